@@ -1,0 +1,3 @@
+from inventory_assets.cli import main
+
+main(prog_name="inventory")

@@ -1,0 +1,1 @@
+"""Questions about stored results: explanations, recalculations, uncertainty, agreement with the sheets."""

@@ -1,0 +1,35 @@
+"""The `inventory` command. Commands import what they need when they run, so that it starts quickly."""
+
+from typing import Any
+
+import click
+
+from inventory_assets import __version__
+from inventory_assets.cli import lca
+from inventory_assets.cli.common import project_option
+from inventory_assets.model.errors import InventoryError, WrongCallError
+
+
+class _Commands(click.Group):
+    def invoke(self, ctx: click.Context) -> Any:
+        try:
+            return super().invoke(ctx)
+        except BrokenPipeError:
+            raise
+        except (InventoryError, OSError) as error:
+            failure = _WrongCall if isinstance(error, WrongCallError) else click.ClickException
+            raise failure(str(error)) from None
+
+
+class _WrongCall(click.ClickException):
+    exit_code = 2
+
+
+@click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
+@click.version_option(__version__)
+@project_option
+def main() -> None:
+    """Spain's emissions from road paving, asphalt roofing, asphalt plants and road wear."""
+
+
+main.add_command(lca.lca)

@@ -1,0 +1,67 @@
+"""What every command shares: the project option and terminal output."""
+
+import json
+from collections.abc import Callable, Iterable, Sequence
+from pathlib import Path
+from typing import Any, TypeVar
+
+import click
+from rich import box
+from rich.console import Console
+from rich.table import Table
+
+from inventory_assets.model.project import Project
+
+Command = TypeVar("Command", bound=Callable[..., Any])
+
+
+def _remember_project(context: click.Context, _: click.Parameter, folder: Path | None) -> None:
+    if folder is not None:
+        context.meta["project"] = folder
+
+
+def project_option(command: Command) -> Command:
+    """`--project DIR`, accepted before or after the command's name."""
+    return click.option(
+        "--project",
+        type=click.Path(path_type=Path),
+        metavar="DIR",
+        expose_value=False,
+        callback=_remember_project,
+        help="The project folder. Default: the current folder.",
+    )(command)
+
+
+def named_project() -> Path | None:
+    """The folder given with `--project`, if any."""
+    return click.get_current_context().meta.get("project")
+
+
+def current_project() -> Project:
+    return Project.at(named_project() or Path.cwd())
+
+
+def console(stderr: bool = False) -> Console:
+    """Markup is off, so that brackets in a user's text stay text. Piped output is not folded at 80."""
+    made = Console(markup=False, highlight=False, emoji=False, stderr=stderr)
+    if not made.is_terminal:
+        made.width = 160
+    return made
+
+
+def print_table(title: str, header: Sequence[str], rows: Iterable[Sequence[str]], right: int = 0) -> None:
+    """Print a table whose last `right` columns hold numbers."""
+    table = Table(box=box.SIMPLE_HEAD, pad_edge=False, show_edge=False)
+    for position, name in enumerate(header):
+        table.add_column(
+            name, justify="right" if position >= len(header) - right else "left", overflow="fold"
+        )
+    for row in rows:
+        table.add_row(*row)
+    output = console()
+    output.print(f"\n{title}", style="bold", soft_wrap=True)
+    output.print(table)
+
+
+def print_json(value: Any) -> None:
+    click.echo(json.dumps(value, indent=2, allow_nan=False))

@@ -1,0 +1,1 @@
+"""ECCO2: the life-cycle calculator for asphalt mixes."""

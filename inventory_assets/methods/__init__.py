@@ -1,0 +1,1 @@
+"""Emission methods as plain functions: tables in, tables out."""

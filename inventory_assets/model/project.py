@@ -1,0 +1,46 @@
+"""A project: a folder with `data_raw/` and `warehouse/`."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+from inventory_assets.model.errors import WrongCallError
+
+PACKAGE = Path(__file__).resolve().parents[1]
+
+
+@dataclass(frozen=True)
+class Project:
+    root: Path
+
+    @classmethod
+    def at(cls, folder: Path | str) -> "Project":
+        root = Path(folder).resolve()
+        if not (root / "data_raw").is_dir():
+            raise WrongCallError(
+                f"{root} is not a project: it has no data_raw/ folder. "
+                "Change to a project, name one with --project DIR, or make one with `inventory init DIR`."
+            )
+        return cls(root)
+
+    @classmethod
+    def bundled(cls) -> "Project":
+        """The data that ships with the package: inside a wheel, or beside it in a checkout."""
+        packaged = PACKAGE / "bundled"
+        return cls(packaged if packaged.is_dir() else PACKAGE.parent)
+
+    @property
+    def data_raw(self) -> Path:
+        return self.root / "data_raw"
+
+    @property
+    def warehouse(self) -> Path:
+        return self.root / "warehouse"
+
+    @property
+    def database(self) -> Path:
+        return self.warehouse / "inventory.duckdb"
+
+    @property
+    def editions(self) -> Path:
+        """Outside `warehouse/`, so that deleting or rebuilding that folder cannot harm an edition."""
+        return self.root / "editions"

@@ -1,0 +1,65 @@
+"""Text as people type and save it."""
+
+import codecs
+import re
+import unicodedata
+from collections.abc import Iterable
+from functools import lru_cache
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+
+
+def decode(content: bytes, encoding: str | None = None) -> tuple[str, str]:
+    """The text and its encoding: the one given, the one a byte-order mark names, UTF-8 or Windows-1252."""
+    if encoding is None:
+        encoding = next((name for mark, name in _MARKS if content.startswith(mark)), None)
+    start = content[:200]
+    if encoding is None and start.count(0) > len(start) / 3:
+        encoding = "utf-16-le" if start[1::2].count(0) > start[::2].count(0) else "utf-16-be"
+    if encoding is not None:
+        return content.decode(encoding).lstrip("\ufeff"), encoding
+    try:
+        return content.decode("utf-8"), "utf-8"
+    except UnicodeDecodeError:
+        return content.decode("cp1252"), "windows-1252"
+
+
+def unaccented(text: str) -> str:
+    """Lower case, without accents or invisible characters."""
+    letters = unicodedata.normalize("NFKD", text.casefold())
+    return "".join(letter for letter in letters if unicodedata.category(letter) not in ("Mn", "Cf"))
+
+
+@lru_cache(maxsize=65536)
+def fold(text: str) -> str:
+    """The form in which names are compared: `Coruña (A)` and `CORUNA, A` are both `coruna a`."""
+    return " ".join(re.findall(r"[^\W_]+|%", unaccented(text)))
+
+
+def ranges(numbers: Iterable[int]) -> list[tuple[int, int]]:
+    """Runs of consecutive numbers, as first and last."""
+    runs: list[tuple[int, int]] = []
+    for number in sorted(set(numbers)):
+        if runs and runs[-1][1] == number - 1:
+            runs[-1] = (runs[-1][0], number)
+        else:
+            runs.append((number, number))
+    return runs
+
+
+def spans(numbers: Iterable[int]) -> str:
+    """Years or rows for reading: `1990-1992, 2020`."""
+    return ", ".join(str(first) if first == last else f"{first}-{last}" for first, last in ranges(numbers))
+
+
+def figure(value: float, digits: int = 6) -> str:
+    """A number for reading: grouped thousands, about `digits` significant digits, whole part never cut."""
+    if abs(value) >= 10**digits:
+        return f"{value:,.0f}"
+    return f"{value:,.{digits}g}"

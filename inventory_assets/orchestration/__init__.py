@@ -1,0 +1,1 @@
+"""Dagster wiring: assets, checks, the IO manager, jobs, the schedule and the sensor."""

@@ -1,0 +1,1 @@
+"""Deliverables made from a warehouse: the Annex I workbook, the grid and the report."""

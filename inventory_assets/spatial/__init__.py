@@ -1,0 +1,1 @@
+"""From the nation to provinces, and from provinces to the grid."""

@@ -1,0 +1,1 @@
+"""The Parquet record and the DuckDB warehouse."""
