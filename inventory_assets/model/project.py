@@ -41,6 +41,14 @@ class Project:
         return self.warehouse / "inventory.duckdb"
 
     @property
+    def cache(self) -> Path:
+        return self.warehouse / "cache"
+
+    @property
+    def exports(self) -> Path:
+        return self.warehouse / "exports"
+
+    @property
     def editions(self) -> Path:
         """Outside `warehouse/`, so that deleting or rebuilding that folder cannot harm an edition."""
         return self.root / "editions"

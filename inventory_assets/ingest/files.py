@@ -1,0 +1,160 @@
+"""The files of a data set: which count, their edition, their hash and their citation."""
+
+import hashlib
+import json
+import re
+import unicodedata
+from contextlib import suppress
+from dataclasses import dataclass
+from functools import lru_cache
+from pathlib import Path
+
+from pydantic import field_validator
+
+from inventory_assets.model.datasets import DATASETS, OTHER_FOLDERS
+from inventory_assets.model.errors import Problem, suggest
+from inventory_assets.model.project import Project
+from inventory_assets.model.provinces import find_province
+from inventory_assets.model.quality import REPORTED, find_quality
+from inventory_assets.model.settings import CORRECTIONS_FILE, SETTINGS_FILE, SOURCES_FILE, FileOptions
+from inventory_assets.model.toml_file import Strict, read_toml
+
+CITATION_SUFFIX = ".citation.toml"
+UNDATED = "9999-99"
+"""Sorts after every edition: an undated file counts as newest."""
+
+_SYSTEM_FILES = {"thumbs.db", "desktop.ini", "__macosx"}
+_REMEMBER_HASH_FROM_BYTES = 32_000_000
+
+
+class Citation(Strict):
+    publisher: str = ""
+    title: str = ""
+    date: str = ""
+    licence: str = ""
+    caveats: str = ""
+    quality: str = REPORTED
+    absent_provinces: tuple[str, ...] = ()
+    """Provinces that have none of what the file counts."""
+    incomplete_years: tuple[int, ...] = ()
+    """Years that lack provinces, and so cannot serve as a proxy."""
+
+    @field_validator("date", mode="before")
+    @classmethod
+    def _as_text(cls, value: object) -> str:
+        return str(value)
+
+    @field_validator("quality")
+    @classmethod
+    def _known_quality(cls, text: str) -> str:
+        if (quality := find_quality(text)) is None:
+            raise ValueError(f"{text!r} is not a quality label, such as 'fitted' or 'assumed'")
+        return quality
+
+    @field_validator("absent_provinces", mode="before")
+    @classmethod
+    def _as_codes(cls, names: object) -> list[str]:
+        if not isinstance(names, list):
+            raise ValueError('write a list, such as ["51", "52"]')
+        if unknown := [name for name in names if find_province(str(name)) is None]:
+            raise ValueError(f"{unknown[0]!r} is not a province")
+        return [str(find_province(str(name))) for name in names]
+
+
+@dataclass(frozen=True)
+class RawFile:
+    path: Path
+    name: str
+    """How messages and tables call it: its path under `data_raw/`."""
+    sha256: str
+    options: FileOptions
+
+    @property
+    def edition(self) -> str:
+        return edition_of(self.path)
+
+    def setting(self, line: str) -> str:
+        """The words that tell a user how to set one of this file's options."""
+        return f'add `{line}` under `[files."{self.name}"]` in {SETTINGS_FILE}'
+
+
+def edition_of(path: Path) -> str:
+    dated = re.match(r"\d{4}-(0[1-9]|1[0-2])(?!\d)", path.name)
+    return dated[0] if dated else UNDATED
+
+
+def is_passed_over(name: str) -> bool:
+    """Hidden files, and the lock and backup files of office programs and editors."""
+    return name.startswith((".", "~$")) or name.endswith("~") or name.lower() in _SYSTEM_FILES
+
+
+def list_files(folder: Path) -> list[Path]:
+    """Every file that counts, citations included, in a fixed order. A missing folder has none."""
+    if not folder.is_dir():
+        return []
+    entries = sorted(entry for entry in folder.iterdir() if not is_passed_over(entry.name))
+    return [path for entry in entries for path in (list_files(entry) if entry.is_dir() else [entry])]
+
+
+def is_citation(path: Path) -> bool:
+    return path.name.endswith(CITATION_SUFFIX)
+
+
+def read_citation(path: Path, name: str) -> Citation:
+    """The citation beside a data file, or an empty one."""
+    sidecar = path.with_name(path.stem + CITATION_SUFFIX)
+    shown = name.removesuffix(path.suffix) + CITATION_SUFFIX
+    return read_toml(sidecar, shown, Citation) if sidecar.exists() else Citation()
+
+
+def name_in(project: Project, path: Path) -> str:
+    # macOS stores accents apart from their letters; one form keeps names equal across machines.
+    return unicodedata.normalize("NFC", path.relative_to(project.data_raw).as_posix())
+
+
+def sha256_of(path: Path) -> str:
+    with path.open("rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()
+
+
+def hash_folder(project: Project, folder: str = "") -> dict[str, str]:
+    """Name and SHA-256 of each file under one folder of `data_raw/`."""
+    return {name_in(project, path): _hash(project, path) for path in list_files(project.data_raw / folder)}
+
+
+def _hash(project: Project, path: Path) -> str:
+    status = path.stat()
+    if status.st_size < _REMEMBER_HASH_FROM_BYTES:
+        return sha256_of(path)
+    # Unlike the modification time, the change time cannot be set back, so a rewritten file never matches.
+    identity = f"{status.st_size}-{status.st_mtime_ns}-{status.st_ctime_ns}-{status.st_ino}"
+    return _remembered_hash(project, path, identity)
+
+
+@lru_cache
+def _remembered_hash(project: Project, path: Path, identity: str) -> str:
+    note = project.cache / f"{hashlib.sha256(name_in(project, path).encode()).hexdigest()[:16]}.hash.json"
+    with suppress(OSError, ValueError, KeyError):
+        return json.loads(note.read_text())[identity]
+    digest = sha256_of(path)
+    with suppress(OSError):
+        note.parent.mkdir(parents=True, exist_ok=True)
+        note.write_text(json.dumps({identity: digest}))
+    return digest
+
+
+def strays(project: Project) -> list[Problem]:
+    """Files and folders of `data_raw/` that no data set would read."""
+    known = [*DATASETS, *OTHER_FOLDERS]
+    problems = []
+    for entry in sorted(project.data_raw.iterdir()):
+        if is_passed_over(entry.name) or (entry.is_dir() and entry.name in known):
+            continue
+        if entry.is_dir() and list_files(entry):
+            problems.append(
+                Problem(f"{entry.name}/", "is not a data set's folder", suggest(entry.name, known))
+            )
+        elif entry.is_file() and entry.name not in (SETTINGS_FILE, SOURCES_FILE, CORRECTIONS_FILE):
+            fix = f"Move it out of data_raw/, or into one of: {', '.join(known)}."
+            problems.append(Problem(entry.name, "lies outside every data set's folder", fix))
+    return problems

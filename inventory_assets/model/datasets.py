@@ -1,0 +1,323 @@
+"""The raw data sets: which tables each folder of `data_raw/` holds, and what their files may contain.
+
+The plausible ranges are assumptions that guard against unit slips. They enter no calculation.
+"""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+from math import inf
+
+from inventory_assets.model import vocabulary as words
+from inventory_assets.model.schema import Column, Table
+from inventory_assets.model.units import FRACTION
+from inventory_assets.model.vocabulary import Dimension, choice, free_text
+
+Range = tuple[float, float]
+
+
+@dataclass(frozen=True)
+class Measure:
+    """A kind of number that a table holds."""
+
+    name: str
+    unit: str
+    """Empty where each row states its own."""
+    spellings: str = ""
+    whole: bool = False
+    each: Range = (0, inf)
+    """Plausible range of one value."""
+    national: Mapping[str, Range] = field(default_factory=dict)
+    """Plausible range of a year's sum over Spain, by category or owner; `""` serves the rest."""
+
+
+@dataclass(frozen=True)
+class RawTable:
+    name: str
+    description: str
+    keys: tuple[Dimension, ...]
+    measures: tuple[Measure, ...] = ()
+    details: tuple[Dimension, ...] = ()
+    """Keys that a file may leave out."""
+    attributes: tuple[Dimension, ...] = ()
+    """Text that a row states, rather than text that identifies it."""
+    additive: bool = False
+    """Whether rows add up, so that a row or column called Total is a sum to check."""
+    levels_compete: bool = False
+    """Whether the details and the measures are other ways of stating the same total."""
+
+    @property
+    def dimensions(self) -> tuple[Dimension, ...]:
+        return (*self.keys, *self.details)
+
+    @property
+    def key(self) -> list[str]:
+        return [*(dimension.name for dimension in self.dimensions), "quantity"]
+
+    @cached_property
+    def table(self) -> Table:
+        """The clean table: one row per value, with the cell it came from."""
+        columns = [dimension.column() for dimension in self.keys]
+        columns += [dimension.column(nullable=True) for dimension in (*self.details, *self.attributes)]
+        names = ", ".join(measure.name for measure in self.measures) or "text only"
+        columns.append(Column("quantity", "text", f"What the value is: {names}", nullable=not self.measures))
+        return Table(self.name, self.description, (*columns, *VALUE_COLUMNS), tuple(self.key))
+
+
+VALUE_COLUMNS = (
+    Column("value", "float", "The value, in `unit`", nullable=True),
+    Column("unit", "text", "Unit of `value`", nullable=True),
+    Column("quality", "text", "Quality labels, joined by +"),
+    Column("note", "text", "Remark from the file or from the reader", nullable=True),
+    Column("value_id", "id", "Identifies this value in the lineage tables"),
+    Column("file", "text", "The file it came from, under data_raw/"),
+    Column("file_sha256", "text", "SHA-256 of that file"),
+    Column("sheet", "text", "Worksheet, in a workbook", nullable=True),
+    Column("row_number", "int", "Row of the file, counted from 1; the first of `summed_rows`", nullable=True),
+    Column("column_name", "text", "Header of the cell's column", nullable=True),
+    Column("as_written", "text", "The cell as the file has it; null for a sum", nullable=True),
+    Column("scale", "float", "What the written number was multiplied by to give `unit`"),
+    Column("summed_rows", "text", "The rows added up, where the value is a sum", nullable=True),
+)
+
+_CLASS = (words.FUEL, words.SEGMENT, words.EURO_STANDARD)
+
+ASPHALT_PRODUCTION = RawTable(
+    "asphalt_production",
+    "Hot mix and liquid asphalt produced in Spain each year.",
+    keys=(words.YEAR,),
+    measures=(
+        Measure(
+            "hot_mix_t",
+            "t",
+            "hot mix|hotmix|hot mix asphalt|hma|hot and warm mix asphalt|mezcla en caliente|mezcla caliente|"
+            "mezclas en caliente|mezcla asfáltica en caliente|mezcla bituminosa en caliente|mbc|"
+            "mezclas bituminosas en caliente|mezcla de asfalto en caliente|asfalto por mezcla en caliente",
+            each=(1e6, 2e8),
+        ),
+        Measure(
+            "cutback_t", "t", "cutback|cutback asphalt|asfalto fluidificado|fluidificado", each=(1e3, 9e5)
+        ),
+        Measure("emulsion_t", "t", "emulsion|asfalto emulsionado|emulsionado", each=(500, 4.9e5)),
+    ),
+    additive=True,
+)
+_ROOFING = "roofing|asphalt roofing|tela asfáltica|lámina asfáltica|láminas asfálticas"
+ROOFING_PRODUCTION = RawTable(
+    "roofing_production",
+    "Asphalt roofing made in Spain each year, by mass or by area.",
+    keys=(words.YEAR,),
+    measures=(
+        Measure("roofing_t", "t", _ROOFING, each=(1e4, 2e6)),
+        Measure("roofing_m2", "m2", f"{_ROOFING}|superficie", each=(2.5e6, 5e8)),
+    ),
+    additive=True,
+    levels_compete=True,
+)
+OTHER_ACTIVITY = RawTable(
+    "other_activity",
+    "Yearly activity of the sources that a project adds.",
+    keys=(words.YEAR, words.SERIES),
+    measures=(Measure("value", ""),),
+)
+FLEET = RawTable(
+    "fleet",
+    "Registered vehicles, for Spain or by province.",
+    keys=(words.YEAR, words.FLEET_CLASS),
+    details=(words.PROVINCE, *_CLASS),
+    measures=(
+        Measure(
+            "vehicles",
+            "count",
+            "fleet|vehículos|veh|parque|parque de vehículos|count",
+            whole=True,
+            each=(0, 1e8),
+            national={"passenger_car": (2e6, 1e8), words.ALL_VEHICLES: (2e6, 1e8), "": (2e4, 1.9e7)},
+        ),
+    ),
+    additive=True,
+    levels_compete=True,
+)
+MILEAGE = RawTable(
+    "mileage",
+    "Distance driven each year: in total, or as a mean per vehicle that the fleet multiplies.",
+    keys=(words.YEAR, words.CATEGORY),
+    details=(words.PROVINCE, *_CLASS, words.DRIVING_MODE),
+    measures=(
+        Measure(
+            "mileage_km",
+            "km",
+            "mileage|total mileage|distance|recorrido|recorridos|recorridos totales|recorrido total|kilometraje",
+            each=(0, 2e12),
+            national={"passenger_car": (2e10, 2e12), "moped": (5e7, 4e10), "": (5e8, 3e11)},
+        ),
+        Measure(
+            "mean_mileage_km",
+            "km",
+            "mean mileage|mean|average mileage|per vehicle|mileage per vehicle|recorrido medio|"
+            "recorridos medios|por vehículo",
+            each=(0, 4e5),
+        ),
+    ),
+    additive=True,
+    levels_compete=True,
+)
+POPULATION = RawTable(
+    "population",
+    "Inhabitants of each province.",
+    keys=(words.YEAR, words.PROVINCE),
+    measures=(Measure("population", "count", "población|habitantes|inhabitants", True, each=(2e4, 1.9e7)),),
+    additive=True,
+)
+ROAD_LENGTH = RawTable(
+    "road_length",
+    "Length of the roads in each province, by owner.",
+    keys=(words.YEAR, words.PROVINCE),
+    details=(words.OWNER,),
+    measures=(
+        Measure(
+            "length_km",
+            "km",
+            "length|road length|longitud|longitud de carreteras|carreteras|roads",
+            each=(0, 5e4),
+            national={"": (2e3, 1.9e6)},
+        ),
+    ),
+    additive=True,
+)
+DRIVING_PATTERN = RawTable(
+    "driving_pattern",
+    "Share of each category's mileage that is driven in each mode.",
+    keys=(words.YEAR, words.CATEGORY, words.DRIVING_MODE),
+    measures=(Measure("share", FRACTION, "cuota|proporción|reparto", each=(0, 1)),),
+)
+HEAVY_VEHICLES = RawTable(
+    "heavy_vehicles",
+    "Load factor and axles of lorries and buses, by class or as the category's mean.",
+    keys=(words.YEAR, words.CATEGORY),
+    details=_CLASS,
+    measures=(
+        Measure("load_factor", FRACTION, "load|factor de carga|fc", each=(0, 1)),
+        Measure("axles", "count", "ejes", each=(2, 9)),
+    ),
+)
+
+_VALUE = Measure("value", "", "factor|emission factor|factor de emisión")
+EMISSION_FACTORS = RawTable(
+    "emission_factors",
+    "Emission factors. A row without a category or a year holds for all of them.",
+    keys=(words.SOURCE, words.POLLUTANT),
+    details=(words.SOURCE_CATEGORY, words.YEAR),
+    attributes=(words.BASIS,),
+    measures=(_VALUE,),
+)
+PARAMETER_UNITS = {
+    "area_density": "kg/m2",
+    "speed": "km/h",
+    "slow_below": "km/h",
+    "fast_above": "km/h",
+    "slow_correction": "1",
+    "fast_correction": "1",
+    "correction_at_rest": "1",
+    "correction_drop": "h/km",
+    "load_empty": "1",
+    "load_slope": "1",
+    "reference_axles": "1",
+    "heavy_multiplier": "1",
+}
+PARAMETERS = RawTable(
+    "parameters",
+    "Constants of the methods: speeds, speed and load corrections, the density of roofing.",
+    keys=(choice("parameter", "Name of the constant", "parámetro", dict.fromkeys(PARAMETER_UNITS, "")),),
+    details=(words.SOURCE, words.CATEGORY, words.DRIVING_MODE),
+    measures=(_VALUE,),
+)
+ACTIVITY_SPLITS = RawTable(
+    "activity_splits",
+    "The series behind each category of a source. Categories of one series divide it by their parts.",
+    keys=(words.SOURCE, words.SOURCE_CATEGORY),
+    attributes=(words.SERIES,),
+    measures=(Measure("parts", "1", "partes"),),
+)
+FLEET_PROXIES = RawTable(
+    "fleet_proxies",
+    "Which fleet class shares a category's mileage among provinces. Each year uses its lowest rank.",
+    keys=(words.CATEGORY, free_text("fleet_class", "A category of the fleet table", find=words.identifier)),
+    measures=(Measure("rank", "1", whole=True),),
+)
+NOTATION_KEYS = RawTable(
+    "notation_keys",
+    "What a source reports for each pollutant that it has no factor for.",
+    keys=(words.SOURCE, words.POLLUTANT),
+    attributes=(words.NOTATION_KEY,),
+)
+USUAL_RANGES = RawTable(
+    "usual_ranges",
+    "A factor outside its range here raises a warning.",
+    keys=(words.SOURCE, words.POLLUTANT),
+    details=(words.SOURCE_CATEGORY,),
+    measures=(Measure("usual_low", ""), Measure("usual_high", "")),
+)
+UNCERTAINTIES = RawTable(
+    "uncertainties",
+    "Published 95 % uncertainties: half-widths, or the ends of an interval around a factor.",
+    keys=(words.SOURCE, words.POLLUTANT),
+    measures=(
+        Measure("activity_uncertainty", FRACTION),
+        Measure("factor_uncertainty", FRACTION),
+        Measure("factor_low", ""),
+        Measure("factor_central", ""),
+        Measure("factor_high", ""),
+    ),
+)
+PUBLISHED_EMISSIONS = RawTable(
+    "published_emissions",
+    "The results printed in the method sheets. Used only to compare, never to calculate.",
+    keys=(words.SOURCE, words.YEAR, words.SOURCE_CATEGORY, words.POLLUTANT),
+    measures=(Measure("emission", "t"),),
+)
+PUBLISHED_FACTORS = RawTable(
+    "published_factors",
+    "The implied factors printed in the road wear sheet, which the driving pattern was fitted to.",
+    keys=(words.SOURCE, words.YEAR, words.SOURCE_CATEGORY, words.POLLUTANT),
+    measures=(Measure("implied_factor", ""),),
+)
+PUBLISHED_ACTIVITY = RawTable(
+    "published_activity",
+    "Each method sheet's own activity data, which `inventory validate` replays.",
+    keys=(free_text("sector", "Sector of the sheet", find=words.identifier), words.YEAR, words.SERIES),
+    measures=(Measure("value", ""),),
+)
+
+DATASETS: dict[str, tuple[RawTable, ...]] = {
+    **{
+        table.name: (table,)
+        for table in (
+            ASPHALT_PRODUCTION,
+            ROOFING_PRODUCTION,
+            OTHER_ACTIVITY,
+            FLEET,
+            MILEAGE,
+            POPULATION,
+            ROAD_LENGTH,
+            DRIVING_PATTERN,
+            HEAVY_VEHICLES,
+        )
+    },
+    "factors": (
+        EMISSION_FACTORS,
+        PARAMETERS,
+        ACTIVITY_SPLITS,
+        FLEET_PROXIES,
+        NOTATION_KEYS,
+        USUAL_RANGES,
+        UNCERTAINTIES,
+    ),
+    "published": (PUBLISHED_EMISSIONS, PUBLISHED_FACTORS, PUBLISHED_ACTIVITY),
+}
+RAW_TABLES = {table.name: table for tables in DATASETS.values() for table in tables}
+DATASET_OF = {table.name: folder for folder, tables in DATASETS.items() for table in tables}
+
+CENSUS_RULES = "census_rules"
+OTHER_FOLDERS = ("lca", "boundaries", CENSUS_RULES)
+"""Folders of `data_raw/` that hold no clean table of their own."""

@@ -1,0 +1,116 @@
+"""Spain's 52 provinces, and the ways people write them."""
+
+import csv
+import re
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+
+from inventory_assets.model.text import fold
+
+REGION = "region:"
+"""Prefix of an autonomous community of several provinces, which tables list as a subtotal."""
+
+_SHORTEST_CUT_NAME = 8
+_MORE_SPELLINGS = {
+    "07": ["Illes Baleares", "Balears"],
+    "15": ["Coruña", "Corunna"],
+    "26": ["Logroño"],
+    "28": ["Comunidad de Madrid"],
+    "30": ["Región de Murcia"],
+    "31": ["Nafarroa", "Navarre", "Comunidad Foral de Navarra"],
+    "33": ["Principado de Asturias"],
+    "35": ["Palmas"],
+    "38": ["Tenerife", "S.C. Tenerife", "S.C. de Tenerife", "Santa Cruz Tenerife", "Sta. Cruz Tenerife"],
+    "41": ["Seville"],
+    "48": ["Biscay"],
+}
+_MORE_REGIONS = {"09": ["Catalunya"], "10": ["Comunidad Valenciana", "C. Valenciana"], "16": ["Euskadi"]}
+
+
+@dataclass(frozen=True)
+class Province:
+    code: str
+    name: str
+    region_code: str
+    region: str
+    area_km2: float
+    spellings: tuple[str, ...]
+    plates: tuple[str, ...]
+
+
+@cache
+def provinces() -> dict[str, Province]:
+    with Path(__file__).with_name("provinces.csv").open(encoding="utf-8", newline="") as file:
+        rows = list(csv.DictReader(file))
+    return {row["province_code"]: _province(row) for row in rows}
+
+
+def _province(row: dict[str, str]) -> Province:
+    code = row["province_code"]
+    names = [row["name_common"], row["name_ine"], *row["other_spellings"].split(";")]
+    names += [half for name in names for half in name.split("/")] + _MORE_SPELLINGS.get(code, [])
+    if ";" not in row["nuts3"]:  # An island's code is not its province's.
+        names.append(row["nuts3"])
+    return Province(
+        code=code,
+        name=row["name_common"],
+        region_code=row["ccaa_code"],
+        region=row["ccaa_name"],
+        area_km2=float(row["area_km2"]),
+        spellings=tuple(dict.fromkeys(filter(None, names))),
+        plates=tuple(row["dgt_letters"].split(";")),
+    )
+
+
+def members(region_code: str) -> list[str]:
+    return [province.code for province in provinces().values() if province.region_code == region_code]
+
+
+@cache
+def _by_name() -> dict[str, str]:
+    names = {}
+    for province in provinces().values():
+        alone = len(members(province.region_code)) == 1
+        for name in (province.region, *_MORE_REGIONS.get(province.region_code, [])):
+            names[fold(name)] = province.code if alone else REGION + province.region_code
+        names |= {fold(name): province.code for name in province.spellings}
+    return names
+
+
+def find_place(text: str) -> str | None:
+    """The code of a province, `REGION` and the code of a community, or None."""
+    if number := re.fullmatch(r"(\d{1,2})(?:[.,]0+)?", text):
+        return number[1].zfill(2) if number[1].zfill(2) in provinces() else None
+    numbered = re.fullmatch(r"(\d{1,2})[\s.:-]+(\D.*)", text)
+    place = _find_name(numbered[2] if numbered else text)
+    if place is None or numbered is None:
+        return place
+    # A number that contradicts the name is a mistake in one of the two.
+    allowed = {place.removeprefix(REGION)}
+    if place in provinces() and len(members(provinces()[place].region_code)) == 1:
+        allowed.add(provinces()[place].region_code)
+    return place if numbered[1].zfill(2) in allowed else None
+
+
+def _find_name(text: str) -> str | None:
+    name = fold(text)
+    if name in _by_name():
+        return _by_name()[name]
+    if len(name) >= _SHORTEST_CUT_NAME:
+        starting = {place for known, place in _by_name().items() if known.startswith(name)}
+        return starting.pop() if len(starting) == 1 else None
+    return next((p.code for p in provinces().values() if text.upper() in p.plates), None)
+
+
+def find_province(text: str) -> str | None:
+    place = find_place(text.strip())
+    return place if place in provinces() else None
+
+
+def province_names() -> list[str]:
+    return [province.name for province in provinces().values()]
+
+
+def listed(codes: list[str]) -> str:
+    return ", ".join(f"{code} {provinces()[code].name}" for code in sorted(codes))

@@ -1,0 +1,204 @@
+"""What a project chooses: `inventory.toml`, the source registry and the declared corrections."""
+
+import codecs
+import re
+from dataclasses import dataclass
+from datetime import datetime
+from typing import Any, Literal
+from zoneinfo import ZoneInfo
+
+from pydantic import Field, RootModel, field_validator, model_validator
+
+from inventory_assets.model.datasets import RAW_TABLES
+from inventory_assets.model.errors import InputError, Problem, suggest
+from inventory_assets.model.project import Project
+from inventory_assets.model.toml_file import Strict, read_toml
+from inventory_assets.model.units import find_unit
+
+FIRST_YEAR = 1990
+REPORTING_LAG_YEARS = 2
+TIMEZONE = "Europe/Madrid"
+FORMAT_VERSION = 1
+
+SETTINGS_FILE = "inventory.toml"
+SOURCES_FILE = "sources.toml"
+CORRECTIONS_FILE = "corrections.toml"
+
+Proxy = Literal["population", "state_roads", "all_roads", "fleet"]
+
+
+class Gap(Strict):
+    method: Literal["interpolate", "carry_forward", "trend", "surrogate"]
+    surrogate: str | None = None
+    trend_years: int = Field(5, ge=2)
+    max_years: int | None = Field(None, ge=1)
+
+    @model_validator(mode="after")
+    def _surrogate_goes_with_its_method(self) -> "Gap":
+        if (self.method == "surrogate") != (self.surrogate is not None):
+            raise ValueError('`surrogate = "SERIES"` and `method = "surrogate"` go together')
+        return self
+
+
+class FileOptions(Strict):
+    """What a file does not say about itself."""
+
+    decimal: Literal[",", "."] | None = None
+    encoding: str | None = None
+    sheet: str | None = None
+    year: int | None = None
+    unit: str | None = None
+    ignore_columns: tuple[str, ...] = ()
+    check_range: bool = True
+
+    @field_validator("encoding")
+    @classmethod
+    def _known_encoding(cls, name: str) -> str:
+        try:
+            return codecs.lookup(name).name
+        except LookupError:
+            raise ValueError(f"{name!r} is not an encoding; try 'utf-8' or 'cp850'") from None
+
+    @field_validator("unit")
+    @classmethod
+    def _known_unit(cls, name: str) -> str:
+        if find_unit(name) is None:
+            raise ValueError(f"{name!r} is not a unit; try 'kt', 'm2' or 'miles km'")
+        return name
+
+
+class Warnings(Strict):
+    jump_factor: float = Field(2.0, gt=1)
+    proxy_distance_years: int = Field(10, ge=0)
+
+
+class MonteCarlo(Strict):
+    draws: int = Field(20_000, ge=1_000, le=1_000_000)
+    seed: int = Field(1990, ge=0)
+
+
+class Settings(Strict):
+    format_version: int = Field(FORMAT_VERSION, ge=1)
+    last_year: int | None = Field(None, ge=FIRST_YEAR)
+    apply_corrections: bool = True
+    disabled_corrections: tuple[str, ...] = ()
+    executor: Literal["in_process", "multiprocess"] = "in_process"
+    proxies: dict[str, Proxy] = Field(default_factory=dict)
+    gaps: dict[str, Gap] = Field(default_factory=dict)
+    files: dict[str, FileOptions] = Field(default_factory=dict)
+    warnings: Warnings = Field(default_factory=Warnings)
+    monte_carlo: MonteCarlo = Field(default_factory=MonteCarlo)
+
+    @field_validator("format_version")
+    @classmethod
+    def _not_from_the_future(cls, version: int) -> int:
+        if version > FORMAT_VERSION:
+            raise ValueError("this project was made by a later release; upgrade inventory-assets")
+        return version
+
+    @field_validator("last_year")
+    @classmethod
+    def _has_ended(cls, year: int) -> int:
+        if year >= datetime.now(ZoneInfo(TIMEZONE)).year:
+            raise ValueError(f"{year} has not ended yet")
+        return year
+
+    def years(self, now: datetime | None = None) -> range:
+        today = (now or datetime.now(ZoneInfo(TIMEZONE))).astimezone(ZoneInfo(TIMEZONE))
+        return range(FIRST_YEAR, (self.last_year or today.year - REPORTING_LAG_YEARS) + 1)
+
+
+class Source(Strict):
+    name: str
+    nfr: str
+    snap: str
+    proxy: Proxy
+    method: Literal["activity_times_factor", "road_wear"] = "activity_times_factor"
+    sector: str | None = None
+    description: str = ""
+    reference: str = ""
+    part_of_nfr: bool = False
+    other_pollutants: Literal["NA", "NE", "NO", "IE"] | None = None
+
+
+class Correction(Strict):
+    table: str
+    where: dict[str, str | int]
+    printed: float
+    corrected: float = Field(ge=0)
+    reason: str = Field(min_length=1)
+
+    @model_validator(mode="after")
+    def _names_columns_of_its_table(self) -> "Correction":
+        if self.table not in RAW_TABLES:
+            raise ValueError(f"{self.table!r} is not a table. {suggest(self.table, RAW_TABLES)}")
+        for column in self.where:
+            if column not in RAW_TABLES[self.table].key:
+                raise ValueError(f"{column!r} is not a key. {suggest(column, RAW_TABLES[self.table].key)}")
+        return self
+
+
+@dataclass(frozen=True)
+class Config:
+    """A project's three configuration files, read together. Each source has its chosen proxy and a sector."""
+
+    project: Project
+    settings: Settings
+    sources: dict[str, Source]
+    corrections: dict[str, Correction]
+
+    @property
+    def sectors(self) -> dict[str, dict[str, Source]]:
+        grouped: dict[str, dict[str, Source]] = {}
+        for name, source in self.sources.items():
+            grouped.setdefault(source.sector or name, {})[name] = source
+        return grouped
+
+    def applies(self, correction: str) -> bool:
+        return self.settings.apply_corrections and correction not in self.settings.disabled_corrections
+
+
+def load_config(project: Project) -> Config:
+    def optional(name: str, model: Any, default: Any) -> Any:
+        path = project.data_raw / name
+        return read_toml(path, name, model) if path.exists() else model.model_validate(default)
+
+    settings: Settings = optional(SETTINGS_FILE, Settings, {})
+    corrections = optional(CORRECTIONS_FILE, RootModel[dict[str, Correction]], {}).root
+    registry = read_toml(project.data_raw / SOURCES_FILE, SOURCES_FILE, RootModel[dict[str, Source]]).root
+    sources = {
+        name: source.model_copy(
+            update={"proxy": settings.proxies.get(name, source.proxy), "sector": source.sector or name}
+        )
+        for name, source in registry.items()
+    }
+    config = Config(project, settings, sources, corrections)
+    if problems := _cross_references(config):
+        raise InputError(*problems)
+    return config
+
+
+def _cross_references(config: Config) -> list[Problem]:
+    problems = [
+        Problem(SETTINGS_FILE, f"in `{setting}` is not declared in {file}", suggest(name, known), value=name)
+        for setting, names, known, file in (
+            ("proxies", config.settings.proxies, config.sources, SOURCES_FILE),
+            (
+                "disabled_corrections",
+                config.settings.disabled_corrections,
+                config.corrections,
+                CORRECTIONS_FILE,
+            ),
+        )
+        for name in names
+        if name not in known
+    ]
+    for sector, sources in config.sectors.items():
+        for name in (sector, *sources):
+            if not re.fullmatch(r"[a-z][a-z0-9]*(_[a-z0-9]+)*", name):
+                fix = "Use lower-case letters, digits and _."
+                problems.append(Problem(SOURCES_FILE, "cannot name a source or sector", fix, value=name))
+        if len({source.method for source in sources.values()}) > 1:
+            fix = "Give each method its own sector."
+            problems.append(Problem(SOURCES_FILE, "is a sector with two methods", fix, value=sector))
+    return problems

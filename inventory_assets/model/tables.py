@@ -1,0 +1,315 @@
+"""Declarations of the result, lineage and record-keeping tables. Clean tables are in `datasets`."""
+
+from inventory_assets.model.datasets import VALUE_COLUMNS
+from inventory_assets.model.schema import Column, Table
+from inventory_assets.model.vocabulary import POLLUTANT, PROVINCE, SOURCE, SOURCE_CATEGORY, YEAR
+
+
+def text(name: str, description: str, nullable: bool = False) -> Column:
+    return Column(name, "text", description, nullable=nullable)
+
+
+def number(name: str, description: str, unit: str = "", *derived_from: str) -> Column:
+    return Column(name, "float", description, unit, nullable=True, derived_from=derived_from)
+
+
+_YEAR, _SOURCE, _POLLUTANT = YEAR.column(), SOURCE.column(), POLLUTANT.column()
+_CATEGORY = SOURCE_CATEGORY.column()
+_NFR = text("nfr", "NFR code")
+_QUALITY = text("quality", "Quality labels of everything behind the row, joined by +")
+_KEY = text("notation_key", "Why there is no figure; null where there is one", nullable=True)
+_NOTE = text("note", "What a reader of this row should know", nullable=True)
+_PROXY = text("proxy", "What shared the figure among provinces; `activity` if it came by province", True)
+_PROXY_YEAR = Column(
+    "proxy_year", "int", "Year that the shares describe; the most distant one", nullable=True
+)
+_PROXY_VALUES = ("population.value", "road_length.value", "fleet.value")
+
+STALE = Column("stale", "bool", "True where the row no longer followed from the inputs when published")
+
+EMISSION_TERMS = Table(
+    "emission_terms",
+    "Every emission is a sum of these: one activity figure times one factor.",
+    (
+        _YEAR,
+        _SOURCE,
+        _CATEGORY,
+        Column("province_code", "text", "Set where the activity comes by province", nullable=True),
+        _POLLUTANT,
+        text("series", "The activity series behind the term"),
+        number(
+            "activity",
+            "Activity, in `activity_unit`; null if unknown",
+            "",
+            *("asphalt_production.value", "roofing_production.value", "other_activity.value"),
+            *("activity_splits.value", "mileage.value", "fleet.value"),
+        ),
+        text("activity_unit", "Unit of the activity", nullable=True),
+        number(
+            "factor",
+            "Emission factor with all its corrections, in `factor_unit`",
+            "",
+            *("emission_factors.value", "parameters.value", "driving_pattern.value", "heavy_vehicles.value"),
+        ),
+        text("factor_unit", "Grams per unit of activity", nullable=True),
+        number(
+            "emission_t", "Activity times factor", "t", "emission_terms.activity", "emission_terms.factor"
+        ),
+        _QUALITY,
+        Column("activity_id", "id", "`value_id` of the activity", nullable=True),
+        Column("factor_id", "id", "`value_id` of the factor, before the fraction", nullable=True),
+        Column("fraction_id", "id", "`value_id` of this pollutant's fraction of it, if any", nullable=True),
+    ),
+    key=("year", "source", "category", "province_code", "pollutant"),
+)
+EMISSIONS_NATIONAL = Table(
+    "emissions_national",
+    "Spain's emissions: a row for every year, source and reportable pollutant.",
+    (
+        _YEAR,
+        _SOURCE,
+        _NFR,
+        text("snap", "SNAP 97 code"),
+        _POLLUTANT,
+        number("emission_t", "Sum of the terms; null if any is unknown", "t", "emission_terms.emission_t"),
+        _KEY,
+        _QUALITY,
+        _NOTE,
+    ),
+    key=("year", "source", "pollutant"),
+)
+EMISSIONS_PROVINCIAL = Table(
+    "emissions_provincial",
+    "Emissions of the 52 provinces, for each pollutant that a source estimates.",
+    (
+        _YEAR,
+        PROVINCE.column(),
+        _SOURCE,
+        _NFR,
+        _POLLUTANT,
+        number("emission_t", "Emission; null if unknown", "t", "emission_terms.emission_t", *_PROXY_VALUES),
+        _KEY,
+        _PROXY,
+        _PROXY_YEAR,
+        _QUALITY,
+        _NOTE,
+    ),
+    key=("year", "source", "pollutant", "province_code"),
+)
+PROVINCIAL_SHARES = Table(
+    "provincial_shares",
+    "Each province's share of a term whose activity is national.",
+    (
+        _YEAR,
+        _SOURCE,
+        _CATEGORY,
+        PROVINCE.column(),
+        number("share", "Share of the national term", "fraction", *_PROXY_VALUES),
+        _PROXY,
+        _PROXY_YEAR,
+        _QUALITY,
+        _NOTE,
+        Column("share_id", "id", "`value_id` of the share"),
+    ),
+    key=("year", "source", "category", "province_code"),
+)
+CALCULATIONS = Table(
+    "calculations",
+    "Every intermediate value, with the operation and the values it came from.",
+    (
+        Column("value_id", "id", "Identifies the value; the ids of `input_values` are the leaves"),
+        text("label", "What the value is"),
+        text("operation", "product, quotient, sum, weighted_mean (weight, value, ...) or select (the first)"),
+        number("value", "The result, in `unit`"),
+        text("unit", "Unit of `value`", nullable=True),
+        _QUALITY,
+        _NOTE,
+        Column("input_ids", "ids", "`value_id` of each operand, in order"),
+        Column("weights", "floats", "What each operand of a sum is multiplied by; null for 1", nullable=True),
+    ),
+    key=("value_id",),
+)
+INPUT_VALUES = Table(
+    "input_values",
+    "Every value of the clean tables, and any replaced value that a stale year still rests on.",
+    (text("table_name", "Clean table"), text("label", "The value's key, as text"), *VALUE_COLUMNS),
+    key=("value_id",),
+)
+INPUT_FILES = Table(
+    "input_files",
+    "Every raw file that was read, with its hash and citation.",
+    (
+        text("file", "Path under data_raw/"),
+        text("sha256", "SHA-256 of its content"),
+        text("dataset", "Data set"),
+        text("edition", "YYYY-MM from its name; null counts as newest", nullable=True),
+        Column("values_read", "int", "Values read from it"),
+        Column("values_used", "int", "Of those, the ones that no newer edition replaces"),
+        *(
+            text(name, f"Citation: {name}", True)
+            for name in ("publisher", "title", "date", "licence", "caveats")
+        ),
+        text("notices", "What the reader passed over or decided", nullable=True),
+    ),
+    key=("file", "sha256"),
+)
+CORRECTIONS = Table(
+    "corrections",
+    "The declared corrections of misprints, and whether each is in force.",
+    (
+        text("correction", "Its name"),
+        text("table_name", "Clean table that it corrects"),
+        text("applies_to", "Key of the value"),
+        number("printed", "The value as printed"),
+        number("corrected", "The value used instead"),
+        text("reason", "Why"),
+        text("status", "applied, switched off, or not needed (the input no longer holds the printed value)"),
+        Column("value_id", "id", "The corrected value, where applied", nullable=True),
+        text("file", "Where it is declared"),
+        text("file_sha256", "SHA-256 of that file"),
+        Column("row_number", "int", "Line of that file that gives the corrected value", nullable=True),
+    ),
+    key=("correction", "value_id"),
+)
+CENSUS_ACCOUNTING = Table(
+    "census_accounting",
+    "What became of every row of each DGT vehicle census.",
+    (
+        text("file", "The census, under data_raw/"),
+        text("outcome", "counted, excluded or unclassified"),
+        text("reason", "The category counted, or why not"),
+        Column("vehicles", "int", "Rows of the census"),
+    ),
+    key=("file", "outcome", "reason"),
+)
+PUBLISHED_COMPARISON = Table(
+    "published_comparison",
+    "Each printed result beside its replay from the sheet's own activity data.",
+    (
+        _YEAR,
+        _SOURCE,
+        text("category", "Vehicle category, or `total`"),
+        _POLLUTANT,
+        number("published_t", "As printed", "t", "published_emissions.value"),
+        number(
+            "replayed_t",
+            "By this project's methods",
+            "t",
+            "published_activity.value",
+            "emission_factors.value",
+        ),
+        number("tolerance_t", "Largest difference that counts as agreement", "t"),
+        Column("agrees", "bool", "Whether the two are within the tolerance"),
+        _QUALITY,
+    ),
+    key=("year", "source", "category", "pollutant"),
+)
+
+_SCOPE = text("scope", "A source, an NFR code, or `total`")
+_COVERED = number("covered_share", "Share of the emission whose uncertainty is published", "fraction")
+UNCERTAINTY_LEVEL = Table(
+    "uncertainty_level",
+    "95 % uncertainty of each year's emission. Percentages describe the covered part only.",
+    (
+        _YEAR,
+        _SCOPE,
+        _POLLUTANT,
+        number("emission_t", "Emission of the whole scope", "t", "emission_terms.emission_t"),
+        _COVERED,
+        number("approach1_pct", "IPCC Approach 1 half-width", "%", "uncertainties.value"),
+        number(
+            "low_t", "Monte Carlo 2.5th percentile, uncovered part held fixed", "t", "uncertainties.value"
+        ),
+        number("high_t", "Monte Carlo 97.5th percentile, likewise", "t", "uncertainties.value"),
+        _QUALITY,
+    ),
+    key=("year", "scope", "pollutant"),
+)
+UNCERTAINTY_TREND = Table(
+    "uncertainty_trend",
+    "95 % uncertainty of the change since 1990, over the sources whose uncertainty is published.",
+    (
+        _YEAR,
+        _POLLUTANT,
+        _COVERED,
+        number("trend_pct", "Change of the covered part since 1990", "%", "emission_terms.emission_t"),
+        number("approach1_points", "IPCC Approach 1 half-width", "percentage points", "uncertainties.value"),
+        number("low_pct", "Monte Carlo 2.5th percentile of the change", "%", "uncertainties.value"),
+        number("high_pct", "Monte Carlo 97.5th percentile of the change", "%", "uncertainties.value"),
+        _QUALITY,
+    ),
+    key=("year", "pollutant"),
+)
+
+_ASSET = text("asset", "Dagster asset key")
+_PARTITION = Column("year", "int", "Year; null for an asset that is not yearly", nullable=True)
+BUILD_STATE = Table(
+    "build_state",
+    "Each asset and year: whether it was current when the warehouse was published, and what made it.",
+    (
+        _ASSET,
+        _PARTITION,
+        text("state", "current, stale or missing"),
+        text("reason", "Why it is not current", nullable=True),
+        text("content_hash", "Hash of its rows", nullable=True),
+        text("code_version", "Hash of the code that made it", nullable=True),
+        text("run_id", "Dagster run that made it", nullable=True),
+        text("built_at", "When, in UTC", nullable=True),
+    ),
+    key=("asset", "year"),
+)
+CHECK_RESULTS = Table(
+    "check_results",
+    "The result of each check, by asset and year.",
+    (
+        _ASSET,
+        _PARTITION,
+        text("check_name", "The check"),
+        Column("blocking", "bool", "Whether a failure stops the build"),
+        Column("passed", "bool", "Whether it passed"),
+        text("message", "What it found", nullable=True),
+    ),
+    key=("asset", "year", "check_name"),
+)
+WAREHOUSE_INFO = Table(
+    "warehouse_info",
+    "One row about this file.",
+    (
+        Column("format_version", "int", "Version of the warehouse's layout"),
+        text("package_version", "Release that wrote it"),
+        Column("consistent", "bool", "False if any asset or year in `build_state` is not current"),
+        Column("first_year", "int", "First year of the series"),
+        Column("last_year", "int", "Last year of the series"),
+        text("content_hash", "Hash of everything published; equal inputs and code give an equal hash"),
+        text("run_id", "Dagster run that published it"),
+        text("built_at", "When, in UTC"),
+    ),
+    key=(),
+)
+SOURCES = Table(
+    "sources",
+    "The source registry.",
+    (
+        _SOURCE,
+        text("name", "Name for reading"),
+        text("sector", "The pair of assets that calculates it"),
+        _NFR,
+        text("snap", "SNAP 97 code"),
+        Column("part_of_nfr", "bool", "True if the NFR category also holds sources outside this inventory"),
+        text("method", "activity_times_factor or road_wear"),
+        text("proxy", "The proxy chosen for its provincial split"),
+        text("reference", "The method's source", nullable=True),
+    ),
+    key=("source",),
+)
+PROVINCES = Table(
+    "provinces",
+    "The 52 provinces (INE names; areas from Wikipedia).",
+    (
+        PROVINCE.column(),
+        text("name", "Usual name"),
+        text("region", "Autonomous community"),
+        number("area_km2", "Area", "km2"),
+    ),
+    key=("province_code",),
+)

@@ -1,0 +1,100 @@
+"""Units as tables write them. Every conversion is a power of ten, so none adds a rounding error."""
+
+import re
+from dataclasses import dataclass
+
+from inventory_assets.model.text import fold
+
+GRAMS_PER_TONNE = 1e6
+FRACTION = "fraction"
+
+
+@dataclass(frozen=True)
+class Unit:
+    """A number in this unit, times ten to the `exponent`, is in `base`. No base: a bare multiplier."""
+
+    base: str
+    exponent: int = 0
+
+
+def _words(table: dict[str, Unit]) -> dict[str, Unit]:
+    return {word: unit for words, unit in table.items() for word in words.split()}
+
+
+_MULTIPLIERS = _words(
+    {
+        "miles mil thousand thousands x1000 1000 000": Unit("", 3),
+        "millones millon million millions mill mio": Unit("", 6),
+        "billion": Unit("", 9),
+    }
+)
+_BASES = _words(
+    {
+        "t tn tm ton tons tonne tonnes tonelada toneladas mg": Unit("t"),
+        "kg kilos kilogramos": Unit("t", -3),
+        "g": Unit("t", -6),
+        "kt gg ktonnes kilotonnes kilotoneladas": Unit("t", 3),
+        "mt": Unit("t", 6),
+        "m2 sqm": Unit("m2"),
+        "km kms kilometros kilometres kilometers vkm": Unit("km"),
+        "mkm": Unit("km", 6),
+        "metros metres meters": Unit("km", -3),
+        "% pct percent porcentaje": Unit(FRACTION, -2),
+        "ppm": Unit(FRACTION, -6),
+        "fraction fraccion": Unit(FRACTION),
+        "unidades units uds personas people": Unit("count"),
+    }
+)
+_GRAMS = {"ng": -9, "ug": -6, "μg": -6, "mg": -3, "g": 0, "kg": 3, "t": 6}
+_PHRASES = (
+    (r"\bmiles de millones\b", "billion"),
+    (r"\b(metros cuadrados|square met(re|er)s|m 2)\b", "m2"),
+    (r"\b(10 3|103|x 1000)\b", "thousand"),
+    (r"\b(10 6|106)\b", "million"),
+    (r"\bveh(icle|iculos?)? km\b", "km"),
+)
+FILLER = frozenset({"de", "del", "en", "in", "of", "the", "la", "el", "n", "no", "num", "numero", "number"})
+
+
+def split_unit(text: str) -> tuple[str, Unit | None]:
+    """A header's name without its unit and filler words, and that unit.
+
+    Two different units in one header are left in the name, which then matches nothing.
+    """
+    if ratio := re.search(r"[(\[ _]([a-zA-Zµμ]+/[a-zA-Z]+)[)\]]?$", text):
+        if unit := _ratio(ratio[1]):
+            return split_unit(text[: ratio.start()])[0], unit
+    folded = fold(re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", text))
+    for pattern, word in _PHRASES:
+        folded = re.sub(pattern, word, folded)
+    words = [word for word in folded.split() if word not in FILLER]
+    multipliers = [_MULTIPLIERS[word] for word in words if word in _MULTIPLIERS]
+    bases = {_BASES[word] for word in words if word in _BASES}
+    if len(multipliers) > 1 or len(bases) > 1 or not (multipliers or bases):
+        return " ".join(words), None
+    base = bases.pop() if bases else Unit("")
+    name = " ".join(word for word in words if word not in _MULTIPLIERS and word not in _BASES)
+    return name, Unit(base.base, base.exponent + sum(unit.exponent for unit in multipliers))
+
+
+def find_unit(text: str) -> Unit | None:
+    """The unit that a whole cell names."""
+    text = text.strip().strip("()[]")
+    if text in ("1", "km/h", "h/km", "kg/m2"):
+        return Unit(text)
+    if "/" in text:
+        return _ratio(text)
+    name, unit = split_unit(text)
+    if name in ("vehicles", "vehiculos", "habitantes", "inhabitants"):
+        return Unit("count", unit.exponent if unit else 0)
+    return None if name else unit
+
+
+def _ratio(text: str) -> Unit | None:
+    """An emission factor's unit, as grams per base unit of activity."""
+    above, _, below = (part.strip() for part in text.partition("/"))
+    grams = 6 if above == "Mg" else _GRAMS.get(fold(above))
+    activity = find_unit(below) if "/" not in below else None
+    if grams is None or activity is None or activity.base in ("", FRACTION):
+        return None
+    return Unit(f"g/{activity.base}", grams - activity.exponent)

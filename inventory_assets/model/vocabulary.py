@@ -1,0 +1,226 @@
+"""The columns that identify a value, with their Spanish and English spellings."""
+
+import re
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from datetime import date
+
+from inventory_assets.model.errors import suggest
+from inventory_assets.model.pollutants import NOTATION_KEYS, POLLUTANTS, find_pollutant
+from inventory_assets.model.provinces import find_place, province_names
+from inventory_assets.model.quality import LABELS, REPORTED, find_quality
+from inventory_assets.model.schema import Column
+from inventory_assets.model.text import fold, unaccented
+
+UNKNOWN = "unknown"
+"""A fuel, segment or Euro standard that is not known. A blank means that the row covers all of them."""
+
+EARLIEST_YEAR = 1950
+_MONTHS = "enero|febrero|marzo|abril|mayo|junio|julio|agosto|septiembre|octubre|noviembre|diciembre"
+
+
+@dataclass(frozen=True)
+class Dimension:
+    name: str
+    description: str
+    headers: tuple[str, ...]
+    find: Callable[[str], str | None]
+    """A cell's canonical value, or None when it has none."""
+    fix: Callable[[str], str]
+    closed: bool = True
+    """Whether its values are known well enough to recognise it without a header, or as headers."""
+
+    def column(self, nullable: bool = False) -> Column:
+        return Column(
+            self.name, "int" if self.name == "year" else "text", self.description, nullable=nullable
+        )
+
+
+def _split(spellings: str) -> tuple[str, ...]:
+    return tuple(filter(None, spellings.split("|")))
+
+
+def choice(name: str, description: str, headers: str, members: dict[str, str]) -> Dimension:
+    """A dimension with fixed members. Other spellings, of headers and of members, are joined by `|`."""
+    known = {spelling: member for member, others in members.items() for spelling in (member, *_split(others))}
+    folded = {fold(spelling): member for spelling, member in known.items()}
+
+    def fix(text: str) -> str:
+        nearest = suggest(text, known)
+        return nearest if nearest.endswith("?") else suggest(text, members)
+
+    return Dimension(name, description, _split(headers), lambda text: folded.get(fold(text)), fix)
+
+
+def free_text(name: str, description: str, headers: str = "", find: Callable[[str], str] = str) -> Dimension:
+    return Dimension(name, description, _split(headers), find, lambda _: "", closed=False)
+
+
+def identifier(text: str) -> str:
+    return fold(text).replace(" ", "_")
+
+
+def _among(names: Callable[[], Iterable[str]]) -> Callable[[str], str]:
+    return lambda text: suggest(text, names())
+
+
+def find_year(text: str) -> str | None:
+    """`2020`, `2020.0`, `2.020`, `Año 2020`, `2020 (P)`, `1 de enero de 2020` or a date."""
+    patterns = (
+        r"(?:ano |year )?(\d{4})(?:[.,]0+)? ?(?:\(\w{1,2}\)|\*+|p)?",
+        r"([12][., ]\d{3})(?:[.,]0+)?",
+        rf"\d{{1,2}} de (?:{_MONTHS}) de (\d{{4}})",
+        r"(\d{4})-\d\d-\d\d(?:[ t]00:00:00)?",
+        r"\d{1,2}[/.-]\d{1,2}[/.-](\d{4})",
+    )
+    plain = unaccented(text)
+    found = next(filter(None, (re.fullmatch(pattern, plain) for pattern in patterns)), None)
+    year = re.sub(r"\D", "", found[1]) if found else ""
+    return year if year and EARLIEST_YEAR <= int(year) <= date.today().year + 1 else None
+
+
+def find_segment(text: str) -> str:
+    """One spelling per segment: `Rígido <=7,5 t` and `rigid ≤ 7.5t` are both `rigido <=7.5 t`."""
+    plain = unaccented(text).replace("≤", "<=").replace(",", ".")
+    english = {"rigid": "rigido", "articulated": "articulado", "desconocido": UNKNOWN}
+    words = re.findall(r"[a-z]+|[<>]=?|\d+(?:\.\d+)?", plain)
+    joined = " ".join(english.get(word, word) for word in words)
+    return re.sub(r"(?<=\d) (?=\d)", "-", re.sub(r"([<>]=?) ", r"\1", joined)) or plain
+
+
+def find_euro_standard(text: str) -> str | None:
+    """`Euro 6`, `EURO VI` and `6` are all `euro 6`."""
+    name = fold(text)
+    named = {"convencional": "conventional", "pre euro": "conventional", "desconocido": UNKNOWN}
+    if named.get(name, name) in ("conventional", "eev", UNKNOWN):
+        return named.get(name, name)
+    stage = re.fullmatch(r"(?:euro ?)?([0-7]|iv|vi{0,2}|i{1,3})", name)
+    if stage is None:
+        # A sub-stage keeps its own name, so that two of them are never taken for one row.
+        sub_stage = re.fullmatch(r"euro ?([1-7]|iv|vi{0,2}|i{1,3}) ?([a-e](?: ?(?:[a-e]|temp))*)", name)
+        return f"{find_euro_standard(sub_stage[1])} {sub_stage[2]}" if sub_stage else None
+    roman = ["0", "i", "ii", "iii", "iv", "v", "vi", "vii"]
+    number = roman.index(stage[1]) if stage[1] in roman else int(stage[1])
+    return f"euro {number}" if number else "conventional"
+
+
+_VEHICLES = {
+    "passenger_car": "passenger cars|cars|car|turismos|turismo|coches",
+    "light_duty": "light duty vehicles|light commercial vehicles|ldv|lcv|ligeros|vehículos ligeros|"
+    "vehículos ligeros < 3,5t",
+    "heavy_duty": "heavy duty vehicles|hdv|pesados|vehículos pesados",
+    "bus": "buses|coaches|autobuses|autobús|autobuses y autocares",
+    "moped": "mopeds|ciclomotores|ciclomotor",
+    "motorcycle": "motorcycles|motocicletas|motocicleta|motos",
+}
+_VANS, _LORRIES = "van|vans|furgonetas|furgoneta", "lorry|lorries|trucks|truck|camiones|camión"
+_CATEGORY_HEADERS = "categoría|categoría de vehículo|vehicle category|tipo de vehículo|vehicle type"
+
+VEHICLE_CATEGORIES = tuple(_VEHICLES)
+ALL_VEHICLES = "all_vehicles"
+DRIVING_MODES = ("interurban", "rural", "urban")
+
+YEAR = Dimension(
+    "year",
+    "Calendar year",
+    _split("año|anio|anyo|años|years|periodo|period|ejercicio|fecha|date"),
+    find_year,
+    lambda _: f"Write a year of four digits, from {EARLIEST_YEAR} to next year.",
+)
+PROVINCE = Dimension(
+    "province_code",
+    "INE province code, two characters",
+    _split("province|provinces|provincia|provincias|código provincia|cod provincia|cod prov|cpro"),
+    find_place,
+    _among(province_names),
+)
+CATEGORY = choice(
+    "category",
+    "Vehicle category",
+    _CATEGORY_HEADERS,
+    _VEHICLES
+    | {
+        "light_duty": f"{_VEHICLES['light_duty']}|{_VANS}",
+        "heavy_duty": f"{_VEHICLES['heavy_duty']}|{_LORRIES}",
+    },
+)
+# DGT's lorries include light ones, so they are kept apart from `heavy_duty` and serve for shares only.
+FLEET_CLASS = choice(
+    "category",
+    "Vehicle category, or a class of DGT's that differs from the inventory's",
+    _CATEGORY_HEADERS,
+    _VEHICLES
+    | {
+        "van": _VANS,
+        "lorry": _LORRIES,
+        "van_or_lorry": "camiones y furgonetas",
+        "tractor_unit": "tractores industriales",
+        "trailer": "trailers|remolques|remolques y semirremolques",
+        "other": "otros|otros vehículos|other vehicles",
+        ALL_VEHICLES: "",
+    },
+)
+FUEL = choice(
+    "fuel",
+    "Fuel",
+    "combustible|carburante|propulsión",
+    {
+        "petrol": "gasoline|gasolina",
+        "diesel": "gasóleo|gasoil",
+        "cng": "gnc|natural gas|gas natural",
+        "lng": "gnl",
+        "lpg": "glp",
+        "electric": "eléctrico|electricity",
+        "hybrid": "híbrido",
+        "hydrogen": "hidrógeno",
+        "other": "otros|otro",
+        UNKNOWN: "desconocido",
+    },
+)
+SEGMENT = free_text("segment", "Size or mass class", "segmento", find_segment)
+EURO_STANDARD = Dimension(
+    "euro_standard",
+    "Euro emission standard",
+    _split("euro|normativa euro|normativa|norma euro"),
+    find_euro_standard,
+    lambda _: "Write Convencional, Euro 1 to Euro 7 (or I to VII), EEV or unknown.",
+    closed=False,
+)
+DRIVING_MODE = choice(
+    "driving_mode",
+    "Driving mode: interurban, rural or urban",
+    "mode|pauta|pauta de conducción|modo|modo de conducción",
+    {"interurban": "interurbana|interurbano|highway|motorway", "rural": "", "urban": "urbana|urbano"},
+)
+OWNER = choice(
+    "owner",
+    "Who owns the roads; null for all roads",
+    "titularidad|titular",
+    {
+        "state": "estado|red del estado|red de carreteras del estado|rce",
+        "regional": "comunidades autónomas|comunidad autónoma|ccaa|autonómica",
+        "provincial": "diputaciones y cabildos|diputaciones|cabildos",
+    },
+)
+SOURCE = free_text("source", "Emission source, as named in sources.toml", "sector", identifier)
+SOURCE_CATEGORY = free_text(
+    "category",
+    "Part of the source: a technique or a vehicle category",
+    "categoría|técnica",
+    lambda text: CATEGORY.find(text) or identifier(text),
+)
+SERIES = free_text("series", "Name of an activity series", "serie|activity|actividad", identifier)
+POLLUTANT = Dimension("pollutant", "Pollutant", ("contaminante",), find_pollutant, _among(lambda: POLLUTANTS))
+BASIS = Dimension(
+    "basis",
+    "The pollutant that this one is a fraction of; null for a factor per unit of activity",
+    ("base",),
+    find_pollutant,
+    POLLUTANT.fix,
+    closed=False,
+)
+NOTATION_KEY = choice("notation_key", "Notation key", "key|clave", NOTATION_KEYS)
+QUALITY = Dimension(
+    "quality", "Quality label", ("calidad",), find_quality, _among(lambda: (REPORTED, *LABELS)), closed=False
+)
+NOTE = free_text("note", "Remark", "notes|nota|notas|comment|comments|comentarios|observaciones|remarks")
