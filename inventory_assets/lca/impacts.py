@@ -1,0 +1,215 @@
+"""The eight impact categories. Each is a sum of terms: one amount times one factor."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from inventory_assets.lca.consumption import CONTRIBUTORS, Consumption
+from inventory_assets.lca.flows import FLOWS, INDICATOR_UNITS, PER_UNITS, SUBSTANCES
+from inventory_assets.lca.masses import Masses
+
+
+class Category(NamedTuple):
+    label: str
+    spanish: str
+    unit: str
+    method: str
+    indicators: tuple[str, ...] = ()
+
+
+CATEGORIES = {
+    "climate": Category(
+        "Climate change",
+        "Indicador de cambio climático",
+        "kg CO2e",
+        "Global warming potential over 100 years, as each source of a factor characterises it",
+        ("climate", "climate_combustion", "climate_upstream"),
+    ),
+    "raw_materials": Category(
+        "Raw materials",
+        "Materias primas totales",
+        "kg",
+        "Mass of the materials bought, reclaimed ones included; no fuel, process water or upstream mass",
+    ),
+    "abiotic_depletion": Category(
+        "Abiotic depletion",
+        "Agotamiento de recursos abióticos",
+        "kg Sb e",
+        "CML depletion of elements, plus fossil energy at the factor set's antimony equivalent",
+        ("abiotic_depletion", "fossil_energy"),
+    ),
+    "energy": Category(
+        "Energy demand",
+        "Demanda acumulada de energía",
+        "MJ",
+        "Renewable and non-renewable primary energy, that held in the binder included",
+        ("energy_non_renewable", "energy_renewable"),
+    ),
+    "acidification": Category(
+        "Acidification",
+        "Acidificación",
+        "kg SO2e",
+        "CML acidification potential; not the manual's mol H+, to which it has no exact conversion",
+        ("acidification", "nox", "so2"),
+    ),
+    "eutrophication": Category(
+        "Eutrophication", "Eutrofización", "g PO4e", "CML eutrophication potential", ("eutrophication", "nox")
+    ),
+    "oxidants": Category(
+        "Oxidant formation",
+        "Formación de oxidantes",
+        "g C2H4e",
+        "CML photochemical ozone creation potential",
+        ("oxidants", "nox", "co", "hc", "so2"),
+    ),
+    "waste_balance": Category(
+        "Waste balance",
+        "Recuperación de residuos",
+        "kg",
+        "Raw materials, less the waste used, plus the waste made; lower is better",
+    ),
+}
+WASTE_MATERIALS = frozenset(
+    {"untreated_rap", "screened_rap", "crushed_rap", "recycled_aggregate", "slag_aggregate", "crumb_rubber"}
+)
+
+
+@dataclass(frozen=True)
+class Factor:
+    """One row of a background file. Its unit is `unit` per `per`."""
+
+    value: float
+    unit: str
+    per: str
+    proxy: bool
+    source: str
+    note: str
+    file: str
+    row: int
+
+    def size(self, indicator: str) -> float:
+        """In the indicator's own unit, per one of the flow's measure."""
+        return self.value * INDICATOR_UNITS[indicator][self.unit] / PER_UNITS[self.per][1]
+
+
+Background = Mapping[tuple[str, str], Factor]
+"""Factors by flow and indicator."""
+
+
+class Term(NamedTuple):
+    """`value` is `amount` times the factor times `weight`, or None when a factor is missing."""
+
+    contributor: str
+    flow: str
+    indicator: str
+    amount: float
+    amount_unit: str
+    factor: Factor | None
+    weight: float | None
+    value: float | None
+    quality: str
+    """`specific`, `proxy`, `missing`, or `balance` for a mass that needs no factor."""
+
+
+@dataclass(frozen=True)
+class Impact:
+    category: str
+    terms: tuple[Term, ...]
+
+    @property
+    def partial(self) -> bool:
+        return any(term.value is None for term in self.terms)
+
+    @property
+    def known(self) -> float | None:
+        """The sum of the terms that have a factor; None if none has."""
+        values = [term.value for term in self.terms if term.value is not None]
+        return sum(values) if values or not self.terms else None
+
+    @property
+    def value(self) -> float | None:
+        return None if self.partial else self.known
+
+    @property
+    def proxy_share(self) -> float | None:
+        """Of the known terms, by size, so that a negative term cannot hide a proxy."""
+        sizes = [(abs(term.value), term.quality) for term in self.terms if term.value is not None]
+        whole = sum(size for size, _ in sizes)
+        if not whole:
+            return None if self.partial else 0.0
+        return sum(size for size, quality in sizes if quality == "proxy") / whole
+
+    @property
+    def missing(self) -> list[str]:
+        """The rows that a background file would have to add, as `flow: indicator`."""
+        rows = (
+            f"{term.flow}: {term.indicator}" if term.factor is None else f"{term.indicator}: {self.category}"
+            for term in self.terms
+            if term.value is None
+        )
+        return list(dict.fromkeys(rows))
+
+    def of(self, contributors: Iterable[str]) -> "Impact":
+        wanted = set(contributors)
+        return Impact(self.category, tuple(term for term in self.terms if term.contributor in wanted))
+
+    def of_stage(self, stage: str) -> "Impact":
+        return self.of(name for name, (its_stage, _) in CONTRIBUTORS.items() if its_stage == stage)
+
+    def by_contributor(self) -> dict[str, "Impact"]:
+        present = {term.contributor for term in self.terms}
+        return {name: self.of([name]) for name in CONTRIBUTORS if name in present}
+
+
+def impact(category: str, masses: Masses, used: Consumption, background: Background) -> Impact:
+    if not (indicators := CATEGORIES[category].indicators):
+        return Impact(category, tuple(_mass_terms(category, masses)))
+    terms = (
+        _term(category, contributor, flow, indicator, amounts, background)
+        for (contributor, flow), amounts in used.lines.items()
+        for indicator in indicators
+        if indicator in FLOWS[flow].indicators
+    )
+    return Impact(category, tuple(terms))
+
+
+def _term(
+    category: str,
+    contributor: str,
+    flow: str,
+    indicator: str,
+    amounts: dict[str, float],
+    background: Background,
+) -> Term:
+    factor = background.get((flow, indicator))
+    if factor is None:
+        measure = FLOWS[flow].measures[0]
+        return Term(contributor, flow, indicator, amounts[measure], measure, None, None, None, "missing")
+    measure, size = PER_UNITS[factor.per]
+    amount = amounts[measure] / size
+    weight, proxy = INDICATOR_UNITS[indicator][factor.unit], factor.proxy
+    if indicator in SUBSTANCES:
+        if (potency := background.get((indicator, category))) is None:
+            return Term(contributor, flow, indicator, amount, factor.per, factor, None, None, "missing")
+        weight, proxy = weight * potency.size(category), proxy or potency.proxy
+    value, quality = amount * factor.value * weight, "proxy" if proxy else "specific"
+    return Term(contributor, flow, indicator, amount, factor.per, factor, weight, value, quality)
+
+
+def _mass_terms(category: str, masses: Masses) -> list[Term]:
+    bought = [(name, material.nature, material.bought_kg) for name, material in masses.materials.items()]
+    parts = [(name, nature, "mass", kg, 1.0) for name, nature, kg in bought]
+    if category == "waste_balance":
+        parts += [
+            (name, nature, "waste_used", kg, -1.0) for name, nature, kg in bought if nature in WASTE_MATERIALS
+        ]
+        parts += [
+            ("stockpile_waste", "waste", "waste_made", masses.stockpile_waste_kg, 1.0),
+            ("plant_rejects", "waste", "waste_made", masses.plant_rejects_kg, 1.0),
+            ("laying_waste", "waste", "waste_made", masses.laying_waste_kg, 1.0),
+        ]
+    return [
+        Term(contributor, flow, indicator, kg, "kg", None, sign, sign * kg, "balance")
+        for contributor, flow, indicator, kg, sign in parts
+        if kg
+    ]

@@ -1,0 +1,104 @@
+"""Stage 1: what is dosed, bought and wasted for one tonne laid."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from inventory_assets.lca.inputs import Inputs
+from inventory_assets.lca.inputs.materials import EMULSIONS, FRACTIONS, MATERIALS
+from inventory_assets.lca.manual import LEAST_DOSE_KG
+from inventory_assets.lca.scenario import Remark, ScenarioError
+
+# A recipe of exactly 1,000 kg can add up to a hair less in floating point.
+ROUNDING_KG = 1e-6
+# The dose is a fault of all the shares together.
+DOSE_KEY = "materials.*.share_pct"
+
+
+class Material(NamedTuple):
+    nature: str
+    fed_kg: float
+    """Dry mass that enters the plant."""
+    lost_kg: float
+    """Lost in the stockpile."""
+    water_kg: float
+    """The water of an emulsion, which is bought and hauled with it."""
+
+    @property
+    def bought_kg(self) -> float:
+        return self.fed_kg + self.lost_kg + self.water_kg
+
+
+@dataclass(frozen=True)
+class Masses:
+    materials: dict[str, Material]
+    produced_t: float
+    new_binder_share: float
+    dose_kg: float
+    """Dry mass dosed per tonne produced, before any loss."""
+
+    @property
+    def bought_kg(self) -> float:
+        return sum(material.bought_kg for material in self.materials.values())
+
+    @property
+    def stockpile_waste_kg(self) -> float:
+        return sum(material.lost_kg for material in self.materials.values())
+
+    @property
+    def plant_rejects_kg(self) -> float:
+        excess = self.dose_kg - LEAST_DOSE_KG
+        return self.produced_t * excess if excess > ROUNDING_KG else 0.0
+
+    @property
+    def laying_waste_kg(self) -> float:
+        return 1000 * (self.produced_t - 1)
+
+
+def is_emulsion(inputs: Inputs) -> bool:
+    return inputs["materials.binder.nature"] in EMULSIONS
+
+
+def shares_of_mix(inputs: Inputs) -> dict[str, float]:
+    """Each material's dry mass as a fraction of the mix."""
+    total_binder = inputs["materials.binder.total_pct"] / 100
+    shares = {name: inputs[f"materials.{name}.share_pct"] / 100 for name in MATERIALS if name != "binder"}
+    on_aggregate = [name for name in ("filler", "rap") if inputs[f"assumptions.{name}_basis"] == "aggregate"]
+    for name in (*FRACTIONS, *on_aggregate):
+        shares[name] *= 1 - total_binder
+    new_binder = total_binder - shares["rap"] * inputs["materials.rap.binder_pct"] / 100
+    shares["binder"] = new_binder if abs(new_binder) > ROUNDING_KG / 1000 else 0.0
+    shares["additive_2"] *= shares["binder"]
+    return shares
+
+
+def mass_balance(inputs: Inputs) -> Masses:
+    shares = shares_of_mix(inputs)
+    dose_kg = 1000 * sum(shares.values())
+    _refuse_impossible_dose(inputs, shares["binder"], dose_kg)
+    produced_t = 1 + inputs["laying.loss_pct"] / 100
+    stockpiled: tuple[str, ...] = FRACTIONS
+    if inputs["assumptions.stockpile_loss_on"] == "aggregate_filler_rap":
+        stockpiled += ("filler", "rap")
+    materials = {}
+    for name, share in shares.items():
+        fed = 1000 * share * produced_t
+        lost = fed * inputs["materials.stockpile_loss_pct"] / 100 if name in stockpiled else 0.0
+        water = fed * (100 / inputs["materials.binder.residual_pct"] - 1) if name == "binder" else 0.0
+        materials[name] = Material(inputs[f"materials.{name}.nature"], fed, lost, water)
+    return Masses(materials, produced_t, shares["binder"], dose_kg)
+
+
+def _refuse_impossible_dose(inputs: Inputs, new_binder: float, dose_kg: float) -> None:
+    if new_binder < 0:
+        reclaimed = inputs["materials.binder.total_pct"] - 100 * new_binder
+        text = (
+            f"is less than the {reclaimed:.4g} % that the reclaimed asphalt already brings. "
+            "Raise it, or lower materials.rap.share_pct."
+        )
+        raise ScenarioError(Remark("materials.binder.total_pct", text))
+    if dose_kg < LEAST_DOSE_KG - ROUNDING_KG:
+        text = (
+            f"the materials add up to {dose_kg:,.7g} kg per tonne of mix, under {LEAST_DOSE_KG:,.0f} kg. "
+            "Raise the share_pct of an aggregate, the filler or the reclaimed asphalt."
+        )
+        raise ScenarioError(Remark(DOSE_KEY, text))

@@ -1,0 +1,112 @@
+"""What inputs mean together: contradictions, doubts, and inputs that change nothing."""
+
+from collections.abc import Iterator
+
+from inventory_assets.lca import manual
+from inventory_assets.lca.heat import MEASURED_FUEL, MEASURED_WATER, HeatBalance, foams_bitumen, mix_type
+from inventory_assets.lca.impacts import Background
+from inventory_assets.lca.inputs import FIELDS, Inputs
+from inventory_assets.lca.inputs.assumptions import HEAT_SETTINGS
+from inventory_assets.lca.inputs.materials import MATERIALS
+from inventory_assets.lca.masses import DOSE_KEY, ROUNDING_KG, Masses, is_emulsion
+from inventory_assets.lca.scenario import Remark
+
+BOILING_C = 100
+# A measurement this many times the model, or this many times less, is more likely a slip of units.
+DOUBTFUL_RATIO = 1.5
+
+
+def contradictions(inputs: Inputs) -> Iterator[Remark]:
+    for additive in ("additive_1", "additive_2"):
+        if inputs[f"materials.{additive}.nature"] == "none" and inputs[f"materials.{additive}.share_pct"]:
+            text = "is none, but the additive has a share. Choose its nature, or set its share to 0."
+            yield Remark(f"materials.{additive}.nature", text)
+    residual = "materials.binder.residual_pct"
+    if is_emulsion(inputs):
+        if inputs[residual] == 100:
+            yield Remark(residual, "an emulsion holds water. Enter its binder content, such as 60 for a C60.")
+        if inputs["plant.temperature_c.binder"] >= BOILING_C:
+            yield Remark("plant.temperature_c.binder", f"an emulsion would boil. Use under {BOILING_C} °C.")
+    elif inputs[residual] != 100:
+        yield Remark(residual, "only an emulsion holds water. Use 100, or choose an emulsion.")
+    most_t = inputs["plant.capacity_t_per_h"] * inputs["plant.hours_per_day"]
+    if inputs["plant.output_t_per_day"] > most_t + ROUNDING_KG:
+        text = f"is more than the {most_t:,.6g} t that the plant can make in its running time."
+        yield Remark("plant.output_t_per_day", f"{text} Lower it, or raise the capacity or the hours.")
+    if inputs["plant.temperature_c.flue_gas"] < (evaporation_c := inputs["assumptions.evaporation_c"]):
+        text = f"is below the {evaporation_c:g} °C at which the water evaporates. Raise it."
+        yield Remark("plant.temperature_c.flue_gas", text)
+
+
+def doubts(inputs: Inputs, masses: Masses, heat: HeatBalance, background: Background) -> Iterator[Remark]:
+    tested_kg = masses.dose_kg
+    if inputs["assumptions.dose_warning_on"] == "bought":
+        tested_kg = masses.bought_kg - masses.materials["binder"].water_kg
+    if tested_kg > manual.USUAL_DOSE_KG + ROUNDING_KG:
+        text = f"the materials add up to {tested_kg:,.7g} kg per tonne, over {manual.USUAL_DOSE_KG:,.0f} kg."
+        yield Remark(DOSE_KEY, f"{text} The excess counts as waste.")
+    for name, material in masses.materials.items():
+        if material.fed_kg and (material.nature, "climate") not in background:
+            text = (
+                f"{material.nature} has no inventory, so the results are partial. Add its background factors."
+            )
+            yield Remark(f"materials.{name}.nature", text)
+        if name.startswith("additive") and material.nature != "none" and not material.fed_kg:
+            yield Remark(f"materials.{name}.share_pct", "an additive is chosen, but none of it is dosed.")
+    if is_emulsion(inputs) and mix_type(inputs) != "half-warm":
+        yield Remark("plant.temperature_c.mix", "is above 100 °C, which is unusual with an emulsion.")
+    for name in ("aggregate", "rap"):
+        if inputs[f"plant.temperature_c.{name}"] < 0:
+            yield Remark(f"plant.temperature_c.{name}", "is below freezing; melting the ice is not counted.")
+    if not 1 / DOUBTFUL_RATIO <= heat.fuel_kg / heat.modelled_fuel_kg <= DOUBTFUL_RATIO:
+        modelled = heat.modelled_fuel_kg / masses.produced_t
+        yield Remark(MEASURED_FUEL, f"is far from the modelled {modelled:.3g} kg/t. Check its unit.")
+
+
+def idle_inputs(inputs: Inputs) -> dict[str, str]:
+    """The inputs that change no impact in this scenario, each with the reason."""
+    idle = {"plant.altitude": "it is in none of the manual's equations"}
+
+    def mark(reason: str, *keys: str) -> None:
+        idle.update({key: reason for key in keys if key in FIELDS and key not in idle})
+
+    for name in MATERIALS:
+        if inputs.get(f"materials.{name}.share_pct") == 0:
+            mark(
+                "this material's share is 0",
+                *(f"materials.{name}.{part}" for part in ("distance_km", "binder_pct")),
+                *(f"plant.{part}.{name}" for part in ("moisture_pct", "temperature_c")),
+                *([] if name.startswith("additive") else [f"materials.{name}.nature"]),
+            )
+    if inputs[MEASURED_FUEL] is not None:
+        heat_only = (
+            "plant.moisture_pct.",
+            "plant.temperature_c.",
+            "plant.direct",
+            "plant.stops",
+            "plant.measured.",
+        )
+        keys = [key for key in FIELDS if key.startswith(heat_only) and key != MEASURED_FUEL]
+        mark("the measured fuel replaces the heat balance", *keys, *(field.key for field in HEAT_SETTINGS))
+    if inputs[MEASURED_WATER] is not None:
+        mark("the process water is measured", "plant.direct_to_mixer")
+    elif not foams_bitumen(inputs):
+        reason = "only bitumen mixed at 100 °C or less takes process water"
+        mark(reason, "plant.direct_to_mixer", "plant.temperature_c.process_water")
+    if inputs["plant.motors"] == "grid":
+        mark(
+            "the motors are on the grid",
+            "assumptions.generator_load_pct",
+            "assumptions.generator_hours_per_day",
+        )
+        if inputs["plant.binder_heating"] != "electric_generator":
+            keys = ["plant.generator_fuel", "plant.generator_stage", "assumptions.generator_g_per_kwh"]
+            mark("there is no generator", *keys)
+    if not inputs["plant.binder_heating"].endswith("_boiler"):
+        mark("there is no boiler", "assumptions.boiler_efficiency_pct")
+    classes = {inputs["materials.truck_class"], inputs["laying.truck_class"]}
+    if "conventional" not in classes:
+        mark("no truck is conventional", "trucks.conventional_l_per_100km")
+    elif len(classes) == 1:
+        mark("every truck is conventional", "trucks.euro_l_per_100km")
+    return idle

@@ -1,0 +1,169 @@
+"""A result as the rows of the warehouse tables, as a JSON document and as CSV."""
+
+import csv
+import io
+from collections.abc import Mapping
+from typing import Any
+
+from inventory_assets.lca import tables
+from inventory_assets.lca.calculator import Result
+from inventory_assets.lca.consumption import CONTRIBUTORS, MJ_PER_KWH, STAGES
+from inventory_assets.lca.heat import mix_type
+from inventory_assets.lca.impacts import CATEGORIES, Impact, Term
+from inventory_assets.lca.inputs import FIELDS
+from inventory_assets.lca.review import idle_inputs
+from inventory_assets.lca.scenario import Remark
+
+Row = dict[str, Any]
+
+
+def amounts(result: Result) -> dict[str, float]:
+    masses, heat, used = result.masses, result.heat, result.used
+    return {
+        "job_t": result.job_t,
+        "job_m2": result.job_t / result.tonnes_per_m2,
+        "dose_kg": masses.dose_kg,
+        "materials_kg": masses.bought_kg,
+        "waste_kg": masses.stockpile_waste_kg + masses.plant_rejects_kg + masses.laying_waste_kg,
+        "process_water_kg": heat.process_water_kg,
+        "residual_water_kg": heat.residual_water_kg,
+        "burner_mj": heat.burner_kj / 1000,
+        "burner_fuel_kg": heat.fuel_kg,
+        "boiler_fuel_kg": used.total("kg", ("fuel_oil", "heating_diesel", "natural_gas"), "binder_heating"),
+        "engine_diesel_l": used.total("l", ("truck_diesel", "machine_diesel")),
+        "grid_kwh": used.total("MJ", ("grid_electricity",)) / MJ_PER_KWH,
+    }
+
+
+def remarks(result: Result) -> list[Remark]:
+    """The warnings, and each input that was changed to no effect."""
+    idle = idle_inputs(result.scenario.inputs)
+    vain = [Remark(key, f"changes no impact: {idle[key]}.") for key in result.scenario.changes if key in idle]
+    return [*result.warnings, *vain]
+
+
+def assumed_inputs(result: Result) -> list[str]:
+    """The inputs in use that are still at a default which the manual does not give."""
+    settled = result.scenario.changes | idle_inputs(result.scenario.inputs)
+    return [key for key, field in FIELDS.items() if field.assumed and key not in settled]
+
+
+def table_rows(scenario: str, file: str, result: Result) -> dict[str, list[Row]]:
+    summary = {
+        "file": file,
+        "status": "ok",
+        "message": "\n".join(map(str, remarks(result))),
+        "name": result.scenario.name,
+        "mix_type": mix_type(result.scenario.inputs),
+    }
+    impacts = result.impacts.values()
+    rows = {
+        tables.SCENARIOS.name: [summary | amounts(result)],
+        tables.IMPACTS.name: [_impact_row(result, impact) for impact in impacts],
+        tables.TERMS.name: [_term_row(impact.category, term) for impact in impacts for term in impact.terms],
+        tables.HEAT_BALANCE.name: [
+            {"term": term, "heat_mj": kj / 1000} for term, kj in result.heat.terms_kj.items()
+        ],
+        tables.INPUTS.name: _input_rows(result),
+    }
+    return {table: [{"scenario": scenario} | row for row in its_rows] for table, its_rows in rows.items()}
+
+
+def document(scenario: str, result: Result) -> dict[str, Any]:
+    return {
+        "scenario": scenario,
+        "name": result.scenario.name,
+        "mix_type": mix_type(result.scenario.inputs),
+        "warnings": [remark._asdict() for remark in remarks(result)],
+        "amounts": amounts(result),
+        "heat_balance_mj": {term: kj / 1000 for term, kj in result.heat.terms_kj.items()},
+        "impacts": {
+            category: _impact_document(result, impact) for category, impact in result.impacts.items()
+        },
+        "inputs": dict(result.scenario.inputs),
+        "assumed_inputs": assumed_inputs(result),
+    }
+
+
+def impacts_csv(results: Mapping[str, Result]) -> str:
+    """The `lca_impacts` table."""
+    text = io.StringIO()
+    writer = csv.DictWriter(text, tables.IMPACTS.column_names, lineterminator="\n")
+    writer.writeheader()
+    for scenario, result in results.items():
+        # A spreadsheet would run a name that starts like a formula.
+        name = f"'{scenario}" if scenario.lstrip().startswith(("=", "+", "-", "@")) else scenario
+        writer.writerows(
+            {"scenario": name} | _impact_row(result, impact) for impact in result.impacts.values()
+        )
+    return text.getvalue()
+
+
+def _part(impact: Impact) -> Row:
+    return {
+        "status": "partial" if impact.partial else "complete",
+        "per_t": impact.value,
+        "known_per_t": impact.known,
+        "proxy_share": impact.proxy_share,
+    }
+
+
+def _whole(result: Result, impact: Impact) -> Row:
+    category, value = CATEGORIES[impact.category], impact.value
+    return {
+        "unit": category.unit,
+        "method": category.method,
+        **_part(impact),
+        "per_m2": None if value is None else value * result.tonnes_per_m2,
+        "job": None if value is None else value * result.job_t,
+    }
+
+
+def _impact_row(result: Result, impact: Impact) -> Row:
+    row = _whole(result, impact) | {"category": impact.category, "missing": "; ".join(impact.missing)}
+    row |= {f"{stage}_per_t": impact.of_stage(stage).value for stage in STAGES}
+    return {column: row[column] for column in tables.IMPACTS.column_names[1:]}
+
+
+def _impact_document(result: Result, impact: Impact) -> Row:
+    return _whole(result, impact) | {
+        "missing": impact.missing,
+        "proxies": list(dict.fromkeys(term.flow for term in impact.terms if term.quality == "proxy")),
+        "stages": {stage: _part(impact.of_stage(stage)) for stage in STAGES},
+        "contributors": {name: _part(part) for name, part in impact.by_contributor().items()},
+    }
+
+
+def _term_row(category: str, term: Term) -> Row:
+    factor = term.factor
+    return {
+        "category": category,
+        "stage": CONTRIBUTORS[term.contributor][0],
+        "contributor": term.contributor,
+        "flow": term.flow,
+        "indicator": term.indicator,
+        "amount": term.amount,
+        "amount_unit": term.amount_unit,
+        "factor": factor.value if factor else None,
+        "factor_unit": f"{factor.unit}/{factor.per}" if factor else "",
+        "weight": term.weight,
+        "per_t": term.value,
+        "quality": term.quality,
+        "source": factor.source if factor else "",
+        "note": factor.note if factor else "",
+        "factor_file": factor.file if factor else "",
+        "factor_row": factor.row if factor else None,
+    }
+
+
+def _input_rows(result: Result) -> list[Row]:
+    changes = result.scenario.changes
+    return [
+        {
+            "input": key,
+            "value": "" if value is None else str(value).removesuffix(".0"),
+            "unit": FIELDS[key].unit,
+            "origin": "scenario" if key in changes else "assumed" if FIELDS[key].assumed else "manual",
+        }
+        for key, value in result.scenario.inputs.items()
+    ]

@@ -1,0 +1,77 @@
+"""Which inputs matter most: change one at a time, and rank the swings."""
+
+from typing import Any, NamedTuple
+
+from inventory_assets.lca.calculator import balances
+from inventory_assets.lca.impacts import Background, Impact, impact
+from inventory_assets.lca.inputs import FIELDS, TITLES, Inputs
+from inventory_assets.lca.inputs.field import Choice, Field, Number
+from inventory_assets.lca.inputs.materials import FRACTIONS
+from inventory_assets.lca.masses import shares_of_mix
+from inventory_assets.lca.scenario import ScenarioError
+
+_AGGREGATE_SHARES = [f"materials.{name}.share_pct" for name in FRACTIONS]
+_NOISE = 1e-12
+
+
+class Swing(NamedTuple):
+    """The lowest and highest change in the impact per tonne, and the values that cause them."""
+
+    key: str
+    title: str
+    low: float
+    low_at: str
+    high: float
+    high_at: str
+
+
+def rank_inputs(inputs: Inputs, category: str, background: Background) -> list[Swing]:
+    def assess(variant: Inputs) -> Impact:
+        masses, _, used = balances(variant)
+        return impact(category, masses, used, background)
+
+    base = assess(inputs)
+    if (start := base.known) is None:
+        return []
+    swings = []
+    for key, field in FIELDS.items():
+        changes = [(0.0, "")]
+        for value in _values_to_try(field, inputs[key]):
+            try:
+                tried = assess(_with(inputs, key, value))
+            except ScenarioError:
+                continue
+            # A factor that appears or goes missing would pass for a change in the impact.
+            if _gaps(tried) == _gaps(base) and tried.known is not None:
+                changes.append((tried.known - start, field.show(value)))
+        low, high = min(changes), max(changes)
+        if high[0] - low[0] > _NOISE * abs(start):
+            swings.append(Swing(key, TITLES[key], *low, *high))
+    return sorted(swings, key=lambda swing: swing.low - swing.high)
+
+
+def _gaps(assessed: Impact) -> set[tuple[str, str]]:
+    return {(term.contributor, term.indicator) for term in assessed.terms if term.value is None}
+
+
+def _values_to_try(field: Field, value: Any) -> list[Any]:
+    if isinstance(field, Choice):
+        return [option for option in field.options if option != value]
+    if not isinstance(field, Number) or value is None or field.key in _AGGREGATE_SHARES:
+        return []
+    step = field.step or abs(value) / 10
+    low, high = field.limits
+    return sorted({max(low, value - step), min(high, value + step)} - {value})
+
+
+def _with(inputs: Inputs, key: str, value: Any) -> Inputs:
+    """The aggregate makes room for a change in the recipe, so that the dose stays what it was."""
+    variant = {**inputs, key: value}
+    if not key.startswith("materials."):
+        return variant
+    shares = shares_of_mix(variant)
+    aggregate = sum(shares[name] for name in FRACTIONS)
+    excess = sum(shares.values()) - sum(shares_of_mix(inputs).values())
+    if excess and aggregate > max(excess, 0):
+        variant |= {share: inputs[share] * (1 - excess / aggregate) for share in _AGGREGATE_SHARES}
+    return variant
