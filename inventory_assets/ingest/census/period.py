@@ -1,0 +1,45 @@
+"""Which inventory year a census stands for."""
+
+import re
+from dataclasses import dataclass
+from pathlib import PurePosixPath
+
+from inventory_assets.ingest.files import RawFile
+from inventory_assets.model.errors import InputError, Problem
+from inventory_assets.model.vocabulary import YEAR
+
+_DATED_NAME = re.compile(r"parque[ _-]veh\w{1,2}culos[ _-](\d{4})[_-]?(0[1-9]|1[0-2])(?!\d)", re.IGNORECASE)
+
+
+@dataclass(frozen=True)
+class Period:
+    year: int
+    origin: str
+    notice: str = ""
+
+
+def find_period(raw: RawFile, member: str) -> Period:
+    period = Period(raw.options.year, "the settings") if raw.options.year is not None else _named(raw, member)
+    if YEAR.find(str(period.year)) is None:
+        cause = f"is of {period.year} by {period.origin}, which is not a possible year"
+        raise InputError(Problem(raw.name, cause, YEAR.fix("")))
+    return period
+
+
+def _named(raw: RawFile, member: str) -> Period:
+    names = (raw.path.name, PurePosixPath(member).name)
+    months = sorted({(int(year), int(month)) for name in names for year, month in _DATED_NAME.findall(name)})
+    if len(months) != 1:
+        both = " and ".join(f"{year}-{month:02}" for year, month in months)
+        cause = f"is named for both {both}" if months else "does not say which year it is of"
+        fix = f"Name it parque_vehiculos_YYYYMM, or {raw.setting('year = YYYY')}."
+        raise InputError(Problem(raw.name, cause, fix))
+    ((year, month),) = months
+    if month == 12:
+        return Period(year, "its name")
+    notice = f"The census of {year}-{month:02} stands for the fleet of {year}, which December's would give."
+    if month == 1:
+        notice += (
+            f" It is nearer the close of {year - 1}; for that year, {raw.setting(f'year = {year - 1}')}."
+        )
+    return Period(year, "its name", notice)
