@@ -6,7 +6,7 @@ from inventory_assets.lca.inputs import engines, materials
 
 
 def _masses(of: str, in_grams: bool = False) -> dict[str, float]:
-    scale = 1000 if in_grams else 1
+    scale = 1000.0 if in_grams else 1.0
     return {f"{unit} {of}".strip(): kg * scale for unit, kg in (("kg", 1), ("g", 1e-3), ("t", 1e3))}
 
 

@@ -35,6 +35,10 @@ class HeatBalance:
     process_water_kg: float
     residual_water_kg: float
 
+    @property
+    def useful_kj(self) -> float:
+        return self.terms_kj["solids"] + self.terms_kj["water"] + self.terms_kj["evaporation"]
+
 
 def mix_type(inputs: Inputs) -> str:
     temperature = inputs["plant.temperature_c.mix"]

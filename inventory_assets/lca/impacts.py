@@ -124,7 +124,7 @@ class Impact:
     def known(self) -> float | None:
         """The sum of the terms that have a factor; None if none has."""
         values = [term.value for term in self.terms if term.value is not None]
-        return sum(values) if values or not self.terms else None
+        return sum(values, 0.0) if values or not self.terms else None
 
     @property
     def value(self) -> float | None:

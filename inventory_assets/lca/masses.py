@@ -99,6 +99,6 @@ def _refuse_impossible_dose(inputs: Inputs, new_binder: float, dose_kg: float) -
     if dose_kg < LEAST_DOSE_KG - ROUNDING_KG:
         text = (
             f"the materials add up to {dose_kg:,.7g} kg per tonne of mix, under {LEAST_DOSE_KG:,.0f} kg. "
-            "Raise the share_pct of an aggregate, the filler or the reclaimed asphalt."
+            "Raise the share of an aggregate."
         )
         raise ScenarioError(Remark(DOSE_KEY, text))

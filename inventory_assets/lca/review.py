@@ -12,7 +12,7 @@ from inventory_assets.lca.masses import DOSE_KEY, ROUNDING_KG, Masses, is_emulsi
 from inventory_assets.lca.scenario import Remark
 
 BOILING_C = 100
-# A measurement this many times the model, or this many times less, is more likely a slip of units.
+# A measurement this many times the model is more likely a slip of units.
 DOUBTFUL_RATIO = 1.5
 
 
@@ -58,9 +58,12 @@ def doubts(inputs: Inputs, masses: Masses, heat: HeatBalance, background: Backgr
     for name in ("aggregate", "rap"):
         if inputs[f"plant.temperature_c.{name}"] < 0:
             yield Remark(f"plant.temperature_c.{name}", "is below freezing; melting the ice is not counted.")
-    if not 1 / DOUBTFUL_RATIO <= heat.fuel_kg / heat.modelled_fuel_kg <= DOUBTFUL_RATIO:
+    if heat.burner_kj < heat.useful_kj and inputs[MEASURED_FUEL] is not None:
+        text = "gives less heat than the materials take up. Check it, the moistures and the temperatures."
+        yield Remark(MEASURED_FUEL, text)
+    elif heat.fuel_kg > DOUBTFUL_RATIO * heat.modelled_fuel_kg:
         modelled = heat.modelled_fuel_kg / masses.produced_t
-        yield Remark(MEASURED_FUEL, f"is far from the modelled {modelled:.3g} kg/t. Check its unit.")
+        yield Remark(MEASURED_FUEL, f"is far above the modelled {modelled:.3g} kg/t. Check its unit.")
 
 
 def idle_inputs(inputs: Inputs) -> dict[str, str]:

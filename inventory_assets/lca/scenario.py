@@ -80,13 +80,15 @@ class Scenario:
 
 def parse_scenario(content: bytes, file: str) -> Scenario:
     """`file` is how messages call it."""
-    document = parse_toml(content, file)
-    if not document and b"#" not in content:
-        raise InputError(Problem(file, "is empty", "For the default case, write `format_version = 1` in it."))
     try:
-        return Scenario().updated(document)
+        if document := parse_toml(content, file):
+            return Scenario().updated(document)
     except ScenarioError as error:
         raise error.in_file(file) from None
+    except (RecursionError, ValueError):
+        raise InputError(Problem(file, "nests too deeply or holds an endless number", "Check it.")) from None
+    # A file cut short, or one whose lines all became a comment, must not pass for the default case.
+    raise InputError(Problem(file, "is empty", "For the default case, write `format_version = 1` in it."))
 
 
 def read_scenario(path: Path, file: str) -> Scenario:

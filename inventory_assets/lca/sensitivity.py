@@ -19,6 +19,7 @@ class Swing(NamedTuple):
 
     key: str
     title: str
+    is_choice: bool
     low: float
     low_at: str
     high: float
@@ -46,7 +47,7 @@ def rank_inputs(inputs: Inputs, category: str, background: Background) -> list[S
                 changes.append((tried.known - start, field.show(value)))
         low, high = min(changes), max(changes)
         if high[0] - low[0] > _NOISE * abs(start):
-            swings.append(Swing(key, TITLES[key], *low, *high))
+            swings.append(Swing(key, TITLES[key], isinstance(field, Choice), *low, *high))
     return sorted(swings, key=lambda swing: swing.low - swing.high)
 
 

@@ -53,7 +53,7 @@ _USE = (
 
 FORM = Form(
     "laying",
-    "Haul and laying",
+    "Laying",
     "Transporte y puesta en obra",
     (
         Group("Site", "Condiciones de la puesta en obra", _SITE),

@@ -6,7 +6,7 @@ import { fillForm, reveal, showForm, showRemarks, titleOf } from "./form.js";
 import { showRanking, showSummary, showTables } from "./tables.js";
 
 const RANKING_DELAY_MS = 200;
-const fresh = () => ({ alternatives: [{ name: "Default hot mix" }], selected: 0 });
+const fresh = () => ({ alternatives: [{ name: "Base case" }], selected: 0 });
 
 let state = JSON.parse(sessionStorage.getItem("lca")) ?? fresh();
 let outcomes = [];
@@ -17,7 +17,9 @@ const nameOf = (index) => state.alternatives[index].name || "Unnamed";
 
 async function post(path, body) {
   const response = await fetch(`/api/${path}`, { method: "POST", body }).catch(() => {
-    throw new Error("The calculator does not answer. Start `inventory lca serve` again; your inputs are kept.");
+    throw new Error(
+      "The calculator does not answer. Start `inventory lca serve` again; your inputs are kept.",
+    );
   });
   if (!response.ok) throw new Error(await response.text());
   return response;
@@ -178,6 +180,7 @@ on("reset-all", "click", () => {
   if (!confirm("Discard every alternative and return to the default case?")) return undefined;
   state = fresh();
   outcomes = [];
+  for (const id of ["category", "basis"]) byId(id).selectedIndex = 0;
   return select(0);
 });
 on("upload", "click", () => byId("file").click());
@@ -192,7 +195,9 @@ on("file", "change", async ({ target }) => {
   }
 });
 on("download", "click", () => {
-  const stem = nameOf(state.selected).toLowerCase().match(/[\p{L}\p{N}]+/gu) ?? ["scenario"];
+  const stem = nameOf(state.selected)
+    .toLowerCase()
+    .match(/[\p{L}\p{N}]+/gu) ?? ["scenario"];
   return download("scenario.toml", [current()], `${stem.join("_")}.toml`);
 });
 on("csv", "click", () => download("impacts.csv", state.alternatives, "impacts.csv"));

@@ -5,7 +5,15 @@ import { COLOURS, byId, fixed, impactText, setup, tonnes } from "./common.js";
 const STAGE_COLOURS = ["#33475b", "#e0a030", "#9db4c6"];
 const HEAT_COLOURS = ["#b4451f", "#7db7d9", "#2f7fb0", "#c9ced4", "#9aa3ad", "#6b7682", "#3f4954", "#e0a030"];
 const GRID = "#e3e7eb";
-const LEGEND = { orientation: "h", x: 0, y: 1, yanchor: "bottom", traceorder: "normal", itemclick: false, itemdoubleclick: false };
+const LEGEND = {
+  orientation: "h",
+  x: 0,
+  y: 1,
+  yanchor: "bottom",
+  traceorder: "normal",
+  itemclick: false,
+  itemdoubleclick: false,
+};
 
 // Alternatives go by their letter: Plotly would read markup in a user's name.
 const letter = ({ index }) => "ABCDEF"[index];
@@ -17,7 +25,12 @@ function draw(id, traces, layout) {
     plot_bgcolor: "#fff",
     dragmode: false,
   };
-  return Plotly.react(byId(id), traces, { ...shared, ...layout }, { displayModeBar: false, responsive: true });
+  return Plotly.react(
+    byId(id),
+    traces,
+    { ...shared, ...layout },
+    { displayModeBar: false, responsive: true },
+  );
 }
 
 function drawBars({ calculated, category, basis }) {
@@ -52,14 +65,22 @@ function drawBars({ calculated, category, basis }) {
     uniformtext: { mode: "hide", minsize: 10 },
     margin: { t: 30, r: 4, b: 26, l: 54 },
     xaxis: { type: "category", fixedrange: true, range: [-0.5, calculated.length - 0.5] },
-    yaxis: { title: { text: category.unit }, gridcolor: GRID, fixedrange: true, automargin: true, exponentformat: "power" },
+    yaxis: {
+      title: { text: category.unit },
+      gridcolor: GRID,
+      fixedrange: true,
+      automargin: true,
+      exponentformat: "power",
+    },
   });
 }
 
 function drawRadar({ calculated, basis }) {
   const axes = setup.categories.map(({ key, label }) => {
     const impacts = calculated.map(({ result }) => result.impacts[key]);
-    const values = impacts.map(({ known_per_t: known }, at) => known && known * tonnes(calculated[at].result, basis));
+    const values = impacts.map(
+      ({ known_per_t: known }, at) => known && known * tonnes(calculated[at].result, basis),
+    );
     const largest = Math.max(...values.map(Math.abs)) || 1;
     const partial = impacts.some(({ status }) => status === "partial");
     return {
@@ -81,12 +102,35 @@ function drawRadar({ calculated, basis }) {
   const lowest = Math.min(0, ...axes.flatMap(({ shares }) => shares));
   return draw("radar", traces, {
     showlegend: true,
-    legend: { ...LEGEND, y: 0, yref: "container", x: 0.5, xanchor: "center" },
+    legend: {
+      ...LEGEND,
+      y: 0,
+      yref: "container",
+      x: 0.5,
+      xref: "container",
+      xanchor: "center",
+      entrywidth: 12,
+    },
     margin: { t: 40, r: 78, b: 56, l: 78 },
     polar: {
       bgcolor: "#fff",
-      radialaxis: { range: [lowest, 104], tickvals: [25, 50, 75, 100], angle: 67.5, tickangle: 67.5, showline: false, ticks: "", gridcolor: GRID, tickfont: { size: 9, color: "#5b6773" } },
-      angularaxis: { direction: "clockwise", gridcolor: GRID, linecolor: GRID, ticks: "", tickfont: { size: 11 } },
+      radialaxis: {
+        range: [lowest, 104],
+        tickvals: [25, 50, 75, 100],
+        angle: 67.5,
+        tickangle: 67.5,
+        showline: false,
+        ticks: "",
+        gridcolor: GRID,
+        tickfont: { size: 9, color: "#5b6773" },
+      },
+      angularaxis: {
+        direction: "clockwise",
+        gridcolor: GRID,
+        linecolor: GRID,
+        ticks: "",
+        tickfont: { size: 11 },
+      },
     },
   });
 }

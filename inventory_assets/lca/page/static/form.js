@@ -34,7 +34,10 @@ function remarksOf(outcome) {
     remarks.set(key, { kind: "idle", text: `Changes no impact: ${reason}.` });
   }
   for (const { key, text } of outcome?.errors ?? outcome?.warnings ?? []) {
-    remarks.set(key, { kind: outcome.errors ? "error" : "warning", text: text[0].toUpperCase() + text.slice(1) });
+    remarks.set(key, {
+      kind: outcome.errors ? "error" : "warning",
+      text: text[0].toUpperCase() + text.slice(1),
+    });
   }
   return remarks;
 }
@@ -53,7 +56,7 @@ export function showRemarks(outcome, values) {
   }
   const dosed = outcome?.amounts ? `${fixed(outcome.amounts.dose_kg, 1)} kg` : "–";
   byId("dose").className = `dose ${dose?.kind ?? ""}`;
-  byId("dose").textContent = dose?.text ?? `Dose: ${dosed} per tonne of mix (1,000 to 1,060 kg is usual)`;
+  byId("dose").textContent = dose?.text ?? `Dose: ${dosed} per tonne (usual: 1,000 to 1,060)`;
   for (const tab of tabs) {
     tab.classList.toggle("faulty", Boolean(byId(`form-${tab.dataset.form}`).querySelector(".error")));
   }

@@ -3,7 +3,8 @@
 import { heatColour } from "./charts.js";
 import { BASES, badge, byId, element, figure, fixed, impactText, percent, setup, tonnes } from "./common.js";
 
-const RANKED_INPUTS = 10;
+const RANKED_AMOUNTS = 7;
+const RANKED_CHOICES = 3;
 
 const small = (text) => element("small", {}, text);
 const heading = (...content) => element("th", { scope: "row" }, ...content);
@@ -11,7 +12,11 @@ const cell = (...content) => element("td", {}, ...content);
 const row = (cells, className = "") => element("tr", { className }, ...cells);
 
 function showTable(id, header, rows) {
-  const head = element("thead", {}, row(header.map((content) => element("th", { scope: "col" }, ...content))));
+  const head = element(
+    "thead",
+    {},
+    row(header.map((content) => element("th", { scope: "col" }, ...content))),
+  );
   byId(id).replaceChildren(element("table", {}, head, element("tbody", {}, ...rows)));
 }
 
@@ -21,7 +26,9 @@ function columns(calculated, named = true) {
 
 function quality(part) {
   const proxies = part.proxy_share ? `${percent(part.proxy_share)} proxy` : "";
-  return [part.status === "partial" && "partial", proxies].filter(Boolean).join(", ");
+  return [part.status === "partial" && "partial", proxies.replaceAll(" ", "\u00a0")]
+    .filter(Boolean)
+    .join(", ");
 }
 
 function impactCell(part, scale) {
@@ -44,19 +51,31 @@ function showHeadline({ calculated, category, basis }) {
       { className: "card" },
       element("p", {}, badge(index), name),
       element("strong", {}, impactText(impact, tonnes(result, basis))),
-      comparable && element("span", {}, ` ${change < 0 ? "−" : "+"}${fixed(Math.abs(change), 1)} % on ${"ABCDEF"[first.index]}`),
+      comparable &&
+        element(
+          "span",
+          {},
+          `${change < 0 ? "−" : "+"}${fixed(Math.abs(change), 1)} % on ${"ABCDEF"[first.index]}`,
+        ),
       small([`${result.mix_type} mix`, basis === "job" && job, quality(impact)].filter(Boolean).join(", ")),
     );
   });
   byId("headline").replaceChildren(...cards);
-  byId("category-title").replaceChildren(`${category.label} `, element("span", {}, `${category.unit} ${BASES[basis]}`));
+  byId("category-title").replaceChildren(
+    `${category.label} `,
+    element("span", {}, `${category.unit} ${BASES[basis]}`),
+  );
   byId("method").textContent = `${category.method}.`;
 }
 
 function showImpacts({ calculated, basis }) {
   const rows = setup.categories.map(({ key, label, spanish, unit, method }) =>
     row([
-      heading(`${label}, ${unit} `, element("span", { lang: "es" }, spanish), small(method)),
+      heading(
+        `${label}, ${unit.replaceAll(" ", "\u00a0")} `,
+        element("span", { lang: "es" }, spanish),
+        small(method),
+      ),
       ...calculated.map(({ result }) => impactCell(result.impacts[key], tonnes(result, basis))),
     ]),
   );
@@ -75,14 +94,22 @@ function showMissing({ calculated }) {
     }
   }
   const items = [...gaps].map(([flow, { indicators, alternatives }]) =>
-    element("li", {}, element("b", {}, flow), ` (${[...alternatives].join(", ")}): ${[...indicators].join(", ")}`),
+    element(
+      "li",
+      {},
+      element("b", {}, flow),
+      ` (${[...alternatives].join(", ")}): ${[...indicators].join(", ")}`,
+    ),
   );
   const warning = "* Partial: the sum of the known terms only, so no basis for a ranking. Missing factors:";
-  byId("missing").replaceChildren(...(items.length ? [element("p", {}, warning), element("ul", {}, ...items)] : []));
+  byId("missing").replaceChildren(
+    ...(items.length ? [element("p", {}, warning), element("ul", {}, ...items)] : []),
+  );
 }
 
 function showContributors({ calculated, category, basis }) {
-  const cells = (pick) => calculated.map(({ result }) => impactCell(pick(result.impacts[category.key]), tonnes(result, basis)));
+  const cells = (pick) =>
+    calculated.map(({ result }) => impactCell(pick(result.impacts[category.key]), tonnes(result, basis)));
   const present = (key) => calculated.some(({ result }) => key in result.impacts[category.key].contributors);
   const rows = setup.stages.flatMap(([stage, title]) => [
     row([heading(title), ...cells((impact) => impact.stages[stage])], "total"),
@@ -90,7 +117,10 @@ function showContributors({ calculated, category, basis }) {
       .filter(([key, itsStage]) => itsStage === stage && present(key))
       .map(([key, , label]) => row([heading(label), ...cells((impact) => impact.contributors[key])], "part")),
   ]);
-  showTable("contributors", columns(calculated), [...rows, row([heading("Total"), ...cells((impact) => impact)], "total")]);
+  showTable("contributors", columns(calculated), [
+    ...rows,
+    row([heading("Total"), ...cells((impact) => impact)], "total"),
+  ]);
   byId("contributors-basis").textContent = `${category.label}, ${category.unit} ${BASES[basis]}`;
 }
 
@@ -121,7 +151,12 @@ export function showSummary({ calculated }, everything = byId("all-inputs").chec
     if (!everything && !changed) return [];
     const cells = calculated.map(({ result }, position) => {
       const assumed = result.assumed_inputs.includes(field.key) && small("assumed");
-      return element("td", { className: differs[position] ? "differs" : "" }, result.shown[field.key], assumed);
+      return element(
+        "td",
+        { className: differs[position] ? "differs" : "" },
+        result.shown[field.key],
+        assumed,
+      );
     });
     return [row([heading(field.title), ...(alone ? [cell(field.shown)] : []), ...cells])];
   });
@@ -132,32 +167,54 @@ export function showSummary({ calculated }, everything = byId("all-inputs").chec
 }
 
 function showFactors({ calculated, category }) {
-  const factors = new Map(calculated.flatMap(({ result }) => result.factors[category.key].map((factor) => [`${factor}`, factor])));
+  const factors = new Map(
+    calculated.flatMap(({ result }) => result.factors[category.key].map((factor) => [`${factor}`, factor])),
+  );
   const rows = [...factors.values()].map(([flow, indicator, value, grade, source, note]) =>
     row([heading(flow, small(indicator)), cell(value, small(grade)), cell(source, small(note))]),
   );
   if (rows.length) showTable("factors", [["Flow"], ["Factor"], ["Source"]], rows);
-  else byId("factors").replaceChildren(element("p", { className: "hint" }, "No background factor enters this result."));
+  else
+    byId("factors").replaceChildren(
+      element("p", { className: "hint" }, "No background factor enters this result."),
+    );
   byId("factors-basis").textContent = category.label;
+}
+
+function tornado(title, swings) {
+  const widest = Math.max(...swings.flatMap(({ low, high }) => [-low, high]));
+  const side = (change, at, className) => {
+    const bar = element("i");
+    bar.style.width = `${(100 * Math.abs(change)) / widest}%`;
+    const signed = `${change < 0 ? "−" : "+"}${figure(Math.abs(change))}`;
+    return element("div", { className }, bar, at && small(`${at.replace(/ \(.*/, "")}: ${signed}`));
+  };
+  const rows = swings.map((swing) =>
+    element(
+      "div",
+      { className: "swing" },
+      element("p", {}, swing.title),
+      side(swing.low, swing.low_at, "lower"),
+      side(swing.high, swing.high_at, "higher"),
+    ),
+  );
+  return rows.length ? [element("h3", {}, title), ...rows] : [];
 }
 
 // `swings` is null while the ranking is on its way.
 export function showRanking({ selected, category }, swings) {
   byId("ranking").ariaBusy = String(Boolean(selected) && swings === null);
   if (selected && swings === null) return;
-  const top = (swings ?? []).slice(0, RANKED_INPUTS);
-  const widest = Math.max(...top.flatMap(({ low, high }) => [-low, high]));
-  const side = (change, at, className) => {
-    const bar = element("i");
-    bar.style.width = `${(100 * Math.abs(change)) / widest}%`;
-    const signed = `${change < 0 ? "−" : "+"}${figure(Number(Math.abs(change).toPrecision(4)))}`;
-    return element("div", { className }, bar, at && small(`${signed} at ${at.replace(/ \(.*/, "")}`));
-  };
-  const rows = top.map(({ title, low, low_at, high, high_at }) =>
-    element("div", { className: "swing" }, element("p", {}, title), side(low, low_at, "lower"), side(high, high_at, "higher")),
+  const top = (choices, count) =>
+    (swings ?? []).filter((swing) => swing.is_choice === choices).slice(0, count);
+  // Another material can outweigh any small step, so each list has a scale of its own.
+  byId("ranking").replaceChildren(
+    ...tornado("A step up or down", top(false, RANKED_AMOUNTS)),
+    ...tornado("Another option", top(true, RANKED_CHOICES)),
   );
-  byId("ranking").replaceChildren(...rows);
-  byId("ranking-basis").textContent = selected ? `${"ABCDEF"[selected.index]}, ${category.unit} per tonne laid` : "";
+  byId("ranking-basis").textContent = selected
+    ? `${"ABCDEF"[selected.index]}, ${category.unit} per tonne laid`
+    : "";
   const partial = selected?.result.impacts[category.key].status === "partial";
   byId("ranking-note").textContent = selected
     ? "One input at a time; the aggregate makes room for a change of recipe. Changes that add or remove a missing factor are left out." +
@@ -166,7 +223,15 @@ export function showRanking({ selected, category }, swings) {
 }
 
 export function showTables(view) {
-  for (const show of [showHeadline, showImpacts, showMissing, showContributors, showConsumption, showSummary, showFactors]) {
+  for (const show of [
+    showHeadline,
+    showImpacts,
+    showMissing,
+    showContributors,
+    showConsumption,
+    showSummary,
+    showFactors,
+  ]) {
     show(view);
   }
 }
