@@ -5,7 +5,7 @@ from typing import Any
 import click
 
 from inventory_assets import __version__
-from inventory_assets.cli import lca
+from inventory_assets.cli import export, lca
 from inventory_assets.cli.common import project_option
 from inventory_assets.model.errors import InventoryError, WrongCallError
 
@@ -32,4 +32,5 @@ def main() -> None:
     """Spain's emissions from road paving, asphalt roofing, asphalt plants and road wear."""
 
 
+main.add_command(export.export)
 main.add_command(lca.lca)

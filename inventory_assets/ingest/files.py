@@ -13,6 +13,7 @@ from pydantic import field_validator
 
 from inventory_assets.model.datasets import DATASETS, OTHER_FOLDERS
 from inventory_assets.model.errors import Problem, suggest
+from inventory_assets.model.hashing import sha256_of
 from inventory_assets.model.project import Project
 from inventory_assets.model.provinces import find_province
 from inventory_assets.model.quality import REPORTED, find_quality
@@ -20,6 +21,8 @@ from inventory_assets.model.settings import CORRECTIONS_FILE, SETTINGS_FILE, SOU
 from inventory_assets.model.toml_file import Strict, read_toml
 
 CITATION_SUFFIX = ".citation.toml"
+KEPT_SUFFIX = ".kept.parquet"
+"""Ends the name under which an edition keeps the reading of a very large file."""
 UNDATED = "9999-99"
 """Sorts after every edition: an undated file counts as newest."""
 
@@ -110,11 +113,6 @@ def read_citation(path: Path, name: str) -> Citation:
 def name_in(project: Project, path: Path) -> str:
     # macOS stores accents apart from their letters; one form keeps names equal across machines.
     return unicodedata.normalize("NFC", path.relative_to(project.data_raw).as_posix())
-
-
-def sha256_of(path: Path) -> str:
-    with path.open("rb") as file:
-        return hashlib.file_digest(file, "sha256").hexdigest()
 
 
 def hash_folder(project: Project, folder: str = "") -> dict[str, str]:

@@ -1,1 +1,1 @@
-"""Names and declarations that every other layer shares. Quick to import: no pandas, no Arrow."""
+"""Names and declarations that every layer shares. Only `frames` and `ledger` import pandas."""

@@ -29,6 +29,8 @@ class Measure:
     """Plausible range of one value."""
     national: Mapping[str, Range] = field(default_factory=dict)
     """Plausible range of a year's sum over Spain, by category or owner; `""` serves the rest."""
+    may_be_zero: bool = True
+    adds_up: bool = True
 
 
 @dataclass(frozen=True)
@@ -54,6 +56,9 @@ class RawTable:
     def key(self) -> list[str]:
         return [*(dimension.name for dimension in self.dimensions), "quantity"]
 
+    def measure(self, name: str) -> Measure:
+        return next(measure for measure in self.measures if measure.name == name)
+
     @cached_property
     def table(self) -> Table:
         """The clean table: one row per value, with the cell it came from."""
@@ -77,6 +82,7 @@ VALUE_COLUMNS = (
     Column("column_name", "text", "Header of the cell's column", nullable=True),
     Column("as_written", "text", "The cell as the file has it; null for a sum", nullable=True),
     Column("scale", "float", "What the written number was multiplied by to give `unit`"),
+    Column("last_digit", "float", "Worth of one unit of the last written digit, in `unit`", nullable=True),
     Column("summed_rows", "text", "The rows added up, where the value is a sum", nullable=True),
 )
 
@@ -156,7 +162,8 @@ MILEAGE = RawTable(
             "km",
             "mean mileage|mean|average mileage|per vehicle|mileage per vehicle|recorrido medio|"
             "recorridos medios|por vehículo",
-            each=(0, 4e5),
+            each=(410, 4e5),
+            adds_up=False,
         ),
     ),
     additive=True,
@@ -166,7 +173,16 @@ POPULATION = RawTable(
     "population",
     "Inhabitants of each province.",
     keys=(words.YEAR, words.PROVINCE),
-    measures=(Measure("population", "count", "población|habitantes|inhabitants", True, each=(2e4, 1.9e7)),),
+    measures=(
+        Measure(
+            "population",
+            "count",
+            "población|habitantes|inhabitants",
+            True,
+            each=(2e4, 1.9e7),
+            may_be_zero=False,
+        ),
+    ),
     additive=True,
 )
 ROAD_LENGTH = RawTable(
@@ -198,7 +214,7 @@ HEAVY_VEHICLES = RawTable(
     details=_CLASS,
     measures=(
         Measure("load_factor", FRACTION, "load|factor de carga|fc", each=(0, 1)),
-        Measure("axles", "count", "ejes", each=(2, 9)),
+        Measure("axles", "count", "ejes", each=(2, 9), may_be_zero=False),
     ),
 )
 
@@ -234,9 +250,8 @@ PARAMETERS = RawTable(
 )
 ACTIVITY_SPLITS = RawTable(
     "activity_splits",
-    "The series behind each category of a source. Categories of one series divide it by their parts.",
+    "Categories of a source that share one activity series divide it by these parts.",
     keys=(words.SOURCE, words.SOURCE_CATEGORY),
-    attributes=(words.SERIES,),
     measures=(Measure("parts", "1", "partes"),),
 )
 FLEET_PROXIES = RawTable(
@@ -317,6 +332,22 @@ DATASETS: dict[str, tuple[RawTable, ...]] = {
 }
 RAW_TABLES = {table.name: table for tables in DATASETS.values() for table in tables}
 DATASET_OF = {table.name: folder for folder, tables in DATASETS.items() for table in tables}
+
+PROXY_TABLES = {
+    "population": ("population",),
+    "state_roads": ("road_length",),
+    "all_roads": ("road_length",),
+    "fleet": ("fleet", "fleet_proxies"),
+}
+
+
+def tables_of_series(name: str) -> tuple[RawTable, ...]:
+    """The clean tables that a yearly series is read from."""
+    for table in (ASPHALT_PRODUCTION, ROOFING_PRODUCTION, POPULATION):
+        if name in (measure.name for measure in table.measures):
+            return (table,)
+    return {"mileage": (MILEAGE, FLEET), "fleet": (FLEET,)}.get(name, (OTHER_ACTIVITY,))
+
 
 CENSUS_RULES = "census_rules"
 OTHER_FOLDERS = ("lca", "boundaries", CENSUS_RULES)

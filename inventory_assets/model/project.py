@@ -6,6 +6,7 @@ from pathlib import Path
 from inventory_assets.model.errors import WrongCallError
 
 PACKAGE = Path(__file__).resolve().parents[1]
+MANIFEST = "manifest.json"
 
 
 @dataclass(frozen=True)
@@ -19,6 +20,10 @@ class Project:
             raise WrongCallError(
                 f"{root} is not a project: it has no data_raw/ folder. "
                 "Change to a project, name one with --project DIR, or make one with `inventory init DIR`."
+            )
+        if (root / MANIFEST).exists() and (root / "inventory.duckdb").exists():
+            raise WrongCallError(
+                f"{root} is a frozen edition. Use its project, with --edition where offered."
             )
         return cls(root)
 

@@ -113,12 +113,28 @@ class Source(Strict):
     nfr: str
     snap: str
     proxy: Proxy
-    method: Literal["activity_times_factor", "road_wear"] = "activity_times_factor"
+    method: Literal["activity_times_factor", "tyre_wear", "brake_wear", "road_abrasion"] = (
+        "activity_times_factor"
+    )
+    activity: dict[str, str] = Field(default_factory=dict)
+    """Each category of the source, and the series that is its activity."""
     sector: str | None = None
     description: str = ""
     reference: str = ""
     part_of_nfr: bool = False
     other_pollutants: Literal["NA", "NE", "NO", "IE"] | None = None
+
+    @property
+    def is_road_wear(self) -> bool:
+        return self.method != "activity_times_factor"
+
+    @model_validator(mode="after")
+    def _activity_goes_with_its_method(self) -> "Source":
+        if self.is_road_wear == bool(self.activity):
+            raise ValueError(
+                'give `activity = { CATEGORY = "SERIES" }`, except for road wear, which uses mileage'
+            )
+        return self
 
 
 class Correction(Strict):
@@ -193,12 +209,28 @@ def _cross_references(config: Config) -> list[Problem]:
         for name in names
         if name not in known
     ]
+    series = {name for source in config.sources.values() for name in source.activity.values()} | {"mileage"}
+    problems += [
+        Problem(
+            SETTINGS_FILE, "in `gaps` is not a series that a source uses", suggest(name, series), value=name
+        )
+        for name in config.settings.gaps
+        if name not in series
+    ]
+    problems += [
+        Problem(SETTINGS_FILE, "cannot use the fleet proxy", "It serves road wear only.", value=name)
+        for name, source in config.sources.items()
+        if source.proxy == "fleet" and not source.is_road_wear
+    ]
     for sector, sources in config.sectors.items():
-        for name in (sector, *sources):
+        categories = [category for source in sources.values() for category in source.activity]
+        for name in (sector, *sources, *categories):
             if not re.fullmatch(r"[a-z][a-z0-9]*(_[a-z0-9]+)*", name):
                 fix = "Use lower-case letters, digits and _."
-                problems.append(Problem(SOURCES_FILE, "cannot name a source or sector", fix, value=name))
-        if len({source.method for source in sources.values()}) > 1:
+                problems.append(
+                    Problem(SOURCES_FILE, "cannot name a source, sector or category", fix, value=name)
+                )
+        if len({source.is_road_wear for source in sources.values()}) > 1:
             fix = "Give each method its own sector."
             problems.append(Problem(SOURCES_FILE, "is a sector with two methods", fix, value=sector))
     return problems

@@ -1,5 +1,7 @@
 """Declarations of the result, lineage and record-keeping tables. Clean tables are in `datasets`."""
 
+from dataclasses import replace
+
 from inventory_assets.model.datasets import VALUE_COLUMNS
 from inventory_assets.model.schema import Column, Table
 from inventory_assets.model.vocabulary import POLLUTANT, PROVINCE, SOURCE, SOURCE_CATEGORY, YEAR
@@ -131,9 +133,14 @@ CALCULATIONS = Table(
 )
 INPUT_VALUES = Table(
     "input_values",
-    "Every value of the clean tables, and any replaced value that a stale year still rests on.",
+    "Every value of the clean tables and of `replaced_values`: the leaves of the lineage.",
     (text("table_name", "Clean table"), text("label", "The value's key, as text"), *VALUE_COLUMNS),
     key=("value_id",),
+)
+REPLACED_VALUES = replace(
+    INPUT_VALUES,
+    name="replaced_values",
+    description="Values that the inputs no longer hold, kept while a stale year may rest on them.",
 )
 INPUT_FILES = Table(
     "input_files",
@@ -296,7 +303,7 @@ SOURCES = Table(
         _NFR,
         text("snap", "SNAP 97 code"),
         Column("part_of_nfr", "bool", "True if the NFR category also holds sources outside this inventory"),
-        text("method", "activity_times_factor or road_wear"),
+        text("method", "activity_times_factor, or the road wear method"),
         text("proxy", "The proxy chosen for its provincial split"),
         text("reference", "The method's source", nullable=True),
     ),

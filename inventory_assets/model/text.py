@@ -3,7 +3,6 @@
 import codecs
 import re
 import unicodedata
-from collections.abc import Iterable
 from functools import lru_cache
 
 _MARKS = (
@@ -40,22 +39,6 @@ def unaccented(text: str) -> str:
 def fold(text: str) -> str:
     """The form in which names are compared: `Coruña (A)` and `CORUNA, A` are both `coruna a`."""
     return " ".join(re.findall(r"[^\W_]+|%", unaccented(text)))
-
-
-def ranges(numbers: Iterable[int]) -> list[tuple[int, int]]:
-    """Runs of consecutive numbers, as first and last."""
-    runs: list[tuple[int, int]] = []
-    for number in sorted(set(numbers)):
-        if runs and runs[-1][1] == number - 1:
-            runs[-1] = (runs[-1][0], number)
-        else:
-            runs.append((number, number))
-    return runs
-
-
-def spans(numbers: Iterable[int]) -> str:
-    """Years or rows for reading: `1990-1992, 2020`."""
-    return ", ".join(str(first) if first == last else f"{first}-{last}" for first, last in ranges(numbers))
 
 
 def figure(value: float, digits: int = 6) -> str:

@@ -36,6 +36,10 @@ _BASES = _words(
         "kt gg ktonnes kilotonnes kilotoneladas": Unit("t", 3),
         "mt": Unit("t", 6),
         "m2 sqm": Unit("m2"),
+        "m3": Unit("m3"),
+        "litres litros": Unit("m3", -3),
+        "gj": Unit("GJ"),
+        "tj": Unit("GJ", 3),
         "km kms kilometros kilometres kilometers vkm": Unit("km"),
         "mkm": Unit("km", 6),
         "metros metres meters": Unit("km", -3),
@@ -85,7 +89,7 @@ def find_unit(text: str) -> Unit | None:
     if "/" in text:
         return _ratio(text)
     name, unit = split_unit(text)
-    if name in ("vehicles", "vehiculos", "habitantes", "inhabitants"):
+    if name in ("vehicles", "vehiculos", "habitantes", "habitante", "inhabitants", "inhabitant", "person"):
         return Unit("count", unit.exponent if unit else 0)
     return None if name else unit
 

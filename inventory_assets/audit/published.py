@@ -1,0 +1,92 @@
+"""Replay each method sheet's own activity data, and compare with its printed results."""
+
+from collections.abc import Iterator, Mapping
+
+import numpy as np
+import pandas as pd
+
+from inventory_assets.methods.sector import sector_emissions
+from inventory_assets.model import checks
+from inventory_assets.model.checks import Finding
+from inventory_assets.model.frames import quality_flags, quality_labels, stack
+from inventory_assets.model.settings import Source
+from inventory_assets.model.tables import PUBLISHED_COMPARISON
+from inventory_assets.model.units import GRAMS_PER_TONNE
+
+_KEY = list(PUBLISHED_COMPARISON.key)
+_TOTAL = "total"
+
+# Every cell may differ by one unit of its last printed digit, as the sheets sometimes truncate. Beyond that:
+_FITTED_FACTOR_G_PER_KM = 0.00006  # The pattern was fitted to implied factors rounded to four decimals.
+_FITTED_TOTAL = 0.006
+_ABRASION_2019 = {"bus": 0.016, "": 0.002}  # That year's print does not follow from its printed mileage.
+
+
+def replay(sectors: Mapping[str, Mapping[str, Source]], tables: Mapping[str, pd.DataFrame]) -> pd.DataFrame:
+    """The `published_comparison` table. A cell that cannot be replayed is a miss."""
+    printed = tables["published_emissions"].astype(dict.fromkeys(_KEY[1:], "str"))
+    printed = printed[[*_KEY, "value", "last_digit"]].rename(columns={"value": "published_t"})
+    activities = tables["published_activity"]
+    replayed = [
+        _figures(_terms(sources, activities[activities.sector == sector], tables))
+        for sector, sources in sectors.items()
+        if (activities.sector == sector).any()
+    ]
+    nothing = pd.DataFrame(np.nan, index=printed.index, columns=["replayed_t", "activity", "bits"])
+    cells = printed.merge(stack(replayed), on=_KEY, how="left") if replayed else printed.join(nothing)
+    tolerance = cells.last_digit + _further_tolerance(cells)
+    return cells.assign(
+        tolerance_t=tolerance,
+        agrees=(cells.replayed_t - cells.published_t).abs() <= tolerance * (1 + 1e-9),
+        quality=quality_labels(cells.bits.fillna(0).to_numpy(dtype=int), cells.replayed_t.notna().to_numpy()),
+    )
+
+
+def _terms(
+    sources: Mapping[str, Source], activity: pd.DataFrame, tables: Mapping[str, pd.DataFrame]
+) -> pd.DataFrame:
+    blank = pd.Categorical([""]).repeat(len(activity))
+    details = dict.fromkeys(("province_code", "fuel", "segment", "euro_standard", "driving_mode"), blank)
+    production = activity.assign(quantity=activity.series)
+    mileage = activity.assign(category=activity.series, quantity="mileage_km", **details)
+    inputs = dict.fromkeys(("asphalt_production", "roofing_production", "other_activity"), production)
+    inputs |= {"mileage": mileage, "fleet": mileage[:0]}
+    return sector_emissions(sources, {**tables, **inputs}, {}, sorted(set(activity.year)))["emission_terms"]
+
+
+def _figures(terms: pd.DataFrame) -> pd.DataFrame:
+    """Each term, and each total of terms."""
+    terms = terms.astype(dict.fromkeys(_KEY[1:], "str")).assign(bits=quality_flags(terms.quality))
+    terms = terms[[*_KEY, "emission_t", "activity", "bits"]].rename(columns={"emission_t": "replayed_t"})
+    groups = terms.assign(category=_TOTAL).groupby(_KEY)
+    totals = groups.replayed_t.sum(skipna=False).reset_index()
+    bits = np.zeros(len(totals), dtype=np.int32)
+    np.bitwise_or.at(bits, groups.ngroup().to_numpy(), terms.bits.to_numpy())
+    return stack([terms, totals.assign(activity=np.nan, bits=bits)])
+
+
+def _further_tolerance(cells: pd.DataFrame) -> np.ndarray:
+    fitted = cells.source.isin(["tyre_wear", "brake_wear"]) & (cells.category != "moped")
+    abrasion_2019 = (cells.source == "road_abrasion") & (cells.year == 2019)
+    return np.select(
+        [
+            fitted & (cells.category == _TOTAL),
+            fitted,
+            abrasion_2019 & (cells.category == "bus"),
+            abrasion_2019,
+        ],
+        [
+            cells.published_t * _FITTED_TOTAL,
+            cells.activity * _FITTED_FACTOR_G_PER_KM / GRAMS_PER_TONNE,
+            cells.published_t * _ABRASION_2019["bus"],
+            cells.published_t * _ABRASION_2019[""],
+        ],
+    )
+
+
+def misses(comparison: pd.DataFrame) -> Iterator[Finding]:
+    for source, cells in comparison[~comparison.agrees].groupby("source"):
+        message = (
+            f"{source}: {len(cells)} printed results are not reproduced. `inventory validate` lists them"
+        )
+        yield Finding(checks.AGREES, message)

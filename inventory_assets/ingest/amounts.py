@@ -1,0 +1,225 @@
+"""Turn value cells into numbers: which measure, which unit, and which decimal mark."""
+
+import numpy as np
+import pandas as pd
+
+from inventory_assets.ingest import headers
+from inventory_assets.ingest.layout import Layout
+from inventory_assets.ingest.numbers import is_ambiguous, is_missing, readings
+from inventory_assets.ingest.plausibility import implausible
+from inventory_assets.ingest.rows import Findings
+from inventory_assets.model.datasets import Measure
+from inventory_assets.model.errors import suggest
+from inventory_assets.model.text import figure
+from inventory_assets.model.units import FRACTION, Unit, find_unit, split_unit
+
+_MARKS = (".", ",")
+_AMBIGUOUS_CELLS_SHOWN = 10
+
+
+class _UnitError(Exception):
+    def __init__(self, cause: str, fix: str, value: str = "") -> None:
+        self.cause, self.fix, self.value = cause, fix, value
+
+
+def read_amounts(cells: pd.DataFrame, layout: Layout, separator: str, findings: Findings) -> pd.DataFrame:
+    """Add `quantity`, `value`, `unit`, `scale` and `last_digit`. A missing value is NaN."""
+    if not layout.table.measures:
+        return cells.assign(value=np.nan, unit="", scale=1.0, last_digit=np.nan)
+    cells = _with_units(cells, layout, findings)
+    values, digits, exponents = _both_readings(cells, findings)
+    use_comma = _choose_marks(cells, values, layout, separator, findings)
+    cells = cells.assign(
+        value=np.where(use_comma, values[","], values["."]),
+        last_digit=np.where(use_comma, digits[","], digits["."]),
+        scale=10.0**exponents,
+    )
+    findings.refuse_cells(cells[cells.value < 0], "is negative", "A quantity cannot be below zero.", True)
+    counts = cells.quantity.isin([measure.name for measure in layout.table.measures if measure.whole])
+    fractional = counts & (cells.value % 1 > 0) & (cells.scale == 1)
+    findings.refuse_cells(cells[fractional], "is not a whole number", "Check its decimal mark and its unit.")
+    return cells
+
+
+def _with_units(cells: pd.DataFrame, layout: Layout, findings: Findings) -> pd.DataFrame:
+    quantity, unit = cells.quantity.to_numpy(copy=True), np.full(len(cells), "", dtype=object)
+    exponent, whole = np.zeros(len(cells), dtype=int), np.zeros(len(cells), dtype=bool)
+    groups = cells.groupby(["position", "quantity_cell", "unit_cell"], sort=False).indices
+    for (position, quantity_cell, unit_cell), at in groups.items():
+        try:
+            measure, found = _measure_and_unit(layout, position, quantity_cell, unit_cell, findings)
+        except _UnitError as error:
+            filled = [index for index in at[:1000] if not is_missing(cells.as_written.iat[index])]
+            if filled:
+                row = cells.row_number.iat[filled[0]] if quantity_cell or unit_cell else layout.header_row
+                findings.refuse(error.cause, error.fix, row, layout.header[position], error.value)
+            continue
+        quantity[at] = quantity[at[0]] or measure.name
+        unit[at], exponent[at] = found.base, found.exponent
+        whole[at] = measure.whole and found.exponent == 0
+    cells = cells.assign(quantity=quantity, unit=unit, exponent=exponent, whole=whole)
+    return cells[unit != ""].reset_index(drop=True)
+
+
+def _measure_and_unit(
+    layout: Layout, position: int, quantity_cell: str, unit_cell: str, findings: Findings
+) -> tuple[Measure, Unit]:
+    table, column = layout.table, layout.values[position]
+    row = headers.read_value_header(table.name, quantity_cell) if quantity_cell else headers.ValueHeader()
+    if row is None or (quantity_cell and not row.measures):
+        known = suggest(quantity_cell, [measure.name for measure in table.measures])
+        raise _UnitError("is not a known quantity", known, quantity_cell)
+    if column.member == ("quantity", headers.TOTAL):
+        neighbour = next(at for at, value in layout.values.items() if value.measures)
+        measure, unit = _measure_and_unit(layout, neighbour, "", unit_cell, findings)
+        return measure, column.unit or unit
+    fitting = [table.measure(name) for name in row.measures or column.measures]
+    if not fitting and len(table.measures) > 1:
+        fitting = headers.measures_named_in(table, " | ".join(layout.context))
+    fitting = fitting or list(table.measures)
+    stated = _stated_unit(layout, fitting, [column.unit, row.unit], unit_cell, findings)
+    if stated is not None and stated.base:
+        expected = " or ".join(dict.fromkeys(measure.unit for measure in fitting))
+        fitting = [measure for measure in fitting if measure.unit in (stated.base, "")]
+        if not fitting:
+            raise _UnitError(
+                f"is in {stated.base}, where {expected} is needed", "Convert it or correct the unit."
+            )
+    if len(fitting) > 1 and not (table.levels_compete and len({measure.unit for measure in fitting}) == 1):
+        choices = " or ".join(measure.name for measure in fitting)
+        raise _UnitError(f"could be {choices}", "Use one of those names as its header.")
+    base = fitting[0].unit or (stated.base if stated else "")
+    if not base:
+        raise _UnitError(
+            "has no unit", "Add a `unit` column, with values such as g/t, g/km, fraction or ppm."
+        )
+    return fitting[0], Unit(base, stated.exponent if stated else 0)
+
+
+def _stated_unit(
+    layout: Layout, fitting: list[Measure], named: list[Unit | None], unit_cell: str, findings: Findings
+) -> Unit | None:
+    """The unit that the row, the header, the settings or a title gives, in that order."""
+    stated = {unit for unit in named if unit is not None}
+    # A unit column serves the measures that have no fixed unit, where the table has both kinds.
+    mixed = fitting[0].unit and any(not measure.unit for measure in layout.table.measures)
+    if unit_cell and not mixed:
+        if (unit := find_unit(unit_cell)) is None:
+            raise _UnitError(
+                "is not a known unit", "Write it like t, kt, m2, miles km, g/t or ppm.", unit_cell
+            )
+        stated.add(unit)
+    if len(stated) > 1:
+        raise _UnitError("has two different units", "State the unit once, in the header or in the row.")
+    setting = find_unit(findings.raw.options.unit or "")
+    if setting is not None and not any(unit.exponent for unit in stated):
+        return setting
+    if stated:
+        return stated.pop()
+    units = {measure.unit for measure in fitting}
+    for text in layout.context:
+        unit = split_unit(text)[1]
+        # Sheet and file names are too terse for a bare multiplier to be taken as a unit.
+        if unit and (unit.base in units or (not unit.base and text in layout.context[:-2])):
+            if unit.exponent or len(units) > 1:
+                findings.notices.append(f"Took the unit from {text[:80]!r}.")
+                return unit
+    return None
+
+
+def _both_readings(
+    cells: pd.DataFrame, findings: Findings
+) -> tuple[dict[str, np.ndarray], dict[str, np.ndarray], np.ndarray]:
+    """Each cell's value and last digit under each decimal mark; NaN where it has no such reading."""
+    values = {mark: np.full(len(cells), np.nan) for mark in _MARKS}
+    digits = {mark: np.full(len(cells), np.nan) for mark in _MARKS}
+    exponents, units = cells.exponent.tolist(), cells.unit.to_numpy()
+    unreadable = []
+    for index, text in enumerate(cells.as_written.to_numpy()):
+        if text.endswith("%") and units[index] == FRACTION:
+            text, exponents[index] = text.rstrip("%").strip(), -2
+        found = readings(text) or readings(headers.without_mark(text))
+        if not found and not is_missing(text):
+            unreadable.append(index)
+        for mark, number in found.items():
+            values[mark][index] = number.scaled(exponents[index])
+            digits[mark][index] = 10.0 ** min(number.exponent + exponents[index], 300)
+    unreadable += list(np.flatnonzero(np.isinf(values["."]) | np.isinf(values[","])))
+    fix = "Write the number alone, with its unit in the header; leave the cell blank if it is unknown."
+    findings.refuse_cells(cells.iloc[unreadable], "is not a number", fix)
+    return values, digits, np.array(exponents, dtype=float)
+
+
+def _choose_marks(
+    cells: pd.DataFrame, values: dict[str, np.ndarray], layout: Layout, separator: str, findings: Findings
+) -> np.ndarray:
+    """True for each cell whose decimal mark is the comma."""
+    has = {mark: ~np.isnan(values[mark]) for mark in _MARKS}
+    only = {".": has["."] & ~has[","], ",": has[","] & ~has["."]}
+    if forced := findings.raw.options.decimal:
+        other = only["," if forced == "." else "."]
+        findings.refuse_cells(
+            cells[other], f"is not a number with the decimal mark {forced!r}", "Correct it."
+        )
+        return np.full(len(cells), forced == ",")
+    use_comma = only[","].copy()
+    open_ = has["."] & has[","] & (values["."] != values[","])
+    if not open_.any():
+        return use_comma
+
+    # Other cells are the best evidence: first those of the same column, then those of the sheet.
+    positions = cells.position.to_numpy()
+    for position in np.unique(positions[open_]):
+        here = positions == position
+        seen = [mark for mark in _MARKS if only[mark][here].any()] or [m for m in _MARKS if only[m].any()]
+        if len(seen) == 1:
+            use_comma[here & open_] = seen[0] == ","
+            open_ &= ~here
+
+    # Nobody writes a count with three decimals.
+    counts = open_ & cells.whole.to_numpy()
+    use_comma[counts] = (values[","] > values["."])[counts]
+    open_ &= ~counts
+    if open_.any():
+        mark = _mark_by_range(cells, values, use_comma, open_, layout, findings)
+        mark = mark or _mark_by_separator(cells.as_written[open_], separator)
+        use_comma[open_] = mark == ","
+        if mark is None:
+            _refuse_ambiguous(cells[open_], findings)
+            values["."][open_] = np.nan
+    return use_comma
+
+
+def _mark_by_range(
+    cells: pd.DataFrame,
+    values: dict[str, np.ndarray],
+    use_comma: np.ndarray,
+    open_: np.ndarray,
+    layout: Layout,
+    findings: Findings,
+) -> str | None:
+    if not findings.raw.options.check_range:
+        return None
+    settled = np.where(use_comma, values[","], values["."])
+    faults = {
+        mark: len(implausible(cells.assign(value=np.where(open_, values[mark], settled)), layout.table))
+        for mark in _MARKS
+    }
+    # A value that the chosen mark leaves out of range is refused afterwards.
+    return min(faults, key=faults.__getitem__) if faults["."] != faults[","] else None
+
+
+def _mark_by_separator(texts: pd.Series, separator: str) -> str | None:
+    """A file split by commas has decimal points, and one split by semicolons has decimal commas."""
+    mark = {",": ".", ";": ","}.get(separator)
+    return mark if mark and all(mark in text for text in texts) else None
+
+
+def _refuse_ambiguous(cells: pd.DataFrame, findings: Findings) -> None:
+    fix = findings.raw.setting('decimal = ","') + ' (or `decimal = "."`)'
+    for cell in cells.head(_AMBIGUOUS_CELLS_SHOWN).itertuples():
+        found = readings(headers.without_mark(cell.as_written).rstrip("% "))
+        assert is_ambiguous(found)
+        small, large = sorted(number.scaled() for number in found.values())
+        cause = f"is ambiguous: it is either {small:g} or {figure(large).replace(',', '')}"
+        findings.refuse(cause, f"To say which, {fix}.", cell.row_number, cell.column_name, cell.as_written)

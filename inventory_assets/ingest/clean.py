@@ -1,0 +1,191 @@
+"""All the files of a data set, as its clean tables."""
+
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from inventory_assets.ingest import cache, census, files
+from inventory_assets.ingest.completeness import complete_rows, with_known_zeros
+from inventory_assets.ingest.corrections import apply_corrections
+from inventory_assets.ingest.editions import merge, problem_at
+from inventory_assets.ingest.files import KEPT_SUFFIX, UNDATED, Citation, RawFile
+from inventory_assets.ingest.plausibility import implausible, slips_between_years
+from inventory_assets.ingest.reader import range_fix, read_table_file
+from inventory_assets.ingest.reading import Reading, as_values
+from inventory_assets.model import tables
+from inventory_assets.model.datasets import CENSUS_RULES, DATASETS, FLEET, RawTable
+from inventory_assets.model.errors import InputError, Problem, suggest
+from inventory_assets.model.frames import as_ids, quality_flags, quality_labels, row_hashes, stack
+from inventory_assets.model.quality import flags
+from inventory_assets.model.settings import SOURCES_FILE, Config, FileOptions
+
+Progress = Callable[[str], None]
+Loaded = tuple[RawFile, Citation, Reading]
+
+_CACHE_FROM_BYTES = 1_000_000
+
+
+def raw_files(config: Config, dataset: str, hashes: dict[str, str]) -> list[RawFile]:
+    paths = files.list_files(config.project.data_raw / dataset)
+    named = {files.name_in(config.project, path): path for path in paths if not files.is_citation(path)}
+    return [
+        RawFile(
+            path,
+            name,
+            hashes.get(name, ""),
+            config.settings.files.get(name.removesuffix(KEPT_SUFFIX), FileOptions()),
+        )
+        for name, path in named.items()
+    ]
+
+
+def is_census(dataset: str, path: Path) -> bool:
+    return dataset == FLEET.name and census.is_census(path)
+
+
+def cached_reading_path(config: Config, raw: RawFile) -> Path:
+    return cache.cache_path(config.project, raw, files.hash_folder(config.project, CENSUS_RULES))
+
+
+def load_file(config: Config, dataset: str, raw: RawFile, progress: Progress, keep: bool = True) -> Loaded:
+    """Read one file. With `keep`, a slow reading is stored for next time."""
+    if raw.name.endswith(KEPT_SUFFIX):
+        reading, sha256 = cache.load(raw.path, raw.name)
+        original = raw.path.with_name(raw.path.name.removesuffix(KEPT_SUFFIX))
+        raw = replace(raw, path=original, name=raw.name.removesuffix(KEPT_SUFFIX), sha256=sha256)
+        return raw, files.read_citation(raw.path, raw.name), reading
+    citation = files.read_citation(raw.path, raw.name)
+    counts_vehicles = is_census(dataset, raw.path)
+    slow = counts_vehicles or raw.path.stat().st_size >= _CACHE_FROM_BYTES
+    if slow:
+        with suppress(InputError):
+            return raw, citation, cache.load(cached_reading_path(config, raw), raw.name)[0]
+        progress(f"Reading {raw.name}")
+    if counts_vehicles:
+        reading = census.read_census(raw, config.project.data_raw / CENSUS_RULES, progress)
+    else:
+        reading = read_table_file(raw, DATASETS[dataset])
+    if slow and keep:
+        cache.save(cached_reading_path(config, raw), reading, raw)
+    return raw, citation, reading
+
+
+def load_files(config: Config, dataset: str, raws: list[RawFile], progress: Progress) -> list[Loaded]:
+    loaded, problems = [], []
+    for raw in raws:
+        try:
+            loaded.append(load_file(config, dataset, raw, progress))
+        except InputError as error:
+            problems += error.problems
+    if problems:
+        raise InputError(*problems)
+    return loaded
+
+
+def clean_dataset(config: Config, dataset: str, loaded: list[Loaded]) -> dict[str, pd.DataFrame]:
+    """The data set's clean tables, with its rows of `input_files`, `corrections` and `census_accounting`."""
+    problems: list[Problem] = []
+    clean, corrections = {}, []
+    for table in DATASETS[dataset]:
+        rows = _merged(table, loaded, problems)
+        problems += _unknown_sources(rows, config)
+        rows, records = apply_corrections(rows, table, config)
+        identity = [
+            *table.key,
+            *(attribute.name for attribute in table.attributes),
+            "value",
+            "unit",
+            "quality",
+        ]
+        ids = as_ids(row_hashes(rows[identity].assign(table=pd.Categorical([table.name]).repeat(len(rows)))))
+        clean[table.name] = rows.assign(value_id=ids)[table.table.column_names]
+        corrections += [
+            record | {"value_id": 0 if record["at"] is None else ids[record["at"]]} for record in records
+        ]
+    if problems:
+        raise InputError(*problems)
+    used = pd.concat([rows.file.value_counts() for rows in clean.values()]).groupby(level=0).sum()
+    described = [_describe_file(dataset, *one, int(used.get(one[0].name, 0))) for one in loaded]
+    accounting = [(raw.name, *line) for raw, _, reading in loaded for line in reading.accounting]
+    return clean | {
+        table.name: pd.DataFrame(rows, columns=table.column_names)
+        for table, rows in (
+            (tables.INPUT_FILES, described),
+            (tables.CORRECTIONS, corrections),
+            (tables.CENSUS_ACCOUNTING, accounting),
+        )
+    }
+
+
+def _merged(table: RawTable, loaded: list[Loaded], problems: list[Problem]) -> pd.DataFrame:
+    loaded = [one for one in loaded if table.name in one[2].tables]
+    editions = sorted({raw.edition for raw, _, _ in loaded})
+    parts = [as_values(pd.DataFrame(), table).assign(file="", file_sha256="", edition=0)]
+    for raw, citation, reading in loaded:
+        rows = with_known_zeros(reading.tables[table.name], table, citation)
+        parts.append(
+            rows.assign(
+                quality=quality_labels(quality_flags(rows.quality) | flags(citation.quality)),
+                file=pd.Categorical([raw.name]).repeat(len(rows)),
+                file_sha256=pd.Categorical([raw.sha256]).repeat(len(rows)),
+                edition=editions.index(raw.edition),
+            )
+        )
+    everything = stack(parts)
+    if everything.empty:
+        return everything
+    rows, found, doubts = merge(everything, table)
+    problems += found
+    incomplete = {year for _, citation, _ in loaded for year in citation.incomplete_years}
+    rows = complete_rows(rows, table, incomplete, problems)
+    # A census counts rows, so it has no unit to slip.
+    trusted = [raw.name for raw, _, reading in loaded if reading.accounting or not raw.options.check_range]
+    judged = rows[~rows.file.isin(trusted)] if trusted else rows
+    if not found:
+        untouched = (
+            judged[~judged.year.isin(rows.year[rows.file.isin(trusted)])] if table.additive else judged[:0]
+        )
+        doubts += implausible(untouched, table, complete=True) + slips_between_years(judged, table)
+    by_name = {raw.name: raw for raw, _, _ in loaded}
+    for doubt in {doubt.index: doubt for doubt in reversed(doubts)}.values():
+        if (row := everything.loc[doubt.index]).file not in trusted:
+            problems.append(problem_at(row, doubt.cause, range_fix(by_name[row.file], doubt)))
+    return rows.reset_index(drop=True)
+
+
+def _unknown_sources(rows: pd.DataFrame, config: Config) -> list[Problem]:
+    if "source" not in rows:
+        return []
+    unknown = rows[~rows.source.isin([*config.sources, ""])].drop_duplicates(["file", "source"])
+    return [
+        Problem(
+            row.file,
+            f"is not in {SOURCES_FILE}",
+            suggest(row.source, config.sources),
+            row.sheet,
+            row.row_number,
+            "source",
+            row.source,
+        )
+        for row in unknown.itertuples()
+    ]
+
+
+def _describe_file(
+    dataset: str, raw: RawFile, citation: Citation, reading: Reading, used: int
+) -> dict[str, Any]:
+    read = sum(int(np.sum(rows.value.notna() | (rows.quantity == ""))) for rows in reading.tables.values())
+    return citation.model_dump() | {
+        "file": raw.name,
+        "sha256": raw.sha256,
+        "dataset": dataset,
+        "edition": "" if raw.edition == UNDATED else raw.edition,
+        "values_read": max(read, used),
+        "values_used": used,
+        "notices": " ".join(reading.notices),
+    }

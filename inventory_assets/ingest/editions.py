@@ -1,0 +1,137 @@
+"""Merge the files of a table: the newest edition wins, value by value."""
+
+from itertools import combinations
+
+import numpy as np
+import pandas as pd
+
+from inventory_assets.ingest.plausibility import SLIP_RATIO, Doubt
+from inventory_assets.ingest.totals import rounding_slack
+from inventory_assets.model.datasets import FLEET, RawTable
+from inventory_assets.model.errors import Problem
+from inventory_assets.model.frames import group_codes
+from inventory_assets.model.text import figure
+
+_PROBLEMS_PER_KIND = 200
+_DATE_THEM = "Start their names with YYYY-MM to say which is newer, or remove one."
+
+
+def problem_at(row: pd.Series, cause: str, fix: str) -> Problem:
+    return Problem(row.file, cause, fix, row.sheet, int(row.row_number), row.column_name, row.as_written)
+
+
+def _where(row: pd.Series) -> str:
+    return f"{row.file}{f', sheet {row.sheet!r}' if row.sheet else ''}, row {row.row_number}"
+
+
+def merge(rows: pd.DataFrame, table: RawTable) -> tuple[pd.DataFrame, list[Problem], list[Doubt]]:
+    """`rows` are those of every file, with `file` and an `edition` rank. The result keeps their labels."""
+    problems: list[Problem] = []
+    if table.levels_compete:
+        rows = _one_level(rows, table, problems)
+    rows, doubts = _newest(rows, table, problems)
+    return rows, problems, doubts
+
+
+def _newest(rows: pd.DataFrame, table: RawTable, problems: list[Problem]) -> tuple[pd.DataFrame, list[Doubt]]:
+    key = group_codes(rows, table.key)
+    # A blank in a newer file leaves the older value standing.
+    order = np.lexsort((-rows.edition.to_numpy(), rows.value.isna().to_numpy(), key))
+    first = np.r_[True, key[order][1:] != key[order][:-1]][: len(order)]
+    winners = rows.iloc[order[first]]
+    if first.all():
+        return winners, []
+    losers = rows.iloc[order[~first]]
+    beaten_by = winners.iloc[(np.cumsum(first) - 1)[~first]]
+    old, new = losers.value.to_numpy(), beaten_by.value.to_numpy()
+    differs = ~np.isclose(old, new, rtol=1e-12, atol=0) & ~np.isnan(old)
+    for name in ("unit", *(attribute.name for attribute in table.attributes)):
+        differs |= losers[name].to_numpy() != beaten_by[name].to_numpy()
+    equally_new = losers.edition.to_numpy() == beaten_by.edition.to_numpy()
+    for at in np.flatnonzero(differs & equally_new)[:_PROBLEMS_PER_KIND]:
+        other = beaten_by.iloc[at]
+        gives = f", which gives {figure(other.value, 12)} {other.unit}" if table.measures else ""
+        problems.append(
+            problem_at(losers.iloc[at], f"disagrees with the equally new {_where(other)}{gives}", _DATE_THEM)
+        )
+    slipped = (old > 0) & (new > 0) & ((new > old * SLIP_RATIO) | (new * SLIP_RATIO < old)) & ~equally_new
+    doubts = [
+        Doubt(
+            beaten_by.index[at],
+            f"replaces {figure(old[at])} of {_where(losers.iloc[at])} with {figure(new[at])}",
+        )
+        for at in np.flatnonzero(slipped)[:_PROBLEMS_PER_KIND]
+    ]
+    return winners, doubts
+
+
+def totals_of(rows: pd.DataFrame, table: RawTable) -> np.ndarray:
+    """A code for each figure that files may state at several levels of detail."""
+    codes = group_codes(rows, [dimension.name for dimension in table.keys])
+    # The national fleet multiplies mean mileage and the provincial one gives shares, so both are kept.
+    return codes * 2 + (rows.province_code != "").to_numpy() if table is FLEET else codes
+
+
+def _one_level(rows: pd.DataFrame, table: RawTable, problems: list[Problem]) -> pd.DataFrame:
+    """A total and its breakdown must never both count."""
+    details = [dimension.name for dimension in table.details]
+    level = group_codes(rows, ["quantity"]) << len(details)
+    for bit, name in enumerate(details):
+        level |= (rows[name] != "").to_numpy().astype(np.int64) << bit
+    total = totals_of(rows, table)
+    valued = rows.value.notna().to_numpy()
+    shapes = pd.DataFrame({"total": total, "level": level, "edition": rows.edition.to_numpy()})[valued]
+    shapes = shapes.drop_duplicates()
+    keep = np.isin(total << 16 | level, shapes.total * 2**16 + shapes.level)
+    contested = shapes[shapes.groupby("total")["level"].transform("nunique") > 1]
+    positions = pd.Series(total).groupby(total).indices if len(contested) else {}
+    for code, shape in contested.groupby("total"):
+        at = positions[code]
+        levels = shape.groupby("edition")["level"].agg(frozenset)
+        newest = levels.iloc[-1]
+        # An older edition still counts, value by value, only if it is laid out like the newest.
+        keep[at] &= np.isin(rows.edition.to_numpy()[at], levels.index[levels == newest])
+        for one, other in combinations(sorted(newest), 2):
+            coarse, fine = (at[keep[at] & (level[at] == each)] for each in (one, other))
+            same_measure = one >> len(details) == other >> len(details)
+            shared = [name for bit, name in enumerate(details) if (one & other) >> bit & 1 and same_measure]
+            nested = same_measure and one & other == one
+            covered = _overlap(rows.iloc[coarse], rows.iloc[fine], shared, nested, table, problems)
+            keep[coarse[covered]] = False
+    return rows[keep]
+
+
+def _overlap(
+    coarse: pd.DataFrame,
+    fine: pd.DataFrame,
+    shared: list[str],
+    nested: bool,
+    table: RawTable,
+    problems: list[Problem],
+) -> np.ndarray:
+    """Which coarse rows the fine ones break down. They give way only if the two agree."""
+    on = ["year", *shared]
+    fine = fine.sort_values("edition").drop_duplicates(table.key, keep="last")
+    sums = (
+        fine.assign(at=range(len(fine)))
+        .groupby(on)
+        .agg(fine_sum=("value", "sum"), digits=("last_digit", "sum"), at=("at", "first"))
+    )
+    both = coarse.join(sums, on=on)
+    covered = both["at"].notna()
+    agrees = (both.value - both.fine_sum).abs() <= rounding_slack(both.value, both.digits + both.last_digit)
+    newest = both.edition == fine.edition.max()
+    for _, row in both[covered & newest & ~(agrees & nested)].head(_PROBLEMS_PER_KIND).iterrows():
+        other = fine.iloc[int(row["at"])]
+        cause = f"states the same figure as the equally new {_where(other)}, in another way"
+        if nested:
+            cause = (
+                f"is broken down from {_where(other)} on, but those rows add up to {figure(row.fine_sum, 12)}"
+            )
+        fix = (
+            _DATE_THEM
+            if other.file != row.file
+            else "Keep one of the two; write `unknown` for a class not known."
+        )
+        problems.append(problem_at(row, cause, fix))
+    return covered.to_numpy()

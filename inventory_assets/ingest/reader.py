@@ -1,0 +1,114 @@
+"""The one tolerant reader behind every data set."""
+
+from collections.abc import Sequence
+
+import pandas as pd
+
+from inventory_assets.ingest.amounts import read_amounts
+from inventory_assets.ingest.files import RawFile
+from inventory_assets.ingest.layout import Layout, describe_lack, find_layout, sort_unknown_columns
+from inventory_assets.ingest.numbers import readings
+from inventory_assets.ingest.plausibility import Doubt, implausible
+from inventory_assets.ingest.reading import Reading, as_values
+from inventory_assets.ingest.rows import Body, Findings
+from inventory_assets.ingest.sheets import Sheet, read_sheets
+from inventory_assets.ingest.totals import settle
+from inventory_assets.model.datasets import RAW_TABLES, RawTable
+from inventory_assets.model.errors import InputError, Problem, suggest
+from inventory_assets.model.frames import stack
+from inventory_assets.model.quality import REPORTED
+
+_NAMES_SHOWN = 6
+
+
+def read_table_file(raw: RawFile, tables: Sequence[RawTable]) -> Reading:
+    """Read a CSV, TSV or xlsx file as any of `tables`, or raise every problem that it has."""
+    sheets = _chosen_sheets(raw)
+    reading, problems = Reading(), []
+    found: dict[str, list[pd.DataFrame]] = {}
+    for sheet in sheets:
+        layout = find_layout(sheet, tables, raw)
+        if layout.lacking and len(sheets) > 1 and not _has_figures(sheet):
+            reading.notices.append(f"Passed over sheet {sheet.name!r}, which holds no table of figures.")
+        elif layout.lacking:
+            problems.append(describe_lack(layout, sheet, raw))
+            if len(sheets) > 1:
+                fix = "To read one sheet only, " + raw.setting('sheet = "NAME"') + "."
+                problems.append(Problem(raw.name, "has a sheet of figures that cannot be used", fix))
+        else:
+            findings = Findings(raw, sheet.name)
+            found.setdefault(layout.table.name, []).append(_read_sheet(sheet, layout, findings))
+            problems += sorted(findings.problems, key=lambda problem: problem.row)
+            reading.notices += dict.fromkeys(findings.notices)
+            reading.how += _describe(sheet, layout)
+    reading.tables = {name: stack(frames) for name, frames in found.items()}
+    empty = all(
+        rows.value.isna().all() if RAW_TABLES[name].measures else rows.empty
+        for name, rows in reading.tables.items()
+    )
+    if empty and not problems:
+        problems.append(Problem(raw.name, "holds no values", "Fill it in, or move it out of data_raw/."))
+    if problems:
+        raise InputError(*problems)
+    return reading
+
+
+def range_fix(raw: RawFile, doubt: Doubt) -> str:
+    if doubt.certain:
+        return "Write it as a fraction of 1, or put % in the header."
+    return (
+        "Check the unit, and state it in the header (kt, Mt, miles km). "
+        f"If the figure is right, {raw.setting('check_range = false')}."
+    )
+
+
+def _chosen_sheets(raw: RawFile) -> list[Sheet]:
+    sheets = [sheet for sheet in read_sheets(raw.path, raw.name, raw.options.encoding) if sheet.rows]
+    if raw.options.sheet is None:
+        return sheets
+    if chosen := [sheet for sheet in sheets if sheet.name == raw.options.sheet]:
+        return chosen
+    fix = suggest(raw.options.sheet, [sheet.name for sheet in sheets])
+    raise InputError(Problem(raw.name, f"has no sheet {raw.options.sheet!r}", fix))
+
+
+def _has_figures(sheet: Sheet) -> bool:
+    return sum(any(map(readings, row[1:])) for row in sheet.rows[:200]) > 2
+
+
+def _read_sheet(sheet: Sheet, layout: Layout, findings: Findings) -> pd.DataFrame:
+    table, raw = layout.table, findings.raw
+    problems, passed_over = sort_unknown_columns(sheet, layout, raw)
+    findings.problems += problems
+    if passed_over and layout.municipality_code is None:
+        findings.notices.append(f"Passed over column {_some(passed_over)}.")
+    if layout.first_body_index >= len(sheet.rows):
+        return as_values(pd.DataFrame(), table)
+    cells = Body(sheet, layout, findings).cells()
+    sheet.rows.clear()  # A large file would otherwise be in memory twice.
+    cells = read_amounts(cells, layout, sheet.separator, findings)
+    # After a bad row or cell, every total that includes it would be reported as well.
+    sound = not findings.problems
+    cells = settle(cells, table, findings if sound else Findings(raw, sheet.name))
+    for doubt in implausible(cells, table):
+        if doubt.certain or raw.options.check_range:
+            findings.refuse_cells(cells.loc[[doubt.index]], doubt.cause, range_fix(raw, doubt))
+    return as_values(cells.assign(sheet=sheet.name, quality=cells.quality.replace("", REPORTED)), table)
+
+
+def _some(names: list[str]) -> str:
+    more = f" and {len(names) - _NAMES_SHOWN} more" if len(names) > _NAMES_SHOWN else ""
+    return ", ".join(repr(" ".join(name.split())) for name in names[:_NAMES_SHOWN]) + more
+
+
+def _describe(sheet: Sheet, layout: Layout) -> list[str]:
+    form = (
+        f"Sheet {sheet.name!r}" if sheet.name else f"Text in {sheet.encoding}, split by {sheet.separator!r}"
+    )
+    lines = [f"{form}: read as {layout.table.name}, with the header in row {layout.header_row}."]
+    lines += [f"{dimension.name}: column {layout.header[at]!r}." for at, dimension in layout.keys.items()]
+    if layout.year:
+        lines.append(f"year: {layout.year}, from the title, the sheet's or file's name, or the settings.")
+    if layout.values:
+        lines.append(f"values: column {_some([layout.header[at] for at in layout.values])}.")
+    return lines

@@ -1,0 +1,156 @@
+"""Within one sheet: add up breakdowns, check total rows against their parts, and refuse repeats."""
+
+import numpy as np
+import pandas as pd
+
+from inventory_assets.ingest.headers import TOTAL
+from inventory_assets.ingest.rows import Findings
+from inventory_assets.model.datasets import FLEET, RawTable
+from inventory_assets.model.provinces import REGION, members, provinces
+from inventory_assets.model.text import figure
+from inventory_assets.model.vocabulary import ALL_VEHICLES, VEHICLE_CATEGORIES
+from inventory_assets.model.years import spans
+
+_MEND_TOTAL = "Correct the total or its parts; a part may be missing or misread."
+
+
+def rounding_slack(total: pd.Series, last_digits: pd.Series) -> pd.Series:
+    """How far a total may be from the sum of its parts: half of each one's last digit, within reason."""
+    return np.minimum(last_digits / 2, total.abs() * 0.02 + 1) + total.abs() * 1e-12
+
+
+def settle(cells: pd.DataFrame, table: RawTable, findings: Findings) -> pd.DataFrame:
+    """One row per key, and none for a total."""
+    cells = _without_repeats(cells, table, findings).assign(summed_rows="")
+    if (cells.part != "").any():
+        cells = _sum_parts(cells, table)
+    if table is FLEET:
+        cells = _keep_all_vehicles(cells, findings)
+    if "province_code" in cells:
+        cells = _check_communities(cells, table, findings)
+    return _check_totals(cells, table, findings)
+
+
+def _without_repeats(cells: pd.DataFrame, table: RawTable, findings: Findings) -> pd.DataFrame:
+    key = [*table.key, "part"]
+    repeated = cells.duplicated(key, keep=False)
+    if not repeated.any():
+        return cells
+    content = [*key, "value", "unit", "remark", *(attribute.name for attribute in table.attributes)]
+    distinct = cells[repeated].drop_duplicates(content)
+    # A blank line for a key that also has a value says nothing, unless it is another part of it.
+    valued = distinct.groupby([*key, "remark"]).value.transform("count") > 0
+    distinct = distinct[distinct.value.notna() | ~valued]
+    first = distinct.groupby(key)[["row_number", "column_name", "as_written"]].transform("first")
+    clashing = distinct.duplicated(key)
+    for cell, other in zip(distinct[clashing].itertuples(), first[clashing].itertuples(), strict=True):
+        where = (
+            f"row {other.row_number}"
+            if other.row_number != cell.row_number
+            else f"column {other.column_name!r}"
+        )
+        cause = f"is a second value for what {where} gives" + (
+            f" as {other.as_written!r}" if other.as_written else ""
+        )
+        fix = "Keep one of them or, if they are parts of one figure, add them up."
+        findings.refuse(cause, fix, cell.row_number, cell.column_name, cell.as_written)
+    return pd.concat([cells[~repeated], distinct[~clashing]]).sort_index()
+
+
+def _sum_parts(cells: pd.DataFrame, table: RawTable) -> pd.DataFrame:
+    groups = cells.groupby(table.key, sort=False)
+    summed = cells.loc[~cells.duplicated(table.key)].copy()
+    several = groups.size().to_numpy() > 1
+    summed["value"] = groups.value.sum(skipna=False).round(9).to_numpy()
+    summed["last_digit"] = groups.last_digit.sum().to_numpy()
+    summed["summed_rows"] = np.where(several, groups.row_number.agg(lambda rows: spans(rows.tolist())), "")
+    summed["as_written"] = np.where(several, "", summed.as_written)
+    return summed
+
+
+def _compare(
+    totals: pd.DataFrame,
+    parts: pd.DataFrame,
+    on: list[str],
+    findings: Findings,
+    needs: tuple[str, int] | None,
+) -> np.ndarray:
+    """Refuse totals that differ from their parts' sum, and say which totals have parts at all.
+
+    With fewer than `needs` members of a column, or a part missing, a total need only cover its parts.
+    """
+    on = on or ["everything"]
+    parts = parts.assign(everything=0, gaps=parts.value.isna(), members=parts[needs[0]] if needs else 0)
+    sums = parts.groupby(on).agg(
+        parts_sum=("value", "sum"),
+        known=("value", "count"),
+        digits=("last_digit", "sum"),
+        gaps=("gaps", "any"),
+        members=("members", "nunique"),
+    )
+    both = totals.assign(everything=0).join(sums, on=on)
+    slack = rounding_slack(both.value, both.digits + both.last_digit)
+    partial = both.gaps.eq(True) | (both.members < (needs[1] if needs else 0))
+    excess = both.value - both.parts_sum
+    for cell in both[(excess < -slack) | ((excess > slack) & ~partial)].itertuples():
+        cause = f"is a total, but its parts add up to {figure(cell.parts_sum / cell.scale, 12)}"
+        findings.refuse(cause, _MEND_TOTAL, cell.row_number, cell.column_name, cell.as_written)
+    return (both.known > 0).to_numpy()
+
+
+def _keep_all_vehicles(cells: pd.DataFrame, findings: Findings) -> pd.DataFrame:
+    """DGT's total also counts classes that it does not list, so it is a figure in its own right."""
+    is_total = cells.category == TOTAL
+    if not is_total.any():
+        return cells
+    on = [name for name in FLEET.key if name != "category"]
+    parts = cells[~is_total & (cells.category != ALL_VEHICLES)]
+    inventory_classes = parts.category.isin(VEHICLE_CATEGORIES).all()
+    _compare(cells[is_total], parts, on, findings, ("category", 6 if inventory_classes else 99))
+    by_province = (cells.province_code != "") & (cells.year != "")
+    cells = cells.assign(category=cells.category.mask(is_total & by_province, ALL_VEHICLES))
+    return cells[~is_total | by_province]
+
+
+def _check_communities(cells: pd.DataFrame, table: RawTable, findings: Findings) -> pd.DataFrame:
+    regions = [place for place in cells.province_code.unique() if place.startswith(REGION)]
+    if not regions:
+        return cells
+    on = [name for name in table.key if name != "province_code"]
+    rest = [cells[~cells.province_code.isin(regions)]]
+    for region in regions:
+        inside = members(region.removeprefix(REGION))
+        totals, parts = cells[cells.province_code == region], cells[cells.province_code.isin(inside)]
+        adding = [measure.name for measure in table.measures if measure.adds_up]
+        totals = totals[totals.quantity.isin(adding) & totals.value.notna()]
+        alone = totals[~_compare(totals, parts, on, findings, ("province_code", len(inside)))]
+        if len(inside) == 1:
+            rest.append(alone.assign(province_code=inside[0]))
+        else:
+            findings.refuse_cells(alone.head(3), "is for an autonomous community", "Give its provinces.")
+    return pd.concat(rest).sort_values("value").drop_duplicates(table.key).sort_index()
+
+
+def _check_totals(cells: pd.DataFrame, table: RawTable, findings: Findings) -> pd.DataFrame:
+    starred = cells[table.key] == TOTAL
+    is_total = starred.any(axis=1)
+    if not is_total.any():
+        return cells
+    parts, totals = cells[~is_total], cells[is_total & cells.value.notna()]
+    details = {dimension.name for dimension in table.details}
+    summed_over = (totals[table.key] == TOTAL) | (totals[table.key] == "")
+    patterns = sorted(summed_over.groupby(table.key).groups.items(), key=lambda pattern: sum(pattern[0]))
+    for pattern, labels in patterns:
+        rows = totals.loc[labels]
+        across = [name for name, summed in zip(table.key, pattern, strict=True) if summed]
+        on = [name for name in table.key if name not in across]
+        adds = table.additive & ~rows.quantity.isin([m.name for m in table.measures if not m.adds_up])
+        by_province = "province_code" in across and (parts.province_code != "").any()
+        needs = ("province_code", len(provinces())) if by_province and table.name != "road_length" else None
+        has_parts = _compare(rows.assign(value=rows.value.where(adds)), parts, on, findings, needs)
+        if details.issuperset(across):  # Nothing finer is given, so the total is the figure itself.
+            parts = pd.concat([parts, rows[~has_parts].assign(**dict.fromkeys(across, ""))])
+        elif table.additive:
+            cause, fix = "is a total whose parts are not in the file", "Give the parts."
+            findings.refuse_cells(rows[~has_parts & adds & (rows.value > 0)].head(3), cause, fix)
+    return parts.sort_values("value").drop_duplicates(table.key).sort_index()

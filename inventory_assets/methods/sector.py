@@ -1,0 +1,36 @@
+"""The emissions of one sector, by whichever method its sources use."""
+
+from collections.abc import Mapping, Sequence
+
+import pandas as pd
+
+from inventory_assets.methods import activity_times_factor, road_wear
+from inventory_assets.methods.series import Series
+from inventory_assets.methods.terms import national_table
+from inventory_assets.model.frames import stack
+from inventory_assets.model.ledger import Ledger
+from inventory_assets.model.settings import Gap, Source
+from inventory_assets.model.tables import CALCULATIONS, EMISSION_TERMS, EMISSIONS_NATIONAL
+
+
+def sector_emissions(
+    sources: Mapping[str, Source],
+    tables: Mapping[str, pd.DataFrame],
+    gaps: Mapping[str, Gap],
+    years: Sequence[int],
+) -> dict[str, pd.DataFrame]:
+    """From clean tables to terms, national totals and the calculations behind them."""
+    ledger = Ledger()
+    series = Series(tables, gaps, ledger)
+    if any(source.is_road_wear for source in sources.values()):
+        terms = road_wear.sector_terms(sources, tables, series, years, ledger)
+    else:
+        method = activity_times_factor.source_terms
+        terms = stack(
+            [method(name, source, tables, series, years, ledger) for name, source in sources.items()]
+        )
+    return {
+        EMISSION_TERMS.name: terms,
+        EMISSIONS_NATIONAL.name: national_table(terms, tables, sources, years),
+        CALCULATIONS.name: ledger.table(),
+    }

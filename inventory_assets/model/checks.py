@@ -1,0 +1,45 @@
+"""The checks of a build, by name."""
+
+from dataclasses import dataclass
+
+from inventory_assets.model.errors import InventoryError
+
+
+@dataclass(frozen=True)
+class Check:
+    name: str
+    description: str
+    blocking: bool = True
+
+
+SCHEMA = Check("schema_and_keys", "Every value is readable and fits its table, and no key repeats.")
+NOT_NEGATIVE = Check("no_negative_quantity", "No quantity is below zero.")
+HAS_FACTOR = Check("every_activity_has_its_factor", "No activity lacks a factor, and no factor an activity.")
+UNITS = Check("units_agree", "Each factor is per unit of its activity.")
+PARTICLES = Check("particle_sizes_in_order", "BC <= PM2.5 <= PM10 <= TSP.")
+PROVINCES_SUM = Check("provinces_sum_to_nation", "The provinces add up to the national figure within 1e-9.")
+
+READ_IN_FULL = Check("files_read_in_full", "Nothing in the files was passed over.", blocking=False)
+USUAL_FACTORS = Check("factors_in_usual_range", "No factor is far from its usual range.", blocking=False)
+SOUND_PROXY = Check("proxy_is_sound", "The proxy is the method's own, complete and recent.", blocking=False)
+NO_JUMPS = Check("no_year_on_year_jump", "No emission jumps from one year to the next.", blocking=False)
+AGREES = Check("agrees_with_the_sheets", "The methods reproduce every printed result.", blocking=False)
+SCENARIOS = Check("scenarios_evaluate", "Every life-cycle scenario can be evaluated.", blocking=False)
+ALL_CURRENT = Check("every_year_is_current", "Every table and year follows from today's inputs.", False)
+
+
+@dataclass(frozen=True)
+class Finding:
+    """One thing that a check found. Findings with the same message are shown once, with their years."""
+
+    check: Check
+    message: str
+    year: int = 0
+
+
+class MethodError(InventoryError):
+    """A method cannot go on. It is reported as a failure of `check`."""
+
+    def __init__(self, check: Check, message: str) -> None:
+        super().__init__(message)
+        self.check = check

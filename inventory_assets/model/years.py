@@ -1,0 +1,31 @@
+"""Sets of years, and of row numbers."""
+
+from collections.abc import Iterable
+
+
+def nearest(years: Iterable[int], year: int) -> int:
+    """The earlier one, of two that are equally near."""
+    return min(years, key=lambda other: (abs(other - year), other))
+
+
+def bracket(years: Iterable[int], year: int) -> list[int]:
+    """The year itself if it is among `years`; otherwise the nearest one on each side."""
+    years = list(years)
+    sides = max((y for y in years if y <= year), default=0), min((y for y in years if y >= year), default=0)
+    return sorted(set(sides) - {0})
+
+
+def ranges(numbers: Iterable[int]) -> list[tuple[int, int]]:
+    """Runs of consecutive numbers, as first and last."""
+    runs: list[tuple[int, int]] = []
+    for number in sorted(set(numbers)):
+        if runs and runs[-1][1] == number - 1:
+            runs[-1] = (runs[-1][0], number)
+        else:
+            runs.append((number, number))
+    return runs
+
+
+def spans(numbers: Iterable[int]) -> str:
+    """Years or rows for reading: `1990-1992, 2020`."""
+    return ", ".join(str(first) if first == last else f"{first}-{last}" for first, last in ranges(numbers))

@@ -1,0 +1,72 @@
+"""Digests of everything that a step reads. A stored year is current while they stay the same."""
+
+from collections.abc import Mapping, Sequence
+from fnmatch import fnmatchcase
+
+from inventory_assets.ingest.files import hash_folder
+from inventory_assets.model.hashing import sha256_of
+from inventory_assets.model.settings import CORRECTIONS_FILE, Config
+from inventory_assets.model.years import bracket
+from inventory_assets.pipeline.steps import Need, Step
+from inventory_assets.storage.records import WHOLE, Input, Record, digest
+
+METHOD = "the method's code"
+RAW = "raw files"
+LAUNCHPAD = "the Launchpad's overrides"
+
+
+def inputs_of(
+    step: Step, config: Config, records: Mapping[str, Record], years: Sequence[int]
+) -> dict[int, dict[str, Input]]:
+    """By year, or under `WHOLE` for a step that is not yearly. Labels are fit to show to a user."""
+    common: dict[str, Input] = {name: {"digest": digest(value)} for name, value in step.settings.items()}
+    common[METHOD] = {"digest": step.code_version}
+    if step.folders:
+        files = {
+            name: sha for folder in step.folders for name, sha in hash_folder(config.project, folder).items()
+        }
+        if any(name.startswith("correction ") for name in step.settings):
+            files[CORRECTIONS_FILE] = sha256_of(config.project.data_raw / CORRECTIONS_FILE)
+        common[RAW] = {"digest": digest(files), "files": files}
+    inputs = {year: dict(common) for year in (years if step.yearly else [WHOLE])}
+    series = config.settings.years()
+    for need in step.needs:
+        record = records[need.asset]
+        by_value = need.table.name in record.slices and step.kind != "warehouse"
+        label = need.table.name if by_value else need.asset
+        slices = _matching(record, need) if by_value else []
+        for year, found in inputs.items():
+            used = _values_used(slices, need, year) if by_value else _parts_used(record, year, series)
+            if label in found:  # Two needs of one table.
+                files = found[label].get("files", {}) | used.get("files", {})
+                used = {"digest": digest([found[label]["digest"], used["digest"]]), "files": files}
+            found[label] = used
+    return inputs
+
+
+def _matching(record: Record, need: Need) -> list[dict[int, Input]]:
+    return [
+        {int(year): found for year, found in by_year.items()}
+        for name, by_year in sorted(record.slices[need.table.name].items())
+        if any(fnmatchcase(name, pattern) for pattern in need.slices)
+    ]
+
+
+def _values_used(slices: list[dict[int, Input]], need: Need, year: int) -> Input:
+    used: list[Input] = []
+    for by_year in slices:
+        if need.reach == "all":
+            years = sorted(by_year)
+        else:
+            years = [WHOLE, *(bracket(by_year, year) if need.reach == "nearest" else [year])]
+        used += [by_year[one] for one in years if one in by_year]
+    files = {name: sha for one in used for name, sha in one["files"].items()}
+    return {"digest": digest([one["digest"] for one in used]), "files": files}
+
+
+def _parts_used(record: Record, year: int, series: range) -> Input:
+    years = [year] if year != WHOLE else [WHOLE, *series]
+    parts = [record.parts[one] for one in years if one in record.parts]
+    return {
+        "digest": digest([[part["content_hash"], part["code_version"], part["warnings"]] for part in parts])
+    }

@@ -1,0 +1,36 @@
+"""Open the current results or an edition's, knowing whether they are stale."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from inventory_assets.model.errors import InputError, StaleError
+from inventory_assets.model.project import Project
+from inventory_assets.model.settings import load_config
+from inventory_assets.pipeline.status import assess
+from inventory_assets.storage.database import open_database
+from inventory_assets.storage.editions import load_edition
+from inventory_assets.storage.results import Results
+
+
+@contextmanager
+def open_results(
+    project: Project, edition: str | None = None, allow_stale: bool = False
+) -> Iterator[Results]:
+    if edition is not None:
+        frozen = load_edition(project, edition)
+        frozen.require_intact_results()
+        with open_database(frozen.database) as database:
+            yield Results(database, frozen.folder / "data_raw", edition, "")
+        return
+    with open_database(project.database) as database:
+        stale = _staleness(project)
+        if stale and not allow_stale:
+            raise StaleError(f"The warehouse is stale:\n{stale}\nRun `inventory build` first.")
+        yield Results(database, project.data_raw, None, stale)
+
+
+def _staleness(project: Project) -> str:
+    try:
+        return assess(load_config(project), look_inside=False).summary(causes_only=True)
+    except InputError as error:
+        return f"  {error}"

@@ -1,0 +1,72 @@
+"""Open a warehouse for reading. Quick to import: DuckDB only."""
+
+import shutil
+import tempfile
+from collections.abc import Iterator, Sequence
+from contextlib import ExitStack, contextmanager
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+import duckdb
+
+from inventory_assets.model.errors import StorageError
+
+FORMAT_VERSION = 1
+OFFLINE: dict[str, Any] = {"autoinstall_known_extensions": False, "autoload_known_extensions": False}
+
+Row = dict[str, Any]
+
+
+def literal(value: object) -> str:
+    """A value as SQL. Binding parameters would make DuckDB import pandas, which takes longer than any query."""
+    if isinstance(value, str):
+        return "'" + value.replace("'", "''").replace("\0", "") + "'"
+    if isinstance(value, Sequence):
+        return f"({', '.join(map(literal, value)) or 'NULL'})"
+    if isinstance(value, int | float):
+        return repr(value)
+    raise TypeError(f"{type(value).__name__} has no SQL literal")
+
+
+@dataclass(frozen=True)
+class Database:
+    connection: duckdb.DuckDBPyConnection
+
+    def rows(self, sql: str, *values: object) -> list[Row]:
+        """Each `?` in `sql` takes one of `values`; a list serves `IN ?`."""
+        pieces = sql.split("?")
+        filled = "".join(piece + literal(value) for piece, value in zip(pieces[:-1], values, strict=True))
+        cursor = self.connection.execute(filled + pieces[-1])
+        names = [column[0] for column in cursor.description]
+        return [dict(zip(names, row, strict=True)) for row in cursor.fetchall()]
+
+    @cached_property
+    def info(self) -> Row:
+        return self.rows("SELECT * FROM warehouse_info")[0]
+
+
+@contextmanager
+def open_database(path: Path) -> Iterator[Database]:
+    if not path.exists():
+        raise StorageError(f"There is no warehouse at {path} yet. Run `inventory build`.")
+    with ExitStack() as stack:
+        connection = stack.enter_context(duckdb.connect(config=OFFLINE))
+        try:
+            try:
+                connection.execute(f"ATTACH {literal(str(path))} AS warehouse (TYPE duckdb, READ_ONLY)")
+            except (duckdb.IOException, duckdb.BinderException):
+                # An analyst's connection for writing locks the file, even against readers.
+                folder = stack.enter_context(tempfile.TemporaryDirectory(ignore_cleanup_errors=True))
+                copy = shutil.copyfile(path, Path(folder) / path.name)
+                connection.execute(f"ATTACH {literal(str(copy))} AS warehouse (TYPE duckdb, READ_ONLY)")
+            connection.execute("USE warehouse")
+            database = Database(connection)
+            version = database.info["format_version"]
+        except (duckdb.Error, OSError, IndexError) as error:
+            fix = "Close any program that holds it for writing; if it is damaged, run `inventory build`."
+            raise StorageError(f"Cannot read {path}: {error}. {fix}") from None
+        if version > FORMAT_VERSION:
+            raise StorageError(f"{path} was written by a later release. Upgrade inventory-assets.")
+        yield database

@@ -1,0 +1,73 @@
+"""Editions on disk: `editions/NAME/` holds `data_raw/`, `inventory.duckdb` and a manifest of their hashes."""
+
+import json
+import re
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from inventory_assets.model.errors import StorageError, WrongCallError, suggest
+from inventory_assets.model.hashing import sha256_of
+from inventory_assets.model.project import MANIFEST, Project
+
+FORMAT_VERSION = 1
+DATABASE = "inventory.duckdb"
+MANIFEST_HASH = "manifest.sha256"
+
+_NAME = re.compile(r"[^\W_]([\w.-]{0,62}[^\W_])?")
+_RESERVED_ON_WINDOWS = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\..*)?", re.IGNORECASE)
+
+
+@dataclass(frozen=True)
+class Edition:
+    name: str
+    folder: Path
+    manifest: dict[str, Any]
+
+    @property
+    def database(self) -> Path:
+        return self.folder / DATABASE
+
+    def require_intact_results(self) -> None:
+        if not self.database.is_file() or sha256_of(self.database) != self.manifest["files"].get(DATABASE):
+            raise StorageError(
+                f"The results of edition {self.name} were altered after it was frozen. "
+                f"Run `inventory verify {self.name}`, and restore it from a backup."
+            )
+
+
+def edition_folder(project: Project, name: str) -> Path:
+    if not _NAME.fullmatch(name) or _RESERVED_ON_WINDOWS.fullmatch(name):
+        raise WrongCallError(
+            f"{name!r} cannot name an edition. Use up to 64 letters and digits, with . - _ inside, as in 2026-v2."
+        )
+    return project.editions / name
+
+
+def edition_names(project: Project) -> list[str]:
+    folders = project.editions.iterdir() if project.editions.is_dir() else ()
+    return sorted(folder.name for folder in folders if folder.is_dir() and _NAME.fullmatch(folder.name))
+
+
+def load_edition(project: Project, name: str) -> Edition:
+    folder = edition_folder(project, name)
+    if not folder.is_dir():
+        names = edition_names(project)
+        fix = suggest(name, names) if names else "Make one with `inventory freeze NAME`."
+        raise WrongCallError(f"There is no edition {name!r}. {fix}")
+    try:
+        manifest = json.loads((folder / MANIFEST).read_bytes())
+        if manifest["format_version"] > FORMAT_VERSION:
+            raise StorageError(f"Edition {name} was frozen by a later release. Upgrade inventory-assets.")
+        if not (isinstance(manifest["files"], dict) and isinstance(manifest["frozen_at"], str)):
+            raise ValueError("it lists no files")
+    except (OSError, ValueError, KeyError, TypeError) as error:
+        message = f"{MANIFEST} of edition {name} is missing or altered ({error}). Restore it from a backup."
+        raise StorageError(message) from None
+    return Edition(name, folder, manifest)
+
+
+def list_editions(project: Project) -> list[Edition]:
+    """Oldest first."""
+    editions = [load_edition(project, name) for name in edition_names(project)]
+    return sorted(editions, key=lambda edition: edition.manifest["frozen_at"])

@@ -1,0 +1,119 @@
+"""Build a new `inventory.duckdb` beside the old one, and rename it into place."""
+
+import errno
+import os
+from collections.abc import Mapping
+from contextlib import suppress
+from pathlib import Path
+
+import duckdb
+import pyarrow as pa
+
+from inventory_assets.model.datasets import RAW_TABLES, VALUE_COLUMNS, RawTable
+from inventory_assets.model.errors import StorageError
+from inventory_assets.model.hashing import sha256_of
+from inventory_assets.model.project import Project
+from inventory_assets.model.schema import SQL_TYPES, Table
+from inventory_assets.model.tables import INPUT_FILES, INPUT_VALUES, REPLACED_VALUES
+from inventory_assets.storage.database import OFFLINE, literal
+from inventory_assets.storage.disk import PARTIAL, flush_to_disk, writing
+from inventory_assets.storage.parquet import read_file, replaced_folder
+
+
+def publish(project: Project, tables: Mapping[Table, pa.Table], keep_replaced: bool) -> str:
+    """Returns the new file's SHA-256. With `keep_replaced`, former input values are published too."""
+    target = project.database
+    partial = target.with_name(f".{target.name}.{os.getpid()}{PARTIAL}")
+    try:
+        with writing(target):
+            _write(
+                partial, tables, sorted(replaced_folder(project).glob("*.parquet")) if keep_replaced else []
+            )
+            flush_to_disk(partial)
+            sha256 = sha256_of(partial)
+        _swap(partial, target)
+    finally:
+        for leftover in (partial, Path(f"{partial}.wal")):
+            with suppress(OSError):
+                leftover.unlink()
+    return sha256
+
+
+def _swap(partial: Path, target: Path) -> None:
+    try:
+        partial.replace(target)
+        # A log left by someone who wrote to the old file must not be replayed into the new one.
+        Path(f"{target}.wal").unlink(missing_ok=True)
+    except PermissionError:
+        raise StorageError(
+            f"The system refuses to replace {target}, as Windows does while a program has it open. "
+            "The results are calculated and kept. Close that program and run `inventory build`, "
+            "which will only have to publish them."
+        ) from None
+
+
+def _write(path: Path, tables: Mapping[Table, pa.Table], replaced: list[Path]) -> None:
+    try:
+        with duckdb.connect(config=OFFLINE) as connection:
+            # Small blocks, because most tables are small and each takes at least one.
+            connection.execute(f"ATTACH {literal(str(path))} AS warehouse (TYPE duckdb, BLOCK_SIZE 16384)")
+            connection.execute("USE warehouse; BEGIN")
+            connection.execute("".join(_create(table) for table in (*tables, REPLACED_VALUES)))
+            for table, rows in tables.items():
+                if len(rows):
+                    connection.register("incoming", rows)
+                    connection.execute(f"INSERT INTO {table.name} SELECT * FROM incoming")
+            selects = [_as_input_values(raw, raw.name) for raw in RAW_TABLES.values()]
+            union = " UNION ALL ".join([*selects, f"SELECT * FROM {REPLACED_VALUES.name}"])
+            connection.execute(
+                f"CREATE VIEW {INPUT_VALUES.name} AS {union}; {_comments(INPUT_VALUES, 'VIEW')}"
+            )
+            _add_replaced(connection, replaced)
+            connection.execute("COMMIT; CHECKPOINT warehouse")
+    except (duckdb.IOException, duckdb.TransactionException, duckdb.FatalException) as error:
+        cause = str(error).splitlines()[0]
+        known = (
+            code
+            for code in (errno.ENOSPC, errno.EFBIG, errno.EROFS, errno.EACCES)
+            if os.strerror(code) in cause
+        )
+        code = next(known, 0)
+        raise OSError(code, os.strerror(code) if code else cause) from None
+
+
+def _create(table: Table) -> str:
+    columns = ", ".join(f'"{column.name}" {SQL_TYPES[column.type]}' for column in table.columns)
+    return f"CREATE TABLE {table.name} ({columns}); {_comments(table, 'TABLE')}"
+
+
+def _comments(table: Table, kind: str) -> str:
+    statements = [f"COMMENT ON {kind} {table.name} IS {literal(table.description)};"]
+    statements += [
+        f'COMMENT ON COLUMN {table.name}."{column.name}" IS {literal(column.comment)};'
+        for column in table.columns
+    ]
+    return "".join(statements)
+
+
+def _as_input_values(raw: RawTable, relation: str) -> str:
+    label = f"concat_ws(' ', {', '.join(raw.key)})"
+    columns = ", ".join(column.name for column in VALUE_COLUMNS)
+    return f"SELECT '{raw.name}' AS table_name, {label} AS label, {columns} FROM {relation}"
+
+
+def _add_replaced(connection: duckdb.DuckDBPyConnection, paths: list[Path]) -> None:
+    by_table = [(path.name.partition(".")[0], path) for path in paths]
+    for name, path in by_table:
+        if name in RAW_TABLES:
+            connection.register("incoming", read_file(path, RAW_TABLES[name].table))
+            connection.execute(
+                f"INSERT INTO {REPLACED_VALUES.name} {_as_input_values(RAW_TABLES[name], 'incoming')} "
+                f"WHERE value_id NOT IN (SELECT value_id FROM {INPUT_VALUES.name})"
+            )
+    for name, path in by_table:
+        if name == INPUT_FILES.name:
+            connection.register("incoming", read_file(path, INPUT_FILES))
+            connection.execute(
+                f"INSERT INTO {name} SELECT * FROM incoming ANTI JOIN {name} USING (file, sha256) "
+                f"WHERE (file, sha256) IN (SELECT (file, file_sha256) FROM {REPLACED_VALUES.name})"
+            )
