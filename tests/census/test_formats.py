@@ -30,6 +30,7 @@ RESAVED = {
     "lower case": TEXT.lower().encode("latin-1"),
     "accent": TEXT.replace("PROPULSION", "Propulsión").encode("latin-1"),
     "reordered": "\n".join("|".join(line.split("|")[::-1]) for line in TEXT.split("\n")).encode("utf-8-sig"),
+    "padded with NUL": TEXT.replace("EURO 6|", "EURO 6\0\0|").encode("latin-1"),
     "padded": TEXT.replace("|", " | ").encode("latin-1"),
     "title and blank lines": ("Parque de vehículos\n" + TEXT.replace("\n", "\n\n") + "\x1a").encode(
         "latin-1"

@@ -44,6 +44,7 @@ BAD = [
     ("vehicle_types.csv", "1,Otra vez,car", "already listed, as lorry"),
     ("vehicle_types.csv", "ZZ,Nuevo,lory", "Did you mean lorry?"),
     ("fuels.csv", "Z,Nuevo,diesl", "Did you mean diesel?"),
+    ("segments.csv", "#REF!,,,0,,,,x", "is not understood"),
     ("fuels.csv", ",Nuevo,diesel", "is blank"),
     ("fuels.csv", "Z,Nuevo,diesel,petrol", "more cells than the header"),
     ("euro_standards.csv", "X,euro 9", "is not understood"),

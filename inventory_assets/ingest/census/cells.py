@@ -1,21 +1,37 @@
-"""Split a block of census lines into the cells of the needed columns."""
+"""Split a block of census lines into the cells of the needed columns.
 
-from contextlib import suppress
+With no quoting, the positions of separators and line ends say everything. Finding them with NumPy takes
+about half the time of Arrow's CSV parser, and sets malformed rows aside at no extra cost.
+"""
+
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
+import pandas as pd
 import pyarrow as pa
-from pyarrow import csv
 
 from inventory_assets.ingest.census.header import Header
 
-_PADDING = b" \t\r\0\x1a"
+SLICE_BYTES = 500_000
+"""Small enough to stay in the processor's cache while it is scanned several times."""
+
+_WORD_BYTES = 8
+_FIRST_BYTES = np.array([256**length - 1 for length in range(_WORD_BYTES + 1)], "<u8")
+_BLANK = b" \t\r\0\x1a"
+
+
+@dataclass(frozen=True)
+class Column:
+    distinct: list[bytes]
+    which: np.ndarray
+    """For each row, the position of its cell in `distinct`."""
 
 
 @dataclass(frozen=True)
 class Cells:
     lines: int
-    columns: dict[str, pa.DictionaryArray]
+    columns: dict[str, Column]
     """The rows that have as many cells as the header."""
     row_lines: np.ndarray
     """The line of each of those rows, counted from 0 in the block."""
@@ -23,45 +39,73 @@ class Cells:
     """The other lines, but for blank ones."""
 
 
+@dataclass(frozen=True)
+class _Slice:
+    """`starts`, `lengths` and `words` hold one array per needed column, with an entry per whole row."""
+
+    whole: np.ndarray
+    malformed: np.ndarray
+    starts: np.ndarray
+    lengths: np.ndarray
+    words: np.ndarray
+    """The first eight bytes of each cell, as one number."""
+
+
 def split(block: bytes, header: Header) -> Cells:
     if not block.endswith(b"\n"):
         block += b"\n"
-    lines = int(np.count_nonzero(np.frombuffer(block, np.uint8) == ord("\n")))
-    with suppress(pa.ArrowInvalid):
-        table = _parse(block, header)
-        if table.num_rows == lines:
-            return Cells(lines, _encoded(table, header), np.arange(lines), [])
-    return _split_untidy(block, header)
+    slices = [_scan(block, start, end, header) for start, end in _slice_bounds(block)]
+    whole = np.concatenate([one.whole for one in slices])
+    malformed = np.concatenate([one.malformed for one in slices])
+    longest = np.max([one.lengths.max(axis=1, initial=0) for one in slices], axis=0)
+    columns = {}
+    for at, name in enumerate(header.positions):
+        if longest[at] <= _WORD_BYTES:
+            columns[name] = _short_cells(np.concatenate([one.words[at] for one in slices]))
+        else:
+            starts = np.concatenate([one.starts[at] for one in slices])
+            columns[name] = _long_cells(block, starts, np.concatenate([one.lengths[at] for one in slices]))
+    return Cells(len(whole), columns, np.flatnonzero(whole), np.flatnonzero(malformed).tolist())
 
 
-def _split_untidy(block: bytes, header: Header) -> Cells:
-    """Arrow can skip bad rows too, but it cannot report those that are not UTF-8."""
-    separator, separators = header.separator.encode(), len(header.names) - 1
-    # Arrow would end a row at a carriage return inside a cell.
-    lines = block.replace(b"\r", b" ").replace(b"\0", b" ").split(b"\n")[:-1]
-    whole = np.array([line.count(separator) for line in lines]) == separators
-    kept = np.flatnonzero(whole)
-    malformed = [at for at in np.flatnonzero(~whole).tolist() if lines[at].strip(_PADDING)]
-    if not len(kept):
-        return Cells(len(lines), {}, kept, malformed)
-    table = _parse(b"\n".join([lines[at] for at in kept.tolist()]) + b"\n", header)
-    return Cells(len(lines), _encoded(table, header), kept, malformed)
+def _slice_bounds(block: bytes) -> Iterator[tuple[int, int]]:
+    start = 0
+    while start < len(block):
+        end = block.find(b"\n", start + SLICE_BYTES) + 1 or len(block)
+        yield start, end
+        start = end
 
 
-def _parse(block: bytes, header: Header) -> pa.Table:
-    needed = [str(position) for position in header.positions.values()]
-    return csv.read_csv(
-        pa.BufferReader(block),
-        csv.ReadOptions(
-            use_threads=False, block_size=len(block), column_names=list(map(str, range(len(header.names))))
-        ),
-        csv.ParseOptions(delimiter=header.separator, quote_char=False),
-        # Bytes, not text: only the few distinct values are ever decoded.
-        csv.ConvertOptions(
-            include_columns=needed, column_types=dict.fromkeys(needed, pa.dictionary(pa.int32(), pa.binary()))
-        ),
-    )
+def _scan(block: bytes, start: int, end: int, header: Header) -> _Slice:
+    # The line feed puts a mark before the first cell too; the padding lets a word be read at the last.
+    text = b"".join((b"\n", memoryview(block)[start:end], bytes(_WORD_BYTES)))
+    data = np.frombuffer(text, np.uint8)
+    is_mark = data == ord("\n")
+    line_ends = np.flatnonzero(is_mark)
+    is_mark |= data == ord(header.separator)
+    marks = np.flatnonzero(is_mark)
+    first_marks = np.searchsorted(marks, line_ends)
+    whole = np.diff(first_marks) == len(header.names)
+    malformed = ~whole & (np.diff(line_ends) > 1)
+    for line in np.flatnonzero(malformed).tolist():
+        malformed[line] = bool(text[line_ends[line] + 1 : line_ends[line + 1]].strip(_BLANK))
+    before = np.add.outer(list(header.positions.values()), first_marks[:-1][whole])
+    starts = marks.take(before) + 1
+    lengths = marks[1:].take(before) - starts
+    word_at = np.ndarray(len(text) - _WORD_BYTES + 1, "<u8", text, strides=(1,))
+    words = word_at[starts] & _FIRST_BYTES.take(lengths, mode="clip")
+    return _Slice(whole, malformed, starts + (start - 1), lengths, words)
 
 
-def _encoded(table: pa.Table, header: Header) -> dict[str, pa.DictionaryArray]:
-    return {column: table[str(position)].combine_chunks() for column, position in header.positions.items()}
+def _short_cells(words: np.ndarray) -> Column:
+    which, distinct = pd.factorize(words, size_hint=4096)
+    return Column(distinct.astype("<u8").view("S8").tolist(), which)
+
+
+def _long_cells(block: bytes, starts: np.ndarray, lengths: np.ndarray) -> Column:
+    """Seen as an Arrow array, the block alternates between the column's cells and what lies between them."""
+    offsets = np.column_stack((starts, starts + lengths)).astype(np.int64).ravel()
+    buffers = [None, pa.py_buffer(offsets), pa.py_buffer(block)]
+    pieces = pa.Array.from_buffers(pa.large_binary(), len(offsets) - 1, buffers)
+    encoded = pieces.take(np.arange(0, len(pieces), 2)).dictionary_encode()
+    return Column(encoded.dictionary.to_pylist(), encoded.indices.to_numpy())

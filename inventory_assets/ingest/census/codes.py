@@ -1,6 +1,7 @@
 """What the cells of a census mean. The mapping tables are read by the same spelling rules."""
 
 import re
+import unicodedata
 from collections.abc import Mapping
 
 from inventory_assets.ingest.numbers import is_missing, readings
@@ -20,7 +21,7 @@ def cell_text(cell: bytes) -> str:
         text = cell.decode("utf-8")
     except UnicodeDecodeError:
         text = cell.decode("latin-1")
-    text = text.strip()
+    text = unicodedata.normalize("NFKC", text).replace("\0", " ").strip()
     if text.startswith('"') and text.endswith('"'):
         text = text[1:-1].strip()
     return text if text.strip(_MASK) else ""
@@ -28,7 +29,7 @@ def cell_text(cell: bytes) -> str:
 
 def as_code(text: str) -> str:
     """One spelling per code: a spreadsheet turns `01` into `1` or `1.0`, and DGT writes `s3` and `S3`."""
-    code = re.sub(r"[\s()_']|(?<=.)-", "", text.upper())
+    code = re.sub(r"[\s()_']|(?<=.)-|\.$", "", text.upper())
     number = re.fullmatch(r"0*([0-9]+)(?:[.,]0+)?", code)
     return number[1] if number else code
 

@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass
+from functools import cached_property
 
 from inventory_assets.model.errors import InputError, Problem
 from inventory_assets.model.text import decode
@@ -27,7 +28,7 @@ class Header:
     wide_encoding: str | None
     """UTF-16 or UTF-32. In the other encodings, codes and separators are the same bytes."""
 
-    @property
+    @cached_property
     def positions(self) -> dict[str, int]:
         return {column: self.names.index(column) for column in COLUMNS if column in self.names}
 

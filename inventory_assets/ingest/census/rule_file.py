@@ -7,11 +7,11 @@ from typing import TypeVar
 
 from inventory_assets.ingest.sheets import read_sheets
 from inventory_assets.model.errors import InputError, Problem, suggest
-from inventory_assets.model.vocabulary import identifier
+from inventory_assets.model.vocabulary import NOTE, identifier
 
 Value = TypeVar("Value")
 
-_REMARKS = ("label", "note", "")
+_REMARKS = ("", "label", NOTE.name, *NOTE.headers)
 _RESTORE = "Copy it from a new project (`inventory init`)."
 
 
@@ -95,6 +95,6 @@ def _rows(path: Path, name: str, columns: tuple[str, ...], problems: list[Proble
             row.refuse(
                 "", "has more cells than the header", "Put quotes around text that holds the separator."
             )
-        elif not cells[0].startswith("#"):
+        elif not cells[0].startswith("# "):
             rows.append(row)
     return rows

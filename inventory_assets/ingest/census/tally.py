@@ -77,7 +77,7 @@ def count_rows(source: Source, traits: Traits, progress: Callable[[str], None]) 
 
 
 def _block_tallies(source: Source, traits: Traits) -> Iterator[Tally]:
-    """In the file's order, with only a few blocks in memory. Arrow and zlib run outside Python's lock."""
+    """In the file's order, with only a few blocks in memory. NumPy and zlib run outside Python's lock."""
     threads = min(_MAX_THREADS, os.cpu_count() or 1)
     pending: deque[Future[Tally]] = deque()
     with ThreadPoolExecutor(threads) as pool:

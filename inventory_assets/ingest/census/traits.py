@@ -35,7 +35,7 @@ class Strange:
 
 
 class _Meanings(dict[bytes, int]):
-    """From a cell to the position of its meaning in `values`. Each distinct cell is worked out once."""
+    """From a cell to the position of its meaning in `meanings`. Each distinct cell is worked out once."""
 
     def __init__(self, values: Iterable[Any], find: Callable[[str], Any]) -> None:
         self.meanings = [NOT_GIVEN, NOT_KNOWN, *sorted(set(values))]
@@ -85,8 +85,7 @@ class Traits:
             keys *= len(meanings.meanings)
             if column not in cells.columns:
                 continue
-            distinct = cells.columns[column].dictionary.to_numpy(zero_copy_only=False)
-            which = cells.columns[column].indices.to_numpy()
+            distinct, which = cells.columns[column].distinct, cells.columns[column].which
             ids = np.fromiter(map(meanings.__getitem__, distinct), np.int64, len(distinct))
             keys += ids.take(which)
             if column in _REPORTED_COLUMNS and _NOT_KNOWN_ID in ids:
