@@ -1,0 +1,197 @@
+"""Write each deliverable from the warehouse or an edition. Each function returns the lines to show."""
+
+import re
+from collections.abc import Iterable, Sequence
+from datetime import datetime
+from pathlib import Path
+from typing import TYPE_CHECKING
+from zoneinfo import ZoneInfo
+
+from inventory_assets.model.errors import StorageError, WrongCallError, suggest
+from inventory_assets.model.pollutants import POLLUTANTS, find_pollutant
+from inventory_assets.model.project import MANIFEST, Project
+from inventory_assets.model.settings import TIMEZONE
+from inventory_assets.model.tables import EMISSIONS_NATIONAL, EMISSIONS_PROVINCIAL
+from inventory_assets.model.years import spans
+from inventory_assets.pipeline.results import open_results
+from inventory_assets.reporting.tabular import write_csv
+from inventory_assets.storage.database import open_database
+from inventory_assets.storage.disk import replacing
+from inventory_assets.storage.editions import DATABASE, list_editions
+from inventory_assets.storage.results import Results
+
+if TYPE_CHECKING:
+    from inventory_assets.reporting.report.recalculations import Comparison
+
+_TERRITORIES = ("national", "emep")
+
+
+def export_nfr(
+    project: Project,
+    out: Path,
+    edition: str | None = None,
+    allow_stale: bool = False,
+    into: Path | None = None,
+    territory: str = "national",
+) -> list[str]:
+    from inventory_assets.reporting.annex.fresh import write_annex
+    from inventory_assets.reporting.annex.into import fill_copy
+    from inventory_assets.reporting.annex.rows import annex_of
+
+    _require_known("territory", [territory], _TERRITORIES)
+    if into is not None and not into.is_file():
+        raise WrongCallError(f"There is no workbook at {into}.")
+    # A workbook with macros opens only under the ending that says so.
+    _check_out(project, out, [".xlsm" if into and into.suffix.lower() == ".xlsm" else ".xlsx"])
+    if into is not None and out.exists() and out.samefile(into):
+        raise WrongCallError(
+            f"{out} is the workbook given to --into, which is never changed. Name a new file."
+        )
+    with open_results(project, edition, allow_stale) as results:
+        annex = annex_of(results, emep=territory == "emep")
+        if into is None:
+            remarks = write_annex(out, annex, datetime.now(ZoneInfo(TIMEZONE)).date())
+            what = f"Annex I for {spans(annex.years)}"
+        else:
+            remarks, what = fill_copy(into, out, annex), f"a copy of {into}"
+        return [*_written(out, what, results), f"Territory: {annex.territory}.", *annex.caveats, *remarks]
+
+
+def export_grid(
+    project: Project,
+    out: Path,
+    edition: str | None = None,
+    allow_stale: bool = False,
+    years: str | None = None,
+    pollutants: Sequence[str] = (),
+    sources: Sequence[str] = (),
+    domain: str = "national",
+) -> list[str]:
+    """The ending of `out` chooses the format. `years` is as in `2015-2020` or `1990,2020`, or `all`."""
+    from inventory_assets.reporting.boundaries import load_boundaries
+    from inventory_assets.reporting.figures import Emissions
+    from inventory_assets.reporting.gridded.cells import Cells, weights_of
+    from inventory_assets.reporting.gridded.formats import write_ceip, write_parquet
+    from inventory_assets.reporting.gridded.layers import Choice, fullest_year, grid_of
+    from inventory_assets.reporting.gridded.netcdf import write_netcdf
+
+    writers = {".parquet": write_parquet, ".txt": write_ceip, ".nc": write_netcdf}
+    _check_out(project, out, list(writers))
+    write = writers[out.suffix.lower()]
+    pollutants = [find_pollutant(name) or name for name in pollutants]
+    _require_known("domain", [domain], _TERRITORIES)
+    _require_known("pollutant", pollutants, POLLUTANTS)
+    with open_results(project, edition, allow_stale) as results:
+        emissions = Emissions(results.database)
+        _require_known("source", sources, list(emissions.sources))
+        pollutants = [name for name in POLLUTANTS if name in (pollutants or emissions.pollutants)]
+        sources = [name for name in emissions.sources if name in sources or not sources]
+        chosen = _years(years, emissions.years) if years else [fullest_year(emissions, pollutants, sources)]
+        boundaries = load_boundaries(results.data_raw)
+        cells = Cells(weights_of(boundaries, project.cache), domain)
+        grid = grid_of(emissions, cells, Choice(chosen, pollutants, sources), write is not write_parquet)
+        what = f"Spain's emissions of {spans(chosen)} on the 0.1 degree grid, {domain} domain"
+        credit = f"Boundaries: {boundaries.citation.publisher or boundaries.name}"
+        licence = f", {boundaries.citation.licence}" if boundaries.citation.licence else ""
+        header = [what, f"Results: {results.origin}", f"{credit}{licence} (SHA-256 {boundaries.sha256})."]
+        with replacing(out) as partial:
+            write(partial, grid, results.origin, header + grid.remarks)
+        default = (
+            []
+            if years
+            else [f"{chosen[0]} is the latest year with the most figures; --years asks for others."]
+        )
+        return [*_written(out, what, results), *default, *grid.remarks]
+
+
+def export_report(
+    project: Project, out: Path, edition: str | None = None, allow_stale: bool = False
+) -> list[str]:
+    from inventory_assets.reporting.report.document import report_html
+
+    _check_out(project, out, [".html", ".htm"])
+    with open_results(project, edition, allow_stale) as results:
+        comparison = _against_last_edition(project, results)
+        page = report_html(results, comparison).encode("utf-8")
+        with replacing(out) as partial:
+            partial.write_bytes(page)
+        lines = _written(out, f"the report, {len(page) / 1e6:.1f} MB", results)
+        if comparison is None:
+            return [*lines, "There is no earlier edition to show recalculations against."]
+        return [*lines, comparison.failure or f"Recalculations are against edition {comparison.edition}."]
+
+
+def export_csv(
+    project: Project, out: Path, edition: str | None = None, allow_stale: bool = False
+) -> list[str]:
+    """`out` is a folder, which gets the national and the provincial table."""
+    tables = {out / f"{table.name}.csv": table for table in (EMISSIONS_NATIONAL, EMISSIONS_PROVINCIAL)}
+    if out.is_file() or (out.suffix.lower() == ".csv" and not out.is_dir()):
+        raise WrongCallError(f"--out is a folder here, as two files are written. Name one instead of {out}.")
+    for path in tables:
+        _check_out(project, path, [".csv"])
+    with open_results(project, edition, allow_stale) as results:
+        lines, origin = [], {"origin": results.origin}
+        for path, table in tables.items():
+            rows = results.database.rows(f"SELECT * FROM {table.name} ORDER BY {', '.join(table.key)}")
+            write_csv(path, (row | origin for row in rows), [*table.column_names, "origin"])
+            lines.append(f"Wrote {path}: {len(rows):,} rows.")
+        return [*lines, f"Results: {results.origin}."]
+
+
+def _written(out: Path, what: str, results: Results) -> list[str]:
+    return [f"Wrote {out}: {what}.", f"Results: {results.origin}."]
+
+
+def _against_last_edition(project: Project, results: Results) -> "Comparison | None":
+    """A damaged edition costs the report its recalculations, and the report says so."""
+    from inventory_assets.audit.recalculation import compare
+    from inventory_assets.reporting.report.recalculations import Comparison
+
+    try:
+        editions = list_editions(project)
+        if results.edition is not None:
+            own = (at for at, one in enumerate(editions) if one.folder.samefile(results.data_raw.parent))
+            editions = editions[: next(own)]
+        if not editions:
+            return None
+        editions[-1].require_intact_results()
+        with open_database(editions[-1].database) as old:
+            found = compare(old, results.database)
+            return Comparison(editions[-1].name, found.national, found.inputs, found.notes)
+    except StorageError as error:
+        return Comparison(failure=f"Recalculations cannot be shown. {error}")
+
+
+def _check_out(project: Project, out: Path, endings: Sequence[str]) -> None:
+    if out.is_dir() or out.suffix.lower() not in endings:
+        raise WrongCallError(f"--out must name a file that ends in {' or '.join(endings)}, not {out}.")
+    kept = (project.data_raw, project.editions, project.warehouse / "parquet", project.cache)
+    # The folder is resolved too: writing replaces a link, not what it points to.
+    for folder in (*out.resolve().parents, *(out.parent.resolve() / out.name).parents):
+        is_edition = (folder / MANIFEST).exists() and (folder / DATABASE).exists()
+        if is_edition or any(_same_folder(folder, one) for one in kept):
+            fix = f"Write it elsewhere, such as under {project.exports}."
+            raise WrongCallError(f"{out} lies in {folder}, which holds the project's own records. {fix}")
+
+
+def _same_folder(one: Path, other: Path) -> bool:
+    return one.samefile(other) if one.exists() and other.exists() else one == other.resolve()
+
+
+def _require_known(what: str, names: Iterable[str], known: Sequence[str]) -> None:
+    for name in names:
+        if name not in known:
+            raise WrongCallError(f"There is no {what} {name!r}. {suggest(name, known)}")
+
+
+def _years(text: str, series: range) -> list[int]:
+    if text.strip().lower() == "all":
+        return list(series)
+    years: set[int] = set()
+    for part in text.split(","):
+        ends = re.fullmatch(r"\s*(\d{4})\s*(?:-\s*(\d{4})\s*)?", part)
+        if not ends or not series[0] <= int(ends[1]) <= int(ends[2] or ends[1]) <= series[-1]:
+            raise WrongCallError(f"{text!r} is not a year or a range within {spans(series)}, nor `all`.")
+        years.update(range(int(ends[1]), int(ends[2] or ends[1]) + 1))
+    return sorted(years)

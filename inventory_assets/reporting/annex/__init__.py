@@ -1,0 +1,1 @@
+"""The Annex I workbook of the Air Convention and the NEC Directive."""

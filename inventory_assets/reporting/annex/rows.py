@@ -1,0 +1,90 @@
+"""Our rows of Annex I: the sources of each NFR category added up, year by year."""
+
+from collections import defaultdict
+from dataclasses import dataclass, replace
+
+from inventory_assets.model.errors import InventoryError
+from inventory_assets.model.pollutants import POLLUTANTS
+from inventory_assets.reporting.annex.activity import Activities, Activity
+from inventory_assets.reporting.annex.layout import TONNES_IN
+from inventory_assets.reporting.figures import CANARY_ISLANDS, Emissions, Figure, add
+from inventory_assets.reporting.nomenclature import Category, category_of
+from inventory_assets.storage.results import Results
+
+
+@dataclass(frozen=True)
+class AnnexRow:
+    category: Category
+    sources: str
+    """Their names, for reading."""
+    is_part: bool
+    """Whether the category also holds sources outside this inventory."""
+    figures: dict[str, Figure]
+    activity: Activity
+
+    def cell(self, pollutant: str, unit: str) -> float | str:
+        figure = self.figures[pollutant]
+        return figure.key if figure.value is None else figure.value / TONNES_IN[unit]
+
+
+@dataclass(frozen=True)
+class Annex:
+    origin: str
+    territory: str
+    """In words."""
+    years: dict[int, list[AnnexRow]]
+    caveats: list[str]
+
+    @property
+    def any_year(self) -> list[AnnexRow]:
+        """Every year has the same categories."""
+        return next(iter(self.years.values()))
+
+
+def annex_of(results: Results, emep: bool) -> Annex:
+    emissions = Emissions(results.database)
+    if not emissions.built_years:
+        raise InventoryError("The warehouse holds no emissions. Run `inventory build`.")
+    excluded = CANARY_ISLANDS if emep else []
+    activities = Activities(results.database, excluded)
+    members: dict[Category, list[str]] = defaultdict(list)
+    for name, source in emissions.sources.items():
+        members[category_of(source)].append(name)
+
+    def figure(year: int, source: str, pollutant: str, named: bool) -> Figure:
+        key = year, source, pollutant
+        found = emissions.without(excluded, *key) if emep else emissions.national(*key)
+        if named and found.key == "NE":
+            return replace(found, note=f"{emissions.sources[source]['name']}: {found.note or 'no method'}")
+        return found
+
+    def row(year: int, category: Category, names: list[str]) -> AnnexRow:
+        sources = [emissions.sources[name] for name in names]
+        return AnnexRow(
+            category,
+            " + ".join(source["name"] for source in sources),
+            any(source["part_of_nfr"] for source in sources),
+            {p: add(figure(year, name, p, len(names) > 1) for name in names) for p in POLLUTANTS},
+            activities.of(year, names),
+        )
+
+    years = {year: [row(year, *member) for member in members.items()] for year in emissions.built_years}
+    if not emep:
+        return Annex(results.origin, "Spain, with the Canary Islands", years, [])
+    territory = "Spain within the EMEP domain, without the Canary Islands"
+    return Annex(results.origin, territory, years, _canary_caveats(emissions))
+
+
+def _canary_caveats(emissions: Emissions) -> list[str]:
+    caveats = [
+        "The Canary Islands are taken out by their share of the provincial table, an estimate by proxy."
+    ]
+    sql = """SELECT DISTINCT source FROM provincial_shares WHERE province_code IN ?
+             GROUP BY source, year HAVING max(share) = 0"""
+    untouched = {row["source"] for row in emissions.database.rows(sql, CANARY_ISLANDS)}
+    if names := [source["name"] for name, source in emissions.sources.items() if name in untouched]:
+        caveats.append(
+            f"Nothing is taken out of: {', '.join(names)}. Their proxy gives the islands no share, "
+            "so what the islands really emit is still in these figures."
+        )
+    return caveats

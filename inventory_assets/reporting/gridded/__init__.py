@@ -1,0 +1,1 @@
+"""Provincial emissions on the 0.1 degree grid."""

@@ -1,0 +1,113 @@
+"""The grid as NetCDF, by the CF conventions: a variable per pollutant over sector, time and place."""
+
+import errno
+from collections.abc import Sequence
+from datetime import date
+from importlib.util import find_spec
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from inventory_assets import __version__
+from inventory_assets.model import quality
+from inventory_assets.model.errors import InventoryError
+from inventory_assets.reporting.gridded.layers import Grid
+from inventory_assets.spatial.grid import (
+    CELLS_PER_DEGREE,
+    EQUATOR_RADIUS_M,
+    INVERSE_FLATTENING,
+    cell_area_km2,
+    centre,
+)
+
+_EPOCH = date(1970, 1, 1)
+
+
+def write_netcdf(path: Path, grid: Grid, origin: str, header: Sequence[str]) -> None:
+    if find_spec("netCDF4") is None:
+        fix = 'Run `pip install ".[netcdf]"` in the checkout, or write .parquet or .txt.'
+        raise InventoryError(f"NetCDF needs the package netCDF4, of the `netcdf` extra. {fix}")
+    import netCDF4
+
+    try:
+        with netCDF4.Dataset(path, "w") as file:
+            file.Conventions = "CF-1.8"
+            file.title, file.source = header[0], f"inventory-assets {__version__}"
+            file.history, file.comment = f"Exported from {origin}", "\n".join(header[1:])
+            _fill(file, grid)
+    except RuntimeError as error:  # How the library reports a full disk.
+        raise OSError(errno.EIO, str(error)) from None
+
+
+def _fill(file: Any, grid: Grid) -> None:
+    cells, years, sectors = grid.cells, list(grid.choice.years), list(grid.sector_of)
+    rows, columns = (np.arange(edges.min(), edges.max() + 1) for edges in (cells.row, cells.column))
+    _coordinates(file, sectors, years, rows, columns)
+    for pollutant in dict.fromkeys(layer.pollutant for layer in grid.layers):
+        layers = [layer for layer in grid.layers if layer.pollutant == pollutant]
+        name = pollutant.replace(".", "_")
+        inside = file.createVariable(
+            name,
+            "f8",
+            ("sector", "time", "lat", "lon"),
+            fill_value=np.nan,
+            compression="zlib",
+            chunksizes=(1, 1, len(rows), len(columns)),
+        )
+        inside.setncatts(
+            {
+                "long_name": f"{pollutant} emitted in the cell during the year",
+                "units": "Mg",
+                "cell_methods": "time: sum area: sum",
+                "cell_measures": "area: cell_area",
+                "grid_mapping": "crs",
+                "comment": "Missing where the sector has no figure. Zero outside Spain.",
+                "quality": quality.describe(quality.flags("+".join(layer.quality for layer in layers))),
+            }
+        )
+        outside = file.createVariable(f"{name}_outside", "f8", ("sector", "time"), fill_value=np.nan)
+        outside.setncatts({"long_name": f"{pollutant} emitted outside the domain", "units": "Mg"})
+        for layer in layers:
+            field = np.zeros((len(rows), len(columns)))
+            field[cells.row - rows[0], cells.column - columns[0]] = cells.spread(layer.by_province)
+            at = sectors.index(layer.group), years.index(layer.year)
+            inside[at], outside[at] = field, layer.outside_t
+
+
+def _coordinates(
+    file: Any, sectors: list[str], years: list[int], rows: np.ndarray, columns: np.ndarray
+) -> None:
+    file.createDimension("bounds", 2)
+    file.createDimension("sector", len(sectors))
+    sector = file.createVariable("sector", str, ("sector",))
+    sector[:], sector.long_name = np.array(sectors, dtype=object), "GNFR sector"
+
+    days = np.array([[(date(year + end, 1, 1) - _EPOCH).days for end in (0, 1)] for year in years])
+    time = {"standard_name": "time", "units": f"days since {_EPOCH}", "calendar": "standard", "axis": "T"}
+    _axis(file, "time", days[:, 0], days, time)
+    for name, edges, words in (
+        ("lat", rows, {"standard_name": "latitude", "units": "degrees_north", "axis": "Y"}),
+        ("lon", columns, {"standard_name": "longitude", "units": "degrees_east", "axis": "X"}),
+    ):
+        _axis(file, name, centre(edges), np.column_stack([edges, edges + 1]) / CELLS_PER_DEGREE, words)
+
+    area = file.createVariable("cell_area", "f8", ("lat", "lon"), compression="zlib")
+    area.setncatts({"standard_name": "cell_area", "units": "m2"})
+    area[:] = np.broadcast_to(1e6 * cell_area_km2(rows)[:, None], (len(rows), len(columns)))
+    file.createVariable("crs", "i4").setncatts(
+        {
+            "grid_mapping_name": "latitude_longitude",
+            "geographic_crs_name": "WGS 84",
+            "semi_major_axis": EQUATOR_RADIUS_M,
+            "inverse_flattening": INVERSE_FLATTENING,
+        }
+    )
+
+
+def _axis(file: Any, name: str, values: np.ndarray, bounds: np.ndarray, words: dict[str, str]) -> None:
+    file.createDimension(name, len(values))
+    variable = file.createVariable(name, "f8", (name,))
+    variable[:] = values
+    variable.setncatts(words | {"bounds": f"{name}_bounds"})
+    file.createVariable(f"{name}_bounds", "f8", (name, "bounds"))[:] = bounds

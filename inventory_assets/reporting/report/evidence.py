@@ -1,0 +1,68 @@
+"""Why the figures can be trusted, and how far: agreement, checks, corrections and sources."""
+
+from collections import defaultdict
+from typing import Any
+
+from inventory_assets.model import checks
+from inventory_assets.model.years import spans
+from inventory_assets.reporting.report.wording import words
+from inventory_assets.storage.database import Database, Row
+
+_AGREEMENT = """
+SELECT source, min(year) AS first, max(year) AS last, count(*) AS printed, count_if(agrees) AS agreeing,
+       100 * median(abs(replayed_t / published_t - 1)) FILTER (published_t > 0) AS typical_pct,
+       count_if(quality LIKE '%fitted%' OR quality LIKE '%derived%') AS circular
+FROM published_comparison GROUP BY ALL
+"""
+_MISSES = "FROM published_comparison WHERE NOT agrees ORDER BY source, year, pollutant, category"
+_DEPARTURES = """
+SELECT source, year, pollutant, published_t, emission_t
+FROM published_comparison JOIN emissions_national USING (year, source, pollutant)
+WHERE category = 'total' AND agrees AND abs(emission_t - published_t) > tolerance_t * (1 + 1e-9)
+ORDER BY ALL
+"""
+_OTHER_FACTORS = """
+SELECT year, source, category, pollutant, factor, factor_unit, emission_terms.quality
+FROM emission_terms JOIN sources USING (source)
+WHERE method = 'activity_times_factor' AND emission_t IS NOT NULL
+QUALIFY year = max(year) OVER (PARTITION BY source, category) ORDER BY source, category
+"""
+
+
+def evidence(database: Database) -> dict[str, Any]:
+    corrections = (
+        "SELECT DISTINCT correction, applies_to, printed, corrected, reason, status FROM corrections"
+    )
+    return {
+        "agreement": {row["source"]: row for row in database.rows(_AGREEMENT)},
+        "misses": database.rows(_MISSES),
+        "departures": database.rows(_DEPARTURES),
+        "checks": _checks(database),
+        "corrections": database.rows(f"{corrections} ORDER BY ALL"),
+        "files": database.rows("FROM input_files ORDER BY dataset, file"),
+    }
+
+
+def other_factors(database: Database) -> dict[tuple[str, str, int, str], dict[str, Row]]:
+    """The latest factors outside road wear, by source, category, year and unit, then by pollutant."""
+    found: dict[tuple[str, str, int, str], dict[str, Row]] = defaultdict(dict)
+    for row in database.rows(_OTHER_FACTORS):
+        found[row["source"], row["category"], row["year"], row["factor_unit"]][row["pollutant"]] = row
+    return found
+
+
+def _checks(database: Database) -> list[Row]:
+    """Those with findings first. A finding that several years share is told once."""
+    described = {one.name: one.description for one in vars(checks).values() if isinstance(one, checks.Check)}
+    found: dict[str, Row] = {}
+    for row in database.rows("FROM check_results ORDER BY check_name, asset, year"):
+        name = row["check_name"]
+        new = {"what": described.get(name, words(name)), "blocking": row["blocking"], "runs": 0, "failed": 0}
+        check = found.setdefault(name, new | {"findings": defaultdict(list)})
+        check["runs"] += 1
+        check["failed"] += not row["passed"]
+        for line in [] if row["passed"] else (row["message"] or row["asset"]).splitlines():
+            check["findings"][line] += [row["year"]] if row["year"] else []
+    for check in found.values():
+        check["findings"] = {line: spans(years) for line, years in check["findings"].items()}
+    return sorted(found.values(), key=lambda check: (not check["failed"], not check["blocking"]))

@@ -1,0 +1,70 @@
+"""Each pollutant's latest complete total, and how uncertain it is."""
+
+import math
+from dataclasses import dataclass
+
+from inventory_assets.reporting.figures import Emissions, Figure
+from inventory_assets.reporting.report.wording import in_report_order
+from inventory_assets.storage.database import Row
+
+ENOUGH_COVERED = 0.95
+"""An interval that holds more of the figure fixed than this leaves would look far too narrow."""
+
+
+class Uncertainties:
+    def __init__(self, emissions: Emissions) -> None:
+        levels = emissions.database.rows("FROM uncertainty_level")
+        self._levels = {(row["year"], row["scope"], row["pollutant"]): row for row in levels}
+        trends = emissions.database.rows("FROM uncertainty_trend")
+        self._trends = {(row["year"], row["pollutant"]): row for row in trends}
+
+    def level(self, year: int, scope: str, pollutant: str, figure: Figure) -> Row | None:
+        """None also where a stale warehouse worked it out for another figure."""
+        row = self._levels.get((year, scope, pollutant))
+        matches = (
+            row and figure.value is not None and math.isclose(row["emission_t"], figure.value, rel_tol=1e-9)
+        )
+        return row if matches else None
+
+    def interval(self, year: int, scope: str, pollutant: str, figure: Figure) -> Row | None:
+        row = self.level(year, scope, pollutant, figure)
+        return row if row and (row["covered_share"] or 0) >= ENOUGH_COVERED else None
+
+    def trend(self, year: int, pollutant: str) -> Row | None:
+        return self._trends.get((year, pollutant))
+
+
+@dataclass(frozen=True)
+class Headline:
+    pollutant: str
+    sources: list[str]
+    not_estimated: list[str]
+    year: int | None = None
+    """None where no year has a figure for all of `sources`."""
+    figure: Figure | None = None
+    covered_share: float | None = None
+    interval: Row | None = None
+    change_pct: float | None = None
+    """Since the first year of the series."""
+    change_points: float | None = None
+
+
+def headlines(emissions: Emissions, uncertainties: Uncertainties) -> list[Headline]:
+    return [_headline(emissions, uncertainties, one) for one in in_report_order(emissions.pollutants)]
+
+
+def _headline(emissions: Emissions, uncertainties: Uncertainties, pollutant: str) -> Headline:
+    sources, others = emissions.estimating(pollutant), emissions.not_estimating(pollutant)
+    totals = {year: emissions.total(year, pollutant) for year in emissions.years}
+    values = {year: total.value for year, total in totals.items() if total.value is not None}
+    if not values:
+        return Headline(pollutant, sources, others)
+    year, first = max(values), emissions.years[0]
+    level = uncertainties.level(year, "total", pollutant, totals[year])
+    interval = uncertainties.interval(year, "total", pollutant, totals[year])
+    change = 100 * (values[year] / values[first] - 1) if values.get(first) and year != first else None
+    both_covered = interval and uncertainties.interval(first, "total", pollutant, totals[first])
+    trend = uncertainties.trend(year, pollutant) if both_covered else None
+    covered = level["covered_share"] if level else None
+    points = trend["approach1_points"] if trend else None
+    return Headline(pollutant, sources, others, year, totals[year], covered, interval, change, points)

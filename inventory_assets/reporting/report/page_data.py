@@ -1,0 +1,126 @@
+"""The figures behind the report's charts and map. A series has one entry per year, null where unknown."""
+
+from collections import defaultdict
+from typing import Any
+
+from inventory_assets.model.datasets import PROXY_TABLES
+from inventory_assets.model.provinces import provinces
+from inventory_assets.model.years import nearest
+from inventory_assets.reporting.figures import Emissions, Figure
+from inventory_assets.reporting.report.completeness import standing_of
+from inventory_assets.reporting.report.headline import Uncertainties
+from inventory_assets.reporting.report.wording import POLLUTANT_NAMES, in_report_order, words
+
+_ROAD_WEAR = """
+SELECT year, source, pollutant, category,
+       CASE WHEN count(emission_t) = count(*) THEN sum(emission_t) END AS emission_t,
+       CASE WHEN count(activity) = count(*) THEN sum(activity) END AS km
+FROM emission_terms JOIN sources USING (source) WHERE method <> 'activity_times_factor' GROUP BY ALL
+"""
+
+
+def page_data(emissions: Emissions, uncertainties: Uncertainties) -> dict[str, Any]:
+    database = emissions.database
+    return {
+        "years": list(emissions.years),
+        "sources": {name: source["name"] for name, source in emissions.sources.items()},
+        "pollutants": {
+            pollutant: _pollutant(emissions, uncertainties, pollutant)
+            for pollutant in in_report_order(emissions.pollutants)
+        },
+        "provinces": database.rows(
+            "SELECT province_code AS code, name, area_km2 FROM provinces ORDER BY code"
+        ),
+        "population": _population(emissions),
+        "proxies": _proxies(emissions),
+        "roadWear": _road_wear(emissions),
+    }
+
+
+def _short(value: float | None) -> float | None:
+    """Twice the digits that the page shows, at half the size of all of them."""
+    return None if value is None else float(f"{value:.9g}")
+
+
+def _pollutant(emissions: Emissions, uncertainties: Uncertainties, pollutant: str) -> dict[str, Any]:
+    def series(scope: str, figures: list[Figure]) -> dict[str, Any]:
+        pairs = zip(emissions.years, figures, strict=True)
+        intervals = [uncertainties.interval(year, scope, pollutant, figure) for year, figure in pairs]
+        return {
+            "t": [_short(figure.value) for figure in figures],
+            "standing": [standing_of(figure).name for figure in figures],
+            **{end: [one and _short(one[f"{end}_t"]) for one in intervals] for end in ("low", "high")},
+        }
+
+    def split(year: int, source: str) -> list[float | None] | None:
+        found = emissions.by_province(year, source, pollutant)
+        return [_short(figure.value) for figure in found.values()] if found else None
+
+    return {
+        "name": POLLUTANT_NAMES[pollutant],
+        "notEstimated": emissions.not_estimating(pollutant),
+        "total": series("total", [emissions.total(year, pollutant) for year in emissions.years]),
+        "sources": [
+            {
+                "source": source,
+                **series(source, [emissions.national(year, source, pollutant) for year in emissions.years]),
+                "provinces": [split(year, source) for year in emissions.years],
+            }
+            for source in emissions.estimating(pollutant)
+        ],
+    }
+
+
+def _population(emissions: Emissions) -> list[dict[str, Any] | None]:
+    """Each year's inhabitants, or those of the nearest year that has every province."""
+    sql = """SELECT year, list(value ORDER BY province_code) AS people FROM population
+             WHERE value > 0 GROUP BY year HAVING count(*) = ?"""
+    known = {row["year"]: row for row in emissions.database.rows(sql, len(provinces()))}
+    return [known[nearest(known, year)] if known else None for year in emissions.years]
+
+
+def _proxies(emissions: Emissions) -> dict[str, dict[int, dict[str, Any]]]:
+    """By source and year: what shared it among provinces, and what is known against that proxy."""
+    files = emissions.database.rows("SELECT file, caveats FROM input_files WHERE caveats IS NOT NULL")
+    cited = {row["file"]: row["caveats"] for row in files}
+    caveats: dict[str, dict[int, str]] = {}
+    for proxy, (table, *_) in PROXY_TABLES.items():
+        sql = f"""SELECT year, list(DISTINCT file ORDER BY file) AS files FROM {table}
+                  WHERE province_code IS NOT NULL GROUP BY year"""
+        caveats[proxy] = {
+            row["year"]: " ".join(cited[file] for file in row["files"] if file in cited)
+            for row in emissions.database.rows(sql)
+        }
+    # The shortest note is the one without the remark on provinces that get nothing.
+    sql = """SELECT source, year, proxy, max(proxy_year) AS proxy_year, arg_min(note, length(note)) AS note,
+                    count(note) = count(*) AS noted,
+                    list(DISTINCT province_code) FILTER (share = 0) AS nothing_for
+             FROM provincial_shares GROUP BY ALL"""
+    found: dict[str, dict[int, dict[str, Any]]] = defaultdict(dict)
+    for row in emissions.database.rows(sql):
+        found[row["source"]][row["year"]] = {
+            "name": row["proxy"].replace("_", " ").replace("state", "State"),
+            "note": row["note"] if row["noted"] else "",
+            "caveats": caveats[row["proxy"]].get(row["proxy_year"], ""),
+            "nothingFor": sorted(row["nothing_for"] or []),
+        }
+    return found
+
+
+def _road_wear(emissions: Emissions) -> dict[str, Any]:
+    """Tonnes and kilometres by pollutant, source and vehicle category."""
+    found: dict[str, Any] = defaultdict(lambda: defaultdict(dict))
+    tonnes: dict[str, float] = defaultdict(float)
+    for row in emissions.database.rows(_ROAD_WEAR):
+        if row["year"] in emissions.years:
+            empty = {name: [None] * len(emissions.years) for name in ("t", "km")}
+            series = found[row["pollutant"]][row["source"]].setdefault(words(row["category"]), empty)
+            at = emissions.years.index(row["year"])
+            series["t"][at], series["km"][at] = _short(row["emission_t"]), row["km"]
+            tonnes[words(row["category"])] += row["emission_t"] or 0
+    wearing = {source for by_source in found.values() for source in by_source}
+    return {
+        "sources": [source for source in emissions.sources if source in wearing],
+        "categories": sorted(tonnes, key=lambda name: -tonnes[name]),
+        "pollutants": found,
+    }

@@ -1,0 +1,112 @@
+"""The share of each region's true area that lies in each cell of the 0.1 degree grid.
+
+Areas are on the WGS84 ellipsoid. They come from Green's theorem: an outline is cut at the grid lines, and
+each piece adds or removes the area between itself and the south. No polygon is ever clipped.
+"""
+
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+import shapely
+
+CELLS_PER_DEGREE = 10
+EQUATOR_RADIUS_M = 6_378_137.0
+INVERSE_FLATTENING = 298.257223563
+
+_ECCENTRICITY = np.sqrt(2 * INVERSE_FLATTENING - 1) / INVERSE_FLATTENING
+_ROUNDING_KM2 = 1e-7
+"""What cancelling sums can leave in a cell that a region does not touch: a tenth of a square metre."""
+
+
+class Weights(NamedTuple):
+    """One entry for each region and cell that overlap."""
+
+    region: np.ndarray
+    """Position among the geometries."""
+    column: np.ndarray
+    """The cell's west edge, in tenths of a degree."""
+    row: np.ndarray
+    """The cell's south edge, in tenths of a degree."""
+    area_km2: np.ndarray
+
+    @property
+    def share(self) -> np.ndarray:
+        """Of the region's area. Each region's shares add up to 1."""
+        return self.area_km2 / np.bincount(self.region, self.area_km2)[self.region]
+
+
+def centre(edge: np.ndarray) -> np.ndarray:
+    """Degrees at the middle of a column or row, as the float nearest to the decimal."""
+    return (2 * edge + 1) / (2 * CELLS_PER_DEGREE)
+
+
+def cell_area_km2(row: np.ndarray) -> np.ndarray:
+    return _area_from_equator(row + 1) - _area_from_equator(row)
+
+
+def area_weights(geometries: Sequence[Any]) -> Weights:
+    """`geometries` are valid polygons or multipolygons in longitude and latitude, none of them empty."""
+    parts, region_of_part = shapely.get_parts(shapely.orient_polygons(geometries), return_index=True)
+    rings, part_of_ring = shapely.get_rings(parts, return_index=True)
+    points, ring = shapely.get_coordinates(rings, return_index=True)
+    points *= CELLS_PER_DEGREE
+    is_edge = ring[:-1] == ring[1:]
+    edge, start, end = _cut_at_grid_lines(points[:-1][is_edge], points[1:][is_edge])
+    region = region_of_part[part_of_ring[ring[:-1][is_edge]]][edge]
+
+    middle = (start + end) / 2
+    column, row = np.floor(middle).astype(np.int64).T
+    # Outer rings run anticlockwise, so a piece that heads west is an upper side and adds area.
+    width = start[:, 0] - end[:, 0]
+    south = _area_from_equator(row)
+    first, mid, last = (_area_from_equator(at[:, 1]) - south for at in (start, middle, end))
+    within_cell = width * (first + 4 * mid + last) / 6  # Simpson's rule.
+
+    bounds = np.searchsorted(region, np.arange(len(geometries) + 1))
+    pieces = (slice(*bounds[at : at + 2]) for at in range(len(geometries)))
+    found = [_cells(column[one], row[one], width[one], within_cell[one]) for one in pieces]
+    regions = np.arange(len(found)).repeat([len(area) for _, _, area in found])
+    return Weights(regions, *map(np.concatenate, zip(*found, strict=True)))
+
+
+def _area_from_equator(row: np.ndarray) -> np.ndarray:
+    """Of a strip one cell wide, up to a latitude in tenths of a degree."""
+    sine, e = np.sin(np.radians(row / CELLS_PER_DEGREE)), _ECCENTRICITY
+    authalic = (1 - e**2) * (sine / (1 - (e * sine) ** 2) + np.arctanh(e * sine) / e)
+    return (EQUATOR_RADIUS_M / 1e3) ** 2 * np.radians(1 / CELLS_PER_DEGREE) * authalic / 2
+
+
+def _cut_at_grid_lines(start: np.ndarray, end: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """Pieces that each lie in one cell: the edge that each belongs to, its start and its end."""
+    every = np.arange(len(start))
+    edges, fractions = [every, every], [np.zeros(len(start)), np.ones(len(start))]
+    for a, b in zip(start.T, end.T, strict=True):
+        low = np.floor(np.minimum(a, b))
+        crossings = (np.floor(np.maximum(a, b)) - low).astype(np.int64)
+        crossing = every.repeat(crossings)
+        nth = np.arange(len(crossing)) - (np.cumsum(crossings) - crossings)[crossing]
+        edges.append(crossing)
+        fractions.append((low[crossing] + 1 + nth - a[crossing]) / (b - a)[crossing])
+    edge, fraction = np.concatenate(edges), np.concatenate(fractions)
+    order = np.lexsort((fraction, edge))
+    edge, fraction = edge[order], fraction[order, None]
+    points = start[edge] * (1 - fraction) + end[edge] * fraction
+    same = edge[:-1] == edge[1:]
+    return edge[:-1][same], points[:-1][same], points[1:][same]
+
+
+def _cells(
+    column: np.ndarray, row: np.ndarray, width: np.ndarray, within_cell: np.ndarray
+) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """Column, row and area of the cells of one region, from the pieces of its outline."""
+    west, south = column.min(), row.min()
+    shape = row.max() - south + 1, column.max() - west + 1
+    cell = (row - south) * shape[1] + column - west
+    widths, areas = (
+        np.bincount(cell, one, shape[0] * shape[1]).reshape(shape) for one in (width, within_cell)
+    )
+    widths_to_the_north = np.cumsum(widths[::-1], axis=0)[::-1] - widths
+    areas += widths_to_the_north * cell_area_km2(south + np.arange(shape[0]))[:, None]
+    rows, columns = np.nonzero(areas > _ROUNDING_KM2)
+    return columns + west, rows + south, areas[rows, columns]
