@@ -5,12 +5,15 @@ from typing import Any
 import click
 
 from inventory_assets import __version__
-from inventory_assets.cli import export, lca
+from inventory_assets.cli import audit, build, export, inputs, lca
 from inventory_assets.cli.common import project_option
 from inventory_assets.model.errors import InventoryError, WrongCallError
 
 
 class _Commands(click.Group):
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(self.commands)  # In the order of the year's work.
+
     def invoke(self, ctx: click.Context) -> Any:
         try:
             return super().invoke(ctx)
@@ -32,5 +35,8 @@ def main() -> None:
     """Spain's emissions from road paving, asphalt roofing, asphalt plants and road wear."""
 
 
-main.add_command(export.export)
-main.add_command(lca.lca)
+for _command in (
+    *(inputs.init, inputs.check, build.build, build.status, build.validate, build.ui),
+    *(audit.explain, audit.freeze, audit.verify, audit.editions, audit.diff, export.export, lca.lca),
+):
+    main.add_command(_command)

@@ -41,6 +41,10 @@ def current_project() -> Project:
     return Project.at(named_project() or Path.cwd())
 
 
+def progress(text: str) -> None:
+    click.echo(text, err=True)
+
+
 def console(stderr: bool = False) -> Console:
     """Markup is off, so that brackets in a user's text stay text. Piped output is not folded at 80."""
     made = Console(markup=False, highlight=False, emoji=False, stderr=stderr)

@@ -8,7 +8,7 @@ from inventory_assets.ingest.layout import Layout
 from inventory_assets.ingest.numbers import is_ambiguous, is_missing, readings
 from inventory_assets.ingest.plausibility import implausible
 from inventory_assets.ingest.rows import Findings
-from inventory_assets.model.datasets import Measure
+from inventory_assets.model.datasets import DATASETS, Measure
 from inventory_assets.model.errors import suggest
 from inventory_assets.model.text import figure
 from inventory_assets.model.units import FRACTION, Unit, find_unit, split_unit
@@ -120,10 +120,10 @@ def _stated_unit(
     for text in layout.context:
         unit = split_unit(text)[1]
         # Sheet and file names are too terse for a bare multiplier to be taken as a unit.
-        if unit and (unit.base in units or (not unit.base and text in layout.context[:-2])):
-            if unit.exponent or len(units) > 1:
-                findings.notices.append(f"Took the unit from {text[:80]!r}.")
-                return unit
+        fits = unit and (unit.base in units or (not unit.base and text in layout.context[:-2]))
+        if unit and fits and (unit.exponent or len(units) > 1):
+            findings.notices.append(f"Took the unit from {text[:80]!r}.")
+            return unit
     return None
 
 
@@ -182,7 +182,8 @@ def _choose_marks(
     open_ &= ~counts
     if open_.any():
         mark = _mark_by_range(cells, values, use_comma, open_, layout, findings)
-        mark = mark or _mark_by_separator(cells.as_written[open_], separator)
+        if mark is None and layout.table in DATASETS["factors"]:
+            mark = _mark_by_separator(cells.as_written[open_], separator, findings)
         use_comma[open_] = mark == ","
         if mark is None:
             _refuse_ambiguous(cells[open_], findings)
@@ -209,10 +210,16 @@ def _mark_by_range(
     return min(faults, key=faults.__getitem__) if faults["."] != faults[","] else None
 
 
-def _mark_by_separator(texts: pd.Series, separator: str) -> str | None:
-    """A file split by commas has decimal points, and one split by semicolons has decimal commas."""
+def _mark_by_separator(texts: pd.Series, separator: str, findings: Findings) -> str | None:
+    """A file split by commas usually has decimal points, and one split by semicolons decimal commas.
+
+    That is weak evidence. It serves only tables where three decimals are usual, and not for `9.600`.
+    """
     mark = {",": ".", ";": ","}.get(separator)
-    return mark if mark and all(mark in text for text in texts) else None
+    if mark is None or not all(mark in text and not text.endswith("0") for text in texts):
+        return None
+    findings.notices.append(f"Read {texts.iloc[0]!r} as having decimals, going by the file's separator.")
+    return mark
 
 
 def _refuse_ambiguous(cells: pd.DataFrame, findings: Findings) -> None:

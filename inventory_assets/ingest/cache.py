@@ -5,8 +5,10 @@ An edition stores the same file in place of a very large raw one.
 
 import hashlib
 import json
+import os
 from contextlib import suppress
 from pathlib import Path
+from typing import Any
 
 import pyarrow as pa
 import pyarrow.parquet as pq
@@ -32,22 +34,27 @@ def cache_path(project: Project, raw: RawFile, rules: dict[str, str]) -> Path:
 
 def save(path: Path, reading: Reading, raw: RawFile) -> None:
     """A cache that cannot be written only costs time, so that is no error."""
-    if len(reading.tables) != 1:
-        return
-    ((name, rows),) = reading.tables.items()
-    about = {"format_version": FORMAT_VERSION, "table": name, "sha256": raw.sha256}
-    about |= {"how": reading.how, "notices": reading.notices, "accounting": reading.accounting}
-    table = pa.Table.from_pandas(rows, preserve_index=False).replace_schema_metadata(
-        {"reading": json.dumps(about)}
-    )
     with suppress(OSError):
         path.parent.mkdir(parents=True, exist_ok=True)
         for outdated in path.parent.glob(f"{path.name.split('-')[0]}-*"):
             outdated.unlink()
-        partial = path.with_suffix(".tmp")
-        with partial.open("wb") as file:
-            pq.write_table(table, file, compression="zstd", write_page_checksum=True)
-        partial.replace(path)
+        if write(partial := path.with_suffix(f".{os.getpid()}.tmp"), reading, raw):
+            partial.replace(path)
+
+
+def write(path: Path, reading: Reading, raw: RawFile) -> bool:
+    """False for a workbook of several kinds of table, which is not kept."""
+    if len(reading.tables) != 1:
+        return False
+    ((name, rows),) = reading.tables.items()
+    about: dict[str, Any] = {"format_version": FORMAT_VERSION, "table": name, "sha256": raw.sha256}
+    about |= {"how": reading.how, "notices": reading.notices, "accounting": reading.accounting}
+    table = pa.Table.from_pandas(rows, preserve_index=False).replace_schema_metadata(
+        {"reading": json.dumps(about)}
+    )
+    with path.open("wb") as file:
+        pq.write_table(table, file, compression="zstd", write_page_checksum=True)
+    return True
 
 
 def load(path: Path, name: str) -> tuple[Reading, str]:

@@ -13,10 +13,9 @@ from inventory_assets.model.errors import Problem
 from inventory_assets.model.frames import stack
 from inventory_assets.model.provinces import listed, provinces
 from inventory_assets.model.text import figure
-from inventory_assets.model.vocabulary import DRIVING_MODES, PROVINCE
+from inventory_assets.model.vocabulary import DRIVING_MODES, OWNERS, PROVINCE
 from inventory_assets.model.years import spans
 
-OWNERS = ("state", "regional", "provincial")
 _PATTERN_SUM_TOLERANCE = 0.015  # Three shares, each rounded to a whole percent.
 
 

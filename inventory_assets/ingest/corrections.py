@@ -31,7 +31,7 @@ def apply_corrections(
         for column, value in correction.where.items():
             matches &= (rows[column].astype(str) == str(value)).to_numpy()
         status = SWITCHED_OFF if not config.applies(name) else APPLIED if matches.any() else NOT_NEEDED
-        positions = np.flatnonzero(matches) if status == APPLIED else []
+        positions: list[int] = np.flatnonzero(matches).tolist() if status == APPLIED else []
         for at in positions:
             rows = rows.astype({"quality": "str", "note": "str"})
             labels = quality.describe(quality.flags(f"{rows.quality.iat[at]}+corrected"))
@@ -53,7 +53,7 @@ def apply_corrections(
             "file_sha256": sha256_of(path),
             "row_number": _line_of(name, decode(path.read_bytes())[0]),
         }
-        records += [record | {"at": at} for at in (positions if len(positions) else [None])]
+        records += [record | {"at": at} for at in positions] or [record | {"at": None}]
     return rows, records
 
 

@@ -110,9 +110,13 @@ def read_citation(path: Path, name: str) -> Citation:
     return read_toml(sidecar, shown, Citation) if sidecar.exists() else Citation()
 
 
-def name_in(project: Project, path: Path) -> str:
+def relative_name(path: Path, folder: Path) -> str:
     # macOS stores accents apart from their letters; one form keeps names equal across machines.
-    return unicodedata.normalize("NFC", path.relative_to(project.data_raw).as_posix())
+    return unicodedata.normalize("NFC", path.relative_to(folder).as_posix())
+
+
+def name_in(project: Project, path: Path) -> str:
+    return relative_name(path, project.data_raw)
 
 
 def hash_folder(project: Project, folder: str = "") -> dict[str, str]:

@@ -31,6 +31,7 @@ _IDLE_WORDS |= {
     "dato",
 }
 _IDLE_WORDS |= {"total", "totales", "totals"}
+_TOTAL_HEADERS = {"total general", "grand total", "total nacional", "espana", "spain", "suma", "sum"}
 _FOOTNOTE_MARK = re.compile(r"\s*(\(\d\)|\[\d\]|\*+|¹)$")
 
 UNIT_HEADERS = {"unit", "units", "unidad", "unidades", "unidad de medida"}
@@ -102,8 +103,8 @@ def read_value_header(table_name: str, header: str) -> ValueHeader | None:
     header = without_mark(header)
     if not header or not table.measures:
         return None
-    if is_total(header) and not split_unit(header)[1] and _core(fold(header)) not in known:
-        return ValueHeader(says_total=True) if len(fold(header).split()) <= 2 else None
+    if fold(header) in _TOTAL_HEADERS:
+        return ValueHeader(says_total=True)
     if member := _member(table, header):
         return ValueHeader(member=member)
     name, unit = split_unit(header)
@@ -121,9 +122,9 @@ def read_value_header(table_name: str, header: str) -> ValueHeader | None:
 def _member(table: RawTable, text: str) -> tuple[str, str] | None:
     for dimension in table.dimensions:
         # One or two letters would more often be a unit than a plate code.
-        if dimension.closed and not (dimension is vocabulary.PROVINCE and len(text) < 3 and text.isalpha()):
-            if value := dimension.find(text):
-                return dimension.name, value
+        like_a_unit = dimension is vocabulary.PROVINCE and len(text) < 3 and text.isalpha()
+        if dimension.closed and not like_a_unit and (value := dimension.find(text)):
+            return dimension.name, value
     return None
 
 

@@ -12,6 +12,7 @@ from inventory_assets.ingest.numbers import is_missing, readings
 from inventory_assets.ingest.sheets import Sheet
 from inventory_assets.model.datasets import RawTable
 from inventory_assets.model.errors import Problem, suggest
+from inventory_assets.model.provinces import find_province
 from inventory_assets.model.text import fold
 from inventory_assets.model.units import Unit, find_unit, split_unit
 from inventory_assets.model.vocabulary import NOTE, PROVINCE, QUALITY, YEAR, Dimension, find_year
@@ -72,7 +73,7 @@ def find_layout(sheet: Sheet, tables: Sequence[RawTable], raw: RawFile) -> Layou
 
 
 def _holds_amounts(row: Sequence[str]) -> bool:
-    return any(readings(cell) and not find_year(cell) for cell in row)
+    return any(readings(cell) and not find_year(cell) and not find_province(cell) for cell in row)
 
 
 def sample(sheet: Sheet, layout: Layout, column: int) -> list[str]:
@@ -85,9 +86,7 @@ def _read_header(sheet: Sheet, index: int, table: RawTable, raw: RawFile) -> Lay
     titles = [" ".join(filter(None, row)) for row in sheet.rows[:index]]
     stem = raw.path.stem.removeprefix(raw.edition)
     layout = Layout(table, header, sheet.row_numbers[index], index + 1, [*titles, sheet.name, stem])
-    if (sum(map(bool, header)) < 2 and header[0]) or sum(
-        bool(readings(c)) and not find_year(c) for c in header
-    ) > 52:
+    if (sum(map(bool, header)) < 2 and header[0]) or _holds_amounts(header):
         return layout
     ignored = set(map(fold, raw.options.ignore_columns))
     for column, name in enumerate(header):
@@ -151,6 +150,9 @@ def _settle_wide_columns(layout: Layout) -> None:
             layout.unknown.append(column)
         elif named and not across and not value.measures and value.says_total:
             layout.values[column] = replace(value, member=("quantity", TOTAL))
+        elif named and not across and not value.measures:
+            del layout.values[column]
+            layout.unknown.append(column)
 
 
 def _take_unit_row(sheet: Sheet, layout: Layout) -> None:
@@ -173,11 +175,15 @@ def _infer(layout: Layout, column: int, cells: list[str]) -> None:
         return
     words_only = not any(readings(cell) for cell in distinct)
     for dimension in layout.table.dimensions:
-        if dimension.closed and dimension.name not in layout.given and (words_only or dimension is YEAR):
-            if sum(bool(headers.read_key(dimension, cell)) for cell in distinct) >= 0.7 * len(distinct):
-                layout.keys[column] = dimension
-                layout.unknown.remove(column)
-                return
+        possible = (
+            dimension.closed and dimension.name not in layout.given and (words_only or dimension is YEAR)
+        )
+        if possible and sum(bool(headers.read_key(dimension, cell)) for cell in distinct) >= 0.7 * len(
+            distinct
+        ):
+            layout.keys[column] = dimension
+            layout.unknown.remove(column)
+            return
     found = [headers.read_value_header(layout.table.name, cell) for cell in distinct]
     named_already = any(value.measures for value in layout.values.values())
     if layout.quantity is None and not named_already and any(value and value.measures for value in found):

@@ -4,6 +4,7 @@ import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from itertools import zip_longest
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -63,7 +64,7 @@ class Body:
     def __init__(self, sheet: Sheet, layout: Layout, findings: Findings) -> None:
         self.layout, self.findings = layout, findings
         self.rows = sheet.rows[layout.first_body_index :]
-        self.numbers = np.array(sheet.row_numbers[layout.first_body_index :], dtype=np.int32)
+        self.numbers: Any = np.array(sheet.row_numbers[layout.first_body_index :], dtype=np.int32)
         self.columns = [np.array(cells, dtype=object) for cells in zip_longest(*self.rows, fillvalue="")]
         self.columns += [self.constant("")] * (len(layout.header) - len(self.columns))
         self.keep = np.ones(len(self.rows), dtype=bool)
@@ -76,6 +77,9 @@ class Body:
         read = {column: self._read_keys(column, dimension) for column, dimension in self.layout.keys.items()}
         self._drop_unreadable_rows(read)
         self._refuse_extra_cells()
+        if self.layout.municipality_code is not None:
+            # DGT lists some codes under which no vehicle is registered, with every count blank.
+            self.keep &= np.any([self.columns[column] != "" for column in self.layout.values], axis=0)
         keys = self._combine(read)
         keys |= self._apply_breakdowns(keys)
         layout, blocks = self.layout, []
@@ -138,7 +142,7 @@ class Body:
         filled = [cell for cell in row if cell]
         if _FOOTNOTE.match(filled[0]) or filled == [cell for cell in self.layout.header if cell]:
             return True
-        if any(readings(cell.rstrip("% ")) for cell in filled[1:]):
+        if any(readings(cell.rstrip("% ")) for cell in filled):
             return False
         # A data row typed with another separator arrives as a single cell.
         pieces = re.split(r"[;,|\s]+", filled[0])

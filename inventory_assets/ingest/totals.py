@@ -5,10 +5,10 @@ import pandas as pd
 
 from inventory_assets.ingest.headers import TOTAL
 from inventory_assets.ingest.rows import Findings
-from inventory_assets.model.datasets import FLEET, RawTable
+from inventory_assets.model.datasets import FLEET, ROAD_LENGTH, RawTable
 from inventory_assets.model.provinces import REGION, members, provinces
 from inventory_assets.model.text import figure
-from inventory_assets.model.vocabulary import ALL_VEHICLES, VEHICLE_CATEGORIES
+from inventory_assets.model.vocabulary import ALL_VEHICLES, OWNERS, VEHICLE_CATEGORIES
 from inventory_assets.model.years import spans
 
 _MEND_TOTAL = "Correct the total or its parts; a part may be missing or misread."
@@ -23,7 +23,7 @@ def settle(cells: pd.DataFrame, table: RawTable, findings: Findings) -> pd.DataF
     """One row per key, and none for a total."""
     cells = _without_repeats(cells, table, findings).assign(summed_rows="")
     if (cells.part != "").any():
-        cells = _sum_parts(cells, table)
+        cells = _sum_parts(cells, table, findings)
     if table is FLEET:
         cells = _keep_all_vehicles(cells, findings)
     if "province_code" in cells:
@@ -57,8 +57,12 @@ def _without_repeats(cells: pd.DataFrame, table: RawTable, findings: Findings) -
     return pd.concat([cells[~repeated], distinct[~clashing]]).sort_index()
 
 
-def _sum_parts(cells: pd.DataFrame, table: RawTable) -> pd.DataFrame:
+def _sum_parts(cells: pd.DataFrame, table: RawTable, findings: Findings) -> pd.DataFrame:
     groups = cells.groupby(table.key, sort=False)
+    holes = cells[cells.value.isna() & (groups.value.transform("count") > 0)]
+    fix = "Write 0 if there is none; otherwise give the figure."
+    for cell in holes.itertuples():
+        findings.refuse("is a missing part of a sum", fix, cell.row_number, cell.column_name, cell.as_written)
     summed = cells.loc[~cells.duplicated(table.key)].copy()
     several = groups.size().to_numpy() > 1
     summed["value"] = groups.value.sum(skipna=False).round(9).to_numpy()
@@ -145,9 +149,14 @@ def _check_totals(cells: pd.DataFrame, table: RawTable, findings: Findings) -> p
         across = [name for name, summed in zip(table.key, pattern, strict=True) if summed]
         on = [name for name in table.key if name not in across]
         adds = table.additive & ~rows.quantity.isin([m.name for m in table.measures if not m.adds_up])
-        by_province = "province_code" in across and (parts.province_code != "").any()
-        needs = ("province_code", len(provinces())) if by_province and table.name != "road_length" else None
+        needs = None
+        if "province_code" in across and (parts.province_code != "").any() and table is not ROAD_LENGTH:
+            needs = ("province_code", len(provinces()))
+        elif across == ["owner"] and parts.owner.nunique() < len(OWNERS):
+            needs = ("owner", len(OWNERS))
         has_parts = _compare(rows.assign(value=rows.value.where(adds)), parts, on, findings, needs)
+        if needs and needs[0] == "owner":  # Beside some owners only, the total is the figure for all roads.
+            has_parts = np.zeros(len(rows), dtype=bool)
         if details.issuperset(across):  # Nothing finer is given, so the total is the figure itself.
             parts = pd.concat([parts, rows[~has_parts].assign(**dict.fromkeys(across, ""))])
         elif table.additive:

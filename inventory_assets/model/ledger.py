@@ -65,15 +65,15 @@ class Ledger:
         self._rows: dict[int, tuple[Any, ...]] = {}
         self._blocks: list[pd.DataFrame] = []
 
-    def product(self, label: str, unit: str, *operands: Value, **extra: str) -> Value:
+    def product(self, label: str, unit: str, *operands: Value, **extra: Any) -> Value:
         value = math.prod(operand.value for operand in operands)
         return self._record("product", label, value, unit, operands, **extra)
 
-    def quotient(self, label: str, unit: str, above: Value, below: Value, **extra: str) -> Value:
+    def quotient(self, label: str, unit: str, above: Value, below: Value, **extra: Any) -> Value:
         return self._record("quotient", label, above.value / below.value, unit, (above, below), **extra)
 
     def sum(
-        self, label: str, operands: Sequence[Value], weights: Sequence[float] | None = None, **extra: str
+        self, label: str, operands: Sequence[Value], weights: Sequence[float] | None = None, **extra: Any
     ) -> Value:
         if len(operands) == 1 and weights is None and not extra:
             return operands[0]
@@ -89,7 +89,7 @@ class Ledger:
             "weighted_mean", label, value, pairs[0][1].unit, [v for pair in pairs for v in pair]
         )
 
-    def select(self, label: str, chosen: Value, *grounds: Value, **extra: str) -> Value:
+    def select(self, label: str, chosen: Value, *grounds: Value, **extra: Any) -> Value:
         """`chosen` unchanged, with the values that led to choosing it."""
         return self._record("select", label, chosen.value, chosen.unit, (chosen, *grounds), **extra)
 

@@ -6,6 +6,7 @@ from pathlib import Path
 from inventory_assets.model.errors import WrongCallError
 
 PACKAGE = Path(__file__).resolve().parents[1]
+PROJECT_VARIABLE = "INVENTORY_PROJECT"
 MANIFEST = "manifest.json"
 
 

@@ -30,8 +30,8 @@ Proxy = Literal["population", "state_roads", "all_roads", "fleet"]
 class Gap(Strict):
     method: Literal["interpolate", "carry_forward", "trend", "surrogate"]
     surrogate: str | None = None
-    trend_years: int = Field(5, ge=2)
-    max_years: int | None = Field(None, ge=1)
+    trend_years: int = Field(default=5, ge=2)
+    max_years: int | None = Field(default=None, ge=1)
 
     @model_validator(mode="after")
     def _surrogate_goes_with_its_method(self) -> "Gap":
@@ -68,18 +68,18 @@ class FileOptions(Strict):
 
 
 class Warnings(Strict):
-    jump_factor: float = Field(2.0, gt=1)
-    proxy_distance_years: int = Field(10, ge=0)
+    jump_factor: float = Field(default=1.5, gt=1)
+    proxy_distance_years: int = Field(default=10, ge=0)
 
 
 class MonteCarlo(Strict):
-    draws: int = Field(20_000, ge=1_000, le=1_000_000)
-    seed: int = Field(1990, ge=0)
+    draws: int = Field(default=20_000, ge=1_000, le=1_000_000)
+    seed: int = Field(default=1990, ge=0)
 
 
 class Settings(Strict):
-    format_version: int = Field(FORMAT_VERSION, ge=1)
-    last_year: int | None = Field(None, ge=FIRST_YEAR)
+    format_version: int = Field(default=FORMAT_VERSION, ge=1)
+    last_year: int | None = Field(default=None, ge=FIRST_YEAR)
     apply_corrections: bool = True
     disabled_corrections: tuple[str, ...] = ()
     executor: Literal["in_process", "multiprocess"] = "in_process"

@@ -22,8 +22,9 @@ class Strict(BaseModel):
 def parse_toml(content: bytes, name: str) -> dict[str, Any]:
     try:
         text, _ = decode(content)
-        return tomllib.loads(re.sub(r"\r\n?", "\n", text))
-    except (tomllib.TOMLDecodeError, UnicodeError) as error:
+        # Pasted text brings no-break spaces, which look like any other.
+        return tomllib.loads(re.sub(r"\r\n?", "\n", text).replace("\u00a0", " "))
+    except (ValueError, RecursionError) as error:
         fix = 'Write `key = value` lines, with text in straight "quotes" and a decimal point in numbers.'
         raise InputError(Problem(name, f"is not valid TOML: {error}", fix)) from None
 

@@ -65,9 +65,9 @@ def split_unit(text: str) -> tuple[str, Unit | None]:
 
     Two different units in one header are left in the name, which then matches nothing.
     """
-    if ratio := re.search(r"[(\[ _]([a-zA-Zµμ]+/[a-zA-Z]+)[)\]]?$", text):
-        if unit := _ratio(ratio[1]):
-            return split_unit(text[: ratio.start()])[0], unit
+    ratio = re.search(r"[(\[ _]([a-zA-Zµμ]+/[a-zA-Z]+)[)\]]?$", text)
+    if ratio and (unit := _ratio(ratio[1])):
+        return split_unit(text[: ratio.start()])[0], unit
     folded = fold(re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", text))
     for pattern, word in _PHRASES:
         folded = re.sub(pattern, word, folded)

@@ -118,6 +118,7 @@ _CATEGORY_HEADERS = "categoría|categoría de vehículo|vehicle category|tipo de
 
 VEHICLE_CATEGORIES = tuple(_VEHICLES)
 ALL_VEHICLES = "all_vehicles"
+OWNERS = ("state", "regional", "provincial")
 DRIVING_MODES = ("interurban", "rural", "urban")
 
 YEAR = Dimension(

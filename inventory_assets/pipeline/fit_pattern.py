@@ -48,7 +48,8 @@ def fit(tables: Mapping[str, pd.DataFrame]) -> dict[str, pd.DataFrame]:
             [speed_correction(source, one, parameters, ledger).value for one in speeds]
         )
 
-    pattern, means = [], []
+    pattern: list[tuple[object, ...]] = []
+    means: list[tuple[object, ...]] = []
     for year in sorted(set(tables["published_factors"].year)):
         for category in VEHICLE_CATEGORIES:
             if category == "moped":

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import UTC, datetime
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -19,6 +20,7 @@ from inventory_assets.model.checks import Check, Finding, MethodError
 from inventory_assets.model.datasets import RAW_TABLES
 from inventory_assets.model.errors import InputError, InventoryError
 from inventory_assets.model.frames import row_hashes, stack
+from inventory_assets.model.project import Project
 from inventory_assets.model.schema import Table
 from inventory_assets.model.settings import Config
 from inventory_assets.model.tables import CALCULATIONS
@@ -56,6 +58,21 @@ class Result:
     @property
     def blocked(self) -> bool:
         return any(finding.check.blocking for finding in self.findings)
+
+    @cached_property
+    def content_hashes(self) -> dict[int, str]:
+        """Calculations are left out: their ids, which the other tables hold, are hashes of them already."""
+        sums: dict[int, list[int]] = {year: [] for year in self.inputs}
+        for table, frame in self.frames.items():
+            if table is not CALCULATIONS:
+                hashes = row_hashes(frame)
+                for year, found in sums.items():
+                    found.append(int(hashes[self.rows_of(frame, year)].sum()))
+        return {year: digest(found) for year, found in sums.items()}
+
+    def rows_of(self, frame: pd.DataFrame, year: int) -> slice:
+        """A yearly step's tables are sorted by year."""
+        return slice(*np.searchsorted(frame.year.to_numpy(), [year, year + 1])) if year else slice(None)
 
     def message(self, check: Check) -> str:
         return summarise(finding for finding in self.findings if finding.check == check)
@@ -179,11 +196,9 @@ def _slices(frames: Mapping[Table, pd.DataFrame]) -> Slices:
     }
 
 
-def store(result: Result, config: Config, run_id: str) -> dict[int, Part]:
-    hashes = _content_hashes(result)
-    parts = {year: make_part(result, year, hashes[year], run_id) for year in result.inputs}
-    write_asset(config.project, result.step.key, result.frames, parts, _slices(result.frames))
-    return parts
+def store(result: Result, project: Project, run_id: str) -> None:
+    parts = {year: make_part(result, year, found, run_id) for year, found in result.content_hashes.items()}
+    write_asset(project, result.step.key, result.frames, parts, _slices(result.frames))
 
 
 def make_part(result: Result, year: int, content_hash: str, run_id: str) -> Part:
@@ -202,15 +217,3 @@ def make_part(result: Result, year: int, content_hash: str, run_id: str) -> Part
         "built_at": datetime.now(UTC).isoformat(timespec="seconds"),
         "warnings": warnings,
     }
-
-
-def _content_hashes(result: Result) -> dict[int, str]:
-    """Calculations are left out: their ids, which the other tables hold, are hashes of them already."""
-    sums: dict[int, list[int]] = {year: [] for year in result.inputs}
-    for table, frame in result.frames.items():
-        if table is not CALCULATIONS:
-            hashes = row_hashes(frame)
-            years = frame.year.to_numpy() if result.step.yearly else np.full(len(frame), WHOLE)
-            for year, found in sums.items():
-                found.append(int(hashes[years == year].sum()))
-    return {year: digest(found) for year, found in sums.items()}

@@ -107,6 +107,8 @@ def _why(
         waiting or any(label in step.upstream or label == STATE for label in changed)
     ):
         return "its tables have changed or are stale"
+    # A changed setting may widen what is read, without any table having changed.
+    changed = [label for label in changed if label.startswith(("setting gaps", "setting proxies"))] or changed
     reasons = [_describe(label, then.get(label), now.get(label)) for label in changed]
     if waiting:
         reasons.append(f"{', '.join(waiting)} {'is' if len(waiting) == 1 else 'are'} stale")

@@ -27,10 +27,16 @@ class Shares:
 
 
 @dataclass(frozen=True)
+class _Counted:
+    what: str
+    rows: pd.DataFrame
+    chosen_by: Value | None = None
+
+
+@dataclass(frozen=True)
 class _Observed:
     proxy: str
-    by_year: dict[int, tuple[str, pd.DataFrame]]
-    """What is counted that year, and its rows."""
+    by_year: dict[int, _Counted]
     stand_in: bool = False
 
 
@@ -81,13 +87,18 @@ class Proxies:
         ]
 
     def _shares_of_rows(self, proxy: str, category: str, year: int) -> list[Value]:
-        what, rows = self._observed(proxy, category).by_year[year]
+        counted = self._observed(proxy, category).by_year[year]
+        what, rows = counted.what, counted.rows
         parts: dict[str, list[Value]] = {code: [] for code in provinces()}
         for code, value in zip(rows.province_code.tolist(), leaves(rows), strict=True):
             parts[code].append(value)
         named = [(f"{provinces()[code].name}, {year}", values) for code, values in parts.items()]
         amounts = [self._ledger.sum(f"{what} in {name}", values) for name, values in named]
         total = self._ledger.sum(f"{what} in Spain, {year}", amounts)
+        if counted.chosen_by:
+            total = self._ledger.select(
+                f"{what} in Spain, as the proxy for {category}", total, counted.chosen_by
+            )
         return [
             self._ledger.quotient(f"share of {what} in {name}", FRACTION, amount, total)
             for (name, _), amount in zip(named, amounts, strict=True)
@@ -107,13 +118,14 @@ class Proxies:
         state = _by_year("State roads", rows[rows.owner == "state"])
         return _Observed("state_roads", state, stand_in=proxy == "all_roads")
 
-    def _fleet_years(self, rows: pd.DataFrame, category: str) -> dict[int, tuple[str, pd.DataFrame]]:
+    def _fleet_years(self, rows: pd.DataFrame, category: str) -> dict[int, _Counted]:
         ranks = self._tables["fleet_proxies"]
-        years: dict[int, tuple[str, pd.DataFrame]] = {}
-        for name in ranks[ranks.category == category].sort_values("value", ascending=False).fleet_class:
-            years |= _by_year(f"the {name} fleet", rows[rows.category == name])
+        ranks = ranks[ranks.category == category].sort_values("value", ascending=False)
+        years: dict[int, _Counted] = {}
+        for name, rank in zip(ranks.fleet_class, leaves(ranks), strict=True):
+            years |= _by_year(f"the {name} fleet", rows[rows.category == name], rank)
         return years
 
 
-def _by_year(what: str, rows: pd.DataFrame) -> dict[int, tuple[str, pd.DataFrame]]:
-    return {int(year): (what, group) for year, group in rows.groupby("year")}
+def _by_year(what: str, rows: pd.DataFrame, chosen_by: Value | None = None) -> dict[int, _Counted]:
+    return {int(year): _Counted(what, group, chosen_by) for year, group in rows.groupby("year")}

@@ -42,6 +42,10 @@ class Database:
         names = [column[0] for column in cursor.description]
         return [dict(zip(names, row, strict=True)) for row in cursor.fetchall()]
 
+    def frame(self, sql: str) -> Any:
+        """A pandas data frame."""
+        return self.connection.execute(sql).df()
+
     @cached_property
     def info(self) -> Row:
         return self.rows("SELECT * FROM warehouse_info")[0]

@@ -96,7 +96,7 @@ def _comments(table: Table, kind: str) -> str:
 
 
 def _as_input_values(raw: RawTable, relation: str) -> str:
-    label = f"concat_ws(' ', {', '.join(raw.key)})"
+    label = f"concat_ws(' ', nullif(quantity, 'value'), {', '.join(raw.key[:-1])})"
     columns = ", ".join(column.name for column in VALUE_COLUMNS)
     return f"SELECT '{raw.name}' AS table_name, {label} AS label, {columns} FROM {relation}"
 

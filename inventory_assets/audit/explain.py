@@ -1,0 +1,194 @@
+"""One stored figure, down to its input rows. Reads the warehouse alone, and is quick to import."""
+
+from collections.abc import Iterable, Iterator
+from typing import Any
+
+from inventory_assets.model.errors import InventoryError, WrongCallError, suggest
+from inventory_assets.model.pollutants import NOTATION_KEYS, POLLUTANTS, find_pollutant
+from inventory_assets.model.provinces import find_province, province_names, provinces
+from inventory_assets.model.quality import NO_VALUE, describe, flags
+from inventory_assets.model.text import fold
+from inventory_assets.storage.database import Database, Row
+
+Node = dict[str, Any]
+
+_CITATION = ("publisher", "title", "date", "licence", "caveats")
+_OPERANDS = ("activity", "factor", "fraction", "share")
+
+
+def explain(database: Database, source: str, pollutant: str, year: int, province: str | None = None) -> Node:
+    """`source` is a source or an NFR code. The answer is plain data, fit for JSON."""
+    scope, sources = _find_sources(database, source)
+    pollutant, code = _find_pollutant(pollutant), _find_province(province)
+    first, last = database.info["first_year"], database.info["last_year"]
+    if not first <= year <= last:
+        raise WrongCallError(f"These results run from {first} to {last}, so they have no {year}.")
+    names = [one["source"] for one in sources]
+    where, values = "year = ? AND source IN ? AND pollutant = ?", (year, names, pollutant)
+    if code:
+        figures = database.rows(
+            f"FROM emissions_provincial WHERE {where} AND province_code = ?", *values, code
+        )
+    else:
+        figures = database.rows(f"FROM emissions_national WHERE {where}", *values)
+    if len(figures) < len(names):
+        raise InventoryError(f"{scope} has not been built for {year}. Run `inventory build`.")
+    terms = database.rows(
+        f"FROM emission_terms WHERE {where} ORDER BY emission_t DESC, source, category", *values
+    )
+    if code:
+        terms = _in_province(database, terms, code, year)
+    lineage = _Lineage(database, (term.get(f"{name}_id") for term in terms for name in _OPERANDS))
+    assets = [
+        f"{kind}/{one['sector']}" for one in sources for kind in ("emissions", "provinces")[: 1 + bool(code)]
+    ]
+    runs = "SELECT asset, run_id, code_version, built_at, state, reason FROM build_state WHERE year = ? AND asset IN ?"
+    intervals = database.rows(
+        """SELECT approach1_pct, low_t, high_t, covered_share, quality FROM uncertainty_level
+           WHERE year = ? AND scope = ? AND pollutant = ? AND approach1_pct IS NOT NULL""",
+        *(year, scope, pollutant),
+    )
+    return {
+        **_total(figures),
+        "source": scope,
+        "name": " + ".join(one["name"] for one in sources),
+        "nfr": sources[0]["nfr"],
+        "part_of_nfr": any(one["part_of_nfr"] for one in sources),
+        "pollutant": pollutant,
+        "year": year,
+        "province_code": code,
+        "province": provinces()[code].name if code else None,
+        "uncertainty": intervals[0] if intervals and not code else None,
+        "national_uncertainty_pct": intervals[0]["approach1_pct"] if intervals else None,
+        "terms": [_term(term, lineage) for term in terms],
+        "runs": database.rows(runs + " ORDER BY asset", year, assets),
+    }
+
+
+def _find_sources(database: Database, text: str) -> tuple[str, list[Row]]:
+    sources = database.rows("FROM sources ORDER BY source")
+    wanted = fold(text).replace("tire", "tyre")
+    if named := [one for one in sources if wanted in (fold(one["source"]), fold(one["name"]))]:
+        return named[0]["source"], named
+    if coded := [one for one in sources if wanted.replace(" ", "") == fold(one["nfr"])]:
+        return coded[0]["nfr"], coded
+    if len(partly := [one for one in sources if wanted in fold(one["source"]).split()]) == 1:
+        return partly[0]["source"], partly
+    known = dict.fromkeys(one[column] for column in ("source", "nfr") for one in sources)
+    raise WrongCallError(f"{text!r} is not a source or an NFR code. {suggest(text, known)}")
+
+
+def _find_pollutant(text: str) -> str:
+    if (pollutant := find_pollutant(text)) is None:
+        raise WrongCallError(f"{text!r} is not a pollutant. {suggest(text, POLLUTANTS)}")
+    return pollutant
+
+
+def _find_province(text: str | None) -> str | None:
+    if text is not None and find_province(text) is None:
+        raise WrongCallError(f"{text!r} is not a province. {suggest(text, province_names())}")
+    return find_province(text) if text else None
+
+
+def _total(figures: list[Row]) -> Node:
+    """Over the sources of an NFR code, one that is not estimated leaves the sum unknown."""
+    keyed = [figure for figure in figures if figure["emission_t"] is None]
+    unknown = [figure for figure in keyed if figure["notation_key"] == "NE"]
+    notes = " ".join(dict.fromkeys(f"{figure['note']}." for figure in figures if figure["note"]))
+    if unknown or len(keyed) == len(figures):
+        key = (unknown or keyed)[0]["notation_key"]
+        why = notes or "The source has no factor for it, and this is the key that its method gives."
+        return {
+            "emission_t": None,
+            "notation_key": key,
+            "quality": NO_VALUE,
+            "note": f"{key}, {NOTATION_KEYS[key]}. {why}",
+        }
+    valued = [figure for figure in figures if figure not in keyed]
+    return {
+        "emission_t": sum(figure["emission_t"] for figure in valued),
+        "notation_key": None,
+        "quality": describe(flags("+".join(figure["quality"] for figure in valued))),
+        "note": notes or None,
+    }
+
+
+def _in_province(database: Database, terms: list[Row], code: str, year: int) -> list[Row]:
+    rows = database.rows("FROM provincial_shares WHERE year = ? AND province_code = ?", year, code)
+    shares = {(row["source"], row["category"]): row for row in rows}
+    kept = []
+    for term in terms:
+        share = shares.get((term["source"], term["category"]))
+        if term["province_code"] is None and share and term["emission_t"] is not None:
+            about = {name: share[name] for name in ("share", "share_id", "proxy", "proxy_year")}
+            labels = describe(flags(f"{term['quality']}+{share['quality']}"))
+            kept.append(term | about | {"emission_t": term["emission_t"] * share["share"], "quality": labels})
+        elif term["province_code"] == code or term["emission_t"] is None:
+            kept.append(term)
+    return sorted(kept, key=lambda term: -(term["emission_t"] or 0))
+
+
+def _term(term: Row, lineage: "_Lineage") -> Node:
+    shown = {name: value for name, value in term.items() if not name.endswith("_id")}
+    derivation = {name: lineage.node(term[f"{name}_id"]) for name in _OPERANDS if term.get(f"{name}_id")}
+    return {name: shown[name] for name in shown if name not in ("year", "pollutant", "stale")} | {
+        "derivation": derivation
+    }
+
+
+class _Lineage:
+    """Everything that some values were calculated from, fetched a level at a time."""
+
+    def __init__(self, database: Database, roots: Iterable[int | None]) -> None:
+        self._calculations: dict[int, Row] = {}
+        wanted, seen = {root for root in roots if root}, set()
+        while wanted:
+            seen |= wanted
+            found = _by_id(database, "calculations", wanted)
+            self._calculations |= found
+            wanted = {operand for row in found.values() for operand in row["input_ids"]} - seen
+        self._leaves = _by_id(database, "input_values", seen - set(self._calculations))
+        self._files = {(row["file"], row["sha256"]): row for row in database.rows("FROM input_files")}
+        self._corrections = {row["value_id"]: row for row in database.rows("FROM corrections")}
+
+    def node(self, value_id: int) -> Node:
+        if row := self._calculations.get(value_id):
+            node = {
+                name: row[name]
+                for name in ("label", "value", "unit", "quality", "note", "operation", "weights")
+            }
+            return node | {"inputs": [self.node(operand) for operand in row["input_ids"]]}
+        if value_id not in self._leaves:
+            raise InventoryError("An input of this stale figure is no longer stored. Run `inventory build`.")
+        row = self._leaves[value_id]
+        file = self._files.get((row["file"], row["file_sha256"]), {})
+        leaf = {
+            name: value
+            for name, value in row.items()
+            if name not in ("value_id", "file_sha256", "last_digit")
+        }
+        leaf |= {"sha256": row["file_sha256"], "citation": {name: file.get(name) for name in _CITATION}}
+        if correction := self._corrections.get(value_id):
+            declared = ("correction", "printed", "corrected", "reason", "file", "row_number")
+            leaf["correction"] = {name: correction[name] for name in declared} | {
+                "sha256": correction["file_sha256"]
+            }
+        return leaf
+
+
+def _by_id(database: Database, table: str, ids: set[int]) -> dict[int, Row]:
+    # One string parses far faster than thousands of literals.
+    sql = f"FROM {table} WHERE value_id IN (SELECT unnest(CAST(? AS BIGINT[])))"
+    return {row["value_id"]: row for row in database.rows(sql, str(list(ids)))}
+
+
+def walk(node: Node) -> Iterator[Node]:
+    yield node
+    for operand in node.get("inputs", ()):
+        yield from walk(operand)
+
+
+def nodes_of(explanation: Node) -> Iterator[Node]:
+    for term in explanation["terms"]:
+        for root in term["derivation"].values():
+            yield from walk(root)

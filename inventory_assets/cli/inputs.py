@@ -1,0 +1,65 @@
+"""Commands about a project's files: `init` and `check`."""
+
+import shutil
+from pathlib import Path
+
+import click
+
+from inventory_assets.cli.common import current_project, named_project, print_table, progress, project_option
+from inventory_assets.model.datasets import DATASETS, RAW_TABLES
+from inventory_assets.model.errors import InventoryError
+from inventory_assets.model.project import Project
+from inventory_assets.model.text import figure
+
+_ROWS_SHOWN = 12
+
+
+@click.command()
+@click.argument("folder", metavar="DIR", type=click.Path(path_type=Path, file_okay=False))
+def init(folder: Path) -> None:
+    """Make a new project with the bundled data."""
+    project, bundled = Project(folder.resolve()), Project.bundled()
+    if taken := [name for name in ("data_raw", "workspace.yaml") if (folder / name).exists()]:
+        raise InventoryError(
+            f"{folder} already has {taken[0]}, which is left as it is. Choose another folder."
+        )
+    shutil.copytree(bundled.data_raw, project.data_raw, copy_function=shutil.copyfile)
+    shutil.copyfile(bundled.root / "workspace.yaml", project.root / "workspace.yaml")
+    project.warehouse.mkdir(exist_ok=True)
+    click.echo(f"Made a project in {project.root}. Change to it and run `inventory build`.")
+
+
+@click.command()
+@click.argument("file", type=click.Path(path_type=Path, exists=True, dir_okay=False))
+@click.option("--dataset", type=click.Choice(list(DATASETS)), metavar="NAME", help="Its folder of data_raw/.")
+@click.option("--all", "everything", is_flag=True, help="List every value.")
+@project_option
+def check(file: Path, dataset: str | None, everything: bool) -> None:
+    """Show how a file would be read, without building."""
+    from inventory_assets.model.settings import load_config
+    from inventory_assets.pipeline.trial import try_file
+
+    in_project = named_project() or Path("data_raw").is_dir()
+    trial = try_file(
+        load_config(current_project() if in_project else Project.bundled()), file, dataset, progress
+    )
+    click.echo(f"Data set: {trial.dataset}")
+    for line in (*trial.reading.how, *(f"Note: {notice}" for notice in trial.reading.notices)):
+        click.echo(f"  {line}")
+    for name, rows in trial.reading.tables.items():
+        table = RAW_TABLES[name]
+        named = (*table.key, *(attribute.name for attribute in table.attributes))
+        key = [column for column in named if (~rows[column].isin(["", 0])).any()]
+        rows = rows.sort_values(key)
+        shown = rows if everything else rows.head(_ROWS_SHOWN)
+        cells = [
+            [*(str(cell or "") for cell in names), "" if value != value else figure(value, 12), unit]
+            for *names, value, unit in shown[[*key, "value", "unit"]].itertuples(index=False)
+        ]
+        title = (
+            name
+            if len(shown) == len(rows)
+            else f"{name}: the first {len(shown)} of {len(rows):,} (--all lists all)"
+        )
+        print_table(title, [*key, "value", "unit"], cells, right=2)
+    click.echo("\n" + "\n".join(trial.effects))

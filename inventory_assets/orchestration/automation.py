@@ -1,0 +1,59 @@
+"""The yearly backfill, and the sensor that watches `data_raw/`."""
+
+import json
+from typing import Any
+
+import dagster as dg
+
+from inventory_assets.ingest.files import hash_folder
+from inventory_assets.model.errors import InputError
+from inventory_assets.model.settings import TIMEZONE, Config, load_config
+from inventory_assets.orchestration.keys import range_tags
+from inventory_assets.pipeline.status import assess
+from inventory_assets.storage.records import digest
+
+_JANUARY_15_AT_SIX = "0 6 15 1 *"
+_QUIET_SECONDS = 60
+
+
+def yearly_schedule(job: Any, config: Config, cron: str = _JANUARY_15_AT_SIX) -> dg.ScheduleDefinition:
+    @dg.schedule(
+        job=job,
+        cron_schedule=cron,
+        execution_timezone=TIMEZONE,
+        default_status=dg.DefaultScheduleStatus.RUNNING,
+        description="Recalculates the whole series in one run, a month before the 15 February deadline.",
+    )
+    def yearly_backfill(context: dg.ScheduleEvaluationContext) -> dg.RunRequest:
+        years = config.settings.years(context.scheduled_execution_time)
+        return dg.RunRequest(tags=range_tags(years[0], years[-1]))
+
+    return yearly_backfill
+
+
+def data_sensor(job: Any, config: Config) -> dg.SensorDefinition:
+    @dg.sensor(
+        job=job,
+        minimum_interval_seconds=_QUIET_SECONDS,
+        default_status=dg.DefaultSensorStatus.STOPPED,
+        description="Rebuilds when data_raw/ has changed and then stayed the same for a minute.",
+    )
+    def rebuild_on_change(context: dg.SensorEvaluationContext) -> dg.RunRequest | dg.SkipReason:
+        before, now = json.loads(context.cursor or "{}"), digest(hash_folder(config.project))
+        settled = before.get("files") == now
+        context.update_cursor(json.dumps({"files": now, "handled": settled}))
+        if not settled:
+            return dg.SkipReason("Waiting to see that data_raw/ has stopped changing.")
+        if before["handled"] or _is_current(config):
+            return dg.SkipReason("Nothing new in data_raw/.")
+        years = config.settings.years()
+        return dg.RunRequest(tags=range_tags(years[0], years[-1]))
+
+    return rebuild_on_change
+
+
+def _is_current(config: Config) -> bool:
+    try:
+        return not assess(load_config(config.project), look_inside=False).stale
+    except InputError:
+        return False  # The run will fail with the message, where someone can see it.

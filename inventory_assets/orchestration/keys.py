@@ -1,0 +1,51 @@
+"""Asset keys, groups and the yearly partitions."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+import dagster as dg
+
+from inventory_assets.model.errors import InventoryError
+from inventory_assets.model.settings import FIRST_YEAR, REPORTING_LAG_YEARS, TIMEZONE, Settings
+from inventory_assets.pipeline.steps import Step
+
+RAW_SETTINGS = "raw/settings"
+
+
+def asset_key(key: str) -> dg.AssetKey:
+    return dg.AssetKey.from_user_string(key)
+
+
+def group_of(key: str) -> str:
+    return key.partition("/")[0]
+
+
+def observed_by(step: Step) -> list[str]:
+    """The raw assets straight upstream of a step. Every result rests on the settings through `clean/factors`."""
+    raw = [f"raw/{folder}" for folder in step.folders]
+    return [*raw, RAW_SETTINGS] if step.kind == "clean" and step.settings else raw
+
+
+def yearly_partitions(settings: Settings) -> dg.TimeWindowPartitionsDefinition:
+    return dg.TimeWindowPartitionsDefinition(
+        cron_schedule="0 0 1 1 *",
+        fmt="%Y",
+        timezone=TIMEZONE,
+        start=str(FIRST_YEAR),
+        end=str(settings.last_year + 1) if settings.last_year else None,
+        end_offset=0 if settings.last_year else 1 - REPORTING_LAG_YEARS,
+    )
+
+
+def range_tags(first: int, last: int) -> dict[str, str]:
+    """Make one run cover a range of years."""
+    return {"dagster/asset_partition_range_start": str(first), "dagster/asset_partition_range_end": str(last)}
+
+
+@contextmanager
+def plain_failures() -> Iterator[None]:
+    """Show a user's mistake in the UI with the words that the command line uses."""
+    try:
+        yield
+    except (InventoryError, OSError) as error:
+        raise dg.Failure(str(error), allow_retries=False) from None

@@ -1,0 +1,128 @@
+"""What the UI shows of an asset: its columns, their lineage, and a summary of each year."""
+
+import math
+import re
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+import dagster as dg
+import pandas as pd
+
+from inventory_assets.model.schema import SQL_TYPES, Column, Table
+from inventory_assets.model.tables import CALCULATIONS, EMISSIONS_NATIONAL
+from inventory_assets.model.text import figure
+from inventory_assets.orchestration.keys import asset_key, observed_by
+from inventory_assets.pipeline.run import Result
+from inventory_assets.pipeline.steps import Step
+
+_PREVIEW_ROWS = 8
+_NOT_PREVIEWED = (
+    "value_id",
+    "file_sha256",
+    "sheet",
+    "column_name",
+    "scale",
+    "last_digit",
+    "summed_rows",
+    "note",
+)
+
+
+def column_schema(table: Table) -> dg.TableSchema:
+    return dg.TableSchema(
+        [
+            dg.TableColumn(
+                column.name,
+                SQL_TYPES[column.type],
+                column.comment,
+                dg.TableColumnConstraints(nullable=column.nullable),
+            )
+            for column in table.columns
+        ]
+    )
+
+
+def definition_metadata(step: Step) -> dict[str, Any]:
+    """Dagster has room for one table per asset: the first. The others follow under their own names."""
+    main, *others = step.tables
+    lineage = {column.name: found for column in main.columns if (found := _upstream_columns(step, column))}
+    return {
+        "dagster/table_name": main.name,
+        "dagster/column_schema": column_schema(main),
+        "dagster/column_lineage": dg.TableColumnLineage(lineage),
+        # The open-source UI does not draw the entry above.
+        "column lineage": markdown(
+            ("column", "comes from"),
+            (
+                (name, ", ".join(f"{d.asset_key.to_user_string()}: {d.column_name}" for d in deps))
+                for name, deps in lineage.items()
+            ),
+        ),
+        **{f"table {table.name}": column_schema(table) for table in others},
+    }
+
+
+def _upstream_columns(step: Step, column: Column) -> list[dg.TableColumnDep]:
+    if step.folders:
+        return [dg.TableColumnDep(asset_key(observed_by(step)[0]), column.name)]
+    own = {f"{table.name}.{one.name}": one for table in step.tables for one in table.columns}
+    wanted, found = list(column.derived_from), {}
+    for name in wanted:  # Grows while it is read, through the step's own tables.
+        wanted += own[name].derived_from if name in own else ()
+    for need in step.needs:
+        for name in need.table.column_names:
+            is_key = name == column.name and name in (*need.table.key, "quality", "nfr", "notation_key")
+            if is_key or f"{need.table.name}.{name}" in wanted:
+                found[need.asset, name] = dg.TableColumnDep(asset_key(need.asset), name)
+    return list(found.values())
+
+
+def markdown(header: Sequence[str], rows: Iterable[Sequence[object]]) -> dg.MarkdownMetadataValue:
+    lines = [" | ".join(map(_cell, row)) for row in (header, *rows)]
+    return dg.MetadataValue.md(
+        "\n".join(f"| {line} |" for line in (lines[0], " | ".join("-" * len(header)), *lines[1:]))
+    )
+
+
+def _cell(value: object) -> str:
+    if isinstance(value, float):
+        return "" if math.isnan(value) else figure(value)
+    return re.sub(r"([\\`*|<>\[\]&~!])", r"\\\1", " ".join(str(value).split()))
+
+
+def year_metadata(result: Result) -> dict[int, dict[str, Any]]:
+    """By year, or under `WHOLE` for an asset that is not yearly."""
+    table, frame = next(iter(result.frames.items()))
+    shown = [name for name in table.column_names if name not in _NOT_PREVIEWED]
+    valued = frame[frame.emission_t.notna()] if result.step.yearly else frame
+    head = valued.groupby("year").head(_PREVIEW_ROWS) if result.step.yearly else valued.head(_PREVIEW_ROWS)
+    preview = list(zip(*(head[name].tolist() for name in shown), strict=True))
+    totals = _totals(valued) if result.step.yearly else {}
+    found = {}
+    for year, inputs in result.inputs.items():
+        files = {name: sha for one in inputs.values() for name, sha in one.get("files", {}).items()}
+        counts = {
+            one.name: len(rows.index[result.rows_of(rows, year)])
+            for one, rows in result.frames.items()
+            if one is not CALCULATIONS
+        }
+        found[year] = {
+            **totals.get(year, {}),
+            "dagster/partition_row_count" if year else "dagster/row_count": counts[table.name],
+            "preview": markdown(shown, preview[result.rows_of(head, year)]),
+            "input files (SHA-256)": dg.MetadataValue.json(files),
+            "content hash": result.content_hashes[year],
+        }
+        if not year and len(counts) > 1:
+            found[year]["rows by table"] = dg.MetadataValue.json(counts)
+    return found
+
+
+def _totals(valued: pd.DataFrame) -> dict[int, dict[str, float]]:
+    """A figure that is not estimated has no entry, so the plot shows a gap and not a zero."""
+    totals: dict[int, dict[str, float]] = {}
+    for (year, source, pollutant), total in (
+        valued.groupby(list(EMISSIONS_NATIONAL.key)).emission_t.sum().items()
+    ):
+        totals.setdefault(year, {})[f"{source} {pollutant} (t)"] = float(total)
+    return totals

@@ -1,0 +1,38 @@
+"""The range-aware Parquet IO manager, and the lock that makes runs queue."""
+
+from collections.abc import Iterator
+
+import dagster as dg
+
+from inventory_assets.model.project import Project
+from inventory_assets.orchestration.keys import plain_failures
+from inventory_assets.pipeline.run import Result, store
+from inventory_assets.storage.disk import exclusive
+from inventory_assets.storage.parquet import Stored
+
+IO_MANAGER, LOCK = "parquet", "project_lock"
+
+
+class ParquetIOManager(dg.IOManager):
+    """Writes the years that a run covers and keeps the others. Inputs are read when a step asks for them."""
+
+    def __init__(self, project: Project) -> None:
+        self._project = project
+
+    def handle_output(self, context: dg.OutputContext, obj: Result) -> None:
+        with plain_failures():
+            store(obj, self._project, context.run_id)
+
+    def load_input(self, context: dg.InputContext) -> Stored:
+        years = [int(key) for key in context.asset_partition_keys] if context.has_asset_partitions else None
+        with plain_failures():
+            return Stored.load(self._project, context.asset_key.to_user_string(), years)
+
+
+def resources(project: Project) -> dict[str, object]:
+    @dg.resource(description="Held for a whole run, or for each step when steps have their own processes.")
+    def lock(context: dg.InitResourceContext) -> Iterator[None]:
+        with plain_failures(), exclusive(project, context.log.info if context.log else print):
+            yield
+
+    return {IO_MANAGER: ParquetIOManager(project), LOCK: lock}

@@ -1,0 +1,169 @@
+import csv
+import json
+import math
+import random
+import re
+from functools import cache
+from hashlib import sha256
+
+import pytest
+
+from inventory_assets.audit.explain import explain, nodes_of
+from inventory_assets.storage.database import open_database
+from tests.ingest.files import CODES, text
+from tests.projects import CHECKOUT, build, edit, inventory, put, query
+
+OPERATIONS = {
+    "product": lambda values, _: math.prod(values),
+    "quotient": lambda values, _: values[0] / values[1],
+    "sum": lambda values, weights: sum(
+        v * w for v, w in zip(values, weights or [1] * len(values), strict=True)
+    ),
+    "weighted_mean": lambda v, _: sum(w * x for w, x in zip(v[::2], v[1::2], strict=True)) / sum(v[::2]),
+    "select": lambda values, _: values[0],
+}
+
+
+@cache
+def lines_of(path, expected_hash):
+    assert sha256(path.read_bytes()).hexdigest() == expected_hash
+    return path.read_text(encoding="utf-8").splitlines()
+
+
+def from_the_files(node, data_raw):
+    """A node's value from the raw files alone, reading each cited cell anew."""
+    if "inputs" in node:
+        return OPERATIONS[node["operation"]](
+            [from_the_files(one, data_raw) for one in node["inputs"]], node["weights"]
+        )
+    if node["row_number"] is None:
+        assert "absent" in node["note"]
+        return 0
+    lines = lines_of(data_raw / node["file"], node["sha256"])
+    header, row = csv.reader([lines[0], lines[node["row_number"] - 1]])
+    value = float(row[header.index(node["column_name"])]) * node["scale"]
+    if correction := node.get("correction"):
+        assert value == correction["printed"]
+        declared = lines_of(data_raw / correction["file"], correction["sha256"])[correction["row_number"] - 1]
+        value = float(declared.removeprefix("corrected ="))
+    assert value == pytest.approx(node["value"], rel=1e-14)
+    return value
+
+
+def assert_sample_multiplies_out(project, where="true", each=6):
+    chance = random.Random(5)
+    with open_database(project.database) as database:
+        figures = database.rows(
+            f"FROM emissions_national WHERE emission_t IS NOT NULL AND {where} ORDER BY ALL"
+        )
+        sources = sorted({row["source"] for row in figures})
+        assert len(sources) == 6
+        for source in sources:
+            for row in chance.choices([row for row in figures if row["source"] == source], k=each):
+                province = chance.choice([None, chance.choice(CODES)])
+                found = explain(database, source, row["pollutant"], row["year"], province)
+                grams = sum(
+                    math.prod(from_the_files(node, project.data_raw) for node in term["derivation"].values())
+                    for term in found["terms"]
+                )
+                assert grams / 1e6 == pytest.approx(found["emission_t"], rel=1e-12)
+                assert province or found["emission_t"] == row["emission_t"]
+
+
+def test_the_cited_cells_multiply_out_to_the_stored_figure(built):
+    assert_sample_multiplies_out(built)
+
+
+def test_so_do_filled_converted_and_detailed_figures(project):
+    gaps = {
+        "cutback_t": 'surrogate"\nsurrogate = "population',
+        "roofing_t": "trend",
+        "mileage": "carry_forward",
+    }
+    put(
+        project, "inventory.toml", "".join(f'[gaps.{name}]\nmethod = "{how}"\n' for name, how in gaps.items())
+    )
+    put(project, "roofing_production/ine.csv", "year,roofing_m2\n2019,50000000\n")
+    classes = [
+        (segment, mode)
+        for segment in ("Urbano <=15 t", "Autocar articulado >18 t")
+        for mode in ("urban", "rural", "interurban")
+    ]
+    rows = [
+        [2021, "bus", code, *one, 1e7 + 1e5 * int(code) * at]
+        for code in CODES
+        for at, one in enumerate(classes)
+    ]
+    put(project, "mileage/bus.csv", text([["year", "category", "province", "segment", "mode", "km"], *rows]))
+    put(project, "mileage/cars.csv", "year,category,mean_mileage_km\n2021,passenger_car,12000\n")
+    assert_sample_multiplies_out(build(project), "year IN (2021, 2022)", each=4)
+
+
+def test_the_tree_of_a_provincial_figure(built):
+    result = inventory(built, "explain", "paving", "NMVOC", 2016, "--province", "Madrid")
+    assert f"{752.4333 * 750.5 / 26528.5:.4f} t" in result.output.splitlines()[0]
+    for expected in (
+        "57,000 t × 9,600 g/t",
+        "printed 3,000; corrected by corrections.toml",
+        "asphalt_production/2025-03_hot_mix.csv, row 28",
+        "750.5 / 26,528.5",
+        "Mapa de Tráfico 2022",
+        "SHA-256",
+        "code version",
+        "±100.04 %",
+    ):
+        assert expected in result.output
+    everything = inventory(built, "explain", "paving", "NMVOC", 2016, "--province", "28", "--all").output
+    assert "and 50 more" in result.output
+    assert "and 50 more" not in everything
+
+
+def test_an_nfr_code_sums_its_sources_and_any_usual_spelling_serves(built):
+    found = json.loads(inventory(built, "explain", "1.A.3.b.vi", "pst", 2020, "--json").stdout)
+    assert next(iter(found)) == "emission_t"
+    assert found["emission_t"] == pytest.approx(4754.54 + 2632.01, rel=0.006)
+    assert {term["source"] for term in found["terms"]} == {"tyre_wear", "brake_wear"}
+
+
+def test_a_notation_key_says_why(built):
+    assert (
+        "NE, not estimated. No cutback_t for 2021."
+        in inventory(built, "explain", "2D3b", "COVNM", 2021).output
+    )
+    assert (
+        "NA, not applicable"
+        in inventory(built, "explain", "plants", "pm2,5", 2020, "--province", "Gerona").output
+    )
+
+
+@pytest.mark.parametrize(
+    ("arguments", "expected"),
+    [
+        (["pavng", "NMVOC", 2016], "Did you mean paving?"),
+        (["paving", "NMVC", 2016], "Did you mean NMVOC?"),
+        (["paving", "NMVOC", 1980], "have no 1980"),
+        (["paving", "NMVOC", 2016, "--province", "Madird"], "Did you mean Madrid?"),
+        (["paving'; DROP TABLE x; --", "NMVOC", 2016], "is not a source"),
+    ],
+)
+def test_a_wrong_call(built, arguments, expected):
+    result = inventory(built, "explain", *arguments)
+    assert (result.exit_code, expected in result.output) == (2, True)
+
+
+def test_it_explains_what_is_stored_and_warns_of_changed_files(project):
+    edit(project, "asphalt_production/2025-03_hot_mix.csv", "13100000", "14100000")
+    result = inventory(project, "explain", "paving", "NMVOC", 2016, "--json")
+    found = json.loads(result.stdout)
+    assert found["emission_t"] == pytest.approx(752.4, abs=0.05)
+    assert 13_100_000 in {node["value"] for node in nodes_of(found)}
+    assert "2025-03_hot_mix.csv changed" in result.stderr
+
+
+def test_the_documented_query_finds_what_depends_on_an_input_row(built):
+    (sql,) = re.findall(
+        r"```sql\n(WITH RECURSIVE.*?)```", (CHECKOUT / "docs/audit.md").read_text(encoding="utf-8"), re.S
+    )
+    found = {(row["year"], row["source"], row["pollutant"]) for row in query(built, sql)}
+    paving = {(2016, "paving", name) for name in ("NMVOC", "BC", "PM2.5", "PM10", "TSP")}
+    assert found == paving | {(2016, "asphalt_plants", name) for name in ("NOx", "CO", "SOx")}

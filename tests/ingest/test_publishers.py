@@ -1,0 +1,153 @@
+"""INE's, DGT's and the transport observatory's own layouts."""
+
+import shutil
+
+import pytest
+
+from inventory_assets.model.provinces import provinces
+from tests.ingest.files import CODES, by_key, clean_refusal, cleaned, read, refusal, spanish, text, workbook
+from tests.projects import build, publisher_sample, put, query
+
+
+@pytest.mark.parametrize(
+    ("dataset", "name", "count"),
+    [
+        ("population", "ine_2852_population.csv", 52 * 22),
+        ("fleet", "DatosMunicipalesGeneral_2024.xlsx", 52 * 6),
+    ],
+)
+def test_a_real_download_gives_exactly_the_bundled_figures(unbuilt, dataset, name, count):
+    bundled = by_key(cleaned(unbuilt, dataset)[dataset], dataset)
+    shutil.copy(publisher_sample(name), unbuilt.data_raw / dataset)
+    tables = cleaned(unbuilt, dataset)
+    assert by_key(tables[dataset], dataset) == bundled
+    assert (tables[dataset].file == f"{dataset}/{name}").sum() == count
+    assert not any(tables["input_files"].notices)
+
+
+def test_ine_full_table_counts_nobody_twice(tmp_path):
+    rows = [["Total Nacional", "Provincias", "Municipios", "Sexo", "Edad", "Periodo", "Total"]]
+    places = [
+        ("", "", 500_000),
+        ("42 Soria", "", 90_000),
+        ("42 Soria", "42173 Soria", 40_000),
+        ("44 Teruel", "", 134_000),
+    ]
+    for province, town, people in places:
+        for sex, of_sex in (("Ambos sexos", people), ("Hombres", people // 2), ("Mujeres", people // 2)):
+            for age, count in (("Todas las edades", of_sex), ("0 años", of_sex // 100)):
+                rows.append(
+                    ["Total Nacional", province, town, sex, age, "1 de enero de 2022", spanish(count)]
+                )
+                rows.append(["Total Nacional", province, town, sex, age, "1 de enero de 2023", ".."])
+    expected = {(2022, "42", "population"): 90_000, (2022, "44", "population"): 134_000}
+    assert read(tmp_path, "population", "\ufeff" + text(rows, ";")) == expected
+    assert read(tmp_path, "population", text([row[::-1] for row in rows], ";")) == expected
+
+
+def test_ine_communities_are_subtotals(tmp_path):
+    rows = [["Total Nacional", "Comunidades y Ciudades Autónomas", "Provincias", "Periodo", "Total"]]
+    places = [("11 Extremadura", "", 1_050_000), ("11 Extremadura", "06 Badajoz", 660_000)]
+    places += [
+        ("11 Extremadura", "10 Cáceres", 390_000),
+        ("13 Madrid, Comunidad de", "", 7_000_000),
+        ("", "", 48_000_000),
+    ]
+    rows += [
+        ["Total Nacional", region, province, 2024, spanish(people)] for region, province, people in places
+    ]
+    assert {key[1]: value for key, value in read(tmp_path, "population", text(rows, ";")).items()} == {
+        "06": 660_000,
+        "10": 390_000,
+        "28": 7_000_000,
+    }
+    rows[1][-1] = "1.150.000"
+    assert "parts add up to 1,050,000" in refusal(tmp_path, "population", text(rows, ";"))
+
+
+def test_men_and_women_without_a_total_are_added(tmp_path):
+    content = "Provincias;Sexo;Periodo;Total\n42 Soria;Hombres;2022;45.000\n42 Soria;Mujeres;2022;44.000\n"
+    assert read(tmp_path, "population", content) == {(2022, "42", "population"): 89_000}
+
+
+def test_yearbook_with_years_across(tmp_path):
+    rows = [["Población por provincias"], [], [None, 2020, 2021], ["Total", 1_490_000, 1_500_000]]
+    rows += [
+        ["Balears (Illes)", 1_170_000, 1_180_000],
+        ["Rioja (La)", 320_000, 320_000],
+        [],
+        ["(1) Cifras oficiales"],
+    ]
+    found = read(tmp_path, "population", workbook({"Tabla": rows}), "anuario.xlsx")
+    assert found[2021, "07", "population"] == 1_180_000
+    assert len(found) == 4
+
+
+def test_dgt_yearbook_sheet(tmp_path):
+    header = [
+        "PROVINCIAS",
+        "CAMIONES",
+        "FURGONETAS",
+        "AUTOBUSES",
+        "TURISMOS",
+        "MOTOCICLETAS",
+        "OTROS\nVEHÍCULOS",
+        "TOTAL",
+    ]
+    rows = [["Parque de vehículos por provincias. Año 2023"], [], header]
+    rows += [["Alicante/Ala", 90, 80, 2, 1000, 170, 8, 1350], ["Palmas (Las)", 10, 20, 3, 600, 70, 7, 710]]
+    rows += [["Total", 100, 100, 5, 1600, 240, 15, 2060]]
+    found = read(tmp_path, "fleet", workbook({"V_4": rows}), "anuario.xlsx")
+    assert found[2023, "bus", "35", "vehicles"] == 3
+    assert found[2023, "lorry", "03", "vehicles"] == 90
+    assert found[2023, "all_vehicles", "03", "vehicles"] == 1350
+    assert len(found) == 14
+
+
+def otle(skip=()):
+    """Each province has 1,234.5 km of regional roads, 100 provincial and, outside Bizkaia, 300 of the State's."""
+    rows = [["year", "comunidad", "provincia", "Titularidad", "tipo_via", "longitud"]]
+    roads = [("Estado", "Autovías", "100"), ("Estado", "Convencionales", "200")]
+    roads += [
+        ("Comunidades Autónomas", "Convencionales", "1.234,5"),
+        ("Diputaciones y Cabildos", "Convencionales", "100"),
+    ]
+    for code, province in provinces().items():
+        rows += [
+            [2022, province.region, province.name, *road]
+            for road in roads[2 * (code == "48") :]
+            if code not in skip
+        ]
+    return "\ufeff" + text(rows)
+
+
+def test_with_a_full_road_table_plants_use_all_roads_and_paving_the_states(project):
+    put(project, "road_length/377.csv", otle())
+    sql = "FROM provincial_shares WHERE year = 2020 AND province_code = '48' AND category IN ('hot_mix', 'batch') ORDER BY source"
+    plants, paving = query(build(project), sql)
+    assert plants["share"] == pytest.approx(1334.5 / (52 * 1334.5 + 51 * 300))
+    assert (plants["proxy"], plants["quality"]) == ("all_roads", "held+proxy")
+    assert (paving["proxy"], paving["share"]) == ("state_roads", 0)
+    (summed,) = query(project, "FROM road_length WHERE province_code = '01' AND owner = 'state'")
+    assert (summed["value"], summed["summed_rows"]) == (300, "2-3")
+
+
+def test_state_roads_beside_a_total_give_both(tmp_path):
+    found = read(tmp_path, "road_length", "year,province,Estado,Total\n2022,Soria,579.3,3300\n")
+    assert found == {(2022, "42", "state", "length_km"): 579.3, (2022, "42", "length_km"): 3300}
+
+
+def test_a_proxy_that_lacks_provinces_lists_them_unless_declared_absent(unbuilt):
+    put(unbuilt, "road_length/377.csv", otle(skip=("51", "52")))
+    assert "2022 (provincial, regional) lacks 51 Ceuta, 52 Melilla" in clean_refusal(unbuilt, "road_length")
+    put(unbuilt, "road_length/377.citation.toml", 'absent_provinces = ["Ceuta", 52]')
+    assert len(cleaned(unbuilt, "road_length")["road_length"]) == 52 * 3
+
+
+def test_a_proxy_that_sums_to_zero_is_refused(unbuilt):
+    put(
+        unbuilt,
+        "road_length/zero.csv",
+        text([["year", "province", "km"], *([2023, code, 0] for code in CODES)]),
+    )
+    assert "2023 is zero in every province" in clean_refusal(unbuilt, "road_length")

@@ -1,0 +1,109 @@
+"""What is stale, by content."""
+
+import os
+
+import pytest
+
+from inventory_assets.model.settings import Settings, load_config
+from inventory_assets.pipeline.status import assess
+from tests.ingest.files import CODES, text
+from tests.projects import edit, inventory, put
+
+HOT_MIX = "asphalt_production/2025-03_hot_mix.csv"
+ALL = f"1990-{Settings().years()[-1]}"
+
+
+def stale_years(project):
+    return {asset: years for asset, years, _ in assess(load_config(project)).lines() if years}
+
+
+def both(sector, years):
+    return {f"emissions/{sector}": years, f"provinces/{sector}": years}
+
+
+@pytest.mark.parametrize(
+    ("name", "content", "expected"),
+    [
+        (
+            "asphalt_production/a.csv",
+            "year,hot_mix_t\n2016,14000000\n",
+            both("paving", "2016") | both("asphalt_plants", "2016"),
+        ),
+        ("asphalt_production/a.csv", "year,cutback_t\n2021,30000\n", both("paving", "2021")),
+        ("asphalt_production/a.csv", "year,hot_mix_kt\n2016,13100\n", {}),
+        ("factors/a.csv", "source,pollutant,value,unit\nroofing,CO,10,g/t\n", both("roofing", ALL)),
+        (
+            "driving_pattern/a.csv",
+            "year,category,urban,rural,interurban\n2005,bus,1,0,0\n",
+            both("road_wear", "2005"),
+        ),
+        (
+            "population/a.csv",
+            text([["year", "province", "population"], *([1997, c, 90000] for c in CODES)]),
+            {"provinces/roofing": "1990-1997"},
+        ),
+        ("inventory.toml", '[proxies]\npaving = "population"', {"provinces/paving": ALL}),
+        ("inventory.toml", '[gaps.roofing_t]\nmethod = "trend"', both("roofing", ALL)),
+        ("inventory.toml", "# Only a comment.", {}),
+    ],
+)
+def test_a_change_reaches_only_what_rests_on_it(project, name, content, expected):
+    put(project, name, content)
+    assert stale_years(project) == expected
+
+
+def test_file_dates_do_not_count_and_content_does(project):
+    path = project.data_raw / HOT_MIX
+    before = path.stat()
+    os.utime(path, (1, 1))
+    assert inventory(project, "status", "--check").output == f"The warehouse is current: {ALL}.\n"
+    edit(project, HOT_MIX, "13100000", "14100000")
+    os.utime(path, ns=(before.st_atime_ns, before.st_mtime_ns))
+    result = inventory(project, "status", "--check")
+    assert result.exit_code == 1
+    assert f"emissions/paving 2016: asphalt_production changed ({HOT_MIX})" in result.output
+
+
+def test_status_names_a_changed_setting_and_a_changed_method(project, monkeypatch):
+    put(
+        project,
+        "inventory.toml",
+        'disabled_corrections = ["continuous-bc"]\n[proxies]\nroofing = "state_roads"',
+    )
+    output = inventory(project, "status").output
+    assert "clean/factors: correction continuous-bc changed" in output
+    assert "setting proxies.roofing changed" in output
+    monkeypatch.setattr("inventory_assets.pipeline.steps.code_version", lambda *_: "revised")
+    assert "the method's code changed" in inventory(project, "status").output
+
+
+def test_status_with_an_unreadable_file_says_so(project):
+    put(project, "mileage/a.csv", "year,bus_km\n2021,lots\n")
+    assert "clean/mileage: cannot be read: mileage/a.csv, row 2" in inventory(project, "status").output
+
+
+@pytest.mark.parametrize("name", ["inventory.duckdb", "parquet/emissions/paving/emission_terms.parquet"])
+def test_a_result_changed_outside_a_build_is_stale(project, name):
+    with (project.warehouse / name).open("ab") as file:
+        file.write(b"\0")
+    assert "changed or lost outside a build" in inventory(project, "status").output
+
+
+@pytest.mark.parametrize(
+    ("settings", "expected"),
+    [
+        ("last_yaer = 2020", "`last_yaer` is not a known key"),
+        ("last_year = 2999", "has not ended yet"),
+        ("format_version = 2", "a later release"),
+        ('[proxies]\npavng = "population"', "Did you mean paving?"),
+        ('[proxies]\npaving = "fleet"', "road wear only"),
+        ('[gaps.hot_mix]\nmethod = "trend"', "Did you mean hot_mix_t?"),
+        ('[gaps.cutback_t]\nmethod = "surrogate"', "go together"),
+        ('disabled_corrections = ["cutback"]', "Did you mean cutback-nmvoc?"),
+        ("last_year = ", "not valid TOML"),
+    ],
+)
+def test_a_wrong_setting_is_an_error(unbuilt, settings, expected):
+    put(unbuilt, "inventory.toml", settings)
+    result = inventory(unbuilt, "status")
+    assert (result.exit_code, expected in result.output) == (1, True)
