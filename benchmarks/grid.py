@@ -1,6 +1,6 @@
 """The grid's weights beside emiproc's, on the bundled provinces. Needs the `bench` extra.
 
-Run with `python -m benchmarks.grid`. Each side is timed from polygons in memory to cell values, with no cache.
+Run with `python -m benchmarks.grid`. Each side is timed from polygons to cell values, with no cache.
 """
 
 import geopandas as gpd

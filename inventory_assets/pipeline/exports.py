@@ -1,10 +1,10 @@
 """Write each deliverable from the warehouse or an edition. Each function returns the lines to show."""
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from datetime import datetime
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 from zoneinfo import ZoneInfo
 
 from inventory_assets.model.errors import StorageError, WrongCallError, suggest
@@ -14,7 +14,7 @@ from inventory_assets.model.settings import TIMEZONE
 from inventory_assets.model.tables import EMISSIONS_NATIONAL, EMISSIONS_PROVINCIAL
 from inventory_assets.model.years import spans
 from inventory_assets.pipeline.results import open_results
-from inventory_assets.reporting.tabular import write_csv
+from inventory_assets.reporting.tabular import write_csv, write_workbook
 from inventory_assets.storage.database import open_database
 from inventory_assets.storage.disk import replacing
 from inventory_assets.storage.editions import DATABASE, list_editions
@@ -137,6 +137,22 @@ def export_csv(
             write_csv(path, (row | origin for row in rows), [*table.column_names, "origin"])
             lines.append(f"Wrote {path}: {len(rows):,} rows.")
         return [*lines, f"Results: {results.origin}."]
+
+
+def export_recalculation(project: Project, out: Path, found: Mapping[str, Any], provinces: bool) -> None:
+    """`found` is what `inventory diff --json` prints. A workbook gets all of it, and CSV one table."""
+    from inventory_assets.audit.recalculation import INPUT_COLUMNS, NATIONAL_COLUMNS, PROVINCIAL_COLUMNS
+
+    _check_out(project, out, [".csv", ".xlsx"])
+    columns = {"national": NATIONAL_COLUMNS, "provincial": PROVINCIAL_COLUMNS, "inputs": INPUT_COLUMNS}
+    if out.suffix.lower() == ".csv":
+        table = "provincial" if provinces else "national"
+        origins = {"old_origin": found["old"], "new_origin": found["new"]}
+        write_csv(out, (row | origins for row in found[table]), [*columns[table], *origins])
+        return
+    lines = (f"Old: {found['old']}", f"New: {found['new']}", *found["notes"])
+    about = ["note"], [{"note": line} for line in lines]
+    write_workbook(out, {name: (names, found[name]) for name, names in columns.items()} | {"about": about})
 
 
 def _written(out: Path, what: str, results: Results) -> list[str]:

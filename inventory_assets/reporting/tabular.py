@@ -37,7 +37,7 @@ def write_workbook(
         sheet.freeze_panes = "A2"
         for at, column in enumerate(columns, 1):
             header = put(sheet, 1, at, column)
-            header.font = Font(bold=True)
+            header.font = Font("Calibri", 11, bold=True)
             for number, row in enumerate(rows, 2):
                 put(sheet, number, at, row[column])
             longest = max((len(row[column]) for row in rows if isinstance(row[column], str)), default=0)

@@ -15,7 +15,7 @@ from inventory_assets.reporting.nomenclature import categories
 from inventory_assets.reporting.tabular import put
 from inventory_assets.storage.disk import replacing
 
-_BOLD = Font(bold=True)
+_BOLD = Font("Calibri", 11, bold=True)
 _BOX = Border(*[Side("thin", color="B6BFC8")] * 4)
 _HEADING, _OURS, _PART = (PatternFill("solid", fgColor=rgb) for rgb in ("DDE2E7", "E8F1F8", "FFF3CF"))
 _CENTRED = Alignment(horizontal="center", vertical="center", wrap_text=True)
@@ -62,7 +62,7 @@ def write_annex(path: Path, annex: Annex, today: date) -> list[str]:
 
 
 def _title(sheet: Any, annex: Annex, year: int, today: date) -> None:
-    put(sheet, 1, 1, "ANNEX 1: National sector emissions").font = Font(bold=True, size=14)
+    put(sheet, 1, 1, "ANNEX 1: National sector emissions").font = Font("Calibri", 14, bold=True)
     put(sheet, 2, 1, "NFR 2019-1")
     fields = {"COUNTRY:": layout.COUNTRY, "DATE:": f"{today:%d.%m.%Y}", "YEAR:": year, "Version:": "v1.0"}
     for row, (name, value) in enumerate(fields.items(), 4):
@@ -145,5 +145,3 @@ def _notes(sheet: Any, rows: list[notes.Cells]) -> None:
             cell = put(sheet, number, at, value)
             if cells == notes.TABLE_HEADING:
                 cell.font, cell.fill = _BOLD, _HEADING
-            elif len(cells) == len(notes.TABLE_HEADING):
-                cell.alignment = _WRAPPED

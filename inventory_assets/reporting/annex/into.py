@@ -36,7 +36,8 @@ class _Log:
     changes: list[notes.Cells] = field(default_factory=list)
     now_keys: dict[str, list[int]] = field(default_factory=lambda: defaultdict(list))
     """By NFR code, the year of each figure that a notation key replaced."""
-    typed_totals: dict[str, list[int]] = field(default_factory=lambda: defaultdict(list))
+    typed_totals: dict[tuple[str, bool], list[int]] = field(default_factory=lambda: defaultdict(list))
+    """The years of each total that is no formula, by its code and by whether a figure under it changed."""
 
 
 def fill_copy(template: Path, out: Path, annex: Annex) -> list[str]:
@@ -71,15 +72,15 @@ def _fill_copy(template: Path, out: Path, annex: Annex) -> list[str]:
     changes = _free_name(package, _CHANGES_SHEET)
     heading: notes.Cells = ["Year", "Cell", "NFR code", "Column", "Unit", "Was", "Is"]
     package.write_sheet(changes, [*notes.face(annex), [], heading, *log.changes], [8, 8, 12, 26, 10, 20, 20])
-    remarks.append(f"{len(log.changes):,} cells had another content: the sheet '{changes}' lists them.")
+    remarks.append(f"The sheet '{changes}' lists the cells that had another content ({len(log.changes):,}).")
     remarks += _left_alone(package, names, annex) + _warnings(package, names, log)
 
     own = _free_name(package, notes.SHEET_NAME)
     package.write_sheet(own, [], notes.WIDTHS)
     if emptied := package.forget_stale_results():
         remarks.append(
-            f"{emptied:,} formulas may depend on these rows. They have no result until a spreadsheet program "
-            "calculates them: open the workbook and save it before handing it in."
+            f"Formulas that may depend on these rows ({emptied:,}) have no result until a spreadsheet "
+            "program calculates them: open the workbook and save it before handing it in."
         )
     package.write_sheet(own, notes.notes(annex, remarks), notes.WIDTHS)
     package.save(out, open_at=own)
@@ -132,9 +133,9 @@ def _cells(sheet: Sheet, year: int, table: Table, rows: list[AnnexRow], log: _Lo
                 was = f"formula ={formula.text}" if formula else old
                 log.changes.append([year, name_of(place), code, name, table.units.get(name), was, new])
     for code, number in table.totals.items():
-        places = [(number, column) for column in moved]
-        if any(isinstance(sheet.value(place), float) and place not in sheet.formulas for place in places):
-            log.typed_totals[code].append(year)
+        places = {(number, table.columns[name]) for name in table.units} - sheet.formulas.keys()
+        if typed := {place[1] for place in places if isinstance(sheet.value(place), float)}:
+            log.typed_totals[code, bool(typed & moved)].append(year)
     return cells
 
 
@@ -191,9 +192,13 @@ def _left_alone(package: Package, filled: dict[int, str], annex: Annex) -> list[
 
 def _warnings(package: Package, filled: dict[int, str], log: _Log) -> list[str]:
     warnings = [
-        f"WARNING: {code} is typed in, not a formula, in {spans(years)}. It is kept and is now OUT OF DATE: "
-        "add it up again before handing the workbook in."
-        for code, years in log.typed_totals.items()
+        f"WARNING: {code} is typed in, not a formula, in {spans(years)}. "
+        + (
+            "It is kept and is now OUT OF DATE: add it up again before handing the workbook in."
+            if moved
+            else "No figure under it changed this time; make sure that it includes these rows."
+        )
+        for (code, moved), years in log.typed_totals.items()
     ]
     warnings += [
         f"WARNING: {code}, {spans(years)}: notation keys replace {len(years):,} of the workbook's figures."

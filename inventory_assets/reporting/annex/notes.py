@@ -13,7 +13,7 @@ Cells = Sequence[str | float | None]
 SIGNATURE = "Written by `inventory export nfr`, which rewrites this sheet"
 SHEET_NAME = "Inventory notes"
 TABLE_HEADING: Cells = ["NFR code", "Years", "Quality or notation key", "Pollutants", "Remark"]
-WIDTHS = (16, 22, 38, 48, 70)
+WIDTHS = (16, 22, 38, 90, 70)
 
 
 def face(annex: Annex) -> list[Cells]:

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from dataclasses import dataclass, replace
+from functools import partial
 
 from inventory_assets.model.errors import InventoryError
 from inventory_assets.model.pollutants import POLLUTANTS
@@ -51,12 +52,16 @@ def annex_of(results: Results, emep: bool) -> Annex:
     for name, source in emissions.sources.items():
         members[category_of(source)].append(name)
 
-    def figure(year: int, source: str, pollutant: str, named: bool) -> Figure:
-        key = year, source, pollutant
-        found = emissions.without(excluded, *key) if emep else emissions.national(*key)
-        if named and found.key == "NE":
-            return replace(found, note=f"{emissions.sources[source]['name']}: {found.note or 'no method'}")
-        return found
+    def figure(year: int, names: list[str], pollutant: str) -> Figure:
+        find = partial(emissions.without, excluded) if emep else emissions.national
+        parts = {name: find(year, name, pollutant) for name in names}
+        if len(set(parts.values())) == 1:
+            return add(parts.values())
+        # Say which of the row's sources is the one that is missing.
+        return add(
+            replace(part, note=f"{name}: {part.note or 'no method'}") if part.key == "NE" else part
+            for name, part in parts.items()
+        )
 
     def row(year: int, category: Category, names: list[str]) -> AnnexRow:
         sources = [emissions.sources[name] for name in names]
@@ -64,7 +69,7 @@ def annex_of(results: Results, emep: bool) -> Annex:
             category,
             " + ".join(source["name"] for source in sources),
             any(source["part_of_nfr"] for source in sources),
-            {p: add(figure(year, name, p, len(names) > 1) for name in names) for p in POLLUTANTS},
+            {pollutant: figure(year, names, pollutant) for pollutant in POLLUTANTS},
             activities.of(year, names),
         )
 

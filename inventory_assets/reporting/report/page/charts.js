@@ -20,9 +20,8 @@ const hover = (values, unit) => ({
 // `unknown` are the years to shade as not estimated; `across` is how many such charts share a printed line.
 function draw(chart, traces, { years, unknown, yTitle, label = "No data", across = 1, ...more }) {
   const gaps = runs(unknown);
-  const axis = { fixedrange: true, automargin: true, gridcolor: "#e9edf0", linecolor: "#aab4be", zeroline: false };
+  const axis = { fixedrange: true, automargin: false, gridcolor: "#e9edf0", linecolor: "#aab4be", zeroline: false };
   const layout = {
-    margin: { l: 10, r: 8, t: 10, b: 10 },
     showlegend: false,
     hovermode: "x unified",
     hoverlabel: { namelength: 40 },
@@ -36,7 +35,9 @@ function draw(chart, traces, { years, unknown, yTitle, label = "No data", across
     const printed = { width: (PAPER_PX - GAP_PX * (across - 1)) / across, height: [330, 240, 160][across - 1] };
     const size = onPaper ? printed : { width: chart.clientWidth, height: chart.clientHeight };
     const font = { family: getComputedStyle(chart).fontFamily, size: onPaper ? 9 : across > 2 ? 11 : 12, color: "#3b4650" };
-    return Plotly.react(chart, traces, structuredClone({ ...layout, ...size, font }), { displayModeBar: false });
+    // Automatic margins redraw later, and fail if the reader has chosen again by then.
+    const margin = { l: 5.8 * font.size, r: 8, t: 10, b: 3.4 * font.size + 6 };
+    return Plotly.react(chart, traces, structuredClone({ ...layout, ...size, font, margin }), { displayModeBar: false });
   };
   return chart.redraw(false);
 }

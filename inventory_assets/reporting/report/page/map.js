@@ -41,7 +41,7 @@ function showMap(data) {
   const shade = (row) => (known(row[measure]) ? SHADES[limits.filter((limit) => row[measure] * perTonne >= limit).length] : NO_FIGURE);
   const key = (row) => (isHatched(row) ? element("span", { class: "swatch hatched" }) : swatch(shade(row)));
   const shown = (row, name) => (row.unshared && row[name] === 0 ? "no share" : amount(times(row[name], scales[name].perTonne)));
-  const named = (row) => row.name + (row.unshared ? " †" : "");
+  const named = (row) => row.name + (row.unshared ? "\u00a0†" : "");
 
   const what = sources.length > 1 ? "from all sources" : `from ${data.sources[sources[0].source]}`;
   byId("map-title").textContent = `${pollutant} in ${year} (${unit}), ${what}`;
@@ -84,7 +84,7 @@ function showMapNote(data, sources, at, rows) {
     const text = `${how} ${["fitted", "derived", "filled"].includes(one.standing[at]) ? `Rests on ${one.standing[at]} inputs.` : ""}`;
     sharing.set(text, [...(sharing.get(text) ?? []), data.sources[one.source]]);
   }
-  const items = [...sharing].map(([text, names]) => element("li", {}, element("b", {}, `${names.join(", ")}:`), text));
+  const items = [...sharing].map(([text, names]) => element("li", {}, element("b", {}, `${names.join(", ")}:`), ` ${text}`));
   const proxies = sources.filter((one) => one.provinces[at]).map((one) => data.proxies[one.source]?.[year]).filter(known);
   const remarks = [];
   if (rows.some((row) => row.unshared)) {

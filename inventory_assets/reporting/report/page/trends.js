@@ -61,7 +61,6 @@ function showTrends(data) {
   ].join(" ");
 
   const multiples = byId("trend-multiples");
-  for (const old of multiples.querySelectorAll(".chart")) Plotly.purge(old);
   const charts = sources.map(() => element("div", { class: "chart" }));
   multiples.replaceChildren(...sources.map((one, at) => element("figure", {}, element("figcaption", {}, data.sources[one.source]), charts[at])));
   sources.forEach((one, at) => {

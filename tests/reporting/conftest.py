@@ -1,0 +1,19 @@
+import pytest
+
+from inventory_assets.pipeline.freeze import freeze
+from tests.projects import build, copy_project, edit, put
+from tests.reporting.helpers import add_sources
+
+
+@pytest.fixture(scope="session")
+def revised(built, tmp_path_factory):
+    """Edition `first` is the bundled data. Since then, and frozen as `second`: two more sources, hot mix
+    for 2020 raised from 17.1 to 20 Mt, and roofing carried forward by one year. Tests must not change it."""
+    project = copy_project(built, tmp_path_factory.mktemp("revised") / "project")
+    freeze(project, "first", lambda _: None)
+    add_sources(project)
+    put(project, "asphalt_production/revision.csv", "year,hot_mix_t\n2020,20000000\n")
+    gap = '[gaps.roofing_t]\nmethod = "carry_forward"\nmax_years = 1\n\n[proxies]'
+    edit(project, "inventory.toml", "[proxies]", gap)
+    freeze(build(project), "second", lambda _: None)
+    return project

@@ -1,0 +1,119 @@
+"""`export grid`."""
+
+import json
+
+import numpy as np
+import pandas as pd
+import pyarrow.parquet as pq
+import pytest
+import xarray
+
+from inventory_assets.reporting.gridded import netcdf
+from tests.projects import inventory, query
+from tests.reporting.helpers import export
+
+CEIP_COLUMNS = ["ISO2", "YEAR", "SECTOR", "POLLUTANT", "LONGITUDE", "LATITUDE", "UNIT", "EMISSION"]
+ROAD_WEAR = ["tyre_wear", "brake_wear", "road_abrasion"]
+
+
+def provincial(project, year):
+    return pd.DataFrame(query(project, "FROM emissions_provincial WHERE year = ? AND emission_t >= 0", year))
+
+
+def totals(rows):
+    return rows.groupby(["source", "pollutant"]).emission_t.sum().to_dict()
+
+
+def test_by_default_one_complete_year_is_gridded_and_sums_to_the_provinces(built, tmp_path):
+    output = export(built, "grid", "--out", tmp_path / "grid.parquet")
+    grid = pd.read_parquet(tmp_path / "grid.parquet")
+    assert set(grid.year) == {2017}
+    assert totals(grid) == pytest.approx(totals(provincial(built, 2017)), rel=1e-9, abs=0)
+    assert np.allclose((grid[["longitude", "latitude"]] * 10) % 1, 0.5)
+    assert grid.quality.str.contains("proxy").all()
+    for text in (output, pq.read_schema(tmp_path / "grid.parquet").metadata[b"comment"].decode()):
+        assert "the current warehouse" in text
+        assert "uniform within a province" in text
+        assert "35 Las Palmas, 38 Santa Cruz de Tenerife, 48 Bizkaia" in text
+
+
+def test_a_cell_inside_madrid_gets_its_share_of_the_area(built, tmp_path):
+    export(built, "grid", "--out", tmp_path / "grid.parquet", "--source", "roofing", "--pollutant", "pst")
+    grid = pd.read_parquet(tmp_path / "grid.parquet").set_index(["longitude", "latitude"])
+    (spain,) = query(built, "SELECT sum(value) AS people FROM population WHERE year = 2017")
+    madrid_t = 150_394 * 1600 / 1e6 * 6_507_184 / spain["people"]
+    cell_km2 = 11.104 * 8.483  # A tenth of a degree at 40.45 N.
+    assert grid.emission_t[-3.75, 40.45] == pytest.approx(madrid_t * cell_km2 / 8028, rel=0.005)
+
+
+def test_what_lies_outside_the_emep_domain_is_reported(built, tmp_path):
+    path = tmp_path / "grid.parquet"
+    output = export(built, "grid", "--out", path, "--domain", "emep", "--pollutant", "PM2.5")
+    rows = provincial(built, 2017).query("pollutant == 'PM2.5'")
+    islands = rows.province_code.isin(["35", "38"])
+    outside = pd.DataFrame(json.loads(pq.read_schema(path).metadata[b"outside_domain"]))
+    assert totals(pd.read_parquet(path)) == pytest.approx(totals(rows[~islands]), rel=1e-9)
+    assert totals(outside) == pytest.approx(totals(rows[islands & (rows.emission_t > 0)]), rel=1e-9)
+    assert f"PM2.5 {rows.emission_t[islands].sum():.6g} t" in output
+    assert pd.read_parquet(path).latitude.min() > 30
+
+
+def test_ceip_text_is_by_sector_and_omits_one_with_a_missing_part(built, tmp_path):
+    path = tmp_path / "grid.txt"
+    output = export(
+        built, "grid", "--out", path, "--years", "2020", "--pollutant", "PM2.5", "--pollutant", "NOx"
+    )
+    grid = pd.read_csv(path, sep=";", comment="#", names=CEIP_COLUMNS)
+    wear = provincial(built, 2020).query("pollutant == 'PM2.5' and source in @ROAD_WEAR").emission_t.sum()
+    assert grid.groupby(
+        ["ISO2", "YEAR", "SECTOR", "POLLUTANT", "UNIT"]
+    ).EMISSION.sum().to_dict() == pytest.approx(
+        {
+            ("ES", 2020, "N14 B_Industry", "NOx", "Mg"): 17.1 * 35.6,
+            ("ES", 2020, "N14 F_RoadTransport", "PM2_5", "Mg"): wear,
+        },
+        rel=1e-9,
+    )
+    assert grid.LONGITUDE.between(-18.2, 4.4).all() and grid.LATITUDE.between(27.6, 43.8).all()
+    for text in (output, path.read_text(encoding="utf-8")):
+        assert "B_Industry (no figure for roofing) in 2020: PM2.5" in text
+
+
+def test_xarray_opens_the_netcdf_with_its_coordinates_and_units(built, tmp_path):
+    path = tmp_path / "grid.nc"
+    export(built, "grid", "--out", path, "--years", "2017,2020", "--pollutant", "PM2.5", "--domain", "emep")
+    with xarray.open_dataset(path) as grid:
+        assert grid.Conventions == "CF-1.8"
+        assert "the current warehouse" in grid.history
+        assert (grid.lat.units, grid.lon.units, grid.PM2_5.units) == ("degrees_north", "degrees_east", "Mg")
+        assert list(grid.time.dt.year) == [2017, 2020]
+        assert list(grid.lat_bounds.sel(lat=40.45)) == [40.4, 40.5]
+        assert np.allclose(np.diff(grid.lon), 0.1) and np.allclose(np.diff(grid.lat), 0.1)
+        assert float(grid.cell_area.sel(lat=40.45, lon=-3.75)) == pytest.approx(11_104 * 8_483, rel=1e-3)
+        whole = grid.PM2_5.sel(time="2017").sum() + grid.PM2_5_outside.sel(time="2017").sum()
+        expected = provincial(built, 2017).query("pollutant == 'PM2.5'").emission_t.sum()
+        assert float(whole) == pytest.approx(expected, rel=1e-9)
+        roads = grid.PM2_5.sel(sector="F_RoadTransport", time="2020-01-01")
+        assert roads.sel(lat=40.45, lon=-3.75) > roads.sel(lat=41.75, lon=-2.45) > 0  # Madrid and Soria.
+        assert roads.sel(lat=38.75, lon=-8.05) == 0  # Portugal.
+        assert grid.PM2_5.sel(sector="B_Industry", time="2020").isnull().all()
+
+
+def test_an_added_source_is_gridded_in_its_own_sector(revised, tmp_path):
+    path = tmp_path / "grid.parquet"
+    export(revised, "grid", "--out", path, "--source", "marking", "--pollutant", "NMVOC", "--years", "all")
+    found = pd.read_parquet(path).groupby(["gnfr", "year"]).emission_t.sum().to_dict()
+    assert found == pytest.approx({("E_Solvents", 2016): 500, ("E_Solvents", 2017): 750}, rel=1e-9)
+
+
+def test_a_year_without_figures_is_not_a_grid_of_zeros(built, tmp_path):
+    result = inventory(built, "export", "grid", "--out", tmp_path / "grid.nc", "--years", "2023")
+    assert (result.exit_code, list(tmp_path.iterdir())) == (1, [])
+    assert "no figure to grid for 2023" in result.output
+
+
+def test_netcdf_without_its_extra_says_what_to_install(built, tmp_path, monkeypatch):
+    monkeypatch.setattr(netcdf, "find_spec", lambda _: None)
+    result = inventory(built, "export", "grid", "--out", tmp_path / "grid.nc")
+    assert (result.exit_code, list(tmp_path.iterdir())) == (1, [])
+    assert "`netcdf` extra" in result.output
