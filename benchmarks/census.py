@@ -50,19 +50,7 @@ _KINDS = (
     ("¡", "¡", "", (0, 0), 1),
 )
 _MAKERS = ("SEAT S.A.", "AUTOMOBILES CITROËN", "RENAULT ESPAÑA S.A.", "VOLKSWAGEN AG", "FORD WERKE GMBH", "¡")
-_EURO = (
-    "",
-    "",
-    "EURO 3",
-    "EURO 4",
-    "EURO 5",
-    "EURO 5J",
-    "EURO 6",
-    "EURO 6W",
-    "EURO 6AP",
-    "EURO VI",
-    "EURO VID",
-)
+_EURO = ("", "", "EURO 3", "EURO 4", "EURO 5", "EURO 5J", "EURO 6", "EURO 6W", "EURO 6AP", "EURO VI", "EURO VID")
 _DISTINCT_ROWS = 500_000
 
 

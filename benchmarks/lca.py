@@ -53,9 +53,7 @@ def main() -> None:
     if not all(math.isclose(total, ours[category] or 0) for category, total in peer().items()):
         raise SystemExit("The peer's totals differ, so the times cannot be compared.")
     seconds = best_of(300, evaluation)
-    report(
-        "Validate and evaluate one scenario", seconds, "pandas join and sum", best_of(100, peer), at_most=1
-    )
+    report("Validate and evaluate one scenario", seconds, "pandas join and sum", best_of(100, peer), at_most=1)
     verdict = "met" if seconds * 1000 <= TARGET_MS else "MISSED"
     print(f"One evaluation: {seconds * 1000:.2f} ms | target at most {TARGET_MS} ms: {verdict}")
     answer = best_of(30, lambda: json.dumps([outcome({}, background) for _ in range(4)]))

@@ -26,11 +26,7 @@ def test_headline_figures(built, source, pollutant, year, printed):
     [
         *[("paving", "NMVOC", 2021, "NE"), ("paving", "TSP", 2021, None), ("paving", "TSP", 2023, "NE")],
         *[("paving", "NH3", 2016, "NA"), ("roofing", "Pb", 2000, "NE"), ("roofing", "NMVOC", 2018, "NE")],
-        *[
-            ("asphalt_plants", "BC", 2000, "NE"),
-            ("tyre_wear", "BbF", 2021, "NE"),
-            ("tyre_wear", "BbF", 2020, None),
-        ],
+        *[("asphalt_plants", "BC", 2000, "NE"), ("tyre_wear", "BbF", 2021, "NE"), ("tyre_wear", "BbF", 2020, None)],
     ],
 )
 def test_notation_keys(built, source, pollutant, year, key):
@@ -57,9 +53,7 @@ def test_parts_sum_to_the_nation(built, parts):
 
 
 def test_the_corrections_are_in_the_warehouse(built):
-    rows = query(
-        built, "SELECT printed, corrected FROM corrections WHERE status = 'applied' ORDER BY printed"
-    )
+    rows = query(built, "SELECT printed, corrected FROM corrections WHERE status = 'applied' ORDER BY printed")
     assert [tuple(row.values()) for row in rows] == [(0.119, 0.1197), (3000, 9600), (88553, 88533)]
 
 

@@ -26,22 +26,16 @@ def explain(database: Database, source: str, pollutant: str, year: int, province
     names = [one["source"] for one in sources]
     where, values = "year = ? AND source IN ? AND pollutant = ?", (year, names, pollutant)
     if code:
-        figures = database.rows(
-            f"FROM emissions_provincial WHERE {where} AND province_code = ?", *values, code
-        )
+        figures = database.rows(f"FROM emissions_provincial WHERE {where} AND province_code = ?", *values, code)
     else:
         figures = database.rows(f"FROM emissions_national WHERE {where}", *values)
     if len(figures) < len(names):
         raise InventoryError(f"{scope} has not been built for {year}. Run `inventory build`.")
-    terms = database.rows(
-        f"FROM emission_terms WHERE {where} ORDER BY emission_t DESC, source, category", *values
-    )
+    terms = database.rows(f"FROM emission_terms WHERE {where} ORDER BY emission_t DESC, source, category", *values)
     if code:
         terms = _in_province(database, terms, code, year)
     lineage = _Lineage(database, (term.get(f"{name}_id") for term in terms for name in _OPERANDS))
-    assets = [
-        f"{kind}/{one['sector']}" for one in sources for kind in ("emissions", "provinces")[: 1 + bool(code)]
-    ]
+    assets = [f"{kind}/{one['sector']}" for one in sources for kind in ("emissions", "provinces")[: 1 + bool(code)]]
     runs = "SELECT asset, run_id, code_version, built_at, state, reason FROM build_state WHERE year = ? AND asset IN ?"
     intervals = database.rows(
         """SELECT approach1_pct, low_t, high_t, covered_share, quality FROM uncertainty_level
@@ -153,26 +147,17 @@ class _Lineage:
 
     def node(self, value_id: int) -> Node:
         if row := self._calculations.get(value_id):
-            node = {
-                name: row[name]
-                for name in ("label", "value", "unit", "quality", "note", "operation", "weights")
-            }
+            node = {name: row[name] for name in ("label", "value", "unit", "quality", "note", "operation", "weights")}
             return node | {"inputs": [self.node(operand) for operand in row["input_ids"]]}
         if value_id not in self._leaves:
             raise InventoryError("An input of this stale figure is no longer stored. Run `inventory build`.")
         row = self._leaves[value_id]
         file = self._files.get((row["file"], row["file_sha256"]), {})
-        leaf = {
-            name: value
-            for name, value in row.items()
-            if name not in ("value_id", "file_sha256", "last_digit")
-        }
+        leaf = {name: value for name, value in row.items() if name not in ("value_id", "file_sha256", "last_digit")}
         leaf |= {"sha256": row["file_sha256"], "citation": {name: file.get(name) for name in _CITATION}}
         if correction := self._corrections.get(value_id):
             declared = ("correction", "printed", "corrected", "reason", "file", "row_number")
-            leaf["correction"] = {name: correction[name] for name in declared} | {
-                "sha256": correction["file_sha256"]
-            }
+            leaf["correction"] = {name: correction[name] for name in declared} | {"sha256": correction["file_sha256"]}
         return leaf
 
 

@@ -82,13 +82,9 @@ class _Renderer:
             return "Uncertainty: unknown; none is published."
         if interval is None:
             national = f"±{one['national_uncertainty_pct']:.2f} %"
-            return (
-                f"Uncertainty (95 %): {national} for the national figure; unknown for the provincial split."
-            )
+            return f"Uncertainty (95 %): {national} for the national figure; unknown for the provincial split."
         ends = f"{figure(interval['low_t'], 4)} to {figure(interval['high_t'], 4)} t"
-        part = (
-            f", for the {interval['covered_share']:.0%} that has one" if interval["covered_share"] < 1 else ""
-        )
+        part = f", for the {interval['covered_share']:.0%} that has one" if interval["covered_share"] < 1 else ""
         return f"Uncertainty (95 %): ±{interval['approach1_pct']:.2f} % by Approach 1; {ends} by Monte Carlo{part}."
 
     def _terms(self) -> list[Branch]:
@@ -104,18 +100,10 @@ class _Renderer:
             place = provinces()[term["province_code"]].name if term["province_code"] else ""
             name = " ".join(filter(None, (term["source"] * several_sources, term["category"], place)))
             operands = [_amount(term[part], term[f"{part}_unit"]) for part in ("activity", "factor")]
-            operands += (
-                [f"{figure(term['share'])} ({term['proxy']}, {term['proxy_year']})"]
-                if "share" in term
-                else []
-            )
-            branch = Branch(
-                f"{name}: {' × '.join(operands)} = {_amount(term['emission_t'], 't')}{_labels(term)}"
-            )
+            operands += [f"{figure(term['share'])} ({term['proxy']}, {term['proxy_year']})"] if "share" in term else []
+            branch = Branch(f"{name}: {' × '.join(operands)} = {_amount(term['emission_t'], 't')}{_labels(term)}")
             if position < in_full or self._everything:
-                branch.children = [
-                    self._branch(node, f"{role}: ") for role, node in term["derivation"].items()
-                ]
+                branch.children = [self._branch(node, f"{role}: ") for role, node in term["derivation"].items()]
             else:
                 self._shortened = True
             branches.append(branch)
@@ -140,26 +128,20 @@ class _Renderer:
     def _leaf(self, node: Node, head: str) -> Branch:
         place = [node["file"], *([f"sheet {node['sheet']!r}"] if node["sheet"] else [])]
         if node["summed_rows"] or node["row_number"]:
-            place.append(
-                f"sum of rows {node['summed_rows']}" if node["summed_rows"] else f"row {node['row_number']}"
-            )
+            place.append(f"sum of rows {node['summed_rows']}" if node["summed_rows"] else f"row {node['row_number']}")
         if node["scale"] != 1 and node["as_written"]:
             place.append(f"written {node['as_written']} (× {node['scale']:g})")
         branch = Branch(f"{head}{_labels(node)}  ← {', '.join(place)}")
         if correction := node.get("correction"):
             declared = f"{correction['file']}, line {correction['row_number']}"
-            branch.children.append(
-                Branch(f"printed {figure(correction['printed'])}; corrected by {declared}")
-            )
+            branch.children.append(Branch(f"printed {figure(correction['printed'])}; corrected by {declared}"))
         elif node["note"] and not node["row_number"]:
             branch.children.append(Branch(node["note"]))
         return branch
 
     def _remarks(self) -> Iterator[str]:
         """Why the figure has its labels, whether or not the branch that says so is shown."""
-        remarks = [
-            f"{label}: {LABELS[label]}" for label in self._figure["quality"].split("+") if label in LABELS
-        ]
+        remarks = [f"{label}: {LABELS[label]}" for label in self._figure["quality"].split("+") if label in LABELS]
         notes = dict.fromkeys(
             f"{node['label']}: {node['note']}"
             for node in nodes_of(self._figure)
@@ -179,13 +161,9 @@ def _formula(node: Node) -> str:
         return f", a {node['operation'].replace('_', ' ')} of {len(values):,} operands"
     if node["operation"] == "weighted_mean":
         weights = values[::2]
-        products = " + ".join(
-            f"{weight} × {value}" for weight, value in zip(weights, values[1::2], strict=True)
-        )
+        products = " + ".join(f"{weight} × {value}" for weight, value in zip(weights, values[1::2], strict=True))
         return f" = ({products}) / ({' + '.join(weights)})"
     if node["weights"]:
         pairs = zip(node["weights"], values, strict=True)
-        values = [
-            {1: value, -1: f"-{value}"}.get(weight, f"{figure(weight)} × {value}") for weight, value in pairs
-        ]
+        values = [{1: value, -1: f"-{value}"}.get(weight, f"{figure(weight)} × {value}") for weight, value in pairs]
     return " = " + _SIGNS[node["operation"]].join(values).replace("+ -", "− ")

@@ -42,9 +42,7 @@ def replay(sectors: Mapping[str, Mapping[str, Source]], tables: Mapping[str, pd.
     )
 
 
-def _terms(
-    sources: Mapping[str, Source], activity: pd.DataFrame, tables: Mapping[str, pd.DataFrame]
-) -> pd.DataFrame:
+def _terms(sources: Mapping[str, Source], activity: pd.DataFrame, tables: Mapping[str, pd.DataFrame]) -> pd.DataFrame:
     blank = pd.Categorical([""]).repeat(len(activity))
     details = dict.fromkeys(("province_code", "fuel", "segment", "euro_standard", "driving_mode"), blank)
     production = activity.assign(quantity=activity.series)
@@ -69,12 +67,7 @@ def _further_tolerance(cells: pd.DataFrame) -> np.ndarray:
     fitted = cells.source.isin(["tyre_wear", "brake_wear"]) & (cells.category != "moped")
     abrasion_2019 = (cells.source == "road_abrasion") & (cells.year == 2019)
     return np.select(
-        [
-            fitted & (cells.category == _TOTAL),
-            fitted,
-            abrasion_2019 & (cells.category == "bus"),
-            abrasion_2019,
-        ],
+        [fitted & (cells.category == _TOTAL), fitted, abrasion_2019 & (cells.category == "bus"), abrasion_2019],
         [
             cells.published_t * _FITTED_TOTAL,
             cells.activity * _FITTED_FACTOR_G_PER_KM / GRAMS_PER_TONNE,
@@ -86,7 +79,5 @@ def _further_tolerance(cells: pd.DataFrame) -> np.ndarray:
 
 def misses(comparison: pd.DataFrame) -> Iterator[Finding]:
     for source, cells in comparison[~comparison.agrees].groupby("source"):
-        message = (
-            f"{source}: {len(cells)} printed results are not reproduced. `inventory validate` lists them"
-        )
+        message = f"{source}: {len(cells)} printed results are not reproduced. `inventory validate` lists them"
         yield Finding(checks.AGREES, message)

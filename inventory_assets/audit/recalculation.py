@@ -16,28 +16,13 @@ from inventory_assets.storage.database import Database, Row
 
 _SAME = 1e-12
 _FIGURE = ["year", "source", "pollutant"]
-_VALUES = [
-    "old_t",
-    "new_t",
-    "old_key",
-    "new_key",
-    "difference_t",
-    "percent",
-    "activity_t",
-    "factor_t",
-    "terms_t",
-]
+_VALUES = ["old_t", "new_t", "old_key", "new_key", "difference_t", "percent", "activity_t", "factor_t", "terms_t"]
 _QUALITY = ["old_quality", "new_quality"]
 _ORIGIN = ["value", "quality", "file", "sheet", "row_number"]
 
 NATIONAL_COLUMNS = [*_FIGURE, *_VALUES, *_QUALITY]
 PROVINCIAL_COLUMNS = [*_FIGURE, "province_code", *_VALUES, "proxy_t", *_QUALITY]
-INPUT_COLUMNS = [
-    "table_name",
-    "label",
-    "unit",
-    *(f"{side}_{name}" for side in ("old", "new") for name in _ORIGIN),
-]
+INPUT_COLUMNS = ["table_name", "label", "unit", *(f"{side}_{name}" for side in ("old", "new") for name in _ORIGIN)]
 
 _NATIONAL_PIECES = f"""
     SELECT year, source, pollutant, category, any_value(activity_unit) AS unit, false AS placed,
@@ -142,9 +127,7 @@ def _effects(pieces: pd.DataFrame) -> pd.DataFrame:
     # Activity that comes by province on both sides has no proxy: its change is all activity.
     local = pieces.old_placed.eq(True) & pieces.new_placed.eq(True)
     for side in ("old", "new"):
-        activity, share, factor = (
-            pieces[f"{side}_{name}"].astype(float) for name in ("activity", "share", "factor")
-        )
+        activity, share, factor = (pieces[f"{side}_{name}"].astype(float) for name in ("activity", "share", "factor"))
         sides[side] = [activity.mask(local, activity * share), share.mask(local, 1), factor / GRAMS_PER_TONNE]
     old, new = sides["old"], sides["new"]
 

@@ -105,9 +105,7 @@ def trend_points(base: Emissions, latest: Emissions) -> float:
     for nfr in after:
         c, d = before[nfr][0], after[nfr][0]
         _, activity, factor = after[nfr] / d if d else before[nfr] / (c or 1)
-        type_a = abs(
-            100 * (0.01 * d + sum_d - 0.01 * c - sum_c) / (0.01 * c + sum_c) - 100 * (sum_d - sum_c) / sum_c
-        )
+        type_a = abs(100 * (0.01 * d + sum_d - 0.01 * c - sum_c) / (0.01 * c + sum_c) - 100 * (sum_d - sum_c) / sum_c)
         parts += [type_a * factor, d / sum_c * math.sqrt(2) * activity]
     return 100 * math.hypot(*parts)
 
@@ -121,14 +119,11 @@ def estimate(
     interval = cache(lambda emissions, year: np.quantile(sample(emissions, year), _ENDS))
     levels, trends = [], []
     for pollutant, rows in national.groupby("pollutant"):
-        values = {
-            (row.year, row.source): (row.emission_t, quality.flags(row.quality)) for row in rows.itertuples()
-        }
+        values = {(row.year, row.source): (row.emission_t, quality.flags(row.quality)) for row in rows.itertuples()}
         estimating = sorted(set(rows.source))
         scopes = {name: [name] for name in estimating} | {"total": estimating}
         scopes |= {
-            nfr: [n for n in estimating if sources[n].nfr == nfr]
-            for nfr in (sources[n].nfr for n in estimating)
+            nfr: [n for n in estimating if sources[n].nfr == nfr] for nfr in (sources[n].nfr for n in estimating)
         }
         base: Emissions = ()
         for year in sorted(set(rows.year)):
@@ -136,23 +131,11 @@ def estimate(
                 if any((year, name) not in values for name in names):
                     continue  # A sum with a missing part is missing.
                 total = sum(values[year, name][0] for name in names)
-                covered = tuple(
-                    (known[n, pollutant], values[year, n][0]) for n in names if (n, pollutant) in known
-                )
+                covered = tuple((known[n, pollutant], values[year, n][0]) for n in names if (n, pollutant) in known)
                 covered_t = sum(emission for _, emission in covered)
-                flags = reduce(
-                    or_, [values[year, name][1] for name in names] + [one.flags for one, _ in covered]
-                )
-                row: dict[str, Any] = {
-                    "year": year,
-                    "scope": scope,
-                    "pollutant": pollutant,
-                    "emission_t": total,
-                }
-                row |= {
-                    "covered_share": covered_t / total if total else math.nan,
-                    "quality": quality.describe(flags),
-                }
+                flags = reduce(or_, [values[year, name][1] for name in names] + [one.flags for one, _ in covered])
+                row: dict[str, Any] = {"year": year, "scope": scope, "pollutant": pollutant, "emission_t": total}
+                row |= {"covered_share": covered_t / total if total else math.nan, "quality": quality.describe(flags)}
                 if covered_t:
                     low, high = interval(covered, year) + (total - covered_t)
                     row |= {"approach1_pct": level_percent(covered), "low_t": low, "high_t": high}
@@ -160,9 +143,7 @@ def estimate(
                 if scope == "total" and covered_t and year == FIRST_YEAR:
                     base = covered
                 elif scope == "total" and base:
-                    low, high = 100 * (
-                        np.quantile(sample(covered, year) / sample(base, FIRST_YEAR), _ENDS) - 1
-                    )
+                    low, high = 100 * (np.quantile(sample(covered, year) / sample(base, FIRST_YEAR), _ENDS) - 1)
                     change = 100 * (covered_t / sum(emission for _, emission in base) - 1)
                     found = {"trend_pct": change, "approach1_points": trend_points(base, covered)}
                     trends.append(row | found | {"low_pct": low, "high_pct": high})

@@ -22,13 +22,7 @@ _ROWS_SHOWN = 40
 @click.option("--json", "as_json", is_flag=True, help="Print all of it as JSON.")
 @project_option
 def explain(
-    source: str,
-    pollutant: str,
-    year: int,
-    province: str | None,
-    edition: str | None,
-    everything: bool,
-    as_json: bool,
+    source: str, pollutant: str, year: int, province: str | None, edition: str | None, everything: bool, as_json: bool
 ) -> None:
     """Trace one figure to its input rows. SOURCE may be an NFR code."""
     from inventory_assets.audit import explain, explain_text
@@ -101,13 +95,7 @@ def editions() -> None:
 @click.option("--allow-stale", is_flag=True, help="Compare with the warehouse even if it is stale.")
 @project_option
 def diff(
-    old: str,
-    new: str | None,
-    provinces: bool,
-    everything: bool,
-    as_json: bool,
-    out: Path | None,
-    allow_stale: bool,
+    old: str, new: str | None, provinces: bool, everything: bool, as_json: bool, out: Path | None, allow_stale: bool
 ) -> None:
     """Explain the recalculations from edition OLD to NEW, by default the warehouse."""
     from inventory_assets.audit import recalculation
@@ -148,9 +136,7 @@ def _print_changes(found: dict[str, Any], provinces: bool, limit: int | None) ->
         for row in changes[:limit]
     ]
     if rows:
-        header = [
-            name.partition("_")[0].capitalize() for name in (*key, "old", "new", "difference", "%", *parts)
-        ]
+        header = [name.partition("_")[0].capitalize() for name in (*key, "old", "new", "difference", "%", *parts)]
         print_table(_counted("Changed figures, in tonnes", rows, changes), header, rows, right=4 + len(parts))
     else:
         click.echo(f"\nNo {'provincial' if provinces else 'national'} figure has changed.")
@@ -165,11 +151,7 @@ def _print_changes(found: dict[str, Any], provinces: bool, limit: int | None) ->
 
 
 def _counted(title: str, shown: list[Any], everything: list[Any]) -> str:
-    return (
-        title
-        if len(shown) == len(everything)
-        else f"{title}: {len(shown)} of {len(everything):,} (--all shows all)"
-    )
+    return title if len(shown) == len(everything) else f"{title}: {len(shown)} of {len(everything):,} (--all shows all)"
 
 
 def _cited(row: dict[str, Any], side: str) -> str:

@@ -1,41 +1,23 @@
 """Commands that build the warehouse or judge it: `build`, `status`, `validate` and `ui`."""
 
-import re
 import sys
 from itertools import chain
 
 import click
 
 from inventory_assets.cli.common import current_project, print_table, progress, project_option
-from inventory_assets.model.errors import WrongCallError
 from inventory_assets.model.text import figure
-from inventory_assets.model.years import spans
+from inventory_assets.model.years import parse_years, spans
 
 _MISSES_SHOWN = 20
 _HEADLINE_POLLUTANTS = ("NMVOC", "NOx", "TSP", "PM2.5")
 
 
-def _parse_years(text: str | None, series: range) -> list[int]:
-    if text is None:
-        return list(series)
-    years: set[int] = set()
-    for piece in text.split(","):
-        found = re.fullmatch(r"(\d{4})(?:[-–](\d{4}))?", piece.strip())
-        first, last = (int(found[1]), int(found[2] or found[1])) if found else (0, 0)
-        if not series[0] <= first <= last <= series[-1]:
-            raise WrongCallError(
-                f"--years {text}: give a year or a range within {series[0]}-{series[-1]}, such as 2015-2020. "
-                "`last_year` in inventory.toml moves the end."
-            )
-        years.update(range(first, last + 1))
-    return sorted(years)
-
-
 @click.command()
-@click.option("--years", metavar="RANGE", help="Only these years, such as 2015-2020.")
+@click.option("--years", metavar="RANGE", default="all", help="Only these years, such as 2015-2020.")
 @click.option("--force", is_flag=True, help="Rebuild what is current as well.")
 @project_option
-def build(years: str | None, force: bool) -> None:
+def build(years: str, force: bool) -> None:
     """Bring the warehouse up to date with data_raw/."""
     from inventory_assets.model.settings import load_config
     from inventory_assets.pipeline.plan import batches
@@ -45,7 +27,7 @@ def build(years: str | None, force: bool) -> None:
     project = current_project()
     with exclusive(project, progress):
         config = load_config(project)
-        work = batches(config, _parse_years(years, config.settings.years()), force)
+        work = batches(config, parse_years(years, config.settings.years()), force)
         if first := next(work, None):
             from inventory_assets.orchestration.runner import run_batches
 
@@ -75,14 +57,7 @@ def _print_results() -> None:
                GROUP BY message ORDER BY min(asset), message"""
         )
     rows = [
-        [
-            row["source"],
-            row["nfr"],
-            row["pollutant"],
-            spans(row["years"]),
-            row["quality"],
-            figure(row["emission_t"]),
-        ]
+        [row["source"], row["nfr"], row["pollutant"], spans(row["years"]), row["quality"], figure(row["emission_t"])]
         for row in latest
     ]
     print_table("Results", ["Source", "NFR", "Pollutant", "Years", "Quality", "Last year, t"], rows, right=1)
@@ -153,9 +128,7 @@ def validate() -> None:
     if len(misses):
         listed = [
             [*map(str, row[:4]), *("none" if value != value else figure(value) for value in row[4:])]
-            for row in misses[
-                ["source", "year", "category", "pollutant", "published_t", "replayed_t", "tolerance_t"]
-            ]
+            for row in misses[["source", "year", "category", "pollutant", "published_t", "replayed_t", "tolerance_t"]]
             .head(_MISSES_SHOWN)
             .itertuples(index=False)
         ]

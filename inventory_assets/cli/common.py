@@ -57,9 +57,7 @@ def print_table(title: str, header: Sequence[str], rows: Iterable[Sequence[str]]
     """Print a table whose last `right` columns hold numbers."""
     table = Table(box=box.SIMPLE_HEAD, pad_edge=False, show_edge=False)
     for position, name in enumerate(header):
-        table.add_column(
-            name, justify="right" if position >= len(header) - right else "left", overflow="fold"
-        )
+        table.add_column(name, justify="right" if position >= len(header) - right else "left", overflow="fold")
     for row in rows:
         table.add_row(*row)
     output = console()

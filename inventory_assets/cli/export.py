@@ -52,14 +52,10 @@ def nfr(**options: Any) -> None:
 
 @export.command()
 @_deliverable("The file to write: .parquet, .txt (CEIP text) or .nc (NetCDF).")
-@click.option(
-    "--years", metavar="YEARS", help="2020, 2015-2020, 1990,2020 or all. Default: the latest fullest year."
-)
+@click.option("--years", metavar="YEARS", help="2020, 2015-2020, 1990,2020 or all. Default: the latest fullest year.")
 @click.option("--pollutant", "pollutants", multiple=True, metavar="NAME", help="Only this one. Repeatable.")
 @click.option("--source", "sources", multiple=True, metavar="NAME", help="Only this one. Repeatable.")
-@click.option(
-    "--domain", type=_TERRITORY, default="national", help="emep ends at 30 N, north of the Canary Islands."
-)
+@click.option("--domain", type=_TERRITORY, default="national", help="emep ends at 30 N, north of the Canary Islands.")
 def grid(**options: Any) -> None:
     """Emissions on the 0.1 degree grid, uniform within a province."""
     from inventory_assets.pipeline.exports import export_grid

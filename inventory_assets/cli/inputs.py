@@ -20,9 +20,7 @@ def init(folder: Path) -> None:
     """Make a new project with the bundled data."""
     project, bundled = Project(folder.resolve()), Project.bundled()
     if taken := [name for name in ("data_raw", "workspace.yaml") if (folder / name).exists()]:
-        raise InventoryError(
-            f"{folder} already has {taken[0]}, which is left as it is. Choose another folder."
-        )
+        raise InventoryError(f"{folder} already has {taken[0]}, which is left as it is. Choose another folder.")
     shutil.copytree(bundled.data_raw, project.data_raw, copy_function=shutil.copyfile)
     shutil.copyfile(bundled.root / "workspace.yaml", project.root / "workspace.yaml")
     project.warehouse.mkdir(exist_ok=True)
@@ -40,9 +38,7 @@ def check(file: Path, dataset: str | None, everything: bool) -> None:
     from inventory_assets.pipeline.trial import try_file
 
     in_project = named_project() or Path("data_raw").is_dir()
-    trial = try_file(
-        load_config(current_project() if in_project else Project.bundled()), file, dataset, progress
-    )
+    trial = try_file(load_config(current_project() if in_project else Project.bundled()), file, dataset, progress)
     click.echo(f"Data set: {trial.dataset}")
     for line in (*trial.reading.how, *(f"Note: {notice}" for notice in trial.reading.notices)):
         click.echo(f"  {line}")
@@ -57,9 +53,7 @@ def check(file: Path, dataset: str | None, everything: bool) -> None:
             for *names, value, unit in shown[[*key, "value", "unit"]].itertuples(index=False)
         ]
         title = (
-            name
-            if len(shown) == len(rows)
-            else f"{name}: the first {len(shown)} of {len(rows):,} (--all lists all)"
+            name if len(shown) == len(rows) else f"{name}: the first {len(shown)} of {len(rows):,} (--all lists all)"
         )
         print_table(title, [*key, "value", "unit"], cells, right=2)
     click.echo("\n" + "\n".join(trial.effects))

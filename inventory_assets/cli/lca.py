@@ -6,13 +6,7 @@ from typing import TYPE_CHECKING
 
 import click
 
-from inventory_assets.cli.common import (
-    current_project,
-    named_project,
-    print_json,
-    print_table,
-    project_option,
-)
+from inventory_assets.cli.common import current_project, named_project, print_json, print_table, project_option
 from inventory_assets.model.errors import InventoryError, WrongCallError, suggest
 from inventory_assets.model.project import Project
 
@@ -29,18 +23,12 @@ def lca() -> None:
 
 @lca.command()
 @click.argument(
-    "files",
-    nargs=-1,
-    metavar="[SCENARIO.toml]...",
-    type=click.Path(exists=True, dir_okay=False, path_type=Path),
+    "files", nargs=-1, metavar="[SCENARIO.toml]...", type=click.Path(exists=True, dir_okay=False, path_type=Path)
 )
 @click.option("--json", "as_json", is_flag=True, help="Print every result as JSON.")
 @click.option("--csv", "as_csv", is_flag=True, help="Print the impacts as CSV.")
 @click.option(
-    "--category",
-    default="climate",
-    metavar="NAME",
-    help="The impact that the table breaks down. Default: climate.",
+    "--category", default="climate", metavar="NAME", help="The impact that the table breaks down. Default: climate."
 )
 @project_option
 def run(files: tuple[Path, ...], as_json: bool, as_csv: bool, category: str) -> None:
@@ -67,9 +55,7 @@ def run(files: tuple[Path, ...], as_json: bool, as_csv: bool, category: str) -> 
 
 
 @lca.command()
-@click.option(
-    "--port", type=click.IntRange(0, 65535), default=8765, help="Default: 8765. 0 takes a free one."
-)
+@click.option("--port", type=click.IntRange(0, 65535), default=8765, help="Default: 8765. 0 takes a free one.")
 @project_option
 def serve(port: int) -> None:
     """Serve the calculator's page to this machine only."""

@@ -82,17 +82,13 @@ def _measure_and_unit(
         expected = " or ".join(dict.fromkeys(measure.unit for measure in fitting))
         fitting = [measure for measure in fitting if measure.unit in (stated.base, "")]
         if not fitting:
-            raise _UnitError(
-                f"is in {stated.base}, where {expected} is needed", "Convert it or correct the unit."
-            )
+            raise _UnitError(f"is in {stated.base}, where {expected} is needed", "Convert it or correct the unit.")
     if len(fitting) > 1 and not (table.levels_compete and len({measure.unit for measure in fitting}) == 1):
         choices = " or ".join(measure.name for measure in fitting)
         raise _UnitError(f"could be {choices}", "Use one of those names as its header.")
     base = fitting[0].unit or (stated.base if stated else "")
     if not base:
-        raise _UnitError(
-            "has no unit", "Add a `unit` column, with values such as g/t, g/km, fraction or ppm."
-        )
+        raise _UnitError("has no unit", "Add a `unit` column, with values such as g/t, g/km, fraction or ppm.")
     return fitting[0], Unit(base, stated.exponent if stated else 0)
 
 
@@ -105,9 +101,7 @@ def _stated_unit(
     mixed = fitting[0].unit and any(not measure.unit for measure in layout.table.measures)
     if unit_cell and not mixed:
         if (unit := find_unit(unit_cell)) is None:
-            raise _UnitError(
-                "is not a known unit", "Write it like t, kt, m2, miles km, g/t or ppm.", unit_cell
-            )
+            raise _UnitError("is not a known unit", "Write it like t, kt, m2, miles km, g/t or ppm.", unit_cell)
         stated.add(unit)
     if len(stated) > 1:
         raise _UnitError("has two different units", "State the unit once, in the header or in the row.")
@@ -158,9 +152,7 @@ def _choose_marks(
     only = {".": has["."] & ~has[","], ",": has[","] & ~has["."]}
     if forced := findings.raw.options.decimal:
         other = only["," if forced == "." else "."]
-        findings.refuse_cells(
-            cells[other], f"is not a number with the decimal mark {forced!r}", "Correct it."
-        )
+        findings.refuse_cells(cells[other], f"is not a number with the decimal mark {forced!r}", "Correct it.")
         return np.full(len(cells), forced == ",")
     use_comma = only[","].copy()
     open_ = has["."] & has[","] & (values["."] != values[","])

@@ -25,9 +25,7 @@ FORMAT_VERSION = 1
 
 def cache_path(project: Project, raw: RawFile, rules: dict[str, str]) -> Path:
     """`rules` are the hashes of other files that the reading depends on."""
-    depends = json.dumps(
-        [raw.sha256, raw.options.model_dump(), rules, code_version("ingest")], sort_keys=True
-    )
+    depends = json.dumps([raw.sha256, raw.options.model_dump(), rules, code_version("ingest")], sort_keys=True)
     name, content = (hashlib.sha256(text.encode()).hexdigest()[:16] for text in (raw.name, depends))
     return project.cache / f"{name}-{content}.parquet"
 
@@ -49,9 +47,7 @@ def write(path: Path, reading: Reading, raw: RawFile) -> bool:
     ((name, rows),) = reading.tables.items()
     about: dict[str, Any] = {"format_version": FORMAT_VERSION, "table": name, "sha256": raw.sha256}
     about |= {"how": reading.how, "notices": reading.notices, "accounting": reading.accounting}
-    table = pa.Table.from_pandas(rows, preserve_index=False).replace_schema_metadata(
-        {"reading": json.dumps(about)}
-    )
+    table = pa.Table.from_pandas(rows, preserve_index=False).replace_schema_metadata({"reading": json.dumps(about)})
     with path.open("wb") as file:
         pq.write_table(table, file, compression="zstd", write_page_checksum=True)
     return True
@@ -65,8 +61,6 @@ def load(path: Path, name: str) -> tuple[Reading, str]:
         about = json.loads(table.schema.metadata[b"reading"])
         rows = as_values(table.to_pandas(), RAW_TABLES[about["table"]])
     except (OSError, pa.ArrowException, KeyError, TypeError, ValueError) as error:
-        raise InputError(
-            Problem(name, f"is not a kept reading ({error})", "Use the original file.")
-        ) from None
+        raise InputError(Problem(name, f"is not a kept reading ({error})", "Use the original file.")) from None
     accounting = [(outcome, reason, count) for outcome, reason, count in about["accounting"]]
     return Reading({about["table"]: rows}, about["how"], about["notices"], accounting), about["sha256"]

@@ -35,10 +35,7 @@ def raw_files(config: Config, dataset: str, hashes: dict[str, str]) -> list[RawF
     named = {files.name_in(config.project, path): path for path in paths if not files.is_citation(path)}
     return [
         RawFile(
-            path,
-            name,
-            hashes.get(name, ""),
-            config.settings.files.get(name.removesuffix(KEPT_SUFFIX), FileOptions()),
+            path, name, hashes.get(name, ""), config.settings.files.get(name.removesuffix(KEPT_SUFFIX), FileOptions())
         )
         for name, path in named.items()
     ]
@@ -95,18 +92,10 @@ def clean_dataset(config: Config, dataset: str, loaded: list[Loaded]) -> dict[st
         rows = _merged(table, loaded, problems)
         problems += _unknown_sources(rows, config)
         rows, records = apply_corrections(rows, table, config)
-        identity = [
-            *table.key,
-            *(attribute.name for attribute in table.attributes),
-            "value",
-            "unit",
-            "quality",
-        ]
+        identity = [*table.key, *(attribute.name for attribute in table.attributes), "value", "unit", "quality"]
         ids = as_ids(row_hashes(rows[identity].assign(table=pd.Categorical([table.name]).repeat(len(rows)))))
         clean[table.name] = rows.assign(value_id=ids)[table.table.column_names]
-        corrections += [
-            record | {"value_id": 0 if record["at"] is None else ids[record["at"]]} for record in records
-        ]
+        corrections += [record | {"value_id": 0 if record["at"] is None else ids[record["at"]]} for record in records]
     if problems:
         raise InputError(*problems)
     used = pd.concat([rows.file.value_counts() for rows in clean.values()]).groupby(level=0).sum()
@@ -139,17 +128,16 @@ def _merged(table: RawTable, loaded: list[Loaded], problems: list[Problem]) -> p
     everything = stack(parts)
     if everything.empty:
         return everything
-    rows, found, doubts = merge(everything, table)
+    censuses = [raw.name for raw, _, reading in loaded if reading.accounting]
+    rows, found, doubts = merge(everything, table, censuses)
     problems += found
     incomplete = {year for _, citation, _ in loaded for year in citation.incomplete_years}
     rows = complete_rows(rows, table, incomplete, problems)
     # A census counts rows, so it has no unit to slip.
-    trusted = [raw.name for raw, _, reading in loaded if reading.accounting or not raw.options.check_range]
+    trusted = censuses + [raw.name for raw, _, _ in loaded if not raw.options.check_range]
     judged = rows[~rows.file.isin(trusted)] if trusted else rows
     if not found:
-        untouched = (
-            judged[~judged.year.isin(rows.year[rows.file.isin(trusted)])] if table.additive else judged[:0]
-        )
+        untouched = judged[~judged.year.isin(rows.year[rows.file.isin(trusted)])] if table.additive else judged[:0]
         doubts += implausible(untouched, table, complete=True) + slips_between_years(judged, table)
     by_name = {raw.name: raw for raw, _, _ in loaded}
     for doubt in {doubt.index: doubt for doubt in reversed(doubts)}.values():
@@ -176,9 +164,7 @@ def _unknown_sources(rows: pd.DataFrame, config: Config) -> list[Problem]:
     ]
 
 
-def _describe_file(
-    dataset: str, raw: RawFile, citation: Citation, reading: Reading, used: int
-) -> dict[str, Any]:
+def _describe_file(dataset: str, raw: RawFile, citation: Citation, reading: Reading, used: int) -> dict[str, Any]:
     read = sum(int(np.sum(rows.value.notna() | (rows.quantity == ""))) for rows in reading.tables.values())
     return citation.model_dump() | {
         "file": raw.name,

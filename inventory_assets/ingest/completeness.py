@@ -31,9 +31,7 @@ def with_known_zeros(rows: pd.DataFrame, table: RawTable, citation: Citation) ->
     zeros = []
     provincial = rows[(rows.province_code != "") & rows.value.notna()]
     if table is ROAD_LENGTH:
-        full = provincial[
-            provincial.groupby("year").owner.transform(lambda o: set(OWNERS) <= set(o)).eq(True)
-        ]
+        full = provincial[provincial.groupby("year").owner.transform(lambda o: set(OWNERS) <= set(o)).eq(True)]
         every = full[["year", "province_code", "quantity", "unit"]].drop_duplicates()
         every = every.merge(pd.DataFrame({"owner": OWNERS}), how="cross")
         absent = every[~every.set_index(table.key).index.isin(rows.set_index(table.key).index)]
@@ -61,9 +59,7 @@ def complete_rows(
         stranded = rows[blank & np.isin(totals, totals[~blank]) & ~_mopeds_out_of_town(rows)]
         stranded = stranded[~stranded.year.isin(incomplete_years)]
         fix = "Write 0 if there is none; otherwise give the figure or leave that whole year out."
-        problems += [
-            problem_at(row, "is a missing part of a total", fix) for _, row in stranded.head(200).iterrows()
-        ]
+        problems += [problem_at(row, "is a missing part of a total", fix) for _, row in stranded.head(200).iterrows()]
     rows = rows[~blank]
     if PROVINCE in table.dimensions:
         rows = _whole_provinces(rows, table, incomplete_years, problems)
@@ -98,9 +94,7 @@ def _whole_provinces(
             rows = rows.drop(group.index)
             continue
         cause = f"lacks {listed(missing)}" if missing else "is zero in every province"
-        lacks.setdefault((group.file.loc[group.edition.idxmax()], cause), []).append(
-            (key[0], "".join(key[1:]))
-        )
+        lacks.setdefault((group.file.loc[group.edition.idxmax()], cause), []).append((key[0], "".join(key[1:])))
     for (file, cause), found in lacks.items():
         kinds = ", ".join(sorted({kind for _, kind in found if kind}))
         citation = file.rsplit(".", 1)[0] + CITATION_SUFFIX
@@ -121,9 +115,7 @@ def _owner_problems(rows: pd.DataFrame) -> Iterator[Problem]:
         owners = set(group.owner)
         if owners & set(OWNERS[1:]) and (missing := [owner for owner in OWNERS if owner not in owners]):
             file = group.file[group.owner.isin(OWNERS[1:])].iloc[0]
-            yield Problem(
-                file, f"{year} lacks the {' and '.join(missing)} roads", "Give every owner's roads."
-            )
+            yield Problem(file, f"{year} lacks the {' and '.join(missing)} roads", "Give every owner's roads.")
 
 
 def _mode_problems(rows: pd.DataFrame) -> Iterator[Problem]:
@@ -133,9 +125,7 @@ def _mode_problems(rows: pd.DataFrame) -> Iterator[Problem]:
     for (year, category), group in by_mode.drop_duplicates().groupby(["year", "category"]):
         if missing := [mode for mode in DRIVING_MODES if mode not in set(group.driving_mode)]:
             cause = f"{category} in {year} has no {' or '.join(missing)} mileage"
-            yield Problem(
-                group.file.iloc[0], cause, "Give all three driving modes, with 0 where there is none."
-            )
+            yield Problem(group.file.iloc[0], cause, "Give all three driving modes, with 0 where there is none.")
 
 
 def _pattern_problems(rows: pd.DataFrame) -> Iterator[Problem]:

@@ -15,9 +15,7 @@ from inventory_assets.model.text import decode
 APPLIED, SWITCHED_OFF, NOT_NEEDED = "applied", "switched off", "not needed"
 
 
-def apply_corrections(
-    rows: pd.DataFrame, table: RawTable, config: Config
-) -> tuple[pd.DataFrame, list[dict[str, Any]]]:
+def apply_corrections(rows: pd.DataFrame, table: RawTable, config: Config) -> tuple[pd.DataFrame, list[dict[str, Any]]]:
     """The corrected rows, and a record of each correction. `at` is the position of the row it changed.
 
     A correction follows the printed value, not a file name: it outlives a renamed file, and yields to
@@ -35,11 +33,7 @@ def apply_corrections(
         for at in positions:
             rows = rows.astype({"quality": "str", "note": "str"})
             labels = quality.describe(quality.flags(f"{rows.quality.iat[at]}+corrected"))
-            rows.loc[rows.index[at], ["value", "quality", "note"]] = [
-                correction.corrected,
-                labels,
-                correction.reason,
-            ]
+            rows.loc[rows.index[at], ["value", "quality", "note"]] = [correction.corrected, labels, correction.reason]
         path = config.project.data_raw / CORRECTIONS_FILE
         record = {
             "correction": name,

@@ -13,6 +13,7 @@ from inventory_assets.model.frames import group_codes
 from inventory_assets.model.text import figure
 
 _PROBLEMS_PER_KIND = 200
+_MIXED_EXCESS = 1.2
 _DATE_THEM = "Start their names with YYYY-MM to say which is newer, or remove one."
 
 
@@ -24,13 +25,49 @@ def _where(row: pd.Series) -> str:
     return f"{row.file}{f', sheet {row.sheet!r}' if row.sheet else ''}, row {row.row_number}"
 
 
-def merge(rows: pd.DataFrame, table: RawTable) -> tuple[pd.DataFrame, list[Problem], list[Doubt]]:
+def merge(rows: pd.DataFrame, table: RawTable, censuses: list[str]) -> tuple[pd.DataFrame, list[Problem], list[Doubt]]:
     """`rows` are those of every file, with `file` and an `edition` rank. The result keeps their labels."""
     problems: list[Problem] = []
+    if len(censuses) > 1:
+        rows = _one_census(rows, censuses, problems)
     if table.levels_compete:
         rows = _one_level(rows, table, problems)
-    rows, doubts = _newest(rows, table, problems)
-    return rows, problems, doubts
+    merged, doubts = _newest(rows, table, problems)
+    if table.levels_compete and table.details:
+        doubts += _counted_twice(merged, rows, table)
+    return merged, problems, doubts
+
+
+def _one_census(rows: pd.DataFrame, censuses: list[str], problems: list[Problem]) -> pd.DataFrame:
+    """A census counts every class, so one that it does not list has no vehicles: an older census adds nothing."""
+    counted, place = rows[rows.file.isin(censuses)], ["year", "province_code"]
+    outdated = counted.edition < counted.groupby(place).edition.transform("max")
+    newest = counted[~outdated].drop_duplicates([*place, "file_sha256"])
+    for (year, _), rivals in newest[newest.duplicated(place, keep=False)].groupby(place):
+        cause = f"is a census of {year}, as is the equally new {rivals.file.iloc[1]}"
+        problems.append(Problem(rivals.file.iloc[0], cause, _DATE_THEM))
+    return rows.drop([*counted.index[outdated], *(counted.index[~outdated] if problems else [])])
+
+
+def _counted_twice(merged: pd.DataFrame, rows: pd.DataFrame, table: RawTable) -> list[Doubt]:
+    """Editions that name their classes differently would be added to each other, value by value."""
+    classed = (merged.fuel != "") | (merged.segment != "") | (merged.euro_standard != "")
+    merged = merged[classed & merged.quantity.isin([m.name for m in table.measures if m.adds_up])]
+    if merged.edition.nunique() < 2:
+        return []
+    place = ["year", "category", "province_code"]
+    largest = rows.groupby([*place, "edition"]).value.sum().groupby(place).max().rename("largest")
+    sums = merged.assign(label=merged.index).sort_values("edition").groupby(place)
+    sums = sums.agg(total=("value", "sum"), label=("label", "last")).join(largest)
+    return [
+        Doubt(
+            label,
+            f"adds to classes of an older edition, making {figure(total)} where no edition has over {figure(most)}",
+        )
+        for total, label, most in sums[sums.total > sums.largest * _MIXED_EXCESS]
+        .head(_PROBLEMS_PER_KIND)
+        .itertuples(index=False)
+    ]
 
 
 def _newest(rows: pd.DataFrame, table: RawTable, problems: list[Problem]) -> tuple[pd.DataFrame, list[Doubt]]:
@@ -56,10 +93,7 @@ def _newest(rows: pd.DataFrame, table: RawTable, problems: list[Problem]) -> tup
         )
     slipped = (old > 0) & (new > 0) & ((new > old * SLIP_RATIO) | (new * SLIP_RATIO < old)) & ~equally_new
     doubts = [
-        Doubt(
-            beaten_by.index[at],
-            f"replaces {figure(old[at])} of {_where(losers.iloc[at])} with {figure(new[at])}",
-        )
+        Doubt(beaten_by.index[at], f"replaces {figure(old[at])} of {_where(losers.iloc[at])} with {figure(new[at])}")
         for at in np.flatnonzero(slipped)[:_PROBLEMS_PER_KIND]
     ]
     return winners, doubts
@@ -102,12 +136,7 @@ def _one_level(rows: pd.DataFrame, table: RawTable, problems: list[Problem]) -> 
 
 
 def _overlap(
-    coarse: pd.DataFrame,
-    fine: pd.DataFrame,
-    shared: list[str],
-    nested: bool,
-    table: RawTable,
-    problems: list[Problem],
+    coarse: pd.DataFrame, fine: pd.DataFrame, shared: list[str], nested: bool, table: RawTable, problems: list[Problem]
 ) -> np.ndarray:
     """Which coarse rows the fine ones break down. They give way only if the two agree."""
     on = ["year", *shared]
@@ -125,13 +154,7 @@ def _overlap(
         other = fine.iloc[int(row["at"])]
         cause = f"states the same figure as the equally new {_where(other)}, in another way"
         if nested:
-            cause = (
-                f"is broken down from {_where(other)} on, but those rows add up to {figure(row.fine_sum, 12)}"
-            )
-        fix = (
-            _DATE_THEM
-            if other.file != row.file
-            else "Keep one of the two; write `unknown` for a class not known."
-        )
+            cause = f"is broken down from {_where(other)} on, but those rows add up to {figure(row.fine_sum, 12)}"
+        fix = _DATE_THEM if other.file != row.file else "Keep one of the two; write `unknown` for a class not known."
         problems.append(problem_at(row, cause, fix))
     return covered.to_numpy()

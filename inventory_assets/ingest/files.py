@@ -153,9 +153,7 @@ def strays(project: Project) -> list[Problem]:
         if is_passed_over(entry.name) or (entry.is_dir() and entry.name in known):
             continue
         if entry.is_dir() and list_files(entry):
-            problems.append(
-                Problem(f"{entry.name}/", "is not a data set's folder", suggest(entry.name, known))
-            )
+            problems.append(Problem(f"{entry.name}/", "is not a data set's folder", suggest(entry.name, known)))
         elif entry.is_file() and entry.name not in (SETTINGS_FILE, SOURCES_FILE, CORRECTIONS_FILE):
             fix = f"Move it out of data_raw/, or into one of: {', '.join(known)}."
             problems.append(Problem(entry.name, "lies outside every data set's folder", fix))

@@ -18,18 +18,7 @@ _TOTAL_WORDS = re.compile(
     r"(total )?(espana|spain|nacional|national))"
 )
 _IDLE_WORDS = {"produccion", "production", "producido", "producida", "produced", "fabricada", "fabricado"}
-_IDLE_WORDS |= {
-    "cantidad",
-    "amount",
-    "anual",
-    "annual",
-    "espana",
-    "spain",
-    "valor",
-    "value",
-    "values",
-    "dato",
-}
+_IDLE_WORDS |= {"cantidad", "amount", "anual", "annual", "espana", "spain", "valor", "value", "values", "dato"}
 _IDLE_WORDS |= {"total", "totales", "totals"}
 _TOTAL_HEADERS = {"total general", "grand total", "total nacional", "espana", "spain", "suma", "sum"}
 _FOOTNOTE_MARK = re.compile(r"\s*(\(\d\)|\[\d\]|\*+|¹)$")
@@ -39,9 +28,7 @@ QUANTITY_HEADERS = {"quantity", "variable", "magnitud", "concepto", "producto", 
 CODE_HEADERS = {"codigo", "code", "cod", "codigo ine", "cod ine", "ine"}
 MUNICIPALITY_HEADERS = {"municipio", "municipios", "municipality"}
 SEX_HEADERS = {"sexo", "sex"}
-SUMMED_HEADERS = (
-    MUNICIPALITY_HEADERS | SEX_HEADERS | {"tipo via", "tipo de via", "road type", "islas", "isla"}
-)
+SUMMED_HEADERS = MUNICIPALITY_HEADERS | SEX_HEADERS | {"tipo via", "tipo de via", "road type", "islas", "isla"}
 SUBSET_HEADER = re.compile(r"\b(edad|age|nacionalidad|nationality|nacimiento|birth|secciones)\b")
 REGION_HEADER = re.compile(r"(comunidad(es)?( y ciudades)?( autonomas?)?|ccaa|region|autonomous community)")
 NATION_HEADERS = {"total nacional"}

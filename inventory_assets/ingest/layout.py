@@ -105,9 +105,7 @@ def _read_header(sheet: Sheet, index: int, table: RawTable, raw: RawFile) -> Lay
 
 def _assign(layout: Layout, column: int, name: str) -> None:
     table, folded = layout.table, fold(name)
-    dimension = next(
-        (d for d in (*table.dimensions, *table.attributes, QUALITY, NOTE) if headers.names(d, name)), None
-    )
+    dimension = next((d for d in (*table.dimensions, *table.attributes, QUALITY, NOTE) if headers.names(d, name)), None)
     if dimension is not None:
         layout.keys[column] = dimension
     elif folded in headers.UNIT_HEADERS and layout.unit is None:
@@ -159,9 +157,7 @@ def _take_unit_row(sheet: Sheet, layout: Layout) -> None:
     """A row of units straight under the header."""
     row = sheet.rows[layout.first_body_index] if layout.first_body_index < len(sheet.rows) else ()
     cells = {column: row[column] for column in layout.values if column < len(row) and row[column]}
-    units: dict[int, Unit | None] = {
-        c: None if readings(text) else find_unit(text) for c, text in cells.items()
-    }
+    units: dict[int, Unit | None] = {c: None if readings(text) else find_unit(text) for c, text in cells.items()}
     if units and all(units.values()):
         layout.first_body_index += 1
         for column, unit in units.items():
@@ -175,12 +171,8 @@ def _infer(layout: Layout, column: int, cells: list[str]) -> None:
         return
     words_only = not any(readings(cell) for cell in distinct)
     for dimension in layout.table.dimensions:
-        possible = (
-            dimension.closed and dimension.name not in layout.given and (words_only or dimension is YEAR)
-        )
-        if possible and sum(bool(headers.read_key(dimension, cell)) for cell in distinct) >= 0.7 * len(
-            distinct
-        ):
+        possible = dimension.closed and dimension.name not in layout.given and (words_only or dimension is YEAR)
+        if possible and sum(bool(headers.read_key(dimension, cell)) for cell in distinct) >= 0.7 * len(distinct):
             layout.keys[column] = dimension
             layout.unknown.remove(column)
             return
@@ -233,9 +225,7 @@ def sort_unknown_columns(sheet: Sheet, layout: Layout, raw: RawFile) -> tuple[li
                 layout.breakdowns.append(column)
             continue
         fix += ", or " + raw.setting(f'ignore_columns = ["{name}"]') + "." if name else "."
-        problems.append(
-            Problem(raw.name, cause, fix, sheet.name, layout.header_row, name or f"#{column + 1}")
-        )
+        problems.append(Problem(raw.name, cause, fix, sheet.name, layout.header_row, name or f"#{column + 1}"))
     return problems, passed_over
 
 
@@ -256,9 +246,7 @@ def _resembles_data(layout: Layout, name: str, numeric: bool) -> str:
     present = {measure for value in layout.values.values() for measure in value.measures}
     unread = [measure for measure in table.measures if measure.name not in present]
     core, unit = split_unit(name)
-    known = [
-        " ".join(words) for words, fits in headers.spellings(table.name).items() if not present & set(fits)
-    ]
+    known = [" ".join(words) for words, fits in headers.spellings(table.name).items() if not present & set(fits)]
     alike = get_close_matches(core, known, cutoff=0.7) or any(words in core for words in known)
     if alike or any(unit and unit.base == measure.unit for measure in unread):
         return f"{suggest(name, [measure.name for measure in unread])} Rename it"

@@ -55,12 +55,7 @@ def _national_doubts(rows: pd.DataFrame, measure: Measure, complete: bool) -> li
     summary = (
         rows.assign(by_province=rows.province_code != "", finer=finer, label=rows.index)
         .groupby(["year", kind, "by_province"], sort=False)
-        .agg(
-            total=("value", "sum"),
-            places=("province_code", "nunique"),
-            finer=("finer", "any"),
-            at=("label", "first"),
-        )
+        .agg(total=("value", "sum"), places=("province_code", "nunique"), finer=("finer", "any"), at=("label", "first"))
     )
     doubts = []
     for (year, name, by_province), total, places, has_finer, at in summary.itertuples():
@@ -94,9 +89,7 @@ def slips_between_years(values: pd.DataFrame, table: RawTable) -> list[Doubt]:
         older, newer = sorted((before.loc[index], totals.loc[index]), key=lambda row: row.edition)
         place = provinces().get(totals.get("province_code", {}).get(index, ""))
         cause = f"makes {figure(newer.total)} for {int(newer.year)}{f' in {place.name}' if place else ''}"
-        doubts.append(
-            Doubt(int(newer["at"]), f"{cause}, against {figure(older.total)} for {int(older.year)}")
-        )
+        doubts.append(Doubt(int(newer["at"]), f"{cause}, against {figure(older.total)} for {int(older.year)}"))
     return doubts
 
 

@@ -43,8 +43,7 @@ def read_table_file(raw: RawFile, tables: Sequence[RawTable]) -> Reading:
             reading.how += _describe(sheet, layout)
     reading.tables = {name: stack(frames) for name, frames in found.items()}
     empty = all(
-        rows.value.isna().all() if RAW_TABLES[name].measures else rows.empty
-        for name, rows in reading.tables.items()
+        rows.value.isna().all() if RAW_TABLES[name].measures else rows.empty for name, rows in reading.tables.items()
     )
     if empty and not problems:
         problems.append(Problem(raw.name, "holds no values", "Fill it in, or move it out of data_raw/."))
@@ -102,9 +101,7 @@ def _some(names: list[str]) -> str:
 
 
 def _describe(sheet: Sheet, layout: Layout) -> list[str]:
-    form = (
-        f"Sheet {sheet.name!r}" if sheet.name else f"Text in {sheet.encoding}, split by {sheet.separator!r}"
-    )
+    form = f"Sheet {sheet.name!r}" if sheet.name else f"Text in {sheet.encoding}, split by {sheet.separator!r}"
     lines = [f"{form}: read as {layout.table.name}, with the header in row {layout.header_row}."]
     lines += [f"{dimension.name}: column {layout.header[at]!r}." for at, dimension in layout.keys.items()]
     if layout.year:

@@ -22,9 +22,7 @@ from inventory_assets.model.vocabulary import NOTE, PROVINCE, QUALITY, YEAR, Dim
 from inventory_assets.model.years import spans
 
 _UNREADABLE = "<unreadable>"
-_FOOTNOTE = re.compile(
-    r"(fuentes?|sources?|notas?|notes?|elaboraci[oó]n|copyright)\b|[*#©]|\(\w\)", re.IGNORECASE
-)
+_FOOTNOTE = re.compile(r"(fuentes?|sources?|notas?|notes?|elaboraci[oó]n|copyright)\b|[*#©]|\(\w\)", re.IGNORECASE)
 MAX_PROBLEMS = 10_000
 
 
@@ -37,13 +35,9 @@ class Findings:
     problems: list[Problem] = field(default_factory=list)
     notices: list[str] = field(default_factory=list)
 
-    def refuse(
-        self, cause: str, fix: str, row: int, column: str = "", value: str = "", negative: bool = False
-    ) -> None:
+    def refuse(self, cause: str, fix: str, row: int, column: str = "", value: str = "", negative: bool = False) -> None:
         if len(self.problems) < MAX_PROBLEMS:
-            self.problems.append(
-                Problem(self.raw.name, cause, fix, self.sheet, int(row), column, value, negative)
-            )
+            self.problems.append(Problem(self.raw.name, cause, fix, self.sheet, int(row), column, value, negative))
 
     def refuse_cells(self, cells: pd.DataFrame, cause: str, fix: str, negative: bool = False) -> None:
         for cell in cells.head(MAX_PROBLEMS).itertuples():
@@ -146,18 +140,14 @@ class Body:
             return False
         # A data row typed with another separator arrives as a single cell.
         pieces = re.split(r"[;,|\s]+", filled[0])
-        return not (
-            len(pieces) > 1 and readings(pieces[-1]) and (readings(pieces[0]) or find_place(pieces[0]))
-        )
+        return not (len(pieces) > 1 and readings(pieces[-1]) and (readings(pieces[0]) or find_place(pieces[0])))
 
     def _refuse_extra_cells(self) -> None:
         for cells in self.columns[len(self.layout.header) :]:
             for index in np.flatnonzero(self.keep & (cells != "")):
                 if readings(cells[index]):
                     fix = "Put quotation marks around numbers that hold the separator, or add its header."
-                    self.findings.refuse(
-                        "lies beyond the last header", fix, self.numbers[index], "", cells[index]
-                    )
+                    self.findings.refuse("lies beyond the last header", fix, self.numbers[index], "", cells[index])
                     self.keep[index] = False
 
     def _combine(self, read: dict[int, np.ndarray]) -> dict[str, np.ndarray]:
@@ -168,9 +158,7 @@ class Body:
             keys[YEAR.name] = self.constant(layout.year)
         for column, cells in read.items():
             name = layout.keys[column].name
-            clash = (
-                self.keep & (keys[name] != "") & (cells != "") & (keys[name] != cells) & (name != NOTE.name)
-            )
+            clash = self.keep & (keys[name] != "") & (cells != "") & (keys[name] != cells) & (name != NOTE.name)
             for index in np.flatnonzero(clash):
                 cause = f"contradicts the other {name} column, which gives {keys[name][index]}"
                 place = self.numbers[index], layout.header[column], self.columns[column][index]
@@ -203,9 +191,7 @@ class Body:
             return {"part": part, "remark": remark}
         identity = [keys[dimension.name] for dimension in layout.table.dimensions]
         identity += [] if layout.quantity is None else [self.columns[layout.quantity]]
-        group = (
-            pd.DataFrame(dict(enumerate(identity))).groupby(list(range(len(identity)))).ngroup().to_numpy()
-        )
+        group = pd.DataFrame(dict(enumerate(identity))).groupby(list(range(len(identity)))).ngroup().to_numpy()
         for column in layout.breakdowns:
             name, cells = fold(layout.header[column]), self.columns[column]
             summed, subset = name in headers.SUMMED_HEADERS, bool(headers.SUBSET_HEADER.search(name))

@@ -62,9 +62,7 @@ def _read_text(content: bytes, name: str, encoding: str | None) -> Sheet:
     try:
         text, encoding = decode(content, encoding)
     except UnicodeError as error:
-        raise InputError(
-            Problem(name, f"is not text in a usual encoding ({error})", "Save it as UTF-8.")
-        ) from None
+        raise InputError(Problem(name, f"is not text in a usual encoding ({error})", "Save it as UTF-8.")) from None
     text = text.rstrip("\x1a\0")
     if "\0" in text:
         raise InputError(Problem(name, "is not a text file", _SAVE_AS))
@@ -104,9 +102,7 @@ def _find_separator(start: str) -> str:
         except csv.Error:
             return 0
         # Decimal commas split rows as evenly as a separator does, but they never split a header.
-        foreign = sum(
-            any(other in cell for other in ";\t" if other != separator for cell in row) for row in rows
-        )
+        foreign = sum(any(other in cell for other in ";\t" if other != separator for cell in row) for row in rows)
         widths = Counter(map(len, rows))
         return max(widths.values(), default=0) * 2 + len(rows) - foreign * 2
 
@@ -141,10 +137,7 @@ def _read_workbook(content: bytes, name: str) -> list[Sheet]:
                 raise InputError(Problem(name, "is an archive, not a workbook", f"Unzip it. {_SAVE_AS}"))
             workbook = openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=True)
             parts = _worksheet_parts(archive)
-            return [
-                _read_worksheet(sheet, archive.read(parts[sheet.title]), name)
-                for sheet in workbook.worksheets
-            ]
+            return [_read_worksheet(sheet, archive.read(parts[sheet.title]), name) for sheet in workbook.worksheets]
     except InputError:
         raise
     except Exception as error:  # openpyxl raises many kinds for a damaged file.
@@ -156,10 +149,7 @@ def _worksheet_parts(archive: zipfile.ZipFile) -> dict[str, str]:
     """Each sheet's title and its file inside the archive."""
     from xml.etree.ElementTree import fromstring
 
-    links = {
-        link.get("Id"): link.get("Target", "")
-        for link in fromstring(archive.read("xl/_rels/workbook.xml.rels"))
-    }
+    links = {link.get("Id"): link.get("Target", "") for link in fromstring(archive.read("xl/_rels/workbook.xml.rels"))}
     parts = {}
     for sheet in fromstring(archive.read("xl/workbook.xml")).iterfind(".//{*}sheet"):
         target = links[next(value for key, value in sheet.items() if key.endswith("}id"))]
@@ -184,9 +174,7 @@ def _read_worksheet(worksheet: Any, xml: bytes, name: str) -> Sheet:
             cells[column - 1] = text
             sheet.rows[position[row]] = cells
 
-    unsaved = (
-        rb'<c (?![^>]*t="str")[^>]*?r="([A-Z]+\d+)"[^>]*><f\b[^>]*(?:/>|>[^<]*</f>)(?:<v ?/>|<v></v>)?</c>'
-    )
+    unsaved = rb'<c (?![^>]*t="str")[^>]*?r="([A-Z]+\d+)"[^>]*><f\b[^>]*(?:/>|>[^<]*</f>)(?:<v ?/>|<v></v>)?</c>'
     for reference in re.findall(unsaved, xml):
         column, row, _, _ = range_boundaries(reference.decode())
         put(row, column, "=formula never calculated")

@@ -44,14 +44,8 @@ def _without_repeats(cells: pd.DataFrame, table: RawTable, findings: Findings) -
     first = distinct.groupby(key)[["row_number", "column_name", "as_written"]].transform("first")
     clashing = distinct.duplicated(key)
     for cell, other in zip(distinct[clashing].itertuples(), first[clashing].itertuples(), strict=True):
-        where = (
-            f"row {other.row_number}"
-            if other.row_number != cell.row_number
-            else f"column {other.column_name!r}"
-        )
-        cause = f"is a second value for what {where} gives" + (
-            f" as {other.as_written!r}" if other.as_written else ""
-        )
+        where = f"row {other.row_number}" if other.row_number != cell.row_number else f"column {other.column_name!r}"
+        cause = f"is a second value for what {where} gives" + (f" as {other.as_written!r}" if other.as_written else "")
         fix = "Keep one of them or, if they are parts of one figure, add them up."
         findings.refuse(cause, fix, cell.row_number, cell.column_name, cell.as_written)
     return pd.concat([cells[~repeated], distinct[~clashing]]).sort_index()
@@ -73,11 +67,7 @@ def _sum_parts(cells: pd.DataFrame, table: RawTable, findings: Findings) -> pd.D
 
 
 def _compare(
-    totals: pd.DataFrame,
-    parts: pd.DataFrame,
-    on: list[str],
-    findings: Findings,
-    needs: tuple[str, int] | None,
+    totals: pd.DataFrame, parts: pd.DataFrame, on: list[str], findings: Findings, needs: tuple[str, int] | None
 ) -> np.ndarray:
     """Refuse totals that differ from their parts' sum, and say which totals have parts at all.
 

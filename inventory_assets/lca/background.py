@@ -48,9 +48,7 @@ def load_background(files: Mapping[str, Path]) -> Background:
     background = {}
     for (flow, indicator), by_edition in editions.items():
         first, *others = by_edition[max(by_edition)]
-        problems += [
-            _clash(flow, indicator, first, other) for other in others if not _agree(indicator, first, other)
-        ]
+        problems += [_clash(flow, indicator, first, other) for other in others if not _agree(indicator, first, other)]
         background[flow, indicator] = next((other for other in others if other.proxy), first)
     if problems:
         raise InputError(*problems)
@@ -77,9 +75,7 @@ def read_factors(path: Path, name: str) -> list[Entry]:
                 entries += _entry(row, marks, name, source)
             except _CellError as error:
                 value = row.cells.get(error.column, row.overflow)
-                problems.append(
-                    Problem(name, error.cause, error.fix, sheet.name, row.number, error.column, value)
-                )
+                problems.append(Problem(name, error.cause, error.fix, sheet.name, row.number, error.column, value))
     if not found_table:
         fix = f"Write the header {','.join(COLUMNS)} and one row a factor, or move the file out."
         problems.append(Problem(name, "has no table of factors", fix))
@@ -101,9 +97,7 @@ def _rows(sheet: Sheet, name: str) -> Iterator[_Row]:
         if found := _header(cells):
             header = found
             if twice := [column for column in COLUMNS if header.count(column) > 1]:
-                raise InputError(
-                    Problem(name, f"has two {twice[0]} columns", "Keep one.", sheet.name, number)
-                )
+                raise InputError(Problem(name, f"has two {twice[0]} columns", "Keep one.", sheet.name, number))
         elif filled[0].startswith("#") or (len(filled) == 1 and not _names_flow(filled)):
             continue  # A comment, a title or a footnote.
         elif header:
@@ -193,6 +187,4 @@ def _clash(flow: str, indicator: str, first: Factor, other: Factor) -> Problem:
         f"gives {other.value:.10g} {other.unit}/{other.per} for {indicator} of {flow}, but the equally new "
         f"{first.file}, row {first.row}, gives {first.value:.10g} {first.unit}/{first.per}"
     )
-    return Problem(
-        other.file, cause, "Remove one, or start the older file's name with its YYYY-MM.", row=other.row
-    )
+    return Problem(other.file, cause, "Remove one, or start the older file's name with its YYYY-MM.", row=other.row)

@@ -51,17 +51,13 @@ class _Batch:
             files = list(dict.fromkeys(problem.file for problem in error.problems))
             self.background_files = ", ".join(files)
             for file in files:
-                self.fail(
-                    file, str(InputError(*(problem for problem in error.problems if problem.file == file)))
-                )
+                self.fail(file, str(InputError(*(problem for problem in error.problems if problem.file == file))))
 
     def add(self, name: str, file: str, read: Callable[[], Scenario]) -> None:
         try:
             scenario = read()
             if self.background is None:
-                raise InventoryError(
-                    f"Not calculated for want of background factors: mend {self.background_files}."
-                )
+                raise InventoryError(f"Not calculated for want of background factors: mend {self.background_files}.")
             for table, rows in table_rows(name, file, evaluate(scenario, self.background)).items():
                 self.rows[table] += rows
         except ScenarioError as error:
@@ -87,8 +83,6 @@ def _base_scenario(contents: Folder, files: dict[str, str], base: str | None) ->
     if not base or (base == "default" and base not in files):
         return Scenario()
     if (file := files.get(base.removesuffix(".toml"))) is None:
-        raise InventoryError(
-            f"The base {base!r} is not a scenario. {suggest(base, {'default': '', **files})}"
-        )
+        raise InventoryError(f"The base {base!r} is not a scenario. {suggest(base, {'default': '', **files})}")
     # The base's name would label other inputs than its own.
     return Scenario(read_scenario(contents.scenarios[file], file).inputs)

@@ -30,9 +30,7 @@ class Result:
     @property
     def job_t(self) -> float:
         inputs = self.scenario.inputs
-        return inputs["laying.quantity"] * (
-            self.tonnes_per_m2 if inputs["laying.quantity_unit"] == "m2" else 1
-        )
+        return inputs["laying.quantity"] * (self.tonnes_per_m2 if inputs["laying.quantity_unit"] == "m2" else 1)
 
 
 def balances(inputs: Inputs) -> tuple[Masses, HeatBalance, Consumption]:
@@ -51,6 +49,4 @@ def balances(inputs: Inputs) -> tuple[Masses, HeatBalance, Consumption]:
 def evaluate(scenario: Scenario, background: Background) -> Result:
     masses, heat, used = balances(scenario.inputs)
     impacts = {category: impact(category, masses, used, background) for category in CATEGORIES}
-    return Result(
-        scenario, masses, heat, used, impacts, tuple(doubts(scenario.inputs, masses, heat, background))
-    )
+    return Result(scenario, masses, heat, used, impacts, tuple(doubts(scenario.inputs, masses, heat, background)))

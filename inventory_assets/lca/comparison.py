@@ -91,11 +91,7 @@ def _number(value: float) -> str:
     """Four significant digits, the whole part never cut."""
     if not value:
         return "0"
-    return (
-        f"{value:,.{max(0, 3 - math.floor(math.log10(abs(value))))}f}"
-        if abs(value) >= 1e-4
-        else f"{value:.3e}"
-    )
+    return f"{value:,.{max(0, 3 - math.floor(math.log10(abs(value))))}f}" if abs(value) >= 1e-4 else f"{value:.3e}"
 
 
 def _cell(impact: Impact, scale: float = 1) -> str:

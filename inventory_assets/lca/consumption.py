@@ -50,10 +50,7 @@ class Consumption:
 
     def total(self, measure: str, flows: tuple[str, ...], contributor: str | None = None) -> float:
         lines = self.lines.items()
-        return sum(
-            (line[measure] for (who, flow), line in lines if flow in flows and contributor in (None, who)),
-            0.0,
-        )
+        return sum((line[measure] for (who, flow), line in lines if flow in flows and contributor in (None, who)), 0.0)
 
     def burn(self, contributor: str, fuel: str, kg: float) -> None:
         amounts = {"kg": kg, "MJ": kg * manual.FUELS[fuel].heating_value_kj_kg / 1000}
@@ -75,9 +72,7 @@ class Consumption:
         self._diesel(contributor, "machine_diesel", kwh * g_per_kwh / 1000 / ENGINE_DIESEL_KG_L)
         self.add(contributor, engine_flow(stage, rated_kw), {"MJ": kwh * MJ_PER_KWH})
 
-    def run_machine(
-        self, contributor: str, inputs: Inputs, stage: str, rated_kw: float, hours: float
-    ) -> None:
+    def run_machine(self, contributor: str, inputs: Inputs, stage: str, rated_kw: float, hours: float) -> None:
         kwh = rated_kw * hours * inputs["assumptions.machine_load_pct"] / 100
         g_per_kwh = next(grams for least_kw, grams in ENGINE_FUEL_G_KWH if rated_kw >= least_kw)
         self.run_engine(contributor, stage, rated_kw, kwh, g_per_kwh)
@@ -135,9 +130,7 @@ def _run_plant(used: Consumption, inputs: Inputs, days: float) -> None:
     else:
         load = inputs["assumptions.generator_load_pct"] / 100
         generate("motors", size.generator_kw * load * hours_of("generator"))
-    used.run_machine(
-        "loader", inputs, inputs["plant.loader_stage"], inputs["plant.loader_kw"], hours_of("loader")
-    )
+    used.run_machine("loader", inputs, inputs["plant.loader_stage"], inputs["plant.loader_kw"], hours_of("loader"))
 
 
 def _lay(used: Consumption, inputs: Inputs) -> None:

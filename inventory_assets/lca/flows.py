@@ -66,13 +66,7 @@ _SOLIDS = (
     | materials.BINDER_ADDITIVES
     | materials.RECLAIMED
 )
-_ENGINES = (
-    "conventional",
-    *engines.STAGES,
-    "stage_3b_under_130kw",
-    "stage_5_under_56kw",
-    "stage_5_over_560kw",
-)
+_ENGINES = ("conventional", *engines.STAGES, "stage_3b_under_130kw", "stage_5_under_56kw", "stage_5_over_560kw")
 
 # Substances count through a characterisation factor, which is a row of the same file.
 SUBSTANCES = {

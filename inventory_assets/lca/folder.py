@@ -38,9 +38,7 @@ class Folder:
             elif path.suffix.lower() in _TABLE_SUFFIXES or (path.is_file() and holds_factors(path, name)):
                 folder.factor_files[name] = path
             else:
-                fix = (
-                    "A scenario is a .toml file and factors are a CSV or xlsx table; move anything else out."
-                )
+                fix = "A scenario is a .toml file and factors are a CSV or xlsx table; move anything else out."
                 folder.unusable.append(Problem(name, "is not used", fix))
         return folder
 

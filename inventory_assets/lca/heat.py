@@ -129,8 +129,7 @@ def _solids_heat(inputs: Inputs, masses: Masses) -> float:
 
 def _water_in(inputs: Inputs, masses: Masses) -> dict[str, float]:
     water = {
-        name: masses.materials[name].fed_kg * inputs[f"plant.moisture_pct.{name}"] / 100
-        for name in (*FRACTIONS, "rap")
+        name: masses.materials[name].fed_kg * inputs[f"plant.moisture_pct.{name}"] / 100 for name in (*FRACTIONS, "rap")
     }
     kg_per_pct = 10 * (1 - masses.new_binder_share) * masses.produced_t
     process = 0.0

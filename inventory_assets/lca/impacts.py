@@ -174,12 +174,7 @@ def impact(category: str, masses: Masses, used: Consumption, background: Backgro
 
 
 def _term(
-    category: str,
-    contributor: str,
-    flow: str,
-    indicator: str,
-    amounts: dict[str, float],
-    background: Background,
+    category: str, contributor: str, flow: str, indicator: str, amounts: dict[str, float], background: Background
 ) -> Term:
     factor = background.get((flow, indicator))
     if factor is None:
@@ -200,9 +195,7 @@ def _mass_terms(category: str, masses: Masses) -> list[Term]:
     bought = [(name, material.nature, material.bought_kg) for name, material in masses.materials.items()]
     parts = [(name, nature, "mass", kg, 1.0) for name, nature, kg in bought]
     if category == "waste_balance":
-        parts += [
-            (name, nature, "waste_used", kg, -1.0) for name, nature, kg in bought if nature in WASTE_MATERIALS
-        ]
+        parts += [(name, nature, "waste_used", kg, -1.0) for name, nature, kg in bought if nature in WASTE_MATERIALS]
         parts += [
             ("stockpile_waste", "waste", "waste_made", masses.stockpile_waste_kg, 1.0),
             ("plant_rejects", "waste", "waste_made", masses.plant_rejects_kg, 1.0),

@@ -67,7 +67,5 @@ def _factors(result: Result) -> dict[str, list[tuple[str, ...]]]:
         for term in impact.terms:
             if (factor := term.factor) is not None:
                 value = f"{factor.value:.8g} {factor.unit}/{factor.per}"
-                listed[category][
-                    term.flow, term.indicator, value, term.quality, factor.source, factor.note
-                ] = None
+                listed[category][term.flow, term.indicator, value, term.quality, factor.source, factor.note] = None
     return {category: list(factors) for category, factors in listed.items()}

@@ -47,9 +47,7 @@ def doubts(inputs: Inputs, masses: Masses, heat: HeatBalance, background: Backgr
         yield Remark(DOSE_KEY, f"{text} The excess counts as waste.")
     for name, material in masses.materials.items():
         if material.fed_kg and (material.nature, "climate") not in background:
-            text = (
-                f"{material.nature} has no inventory, so the results are partial. Add its background factors."
-            )
+            text = f"{material.nature} has no inventory, so the results are partial. Add its background factors."
             yield Remark(f"materials.{name}.nature", text)
         if name.startswith("additive") and material.nature != "none" and not material.fed_kg:
             yield Remark(f"materials.{name}.share_pct", "an additive is chosen, but none of it is dosed.")
@@ -82,13 +80,7 @@ def idle_inputs(inputs: Inputs) -> dict[str, str]:
                 *([] if name.startswith("additive") else [f"materials.{name}.nature"]),
             )
     if inputs[MEASURED_FUEL] is not None:
-        heat_only = (
-            "plant.moisture_pct.",
-            "plant.temperature_c.",
-            "plant.direct",
-            "plant.stops",
-            "plant.measured.",
-        )
+        heat_only = ("plant.moisture_pct.", "plant.temperature_c.", "plant.direct", "plant.stops", "plant.measured.")
         keys = [key for key in FIELDS if key.startswith(heat_only) and key != MEASURED_FUEL]
         mark("the measured fuel replaces the heat balance", *keys, *(field.key for field in HEAT_SETTINGS))
     if inputs[MEASURED_WATER] is not None:
@@ -97,11 +89,7 @@ def idle_inputs(inputs: Inputs) -> dict[str, str]:
         reason = "only bitumen mixed at 100 °C or less takes process water"
         mark(reason, "plant.direct_to_mixer", "plant.temperature_c.process_water")
     if inputs["plant.motors"] == "grid":
-        mark(
-            "the motors are on the grid",
-            "assumptions.generator_load_pct",
-            "assumptions.generator_hours_per_day",
-        )
+        mark("the motors are on the grid", "assumptions.generator_load_pct", "assumptions.generator_hours_per_day")
         if inputs["plant.binder_heating"] != "electric_generator":
             keys = ["plant.generator_fuel", "plant.generator_stage", "assumptions.generator_g_per_kwh"]
             mark("there is no generator", *keys)

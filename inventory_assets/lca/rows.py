@@ -13,6 +13,7 @@ from inventory_assets.lca.impacts import CATEGORIES, Impact, Term
 from inventory_assets.lca.inputs import FIELDS
 from inventory_assets.lca.review import idle_inputs
 from inventory_assets.lca.scenario import Remark
+from inventory_assets.model.text import inert
 
 Row = dict[str, Any]
 
@@ -61,9 +62,7 @@ def table_rows(scenario: str, file: str, result: Result) -> dict[str, list[Row]]
         tables.SCENARIOS.name: [summary | amounts(result)],
         tables.IMPACTS.name: [_impact_row(result, impact) for impact in impacts],
         tables.TERMS.name: [_term_row(impact.category, term) for impact in impacts for term in impact.terms],
-        tables.HEAT_BALANCE.name: [
-            {"term": term, "heat_mj": kj / 1000} for term, kj in result.heat.terms_kj.items()
-        ],
+        tables.HEAT_BALANCE.name: [{"term": term, "heat_mj": kj / 1000} for term, kj in result.heat.terms_kj.items()],
         tables.INPUTS.name: _input_rows(result),
     }
     return {table: [{"scenario": scenario} | row for row in its_rows] for table, its_rows in rows.items()}
@@ -77,9 +76,7 @@ def document(scenario: str, result: Result) -> dict[str, Any]:
         "warnings": [remark._asdict() for remark in remarks(result)],
         "amounts": amounts(result),
         "heat_balance_mj": {term: kj / 1000 for term, kj in result.heat.terms_kj.items()},
-        "impacts": {
-            category: _impact_document(result, impact) for category, impact in result.impacts.items()
-        },
+        "impacts": {category: _impact_document(result, impact) for category, impact in result.impacts.items()},
         "inputs": dict(result.scenario.inputs),
         "assumed_inputs": assumed_inputs(result),
     }
@@ -91,10 +88,8 @@ def impacts_csv(results: Mapping[str, Result]) -> str:
     writer = csv.DictWriter(text, tables.IMPACTS.column_names, lineterminator="\n")
     writer.writeheader()
     for scenario, result in results.items():
-        # A spreadsheet would run a name that starts like a formula.
-        name = f"'{scenario}" if scenario.lstrip().startswith(("=", "+", "-", "@")) else scenario
         writer.writerows(
-            {"scenario": name} | _impact_row(result, impact) for impact in result.impacts.values()
+            {"scenario": inert(scenario)} | _impact_row(result, impact) for impact in result.impacts.values()
         )
     return text.getvalue()
 

@@ -4,7 +4,6 @@ import json
 import socket
 from collections.abc import Mapping
 from contextlib import suppress
-from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
 
@@ -28,6 +27,7 @@ from inventory_assets.lca.inputs import FORMS
 from inventory_assets.lca.rows import impacts_csv
 from inventory_assets.lca.scenario import Scenario, parse_scenario
 from inventory_assets.lca.sensitivity import rank_inputs
+from inventory_assets.model.charts import plotly_script
 from inventory_assets.model.errors import InventoryError
 
 PAGE = Path(__file__).parent / "page"
@@ -64,9 +64,7 @@ class _Calculator:
         if (category := request.query_params.get("category", "climate")) not in CATEGORIES:
             raise HTTPException(400, "Unknown impact category.")
         scenario = Scenario().updated((await _alternatives(request))[0])
-        return JSONResponse(
-            [swing._asdict() for swing in rank_inputs(scenario.inputs, category, self.background())]
-        )
+        return JSONResponse([swing._asdict() for swing in rank_inputs(scenario.inputs, category, self.background())])
 
     async def impacts_csv(self, request: Request) -> Response:
         scenarios = [Scenario().updated(values) for values in await _alternatives(request)]
@@ -89,13 +87,7 @@ async def _open_file(request: Request) -> Response:
 
 
 async def _plotly(_: Request) -> Response:
-    # Found without importing plotly, which takes longer than starting the server.
-    spec = find_spec("plotly")
-    if spec is None or spec.origin is None:
-        raise HTTPException(404, "plotly is not installed.")
-    return FileResponse(
-        Path(spec.origin).parent / "package_data" / "plotly.min.js", media_type="text/javascript"
-    )
+    return FileResponse(plotly_script(), media_type="text/javascript")
 
 
 async def _body(request: Request) -> bytes:
@@ -146,9 +138,7 @@ def listen(port: int) -> socket.socket:
     try:
         listener = socket.create_server(("127.0.0.1", port))
     except OSError as error:
-        raise InventoryError(
-            f"Port {port} cannot be used: {error.strerror}. Choose another with --port."
-        ) from None
+        raise InventoryError(f"Port {port} cannot be used: {error.strerror}. Choose another with --port.") from None
     # Inherited by each connection; without it every answer waits 40 ms for an acknowledgement.
     listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
     return listener

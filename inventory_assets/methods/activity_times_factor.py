@@ -14,25 +14,11 @@ from inventory_assets.model.ledger import Ledger, Value, Values, leaves_by
 from inventory_assets.model.settings import Source
 from inventory_assets.model.units import FRACTION
 
-_LABELS = (
-    "year",
-    "source",
-    "category",
-    "province_code",
-    "pollutant",
-    "series",
-    "activity_unit",
-    "factor_unit",
-)
+_LABELS = ("year", "source", "category", "province_code", "pollutant", "series", "activity_unit", "factor_unit")
 
 
 def source_terms(
-    name: str,
-    source: Source,
-    tables: Mapping[str, pd.DataFrame],
-    series: Series,
-    years: Sequence[int],
-    ledger: Ledger,
+    name: str, source: Source, tables: Mapping[str, pd.DataFrame], series: Series, years: Sequence[int], ledger: Ledger
 ) -> pd.DataFrame:
     factors = Factors(tables["emission_factors"], name, source.activity, ledger)
     shares = _shares(name, source, tables["activity_splits"], ledger)
@@ -43,23 +29,12 @@ def source_terms(
             continue
         for category, activity in activities.items():
             if category in shares and activity.id:
-                activity = ledger.product(
-                    f"{category} activity in {year}", activity.unit, activity, shares[category]
-                )
+                activity = ledger.product(f"{category} activity in {year}", activity.unit, activity, shares[category])
             for pollutant in factors.pollutants:
                 root, fraction = factors.resolve(pollutant, category, year)
                 factor = factors.value(root, category, year)
                 labels.append(
-                    (
-                        year,
-                        name,
-                        category,
-                        "",
-                        pollutant,
-                        source.activity[category],
-                        activity.unit,
-                        factor.unit,
-                    )
+                    (year, name, category, "", pollutant, source.activity[category], activity.unit, factor.unit)
                 )
                 operands.append((activity, factor, fraction or WHOLE))
     columns = {label: pd.Categorical([row[at] for row in labels]) for at, label in enumerate(_LABELS)}
@@ -77,13 +52,9 @@ def _shares(name: str, source: Source, splits: pd.DataFrame, ledger: Ledger) -> 
             continue
         if any(other not in parts for other in sharing) or not any(parts[other].value for other in sharing):
             fix = "Give each one's `parts` under factors/."
-            raise MethodError(
-                HAS_FACTOR, f"In {name}, {' and '.join(sharing)} share {series} with no split. {fix}"
-            )
+            raise MethodError(HAS_FACTOR, f"In {name}, {' and '.join(sharing)} share {series} with no split. {fix}")
         whole = ledger.sum(f"parts of {series}", [parts[other] for other in sharing])
         shares[category] = ledger.quotient(f"{category} share of {series}", FRACTION, parts[category], whole)
     if unused := sorted(set(parts) - set(shares)):
-        raise MethodError(
-            HAS_FACTOR, f"{name} has a split for {unused[0]!r}, which shares no series. Remove it."
-        )
+        raise MethodError(HAS_FACTOR, f"{name} has a split for {unused[0]!r}, which shares no series. Remove it.")
     return shares

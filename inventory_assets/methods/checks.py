@@ -44,7 +44,7 @@ def particles_out_of_order(terms: pd.DataFrame) -> Iterator[Finding]:
     for smaller, larger in combinations(PARTICLES_SMALLEST_FIRST, 2):
         wrong = particles[(sizes[smaller] > sizes[larger] * (1 + _ROUNDING))[term]]
         for row in wrong.drop_duplicates(["year", "source", "category"]).itertuples():
-            message = f"{row.source} {row.category} has more {smaller} than {larger}. Check its factors"
+            message = f"In {row.source}, {row.category} has more {smaller} than {larger}. Check its factors"
             yield Finding(checks.PARTICLES, message, row.year)
 
 
@@ -54,17 +54,13 @@ def provinces_off_the_nation(provincial: pd.DataFrame, national: pd.DataFrame) -
     both = national.join(sums, on=key)
     agree = np.isclose(both.provinces, both.emission_t, rtol=PROVINCE_SUM_TOLERANCE, atol=0, equal_nan=True)
     for row in both[~agree].itertuples():
-        message = (
-            f"{row.source} {row.pollutant} is {row.emission_t} t, but its provinces sum to {row.provinces} t"
-        )
+        message = f"{row.source} {row.pollutant} is {row.emission_t} t, but its provinces sum to {row.provinces} t"
         yield Finding(checks.PROVINCES_SUM, message, row.year)
 
 
 def weak_proxies(shares: pd.DataFrame, farthest_years: int) -> Iterator[Finding]:
     stand_in = (quality_flags(shares.quality) & quality.flags("stand_in")) > 0
-    summary = shares.assign(stand_in=stand_in, empty=shares.share == 0).groupby(
-        ["year", "source", "category"]
-    )
+    summary = shares.assign(stand_in=stand_in, empty=shares.share == 0).groupby(["year", "source", "category"])
     found = summary.agg(
         proxy=("proxy", "first"),
         proxy_year=("proxy_year", "first"),
@@ -86,8 +82,7 @@ def jumps(national: pd.DataFrame, factor: float) -> Iterator[Finding]:
     known = national.loc[national.emission_t.notna(), [*key, "year", "emission_t"]]
     pairs = known.merge(known.assign(year=known.year + 1), on=[*key, "year"], suffixes=("", "_before"))
     jumped = pairs[
-        (pairs.emission_t > pairs.emission_t_before * factor)
-        | (pairs.emission_t * factor < pairs.emission_t_before)
+        (pairs.emission_t > pairs.emission_t_before * factor) | (pairs.emission_t * factor < pairs.emission_t_before)
     ]
     for (source, year), group in jumped.groupby(["source", "year"]):
         names = ", ".join(group.pollutant)

@@ -42,9 +42,7 @@ class Factors:
                     HAS_FACTOR, f"{about} names the category {category!r}. {suggest(category, categories)}"
                 )
             if not category and all((pollutant, each, year) in self._values for each in categories):
-                raise MethodError(
-                    HAS_FACTOR, f"{about} has no category, but every category has its own. Name one."
-                )
+                raise MethodError(HAS_FACTOR, f"{about} has no category, but every category has its own. Name one.")
 
     def _key(self, pollutant: str, category: str, year: int) -> tuple[str, str, int] | None:
         keys = ((pollutant, name, when) for when in (year, 0) for name in (category, ""))
@@ -73,9 +71,7 @@ class Factors:
             cause = f"is a fraction of {basis}, but its unit is {share.unit}. Use fraction, % or ppm"
             raise MethodError(UNITS, f"The {self.source} factor for {pollutant} {cause}.")
         if basis in (*within, pollutant):
-            raise MethodError(
-                HAS_FACTOR, f"The {self.source} factor for {pollutant} is a fraction of itself."
-            )
+            raise MethodError(HAS_FACTOR, f"The {self.source} factor for {pollutant} is a fraction of itself.")
         root, upper = self._resolve(basis, category, year, (*within, pollutant))
         if upper is not None:
             share = self._ledger.product(f"{pollutant} as a fraction of {root}", FRACTION, share, upper)
@@ -86,9 +82,7 @@ class Factors:
         shares = [share for _, share in parts if share is not None]
         if len(shares) < len(parts) or len({root for root, _ in parts}) != 1:
             fix = "Give PAH a factor of its own, or make its parts fractions of one pollutant."
-            raise MethodError(
-                HAS_FACTOR, f"The {self.source} factors of the PAH parts cannot be added. {fix}"
-            )
+            raise MethodError(HAS_FACTOR, f"The {self.source} factors of the PAH parts cannot be added. {fix}")
         return parts[0][0], self._ledger.sum(f"PAH as a fraction of {parts[0][0]}", shares)
 
 
@@ -98,16 +92,10 @@ class Parameters:
 
     def get(self, name: str, source: str = "", category: str = "", mode: str = "") -> Value:
         """A row for this source, or else one for all sources."""
-        found = self._values.get((name, source, category, mode)) or self._values.get(
-            (name, "", category, mode)
-        )
+        found = self._values.get((name, source, category, mode)) or self._values.get((name, "", category, mode))
         about = " ".join(filter(None, (source, category, mode)))
         if found is None:
-            raise MethodError(
-                HAS_FACTOR, f"There is no `{name}` parameter for {about}. Add it under factors/."
-            )
+            raise MethodError(HAS_FACTOR, f"There is no `{name}` parameter for {about}. Add it under factors/.")
         if found.unit != PARAMETER_UNITS[name]:
-            raise MethodError(
-                UNITS, f"`{name}` for {about} is in {found.unit}; give it in {PARAMETER_UNITS[name]}."
-            )
+            raise MethodError(UNITS, f"`{name}` for {about} is in {found.unit}; give it in {PARAMETER_UNITS[name]}.")
         return found

@@ -12,9 +12,7 @@ def fill(
 ) -> Value:
     """The filled value, or `UNKNOWN` where the method cannot reach that year."""
     if gap.method == "surrogate":
-        known = {
-            other: value for other, value in known.items() if other in surrogate and surrogate[other].value
-        }
+        known = {other: value for other, value in known.items() if other in surrogate and surrogate[other].value}
     before = max((other for other in known if other < year), default=None)
     after = min((other for other in known if other > year), default=None)
     if not known or (gap.method == "carry_forward" and before is None):
@@ -29,9 +27,7 @@ def fill(
     if gap.method == "surrogate":
         if year not in surrogate:
             return UNKNOWN
-        change = ledger.quotient(
-            f"{gap.surrogate}, {year} over {anchor}", "1", surrogate[year], surrogate[anchor]
-        )
+        change = ledger.quotient(f"{gap.surrogate}, {year} over {anchor}", "1", surrogate[year], surrogate[anchor])
         note = f"The value of {anchor}, scaled by the surrogate {gap.surrogate}"
         return ledger.product(label, known[anchor].unit, known[anchor], change, mark="filled", note=note)
     if gap.method == "interpolate":
@@ -43,9 +39,7 @@ def fill(
         note = f"On the least-squares line through {spans(years)}"
     if len(years) < 2:
         return UNKNOWN
-    filled = ledger.sum(
-        label, [known[other] for other in years], _line_weights(years, year), mark="filled", note=note
-    )
+    filled = ledger.sum(label, [known[other] for other in years], _line_weights(years, year), mark="filled", note=note)
     return filled if filled.value >= 0 else UNKNOWN
 
 

@@ -28,9 +28,7 @@ class HeavyVehicles:
     def __init__(self, rows: pd.DataFrame, ledger: Ledger) -> None:
         self._ledger = ledger
         self._series: dict[tuple[str, VehicleClass], dict[int, Value]] = {}
-        for (quantity, year, *names), value in leaves_by(
-            rows, "quantity", "year", *VehicleClass._fields
-        ).items():
+        for (quantity, year, *names), value in leaves_by(rows, "quantity", "year", *VehicleClass._fields).items():
             self._series.setdefault((quantity, VehicleClass(*names)), {})[year] = value
         self._listed = cache(self._classes_for)
         self._held = cache(self._hold)
@@ -57,9 +55,7 @@ class HeavyVehicles:
         """The listed classes that stand for this one, and whether that is its own row."""
         if (quantity, vehicle) in self._series:
             return [vehicle], True
-        listed = [
-            other for name, other in self._series if name == quantity and other.category == vehicle.category
-        ]
+        listed = [other for name, other in self._series if name == quantity and other.category == vehicle.category]
         if vehicle.segment in ("", UNKNOWN):
             if VehicleClass(vehicle.category) not in listed:
                 cause = f"There is no mean {quantity} for {vehicle.category}"
@@ -68,9 +64,7 @@ class HeavyVehicles:
         alike = [other for other in listed if other.segment == vehicle.segment]
         if not alike:
             fix = suggest(vehicle.segment, sorted({other.segment for other in listed} - {""}))
-            cause = (
-                f"The {vehicle.category} segment {vehicle.segment!r} has no {quantity} under heavy_vehicles/"
-            )
+            cause = f"The {vehicle.category} segment {vehicle.segment!r} has no {quantity} under heavy_vehicles/"
             raise MethodError(HAS_FACTOR, f"{cause}. {fix}")
         alike = [other for other in alike if other.fuel == vehicle.fuel] or alike
         stage = " ".join(vehicle.euro_standard.split()[:2])

@@ -61,22 +61,16 @@ def _with_missing_categories(series: Series, years: Sequence[int]) -> pd.DataFra
     rows = series.kilometres
     # Mopeds have no speed out of town, so a zero there must not ask for one.
     wanted = rows.year.isin(years).to_numpy() & ~(
-        (rows.value.to_numpy() == 0)
-        & (rows.category == "moped")
-        & rows.driving_mode.isin(["interurban", "rural"])
+        (rows.value.to_numpy() == 0) & (rows.category == "moped") & rows.driving_mode.isin(["interurban", "rural"])
     )
     rows = rows if wanted.all() else rows[wanted]
     firsts = rows[["year", "category"]].take(run_starts(group_codes(rows, ["year", "category"])))
     present = set(firsts.itertuples(index=False, name=None))
     added = []
     for year in years:
-        others = {
-            c: series.filled("mileage", year, c) for c in VEHICLE_CATEGORIES if (year, c) not in present
-        }
+        others = {c: series.filled("mileage", year, c) for c in VEHICLE_CATEGORIES if (year, c) not in present}
         if len(others) < len(VEHICLE_CATEGORIES) or any(km.id for km in others.values()):
-            added += [
-                (year, category, *[""] * 5, km.value, km.id, km.flags) for category, km in others.items()
-            ]
+            added += [(year, category, *[""] * 5, km.value, km.id, km.flags) for category, km in others.items()]
     if added:
         extra = pd.DataFrame(added, columns=rows.columns).astype(dict.fromkeys(traffic.KEY[1:], "category"))
         rows = stack([rows, extra])
@@ -104,11 +98,7 @@ def _grouped(rows: pd.DataFrame, ledger: Ledger) -> _Mileage:
     positions = []
     for year, category, *names_of_class, mode, known in zip(*(found[c].tolist() for c in found), strict=True):
         # Only the load and axles of heavy vehicles depend on fuel, segment and Euro standard.
-        vehicle = (
-            VehicleClass(category, *names_of_class)
-            if category in HEAVY_CATEGORIES
-            else VehicleClass(category)
-        )
+        vehicle = VehicleClass(category, *names_of_class) if category in HEAVY_CATEGORIES else VehicleClass(category)
         positions.append(classes.setdefault((vehicle, mode, year) if known else None, len(classes)))
     class_of_row = np.array(positions, dtype=int)[distinct_of_row]
     return _Mileage(kilometres, list(classes), class_of_row, starts, terms, names, totals)
@@ -143,9 +133,7 @@ def _mean_factor(pollutant: str, wear: WearFactors, mileage: _Mileage, ledger: L
     if wrong := {factor.unit for factor in factors} - {"", _FACTOR_UNIT}:
         about = f"The {wear.factors.source} factor for {pollutant}"
         raise MethodError(UNITS, f"{about} is in {wrong.pop()}, but mileage needs {_FACTOR_UNIT}.")
-    labels = [
-        f"{wear.factors.source} {pollutant} factor of {name}, mean by mileage" for name in mileage.names
-    ]
+    labels = [f"{wear.factors.source} {pollutant} factor of {name}, mean by mileage" for name in mileage.names]
     per_row = Values.of(factors).take(mileage.class_of_row)
     return ledger.weighted_means(labels, _FACTOR_UNIT, mileage.rows, per_row, mileage.starts)
 

@@ -14,10 +14,7 @@ from inventory_assets.model.tables import CALCULATIONS, EMISSION_TERMS, EMISSION
 
 
 def sector_emissions(
-    sources: Mapping[str, Source],
-    tables: Mapping[str, pd.DataFrame],
-    gaps: Mapping[str, Gap],
-    years: Sequence[int],
+    sources: Mapping[str, Source], tables: Mapping[str, pd.DataFrame], gaps: Mapping[str, Gap], years: Sequence[int]
 ) -> dict[str, pd.DataFrame]:
     """From clean tables to terms, national totals and the calculations behind them."""
     ledger = Ledger()
@@ -26,9 +23,7 @@ def sector_emissions(
         terms = road_wear.sector_terms(sources, tables, series, years, ledger)
     else:
         method = activity_times_factor.source_terms
-        terms = stack(
-            [method(name, source, tables, series, years, ledger) for name, source in sources.items()]
-        )
+        terms = stack([method(name, source, tables, series, years, ledger) for name, source in sources.items()])
     return {
         EMISSION_TERMS.name: terms,
         EMISSIONS_NATIONAL.name: national_table(terms, tables, sources, years),

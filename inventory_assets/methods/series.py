@@ -37,9 +37,7 @@ class Series:
             return UNKNOWN
         surrogate = self.observed(gap.surrogate, category) if gap.surrogate else {}
         if gap.surrogate and not surrogate:
-            message = (
-                f"{SETTINGS_FILE} fills {name} from {gap.surrogate!r}, which has no values. Check its name."
-            )
+            message = f"{SETTINGS_FILE} fills {name} from {gap.surrogate!r}, which has no values. Check its name."
             raise MethodError(HAS_FACTOR, message)
         label = f"{category} {name}".strip()
         return gaps.fill(label, year, self.observed(name, category), gap, surrogate, self._ledger)
@@ -50,17 +48,12 @@ class Series:
             return self._vehicle_totals(name, category)
         rows = self._tables[table.name]
         if name == "population":
-            return {
-                year: self._ledger.sum(f"population in {year}", leaves(one))
-                for year, one in rows.groupby("year")
-            }
+            return {year: self._ledger.sum(f"population in {year}", leaves(one)) for year, one in rows.groupby("year")}
         if name == "roofing_t":
             return self._roofing_from_area(rows) | leaves_by(rows[rows.quantity == name], "year")
         rows = rows[(rows.series if "series" in rows else rows.quantity) == name]
         if rows.unit.nunique() > 1:
-            raise MethodError(
-                UNITS, f"{name} is given in {' and '.join(rows.unit.unique())}. Use one of them."
-            )
+            raise MethodError(UNITS, f"{name} is given in {' and '.join(rows.unit.unique())}. Use one of them.")
         return leaves_by(rows, "year")
 
     def _roofing_from_area(self, rows: pd.DataFrame) -> dict[int, Value]:
@@ -84,7 +77,5 @@ class Series:
             if group.category.nunique() == len(wanted):
                 parts = zip(*(array.tolist() for array in traffic.values_of(group)), strict=True)
                 label = f"{category} {name} in {year}".strip()
-                totals[year] = self._ledger.sum(
-                    label, [Value(id_, value, unit, bits) for id_, value, bits in parts]
-                )
+                totals[year] = self._ledger.sum(label, [Value(id_, value, unit, bits) for id_, value, bits in parts])
         return totals

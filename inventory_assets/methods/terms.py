@@ -42,10 +42,7 @@ def term_table(labels: Mapping[str, Any], activity: Values, factor: Values, frac
 
 
 def national_table(
-    terms: pd.DataFrame,
-    tables: Mapping[str, pd.DataFrame],
-    sources: Mapping[str, Source],
-    years: Sequence[int],
+    terms: pd.DataFrame, tables: Mapping[str, pd.DataFrame], sources: Mapping[str, Source], years: Sequence[int]
 ) -> pd.DataFrame:
     """A row for every year, source and pollutant: the sum of its terms, or a notation key."""
     totals, lacking = _totals(terms), _lacking(terms)

@@ -24,9 +24,7 @@ def kilometres(mileage: pd.DataFrame, fleet: pd.DataFrame, ledger: Ledger) -> pd
         return rows
     products = list(_times_fleet(rows[is_mean], operands(fleet, KEY[:-1]), ledger))
     joined = stack([rows[~is_mean], *products])
-    return sort_by(
-        joined.astype(dict.fromkeys(KEY[1:], "str")).astype(dict.fromkeys(KEY[1:], "category")), KEY
-    )
+    return sort_by(joined.astype(dict.fromkeys(KEY[1:], "str")).astype(dict.fromkeys(KEY[1:], "category")), KEY)
 
 
 def operands(rows: pd.DataFrame, key: list[str]) -> pd.DataFrame:
@@ -45,19 +43,13 @@ def _times_fleet(means: pd.DataFrame, fleet: pd.DataFrame, ledger: Ledger) -> It
         sets = (registered[registered.province_code == ""], registered[registered.province_code != ""])
         usable = next((one for one in sets if len(one) and (one[needed] != "").all(axis=None)), None)
         if usable is None:
-            raise MethodError(
-                HAS_FACTOR, f"{about} is by {', '.join(needed)}, but its fleet is not. Add that fleet."
-            )
+            raise MethodError(HAS_FACTOR, f"{about} is by {', '.join(needed)}, but its fleet is not. Add that fleet.")
         per_vehicle = rows[[*needed, "year", "driving_mode", "value", "value_id", "flags"]]
         pairs = usable.merge(per_vehicle, on=["year", *needed], suffixes=("", "_km"))
         unmatched = usable[~usable.value_id.isin(pairs.value_id) & (usable.value > 0)]
         if len(unmatched):
             lacking = ", ".join(unmatched[needed].iloc[0])
-            raise MethodError(
-                HAS_FACTOR, f"{about} lacks {lacking}, which has vehicles. Add it under mileage/."
-            )
+            raise MethodError(HAS_FACTOR, f"{about} lacks {lacking}, which has vehicles. Add it under mileage/.")
         if len(pairs):
-            km = ledger.products(
-                "vehicles times mean mileage", "km", values_of(pairs), values_of(pairs, "_km")
-            )
+            km = ledger.products("vehicles times mean mileage", "km", values_of(pairs), values_of(pairs, "_km"))
             yield pairs[KEY].assign(value=km.values, value_id=km.ids, flags=km.flags)

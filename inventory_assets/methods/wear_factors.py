@@ -22,20 +22,12 @@ def speed_correction(source: str, speed: Value, parameters: Parameters, ledger: 
     if speed.value > fast.value:
         return ledger.select(label, parameters.get("fast_correction", source), speed, fast)
     drop = ledger.product("fall with speed", "1", parameters.get("correction_drop", source), speed)
-    on_line = ledger.sum(
-        "on the middle band's line", [parameters.get("correction_at_rest", source), drop], [1, -1]
-    )
+    on_line = ledger.sum("on the middle band's line", [parameters.get("correction_at_rest", source), drop], [1, -1])
     return ledger.select(label, on_line, slow, fast)
 
 
 def load_corrected(
-    label: str,
-    source: str,
-    car: Value,
-    load: Value,
-    axles: Value | None,
-    parameters: Parameters,
-    ledger: Ledger,
+    label: str, source: str, car: Value, load: Value, axles: Value | None, parameters: Parameters, ledger: Ledger
 ) -> Value:
     """A heavy vehicle's factor from the car's: equations 2 and 3 for tyres, with `axles`; 4 and 5 for brakes."""
     rise = ledger.product("rise with load", "1", parameters.get("load_slope", source), load)
@@ -43,9 +35,7 @@ def load_corrected(
     if axles is None:
         size = parameters.get("heavy_multiplier", source)
     else:
-        size = ledger.quotient(
-            "axles relative to a car", "1", axles, parameters.get("reference_axles", source)
-        )
+        size = ledger.quotient("axles relative to a car", "1", axles, parameters.get("reference_axles", source))
     return ledger.product(label, car.unit, size, correction, car)
 
 
@@ -70,9 +60,7 @@ class Conditions:
 
 
 class WearFactors:
-    def __init__(
-        self, source: str, method: str, rows: pd.DataFrame, conditions: Conditions, ledger: Ledger
-    ) -> None:
+    def __init__(self, source: str, method: str, rows: pd.DataFrame, conditions: Conditions, ledger: Ledger) -> None:
         self.factors = Factors(rows, source, VEHICLE_CATEGORIES, ledger)
         self._source, self._method, self._conditions, self._ledger = source, method, conditions, ledger
         self._in_mode = cache(self._correction_in_mode)
@@ -86,9 +74,7 @@ class WearFactors:
         base = self._base(pollutant, vehicle, year)
         if self._method == "road_abrasion" or not base.id:
             return base
-        correction = (
-            self._in_mode(vehicle.category, mode) if mode else self._over_pattern(vehicle.category, year)
-        )
+        correction = self._in_mode(vehicle.category, mode) if mode else self._over_pattern(vehicle.category, year)
         return self._product(f"{pollutant} factor, corrected for speed", base.unit, base, correction)
 
     def _base_factor(self, pollutant: str, vehicle: VehicleClass, year: int) -> Value:
@@ -113,8 +99,4 @@ class WearFactors:
         pairs = [(share, self._in_mode(category, mode)) for mode, share in shares.items() if share.value]
         label = f"speed correction of {category}, over its driving pattern"
         mean = self._ledger.weighted_mean(label, pairs)
-        return (
-            mean
-            if used == year
-            else self._ledger.select(label, mean, mark="held", note=f"Pattern held from {used}")
-        )
+        return mean if used == year else self._ledger.select(label, mean, mark="held", note=f"Pattern held from {used}")

@@ -101,9 +101,7 @@ ASPHALT_PRODUCTION = RawTable(
             "mezclas bituminosas en caliente|mezcla de asfalto en caliente|asfalto por mezcla en caliente",
             each=(1e6, 2e8),
         ),
-        Measure(
-            "cutback_t", "t", "cutback|cutback asphalt|asfalto fluidificado|fluidificado", each=(1e3, 9e5)
-        ),
+        Measure("cutback_t", "t", "cutback|cutback asphalt|asfalto fluidificado|fluidificado", each=(1e3, 9e5)),
         Measure("emulsion_t", "t", "emulsion|asfalto emulsionado|emulsionado", each=(500, 4.9e5)),
     ),
     additive=True,
@@ -174,14 +172,7 @@ POPULATION = RawTable(
     "Inhabitants of each province.",
     keys=(words.YEAR, words.PROVINCE),
     measures=(
-        Measure(
-            "population",
-            "count",
-            "población|habitantes|inhabitants",
-            True,
-            each=(2e4, 1.9e7),
-            may_be_zero=False,
-        ),
+        Measure("population", "count", "población|habitantes|inhabitants", True, each=(2e4, 1.9e7), may_be_zero=False),
     ),
     additive=True,
 )

@@ -72,9 +72,7 @@ class Ledger:
     def quotient(self, label: str, unit: str, above: Value, below: Value, **extra: Any) -> Value:
         return self._record("quotient", label, above.value / below.value, unit, (above, below), **extra)
 
-    def sum(
-        self, label: str, operands: Sequence[Value], weights: Sequence[float] | None = None, **extra: Any
-    ) -> Value:
+    def sum(self, label: str, operands: Sequence[Value], weights: Sequence[float] | None = None, **extra: Any) -> Value:
         if len(operands) == 1 and weights is None and not extra:
             return operands[0]
         scaled = zip(operands, weights or [1] * len(operands), strict=True)
@@ -85,9 +83,7 @@ class Ledger:
     def weighted_mean(self, label: str, pairs: Sequence[tuple[Value, Value]]) -> Value:
         """Each pair is a weight and a value."""
         value = math.fsum(w.value * v.value for w, v in pairs) / math.fsum(w.value for w, _ in pairs)
-        return self._record(
-            "weighted_mean", label, value, pairs[0][1].unit, [v for pair in pairs for v in pair]
-        )
+        return self._record("weighted_mean", label, value, pairs[0][1].unit, [v for pair in pairs for v in pair])
 
     def select(self, label: str, chosen: Value, *grounds: Value, **extra: Any) -> Value:
         """`chosen` unchanged, with the values that led to choosing it."""
@@ -137,13 +133,7 @@ class Ledger:
         return _except_single(recorded, parts, starts, total == 0)
 
     def _record_block(
-        self,
-        operation: str,
-        labels: Any,
-        unit: str,
-        values: np.ndarray,
-        starts: np.ndarray,
-        *operands: Values,
+        self, operation: str, labels: Any, unit: str, values: np.ndarray, starts: np.ndarray, *operands: Values
     ) -> Values:
         ids = np.column_stack([operand.ids for operand in operands])
         # Ids are already uniform hashes, so a product of odd ones, summed, is as good a hash.
@@ -167,9 +157,7 @@ class Ledger:
     def table(self) -> pd.DataFrame:
         """The `calculations` table."""
         names = ("value_id", "label", "operation", "value", "unit", "quality", "note", "input_ids", "weights")
-        columns: dict[str, Any] = {
-            name: [row[at] for row in self._rows.values()] for at, name in enumerate(names)
-        }
+        columns: dict[str, Any] = {name: [row[at] for row in self._rows.values()] for at, name in enumerate(names)}
         columns["value_id"] = np.array(columns["value_id"], dtype=np.int64)
         columns["quality"] = quality_labels(np.array(columns["quality"], dtype=np.int32))
         columns["input_ids"] = pd.arrays.ArrowExtensionArray(pa.array(columns["input_ids"], _IDS))
@@ -177,11 +165,7 @@ class Ledger:
         return stack([pd.DataFrame(columns), *self._blocks])
 
 
-def _except_single(
-    combined: Values, parts: Values, starts: np.ndarray, also: np.ndarray | bool = False
-) -> Values:
+def _except_single(combined: Values, parts: Values, starts: np.ndarray, also: np.ndarray | bool = False) -> Values:
     """A run of one is its own result, whatever else was computed in the same call."""
     single = (np.diff(starts, append=len(parts.ids)) == 1) | also
-    return Values(
-        *(np.where(single, one, many) for one, many in zip(parts.take(starts), combined, strict=True))
-    )
+    return Values(*(np.where(single, one, many) for one, many in zip(parts.take(starts), combined, strict=True)))

@@ -23,9 +23,7 @@ class Project:
                 "Change to a project, name one with --project DIR, or make one with `inventory init DIR`."
             )
         if (root / MANIFEST).exists() and (root / "inventory.duckdb").exists():
-            raise WrongCallError(
-                f"{root} is a frozen edition. Use its project, with --edition where offered."
-            )
+            raise WrongCallError(f"{root} is a frozen edition. Use its project, with --edition where offered.")
         return cls(root)
 
     @classmethod

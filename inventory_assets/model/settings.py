@@ -113,9 +113,7 @@ class Source(Strict):
     nfr: str
     snap: str
     proxy: Proxy
-    method: Literal["activity_times_factor", "tyre_wear", "brake_wear", "road_abrasion"] = (
-        "activity_times_factor"
-    )
+    method: Literal["activity_times_factor", "tyre_wear", "brake_wear", "road_abrasion"] = "activity_times_factor"
     activity: dict[str, str] = Field(default_factory=dict)
     """Each category of the source, and the series that is its activity."""
     sector: str | None = None
@@ -131,9 +129,7 @@ class Source(Strict):
     @model_validator(mode="after")
     def _activity_goes_with_its_method(self) -> "Source":
         if self.is_road_wear == bool(self.activity):
-            raise ValueError(
-                'give `activity = { CATEGORY = "SERIES" }`, except for road wear, which uses mileage'
-            )
+            raise ValueError('give `activity = { CATEGORY = "SERIES" }`, except for road wear, which uses mileage')
         return self
 
 
@@ -199,21 +195,14 @@ def _cross_references(config: Config) -> list[Problem]:
         Problem(SETTINGS_FILE, f"in `{setting}` is not declared in {file}", suggest(name, known), value=name)
         for setting, names, known, file in (
             ("proxies", config.settings.proxies, config.sources, SOURCES_FILE),
-            (
-                "disabled_corrections",
-                config.settings.disabled_corrections,
-                config.corrections,
-                CORRECTIONS_FILE,
-            ),
+            ("disabled_corrections", config.settings.disabled_corrections, config.corrections, CORRECTIONS_FILE),
         )
         for name in names
         if name not in known
     ]
     series = {name for source in config.sources.values() for name in source.activity.values()} | {"mileage"}
     problems += [
-        Problem(
-            SETTINGS_FILE, "in `gaps` is not a series that a source uses", suggest(name, series), value=name
-        )
+        Problem(SETTINGS_FILE, "in `gaps` is not a series that a source uses", suggest(name, series), value=name)
         for name in config.settings.gaps
         if name not in series
     ]
@@ -227,9 +216,7 @@ def _cross_references(config: Config) -> list[Problem]:
         for name in (sector, *sources, *categories):
             if not re.fullmatch(r"[a-z][a-z0-9]*(_[a-z0-9]+)*", name):
                 fix = "Use lower-case letters, digits and _."
-                problems.append(
-                    Problem(SOURCES_FILE, "cannot name a source, sector or category", fix, value=name)
-                )
+                problems.append(Problem(SOURCES_FILE, "cannot name a source, sector or category", fix, value=name))
         if len({source.is_road_wear for source in sources.values()}) > 1:
             fix = "Give each method its own sector."
             problems.append(Problem(SOURCES_FILE, "is a sector with two methods", fix, value=sector))

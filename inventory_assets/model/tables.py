@@ -22,9 +22,7 @@ _QUALITY = text("quality", "Quality labels of everything behind the row, joined 
 _KEY = text("notation_key", "Why there is no figure; null where there is one", nullable=True)
 _NOTE = text("note", "What a reader of this row should know", nullable=True)
 _PROXY = text("proxy", "What shared the figure among provinces; `activity` if it came by province", True)
-_PROXY_YEAR = Column(
-    "proxy_year", "int", "Year that the shares describe; the most distant one", nullable=True
-)
+_PROXY_YEAR = Column("proxy_year", "int", "Year that the shares describe; the most distant one", nullable=True)
 _PROXY_VALUES = ("population.value", "road_length.value", "fleet.value")
 
 STALE = Column("stale", "bool", "True where the row no longer followed from the inputs when published")
@@ -54,9 +52,7 @@ EMISSION_TERMS = Table(
             *("emission_factors.value", "parameters.value", "driving_pattern.value", "heavy_vehicles.value"),
         ),
         text("factor_unit", "Grams per unit of activity", nullable=True),
-        number(
-            "emission_t", "Activity times factor", "t", "emission_terms.activity", "emission_terms.factor"
-        ),
+        number("emission_t", "Activity times factor", "t", "emission_terms.activity", "emission_terms.factor"),
         _QUALITY,
         Column("activity_id", "id", "`value_id` of the activity", nullable=True),
         Column("factor_id", "id", "`value_id` of the factor, before the fraction", nullable=True),
@@ -152,10 +148,7 @@ INPUT_FILES = Table(
         text("edition", "YYYY-MM from its name; null counts as newest", nullable=True),
         Column("values_read", "int", "Values read from it"),
         Column("values_used", "int", "Of those, the ones that no newer edition replaces"),
-        *(
-            text(name, f"Citation: {name}", True)
-            for name in ("publisher", "title", "date", "licence", "caveats")
-        ),
+        *(text(name, f"Citation: {name}", True) for name in ("publisher", "title", "date", "licence", "caveats")),
         text("notices", "What the reader passed over or decided", nullable=True),
     ),
     key=("file", "sha256"),
@@ -198,13 +191,7 @@ PUBLISHED_COMPARISON = Table(
         text("category", "Vehicle category, or `total`"),
         _POLLUTANT,
         number("published_t", "As printed", "t", "published_emissions.value"),
-        number(
-            "replayed_t",
-            "By this project's methods",
-            "t",
-            "published_activity.value",
-            "emission_factors.value",
-        ),
+        number("replayed_t", "By this project's methods", "t", "published_activity.value", "emission_factors.value"),
         number("tolerance_t", "Largest difference that counts as agreement", "t"),
         Column("agrees", "bool", "Whether the two are within the tolerance"),
         _QUALITY,
@@ -224,9 +211,7 @@ UNCERTAINTY_LEVEL = Table(
         number("emission_t", "Emission of the whole scope", "t", "emission_terms.emission_t"),
         _COVERED,
         number("approach1_pct", "IPCC Approach 1 half-width", "%", "uncertainties.value"),
-        number(
-            "low_t", "Monte Carlo 2.5th percentile, uncovered part held fixed", "t", "uncertainties.value"
-        ),
+        number("low_t", "Monte Carlo 2.5th percentile, uncovered part held fixed", "t", "uncertainties.value"),
         number("high_t", "Monte Carlo 97.5th percentile, likewise", "t", "uncertainties.value"),
         _QUALITY,
     ),

@@ -43,6 +43,12 @@ def fold(text: str) -> str:
 
 def figure(value: float, digits: int = 6) -> str:
     """A number for reading: grouped thousands, about `digits` significant digits, whole part never cut."""
-    if abs(value) >= 10**digits:
+    if round(abs(value)) >= 10**digits:
         return f"{value:,.0f}"
     return f"{value:,.{digits}g}"
+
+
+@lru_cache(maxsize=4096)
+def inert(text: str) -> str:
+    """For a CSV cell: a spreadsheet would run text that starts like a formula."""
+    return f"'{text}" if text.lstrip().startswith(("=", "+", "-", "@")) else text

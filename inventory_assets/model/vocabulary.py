@@ -31,9 +31,7 @@ class Dimension:
     """Whether its values are known well enough to recognise it without a header, or as headers."""
 
     def column(self, nullable: bool = False) -> Column:
-        return Column(
-            self.name, "int" if self.name == "year" else "text", self.description, nullable=nullable
-        )
+        return Column(self.name, "int" if self.name == "year" else "text", self.description, nullable=nullable)
 
 
 def _split(spellings: str) -> tuple[str, ...]:
@@ -140,10 +138,7 @@ CATEGORY = choice(
     "Vehicle category",
     _CATEGORY_HEADERS,
     _VEHICLES
-    | {
-        "light_duty": f"{_VEHICLES['light_duty']}|{_VANS}",
-        "heavy_duty": f"{_VEHICLES['heavy_duty']}|{_LORRIES}",
-    },
+    | {"light_duty": f"{_VEHICLES['light_duty']}|{_VANS}", "heavy_duty": f"{_VEHICLES['heavy_duty']}|{_LORRIES}"},
 )
 # DGT's lorries include light ones, so they are kept apart from `heavy_duty` and serve for shares only.
 FLEET_CLASS = choice(

@@ -1,6 +1,9 @@
 """Sets of years, and of row numbers."""
 
+import re
 from collections.abc import Iterable
+
+from inventory_assets.model.errors import WrongCallError
 
 
 def nearest(years: Iterable[int], year: int) -> int:
@@ -29,3 +32,16 @@ def ranges(numbers: Iterable[int]) -> list[tuple[int, int]]:
 def spans(numbers: Iterable[int]) -> str:
     """Years or rows for reading: `1990-1992, 2020`."""
     return ", ".join(str(first) if first == last else f"{first}-{last}" for first, last in ranges(numbers))
+
+
+def parse_years(text: str, series: range) -> list[int]:
+    """The years of a `--years` option: `2020`, `2015-2020`, `1990,2020` or `all`."""
+    if text.strip().lower() == "all":
+        return list(series)
+    years: set[int] = set()
+    for part in text.split(","):
+        ends = re.fullmatch(r"\s*(\d{4})\s*(?:[-–]\s*(\d{4})\s*)?", part)
+        if not ends or not series[0] <= int(ends[1]) <= int(ends[2] or ends[1]) <= series[-1]:
+            raise WrongCallError(f"{text!r} is not a year or a range within {spans(series)}, nor `all`.")
+        years.update(range(int(ends[1]), int(ends[2] or ends[1]) + 1))
+    return sorted(years)

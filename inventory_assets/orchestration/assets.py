@@ -12,7 +12,7 @@ from inventory_assets.orchestration.keys import asset_key, plain_failures
 from inventory_assets.orchestration.resources import IO_MANAGER, LOCK
 from inventory_assets.pipeline.run import Progress, Result, run_step, summarise
 from inventory_assets.pipeline.status import assess
-from inventory_assets.pipeline.steps import WAREHOUSE, Step
+from inventory_assets.pipeline.steps import WAREHOUSE, Step, chain_ends
 from inventory_assets.pipeline.warehouse import publish_warehouse
 from inventory_assets.storage.records import WHOLE, digest
 
@@ -24,9 +24,7 @@ _LCA_CONFIG = {
         default_value={},
         description="Inputs to change, as in a scenario file. They add a scenario called `launchpad`.",
     ),
-    "base": dg.Field(
-        str, default_value="", description="The scenario that they change; by default, the default case."
-    ),
+    "base": dg.Field(str, default_value="", description="The scenario that they change; by default, the default case."),
 }
 
 
@@ -94,9 +92,7 @@ def _events(context: dg.AssetExecutionContext, result: Result) -> Events:
     outcomes = [_outcome(check, result.message(check)) for check in result.step.checks]
     if result.blocked:  # Nothing is stored, and the checks that could not run do not pass.
         yield from (outcome for outcome in outcomes if not outcome.passed)
-        raise dg.Failure(
-            summarise(found for found in result.findings if found.check.blocking), allow_retries=False
-        )
+        raise dg.Failure(summarise(found for found in result.findings if found.check.blocking), allow_retries=False)
     for year, found in metadata.year_metadata(result).items():
         context.add_asset_metadata(found, partition_key=str(year) if year != WHOLE else None)
     yield dg.Output(result, data_version=dg.DataVersion(digest(result.content_hashes)))
@@ -105,14 +101,8 @@ def _events(context: dg.AssetExecutionContext, result: Result) -> Events:
 
 def warehouse_asset(steps: dict[str, Step], config: Config, progress: Progress) -> dg.AssetsDefinition:
     step = steps[WAREHOUSE]
-    # It holds every table, but an edge from the end of each chain says so and keeps the graph readable.
-    needed = {upstream for other in steps.values() if other is not step for upstream in other.upstream}
 
-    @dg.asset(
-        **_declared(step),
-        deps=[asset_key(key) for key in step.upstream if key not in needed],
-        kinds={"duckdb"},
-    )
+    @dg.asset(**_declared(step), deps=[asset_key(key) for key in chain_ends(steps)], kinds={"duckdb"})
     def compute(context: dg.AssetExecutionContext) -> dg.MaterializeResult:
         progress(step.key)
         with plain_failures():
@@ -120,11 +110,7 @@ def warehouse_asset(steps: dict[str, Step], config: Config, progress: Progress) 
         content_hash = result.frames[step.tables[0]].content_hash.iloc[0]
         return dg.MaterializeResult(
             metadata=metadata.year_metadata(result)[WHOLE]
-            | {
-                "content hash": content_hash,
-                "path": str(config.project.database),
-                "consistent": not status.stale,
-            },
+            | {"content hash": content_hash, "path": str(config.project.database), "consistent": not status.stale},
             data_version=dg.DataVersion(content_hash),
             check_results=[_outcome(check, result.message(check)) for check in step.checks],
         )

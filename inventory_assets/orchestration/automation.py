@@ -16,10 +16,10 @@ _JANUARY_15_AT_SIX = "0 6 15 1 *"
 _QUIET_SECONDS = 60
 
 
-def yearly_schedule(job: Any, config: Config, cron: str = _JANUARY_15_AT_SIX) -> dg.ScheduleDefinition:
+def yearly_schedule(job: Any, config: Config) -> dg.ScheduleDefinition:
     @dg.schedule(
         job=job,
-        cron_schedule=cron,
+        cron_schedule=_JANUARY_15_AT_SIX,
         execution_timezone=TIMEZONE,
         default_status=dg.DefaultScheduleStatus.RUNNING,
         description="Recalculates the whole series in one run, a month before the 15 February deadline.",

@@ -59,9 +59,7 @@ def freeze_job(project: Project) -> dg.JobDefinition:
 
         with plain_failures():
             edition = freeze(project, config.name or str(date.today().year), context.log.info)
-        context.add_output_metadata(
-            {"edition": edition.name, "manifest SHA-256": sha256_of(edition.folder / MANIFEST)}
-        )
+        context.add_output_metadata({"edition": edition.name, "manifest SHA-256": sha256_of(edition.folder / MANIFEST)})
 
     @dg.job(description="Store the warehouse and its inputs as an edition that never changes.")
     def freeze_edition() -> None:

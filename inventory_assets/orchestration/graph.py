@@ -1,5 +1,7 @@
 """Everything that Dagster loads for one project."""
 
+import multiprocessing
+
 import dagster as dg
 
 from inventory_assets.model.settings import Config
@@ -10,6 +12,14 @@ from inventory_assets.pipeline.run import Progress
 from inventory_assets.pipeline.steps import WAREHOUSE, steps_of
 
 BUILD_JOB = "build_inventory"
+
+
+def _executor(config: Config) -> dg.ExecutorDefinition:
+    """In-process by default, as starting a process takes longer than any step with the bundled data."""
+    if config.settings.executor == "in_process":
+        return dg.in_process_executor
+    method = "forkserver" if "forkserver" in multiprocessing.get_all_start_methods() else "spawn"
+    return dg.multiprocess_executor.configured({"start_method": {method: {}}})
 
 
 def definitions_for(config: Config, progress: Progress = lambda _: None) -> dg.Definitions:
@@ -43,7 +53,5 @@ def definitions_for(config: Config, progress: Progress = lambda _: None) -> dg.D
         schedules=[automation.yearly_schedule(build, config)],
         sensors=[automation.data_sensor(build, config)],
         resources=resources(project),
-        executor=dg.multiprocess_executor
-        if config.settings.executor == "multiprocess"
-        else dg.in_process_executor,
+        executor=_executor(config),
     )

@@ -11,13 +11,19 @@ from inventory_assets.pipeline.steps import Step
 
 RAW_SETTINGS = "raw/settings"
 
+_GROUP_OF_DATASET = {"population": "proxies", "road_length": "proxies", "published": "audit", "lca": "lca"}
+
 
 def asset_key(key: str) -> dg.AssetKey:
     return dg.AssetKey.from_user_string(key)
 
 
 def group_of(key: str) -> str:
-    return key.partition("/")[0]
+    """A data set's raw and clean assets sit beside what they feed, which keeps the drawn graph compact."""
+    layer, _, name = key.partition("/")
+    if layer in ("raw", "clean"):
+        return _GROUP_OF_DATASET.get(name, "inputs")
+    return layer
 
 
 def observed_by(step: Step) -> list[str]:

@@ -16,26 +16,14 @@ from inventory_assets.pipeline.run import Result
 from inventory_assets.pipeline.steps import Step
 
 _PREVIEW_ROWS = 8
-_NOT_PREVIEWED = (
-    "value_id",
-    "file_sha256",
-    "sheet",
-    "column_name",
-    "scale",
-    "last_digit",
-    "summed_rows",
-    "note",
-)
+_NOT_PREVIEWED = ("value_id", "file_sha256", "sheet", "column_name", "scale", "last_digit", "summed_rows", "note")
 
 
 def column_schema(table: Table) -> dg.TableSchema:
     return dg.TableSchema(
         [
             dg.TableColumn(
-                column.name,
-                SQL_TYPES[column.type],
-                column.comment,
-                dg.TableColumnConstraints(nullable=column.nullable),
+                column.name, SQL_TYPES[column.type], column.comment, dg.TableColumnConstraints(nullable=column.nullable)
             )
             for column in table.columns
         ]
@@ -121,8 +109,6 @@ def year_metadata(result: Result) -> dict[int, dict[str, Any]]:
 def _totals(valued: pd.DataFrame) -> dict[int, dict[str, float]]:
     """A figure that is not estimated has no entry, so the plot shows a gap and not a zero."""
     totals: dict[int, dict[str, float]] = {}
-    for (year, source, pollutant), total in (
-        valued.groupby(list(EMISSIONS_NATIONAL.key)).emission_t.sum().items()
-    ):
-        totals.setdefault(year, {})[f"{source} {pollutant} (t)"] = float(total)
+    for (year, source, pollutant), total in valued.groupby(list(EMISSIONS_NATIONAL.key)).emission_t.sum().items():
+        totals.setdefault(year, {})[f"{source} {pollutant} (t)"] = float(f"{total:.12g}")
     return totals

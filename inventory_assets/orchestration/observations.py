@@ -8,7 +8,7 @@ import dagster as dg
 from inventory_assets.ingest.files import hash_folder
 from inventory_assets.model.hashing import sha256_of
 from inventory_assets.model.settings import CORRECTIONS_FILE, SETTINGS_FILE, SOURCES_FILE, Config
-from inventory_assets.orchestration.keys import RAW_SETTINGS, asset_key, observed_by, plain_failures
+from inventory_assets.orchestration.keys import RAW_SETTINGS, asset_key, group_of, observed_by, plain_failures
 from inventory_assets.orchestration.metadata import markdown
 from inventory_assets.pipeline.status import Status, assess
 from inventory_assets.pipeline.steps import Step
@@ -23,10 +23,8 @@ def raw_assets(steps: dict[str, Step], config: Config) -> dg.AssetsDefinition:
     specs = [
         dg.AssetSpec(
             asset_key(name),
-            group_name="raw",
-            description=f"{', '.join(settings)}."
-            if name == RAW_SETTINGS
-            else f"The files of `data_{name}/`.",
+            group_name=group_of(name),
+            description=f"{', '.join(settings)}." if name == RAW_SETTINGS else f"The files of `data_{name}/`.",
         )
         for name in names
     ]
@@ -45,9 +43,7 @@ def raw_assets(steps: dict[str, Step], config: Config) -> dg.AssetsDefinition:
                 metadata = {"files": markdown(("file", "SHA-256"), files.items())}
                 if status is not None:
                     metadata["stale in the project"] = markdown(("asset", "years", "why"), status.lines())
-                yield dg.ObserveResult(
-                    asset_key=key, metadata=metadata, data_version=dg.DataVersion(digest(files))
-                )
+                yield dg.ObserveResult(asset_key=key, metadata=metadata, data_version=dg.DataVersion(digest(files)))
         if status is not None:
             _mark_stale(context, status)
 

@@ -1,25 +1,19 @@
 """Run the build job from the command line, in this process and in the history that the UI shows."""
 
-import sqlite3
-from collections.abc import Iterable, Iterator
-from contextlib import ExitStack, closing, contextmanager
-from pathlib import Path
+from collections.abc import Iterable
 
 import dagster as dg
-from sqlalchemy.exc import SQLAlchemyError
 
-from inventory_assets.model.errors import InventoryError, StorageError
-from inventory_assets.model.project import Project
+from inventory_assets.model.errors import InventoryError
 from inventory_assets.model.settings import Config
 from inventory_assets.orchestration.graph import BUILD_JOB, definitions_for
-from inventory_assets.orchestration.instance import dagster_home
+from inventory_assets.orchestration.instance import QUIET, open_instance
 from inventory_assets.orchestration.keys import asset_key, observed_by, range_tags
 from inventory_assets.pipeline.plan import Batch
 from inventory_assets.pipeline.run import Progress
 from inventory_assets.pipeline.steps import steps_of
 from inventory_assets.storage.records import digest
 
-QUIET = {"loggers": {"console": {"config": {"log_level": "CRITICAL"}}}}
 _COMMAND_LINE_TAG = "inventory/command_line"
 
 
@@ -43,31 +37,6 @@ def run_batches(config: Config, batches: Iterable[Batch], progress: Progress) ->
             )
             if not result.success:
                 raise InventoryError(f"The build failed, and the warehouse is as it was.\n{_causes(result)}")
-
-
-@contextmanager
-def open_instance(project: Project) -> Iterator[dg.DagsterInstance]:
-    try:
-        home = dagster_home(project)
-        with dg.DagsterInstance.from_config(str(home)) as instance, _event_index_held_open(home):
-            yield instance
-    except (SQLAlchemyError, sqlite3.Error) as error:
-        cause = getattr(error, "orig", error)
-        fix = "Check that the disk has room and that the folder is not read-only. The warehouse is whole."
-        raise StorageError(f"Dagster cannot record the run: {cause}. {fix}") from None
-
-
-@contextmanager
-def _event_index_held_open(home: Path) -> Iterator[None]:
-    """Dagster connects anew for each event, and SQLite rewrites its log whenever the last connection closes.
-
-    An idle connection spares that. Each event is still synced to disk when it is committed.
-    """
-    index = home / "history" / "runs" / "index.db"
-    with ExitStack() as stack:
-        if index.exists():
-            stack.enter_context(closing(sqlite3.connect(index))).execute("PRAGMA schema_version").fetchall()
-        yield
 
 
 def _fail_abandoned_runs(instance: dg.DagsterInstance, tags: dict[str, str]) -> None:

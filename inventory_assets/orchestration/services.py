@@ -1,10 +1,11 @@
 """Start Dagster's webserver and daemon for a project, and stop them together."""
 
 import os
+import shutil
 import signal
 import socket
 import subprocess
-import sys
+import sysconfig
 import time
 from collections.abc import Callable
 from contextlib import nullcontext, suppress
@@ -26,10 +27,10 @@ def serve(project: Project, port: int, say: Callable[[str], None]) -> None:
         home = dagster_home(project)
     workspace = project.root / "workspace.yaml"
     target = ["-w", str(workspace if workspace.exists() else Project.bundled().root / workspace.name)]
-    quiet = ["--log-level", "warning", "--code-server-log-level", "warning"]
+    quiet = ["--log-level", "warning", "--code-server-log-level", "error"]
     commands = {
         "webserver": [
-            "dagster_webserver",
+            _script("dagster-webserver"),
             "--host",
             HOST,
             "--port",
@@ -37,7 +38,7 @@ def serve(project: Project, port: int, say: Callable[[str], None]) -> None:
             "--dagster-log-level",
             "warning",
         ],
-        "daemon": ["dagster.daemon", "run"],
+        "daemon": [_script("dagster-daemon"), "run"],
     }
     environment = os.environ | {"DAGSTER_HOME": str(home), PROJECT_VARIABLE: str(project.root)}
     environment |= {"DAGSTER_DISABLE_TELEMETRY": "1"}
@@ -45,16 +46,19 @@ def serve(project: Project, port: int, say: Callable[[str], None]) -> None:
     processes: dict[str, subprocess.Popen[bytes]] = {}
     try:
         for name, command in commands.items():
-            arguments = [sys.executable, "-m", *command, *target, *quiet]
+            arguments = [*command, *target, *quiet]
             # In their own sessions, so that Ctrl+C reaches each of them once, from here.
-            processes[name] = subprocess.Popen(
-                arguments, env=environment, cwd=project.root, start_new_session=True
-            )
+            processes[name] = subprocess.Popen(arguments, env=environment, cwd=project.root, start_new_session=True)
         _watch(processes, port, say)
     except KeyboardInterrupt:
         say("Stopping.")
     finally:
         _stop(list(processes.values()))
+
+
+def _script(name: str) -> str:
+    """From this environment, whether or not it is on the PATH."""
+    return shutil.which(name, path=sysconfig.get_path("scripts")) or name
 
 
 def _answers(port: int) -> bool:
@@ -68,9 +72,7 @@ def _watch(processes: dict[str, subprocess.Popen[bytes]], port: int, say: Callab
         if stopped := [name for name, process in processes.items() if process.poll() is not None]:
             raise InventoryError(f"Dagster's {stopped[0]} stopped. Its messages are above.")
         if not announced and (announced := _answers(port)):
-            say(
-                f"The Dagster UI is at http://{HOST}:{port}, and the daemon is running. Press Ctrl+C to stop."
-            )
+            say(f"The Dagster UI is at http://{HOST}:{port}, and the daemon is running. Press Ctrl+C to stop.")
         time.sleep(0.2)
 
 

@@ -1,6 +1,5 @@
 """Write each deliverable from the warehouse or an edition. Each function returns the lines to show."""
 
-import re
 from collections.abc import Iterable, Mapping, Sequence
 from datetime import datetime
 from pathlib import Path
@@ -12,7 +11,7 @@ from inventory_assets.model.pollutants import POLLUTANTS, find_pollutant
 from inventory_assets.model.project import MANIFEST, Project
 from inventory_assets.model.settings import TIMEZONE
 from inventory_assets.model.tables import EMISSIONS_NATIONAL, EMISSIONS_PROVINCIAL
-from inventory_assets.model.years import spans
+from inventory_assets.model.years import parse_years, spans
 from inventory_assets.pipeline.results import open_results
 from inventory_assets.reporting.tabular import write_csv, write_workbook
 from inventory_assets.storage.database import open_database
@@ -44,9 +43,7 @@ def export_nfr(
     # A workbook with macros opens only under the ending that says so.
     _check_out(project, out, [".xlsm" if into and into.suffix.lower() == ".xlsm" else ".xlsx"])
     if into is not None and out.exists() and out.samefile(into):
-        raise WrongCallError(
-            f"{out} is the workbook given to --into, which is never changed. Name a new file."
-        )
+        raise WrongCallError(f"{out} is the workbook given to --into, which is never changed. Name a new file.")
     with open_results(project, edition, allow_stale) as results:
         annex = annex_of(results, emep=territory == "emep")
         if into is None:
@@ -86,7 +83,7 @@ def export_grid(
         _require_known("source", sources, list(emissions.sources))
         pollutants = [name for name in POLLUTANTS if name in (pollutants or emissions.pollutants)]
         sources = [name for name in emissions.sources if name in sources or not sources]
-        chosen = _years(years, emissions.years) if years else [fullest_year(emissions, pollutants, sources)]
+        chosen = parse_years(years, emissions.years) if years else [fullest_year(emissions, pollutants, sources)]
         boundaries = load_boundaries(results.data_raw)
         cells = Cells(weights_of(boundaries, project.cache), domain)
         grid = grid_of(emissions, cells, Choice(chosen, pollutants, sources), write is not write_parquet)
@@ -96,17 +93,11 @@ def export_grid(
         header = [what, f"Results: {results.origin}", f"{credit}{licence} (SHA-256 {boundaries.sha256})."]
         with replacing(out) as partial:
             write(partial, grid, results.origin, header + grid.remarks)
-        default = (
-            []
-            if years
-            else [f"{chosen[0]} is the latest year with the most figures; --years asks for others."]
-        )
+        default = [] if years else [f"{chosen[0]} is the latest year with the most figures; --years asks for others."]
         return [*_written(out, what, results), *default, *grid.remarks]
 
 
-def export_report(
-    project: Project, out: Path, edition: str | None = None, allow_stale: bool = False
-) -> list[str]:
+def export_report(project: Project, out: Path, edition: str | None = None, allow_stale: bool = False) -> list[str]:
     from inventory_assets.reporting.report.document import report_html
 
     _check_out(project, out, [".html", ".htm"])
@@ -121,9 +112,7 @@ def export_report(
         return [*lines, comparison.failure or f"Recalculations are against edition {comparison.edition}."]
 
 
-def export_csv(
-    project: Project, out: Path, edition: str | None = None, allow_stale: bool = False
-) -> list[str]:
+def export_csv(project: Project, out: Path, edition: str | None = None, allow_stale: bool = False) -> list[str]:
     """`out` is a folder, which gets the national and the provincial table."""
     tables = {out / f"{table.name}.csv": table for table in (EMISSIONS_NATIONAL, EMISSIONS_PROVINCIAL)}
     if out.is_file() or (out.suffix.lower() == ".csv" and not out.is_dir()):
@@ -199,15 +188,3 @@ def _require_known(what: str, names: Iterable[str], known: Sequence[str]) -> Non
     for name in names:
         if name not in known:
             raise WrongCallError(f"There is no {what} {name!r}. {suggest(name, known)}")
-
-
-def _years(text: str, series: range) -> list[int]:
-    if text.strip().lower() == "all":
-        return list(series)
-    years: set[int] = set()
-    for part in text.split(","):
-        ends = re.fullmatch(r"\s*(\d{4})\s*(?:-\s*(\d{4})\s*)?", part)
-        if not ends or not series[0] <= int(ends[1]) <= int(ends[2] or ends[1]) <= series[-1]:
-            raise WrongCallError(f"{text!r} is not a year or a range within {spans(series)}, nor `all`.")
-        years.update(range(int(ends[1]), int(ends[2] or ends[1]) + 1))
-    return sorted(years)

@@ -31,9 +31,7 @@ _OUT_OF_TOWN, _URBAN, _INTERURBAN = np.array([0.7, 0.3, 0]), np.array([0, 0, 1.0
 def fit(tables: Mapping[str, pd.DataFrame]) -> dict[str, pd.DataFrame]:
     """The two files' tables, by file name."""
     ledger, parameters = Ledger(), Parameters(tables["parameters"])
-    factors = {
-        name: Factors(tables["emission_factors"], name, VEHICLE_CATEGORIES, ledger) for name in _SOURCES
-    }
+    factors = {name: Factors(tables["emission_factors"], name, VEHICLE_CATEGORIES, ledger) for name in _SOURCES}
     implied = tables["published_factors"].set_index(["source", "year", "category"]).value.to_dict()
 
     def by_mode(source: str, category: str, year: int) -> np.ndarray:
@@ -44,9 +42,7 @@ def fit(tables: Mapping[str, pd.DataFrame]) -> dict[str, pd.DataFrame]:
             axles = Value(1, 1, "count", 0) if source == "tyre_wear" else None
             base = load_corrected("", source, car, Value(1, _LOAD, "fraction", 0), axles, parameters, ledger)
         speeds = (parameters.get("speed", source, category, mode) for mode in DRIVING_MODES)
-        return base.value * np.array(
-            [speed_correction(source, one, parameters, ledger).value for one in speeds]
-        )
+        return base.value * np.array([speed_correction(source, one, parameters, ledger).value for one in speeds])
 
     pattern: list[tuple[object, ...]] = []
     means: list[tuple[object, ...]] = []

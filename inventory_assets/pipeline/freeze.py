@@ -56,9 +56,7 @@ def _require_current(config: Config) -> Status:
     status = assess(config, look_inside=False)
     if status.stale:
         causes = status.summary(causes_only=True)
-        raise StaleError(
-            f"The warehouse is stale, so it cannot be frozen:\n{causes}\nRun `inventory build` first."
-        )
+        raise StaleError(f"The warehouse is stale, so it cannot be frozen:\n{causes}\nRun `inventory build` first.")
     return status
 
 
@@ -94,11 +92,7 @@ def _manifest(name: str, config: Config, status: Status) -> dict[str, Any]:
 
 def hashes_under(folder: Path) -> dict[str, str]:
     own = (folder / MANIFEST, folder / editions.MANIFEST_HASH)
-    return {
-        files.relative_name(path, folder): sha256_of(path)
-        for path in files.list_files(folder)
-        if path not in own
-    }
+    return {files.relative_name(path, folder): sha256_of(path) for path in files.list_files(folder) if path not in own}
 
 
 def _seal(folder: Path, manifest: dict[str, Any]) -> None:

@@ -22,9 +22,7 @@ def inputs_of(
     common: dict[str, Input] = {name: {"digest": digest(value)} for name, value in step.settings.items()}
     common[METHOD] = {"digest": step.code_version}
     if step.folders:
-        files = {
-            name: sha for folder in step.folders for name, sha in hash_folder(config.project, folder).items()
-        }
+        files = {name: sha for folder in step.folders for name, sha in hash_folder(config.project, folder).items()}
         if any(name.startswith("correction ") for name in step.settings):
             files[CORRECTIONS_FILE] = sha256_of(config.project.data_raw / CORRECTIONS_FILE)
         common[RAW] = {"digest": digest(files), "files": files}
@@ -67,6 +65,4 @@ def _values_used(slices: list[dict[int, Input]], need: Need, year: int) -> Input
 def _parts_used(record: Record, year: int, series: range) -> Input:
     years = [year] if year != WHOLE else [WHOLE, *series]
     parts = [record.parts[one] for one in years if one in record.parts]
-    return {
-        "digest": digest([[part["content_hash"], part["code_version"], part["warnings"]] for part in parts])
-    }
+    return {"digest": digest([[part["content_hash"], part["code_version"], part["warnings"]] for part in parts])}

@@ -37,9 +37,7 @@ def batches(config: Config, years: Sequence[int], force: bool) -> Iterator[Batch
     planned: dict[tuple[str, tuple[int, int]], Batch] = {}
     for key, found in spans.items():
         for span in found:
-            planned.setdefault(("" if together else steps[key].kind, span), Batch(years=span)).assets.append(
-                key
-            )
+            planned.setdefault(("" if together else steps[key].kind, span), Batch(years=span)).assets.append(key)
     runs = list(planned.values()) or [Batch()]
     runs[-1].assets += [key for key in status.stale if not steps[key].yearly]
     yield from (run for run in runs if run.assets)

@@ -13,9 +13,7 @@ from inventory_assets.storage.results import Results
 
 
 @contextmanager
-def open_results(
-    project: Project, edition: str | None = None, allow_stale: bool = False
-) -> Iterator[Results]:
+def open_results(project: Project, edition: str | None = None, allow_stale: bool = False) -> Iterator[Results]:
     if edition is not None:
         frozen = load_edition(project, edition)
         frozen.require_intact_results()

@@ -36,16 +36,7 @@ from inventory_assets.storage.records import WHOLE, Input, Part, Record, Slices,
 Frames = dict[str, pd.DataFrame]
 Progress = Callable[[str], None]
 
-_ORIGIN_COLUMNS = {
-    "file",
-    "file_sha256",
-    "sheet",
-    "row_number",
-    "column_name",
-    "as_written",
-    "scale",
-    "summed_rows",
-}
+_ORIGIN_COLUMNS = {"file", "file_sha256", "sheet", "row_number", "column_name", "as_written", "scale", "summed_rows"}
 
 
 @dataclass
@@ -98,9 +89,7 @@ def run_step(
         stored = upstream[need.asset].record.parts
         if absent := [year for year in years if step.yearly and WHOLE not in stored and year not in stored]:
             which = f" for {spans(absent)}" if stored else ""
-            raise InventoryError(
-                f"{step.key} needs {need.asset}{which}. Materialize that first, or build everything."
-            )
+            raise InventoryError(f"{step.key} needs {need.asset}{which}. Materialize that first, or build everything.")
     result = Result(step, inputs_of(step, config, {key: one.record for key, one in upstream.items()}, years))
     if overrides:
         result.inputs[WHOLE][LAUNCHPAD] = {"digest": digest(overrides)}
@@ -111,16 +100,12 @@ def run_step(
             if problems := [problem for problem in error.problems if problem.negative == negative]:
                 result.findings.append(Finding(check, str(InputError(*problems))))
     except MethodError as error:
-        result.findings.append(
-            Finding(error.check if error.check in step.checks else step.checks[-1], str(error))
-        )
+        result.findings.append(Finding(error.check if error.check in step.checks else step.checks[-1], str(error)))
     else:
         result.frames = {table: conform(frames[table.name], table) for table in step.tables}
         for table, frame in result.frames.items():
             found = faults(frame, table) if table is not CALCULATIONS and step.kind != "lca" else ()
-            result.findings += [
-                f if f.check in step.checks else Finding(checks.SCHEMA, f.message) for f in found
-            ]
+            result.findings += [f if f.check in step.checks else Finding(checks.SCHEMA, f.message) for f in found]
     return result
 
 
@@ -144,9 +129,7 @@ def _calculate(
     if step.kind == "clean":
         frames = _clean(step, config, result.inputs[WHOLE][RAW]["files"], progress)
         notices = frames["input_files"].query("notices != ''")
-        findings += [
-            Finding(checks.READ_IN_FULL, f"{row.file}: {row.notices}") for row in notices.itertuples()
-        ]
+        findings += [Finding(checks.READ_IN_FULL, f"{row.file}: {row.notices}") for row in notices.itertuples()]
         if checks.USUAL_FACTORS in step.checks:
             findings += find.unusual_factors(frames["emission_factors"], frames["usual_ranges"])
     elif step.kind == "emissions":
@@ -155,9 +138,7 @@ def _calculate(
             findings += check(frames["emission_terms"])
     elif step.kind == "provinces":
         frames = provincial_emissions(step.sources, tables)
-        findings += find.provinces_off_the_nation(
-            frames["emissions_provincial"], tables["emissions_national"]
-        )
+        findings += find.provinces_off_the_nation(frames["emissions_provincial"], tables["emissions_national"])
         findings += find.weak_proxies(frames["provincial_shares"], settings.warnings.proxy_distance_years)
     elif step.kind == "uncertainty":
         frames = uncertainty.estimate(config.sources, tables, settings.monte_carlo)
@@ -166,9 +147,7 @@ def _calculate(
         findings += published.misses(frames["published_comparison"])
     else:
         rows = batch.evaluate_folder(config.project.data_raw / "lca", **overrides)
-        frames = {
-            table.name: pd.DataFrame(rows[table.name], columns=table.column_names) for table in step.tables
-        }
+        frames = {table.name: pd.DataFrame(rows[table.name], columns=table.column_names) for table in step.tables}
         failed = [row for row in rows["lca_scenarios"] if row["status"] != "ok"]
         findings += [Finding(checks.SCENARIOS, row["message"]) for row in failed]
     return frames
@@ -189,11 +168,7 @@ def preview(step: Step, config: Config, progress: Progress) -> Record:
 
 
 def _slices(frames: Mapping[Table, pd.DataFrame]) -> Slices:
-    return {
-        table.name: slices_of(table.name, frame)
-        for table, frame in frames.items()
-        if table.name in RAW_TABLES
-    }
+    return {table.name: slices_of(table.name, frame) for table, frame in frames.items() if table.name in RAW_TABLES}
 
 
 def store(result: Result, project: Project, run_id: str) -> None:
@@ -204,9 +179,7 @@ def store(result: Result, project: Project, run_id: str) -> None:
 def make_part(result: Result, year: int, content_hash: str, run_id: str) -> Part:
     mine = [finding for finding in result.findings if year in (WHOLE, finding.year)]
     warnings = {
-        check.name: summarise(
-            f if year == WHOLE else Finding(check, f.message) for f in mine if f.check == check
-        )
+        check.name: summarise(f if year == WHOLE else Finding(check, f.message) for f in mine if f.check == check)
         for check in dict.fromkeys(finding.check for finding in mine)
     }
     return {

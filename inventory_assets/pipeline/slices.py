@@ -15,7 +15,6 @@ _SLICED_BY = {
     "heavy_vehicles": ["category", "fuel", "segment", "euro_standard", "quantity"],
     **{name: ["source"] for name in ("emission_factors", "parameters", "notation_keys", "activity_splits")},
 }
-_SHORT_HASH = 12
 
 
 def slices_of(table: str, rows: pd.DataFrame) -> dict[str, dict[str, Input]]:
@@ -35,10 +34,8 @@ def slices_of(table: str, rows: pd.DataFrame) -> dict[str, dict[str, Input]]:
     sums = np.add.reduceat(rows.value_id.to_numpy()[order].astype(np.uint64), starts)
     heads = rows[[*by, "year", "file", "file_sha256"]].take(order[starts])
     slices: dict[str, dict[str, Input]] = {}
-    for total, *names, year, file, sha256 in zip(
-        sums.tolist(), *(heads[name].tolist() for name in heads), strict=True
-    ):
+    for total, *names, year, file, sha256 in zip(sums.tolist(), *(heads[name].tolist() for name in heads), strict=True):
         found = slices.setdefault(" ".join(names), {}).setdefault(str(year), {"digest": "0", "files": {}})
         found["digest"] = f"{(int(found['digest'], 16) + total) % 2**64:x}"
-        found["files"][file] = sha256[:_SHORT_HASH]
+        found["files"][file] = sha256
     return slices

@@ -28,9 +28,7 @@ class Status:
         lines = []
         for asset, reasons in self.stale.items():
             for reason in dict.fromkeys(reasons.values()):
-                years = [
-                    year for year, its_reason in reasons.items() if its_reason == reason and year != WHOLE
-                ]
+                years = [year for year, its_reason in reasons.items() if its_reason == reason and year != WHOLE]
                 lines.append((asset, spans(years), reason))
         return lines
 
@@ -44,14 +42,10 @@ class Status:
 
     def published_state(self) -> Input:
         """The warehouse records which years are stale, so it is itself stale when that changes."""
-        return {
-            "digest": digest({key: sorted(years) for key, years in self.stale.items() if key != WAREHOUSE})
-        }
+        return {"digest": digest({key: sorted(years) for key, years in self.stale.items() if key != WAREHOUSE})}
 
 
-def assess(
-    config: Config, look_inside: bool = True, progress: Callable[[str], None] = lambda _: None
-) -> Status:
+def assess(config: Config, look_inside: bool = True, progress: Callable[[str], None] = lambda _: None) -> Status:
     """With `look_inside`, changed files are read, to tell which years they touch; otherwise all count."""
     steps, years = steps_of(config), config.settings.years()
     status = Status(steps, {key: load_record(config.project, key) for key in steps}, {})
@@ -64,9 +58,7 @@ def assess(
             if key == WAREHOUSE:
                 now[STATE] = status.published_state()
             if year not in record.parts:
-                reasons[year] = (
-                    "its files were changed or lost outside a build" if record.damaged else NEVER_BUILT
-                )
+                reasons[year] = "its files were changed or lost outside a build" if record.damaged else NEVER_BUILT
             elif reason := _why(step, year, record.parts[year]["inputs"], now, unsettled):
                 reasons[year] = reason
         if key == WAREHOUSE and stray_files:
@@ -74,11 +66,7 @@ def assess(
         if not reasons:
             continue
         status.stale[key] = unsettled[key] = reasons
-        if (
-            step.kind == "clean"
-            and look_inside
-            and any(status.records[k].parts for k in steps if steps[k].yearly)
-        ):
+        if step.kind == "clean" and look_inside and any(status.records[k].parts for k in steps if steps[k].yearly):
             from inventory_assets.pipeline.run import preview  # Slow to import, and seldom needed.
 
             try:
@@ -103,9 +91,7 @@ def _why(
         if then.get(label, {"digest": ""})["digest"] != now.get(label, {"digest": ""})["digest"]
         and not any(need.asset in waiting and label in (need.asset, need.table.name) for need in step.needs)
     ]
-    if step.kind == "warehouse" and (
-        waiting or any(label in step.upstream or label == STATE for label in changed)
-    ):
+    if step.kind == "warehouse" and (waiting or any(label in step.upstream or label == STATE for label in changed)):
         return "its tables have changed or are stale"
     # A changed setting may widen what is read, without any table having changed.
     changed = [label for label in changed if label.startswith(("setting gaps", "setting proxies"))] or changed
@@ -129,9 +115,7 @@ def _describe(label: str, then: Input | None, now: Input | None) -> str:
         touched = [f"{name} {verbs[name]}" for name in sorted(verbs) if before.get(name) != after.get(name)]
         return _some(touched)
     # Values that a new file takes over leave the old file's list, though that file has not changed.
-    touched = [name for name in after if before.get(name) != after[name]] or [
-        n for n in before if n not in after
-    ]
+    touched = [name for name in after if before.get(name) != after[name]] or [n for n in before if n not in after]
     return f"{label} changed ({_some(touched) if touched else 'a correction, a citation or a file setting'})"
 
 

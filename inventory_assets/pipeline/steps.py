@@ -10,6 +10,7 @@ from inventory_assets.model.datasets import (
     CENSUS_RULES,
     DATASET_OF,
     DATASETS,
+    OTHER_ACTIVITY,
     PROXY_TABLES,
     RAW_TABLES,
     tables_of_series,
@@ -80,11 +81,19 @@ class Step:
 
 def steps_of(config: Config) -> dict[str, Step]:
     """Every step, each after those it needs."""
-    steps = [_clean(config, dataset) for dataset in DATASETS]
-    steps += [_emissions(config, sector, sources) for sector, sources in config.sectors.items()]
+    emissions = [_emissions(config, sector, sources) for sector, sources in config.sectors.items()]
+    extra = OTHER_ACTIVITY.name  # Only a project that adds a source has it.
+    has_extra = (config.project.data_raw / extra).is_dir() or any(f"clean/{extra}" in one.upstream for one in emissions)
+    steps = [_clean(config, dataset) for dataset in DATASETS if dataset != extra or has_extra] + emissions
     steps += [_provinces(config, sector, sources) for sector, sources in config.sectors.items()]
     steps += [_uncertainty(config), _comparison(config), _lca()]
     return {step.key: step for step in (*steps, _warehouse(config, steps))}
+
+
+def chain_ends(steps: dict[str, Step]) -> list[str]:
+    """The steps that only the warehouse needs. Edges from these say that it needs all, and keep a graph readable."""
+    needed = {upstream for key, step in steps.items() if key != WAREHOUSE for upstream in step.upstream}
+    return [key for key in steps[WAREHOUSE].upstream if key not in needed]
 
 
 def published_form(table: Table) -> Table:
@@ -98,9 +107,7 @@ def _clean_need(table: str, reach: Reach = "year", *slices: str) -> Need:
 
 
 def _registry(sources: dict[str, Source], *fields: str) -> dict[str, Any]:
-    return {
-        f"sources.toml [{name}]": source.model_dump(include=set(fields)) for name, source in sources.items()
-    }
+    return {f"sources.toml [{name}]": source.model_dump(include=set(fields)) for name, source in sources.items()}
 
 
 def _clean(config: Config, dataset: str) -> Step:
@@ -117,23 +124,14 @@ def _clean(config: Config, dataset: str) -> Step:
     }
     if any("source" in raw.key for raw in raws):
         settings["the list of sources"] = sorted(config.sources)
-    about = (
-        " ".join(raw.description for raw in raws)
-        if len(raws) == 1
-        else ", ".join(raw.name for raw in raws) + "."
-    )
+    about = " ".join(raw.description for raw in raws) if len(raws) == 1 else ", ".join(raw.name for raw in raws) + "."
     extra = (tables.CENSUS_ACCOUNTING,) if dataset == "fleet" else ()
     return Step(
         f"clean/{dataset}",
         "clean",
         f"{about} Read from `data_raw/{dataset}/`; the newest edition wins, value by value.",
         (*(raw.table for raw in raws), tables.INPUT_FILES, tables.CORRECTIONS, *extra),
-        (
-            checks.SCHEMA,
-            checks.NOT_NEGATIVE,
-            checks.READ_IN_FULL,
-            *([checks.USUAL_FACTORS] * (dataset == "factors")),
-        ),
+        (checks.SCHEMA, checks.NOT_NEGATIVE, checks.READ_IN_FULL, *([checks.USUAL_FACTORS] * (dataset == "factors"))),
         folders=(dataset, CENSUS_RULES) if dataset == "fleet" else (dataset,),
         settings=settings,
     )
@@ -141,22 +139,15 @@ def _clean(config: Config, dataset: str) -> Step:
 
 def _series_needs(name: str, reach: Reach) -> list[Need]:
     sliced = ("asphalt_production", "other_activity")
-    needs = [
-        _clean_need(raw.name, reach, name if raw.name in sliced else "*") for raw in tables_of_series(name)
-    ]
+    needs = [_clean_need(raw.name, reach, name if raw.name in sliced else "*") for raw in tables_of_series(name)]
     return [*needs, _clean_need("parameters", "year", "roofing")] if name == "roofing_t" else needs
 
 
 def _emissions(config: Config, sector: str, sources: dict[str, Source]) -> Step:
     wear = any(source.is_road_wear for source in sources.values())
-    series = (
-        ["mileage"] if wear else [name for source in sources.values() for name in source.activity.values()]
-    )
+    series = ["mileage"] if wear else [name for source in sources.values() for name in source.activity.values()]
     gaps = {name: gap for name, gap in config.settings.gaps.items() if name in series}
-    needs = [
-        _clean_need(name, "year", *sources)
-        for name in ("emission_factors", "notation_keys", "activity_splits")
-    ]
+    needs = [_clean_need(name, "year", *sources) for name in ("emission_factors", "notation_keys", "activity_splits")]
     for name in dict.fromkeys(series):
         needs += _series_needs(name, "all" if name in gaps else "year")
     needs += [need for gap in gaps.values() if gap.surrogate for need in _series_needs(gap.surrogate, "all")]
@@ -164,8 +155,7 @@ def _emissions(config: Config, sector: str, sources: dict[str, Source]) -> Step:
         needs.append(_clean_need("parameters", "year", "", *sources))
         needs += [_clean_need(name, "nearest") for name in ("driving_pattern", "heavy_vehicles")]
     lines = [
-        f"**{one.name}**, NFR {one.nfr}{' (part)' * one.part_of_nfr}. {one.description}"
-        for one in sources.values()
+        f"**{one.name}**, NFR {one.nfr}{' (part)' * one.part_of_nfr}. {one.description}" for one in sources.values()
     ]
     return Step(
         f"emissions/{sector}",
@@ -187,16 +177,11 @@ def _provinces(config: Config, sector: str, sources: dict[str, Source]) -> Step:
         "all_roads": ("all", "*"),
         "fleet": ("nearest", "* by province"),
     }
-    needs = [
-        Need(f"emissions/{sector}", table) for table in (tables.EMISSION_TERMS, tables.EMISSIONS_NATIONAL)
-    ]
+    needs = [Need(f"emissions/{sector}", table) for table in (tables.EMISSION_TERMS, tables.EMISSIONS_NATIONAL)]
     for proxy in dict.fromkeys(source.proxy for source in sources.values()):
         counted, *rules = PROXY_TABLES[proxy]
         needs += [_clean_need(counted, *rows[proxy]), *map(_clean_need, rules)]
-    lines = [
-        f"**{one.name}**, NFR {one.nfr}, in 52 provinces by the proxy `{one.proxy}`."
-        for one in sources.values()
-    ]
+    lines = [f"**{one.name}**, NFR {one.nfr}, in 52 provinces by the proxy `{one.proxy}`." for one in sources.values()]
     return Step(
         f"provinces/{sector}",
         "provinces",
@@ -224,22 +209,14 @@ def _uncertainty(config: Config) -> Step:
 
 
 def _comparison(config: Config) -> Step:
-    names = [
-        "published_emissions",
-        "published_activity",
-        "emission_factors",
-        "notation_keys",
-        "activity_splits",
-    ]
+    names = ["published_emissions", "published_activity", "emission_factors", "notation_keys", "activity_splits"]
     return Step(
         "audit/published_comparison",
         "comparison",
         "Each method sheet's own activity data, replayed through these methods and set beside its printed results.",
         (tables.PUBLISHED_COMPARISON,),
         (checks.SCHEMA, checks.AGREES),
-        tuple(
-            _clean_need(name, "all") for name in (*names, "parameters", "driving_pattern", "heavy_vehicles")
-        ),
+        tuple(_clean_need(name, "all") for name in (*names, "parameters", "driving_pattern", "heavy_vehicles")),
         settings=_registry(config.sources, "method", "activity", "sector"),
     )
 

@@ -33,11 +33,7 @@ def try_file(config: Config, path: Path, dataset: str | None, progress: Progress
     name = files.name_in(project, path.resolve()) if inside else f"{dataset}/{path.name}"
     raw = RawFile(path, name, sha256_of(path), config.settings.files.get(name, FileOptions()))
     mine = clean.load_file(config, dataset, raw, progress, keep=inside)
-    others = [
-        one
-        for one in clean.raw_files(config, dataset, files.hash_folder(project, dataset))
-        if one.name != name
-    ]
+    others = [one for one in clean.raw_files(config, dataset, files.hash_folder(project, dataset)) if one.name != name]
     loaded = clean.load_files(config, dataset, others, progress)
     after = clean.clean_dataset(config, dataset, [mine, *loaded])
     effects = [_effect(table, name, after[table], loaded) for table in mine[2].tables]

@@ -54,9 +54,7 @@ def verify(edition: Edition, progress: Progress) -> Verdict:
     lines += ["Recalculating from the frozen inputs gives other results:", *differences]
     changed = [key for key, then in manifest["code_versions"].items() if code_versions.get(key) != then]
     changed += [
-        f"{name} {then}"
-        for name, then in manifest["libraries"].items()
-        if library_versions().get(name) != then
+        f"{name} {then}" for name, then in manifest["libraries"].items() if library_versions().get(name) != then
     ]
     if not changed:
         why = "The code is the one that froze it, so its files and its manifest were altered together."
@@ -97,9 +95,7 @@ def _recalculate(edition: Edition, progress: Progress) -> tuple[list[str], dict[
 def _differences(table: Table, frozen: Database, again: Database) -> list[str]:
     """Numbers and notation keys only, and only the columns that the edition's release had."""
     had = {row["column_name"] for row in frozen.rows(f"DESCRIBE {table.name}")}
-    compared = [
-        c.name for c in table.columns if c.name in had and (c.type == "float" or c.name == "notation_key")
-    ]
+    compared = [c.name for c in table.columns if c.name in had and (c.type == "float" or c.name == "notation_key")]
     sql = f"SELECT {', '.join((*table.key, *compared))} FROM {table.name}"
     old, new = (database.frame(sql) for database in (frozen, again))
     both = old.merge(new, on=list(table.key), how="outer", suffixes=("", "_again"), indicator=True)

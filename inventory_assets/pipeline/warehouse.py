@@ -12,6 +12,7 @@ from inventory_assets import __version__
 from inventory_assets.ingest.files import strays
 from inventory_assets.methods.checks import jumps
 from inventory_assets.model import tables
+from inventory_assets.model.datasets import OTHER_ACTIVITY
 from inventory_assets.model.errors import InputError
 from inventory_assets.model.provinces import provinces
 from inventory_assets.model.schema import Table
@@ -20,7 +21,7 @@ from inventory_assets.pipeline.inputs import inputs_of
 from inventory_assets.pipeline.run import Progress, Result, make_part
 from inventory_assets.pipeline.status import STATE, Status, assess
 from inventory_assets.pipeline.steps import WAREHOUSE, published_form
-from inventory_assets.storage.arrow import conform, to_arrow, to_frame
+from inventory_assets.storage.arrow import arrow_schema, conform, to_arrow, to_frame
 from inventory_assets.storage.database import FORMAT_VERSION
 from inventory_assets.storage.parquet import Stored, forget_replaced
 from inventory_assets.storage.publish import publish
@@ -66,7 +67,7 @@ def publish_warehouse(config: Config, run_id: str, progress: Progress) -> tuple[
 
 
 def _gather(config: Config, status: Status) -> dict[Table, pa.Table]:
-    pieces: dict[Table, list[pa.Table]] = {}
+    pieces = {OTHER_ACTIVITY.table: [arrow_schema(OTHER_ACTIVITY.table).empty_table()]}
     for key, step in status.steps.items():
         stored = Stored(config.project, key, status.records[key])
         if step.yearly:
@@ -80,9 +81,7 @@ def _gather(config: Config, status: Status) -> dict[Table, pa.Table]:
     gathered = {table: pa.concat_tables(some, promote_options="permissive") for table, some in pieces.items()}
     # Two assets that make the same calculation give it the same id.
     calculations = gathered[tables.CALCULATIONS]
-    gathered[tables.CALCULATIONS] = calculations.take(
-        np.unique(calculations["value_id"], return_index=True)[1]
-    )
+    gathered[tables.CALCULATIONS] = calculations.take(np.unique(calculations["value_id"], return_index=True)[1])
     return gathered
 
 
@@ -96,14 +95,7 @@ def _state_rows(status: Status, years: range) -> Iterable[dict[str, Any]]:
     for key, year, part in _parts(status, years):
         reason = status.stale.get(key, {}).get(year, "")
         state = "missing" if part is None else "stale" if reason else "current"
-        yield {
-            "asset": key,
-            "year": year,
-            "state": state,
-            "reason": reason,
-            "content_hash": "",
-            **(part or {}),
-        }
+        yield {"asset": key, "year": year, "state": state, "reason": reason, "content_hash": "", **(part or {})}
 
 
 def _check_rows(status: Status, own: Part, years: range) -> Iterable[dict[str, Any]]:
@@ -114,10 +106,4 @@ def _check_rows(status: Status, own: Part, years: range) -> Iterable[dict[str, A
         warnings = part["warnings"]
         for check in status.steps[key].checks:
             outcome = {"passed": check.name not in warnings, "message": warnings.get(check.name, "")}
-            yield {
-                "asset": key,
-                "year": year,
-                "check_name": check.name,
-                "blocking": check.blocking,
-                **outcome,
-            }
+            yield {"asset": key, "year": year, "check_name": check.name, "blocking": check.blocking, **outcome}

@@ -49,14 +49,10 @@ class Boundaries:
                 cause, fix = error.args
                 problems.append(Problem(self.name, f"feature {number} {cause}", fix))
         if not problems and (missing := sorted(provinces().keys() - pieces.keys())):
-            problems.append(
-                Problem(self.name, f"has no outline for {listed(missing)}", "Give all 52 provinces.")
-            )
+            problems.append(Problem(self.name, f"has no outline for {listed(missing)}", "Give all 52 provinces."))
         if problems:
             raise InputError(*problems)
-        outlines = [
-            shapely.union_all(pieces[code]) if pieces[code][1:] else pieces[code][0] for code in provinces()
-        ]
+        outlines = [shapely.union_all(pieces[code]) if pieces[code][1:] else pieces[code][0] for code in provinces()]
         self._check_areas(outlines)
         return outlines
 
@@ -67,9 +63,7 @@ class Boundaries:
             raise InputError(Problem(self.name, f"is not JSON ({error})", "Save it as GeoJSON.")) from None
         features = document.get("features") if isinstance(document, dict) else None
         if not isinstance(features, list):
-            raise InputError(
-                Problem(self.name, "has no list of `features`", "Save it as a FeatureCollection.")
-            )
+            raise InputError(Problem(self.name, "has no list of `features`", "Save it as a FeatureCollection."))
         return features
 
     def _check_areas(self, outlines: list[Any]) -> None:
@@ -78,9 +72,7 @@ class Boundaries:
             cell_km2 = cell_area_km2(np.array(outline.centroid.y * CELLS_PER_DEGREE))
             area_km2 = float(outline.area * CELLS_PER_DEGREE**2 * cell_km2)
             if not 1 / _AREA_MAY_DIFFER_BY < area_km2 / province.area_km2 < _AREA_MAY_DIFFER_BY:
-                cause = (
-                    f"gives {province.name} {figure(area_km2, 4)} km2, not about {figure(province.area_km2)}"
-                )
+                cause = f"gives {province.name} {figure(area_km2, 4)} km2, not about {figure(province.area_km2)}"
                 problems.append(Problem(self.name, cause, "Check its `province_code` and its outline."))
         if problems:
             raise InputError(*problems)
@@ -90,9 +82,7 @@ def load_boundaries(data_raw: Path) -> Boundaries:
     paths = [path for path in list_files(data_raw / FOLDER) if not is_citation(path)]
     if len(paths) != 1:
         held = ", ".join(path.name for path in paths) or "no file"
-        raise InputError(
-            Problem(f"{FOLDER}/", f"holds {held}", "Keep exactly one GeoJSON of the provinces there.")
-        )
+        raise InputError(Problem(f"{FOLDER}/", f"holds {held}", "Keep exactly one GeoJSON of the provinces there."))
     name = paths[0].relative_to(data_raw).as_posix()
     refuse_above(name, paths[0].stat().st_size, MAX_TABLE_BYTES, "bytes")
     return Boundaries(name, paths[0].read_bytes(), read_citation(paths[0], name))
@@ -101,9 +91,7 @@ def load_boundaries(data_raw: Path) -> Boundaries:
 def _province(feature: Any) -> tuple[str, Any]:
     """Raises a ValueError of the cause and the fix."""
     try:
-        written = {key.strip().lower(): value for key, value in feature["properties"].items()}[
-            "province_code"
-        ]
+        written = {key.strip().lower(): value for key, value in feature["properties"].items()}["province_code"]
     except (KeyError, TypeError, AttributeError):
         raise ValueError("has no property `province_code`", "Give it the province's INE code.") from None
     if (code := find_province(str(written))) is None:

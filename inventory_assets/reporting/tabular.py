@@ -4,10 +4,10 @@ import csv
 import math
 import re
 from collections.abc import Iterable, Mapping, Sequence
-from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
+from inventory_assets.model.text import inert
 from inventory_assets.storage.disk import replacing
 
 _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
@@ -19,13 +19,11 @@ def write_csv(path: Path, rows: Iterable[Mapping[str, Any]], columns: Sequence[s
     """UTF-8 with full precision. An unknown value is an empty field."""
     with replacing(path) as partial, partial.open("w", encoding="utf-8", newline="") as file:
         writer = csv.writer(file)
-        writer.writerow(map(_inert, columns))
+        writer.writerow(map(inert, columns))
         writer.writerows([_field(row[column]) for column in columns] for row in rows)
 
 
-def write_workbook(
-    path: Path, sheets: Mapping[str, tuple[Sequence[str], Sequence[Mapping[str, Any]]]]
-) -> None:
+def write_workbook(path: Path, sheets: Mapping[str, tuple[Sequence[str], Sequence[Mapping[str, Any]]]]) -> None:
     """One sheet for each name, from its columns and rows."""
     from openpyxl import Workbook
     from openpyxl.styles import Font
@@ -66,14 +64,9 @@ def cell_text(text: str) -> str:
 
 def _field(value: Any) -> Any:
     if isinstance(value, str):
-        return _inert(value)
+        return inert(value)
     return None if _is_nan(value) else value
 
 
 def _is_nan(value: Any) -> bool:
     return isinstance(value, float) and math.isnan(value)
-
-
-@lru_cache(maxsize=4096)
-def _inert(text: str) -> str:
-    return f"'{text}" if text.lstrip().startswith(("=", "+", "-", "@")) else text

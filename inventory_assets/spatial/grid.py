@@ -103,9 +103,7 @@ def _cells(
     west, south = column.min(), row.min()
     shape = row.max() - south + 1, column.max() - west + 1
     cell = (row - south) * shape[1] + column - west
-    widths, areas = (
-        np.bincount(cell, one, shape[0] * shape[1]).reshape(shape) for one in (width, within_cell)
-    )
+    widths, areas = (np.bincount(cell, one, shape[0] * shape[1]).reshape(shape) for one in (width, within_cell))
     widths_to_the_north = np.cumsum(widths[::-1], axis=0)[::-1] - widths
     areas += widths_to_the_north * cell_area_km2(south + np.arange(shape[0]))[:, None]
     rows, columns = np.nonzero(areas > _ROUNDING_KM2)

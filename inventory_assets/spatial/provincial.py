@@ -18,15 +18,11 @@ _SHARED = ["year", "source", "category"]
 _UNCOVERED = "The proxy has nothing in this province, so its emissions are counted in the others"
 
 
-def provincial_emissions(
-    sources: Mapping[str, Source], tables: Mapping[str, pd.DataFrame]
-) -> dict[str, pd.DataFrame]:
+def provincial_emissions(sources: Mapping[str, Source], tables: Mapping[str, pd.DataFrame]) -> dict[str, pd.DataFrame]:
     national, terms = tables["emissions_national"], tables["emission_terms"]
     codes = pd.Index(list(provinces()))
     known = national.emission_t.notna().to_numpy()
-    figure_of_term = pd.MultiIndex.from_frame(national[_FIGURE]).get_indexer(
-        pd.MultiIndex.from_frame(terms[_FIGURE])
-    )
+    figure_of_term = pd.MultiIndex.from_frame(national[_FIGURE]).get_indexer(pd.MultiIndex.from_frame(terms[_FIGURE]))
     terms = terms.assign(figure=figure_of_term, bits=quality_flags(terms.quality))[known[figure_of_term]]
     placed, spread = terms[terms.province_code != ""], terms[terms.province_code == ""]
 
@@ -68,9 +64,7 @@ def provincial_emissions(
     }
 
 
-def _describe(
-    national: pd.DataFrame, known: np.ndarray, figures: np.ndarray, sets: Sequence[Shares]
-) -> pd.DataFrame:
+def _describe(national: pd.DataFrame, known: np.ndarray, figures: np.ndarray, sets: Sequence[Shares]) -> pd.DataFrame:
     """Each national figure with its proxy. Where its terms differ, the most distant proxy year stands."""
     years = national.year.tolist()
     proxy = np.where(known, "activity", "").tolist()

@@ -75,14 +75,10 @@ class Proxies:
 
     def _interpolated(self, key: tuple[str, str], year: int, before: int, after: int) -> list[Value]:
         weights = [(after - year) / (after - before), (year - before) / (after - before)]
-        pairs = zip(
-            provinces().values(), self._in_year(*key, before), self._in_year(*key, after), strict=True
-        )
+        pairs = zip(provinces().values(), self._in_year(*key, before), self._in_year(*key, after), strict=True)
         note = f"Interpolated between {before} and {after}"
         return [
-            self._ledger.sum(
-                f"share of {province.name} in {year}", ends, weights, mark="interpolated", note=note
-            )
+            self._ledger.sum(f"share of {province.name} in {year}", ends, weights, mark="interpolated", note=note)
             for province, *ends in pairs
         ]
 
@@ -96,9 +92,7 @@ class Proxies:
         amounts = [self._ledger.sum(f"{what} in {name}", values) for name, values in named]
         total = self._ledger.sum(f"{what} in Spain, {year}", amounts)
         if counted.chosen_by:
-            total = self._ledger.select(
-                f"{what} in Spain, as the proxy for {category}", total, counted.chosen_by
-            )
+            total = self._ledger.select(f"{what} in Spain, as the proxy for {category}", total, counted.chosen_by)
         return [
             self._ledger.quotient(f"share of {what} in {name}", FRACTION, amount, total)
             for (name, _), amount in zip(named, amounts, strict=True)

@@ -60,9 +60,7 @@ def faults(frame: pd.DataFrame, table: Table) -> Iterator[Finding]:
                 yield Finding(checks.SCHEMA, f"{where} holds an infinite value")
             if column.name in _NEVER_NEGATIVE and (values < 0).any():
                 first = frame[list(table.key)].iloc[int(np.argmax(values < 0))]
-                yield Finding(
-                    checks.NOT_NEGATIVE, f"{where} is negative for {' '.join(map(str, first)).strip()}"
-                )
+                yield Finding(checks.NOT_NEGATIVE, f"{where} is negative for {' '.join(map(str, first)).strip()}")
         elif column.type == "text" and "" in cells.array.categories:
             empty = cells.array.codes == cells.array.categories.get_loc("")
         else:
@@ -77,9 +75,7 @@ def faults(frame: pd.DataFrame, table: Table) -> Iterator[Finding]:
 
 def to_arrow(frame: pd.DataFrame, table: Table) -> pa.Table:
     """`frame` is conformed."""
-    return pa.table(
-        [_to_arrow(frame[column.name], column) for column in table.columns], schema=arrow_schema(table)
-    )
+    return pa.table([_to_arrow(frame[column.name], column) for column in table.columns], schema=arrow_schema(table))
 
 
 def _to_arrow(cells: pd.Series, column: Column) -> pa.Array:
@@ -95,9 +91,7 @@ def _to_arrow(cells: pd.Series, column: Column) -> pa.Array:
 def to_frame(arrow: pa.Table, table: Table) -> pd.DataFrame:
     """The inverse of `to_arrow`, for the columns that `arrow` has."""
     declared = {column.name: column for column in table.columns}
-    return pd.DataFrame(
-        {name: _from_arrow(arrow[name], declared[name]) for name in arrow.column_names}, copy=False
-    )
+    return pd.DataFrame({name: _from_arrow(arrow[name], declared[name]) for name in arrow.column_names}, copy=False)
 
 
 def _from_arrow(cells: pa.ChunkedArray, column: Column) -> object:

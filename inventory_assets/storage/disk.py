@@ -26,9 +26,7 @@ def writing(path: Path) -> Iterator[None]:
         yield
     except OSError as error:
         advice = _ADVICE.get(error.errno or 0, "Check the disk and the folder's permissions.")
-        message = (
-            f"Cannot write {path}: {error.strerror or error}. {advice} Nothing already stored has changed."
-        )
+        message = f"Cannot write {path}: {error.strerror or error}. {advice} Nothing already stored has changed."
         raise StorageError(message) from None
 
 
@@ -59,7 +57,7 @@ def exclusive(project: Project, on_wait: Callable[[str], None]) -> Iterator[None
     path = project.warehouse / "build.lock"
     with writing(path):
         project.warehouse.mkdir(exist_ok=True)
-        lock = FileLock(path, is_singleton=True, mode=0o666)
+        lock = FileLock(path, is_singleton=True, mode=0o664)
         try:
             lock.acquire(timeout=0)
         except Timeout:

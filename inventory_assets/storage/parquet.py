@@ -48,11 +48,7 @@ class Stored:
         if not self.record.parts:
             return arrow_schema(table).empty_table().select(columns or table.column_names)
         rows = read_file(self.path(table), table, columns)
-        if (
-            self.years is not None
-            and "year" in rows.column_names
-            and set(self.record.parts) - set(self.years)
-        ):
+        if self.years is not None and "year" in rows.column_names and set(self.record.parts) - set(self.years):
             rows = rows.filter(pc.is_in(rows["year"], pa.array(list(self.years), pa.int32())))
         return rows
 
@@ -74,9 +70,7 @@ def write_asset(
     before = Stored.load(project, asset)
     others = Stored(project, asset, before.record, set(before.record.parts) - set(parts))
     if others.years:
-        frames = {
-            table: sort_by(stack([others.frame(table), new]), table.key) for table, new in frames.items()
-        }
+        frames = {table: sort_by(stack([others.frame(table), new]), table.key) for table, new in frames.items()}
     if CALCULATIONS in frames:
         frames = {**frames, CALCULATIONS: _in_use(frames)}
     contents = {before.path(table): _parquet_bytes(to_arrow(frame, table)) for table, frame in frames.items()}

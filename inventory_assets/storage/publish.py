@@ -26,9 +26,7 @@ def publish(project: Project, tables: Mapping[Table, pa.Table], keep_replaced: b
     partial = target.with_name(f".{target.name}.{os.getpid()}{PARTIAL}")
     try:
         with writing(target):
-            _write(
-                partial, tables, sorted(replaced_folder(project).glob("*.parquet")) if keep_replaced else []
-            )
+            _write(partial, tables, sorted(replaced_folder(project).glob("*.parquet")) if keep_replaced else [])
             flush_to_disk(partial)
             sha256 = sha256_of(partial)
         _swap(partial, target)
@@ -65,18 +63,12 @@ def _write(path: Path, tables: Mapping[Table, pa.Table], replaced: list[Path]) -
                     connection.execute(f"INSERT INTO {table.name} SELECT * FROM incoming")
             selects = [_as_input_values(raw, raw.name) for raw in RAW_TABLES.values()]
             union = " UNION ALL ".join([*selects, f"SELECT * FROM {REPLACED_VALUES.name}"])
-            connection.execute(
-                f"CREATE VIEW {INPUT_VALUES.name} AS {union}; {_comments(INPUT_VALUES, 'VIEW')}"
-            )
+            connection.execute(f"CREATE VIEW {INPUT_VALUES.name} AS {union}; {_comments(INPUT_VALUES, 'VIEW')}")
             _add_replaced(connection, replaced)
             connection.execute("COMMIT; CHECKPOINT warehouse")
     except (duckdb.IOException, duckdb.TransactionException, duckdb.FatalException) as error:
         cause = str(error).splitlines()[0]
-        known = (
-            code
-            for code in (errno.ENOSPC, errno.EFBIG, errno.EROFS, errno.EACCES)
-            if os.strerror(code) in cause
-        )
+        known = (code for code in (errno.ENOSPC, errno.EFBIG, errno.EROFS, errno.EACCES) if os.strerror(code) in cause)
         code = next(known, 0)
         raise OSError(code, os.strerror(code) if code else cause) from None
 
@@ -89,8 +81,7 @@ def _create(table: Table) -> str:
 def _comments(table: Table, kind: str) -> str:
     statements = [f"COMMENT ON {kind} {table.name} IS {literal(table.description)};"]
     statements += [
-        f'COMMENT ON COLUMN {table.name}."{column.name}" IS {literal(column.comment)};'
-        for column in table.columns
+        f'COMMENT ON COLUMN {table.name}."{column.name}" IS {literal(column.comment)};' for column in table.columns
     ]
     return "".join(statements)
 

@@ -63,9 +63,7 @@ def load_record(project: Project, asset: str) -> Record:
     try:
         stored = json.loads(path.read_bytes())
         if stored["format_version"] > FORMAT_VERSION:
-            raise StorageError(
-                f"{project.warehouse} was written by a later release. Upgrade inventory-assets."
-            )
+            raise StorageError(f"{project.warehouse} was written by a later release. Upgrade inventory-assets.")
         if all(sha256_of(project.warehouse / name) == sha256 for name, sha256 in stored["files"].items()):
             return Record(
                 {int(year): part for year, part in stored["parts"].items()}, stored["files"], stored["slices"]
@@ -78,11 +76,6 @@ def load_record(project: Project, asset: str) -> Record:
 
 
 def save_record(project: Project, asset: str, record: Record) -> None:
-    stored = {
-        "format_version": FORMAT_VERSION,
-        "parts": record.parts,
-        "files": record.files,
-        "slices": record.slices,
-    }
+    stored = {"format_version": FORMAT_VERSION, "parts": record.parts, "files": record.files, "slices": record.slices}
     with replacing(folder_of(project, asset) / "record.json") as partial:
         partial.write_text(json.dumps(stored, sort_keys=True), encoding="utf-8")

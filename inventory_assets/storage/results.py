@@ -21,4 +21,4 @@ class Results:
         info = self.database.info
         which = f"edition {self.edition}" if self.edition else "the current warehouse"
         stamp = f"{which}, built {info['built_at'][:10]}, content hash {info['content_hash']}"
-        return f"{stamp}; STALE: the inputs have changed since" if self.stale else stamp
+        return f"{stamp}; STALE: it does not follow from the present inputs" if self.stale else stamp

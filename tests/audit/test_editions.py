@@ -39,11 +39,7 @@ def diff(project, *arguments):
 
 
 def figure(rows, source, pollutant, year, **more):
-    (row,) = [
-        r
-        for r in rows
-        if r.items() >= {"source": source, "pollutant": pollutant, "year": year, **more}.items()
-    ]
+    (row,) = [r for r in rows if r.items() >= {"source": source, "pollutant": pollutant, "year": year, **more}.items()]
     return row
 
 
@@ -53,15 +49,9 @@ def test_the_2025_hot_mix_recalculates_2020_and_adds_two_years(recalculated):
     assert (round(row["old_t"], 1), round(row["new_t"], 1)) == (611.3, 584.7)
     assert (row["activity_t"], row["factor_t"], row["terms_t"]) == (pytest.approx(row["difference_t"]), 0, 0)
     appeared = figure(found["national"], "asphalt_plants", "NOx", 2022)
-    assert (appeared["old_key"], appeared["percent"], appeared["terms_t"]) == (
-        "NE",
-        None,
-        pytest.approx(608.76),
-    )
+    assert (appeared["old_key"], appeared["percent"], appeared["terms_t"]) == ("NE", None, pytest.approx(608.76))
     assert {row["year"] for row in found["national"]} == {2020, 2021, 2022}
-    assert [
-        (row["label"], row["old_value"], row["new_file"], row["new_row_number"]) for row in found["inputs"]
-    ] == [
+    assert [(row["label"], row["old_value"], row["new_file"], row["new_row_number"]) for row in found["inputs"]] == [
         ("hot_mix_t 2020", 18_800_000, HOT_MIX, 32),
         ("hot_mix_t 2021", None, HOT_MIX, 33),
         ("hot_mix_t 2022", None, HOT_MIX, 34),
@@ -83,13 +73,9 @@ def test_the_parts_of_every_change_sum_to_the_whole(frozen):
     put(frozen, "factors/a.csv", "source,category,pollutant,value,unit\nasphalt_plants,,CO,300,g/t\n")
     put(frozen, "inventory.toml", '[proxies]\nasphalt_plants = "population"\npaving = "population"')
     put(
-        frozen,
-        "mileage/a.csv",
-        text([["year", "category", "province", "km"], *([2020, "bus", c, 7e7] for c in CODES)]),
+        frozen, "mileage/a.csv", text([["year", "category", "province", "km"], *([2020, "bus", c, 7e7] for c in CODES)])
     )
-    edit(
-        frozen, "sources.toml", 'activity = { roofing = "roofing_t" }', 'activity = { sheets = "roofing_t" }'
-    )
+    edit(frozen, "sources.toml", 'activity = { roofing = "roofing_t" }', 'activity = { sheets = "roofing_t" }')
     assert inventory(frozen, "diff", "new").exit_code == 1
     found = diff(build(frozen), "new")
     for row in (*found["national"], *found["provincial"]):
@@ -100,9 +86,7 @@ def test_the_parts_of_every_change_sum_to_the_whole(frozen):
     assert (both["activity_t"], both["factor_t"]) == pytest.approx((1500, 3300))
     moved = figure(found["provincial"], "paving", "NMVOC", 2016, province_code="48")
     assert moved["proxy_t"] == pytest.approx(moved["new_t"])
-    assert figure(found["national"], "road_abrasion", "TSP", 2020)["activity_t"] == pytest.approx(
-        -69.887 * 0.076
-    )
+    assert figure(found["national"], "road_abrasion", "TSP", 2020)["activity_t"] == pytest.approx(-69.887 * 0.076)
     assert "The proxy of paving changed from state_roads to population." in found["notes"]
 
 
@@ -110,10 +94,7 @@ def test_an_edition_verifies_is_listed_and_opens_in_duckdb(frozen):
     shutil.rmtree(frozen.warehouse)
     put(frozen, "inventory.toml", "last_year = 2000")
     assert "Edition old is verified" in inventory(frozen, "verify", "old").output
-    assert [line.split()[0] for line in inventory(frozen, "editions").output.splitlines()[-2:]] == [
-        "old",
-        "new",
-    ]
+    assert [line.split()[0] for line in inventory(frozen, "editions").output.splitlines()[-2:]] == ["old", "new"]
     assert "611.333 t" in inventory(frozen, "explain", "paving", "NMVOC", 2020, "--edition", "old").output
     with duckdb.connect(str(frozen.editions / "old/inventory.duckdb"), read_only=True) as connection:
         assert connection.execute("SELECT consistent FROM warehouse_info").fetchone() == (True,)
@@ -128,12 +109,7 @@ def test_verify_names_each_altered_file(frozen):
         file.write(b"\0")
     result = inventory(frozen, "verify", "new")
     assert result.exit_code == 1
-    for line in (
-        f"{HOT_MIX}: changed",
-        "corrections.toml: missing",
-        "extra.csv: added",
-        "inventory.duckdb: changed",
-    ):
+    for line in (f"{HOT_MIX}: changed", "corrections.toml: missing", "extra.csv: added", "inventory.duckdb: changed"):
         assert line in result.output
     assert "altered" in inventory(frozen, "explain", "paving", "NMVOC", 2020, "--edition", "new").output
 
@@ -155,9 +131,7 @@ def test_verify_tells_a_changed_method_from_tampering(recalculated, monkeypatch)
 
     def revised(sources, tables, gaps, years):
         factors = tables["emission_factors"]
-        return original(
-            sources, tables | {"emission_factors": factors.assign(value=factors.value * 0.99)}, gaps, years
-        )
+        return original(sources, tables | {"emission_factors": factors.assign(value=factors.value * 0.99)}, gaps, years)
 
     monkeypatch.setattr(run, "sector_emissions", revised)
     monkeypatch.setattr("inventory_assets.pipeline.steps.code_version", lambda *_: "revised")

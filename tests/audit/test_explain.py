@@ -16,9 +16,7 @@ from tests.projects import CHECKOUT, build, edit, inventory, put, query
 OPERATIONS = {
     "product": lambda values, _: math.prod(values),
     "quotient": lambda values, _: values[0] / values[1],
-    "sum": lambda values, weights: sum(
-        v * w for v, w in zip(values, weights or [1] * len(values), strict=True)
-    ),
+    "sum": lambda values, weights: sum(v * w for v, w in zip(values, weights or [1] * len(values), strict=True)),
     "weighted_mean": lambda v, _: sum(w * x for w, x in zip(v[::2], v[1::2], strict=True)) / sum(v[::2]),
     "select": lambda values, _: values[0],
 }
@@ -33,9 +31,7 @@ def lines_of(path, expected_hash):
 def from_the_files(node, data_raw):
     """A node's value from the raw files alone, reading each cited cell anew."""
     if "inputs" in node:
-        return OPERATIONS[node["operation"]](
-            [from_the_files(one, data_raw) for one in node["inputs"]], node["weights"]
-        )
+        return OPERATIONS[node["operation"]]([from_the_files(one, data_raw) for one in node["inputs"]], node["weights"])
     if node["row_number"] is None:
         assert "absent" in node["note"]
         return 0
@@ -53,9 +49,7 @@ def from_the_files(node, data_raw):
 def assert_sample_multiplies_out(project, where="true", each=6):
     chance = random.Random(5)
     with open_database(project.database) as database:
-        figures = database.rows(
-            f"FROM emissions_national WHERE emission_t IS NOT NULL AND {where} ORDER BY ALL"
-        )
+        figures = database.rows(f"FROM emissions_national WHERE emission_t IS NOT NULL AND {where} ORDER BY ALL")
         sources = sorted({row["source"] for row in figures})
         assert len(sources) == 6
         for source in sources:
@@ -75,25 +69,15 @@ def test_the_cited_cells_multiply_out_to_the_stored_figure(built):
 
 
 def test_so_do_filled_converted_and_detailed_figures(project):
-    gaps = {
-        "cutback_t": 'surrogate"\nsurrogate = "population',
-        "roofing_t": "trend",
-        "mileage": "carry_forward",
-    }
-    put(
-        project, "inventory.toml", "".join(f'[gaps.{name}]\nmethod = "{how}"\n' for name, how in gaps.items())
-    )
+    gaps = {"cutback_t": 'surrogate"\nsurrogate = "population', "roofing_t": "trend", "mileage": "carry_forward"}
+    put(project, "inventory.toml", "".join(f'[gaps.{name}]\nmethod = "{how}"\n' for name, how in gaps.items()))
     put(project, "roofing_production/ine.csv", "year,roofing_m2\n2019,50000000\n")
     classes = [
         (segment, mode)
         for segment in ("Urbano <=15 t", "Autocar articulado >18 t")
         for mode in ("urban", "rural", "interurban")
     ]
-    rows = [
-        [2021, "bus", code, *one, 1e7 + 1e5 * int(code) * at]
-        for code in CODES
-        for at, one in enumerate(classes)
-    ]
+    rows = [[2021, "bus", code, *one, 1e7 + 1e5 * int(code) * at] for code in CODES for at, one in enumerate(classes)]
     put(project, "mileage/bus.csv", text([["year", "category", "province", "segment", "mode", "km"], *rows]))
     put(project, "mileage/cars.csv", "year,category,mean_mileage_km\n2021,passenger_car,12000\n")
     assert_sample_multiplies_out(build(project), "year IN (2021, 2022)", each=4)
@@ -126,14 +110,8 @@ def test_an_nfr_code_sums_its_sources_and_any_usual_spelling_serves(built):
 
 
 def test_a_notation_key_says_why(built):
-    assert (
-        "NE, not estimated. No cutback_t for 2021."
-        in inventory(built, "explain", "2D3b", "COVNM", 2021).output
-    )
-    assert (
-        "NA, not applicable"
-        in inventory(built, "explain", "plants", "pm2,5", 2020, "--province", "Gerona").output
-    )
+    assert "NE, not estimated. No cutback_t for 2021." in inventory(built, "explain", "2D3b", "COVNM", 2021).output
+    assert "NA, not applicable" in inventory(built, "explain", "plants", "pm2,5", 2020, "--province", "Gerona").output
 
 
 @pytest.mark.parametrize(

@@ -10,11 +10,7 @@ from tests.projects import query
 
 def level(project, scope, pollutant, year):
     return query(
-        project,
-        "FROM uncertainty_level WHERE scope = ? AND pollutant = ? AND year = ?",
-        scope,
-        pollutant,
-        year,
+        project, "FROM uncertainty_level WHERE scope = ? AND pollutant = ? AND year = ?", scope, pollutant, year
     )
 
 
@@ -46,9 +42,7 @@ def made_up(activity, factor, series=("a", "b"), seed=1):
     }
     emissions = [(1990, "x", 100), (1990, "y", 300), (2000, "x", 200), (2000, "y", 300)]
     given = [
-        (name, *one)
-        for name in "xy"
-        for one in (("activity_uncertainty", activity), ("factor_uncertainty", factor))
+        (name, *one) for name in "xy" for one in (("activity_uncertainty", activity), ("factor_uncertainty", factor))
     ]
     tables = {
         "emissions_national": pd.DataFrame(emissions, columns=["year", "source", "emission_t"]),

@@ -22,6 +22,4 @@ def test_split_agrees_with_plain_python(rows, slice_bytes):
     assert found.malformed_lines == [at for at, line in enumerate(lines) if at not in whole and line.strip()]
     for name, position in {"MMTA": 0, "PROVINCIA": 2, "SUBTIPO_DGT": 3}.items():
         column = found.columns[name]
-        assert [column.distinct[at] for at in column.which] == [
-            lines[at].split(b"|")[position] for at in whole
-        ]
+        assert [column.distinct[at] for at in column.which] == [lines[at].split(b"|")[position] for at in whole]

@@ -41,10 +41,7 @@ def test_a_clean_census_is_only_said_to_be_small(tmp_path):
 @pytest.mark.parametrize(
     ("lines", "message"),
     [
-        (
-            [vehicle("TURISMO"), vehicle("TURISMO"), vehicle()],
-            r"(?s)mostly unclassified.*'TURISMO' \(2, first",
-        ),
+        ([vehicle("TURISMO"), vehicle("TURISMO"), vehicle()], r"(?s)mostly unclassified.*'TURISMO' \(2, first"),
         ([vehicle() + "|"], "mostly unclassified"),
         ([vehicle("R0")], "no vehicle of the inventory's categories"),
         ([], "no vehicles"),

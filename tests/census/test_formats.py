@@ -32,9 +32,7 @@ RESAVED = {
     "reordered": "\n".join("|".join(line.split("|")[::-1]) for line in TEXT.split("\n")).encode("utf-8-sig"),
     "padded with NUL": TEXT.replace("EURO 6|", "EURO 6\0\0|").encode("latin-1"),
     "padded": TEXT.replace("|", " | ").encode("latin-1"),
-    "title and blank lines": ("Parque de vehículos\n" + TEXT.replace("\n", "\n\n") + "\x1a").encode(
-        "latin-1"
-    ),
+    "title and blank lines": ("Parque de vehículos\n" + TEXT.replace("\n", "\n\n") + "\x1a").encode("latin-1"),
 }
 
 
@@ -85,12 +83,7 @@ def _with_method(content, method):
 @pytest.mark.parametrize(
     ("member", "method", "damage", "message"),
     [
-        (
-            "renamed.txt",
-            zipfile.ZIP_DEFLATED,
-            lambda data: data[: len(data) * 3 // 4],
-            "damaged or incomplete",
-        ),
+        ("renamed.txt", zipfile.ZIP_DEFLATED, lambda data: data[: len(data) * 3 // 4], "damaged or incomplete"),
         (NAME, zipfile.ZIP_STORED, lambda data: data.replace(b"\n99|", b"\n28|", 1), "damaged or incomplete"),
         (NAME, zipfile.ZIP_DEFLATED, lambda data: _with_method(data, 9), "Unzip it"),
     ],

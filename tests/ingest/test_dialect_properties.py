@@ -42,10 +42,7 @@ def written(values, headers, dialect):
     totals = {year: number(sum(values[year, code] for code in codes)) for year in years}
     year_header, province_header = ("Año", "Provincia") if dialect["spanish"] else ("year", "province")
     if dialect["wide"]:
-        rows = [
-            [province_header, *years],
-            *([province(c), *(number(values[y, c]) for y in years)] for c in codes),
-        ]
+        rows = [[province_header, *years], *([province(c), *(number(values[y, c]) for y in years)] for c in codes)]
         rows += [["Total", *totals.values()]] * dialect["total"]
     else:
         rows = [[year_header, province_header, headers[dialect["spanish"]]]]
@@ -64,18 +61,14 @@ def tables(amounts):
         st.sets(st.sampled_from(CODES), min_size=1, max_size=4),
     )
     return keys.flatmap(
-        lambda k: st.fixed_dictionaries(
-            {(year, code): amounts for year in sorted(k[0]) for code in sorted(k[1])}
-        )
+        lambda k: st.fixed_dictionaries({(year, code): amounts for year in sorted(k[0]) for code in sorted(k[1])})
     )
 
 
 @settings(max_examples=50)
 @given(tables(st.integers(50_000, 150_000).map(Decimal)), dialects)
 def test_counts_always_read_back(tmp_path_factory, values, dialect):
-    found = read(
-        tmp_path_factory.getbasetemp(), "population", *written(values, ("population", "Población"), dialect)
-    )
+    found = read(tmp_path_factory.getbasetemp(), "population", *written(values, ("population", "Población"), dialect))
     assert found == {(*key, "population"): value for key, value in values.items()}
 
 
@@ -84,9 +77,7 @@ def test_counts_always_read_back(tmp_path_factory, values, dialect):
 def test_lengths_read_back_or_are_called_ambiguous(tmp_path_factory, values, dialect):
     try:
         found = read(
-            tmp_path_factory.getbasetemp(),
-            "road_length",
-            *written(values, ("length_km", "Longitud (km)"), dialect),
+            tmp_path_factory.getbasetemp(), "road_length", *written(values, ("length_km", "Longitud (km)"), dialect)
         )
     except InputError as error:
         assert all("is ambiguous" in problem.cause for problem in error.problems), str(error)

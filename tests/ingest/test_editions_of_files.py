@@ -12,11 +12,7 @@ def values(project, dataset):
 
 
 def test_the_newest_edition_wins_value_by_value(unbuilt):
-    put(
-        unbuilt,
-        "asphalt_production/2026-01_a.csv",
-        "year,hot_mix_t,cutback_t\n2019,19000000,\n2018,16500000,\n",
-    )
+    put(unbuilt, "asphalt_production/2026-01_a.csv", "year,hot_mix_t,cutback_t\n2019,19000000,\n2018,16500000,\n")
     put(unbuilt, "asphalt_production/undated.csv", "year,hot_mix_t\n2018,16600000\n")
     put(unbuilt, "asphalt_production/2001-01_old.csv", "year,hot_mix_t\n1990,20000000\n")
     found = values(unbuilt, "asphalt_production")
@@ -40,9 +36,7 @@ def test_a_newer_area_replaces_an_older_mass(unbuilt):
 
 
 def bus_mileage(km_each, codes=CODES):
-    return text(
-        [["year", "category", "province", "mileage_km"], *([2020, "bus", code, km_each] for code in codes)]
-    )
+    return text([["year", "category", "province", "mileage_km"], *([2020, "bus", code, km_each] for code in codes)])
 
 
 def buses_2020(project):
@@ -69,6 +63,18 @@ def test_a_breakdown_with_a_part_missing_is_refused(unbuilt):
     assert "has no interurban or rural mileage" in clean_refusal(unbuilt, "mileage")
     put(unbuilt, "mileage/new.csv", "year,category,fuel,km\n2020,bus,diesel,3000000000\n2020,bus,cng,..\n")
     assert "row 3, column 'km': '..' is a missing part of a total" in clean_refusal(unbuilt, "mileage")
+
+
+def test_editions_with_other_names_for_their_classes_are_not_added_up(unbuilt):
+    put(
+        unbuilt,
+        "mileage/2025-01_a.csv",
+        "year,category,segment,km\n2021,turismos,small,1e11\n2021,turismos,large,2e11\n",
+    )
+    put(unbuilt, "mileage/2026-01_b.csv", "year,category,segment,km\n2021,turismos,small,1.5e11\n")
+    assert sum(km for key, km in values(unbuilt, "mileage").items() if key[0] == 2021) == 3.5e11
+    put(unbuilt, "mileage/2026-01_b.csv", "year,category,segment,km\n2021,turismos,mini,1e11\n2021,turismos,suv,2e11\n")
+    assert "adds to classes of an older edition" in clean_refusal(unbuilt, "mileage")
 
 
 def test_a_slip_in_one_province_is_caught_by_its_other_editions_and_years(unbuilt):
@@ -105,9 +111,7 @@ def test_a_factor_for_an_unknown_source_is_refused(unbuilt):
 def test_a_correction_yields_to_an_edited_value(unbuilt):
     edit(unbuilt, "factors/2022-03_paving.csv", ",3000,", ",5000,")
     tables = cleaned(unbuilt, "factors")
-    assert (
-        by_key(tables["emission_factors"], "emission_factors")["paving", "NMVOC", "cutback", "value"] == 5000
-    )
+    assert by_key(tables["emission_factors"], "emission_factors")["paving", "NMVOC", "cutback", "value"] == 5000
     assert list(tables["corrections"].status) == ["not needed", "applied"]
 
 
@@ -130,12 +134,7 @@ def test_check_shows_a_reading_and_stores_nothing(unbuilt, tmp_path):
     path.write_text("Año;Mezcla en caliente (Mt)\n2021;18,9\n2022;17,2\n2023;18,0\n", encoding="cp1252")
     result = inventory(unbuilt, "check", path)
     assert result.exit_code == 0
-    for expected in (
-        "Data set: asphalt_production",
-        "windows-1252",
-        "17,200,000",
-        "1 new, 1 changed, 1 as they are",
-    ):
+    for expected in ("Data set: asphalt_production", "windows-1252", "17,200,000", "1 new, 1 changed, 1 as they are"):
         assert expected in result.output
     assert not unbuilt.warehouse.exists()
     path.write_text("year,hot_mix_t\n2023,18\n")

@@ -11,10 +11,7 @@ from tests.projects import build, publisher_sample, put, query
 
 @pytest.mark.parametrize(
     ("dataset", "name", "count"),
-    [
-        ("population", "ine_2852_population.csv", 52 * 22),
-        ("fleet", "DatosMunicipalesGeneral_2024.xlsx", 52 * 6),
-    ],
+    [("population", "ine_2852_population.csv", 52 * 22), ("fleet", "DatosMunicipalesGeneral_2024.xlsx", 52 * 6)],
 )
 def test_a_real_download_gives_exactly_the_bundled_figures(unbuilt, dataset, name, count):
     bundled = by_key(cleaned(unbuilt, dataset)[dataset], dataset)
@@ -36,9 +33,7 @@ def test_ine_full_table_counts_nobody_twice(tmp_path):
     for province, town, people in places:
         for sex, of_sex in (("Ambos sexos", people), ("Hombres", people // 2), ("Mujeres", people // 2)):
             for age, count in (("Todas las edades", of_sex), ("0 años", of_sex // 100)):
-                rows.append(
-                    ["Total Nacional", province, town, sex, age, "1 de enero de 2022", spanish(count)]
-                )
+                rows.append(["Total Nacional", province, town, sex, age, "1 de enero de 2022", spanish(count)])
                 rows.append(["Total Nacional", province, town, sex, age, "1 de enero de 2023", ".."])
     expected = {(2022, "42", "population"): 90_000, (2022, "44", "population"): 134_000}
     assert read(tmp_path, "population", "\ufeff" + text(rows, ";")) == expected
@@ -53,9 +48,7 @@ def test_ine_communities_are_subtotals(tmp_path):
         ("13 Madrid, Comunidad de", "", 7_000_000),
         ("", "", 48_000_000),
     ]
-    rows += [
-        ["Total Nacional", region, province, 2024, spanish(people)] for region, province, people in places
-    ]
+    rows += [["Total Nacional", region, province, 2024, spanish(people)] for region, province, people in places]
     assert {key[1]: value for key, value in read(tmp_path, "population", text(rows, ";")).items()} == {
         "06": 660_000,
         "10": 390_000,
@@ -72,12 +65,7 @@ def test_men_and_women_without_a_total_are_added(tmp_path):
 
 def test_yearbook_with_years_across(tmp_path):
     rows = [["Población por provincias"], [], [None, 2020, 2021], ["Total", 1_490_000, 1_500_000]]
-    rows += [
-        ["Balears (Illes)", 1_170_000, 1_180_000],
-        ["Rioja (La)", 320_000, 320_000],
-        [],
-        ["(1) Cifras oficiales"],
-    ]
+    rows += [["Balears (Illes)", 1_170_000, 1_180_000], ["Rioja (La)", 320_000, 320_000], [], ["(1) Cifras oficiales"]]
     found = read(tmp_path, "population", workbook({"Tabla": rows}), "anuario.xlsx")
     assert found[2021, "07", "population"] == 1_180_000
     assert len(found) == 4
@@ -114,9 +102,7 @@ def otle(skip=()):
     ]
     for code, province in provinces().items():
         rows += [
-            [2022, province.region, province.name, *road]
-            for road in roads[2 * (code == "48") :]
-            if code not in skip
+            [2022, province.region, province.name, *road] for road in roads[2 * (code == "48") :] if code not in skip
         ]
     return "\ufeff" + text(rows)
 
@@ -145,9 +131,5 @@ def test_a_proxy_that_lacks_provinces_lists_them_unless_declared_absent(unbuilt)
 
 
 def test_a_proxy_that_sums_to_zero_is_refused(unbuilt):
-    put(
-        unbuilt,
-        "road_length/zero.csv",
-        text([["year", "province", "km"], *([2023, code, 0] for code in CODES)]),
-    )
+    put(unbuilt, "road_length/zero.csv", text([["year", "province", "km"], *([2023, code, 0] for code in CODES)]))
     assert "2023 is zero in every province" in clean_refusal(unbuilt, "road_length")

@@ -38,14 +38,7 @@ def test_dialects_of_one_table(tmp_path, content):
 
 
 def test_workbook_with_title_text_numbers_and_a_notes_sheet(tmp_path):
-    rows = [
-        ["EAPA"],
-        [],
-        ["Año", "Mezcla en\ncaliente (Mt)"],
-        [2019, 18.8],
-        ["2020", "17,1"],
-        ["Nota: provisional"],
-    ]
+    rows = [["EAPA"], [], ["Año", "Mezcla en\ncaliente (Mt)"], [2019, 18.8], ["2020", "17,1"], ["Nota: provisional"]]
     content = workbook({"Notas": [["Sent by e-mail"]], "Datos": rows})
     assert read(tmp_path, "asphalt_production", content, "a.xlsx") == HOT_MIX
     values = reading(tmp_path, "asphalt_production", content, "a.xlsx").tables["asphalt_production"]
@@ -90,9 +83,7 @@ def test_shares_in_percent(tmp_path):
     assert list(read(tmp_path, "driving_pattern", content).values()) == [0.435, 0.185, 0.38]
 
 
-@pytest.mark.parametrize(
-    ("cell", "unit"), [("9,6", "kg/t"), ("9600", "g/Mg"), ("9.600,0", "g/t"), ("9600", "kg/kt")]
-)
+@pytest.mark.parametrize(("cell", "unit"), [("9,6", "kg/t"), ("9600", "g/Mg"), ("9.600,0", "g/t"), ("9600", "kg/kt")])
 def test_factor_units(tmp_path, cell, unit):
     content = f"source;category;pollutant;value;unit\npaving;cutback;COVNM;{cell};{unit}\n"
     assert read(tmp_path, "factors", content) == {("paving", "NMVOC", "cutback", "value"): 9600}
@@ -103,20 +94,12 @@ class TestThousandsOrDecimals:
         for separator in ",;\t":
             content = f"year{separator}cutback_t\n1990{separator}210.000\n"
             assert read(tmp_path, "asphalt_production", content) == {(1990, "cutback_t"): 210_000}
-        assert read(tmp_path, "asphalt_production", "year;cutback_kt\n1990;210.000\n") == {
-            (1990, "cutback_t"): 210_000
-        }
+        assert read(tmp_path, "asphalt_production", "year;cutback_kt\n1990;210.000\n") == {(1990, "cutback_t"): 210_000}
 
     def test_other_cells_decide(self, tmp_path):
         header = "year;province;length_km\n"
-        assert (
-            read(tmp_path, "road_length", f"{header}2020;02;1.234\n2020;03;35,6\n")[2020, "02", "length_km"]
-            == 1234
-        )
-        assert (
-            read(tmp_path, "road_length", f"{header}2020;02;1.234\n2020;03;35.6\n")[2020, "02", "length_km"]
-            == 1.234
-        )
+        assert read(tmp_path, "road_length", f"{header}2020;02;1.234\n2020;03;35,6\n")[2020, "02", "length_km"] == 1234
+        assert read(tmp_path, "road_length", f"{header}2020;02;1.234\n2020;03;35.6\n")[2020, "02", "length_km"] == 1.234
 
     def test_a_count_is_whole(self, tmp_path):
         assert list(read(tmp_path, "fleet", "year,province,bus\n2020,Soria,1.234\n").values()) == [1234]
@@ -159,16 +142,8 @@ def test_a_thousandfold_slip_is_refused(tmp_path, dataset, content):
         ("asphalt_production", "year,hot_mix_t\n2020,17,100,000\n", "beyond the last header"),
         ("asphalt_production", "year,hot_mix_t\n2019,18800000\n2020;17100000\n", "row 3"),
         ("asphalt_production", "year,hot_mix_t,cutbak_t\n2020,17100000,33000\n", "Did you mean cutback_t?"),
-        (
-            "asphalt_production",
-            "year,hot_mix_t\n2020,17100000\n2020,18800000\n",
-            "second value for what row 2",
-        ),
-        (
-            "asphalt_production",
-            "year,hot_mix_t\n2019,18800000\nTotal,35900000\n",
-            "parts add up to 18,800,000",
-        ),
+        ("asphalt_production", "year,hot_mix_t\n2020,17100000\n2020,18800000\n", "second value for what row 2"),
+        ("asphalt_production", "year,hot_mix_t\n2019,18800000\nTotal,35900000\n", "parts add up to 18,800,000"),
         ("asphalt_production", "year,hot_mix_t\n,17100000\n", "the year is blank"),
         ("asphalt_production", "year,hot_mix_t\n2202,17100000\n", "not a known year"),
         ("asphalt_production", "year,hot_mix (m2)\n2020,17100000\n", "where t is needed"),
@@ -184,11 +159,7 @@ def test_a_thousandfold_slip_is_refused(tmp_path, dataset, content):
         ("population", "year,province,sexo,population\n2020,Madrid,Hombres,3000000\n", "only a part"),
         ("population", "year,province,population\n2020,Andalucía,8400000\n", "autonomous community"),
         ("mileage", "year,turismos,autocares\n2020,262155024000,3709887000\n", "autocares"),
-        (
-            "driving_pattern",
-            "year,category,urban,rural,interurban\n2020,bus,38,20,42\n",
-            "put % in the header",
-        ),
+        ("driving_pattern", "year,category,urban,rural,interurban\n2020,bus,38,20,42\n", "put % in the header"),
         ("factors", "source,pollutant,value\nroofing,CO,9.5\n", "has no unit"),
     ],
 )
@@ -212,29 +183,15 @@ def test_all_problems_come_at_once_with_place_value_and_suggestion(tmp_path):
 
 
 def test_a_passed_over_column_is_reported(tmp_path):
-    found = reading(
-        tmp_path, "road_length", "year,province,length_km,vehicle_km_million\n2022,02,696.5,2058.1\n"
-    )
+    found = reading(tmp_path, "road_length", "year,province,length_km,vehicle_km_million\n2022,02,696.5,2058.1\n")
     assert found.notices == ["Passed over column 'vehicle_km_million'."]
 
 
 @pytest.mark.parametrize(
     ("text", "code"),
     [
-        *[
-            ("2", "02"),
-            ("02 Albacete", "02"),
-            ("Coruña (A)", "15"),
-            ("LA CORUÑA", "15"),
-            ("Alicante/Ala", "03"),
-        ],
-        *[
-            ("Gerona", "17"),
-            ("NA", "31"),
-            ("Rioja (La)", "26"),
-            ("13 Madrid, Comunidad de", "28"),
-            ("ES300", "28"),
-        ],
+        *[("2", "02"), ("02 Albacete", "02"), ("Coruña (A)", "15"), ("LA CORUÑA", "15"), ("Alicante/Ala", "03")],
+        *[("Gerona", "17"), ("NA", "31"), ("Rioja (La)", "26"), ("13 Madrid, Comunidad de", "28"), ("ES300", "28")],
         *[("53", None), ("Castilla", None), ("Cataluña", None), ("Santander Bank", None)],
     ],
 )

@@ -23,9 +23,7 @@ def bundled_background():
 
 
 def run(changes=None, background=None):
-    return evaluate(
-        Scenario().updated(changes or {}), bundled_background() if background is None else background
-    )
+    return evaluate(Scenario().updated(changes or {}), bundled_background() if background is None else background)
 
 
 def climate(changes=None, background=None):

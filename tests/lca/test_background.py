@@ -66,10 +66,7 @@ def test_a_factor_is_a_proxy_unless_it_says_otherwise(folder):
     rows = f"{BINDER},climate,326,kg CO2e/t\ncement,climate,600,kg CO2e/t,specific,Our supplier\n"
     background = load(folder, {"ours.csv": HEADER + rows})
     assert (background[BINDER, "climate"].proxy, background[BINDER, "climate"].source) == (True, "not stated")
-    assert (background["cement", "climate"].proxy, background["cement", "climate"].source) == (
-        False,
-        "Our supplier",
-    )
+    assert (background["cement", "climate"].proxy, background["cement", "climate"].source) == (False, "Our supplier")
 
 
 def test_a_users_factor_fills_a_gap(folder):
@@ -82,10 +79,7 @@ def test_a_users_factor_fills_a_gap(folder):
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        (
-            f"{HEADER}cemment,climate,1,kg CO2e/t",
-            "row 2, column 'flow': 'cemment' is not a flow. Did you mean cement?",
-        ),
+        (f"{HEADER}cemment,climate,1,kg CO2e/t", "row 2, column 'flow': 'cemment' is not a flow. Did you mean cement?"),
         (f"{HEADER}truck_diesel,climate,3,kg CO2e/l", "Use one of: climate_combustion, climate_upstream"),
         (f"{HEADER}cement,climate,1,kg CO2e/l", "column 'unit'"),
         (f"{HEADER}cement,acidification,1,mol H+/t", "Write kg SO2e"),

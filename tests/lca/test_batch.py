@@ -65,12 +65,7 @@ def test_each_impact_is_the_sum_of_its_terms_and_each_term_leads_to_its_row():
             assert lines[term["factor_row"] - 1].startswith(f"{term['flow']},{term['indicator']},")
     for row in tables["lca_impacts"]:
         assert row["known_per_t"] == approx(sums[row["scenario"], row["category"]])
-        assert (
-            (row["status"] == "partial")
-            == (row["per_t"] is None)
-            == (row["job"] is None)
-            == bool(row["missing"])
-        )
+        assert (row["status"] == "partial") == (row["per_t"] is None) == (row["job"] is None) == bool(row["missing"])
 
 
 def test_bad_files_fail_alone_and_leave_no_path(folder, tmp_path):
@@ -108,9 +103,7 @@ def test_a_missing_folder_gives_empty_tables(tmp_path):
     assert evaluate_folder(tmp_path / "lca") == {table.name: [] for table in TABLES}
 
 
-@pytest.mark.parametrize(
-    "overrides", [{"plant.temperature_c.mix": 175}, {"plant": {"temperature_c": {"mix": 175}}}]
-)
+@pytest.mark.parametrize("overrides", [{"plant.temperature_c.mix": 175}, {"plant": {"temperature_c": {"mix": 175}}}])
 def test_overrides_add_a_scenario(overrides):
     tables = evaluate_folder(BUNDLED, overrides)
     assert list(scenarios(tables, "ok")) == [*EXAMPLES, "launchpad"]

@@ -36,12 +36,7 @@ def input_row(group, field):
         allowed = f"{field.limits[0]:g} to {field.limits[1]:g} {field.unit}".strip()
     default = ("" if field.default is None else f"`{field.default}`") + " (assumed)" * field.assumed
     spanish = f" (*{field.spanish}*)" if field.spanish else ""
-    return (
-        f"`{field.key}`",
-        default.strip(),
-        allowed,
-        f"{group.title}. {field.label}{spanish}. {field.help}".strip(),
-    )
+    return (f"`{field.key}`", default.strip(), allowed, f"{group.title}. {field.label}{spanish}. {field.help}".strip())
 
 
 def flow_row(name, flow):
@@ -50,9 +45,7 @@ def flow_row(name, flow):
     needs = code(flow.indicators)
     if "fossil_energy" in flow.indicators:
         needs = code(indicator for indicator in flow.indicators if "climate" in indicator) + " and the seven"
-    gaps = (
-        "all" if len(lacking) == len(flow.indicators) else "the seven" if len(lacking) == 7 else code(lacking)
-    )
+    gaps = "all" if len(lacking) == len(flow.indicators) else "the seven" if len(lacking) == 7 else code(lacking)
     return f"`{name}`", needs, code(pers), gaps
 
 

@@ -33,12 +33,8 @@ def tab(address):
     with chromium() as browser:
         page, faults = browser.new_page(viewport={"width": 1400, "height": 900}), []
         page.on("pageerror", lambda error: faults.append(error))
-        page.on(
-            "request", lambda request: request.url.startswith((address, "blob:")) or faults.append(request)
-        )
-        page.on(
-            "dialog", lambda dialog: dialog.accept() if dialog.type == "confirm" else faults.append(dialog)
-        )
+        page.on("request", lambda request: request.url.startswith((address, "blob:")) or faults.append(request))
+        page.on("dialog", lambda dialog: dialog.accept() if dialog.type == "confirm" else faults.append(dialog))
         page.goto(address)
         yield page, faults
 

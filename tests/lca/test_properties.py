@@ -30,9 +30,7 @@ def scenarios(draw, mix_c=(60, 200), measured=True):
     values |= {f"materials.{name}.share_pct": random.uniform(26, 30) for name in FRACTIONS}
     values["materials.rap.share_pct"] = random.choice([0, random.uniform(0, 35)])
     for name in ("additive_1", "additive_2"):
-        values[f"materials.{name}.share_pct"] = random.random() * (
-            values[f"materials.{name}.nature"] != "none"
-        )
+        values[f"materials.{name}.share_pct"] = random.random() * (values[f"materials.{name}.nature"] != "none")
     emulsion = values["materials.binder.nature"] in EMULSIONS
     return values | {
         "materials.binder.residual_pct": 60 if emulsion else 100,
@@ -57,9 +55,7 @@ def possible(values):
 def test_the_mass_balance_closes(values):
     masses = possible(values).masses
     dry_kg = masses.bought_kg - masses.materials["binder"].water_kg
-    assert dry_kg == approx(
-        1000 + masses.stockpile_waste_kg + masses.plant_rejects_kg + masses.laying_waste_kg
-    )
+    assert dry_kg == approx(1000 + masses.stockpile_waste_kg + masses.plant_rejects_kg + masses.laying_waste_kg)
 
 
 @SEEDED
@@ -67,12 +63,8 @@ def test_the_mass_balance_closes(values):
 def test_the_energy_and_water_balances_close(values):
     result = possible(values)
     heat, materials = result.heat, result.masses.materials
-    assert sum(heat.terms_kj.values()) == approx(
-        heat.fuel_kg * HEATING_VALUE_KJ_KG[values["plant.burner_fuel"]]
-    )
-    damp = sum(
-        materials[name].fed_kg * values[f"plant.moisture_pct.{name}"] / 100 for name in (*FRACTIONS, "rap")
-    )
+    assert sum(heat.terms_kj.values()) == approx(heat.fuel_kg * HEATING_VALUE_KJ_KG[values["plant.burner_fuel"]])
+    damp = sum(materials[name].fed_kg * values[f"plant.moisture_pct.{name}"] / 100 for name in (*FRACTIONS, "rap"))
     water_in = damp + materials["binder"].water_kg + heat.process_water_kg
     assert heat.terms_kj["evaporation"] / 2250 + heat.residual_water_kg == approx(water_in)
     assert heat.terms_kj["evaporation"] >= 0
@@ -115,14 +107,8 @@ def test_an_input_said_to_change_nothing_changes_nothing(values):
 
 def test_every_other_input_of_the_default_case_changes_something():
     base = run()
-    only_scale = {
-        f"laying.{name}" for name in ("quantity", "quantity_unit", "thickness_mm", "density_t_per_m3")
-    }
-    only_checks = {
-        "assumptions.dose_warning_on",
-        "assumptions.excess_residual_moisture",
-        "plant.generator_fuel",
-    }
+    only_scale = {f"laying.{name}" for name in ("quantity", "quantity_unit", "thickness_mm", "density_t_per_m3")}
+    only_checks = {"assumptions.dose_warning_on", "assumptions.excess_residual_moisture", "plant.generator_fuel"}
     for key in FIELDS.keys() - idle_inputs(base.scenario.inputs).keys() - only_scale - only_checks:
         field = FIELDS[key]
         if isinstance(field, Choice):

@@ -76,10 +76,7 @@ def test_a_bad_file_is_named_with_its_fault(text, message):
         ({"materials.rap": {"share_pct": 90, "binder_pct": 6}}, ["materials.binder.total_pct"]),
         ({"materials.additive_1.share_pct": 1}, ["materials.additive_1.nature"]),
         ({"materials.binder.residual_pct": 60}, ["materials.binder.residual_pct"]),
-        (
-            {"materials.binder.nature": "emulsion"},
-            ["materials.binder.residual_pct", "plant.temperature_c.binder"],
-        ),
+        ({"materials.binder.nature": "emulsion"}, ["materials.binder.residual_pct", "plant.temperature_c.binder"]),
         ({"plant.output_t_per_day": 1321}, ["plant.output_t_per_day"]),
         ({"plant.temperature_c.flue_gas": 85}, ["plant.temperature_c.flue_gas"]),
         ({"plant.measured.residual_moisture_pct": 2.1}, ["plant.measured.residual_moisture_pct"]),

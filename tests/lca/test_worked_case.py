@@ -141,11 +141,7 @@ def test_an_emulsion_brings_its_own_water():
         ({"assumptions.daily_plant_use_per": "tonne_laid"}, "boiler_fuel_kg", 13.12 / 40.5 / 1.025),
         ({"assumptions.filler_basis": "mix"}, "dose_kg", 1021),
         ({"assumptions.rap_basis": "aggregate"}, "dose_kg", 855 + 19 + 95 + 46.2),
-        (
-            {"assumptions.stockpile_loss_on": "aggregate_filler_rap"},
-            "materials_kg",
-            1071.791 + 0.03 * 121.975,
-        ),
+        ({"assumptions.stockpile_loss_on": "aggregate_filler_rap"}, "materials_kg", 1071.791 + 0.03 * 121.975),
         ({"materials.additive_2": {"nature": "warm_mix_additive", "share_pct": 1}}, "dose_kg", 1020.46),
         ({"plant.measured.burner_fuel_kg_per_t": 7}, "burner_mj", 7 * 1.025 * 40.5),
         ({"plant.measured.residual_moisture_pct": 0.2}, "residual_water_kg", 2.05),
@@ -178,9 +174,7 @@ def test_exhaust_is_characterised():
 
 
 def test_a_stage_limit_follows_the_power_band():
-    terms = (
-        run({"laying.machine_stage": "stage_5"}).impacts["acidification"].of(["milling_and_sweeping"]).terms
-    )
+    terms = run({"laying.machine_stage": "stage_5"}).impacts["acidification"].of(["milling_and_sweeping"]).terms
     kwh_and_limit = [(term.amount, term.factor.value) for term in terms if term.indicator == "nox"]
     assert kwh_and_limit == [approx((160 * 2 * 0.6 / 800, 0.4)), approx((36.4 * 4 * 0.6 / 800, 4.7))]
 
@@ -193,9 +187,7 @@ def test_scaling_to_an_area():
 
 
 def test_the_proxy_share_is_the_filler_and_the_diesel_supply():
-    assert run().impacts["climate"].proxy_share == approx(
-        (19.475 * 0.00448 + 4.5077 * 0.62409) / 65.47, rel=1e-3
-    )
+    assert run().impacts["climate"].proxy_share == approx((19.475 * 0.00448 + 4.5077 * 0.62409) / 65.47, rel=1e-3)
 
 
 def test_a_missing_factor_is_never_a_zero():
@@ -210,9 +202,7 @@ def test_a_missing_factor_is_never_a_zero():
 
 
 def test_a_missing_characterisation_factor_is_named():
-    background = {
-        key: factor for key, factor in bundled_background().items() if key != ("nox", "eutrophication")
-    }
+    background = {key: factor for key, factor in bundled_background().items() if key != ("nox", "eutrophication")}
     impact = run(background=background).impacts["eutrophication"].of(["haul"])
     assert (impact.value, impact.missing) == (None, ["nox: eutrophication"])
 

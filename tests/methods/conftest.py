@@ -43,6 +43,4 @@ class Calculated(dict):
         return self.row("emission_terms", source=source, category=category, pollutant=pollutant, **key)
 
     def province(self, code, source, pollutant, year):
-        return self.row(
-            "emissions_provincial", province_code=code, source=source, pollutant=pollutant, year=year
-        )
+        return self.row("emissions_provincial", province_code=code, source=source, pollutant=pollutant, year=year)

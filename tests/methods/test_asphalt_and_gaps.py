@@ -18,9 +18,7 @@ def test_roofing_from_square_metres(calculate):
 def test_a_factor_for_one_year_leaves_the_others(calculate):
     files = {"factors/ours.csv": "source,pollutant,year,value,unit\nasphalt_plants,NOx,2022,30,g/t\n"}
     found = calculate("asphalt_plants", [2020, 2022], files)
-    assert [found.national("asphalt_plants", "NOx", y).emission_t for y in (2020, 2022)] == pytest.approx(
-        [608.76, 513]
-    )
+    assert [found.national("asphalt_plants", "NOx", y).emission_t for y in (2020, 2022)] == pytest.approx([608.76, 513])
 
 
 @pytest.mark.parametrize(
@@ -34,9 +32,7 @@ def test_a_factor_for_one_year_leaves_the_others(calculate):
 )
 def test_a_factor_that_would_do_nothing_or_nonsense_is_an_error(calculate, row, expected):
     with pytest.raises(MethodError, match=expected):
-        calculate(
-            "paving", [2020], {"factors/ours.csv": f"source,category,pollutant,value,unit,basis\n{row}\n"}
-        )
+        calculate("paving", [2020], {"factors/ours.csv": f"source,category,pollutant,value,unit,basis\n{row}\n"})
 
 
 @pytest.mark.parametrize("setting", ["apply_corrections = false", 'disabled_corrections = ["cutback-nmvoc"]'])
@@ -82,9 +78,7 @@ def test_a_trend_below_zero_leaves_the_year_not_estimated(calculate):
     found = calculate(
         "roofing", [2018, 2024], {"inventory.toml": '[gaps.roofing_t]\nmethod = "trend"\ntrend_years = 2'}
     )
-    assert found.national("roofing", "TSP", 2018).emission_t == pytest.approx(
-        (2 * 150_394 - 212_806) * 0.0016
-    )
+    assert found.national("roofing", "TSP", 2018).emission_t == pytest.approx((2 * 150_394 - 212_806) * 0.0016)
     assert math.isnan(found.national("roofing", "TSP", 2024).emission_t)
 
 
@@ -93,11 +87,7 @@ def test_population_shares_are_held_and_interpolated(calculate, bundled_tables):
     madrid = people["28"] / people.sum(axis=1)
     assert 1996 not in madrid  # It lacks Ceuta and Melilla.
     row = calculate("roofing", [1990]).province("28", "roofing", "NMVOC", 1990)
-    assert (row.emission_t, row.proxy_year, row.quality) == (
-        pytest.approx(10.4 * madrid[1998]),
-        1998,
-        "held+proxy",
-    )
+    assert (row.emission_t, row.proxy_year, row.quality) == (pytest.approx(10.4 * madrid[1998]), 1998, "held+proxy")
 
     rows = "".join(f"1988,{code},100000\n" for code in people.columns)
     row = calculate("roofing", [1990], {"population/old.csv": f"year,province,population\n{rows}"}).province(
@@ -128,6 +118,4 @@ def test_provinces_sum_to_the_nation_whatever_the_proxy(built, bundled_tables, l
     }
     tables |= sector_emissions(sources, tables, {}, [year])
     provincial = provincial_emissions(sources, tables)["emissions_provincial"]
-    assert provincial.emission_t[provincial.pollutant == "CO"].sum() == pytest.approx(
-        hot_mix * 200e-6, rel=1e-12
-    )
+    assert provincial.emission_t[provincial.pollutant == "CO"].sum() == pytest.approx(hot_mix * 200e-6, rel=1e-12)

@@ -27,9 +27,7 @@ DETAILED = "year,category,fuel,segment,euro_standard,driving_mode,mileage_km\n"
     ],
 )
 def test_both_sides_of_each_speed_band(bundled_tables, source, speed, expected):
-    found = speed_correction(
-        source, Value(1, speed, "km/h", 0), Parameters(bundled_tables["parameters"]), Ledger()
-    )
+    found = speed_correction(source, Value(1, speed, "km/h", 0), Parameters(bundled_tables["parameters"]), Ledger())
     assert found.value == pytest.approx(expected, rel=1e-12)
 
 
@@ -72,8 +70,7 @@ def test_wallonia_2019(bundled_tables):
     def of(pollutant):
         tsp = {"tyre_wear": 593.851, "brake_wear": 280.677}
         factors = {
-            name: Factors(bundled_tables["emission_factors"], name, VEHICLE_CATEGORIES, Ledger())
-            for name in tsp
+            name: Factors(bundled_tables["emission_factors"], name, VEHICLE_CATEGORIES, Ledger()) for name in tsp
         }
         return sum(tsp[name] * factors[name].resolve(pollutant, "bus", 2019)[1].value for name in tsp)
 
@@ -83,14 +80,10 @@ def test_wallonia_2019(bundled_tables):
 
 def test_mileage_by_province_stays_in_its_province(calculate):
     rows = [[2020, "bus", code, 1e9 if code == "42" else 5e7] for code in CODES]
-    found = calculate(
-        "road_wear", [2020], {"mileage/bus.csv": text([["year", "category", "province", "km"], *rows])}
-    )
+    found = calculate("road_wear", [2020], {"mileage/bus.csv": text([["year", "category", "province", "km"], *rows])})
     assert found.term("road_abrasion", "bus", province_code="42").emission_t == pytest.approx(76)
     shares = found["provincial_shares"].query("source == 'road_abrasion' and province_code == '42'")
-    others = sum(
-        found.term("road_abrasion", row.category).emission_t * row.share for row in shares.itertuples()
-    )
+    others = sum(found.term("road_abrasion", row.category).emission_t * row.share for row in shares.itertuples())
     assert "bus" not in set(shares.category)
     assert found.province("42", "road_abrasion", "TSP", 2020).emission_t == pytest.approx(76 + others)
 
@@ -113,9 +106,7 @@ def test_fleet_times_mean_mileage(calculate):
     found = calculate(
         "road_wear", [2020], {"mileage/mean.csv": "year,category,mean_mileage_km\n2020,passenger_car,10000\n"}
     )
-    assert found.term("road_abrasion", "passenger_car").emission_t == pytest.approx(
-        25_755_872 * 10_000 * 0.015e-6
-    )
+    assert found.term("road_abrasion", "passenger_car").emission_t == pytest.approx(25_755_872 * 10_000 * 0.015e-6)
 
 
 def test_mean_mileage_by_class_must_cover_the_fleet(calculate):
@@ -128,9 +119,7 @@ def test_mean_mileage_by_class_must_cover_the_fleet(calculate):
 
 
 def test_dgt_lorries_never_multiply_a_mean_mileage(calculate):
-    files = {
-        "mileage/mean.csv": "year,category,mean_mileage_km\n2021,heavy_duty,80000\n2021,passenger_car,12000\n"
-    }
+    files = {"mileage/mean.csv": "year,category,mean_mileage_km\n2021,heavy_duty,80000\n2021,passenger_car,12000\n"}
     assert math.isnan(calculate("road_wear", [2021], files).term("tyre_wear", "heavy_duty").activity)
 
 
@@ -144,12 +133,8 @@ def test_a_year_with_some_categories_is_not_estimated(calculate):
 
 def test_a_changed_base_factor_is_not_cancelled_by_the_fit(calculate):
     before = calculate("road_wear", [2020]).term("tyre_wear", "heavy_duty").emission_t
-    files = {
-        "factors/ours.csv": "source,category,pollutant,value,unit\ntyre_wear,passenger_car,TSP,21.4,mg/km\n"
-    }
-    assert calculate("road_wear", [2020], files).term("tyre_wear", "heavy_duty").emission_t == pytest.approx(
-        2 * before
-    )
+    files = {"factors/ours.csv": "source,category,pollutant,value,unit\ntyre_wear,passenger_car,TSP,21.4,mg/km\n"}
+    assert calculate("road_wear", [2020], files).term("tyre_wear", "heavy_duty").emission_t == pytest.approx(2 * before)
 
 
 def test_the_basis_of_a_fraction_is_data(calculate):

@@ -48,10 +48,7 @@ def test_a_bad_factor_blocks(project, row, sector, check, message):
 
 def test_a_pollutant_with_neither_factor_nor_key_blocks(project):
     edit(project, "factors/2019-07_roofing.csv", "roofing,,CO,9.5,g/t\n", "")
-    assert (
-        "neither a factor nor"
-        in first_findings(project, "clean/factors", "emissions/roofing")[checks.HAS_FACTOR]
-    )
+    assert "neither a factor nor" in first_findings(project, "clean/factors", "emissions/roofing")[checks.HAS_FACTOR]
 
 
 def test_provinces_that_miss_the_nation_block(project, monkeypatch):
@@ -82,8 +79,7 @@ def test_an_unusual_factor_warns(project):
 
 def test_the_bundled_data_warns_of_its_jumps_and_its_proxies_only(built):
     rows = query(
-        built,
-        "SELECT check_name, string_agg(message) AS text FROM check_results WHERE NOT passed GROUP BY ALL",
+        built, "SELECT check_name, string_agg(message) AS text FROM check_results WHERE NOT passed GROUP BY ALL"
     )
     found = {row["check_name"]: row["text"] for row in rows}
     assert set(found) == {"no_year_on_year_jump", "proxy_is_sound"}

@@ -32,11 +32,7 @@ def both(sector, years):
         ("asphalt_production/a.csv", "year,cutback_t\n2021,30000\n", both("paving", "2021")),
         ("asphalt_production/a.csv", "year,hot_mix_kt\n2016,13100\n", {}),
         ("factors/a.csv", "source,pollutant,value,unit\nroofing,CO,10,g/t\n", both("roofing", ALL)),
-        (
-            "driving_pattern/a.csv",
-            "year,category,urban,rural,interurban\n2005,bus,1,0,0\n",
-            both("road_wear", "2005"),
-        ),
+        ("driving_pattern/a.csv", "year,category,urban,rural,interurban\n2005,bus,1,0,0\n", both("road_wear", "2005")),
         (
             "population/a.csv",
             text([["year", "province", "population"], *([1997, c, 90000] for c in CODES)]),
@@ -65,11 +61,7 @@ def test_file_dates_do_not_count_and_content_does(project):
 
 
 def test_status_names_a_changed_setting_and_a_changed_method(project, monkeypatch):
-    put(
-        project,
-        "inventory.toml",
-        'disabled_corrections = ["continuous-bc"]\n[proxies]\nroofing = "state_roads"',
-    )
+    put(project, "inventory.toml", 'disabled_corrections = ["continuous-bc"]\n[proxies]\nroofing = "state_roads"')
     output = inventory(project, "status").output
     assert "clean/factors: correction continuous-bc changed" in output
     assert "setting proxies.roofing changed" in output

@@ -89,9 +89,7 @@ def test_the_layout_is_that_of_a_real_submission(annex):
 def test_the_emep_territory_leaves_out_the_canary_islands(built, annex, tmp_path):
     output = export(built, "nfr", "--territory", "emep", "--out", tmp_path / "emep.xlsx")
     emep, spain = cells(tmp_path / "emep.xlsx", "2017"), cells(annex, "2017")
-    ((people,),) = (
-        row.values() for row in query(built, "SELECT sum(value) FROM population WHERE year = 2017")
-    )
+    ((people,),) = (row.values() for row in query(built, "SELECT sum(value) FROM population WHERE year = 2017"))
     kept = 1 - (1_100_480 + 1_007_641) / people
     assert [emep["K84"], emep["AK84"]] == pytest.approx([150_394 * 1600 / 1e9 * kept, 150.394 * kept])
     assert 0.9 < emep["I32"] / spain["I32"] < 0.98

@@ -151,9 +151,4 @@ def test_a_workbook_keeps_text_as_text(tmp_path):
     write_workbook(tmp_path / "table.xlsx", {"rows": (["text", "number"], ROWS), "none": (["text"], [])})
     sheet = openpyxl.load_workbook(tmp_path / "table.xlsx")["rows"]
     assert {cell.data_type for cell in sheet["A"]} == {"s"}
-    assert list(sheet.values)[1:] == [
-        ("=1+1", -1.5),
-        (" @SUM(A1)", None),
-        ("#N/A", None),
-        ('Álava, "01"\ufffd', 0),
-    ]
+    assert list(sheet.values)[1:] == [("=1+1", -1.5), (" @SUM(A1)", None), ("#N/A", None), ('Álava, "01"\ufffd', 0)]

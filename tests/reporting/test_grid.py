@@ -60,14 +60,10 @@ def test_what_lies_outside_the_emep_domain_is_reported(built, tmp_path):
 
 def test_ceip_text_is_by_sector_and_omits_one_with_a_missing_part(built, tmp_path):
     path = tmp_path / "grid.txt"
-    output = export(
-        built, "grid", "--out", path, "--years", "2020", "--pollutant", "PM2.5", "--pollutant", "NOx"
-    )
+    output = export(built, "grid", "--out", path, "--years", "2020", "--pollutant", "PM2.5", "--pollutant", "NOx")
     grid = pd.read_csv(path, sep=";", comment="#", names=CEIP_COLUMNS)
     wear = provincial(built, 2020).query("pollutant == 'PM2.5' and source in @ROAD_WEAR").emission_t.sum()
-    assert grid.groupby(
-        ["ISO2", "YEAR", "SECTOR", "POLLUTANT", "UNIT"]
-    ).EMISSION.sum().to_dict() == pytest.approx(
+    assert grid.groupby(["ISO2", "YEAR", "SECTOR", "POLLUTANT", "UNIT"]).EMISSION.sum().to_dict() == pytest.approx(
         {
             ("ES", 2020, "N14 B_Industry", "NOx", "Mg"): 17.1 * 35.6,
             ("ES", 2020, "N14 F_RoadTransport", "PM2_5", "Mg"): wear,

@@ -91,11 +91,7 @@ def test_the_swiss_submission_keeps_everything_but_our_rows(built, tmp_path):
 def test_rows_and_columns_are_found_by_name(annex, tmp_path):
     out, remarks = fill(annex, team_workbook(tmp_path / "team.xlsx"))
     sheet = cells(out, "2017")
-    assert [sheet["X8"], sheet["AF8"], sheet["AG8"]] == [
-        pytest.approx(ROOFING_TSP_KT),
-        150.394,
-        "Roofing [kt]",
-    ]
+    assert [sheet["X8"], sheet["AF8"], sheet["AG8"]] == [pytest.approx(ROOFING_TSP_KT), 150.394, "Roofing [kt]"]
     assert [sheet[f"X{row}"] for row in (5, 10, 11, 12)] == [7] * 4
     assert "AD5" not in sheet
     assert "OUT OF DATE" in remarks
@@ -109,20 +105,11 @@ def test_a_column_in_another_unit_gets_that_unit(annex, tmp_path):
 
 def test_only_formulas_that_rest_on_our_rows_lose_their_stored_result(annex, tmp_path):
     path = team_workbook(tmp_path / "team.xlsx", X11="=SUM(X5:X10)", X13="=X5*2", X14="=X11+1")
-    stale = [
-        "='2017'!$X$14",
-        "=SUM('2017'!X:X)",
-        "=roofing",
-        "=INDIRECT(B1)",
-        "=A1",
-        "=SUM('2017:Summary'!X8)",
-    ]
+    stale = ["='2017'!$X$14", "=SUM('2017'!X:X)", "=roofing", "=INDIRECT(B1)", "=A1", "=SUM('2017:Summary'!X8)"]
     current = ["='2017'!X13", "=plants", "=SUM('2017'!10:10)", '="X8"', "=X8"]
     workbook = openpyxl.load_workbook(path)
     for name, cell in (("roofing", "$X$8"), ("plants", "$X$5")):
-        workbook.defined_names[name] = openpyxl.workbook.defined_name.DefinedName(
-            name, attr_text=f"'2017'!{cell}"
-        )
+        workbook.defined_names[name] = openpyxl.workbook.defined_name.DefinedName(name, attr_text=f"'2017'!{cell}")
     for formula in (*stale, *current):
         workbook["Summary"].append([formula])
     workbook.save(path)
@@ -196,12 +183,7 @@ def test_a_workbook_that_leaves_doubt_is_refused(annex, tmp_path, changes, messa
 @pytest.mark.parametrize(
     ("part", "old", "new", "message"),
     [
-        (
-            SHEET,
-            "</sheetData>",
-            '</sheetData><mergeCells><mergeCell ref="X8:Y8"/></mergeCells>',
-            "X8 is merged",
-        ),
+        (SHEET, "</sheetData>", '</sheetData><mergeCells><mergeCell ref="X8:Y8"/></mergeCells>', "X8 is merged"),
         (SHEET, "</sheetData>", "", "cannot be read as a workbook"),
         (SHEET, "</worksheet>", "", "cannot be read as a workbook"),
         ("xl/workbook.xml", '"2017"', '"Data"', "has no sheet for any year"),

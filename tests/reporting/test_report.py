@@ -53,9 +53,7 @@ def number(text):
 
 
 def table(page, selector):
-    script = (
-        r"rows => rows.map(row => [...row.cells].map(cell => cell.textContent.trim().replace(/\s/g, ' ')))"
-    )
+    script = r"rows => rows.map(row => [...row.cells].map(cell => cell.textContent.trim().replace(/\s/g, ' ')))"
     return page.eval_on_selector_all(f"{selector} tr:is(tbody *)", script)
 
 
@@ -116,23 +114,14 @@ def test_the_map_shows_a_province_in_three_measures(page, built):
     sql = """SELECT emission_t AS t FROM emissions_provincial
              WHERE year = 2017 AND source = 'tyre_wear' AND pollutant = 'PM10' AND province_code = '28'"""
     tonnes = query(built, sql)[0]["t"]
-    assert page.locator("#map-table th button").all_inner_texts()[1:] == [
-        "t",
-        "g per inhabitant",
-        "kg per km²",
-    ]
+    assert page.locator("#map-table th button").all_inner_texts()[1:] == ["t", "g per inhabitant", "kg per km²"]
     expected = [tonnes, tonnes * 1e6 / 6_507_184, tonnes * 1e3 / 8028]
     assert list(map(number, rows["Madrid"])) == pytest.approx(expected, rel=FOUR_DIGITS)
     page.hover('#map [data-code="28"]')
     assert page.inner_text("#map-readout") == f"Madrid: {rows['Madrid'][2]} kg per km²"
-    fills = page.eval_on_selector_all(
-        "#map [data-code]", "all => all.map(one => [one.dataset.code, one.style.fill])"
-    )
+    fills = page.eval_on_selector_all("#map [data-code]", "all => all.map(one => [one.dataset.code, one.style.fill])")
     assert len(fills) == 52
-    assert (dict(fills)["28"], dict(fills)["42"]) == (
-        "rgb(37, 52, 148)",
-        "rgb(255, 255, 204)",
-    )  # Madrid, Soria.
+    assert (dict(fills)["28"], dict(fills)["42"]) == ("rgb(37, 52, 148)", "rgb(255, 255, 204)")  # Madrid, Soria.
 
 
 def test_the_table_sorts(page):
@@ -212,17 +201,13 @@ def test_an_added_source_is_everywhere_and_its_name_stays_text(revised_page):
 
 
 def test_the_warehouse_is_compared_with_the_last_edition(revised_page):
-    assert "Against edition second, no national figure has changed" in revised_page.inner_text(
-        "#recalculations"
-    )
+    assert "Against edition second, no national figure has changed" in revised_page.inner_text("#recalculations")
 
 
 def test_an_edition_is_compared_with_the_one_before(revised, tmp_path):
     export(revised, "report", "--edition", "second", "--out", tmp_path / "report.html")
     html = (tmp_path / "report.html").read_text(encoding="utf-8")
-    text = " ".join(
-        re.sub(r"<[^>]+>", " ", html[html.index('id="recalculations"') : html.index("<footer")]).split()
-    )
+    text = " ".join(re.sub(r"<[^>]+>", " ", html[html.index('id="recalculations"') : html.index("<footer")]).split())
     assert "Against edition first" in text
     # 2.9 Mt more hot mix at 35.6 g/t.
     assert "Asphalt plants NOx 2020 2020 608.8 712 +103 +17 Activity" in text

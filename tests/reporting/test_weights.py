@@ -42,9 +42,7 @@ def test_an_outline_on_grid_lines_fills_its_cells_and_no_neighbour():
 
 
 def test_a_northern_cell_gets_less_than_a_southern_one():
-    weights = area_weights(
-        [shapely.MultiPolygon([shapely.box(0, 0, 0.1, 0.1), shapely.box(0, 60, 0.1, 60.1)])]
-    )
+    weights = area_weights([shapely.MultiPolygon([shapely.box(0, 0, 0.1, 0.1), shapely.box(0, 60, 0.1, 60.1)])])
     # A degree is 110.574 by 111.320 km at the equator, and 111.412 by 55.800 km at 60 N.
     expected = {(0, 0): 11.0574 * 11.1320, (0, 600): 11.1412 * 5.5800}
     assert by_cell(weights, weights.area_km2) == pytest.approx(expected, rel=2e-3)
@@ -57,9 +55,7 @@ _POINTS = st.tuples(st.integers(-40, 40), st.integers(3960, 4040)).map(lambda xy
 @given(st.lists(_POINTS, min_size=3, max_size=12), st.lists(_POINTS, min_size=3, max_size=5))
 def test_any_outline_agrees_with_clipping_it_cell_by_cell(outer, hole):
     def valid(points):
-        return shapely.make_valid(
-            shapely.Polygon([*points, points[0]]), method="structure", keep_collapsed=False
-        )
+        return shapely.make_valid(shapely.Polygon([*points, points[0]]), method="structure", keep_collapsed=False)
 
     outline = shapely.box(-0.03, 39.97, 0.31, 40.22).union(valid(outer)).difference(valid(hole).buffer(-0.02))
     if outline.is_empty:
@@ -69,9 +65,7 @@ def test_any_outline_agrees_with_clipping_it_cell_by_cell(outer, hole):
     for column in range(-5, 5):
         for row in range(395, 405):
             box = shapely.box(column / 10, row / 10, (column + 1) / 10, (row + 1) / 10)
-            assert found.get((column, row), 0) == pytest.approx(
-                outline.intersection(box).area * 100, abs=3e-4
-            )
+            assert found.get((column, row), 0) == pytest.approx(outline.intersection(box).area * 100, abs=3e-4)
 
 
 def test_the_bundled_provinces_have_their_official_areas():
@@ -121,10 +115,7 @@ def swap_axes(features):
 
 
 def swap_codes(features):
-    features[0]["properties"], features[1]["properties"] = (
-        features[1]["properties"],
-        features[0]["properties"],
-    )
+    features[0]["properties"], features[1]["properties"] = (features[1]["properties"], features[0]["properties"])
 
 
 @pytest.mark.parametrize(

@@ -5,14 +5,7 @@ from math import inf
 import numpy as np
 import pandas as pd
 
-from inventory_assets.ingest.census.rules import (
-    CATEGORIES_FILE,
-    COUNTED,
-    TYPES_FILE,
-    UNCLASSIFIED,
-    Rule,
-    Rules,
-)
+from inventory_assets.ingest.census.rules import CATEGORIES_FILE, COUNTED, TYPES_FILE, UNCLASSIFIED, Rule, Rules
 from inventory_assets.ingest.census.traits import NOT_GIVEN, NOT_KNOWN
 from inventory_assets.model.vocabulary import UNKNOWN
 

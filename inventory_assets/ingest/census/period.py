@@ -39,7 +39,5 @@ def _named(raw: RawFile, member: str) -> Period:
         return Period(year, "its name")
     notice = f"The census of {year}-{month:02} stands for the fleet of {year}, which December's would give."
     if month == 1:
-        notice += (
-            f" It is nearer the close of {year - 1}; for that year, {raw.setting(f'year = {year - 1}')}."
-        )
+        notice += f" It is nearer the close of {year - 1}; for that year, {raw.setting(f'year = {year - 1}')}."
     return Period(year, "its name", notice)

@@ -38,10 +38,7 @@ def read_census(raw: RawFile, rules_folder: Path, progress: Callable[[str], None
     report.refuse_if_unusable(source, tally, accounting)
     return Reading(
         tables={FLEET.name: _fleet(vehicles, period.year)},
-        how=[
-            *report.describe(source, tally, vehicles, accounting),
-            f"Year {period.year}, by {period.origin}.",
-        ],
+        how=[*report.describe(source, tally, vehicles, accounting), f"Year {period.year}, by {period.origin}."],
         notices=[*filter(None, [period.notice]), *report.notices(source, tally, vehicles, accounting)],
         accounting=accounting,
     )
@@ -53,10 +50,7 @@ def _fleet(vehicles: pd.DataFrame, year: int) -> pd.DataFrame:
     sums = sums.groupby(_KEY)[["rows", "assumed"]].sum().reset_index()
     occupied = set(zip(sums.category.tolist(), sums.province_code.tolist(), strict=True))
     present = provinces().keys() & set(vehicles.province_code.unique())
-    zeros = [
-        (*pair, UNKNOWN, UNKNOWN, UNKNOWN, 0, 0)
-        for pair in set(product(VEHICLE_CATEGORIES, present)) - occupied
-    ]
+    zeros = [(*pair, UNKNOWN, UNKNOWN, UNKNOWN, 0, 0) for pair in set(product(VEHICLE_CATEGORIES, present)) - occupied]
     if zeros:
         sums = pd.concat([sums, pd.DataFrame(zeros, columns=sums.columns)])
     sums = sums.astype(dict.fromkeys(_KEY, "str")).sort_values(_KEY, ignore_index=True)

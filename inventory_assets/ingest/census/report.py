@@ -31,9 +31,7 @@ _RULES_OF = {
 
 def account(vehicles: pd.DataFrame, tally: Tally) -> Accounting:
     sums = {(UNCLASSIFIED, MALFORMED): tally.malformed}
-    for (outcome, category, reason), rows in (
-        vehicles.groupby(["outcome", "category", "reason"]).rows.sum().items()
-    ):
+    for (outcome, category, reason), rows in vehicles.groupby(["outcome", "category", "reason"]).rows.sum().items():
         sums[outcome, category or reason] = sums.get((outcome, category or reason), 0) + int(rows)
     lines = [(outcome, reason, rows) for (outcome, reason), rows in sums.items() if rows]
     return sorted(lines, key=lambda line: (OUTCOMES.index(line[0]), -line[2], line[1]))
@@ -97,11 +95,7 @@ def describe(source: Source, tally: Tally, vehicles: pd.DataFrame, accounting: A
         *(f"{rows:,} assumed to be {category}: {reason}." for (category, reason), rows in assumed.items()),
         f"Counted with an unknown fuel: {unknown(counted, 'fuel')}; Euro standard: "
         f"{unknown(counted, 'euro_standard')}; segment of a lorry or bus: {unknown(heavy, 'segment')}.",
-        *(
-            str(problem)
-            for about, problem in _findings(source, tally).items()
-            if not _is_noticeable(about, tally)
-        ),
+        *(str(problem) for about, problem in _findings(source, tally).items() if not _is_noticeable(about, tally)),
     ]
 
 
@@ -117,12 +111,8 @@ def notices(source: Source, tally: Tally, vehicles: pd.DataFrame, accounting: Ac
         found.append(f"The fleet lacks {share:.1%} of the rows: {_with_reasons(accounting, UNCLASSIFIED)}.")
     lost = vehicles.rows.where(vehicles.outcome == UNCLASSIFIED, 0).groupby(vehicles.province_code).sum()
     shares = lost / vehicles.groupby("province_code").rows.sum()
-    if poor := [
-        code for code in shares.index[shares > _NOTICEABLE_SHARE_OF_A_PROVINCE] if code in provinces()
-    ]:
-        found.append(
-            f"Over {_NOTICEABLE_SHARE_OF_A_PROVINCE:.0%} of the rows are unclassified in {listed(poor)}."
-        )
+    if poor := [code for code in shares.index[shares > _NOTICEABLE_SHARE_OF_A_PROVINCE] if code in provinces()]:
+        found.append(f"Over {_NOTICEABLE_SHARE_OF_A_PROVINCE:.0%} of the rows are unclassified in {listed(poor)}.")
     if not _USUAL_ROWS[0] <= tally.rows <= _USUAL_ROWS[1]:
         doubt = "be only a part of it" if tally.rows < _USUAL_ROWS[0] else "hold vehicles twice"
         found.append(f"It has {tally.rows:,} rows, and Spain's census about 38 million: it may {doubt}.")

@@ -26,9 +26,7 @@ class RuleRow:
         value = self.cells.get(column, "")
         self.problems.append(Problem(self.file, cause, fix, row=self.number, column=column, value=value))
 
-    def take(
-        self, column: str, find: Callable[[str], Value | None], fix: str, optional: bool = False
-    ) -> Value | None:
+    def take(self, column: str, find: Callable[[str], Value | None], fix: str, optional: bool = False) -> Value | None:
         text = self.cells[column]
         found = find(text) if text else None
         if found is None and (text or not optional):
@@ -69,9 +67,7 @@ def read_rule_file(path: Path, columns: tuple[str, ...], problems: list[Problem]
 
 def _rows(path: Path, name: str, columns: tuple[str, ...], problems: list[Problem]) -> list[RuleRow]:
     if not path.exists():
-        raise InputError(
-            Problem(name, "is missing, and the census cannot be classified without it", _RESTORE)
-        )
+        raise InputError(Problem(name, "is missing, and the census cannot be classified without it", _RESTORE))
     sheet = read_sheets(path, name)[0]
     lines = list(zip(sheet.row_numbers, sheet.rows, strict=True))
     named = [len(set(columns).intersection(map(identifier, cells))) for _, cells in lines]
@@ -88,13 +84,9 @@ def _rows(path: Path, name: str, columns: tuple[str, ...], problems: list[Proble
         raise InputError(*(Problem(name, cause, fix, row=header_row) for cause in causes))
     rows = []
     for number, cells in lines[start + 1 :]:
-        row = RuleRow(
-            name, number, dict.fromkeys(columns, "") | dict(zip(header, cells, strict=False)), problems
-        )
+        row = RuleRow(name, number, dict.fromkeys(columns, "") | dict(zip(header, cells, strict=False)), problems)
         if any(cells[len(header) :]):
-            row.refuse(
-                "", "has more cells than the header", "Put quotes around text that holds the separator."
-            )
+            row.refuse("", "has more cells than the header", "Put quotes around text that holds the separator.")
         elif not cells[0].startswith("# "):
             rows.append(row)
     return rows

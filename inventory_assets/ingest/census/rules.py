@@ -85,9 +85,7 @@ def load_rules(folder: Path) -> Rules:
     ruled = {group for rule in rules.categories for group in rule.among["group"] or known}
     for row in rows[TYPES_FILE]:
         if row.cells["group"] and words.identifier(row.cells["group"]) not in ruled:
-            row.refuse(
-                "group", f"has no rule in {CATEGORIES_FILE}", suggest(row.cells["group"], sorted(ruled))
-            )
+            row.refuse("group", f"has no rule in {CATEGORIES_FILE}", suggest(row.cells["group"], sorted(ruled)))
     if problems:
         raise InputError(*problems)
     return rules
@@ -98,9 +96,7 @@ def _code_list(
 ) -> dict[str, str]:
     meanings: dict[str, str] = {}
     for row in rows:
-        code = row.take(
-            "code", lambda text: codes.as_code(text) or None, "Write the code as the census has it."
-        )
+        code = row.take("code", lambda text: codes.as_code(text) or None, "Write the code as the census has it.")
         meaning = row.take(column, find, fix(row.cells[column]))
         if code and meaning and meanings.setdefault(code, meaning) != meaning:
             row.refuse("code", f"is already listed, as {meanings[code]}", "Keep one of the two rows.")
@@ -127,9 +123,7 @@ def _find_rank(text: str) -> int | None:
     return int(rank) if rank.isdecimal() and len(rank) < 7 else None
 
 
-def _rule(
-    row: RuleRow, groups: Collection[str], among: dict[str, frozenset[str]], result: dict[str, str]
-) -> Rule:
+def _rule(row: RuleRow, groups: Collection[str], among: dict[str, frozenset[str]], result: dict[str, str]) -> Rule:
     rank = row.take("rank", _find_rank, "Write a whole number, 0 or more; the lowest that fits wins.")
     above = row.take("above_kg", codes.find_mass_kg, _MASS_FIX, optional=True) or -inf
     up_to = row.take("up_to_kg", codes.find_mass_kg, _MASS_FIX, optional=True) or inf
@@ -140,18 +134,14 @@ def _rule(
 
 def _category_rule(row: RuleRow, groups: Collection[str]) -> Rule:
     outcome = row.one_of("outcome", OUTCOMES)
-    category = row.one_of(
-        "category", words.VEHICLE_CATEGORIES, words.CATEGORY.find, optional=outcome != COUNTED
-    )
+    category = row.one_of("category", words.VEHICLE_CATEGORIES, words.CATEGORY.find, optional=outcome != COUNTED)
     quality = row.one_of("quality", (REPORTED, ASSUMED), optional=True) or REPORTED
     if category and outcome in (EXCLUDED, UNCLASSIFIED):
         row.refuse("category", f"is given for vehicles that are {outcome}", "Leave it blank, or count them.")
     needs_reason = outcome in (EXCLUDED, UNCLASSIFIED) or quality == ASSUMED
     reason = row.take("reason", str, "Say why, in a few words.", optional=not needs_reason) or ""
     among = {"eu_category": row.any_of("eu_category", codes.EU_CATEGORIES, codes.find_eu_category)}
-    return _rule(
-        row, groups, among, {"outcome": outcome, "category": category, "quality": quality, "reason": reason}
-    )
+    return _rule(row, groups, among, {"outcome": outcome, "category": category, "quality": quality, "reason": reason})
 
 
 def _segment_rule(row: RuleRow, groups: Collection[str]) -> Rule:

@@ -12,13 +12,7 @@ from pathlib import Path, PurePosixPath
 from typing import IO
 
 from inventory_assets.ingest import limits
-from inventory_assets.ingest.census.header import (
-    START_BYTES,
-    USE_THE_ORIGINAL,
-    Header,
-    check_header,
-    find_header,
-)
+from inventory_assets.ingest.census.header import START_BYTES, USE_THE_ORIGINAL, Header, check_header, find_header
 from inventory_assets.ingest.files import is_passed_over
 from inventory_assets.model.errors import InputError, Problem
 
@@ -49,9 +43,7 @@ class Source:
         to_skip, rest = self.header.row, b""
         for piece in self._pieces():
             end = piece.rfind(b"\n") + 1
-            block, rest = (
-                (b"".join((rest, memoryview(piece)[:end])), piece[end:]) if end else (b"", rest + piece)
-            )
+            block, rest = (b"".join((rest, memoryview(piece)[:end])), piece[end:]) if end else (b"", rest + piece)
             limits.refuse_above(self.name, len(rest), MAX_LINE_BYTES, "bytes in one line")
             while to_skip and block:
                 block, to_skip = block.partition(b"\n")[2], to_skip - 1
@@ -84,9 +76,7 @@ def is_census(path: Path) -> bool:
                 return False
             return any(_is_or_was_census(archive, member) for member in _members(archive)[:MAX_MEMBERS])
     except (*_DAMAGED, *_LOCKED, OSError):
-        return _starts_like_zipped_census(start) or (
-            path.suffix.lower() == ".zip" and _DGT_NAME in path.name.lower()
-        )
+        return _starts_like_zipped_census(start) or (path.suffix.lower() == ".zip" and _DGT_NAME in path.name.lower())
 
 
 def _members(archive: zipfile.ZipFile) -> list[zipfile.ZipInfo]:
@@ -162,6 +152,4 @@ def _in_archive(archive: zipfile.ZipFile, name: str, stack: ExitStack) -> Source
         raise InputError(Problem(name, f"must hold one census, and holds {names}", "Give each its own file."))
     ((member, header),) = found
     others = [other.filename for other in members if other is not member]
-    return Source(
-        name, stack.enter_context(archive.open(member)), member.file_size, header, member.filename, others
-    )
+    return Source(name, stack.enter_context(archive.open(member)), member.file_size, header, member.filename, others)

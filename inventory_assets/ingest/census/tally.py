@@ -70,9 +70,7 @@ def count_rows(source: Source, traits: Traits, progress: Callable[[str], None]) 
     if tally.malformed and source.header.separator != "|":
         # Cells of a re-saved file may be quoted, and leaving out only those rows would skew the fleet.
         cause = f"cannot be split at {source.header.separator!r} into the header's columns"
-        raise InputError(
-            Problem(source.name, cause, USE_THE_ORIGINAL, row=tally.first_malformed_lines[0] + 1)
-        )
+        raise InputError(Problem(source.name, cause, USE_THE_ORIGINAL, row=tally.first_malformed_lines[0] + 1))
     return tally
 
 

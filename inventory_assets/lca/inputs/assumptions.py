@@ -10,9 +10,7 @@ def _choice(name: str, label: str, options: dict[Any, str], note: str) -> Choice
     return Choice(f"assumptions.{name}", label, "", next(iter(options)), "", note, True, options)
 
 
-def _number(
-    name: str, label: str, default: float | None, unit: str, limits: tuple[float, float], note: str
-) -> Number:
+def _number(name: str, label: str, default: float | None, unit: str, limits: tuple[float, float], note: str) -> Number:
     return Number(f"assumptions.{name}", label, "", default, unit, note, True, limits)
 
 
@@ -51,9 +49,7 @@ _DOSING = (
 )
 
 HEAT_SETTINGS = (
-    _number(
-        "filler_temperature_c", "Filler temperature", None, "°C", (-30, 250), "Left empty: the aggregate's."
-    ),
+    _number("filler_temperature_c", "Filler temperature", None, "°C", (-30, 250), "Left empty: the aggregate's."),
     _number(
         "rap_heat_kj_per_kg_k",
         "Specific heat of reclaimed asphalt",
@@ -101,12 +97,7 @@ _AS_THE_PLANT = "Left empty: the plant's running time."
 _EQUIPMENT = (
     _number("boiler_efficiency_pct", "Boiler efficiency", 90, "%", (30, 100), "Not in the manual."),
     _number(
-        "generator_load_pct",
-        "Generator load",
-        50,
-        "%",
-        (5, 100),
-        "Table A5 rates each generator at twice its motors.",
+        "generator_load_pct", "Generator load", 50, "%", (5, 100), "Table A5 rates each generator at twice its motors."
     ),
     _number("generator_g_per_kwh", "Generator fuel use", 250, "g/kWh", (150, 600), "Per kWh delivered."),
     _number("generator_hours_per_day", "Generator time", None, "h/day", (0.1, 24), _AS_THE_PLANT),

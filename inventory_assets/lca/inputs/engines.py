@@ -23,9 +23,7 @@ STAGE_HELP = "Changes the exhaust only: not the fuel, nor the climate result."
 
 def truck_class(key: str, default: str) -> Choice:
     note = "Euro I to V burn the same fuel and differ only in their exhaust."
-    return Choice(
-        key, "Truck class", "Motorización de los vehículos", default, "", note, options=TRUCK_CLASSES
-    )
+    return Choice(key, "Truck class", "Motorización de los vehículos", default, "", note, options=TRUCK_CLASSES)
 
 
 def stage(key: str, label: str) -> Choice:

@@ -36,9 +36,7 @@ _JOB = (
     Number("laying.quantity", "Quantity", "Unidad funcional", 1, limits=(0.001, 1e9)),
     Choice("laying.quantity_unit", "Its unit", "Unidad", "t", options={"t": "t laid", "m2": "m² paved"}),
     Number("laying.thickness_mm", "Thickness", "Espesor de capa", 50, "mm", _CONVERTS, limits=(5, 500)),
-    Number(
-        "laying.density_t_per_m3", "Density", "Densidad compactada", 2.4, "t/m³", _CONVERTS, limits=(1, 4)
-    ),
+    Number("laying.density_t_per_m3", "Density", "Densidad compactada", 2.4, "t/m³", _CONVERTS, limits=(1, 4)),
 )
 _MACHINES = tuple(
     Number(f"laying.power_kw.{name}", label, spanish, kw, "kW", note, limits=(0, 1000))

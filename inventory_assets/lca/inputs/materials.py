@@ -37,10 +37,7 @@ RECLAIMED = {
     "screened_rap": "Screened (clasificado)",
     "crushed_rap": "Crushed and screened (triturado y clasificado)",
 }
-EMULSIONS = {
-    "emulsion": "Emulsion (emulsión)",
-    "modified_emulsion": "Modified emulsion (emulsión modificada)",
-}
+EMULSIONS = {"emulsion": "Emulsion (emulsión)", "modified_emulsion": "Modified emulsion (emulsión modificada)"}
 BINDERS = {
     "plain_bitumen": "Plain bitumen (betún de penetración)",
     "polymer_modified_bitumen": "Polymer-modified (PMB 45/80-65)",
@@ -81,9 +78,7 @@ def _share(name: str, default: float, of: str = "aggregate", most: float = 100, 
     return Number(key, f"Share of {of}", f"Proporción {spanish}", default, "%", limits=(0, most), step=step)
 
 
-_RAP_BINDER = Number(
-    "materials.rap.binder_pct", "Binder in it", "Betún en el RAP", 4, "%", limits=(0, 15), step=0.5
-)
+_RAP_BINDER = Number("materials.rap.binder_pct", "Binder in it", "Betún en el RAP", 4, "%", limits=(0, 15), step=0.5)
 _TOTAL_BINDER = Number(
     "materials.binder.total_pct",
     "Total in the mix",
@@ -105,9 +100,7 @@ _RESIDUAL_BINDER = Number(
     step=5,
 )
 _TRANSPORT = (
-    Number(
-        "materials.stockpile_loss_pct", "Stockpile loss", "Mermas en acopios", 3, "%", limits=(0, 50), step=1
-    ),
+    Number("materials.stockpile_loss_pct", "Stockpile loss", "Mermas en acopios", 3, "%", limits=(0, 50), step=1),
     truck_class("materials.truck_class", "euro_1"),
     Number("trucks.payload_t", "Payload", "Carga neta", 25, "t", "On both hauls.", limits=(1, 60)),
     Number(

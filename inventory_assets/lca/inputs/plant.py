@@ -142,16 +142,9 @@ _MEASURED = (
         limits=(0.1, 40),
     ),
     Number(
-        "plant.measured.residual_moisture_pct",
-        "Residual moisture",
-        "Humedad residual s/m",
-        None,
-        "%",
-        limits=(0, 10),
+        "plant.measured.residual_moisture_pct", "Residual moisture", "Humedad residual s/m", None, "%", limits=(0, 10)
     ),
-    Number(
-        "plant.measured.process_water_pct", "Process water", "Agua de proceso s/a", None, "%", limits=(0, 10)
-    ),
+    Number("plant.measured.process_water_pct", "Process water", "Agua de proceso s/a", None, "%", limits=(0, 10)),
 )
 
 FORM = Form(

@@ -53,9 +53,7 @@ def _fill_copy(template: Path, out: Path, annex: Annex) -> list[str]:
     package, log = Package(template), _Log()
     names = _year_sheets(package, str(template), annex)
     whole = [row.category for row in annex.any_year if not row.is_part]
-    tables = {
-        year: locate(package.sheets[name], str(template), name, year, whole) for year, name in names.items()
-    }
+    tables = {year: locate(package.sheets[name], str(template), name, year, whole) for year, name in names.items()}
     _refuse([problem for table in tables.values() for problem in table.problems])
     for year, name in names.items():
         rows = [row for row in annex.years[year] if not row.is_part]
@@ -66,9 +64,7 @@ def _fill_copy(template: Path, out: Path, annex: Annex) -> list[str]:
         if row.is_part:
             code, name = row.category.code, _free_name(package, f"{row.category.code} part")
             package.write_sheet(name, _part_sheet(annex, at), [8, 10, 28, *[14] * len(layout.UNITS), 14, 30])
-            remarks.append(
-                f"{code} is left as it was, as it holds other sources too: see the sheet '{name}'."
-            )
+            remarks.append(f"{code} is left as it was, as it holds other sources too: see the sheet '{name}'.")
     changes = _free_name(package, _CHANGES_SHEET)
     heading: notes.Cells = ["Year", "Cell", "NFR code", "Column", "Unit", "Was", "Is"]
     package.write_sheet(changes, [*notes.face(annex), [], heading, *log.changes], [8, 8, 12, 26, 10, 20, 20])
@@ -96,9 +92,7 @@ def _year_sheets(package: Package, file: str, annex: Annex) -> dict[int, str]:
             names[year] = name
     if not names:
         cause = f"has no sheet for any year of {spans(annex.years)}"
-        raise InputError(
-            Problem(file, cause, f"Name each sheet by its year alone, as in {max(annex.years)}.")
-        )
+        raise InputError(Problem(file, cause, f"Name each sheet by its year alone, as in {max(annex.years)}."))
     return dict(sorted(names.items()))
 
 
@@ -206,7 +200,5 @@ def _warnings(package: Package, filled: dict[int, str], log: _Log) -> list[str]:
     ]
     countries = {stated(package.sheets[name], "COUNTRY:") for name in filled.values()} - {layout.COUNTRY, ""}
     if countries:
-        warnings.append(
-            f"WARNING: the workbook's country is {', '.join(sorted(countries))}; these rows are Spain's."
-        )
+        warnings.append(f"WARNING: the workbook's country is {', '.join(sorted(countries))}; these rows are Spain's.")
     return warnings

@@ -67,9 +67,7 @@ def locate(sheet: Sheet, file: str, name: str, year: int, wanted: Iterable[Categ
 
     heading = code_heading(sheet)
     if heading is None:
-        problem(
-            f"has no heading {layout.CODE_HEADING!r}", "Use a workbook in the Annex I layout, NFR 2019-1."
-        )
+        problem(f"has no heading {layout.CODE_HEADING!r}", "Use a workbook in the Annex I layout, NFR 2019-1.")
         return table
     if (given := stated(sheet, "YEAR:")) and given != str(year):
         problem(f"says YEAR: {given}", "Make the sheet's name and its YEAR cell agree.")
@@ -112,9 +110,7 @@ def locate(sheet: Sheet, file: str, name: str, year: int, wanted: Iterable[Categ
     blocks = [area for area in (*sheet.merged, *arrays) if (area.left, area.top) != (area.right, area.bottom)]
     for place in ((row, column) for row in table.rows.values() for column in table.columns.values()):
         if any(area.holds(place) for area in blocks):
-            problem(
-                f"{name_of(place)} is merged or part of an array formula", "Make it a cell of its own.", place
-            )
+            problem(f"{name_of(place)} is merged or part of an array formula", "Make it a cell of its own.", place)
     return table
 
 

@@ -43,9 +43,7 @@ def _groups(annex: Annex) -> Iterator[Cells]:
     for year, rows in annex.years.items():
         for at, row in enumerate(rows):
             for pollutant, figure in row.figures.items():
-                years[at, row.category.code, figure.key or figure.quality, figure.note, pollutant].append(
-                    year
-                )
+                years[at, row.category.code, figure.key or figure.quality, figure.note, pollutant].append(year)
     pollutants: dict[tuple[int, str, str, str, str], list[str]] = defaultdict(list)
     for (at, code, standing, note, pollutant), found in years.items():
         pollutants[at, code, spans(found), standing, note].append(pollutant)

@@ -81,9 +81,7 @@ def annex_of(results: Results, emep: bool) -> Annex:
 
 
 def _canary_caveats(emissions: Emissions) -> list[str]:
-    caveats = [
-        "The Canary Islands are taken out by their share of the provincial table, an estimate by proxy."
-    ]
+    caveats = ["The Canary Islands are taken out by their share of the provincial table, an estimate by proxy."]
     sql = """SELECT DISTINCT source FROM provincial_shares WHERE province_code IN ?
              GROUP BY source, year HAVING max(share) = 0"""
     untouched = {row["source"] for row in emissions.database.rows(sql, CANARY_ISLANDS)}

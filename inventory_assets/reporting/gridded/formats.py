@@ -26,12 +26,7 @@ _SCHEMA = pa.schema(
 def write_parquet(path: Path, grid: Grid, origin: str, header: Sequence[str]) -> None:
     """By source. What lies outside the domain is in the file's metadata."""
     outside = [
-        {
-            "year": layer.year,
-            "source": layer.group,
-            "pollutant": layer.pollutant,
-            "emission_t": layer.outside_t,
-        }
+        {"year": layer.year, "source": layer.group, "pollutant": layer.pollutant, "emission_t": layer.outside_t}
         for layer in grid.layers
         if layer.outside_t
     ]
@@ -40,12 +35,7 @@ def write_parquet(path: Path, grid: Grid, origin: str, header: Sequence[str]) ->
     size = len(grid.cells.row)
     with pq.ParquetWriter(path, schema, compression="zstd") as writer:
         for layer in grid.layers:
-            labels = (
-                pa.scalar(layer.year, pa.int32()),
-                layer.group,
-                grid.sector_of[layer.group],
-                layer.pollutant,
-            )
+            labels = (pa.scalar(layer.year, pa.int32()), layer.group, grid.sector_of[layer.group], layer.pollutant)
             columns = [
                 *(pa.repeat(label, size) for label in labels),
                 *place,
@@ -67,6 +57,4 @@ def write_ceip(path: Path, grid: Grid, origin: str, header: Sequence[str]) -> No
         for layer in grid.layers:
             start = f"{COUNTRY};{layer.year};N14 {layer.group};{layer.pollutant.replace('.', '_')}"
             values = grid.cells.spread(layer.by_province).tolist()
-            file.writelines(
-                f"{start};{place};Mg;{value!r}\n" for place, value in zip(places, values, strict=True)
-            )
+            file.writelines(f"{start};{place};Mg;{value!r}\n" for place, value in zip(places, values, strict=True))

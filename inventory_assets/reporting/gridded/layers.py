@@ -85,9 +85,7 @@ def grid_of(emissions: Emissions, cells: Cells, choice: Choice, by_sector: bool)
         remarks.append(f"A sector holds only these sources, not the whole GNFR sector. {held}.")
     remarks += _not_estimated(emissions, choice, missing)
     if not layers:
-        raise InventoryError(
-            "\n".join([f"There is no figure to grid for {spans(choice.years)}.", *remarks[1:]])
-        )
+        raise InventoryError("\n".join([f"There is no figure to grid for {spans(choice.years)}.", *remarks[1:]]))
     remarks += _weak_proxies(emissions, choice) + _beyond_the_domain(cells, layers)
     return Grid(cells, choice, layers, {group: sectors[one[0]] for group, one in groups.items()}, remarks)
 
@@ -95,15 +93,11 @@ def grid_of(emissions: Emissions, cells: Cells, choice: Choice, by_sector: bool)
 def _outside(cells: Cells, by_province: np.ndarray) -> float:
     outside_t = float(by_province @ cells.share_outside)
     if not math.isclose(cells.spread(by_province).sum() + outside_t, by_province.sum(), rel_tol=_TOLERANCE):
-        raise InventoryError(
-            "The grid does not add up to the provinces. Delete warehouse/cache/ and try again."
-        )
+        raise InventoryError("The grid does not add up to the provinces. Delete warehouse/cache/ and try again.")
     return outside_t
 
 
-def _not_estimated(
-    emissions: Emissions, choice: Choice, missing: Mapping[tuple[str, str], list[int]]
-) -> list[str]:
+def _not_estimated(emissions: Emissions, choice: Choice, missing: Mapping[tuple[str, str], list[int]]) -> list[str]:
     gaps = _together(((f"{why} in {spans(years)}", pollutant) for (why, pollutant), years in missing.items()))
     no_method = _together(
         (source, pollutant)

@@ -13,13 +13,7 @@ from inventory_assets import __version__
 from inventory_assets.model import quality
 from inventory_assets.model.errors import InventoryError
 from inventory_assets.reporting.gridded.layers import Grid
-from inventory_assets.spatial.grid import (
-    CELLS_PER_DEGREE,
-    EQUATOR_RADIUS_M,
-    INVERSE_FLATTENING,
-    cell_area_km2,
-    centre,
-)
+from inventory_assets.spatial.grid import CELLS_PER_DEGREE, EQUATOR_RADIUS_M, INVERSE_FLATTENING, cell_area_km2, centre
 
 _EPOCH = date(1970, 1, 1)
 
@@ -75,9 +69,7 @@ def _fill(file: Any, grid: Grid) -> None:
             inside[at], outside[at] = field, layer.outside_t
 
 
-def _coordinates(
-    file: Any, sectors: list[str], years: list[int], rows: np.ndarray, columns: np.ndarray
-) -> None:
+def _coordinates(file: Any, sectors: list[str], years: list[int], rows: np.ndarray, columns: np.ndarray) -> None:
     file.createDimension("bounds", 2)
     file.createDimension("sector", len(sectors))
     sector = file.createVariable("sector", str, ("sector",))

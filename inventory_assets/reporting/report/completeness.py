@@ -20,9 +20,7 @@ MEASURED = Standing("measured", "M", "Measured: reported statistics times publis
 NOT_ESTIMATED = Standing("missing", "–", "Not estimated: no data, which is not zero")
 UNBUILT = Standing("unbuilt", "?", "Not built: the calculation was not run for this year")
 _WEAKEST_FIRST = (
-    Standing(
-        "filled", "G", "Gap filled, or an input held from another year", ("filled", "held", "interpolated")
-    ),
+    Standing("filled", "G", "Gap filled, or an input held from another year", ("filled", "held", "interpolated")),
     Standing("fitted", "F", "Fitted: the driving pattern is not observed", ("fitted",)),
     Standing("derived", "D", "Derived or assumed: an input is not published as such", ("derived", "assumed")),
 )

@@ -3,11 +3,11 @@
 import base64
 import gzip
 import json
-from importlib.util import find_spec
 from pathlib import Path
 
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
+from inventory_assets.model.charts import plotly_script
 from inventory_assets.model.errors import InventoryError
 from inventory_assets.model.pollutants import POLLUTANTS
 from inventory_assets.model.provinces import provinces
@@ -32,11 +32,7 @@ def report_html(results: Results, comparison: Comparison | None) -> str:
         raise InventoryError("The warehouse holds no emissions. Run `inventory build`.")
     uncertainties, boundaries = Uncertainties(emissions), load_boundaries(results.data_raw)
     environment = Environment(
-        loader=FileSystemLoader(_PAGE),
-        autoescape=True,
-        undefined=StrictUndefined,
-        trim_blocks=True,
-        lstrip_blocks=True,
+        loader=FileSystemLoader(_PAGE), autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True
     )
     environment.filters.update(
         amount=wording.amount,
@@ -68,15 +64,8 @@ def report_html(results: Results, comparison: Comparison | None) -> str:
         style=(_PAGE / "report.css").read_text(encoding="utf-8"),
         script="\n".join((_PAGE / name).read_text(encoding="utf-8") for name in _SCRIPTS),
         data=_packed(data.encode()),
-        plotly=_packed(_plotly()),
+        plotly=_packed(plotly_script().read_bytes()),
     )
-
-
-def _plotly() -> bytes:
-    spec = find_spec("plotly")  # Importing it would take longer than making the report.
-    if spec is None or spec.origin is None:
-        raise InventoryError("The report needs the package plotly. Install inventory-assets again.")
-    return (Path(spec.origin).parent / "package_data" / "plotly.min.js").read_bytes()
 
 
 def _packed(content: bytes) -> str:

@@ -30,9 +30,7 @@ QUALIFY year = max(year) OVER (PARTITION BY source, category) ORDER BY source, c
 
 
 def evidence(database: Database) -> dict[str, Any]:
-    corrections = (
-        "SELECT DISTINCT correction, applies_to, printed, corrected, reason, status FROM corrections"
-    )
+    corrections = "SELECT DISTINCT correction, applies_to, printed, corrected, reason, status FROM corrections"
     return {
         "agreement": {row["source"]: row for row in database.rows(_AGREEMENT)},
         "misses": database.rows(_MISSES),

@@ -21,9 +21,7 @@ class Uncertainties:
     def level(self, year: int, scope: str, pollutant: str, figure: Figure) -> Row | None:
         """None also where a stale warehouse worked it out for another figure."""
         row = self._levels.get((year, scope, pollutant))
-        matches = (
-            row and figure.value is not None and math.isclose(row["emission_t"], figure.value, rel_tol=1e-9)
-        )
+        matches = row and figure.value is not None and math.isclose(row["emission_t"], figure.value, rel_tol=1e-9)
         return row if matches else None
 
     def interval(self, year: int, scope: str, pollutant: str, figure: Figure) -> Row | None:

@@ -28,9 +28,7 @@ def page_data(emissions: Emissions, uncertainties: Uncertainties) -> dict[str, A
             pollutant: _pollutant(emissions, uncertainties, pollutant)
             for pollutant in in_report_order(emissions.pollutants)
         },
-        "provinces": database.rows(
-            "SELECT province_code AS code, name, area_km2 FROM provinces ORDER BY code"
-        ),
+        "provinces": database.rows("SELECT province_code AS code, name, area_km2 FROM provinces ORDER BY code"),
         "population": _population(emissions),
         "proxies": _proxies(emissions),
         "roadWear": _road_wear(emissions),

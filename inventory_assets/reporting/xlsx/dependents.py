@@ -19,9 +19,7 @@ class _UntraceableError(Exception):
 
 
 def dependents(
-    formulas: Mapping[str, Mapping[Place, Formula]],
-    names: Mapping[str, list[str]],
-    changed: Mapping[str, list[Area]],
+    formulas: Mapping[str, Mapping[Place, Formula]], names: Mapping[str, list[str]], changed: Mapping[str, list[Area]]
 ) -> dict[str, list[Area]]:
     """By sheet, the results that depend on `changed`, directly or through other formulas."""
     sheets = {sheet.casefold(): sheet for sheet in formulas}
@@ -53,11 +51,7 @@ def _overlap(one: Area, other: Area) -> bool:
 
 
 def _reads(
-    text: str,
-    own: str | None,
-    sheets: Mapping[str, str],
-    names: Mapping[str, list[str]],
-    via: tuple[str, ...],
+    text: str, own: str | None, sheets: Mapping[str, str], names: Mapping[str, list[str]], via: tuple[str, ...]
 ) -> Iterator[tuple[str, Area]]:
     if not text:
         raise _UntraceableError

@@ -100,9 +100,7 @@ class Package:
         book = self._text(self._book)
         if view := element("workbookView").search(book):
             given = attributes(view) | {"activeTab": str(self.names.index(open_at))}
-            self._store(
-                self._book, splice(book, view, tag(f"{view['prefix']}workbookView", given, view["content"]))
-            )
+            self._store(self._book, splice(book, view, tag(f"{view['prefix']}workbookView", given, view["content"])))
         if self._lost_a_formula:
             self._drop_calculation_chain()
         with replacing(path) as partial, zipfile.ZipFile(partial, "w", zipfile.ZIP_DEFLATED) as archive:

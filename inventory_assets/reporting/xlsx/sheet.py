@@ -128,9 +128,7 @@ class Sheet:
 
     def _forget(self, place: Place, formula: str) -> None:
         kept = attributes(self._cells_of(place[0])[place[1]])
-        kept = {name: value for name, value in kept.items() if name not in ("t", "vm")} | {
-            "r": name_of(place)
-        }
+        kept = {name: value for name, value in kept.items() if name not in ("t", "vm")} | {"r": name_of(place)}
         self._edits.setdefault(place[0], {}).setdefault(place[1], tag(f"{self._prefix}c", kept, formula))
 
     @property
@@ -155,9 +153,7 @@ class Sheet:
     def _cells_of(self, row: int) -> dict[int, re.Match[str]]:
         if row not in self._cells:
             cells, column = {}, 0
-            for cell in (
-                element("c").finditer(self._xml, *self._rows[row].span()) if row in self._rows else ()
-            ):
+            for cell in element("c").finditer(self._xml, *self._rows[row].span()) if row in self._rows else ():
                 letters = _REFERENCE.search(cell["attributes"])
                 column = column_index_from_string(letters[1]) if letters else column + 1
                 cells[column] = cell

@@ -1,0 +1,69 @@
+"""The baseline of a full build: the same assets, checks, years and instance, with steps that do nothing."""
+
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+import dagster as dg
+
+from inventory_assets.model.checks import ALL_CURRENT
+from inventory_assets.model.project import Project
+from inventory_assets.model.settings import Config, load_config
+from inventory_assets.orchestration.instance import QUIET, open_instance
+from inventory_assets.orchestration.keys import asset_key, observed_by, range_tags, yearly_partitions
+from inventory_assets.pipeline.steps import WAREHOUSE, Step, chain_ends, steps_of
+
+
+class _Nothing(dg.IOManager):
+    def handle_output(self, context: dg.OutputContext, obj: object) -> None:
+        pass
+
+    def load_input(self, context: dg.InputContext) -> None:
+        pass
+
+
+def _empty(step: Step, steps: dict[str, Step], config: Config) -> dg.AssetsDefinition:
+    key, last = asset_key(step.key), step.key == WAREHOUSE
+
+    @dg.asset(
+        key=key,
+        ins={} if last else {name.replace("/", "_"): dg.AssetIn(asset_key(name)) for name in step.upstream},
+        deps=[asset_key(name) for name in (chain_ends(steps) if last else observed_by(step))],
+        partitions_def=yearly_partitions(config.settings) if step.yearly else None,
+        backfill_policy=dg.BackfillPolicy.single_run() if step.yearly else None,
+        check_specs=[dg.AssetCheckSpec(check.name, asset=key, blocking=check.blocking) for check in step.checks],
+    )
+    def nothing(**_: Any):  # noqa: ANN202
+        yield dg.Output(None)
+        yield from (dg.AssetCheckResult(check_name=check.name, passed=True) for check in step.checks)
+
+    return nothing
+
+
+def run(config: Config) -> None:
+    steps, years = steps_of(config), config.settings.years()
+    raw = [asset_key(name) for name in dict.fromkeys(name for step in steps.values() for name in observed_by(step))]
+
+    @dg.multi_observable_source_asset(specs=[dg.AssetSpec(key) for key in raw])
+    def observe() -> Iterator[dg.ObserveResult]:
+        yield from (dg.ObserveResult(asset_key=key, data_version=dg.DataVersion("0")) for key in raw)
+
+    @dg.asset_check(asset=asset_key(WAREHOUSE), name=ALL_CURRENT.name)
+    def current() -> dg.AssetCheckResult:
+        return dg.AssetCheckResult(passed=True)
+
+    assets = [observe, *(_empty(step, steps, config) for step in steps.values())]
+    definitions = dg.Definitions(
+        assets=assets,
+        asset_checks=[current],
+        jobs=[dg.define_asset_job("empty", dg.AssetSelection.assets(*assets))],
+        resources={"io_manager": _Nothing()},
+    )
+    config.project.warehouse.mkdir(exist_ok=True)
+    with open_instance(config.project) as instance:
+        job = definitions.resolve_job_def("empty")
+        job.execute_in_process(QUIET, instance=instance, tags=range_tags(years[0], years[-1]))
+
+
+if __name__ == "__main__":
+    run(load_config(Project.at(Path.cwd())))

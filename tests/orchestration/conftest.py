@@ -1,0 +1,14 @@
+import pytest
+
+from tests.projects import build, copy_project, new_project
+
+
+@pytest.fixture(scope="session")
+def _short(tmp_path_factory):
+    return build(new_project(tmp_path_factory.mktemp("short"), "last_year = 1994"))
+
+
+@pytest.fixture
+def short(_short, tmp_path):
+    """A built project of five years, as Dagster's time goes by the year."""
+    return copy_project(_short, tmp_path / "project")

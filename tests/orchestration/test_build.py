@@ -1,0 +1,217 @@
+"""`inventory build`, through Dagster."""
+
+import shutil
+from pathlib import Path
+
+import dagster as dg
+import pytest
+
+from inventory_assets.model.project import Project
+from inventory_assets.model.settings import load_config
+from inventory_assets.orchestration.graph import definitions_for
+from inventory_assets.orchestration.instance import QUIET
+from inventory_assets.pipeline.steps import steps_of
+from tests.orchestration.processes import content_hashes, finish, history, hot_mix_everywhere, set_hot_mix, start
+from tests.projects import build, copy_project, inventory, national, new_project, put, query
+
+
+def materialized(project):
+    """Yearly assets and their years in Dagster's history."""
+    with history(project) as instance:
+        found = {
+            key.to_user_string(): sorted(instance.get_materialized_partitions(key)) for key in instance.all_asset_keys()
+        }
+    return {key: years for key, years in found.items() if years}
+
+
+def test_a_first_build_in_a_path_with_spaces_and_accents_then_moved(built, tmp_path):
+    folder = tmp_path / "Inventario de emisión [año 1] d'Ávila 100%"
+    assert inventory(built, "init", folder).exit_code == 0
+    output = finish(start(Project(folder), "inventory", "build"))
+    for expected in ("emissions/paving", "608.76", "6,664.49", "stands in for all roads", "inventory.duckdb"):
+        assert expected in output
+    assert len(output.splitlines()) < 70
+    assert "Warning:" not in output
+    assert "DEBUG" not in output
+    assert content_hashes(Project(folder)) == content_hashes(built)
+
+    moved = Project(Path(shutil.move(folder, tmp_path / "otro sitio")))
+    assert "Nothing has changed" in inventory(moved, "build").output
+    set_hot_mix(moved, 30)
+    assert inventory(moved, "build").exit_code == 0
+    assert hot_mix_everywhere(moved) == {30}
+    with history(moved) as instance:
+        assert [run.status for run in instance.get_runs()] == [dg.DagsterRunStatus.SUCCESS] * 3
+        assert not instance.telemetry_enabled
+    assert "Telemetry" not in output
+    assert inventory(built, "init", moved.root).exit_code == 1
+
+
+def test_only_stale_work_is_done_and_it_equals_a_build_from_nothing(short, tmp_path):
+    set_hot_mix(short, 30, years=(1991, 1993))
+    put(short, "roofing_production/new.csv", "year,roofing_t\n1994,100000\n")
+    assert inventory(short, "build").exit_code == 0
+    sectors = {"paving": ["1991", "1993"], "asphalt_plants": ["1991", "1993"], "roofing": ["1994"]}
+    assert materialized(short) == {
+        f"{kind}/{name}": y for name, y in sectors.items() for kind in ("emissions", "provinces")
+    }
+
+    fresh = copy_project(short, tmp_path / "fresh")
+    shutil.rmtree(fresh.warehouse)
+    build(fresh)
+    assert content_hashes(short) == content_hashes(fresh)
+    for table in ("emission_terms", "calculations", "provincial_shares", "input_values"):
+        assert query(short, f"FROM {table} ORDER BY ALL") == query(fresh, f"FROM {table} ORDER BY ALL")
+
+    assert inventory(short, "build", "--force").exit_code == 0
+    assert len(materialized(short)["provinces/road_wear"]) == 5
+
+
+def test_a_partly_rebuilt_warehouse_says_so_and_still_explains_its_stale_year(short):
+    set_hot_mix(short, 30, years=(1991, 1993))
+    assert "NOT consistent" in inventory(short, "build", "--years", "1993-1994").output
+    assert query(short, "SELECT consistent FROM warehouse_info") == [{"consistent": False}]
+    assert [national(short, "paving", "TSP", year)["stale"] for year in (1991, 1993)] == [True, False]
+    states = query(short, "SELECT DISTINCT year FROM build_state WHERE state = 'stale' AND year IS NOT NULL")
+    assert states == [{"year": 1991}]
+    explained = inventory(short, "explain", "plants", "CO", 1991).output
+    assert "24,800,000 t  ← asphalt_production/2025-03_hot_mix.csv, row 3" in explained
+    assert inventory(short, "freeze", "partial").exit_code == 1
+
+    assert inventory(short, "build").exit_code == 0
+    assert query(short, "SELECT consistent FROM warehouse_info") == [{"consistent": True}]
+    assert query(short, "FROM replaced_values") == []
+
+
+def test_some_years_of_a_new_project(tmp_path):
+    project = new_project(tmp_path)
+    assert inventory(project, "build", "--years", "2015-2016").exit_code == 0
+    assert query(project, "SELECT list(DISTINCT year ORDER BY year) AS y FROM emissions_national") == [
+        {"y": [2015, 2016]}
+    ]
+    assert "has not been built for 2000" in inventory(project, "explain", "paving", "TSP", 2000).output
+    assert "1990-2014" in inventory(project, "status").output
+
+
+@pytest.mark.parametrize("years", ["2020-2015", "1980", "1995", "last"])
+def test_wrong_years_are_a_wrong_call(short, years):
+    assert inventory(short, "build", "--years", years).exit_code == 2
+
+
+@pytest.mark.parametrize(
+    ("name", "content", "check", "message"),
+    [
+        (
+            "population/a.csv",
+            "year,province,population\n2025,Madird,7000000\n",
+            "schema_and_keys",
+            "Did you mean Madrid?",
+        ),
+        (
+            "factors/a.csv",
+            "source,pollutant,value,unit\nroofing,PM10,2000,g/t\n",
+            "particle_sizes_in_order",
+            "more PM10 than TSP",
+        ),
+    ],
+)
+def test_a_failed_check_keeps_the_warehouse_and_reads_the_same_in_the_ui(short, name, content, check, message):
+    before = short.database.read_bytes()
+    put(short, name, content)
+    result = inventory(short, "build")
+    assert (result.exit_code, short.database.read_bytes() == before) == (1, True)
+    (line,) = [line for line in result.output.splitlines() if message in line]
+    with history(short) as instance:
+        events = [
+            entry.dagster_event for entry in instance.all_logs(instance.get_runs()[0].run_id) if entry.dagster_event
+        ]
+    evaluations = [e.event_specific_data for e in events if e.event_type == dg.DagsterEventType.ASSET_CHECK_EVALUATION]
+    assert [
+        (one.check_name, one.description) for one in evaluations if not one.passed and one.severity.name == "ERROR"
+    ] == [(check, line)]
+    assert [e.step_failure_data.user_failure_data.description for e in events if e.is_step_failure] == [line]
+
+
+def test_where_the_system_refuses_the_rename_the_work_is_kept(short, monkeypatch):
+    replace = Path.replace
+
+    def like_windows(source, target):
+        if Path(target) == short.database:
+            raise PermissionError(13, "The file is being used by another process")
+        return replace(source, target)
+
+    set_hot_mix(short, 30)
+    with monkeypatch.context() as patched:
+        patched.setattr(Path, "replace", like_windows)
+        result = inventory(short, "build")
+    assert (result.exit_code, "Close that program" in result.output) == (1, True)
+    assert hot_mix_everywhere(short) == {25.3}
+    assert inventory(short, "build").stderr.split() == ["warehouse/inventory"]
+    assert hot_mix_everywhere(short) == {30}
+
+
+def run_job(project, name, config=None, **options):
+    job = definitions_for(load_config(project)).resolve_job_def(name)
+    return job.execute_in_process(run_config=QUIET | (config or {}), **options)
+
+
+def test_an_observation_names_the_stale_years(short):
+    set_hot_mix(short, 30)
+    result = run_job(short, "observe_inputs")
+    observed = [event.event_specific_data.asset_observation for event in result.get_asset_observation_events()]
+    years = {
+        one.asset_key.to_user_string(): one.metadata["stale years"].value
+        for one in observed
+        if "stale years" in one.metadata
+    }
+    assert (years["emissions/paving"], "emissions/road_wear" in years) == ("1992", False)
+    (evaluation,) = result.get_asset_check_evaluations()
+    assert not evaluation.passed
+    assert "provinces/paving 1992" in evaluation.description
+
+
+def test_one_asset_for_one_year_with_its_metadata(short):
+    result = run_job(
+        short, "build_inventory", asset_selection=[dg.AssetKey(["emissions", "paving"])], partition_key="1990"
+    )
+    (event,) = result.get_asset_materialization_events()
+    metadata = {name: entry.value for name, entry in event.materialization.metadata.items()}
+    assert metadata["paving NMVOC (t)"] == pytest.approx(2396, abs=1)
+    assert metadata["dagster/partition_row_count"] == 26
+    assert "| 1990 | paving | 2D3b |" in metadata["preview"]
+    assert len(metadata["input files (SHA-256)"]["asphalt_production/2025-03_hot_mix.csv"]) == 64
+    assert "is current" in inventory(short, "status").output
+
+
+def test_a_broken_scenario_blocks_nothing_and_the_launchpad_adds_one(short):
+    put(short, "lca/broken.toml", "[plant")
+    config = {"ops": {"lca__scenarios": {"config": {"overrides": {"name": "From the Launchpad"}}}}}
+    result = run_job(short, "evaluate_scenarios", config)
+    statuses = {row["scenario"]: row["status"] for row in query(short, "FROM lca_scenarios")}
+    assert (statuses["broken"], statuses["launchpad"]) == ("failed", "ok")
+    assert "scenarios_evaluate" in {one.check_name for one in result.get_asset_check_evaluations() if not one.passed}
+    assert "Launchpad" in inventory(short, "status").output
+
+
+def test_the_export_and_freeze_jobs_need_no_config(short):
+    for kind in ("nfr", "grid", "report"):
+        run_job(short, f"export_{kind}")
+    assert sorted(path.name for path in short.exports.iterdir()) == ["annex1.xlsx", "grid.parquet", "report.html"]
+    run_job(short, "freeze_edition")
+    (edition,) = short.editions.iterdir()
+    set_hot_mix(short, 30)
+    assert not run_job(short, "export_nfr", raise_on_error=False).success
+    run_job(short, "export_nfr", {"ops": {"exports__nfr": {"config": {"edition": edition.name}}}})
+    assert (short.exports / f"{edition.name}-annex1.xlsx").exists()
+
+
+def test_every_asset_describes_itself(built):
+    config = load_config(built)
+    specs = {spec.key.to_user_string(): spec for spec in definitions_for(config).resolve_all_asset_specs()}
+    assert all(spec.description for spec in specs.values())
+    for key, step in steps_of(config).items():
+        assert specs[key].code_version == step.code_version
+        assert [c.name for c in specs[key].metadata["dagster/column_schema"].columns] == step.tables[0].column_names
+        assert all(source.nfr in specs[key].description for source in step.sources.values())
+    lineage = specs["emissions/paving"].metadata["dagster/column_lineage"].deps_by_column["emission_t"]
+    assert {dep.asset_key.path[-1] for dep in lineage} == {"factors", "asphalt_production"}
