@@ -9,7 +9,7 @@ import dagster as dg
 from inventory_assets.model.checks import ALL_CURRENT
 from inventory_assets.model.project import Project
 from inventory_assets.model.settings import Config, load_config
-from inventory_assets.orchestration.instance import QUIET, open_instance
+from inventory_assets.orchestration.instance import execute, open_instance
 from inventory_assets.orchestration.keys import asset_key, observed_by, range_tags, yearly_partitions
 from inventory_assets.pipeline.steps import WAREHOUSE, Step, chain_ends, steps_of
 
@@ -33,7 +33,7 @@ def _empty(step: Step, steps: dict[str, Step], config: Config) -> dg.AssetsDefin
         backfill_policy=dg.BackfillPolicy.single_run() if step.yearly else None,
         check_specs=[dg.AssetCheckSpec(check.name, asset=key, blocking=check.blocking) for check in step.checks],
     )
-    def nothing(**_: Any):  # noqa: ANN202
+    def nothing(**upstream: Any):  # noqa: ANN202
         yield dg.Output(None)
         yield from (dg.AssetCheckResult(check_name=check.name, passed=True) for check in step.checks)
 
@@ -62,7 +62,7 @@ def run(config: Config) -> None:
     config.project.warehouse.mkdir(exist_ok=True)
     with open_instance(config.project) as instance:
         job = definitions.resolve_job_def("empty")
-        job.execute_in_process(QUIET, instance=instance, tags=range_tags(years[0], years[-1]))
+        assert execute(job, instance, tags=range_tags(years[0], years[-1])).success
 
 
 if __name__ == "__main__":

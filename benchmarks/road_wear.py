@@ -24,18 +24,20 @@ from inventory_assets.pipeline.direct import clean_tables
 YEARS = range(1990, 2021)
 CLASS = ["category", "fuel", "segment", "euro_standard"]
 NATIONAL_KM = {"passenger_car": 3e11, "light_duty": 2.5e10, "heavy_duty": 2.8e10, "bus": 4e9, "motorcycle": 1.5e10}
+SOURCES = ["tyre_wear", "brake_wear", "road_abrasion"]
+PLACE = ["year", "category", "province_code"]
 TERM = ["year", "source", "category", "province_code", "pollutant"]
 
 Tables = dict[str, pd.DataFrame]
 
 
 def generated_mileage(heavy: pd.DataFrame, every: int) -> pd.DataFrame:
-    """All the sheet's heavy classes and 174 made-up light ones, or one in `every` of them."""
+    """All the sheet's heavy classes and 180 made-up light ones, or one in `every` of them."""
     classes = list(heavy[heavy.segment != ""][CLASS].drop_duplicates().itertuples(index=False, name=None))
     for category, sizes in (("passenger_car", 8), ("light_duty", 4), ("motorcycle", 3)):
         stages = [f"euro {stage}" for stage in range(1, 7)]
         classes += itertools.product([category], ["petrol", "diesel"], [f"size {n}" for n in range(sizes)], stages)
-    kinds = [(*one, mode) for one in classes[:-6:every] for mode in DRIVING_MODES]
+    kinds = [(*one, mode) for one in classes[::every] for mode in DRIVING_MODES]
     kinds.append(("moped", "petrol", "size 0", "euro 2", "urban"))
     places = pd.DataFrame(itertools.product(YEARS, provinces()), columns=["year", "province_code"])
     rows = places.merge(pd.DataFrame(kinds, columns=[*CLASS, "driving_mode"]), how="cross")
@@ -45,7 +47,23 @@ def generated_mileage(heavy: pd.DataFrame, every: int) -> pd.DataFrame:
 
 
 def plain_pandas(mileage: pd.DataFrame, tables: Tables) -> pd.DataFrame:
-    """Merges and a group-by, as an analyst would write them. It keeps no lineage and no quality labels."""
+    """Merge every factor onto the mileage, then group. A year at a time, to bound its memory."""
+    shares, terms = _shares_of_tsp(tables), []
+    for _, rows in _tsp(mileage, tables).groupby("year"):
+        merged = rows.melt(PLACE, SOURCES, "source", "tsp").merge(shares)
+        terms.append(merged.assign(emission_t=merged.tsp * merged.share).groupby(TERM).emission_t.sum())
+    return pd.concat(terms).reset_index()
+
+
+def tuned_pandas(mileage: pd.DataFrame, tables: Tables) -> pd.DataFrame:
+    """Group the TSP first, and merge the 36 fractions onto the groups."""
+    tsp = _tsp(mileage, tables).groupby(PLACE, as_index=False)[SOURCES].sum()
+    terms = tsp.melt(PLACE, SOURCES, "source", "tsp").merge(_shares_of_tsp(tables))
+    return terms.assign(emission_t=terms.tsp * terms.share)
+
+
+def _tsp(mileage: pd.DataFrame, tables: Tables) -> pd.DataFrame:
+    """Neither peer keeps lineage or quality labels."""
     factors, constants = tables["emission_factors"], tables["parameters"]
     heavy = tables["heavy_vehicles"].query("segment != ''").pivot(index=CLASS, columns="quantity", values="value")
     speeds = constants.query("parameter == 'speed'")[["category", "driving_mode", "value"]]
@@ -57,16 +75,16 @@ def plain_pandas(mileage: pd.DataFrame, tables: Tables) -> pd.DataFrame:
     brake = rows.brake_wear.fillna(3.13 * (1 + 0.79 * rows.load_factor) * car.brake_wear)
     rows["tyre_wear"] = tyre * np.select([speed < 40, speed > 90], [1.39, 0.902], 1.78 - 0.00974 * speed)
     rows["brake_wear"] = brake * np.select([speed < 40, speed > 95], [1.67, 0.185], 2.75 - 0.027 * speed)
-    sources = ["tyre_wear", "brake_wear", "road_abrasion"]
-    rows[sources] = rows[sources].mul(rows.mileage_km / 1e6, axis=0)
-    tsp = rows.groupby(["year", "category", "province_code"])[sources].sum().rename_axis(columns="source").stack()
+    rows[SOURCES] = rows[SOURCES].mul(rows.mileage_km / 1e6, axis=0)
+    return rows
 
-    shares = factors.query("basis != ''").set_index(["source", "pollutant"])
+
+def _shares_of_tsp(tables: Tables) -> pd.DataFrame:
+    shares = tables["emission_factors"].query("basis != ''").set_index(["source", "pollutant"])
     fine = shares.xs("PM2.5", level="pollutant").value.reindex(shares.index, level="source")
     of_tsp = (shares.value * fine.where(shares.basis == "PM2.5", 1)).unstack().assign(TSP=1.0)
     of_tsp["PAH"] = of_tsp.BaP + of_tsp.BbF + of_tsp.BkF
-    terms = tsp.rename("tsp").reset_index().merge(of_tsp.stack().dropna().rename("share").reset_index())
-    return terms.assign(emission_t=terms.tsp * terms.share)
+    return of_tsp.stack().dropna().rename("share").reset_index()
 
 
 def ours(config: Config, tables: Tables) -> pd.DataFrame:
@@ -107,11 +125,11 @@ def main() -> None:
             seconds.append(best_of(5, lambda tables=tables: ours(config, tables)))
         work = f"Road wear from {len(mileage):,} rows"
         report(work, seconds[1], "a tenth of them", seconds[0], at_most=11)
-        report(work, seconds[1], "plain pandas", best_of(5, lambda: plain_pandas(mileage, plain)), at_most=1 / 3)
-
         found = ours(config, tables).astype(dict.fromkeys(TERM[1:], "str"))
-        both = found.merge(plain_pandas(mileage, plain), on=TERM, how="outer")
-        np.testing.assert_allclose(both.emission_t_x, both.emission_t_y, rtol=1e-11)
+        for name, peer, repeats in (("plain pandas", plain_pandas, 1), ("tuned pandas", tuned_pandas, 5)):
+            report(work, seconds[1], name, best_of(repeats, lambda peer=peer: peer(mileage, plain)), at_most=1 / 3)
+            both = found.merge(peer(mileage, plain), on=TERM, how="outer")
+            np.testing.assert_allclose(both.emission_t_x, both.emission_t_y, rtol=1e-11, equal_nan=False)
         shutil.rmtree(project.warehouse)
         print(f"{work}, whole build from the CSV: {whole_build(project)}")
 

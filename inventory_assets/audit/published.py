@@ -8,7 +8,7 @@ import pandas as pd
 from inventory_assets.methods.sector import sector_emissions
 from inventory_assets.model import checks
 from inventory_assets.model.checks import Finding
-from inventory_assets.model.frames import quality_flags, quality_labels, stack
+from inventory_assets.model.frames import constant, quality_flags, quality_labels, stack
 from inventory_assets.model.settings import Source
 from inventory_assets.model.tables import PUBLISHED_COMPARISON
 from inventory_assets.model.units import GRAMS_PER_TONNE
@@ -43,7 +43,7 @@ def replay(sectors: Mapping[str, Mapping[str, Source]], tables: Mapping[str, pd.
 
 
 def _terms(sources: Mapping[str, Source], activity: pd.DataFrame, tables: Mapping[str, pd.DataFrame]) -> pd.DataFrame:
-    blank = pd.Categorical([""]).repeat(len(activity))
+    blank = constant("", len(activity))
     details = dict.fromkeys(("province_code", "fuel", "segment", "euro_standard", "driving_mode"), blank)
     production = activity.assign(quantity=activity.series)
     mileage = activity.assign(category=activity.series, quantity="mileage_km", **details)

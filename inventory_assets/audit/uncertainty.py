@@ -8,7 +8,7 @@ import math
 import zlib
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from functools import cache, reduce
+from functools import cache, lru_cache, reduce
 from operator import or_
 from statistics import NormalDist
 from typing import Any
@@ -68,7 +68,10 @@ class Draws:
 
     def __init__(self, settings: MonteCarlo) -> None:
         self._settings = settings
-        self._normal = cache(self._draw)
+        self._normal = lru_cache(maxsize=256)(self._draw)
+        self._activity = lru_cache(maxsize=256)(
+            lambda spread, name, year: spread.multipliers(self._normal(f"{name} {year}"))
+        )
         self._factor = cache(lambda one: one.factor.multipliers(self._normal(f"{one.nfr} {one.pollutant}")))
 
     def _draw(self, name: str) -> np.ndarray:
@@ -77,10 +80,15 @@ class Draws:
 
     def total(self, emissions: Emissions, year: int) -> np.ndarray:
         parts = (
-            emission * self._factor(one) * one.activity.multipliers(self._normal(f"{one.series} {year}"))
-            for one, emission in emissions
+            emission * self._factor(one) * self._activity(one.activity, one.series, year) for one, emission in emissions
         )
         return reduce(np.add, parts)
+
+
+def _interval(draws: np.ndarray) -> np.ndarray:
+    """Several times quicker than `np.quantile`."""
+    ranks = [round(end * (len(draws) - 1)) for end in _ENDS]
+    return np.partition(draws, ranks)[ranks]
 
 
 def _by_category(emissions: Emissions) -> dict[str, np.ndarray]:
@@ -116,7 +124,7 @@ def estimate(
     national = tables["emissions_national"].dropna(subset="emission_t")
     known, draws = _published(sources, tables["uncertainties"]), Draws(settings)
     sample = cache(draws.total)
-    interval = cache(lambda emissions, year: np.quantile(sample(emissions, year), _ENDS))
+    interval = cache(lambda emissions, year: _interval(sample(emissions, year)))
     levels, trends = [], []
     for pollutant, rows in national.groupby("pollutant"):
         values = {(row.year, row.source): (row.emission_t, quality.flags(row.quality)) for row in rows.itertuples()}
@@ -143,7 +151,7 @@ def estimate(
                 if scope == "total" and covered_t and year == FIRST_YEAR:
                     base = covered
                 elif scope == "total" and base:
-                    low, high = 100 * (np.quantile(sample(covered, year) / sample(base, FIRST_YEAR), _ENDS) - 1)
+                    low, high = 100 * (_interval(sample(covered, year) / sample(base, FIRST_YEAR)) - 1)
                     change = 100 * (covered_t / sum(emission for _, emission in base) - 1)
                     found = {"trend_pct": change, "approach1_points": trend_points(base, covered)}
                     trends.append(row | found | {"low_pct": low, "high_pct": high})

@@ -1,5 +1,8 @@
 """Turn value cells into numbers: which measure, which unit, and which decimal mark."""
 
+from array import array
+from math import nan
+
 import numpy as np
 import pandas as pd
 
@@ -125,23 +128,25 @@ def _both_readings(
     cells: pd.DataFrame, findings: Findings
 ) -> tuple[dict[str, np.ndarray], dict[str, np.ndarray], np.ndarray]:
     """Each cell's value and last digit under each decimal mark; NaN where it has no such reading."""
-    values = {mark: np.full(len(cells), np.nan) for mark in _MARKS}
-    digits = {mark: np.full(len(cells), np.nan) for mark in _MARKS}
-    exponents, units = cells.exponent.tolist(), cells.unit.to_numpy()
-    unreadable = []
-    for index, text in enumerate(cells.as_written.to_numpy()):
+    exponents, units = cells.exponent.tolist(), cells.unit.tolist()
+    unreadable, found_values, places = [], array("d"), array("d")
+    for index, text in enumerate(cells.as_written.tolist()):
         if text.endswith("%") and units[index] == FRACTION:
             text, exponents[index] = text.rstrip("%").strip(), -2
         found = readings(text) or readings(headers.without_mark(text))
         if not found and not is_missing(text):
             unreadable.append(index)
-        for mark, number in found.items():
-            values[mark][index] = number.scaled(exponents[index])
-            digits[mark][index] = 10.0 ** min(number.exponent + exponents[index], 300)
+        point, comma = found.get("."), found.get(",")
+        value = point.scaled(exponents[index]) if point else nan
+        found_values.extend((value, value if comma is point else comma.scaled(exponents[index]) if comma else nan))
+        places.extend((point.exponent if point else nan, comma.exponent if comma else nan))
+    powers = np.array(exponents, dtype=float)
+    values = dict(zip(_MARKS, np.array(found_values).reshape(-1, 2).T, strict=True))
+    digits = dict(zip(_MARKS, 10 ** np.minimum(np.array(places).reshape(-1, 2).T + powers, 300), strict=True))
     unreadable += list(np.flatnonzero(np.isinf(values["."]) | np.isinf(values[","])))
     fix = "Write the number alone, with its unit in the header; leave the cell blank if it is unknown."
     findings.refuse_cells(cells.iloc[unreadable], "is not a number", fix)
-    return values, digits, np.array(exponents, dtype=float)
+    return values, digits, powers
 
 
 def _choose_marks(

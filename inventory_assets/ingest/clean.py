@@ -20,7 +20,7 @@ from inventory_assets.ingest.reading import Reading, as_values
 from inventory_assets.model import tables
 from inventory_assets.model.datasets import CENSUS_RULES, DATASETS, FLEET, RawTable
 from inventory_assets.model.errors import InputError, Problem, suggest
-from inventory_assets.model.frames import as_ids, quality_flags, quality_labels, row_hashes, stack
+from inventory_assets.model.frames import as_ids, constant, quality_flags, quality_labels, row_hashes, stack
 from inventory_assets.model.quality import flags
 from inventory_assets.model.settings import SOURCES_FILE, Config, FileOptions
 
@@ -93,7 +93,7 @@ def clean_dataset(config: Config, dataset: str, loaded: list[Loaded]) -> dict[st
         problems += _unknown_sources(rows, config)
         rows, records = apply_corrections(rows, table, config)
         identity = [*table.key, *(attribute.name for attribute in table.attributes), "value", "unit", "quality"]
-        ids = as_ids(row_hashes(rows[identity].assign(table=pd.Categorical([table.name]).repeat(len(rows)))))
+        ids = as_ids(row_hashes(rows[identity].assign(table=constant(table.name, len(rows)))))
         clean[table.name] = rows.assign(value_id=ids)[table.table.column_names]
         corrections += [record | {"value_id": 0 if record["at"] is None else ids[record["at"]]} for record in records]
     if problems:
@@ -113,15 +113,16 @@ def clean_dataset(config: Config, dataset: str, loaded: list[Loaded]) -> dict[st
 
 def _merged(table: RawTable, loaded: list[Loaded], problems: list[Problem]) -> pd.DataFrame:
     loaded = [one for one in loaded if table.name in one[2].tables]
-    editions = sorted({raw.edition for raw, _, _ in loaded})
-    parts = [as_values(pd.DataFrame(), table).assign(file="", file_sha256="", edition=0)]
+    if not loaded:
+        return as_values(pd.DataFrame(), table).assign(file="", file_sha256="")
+    editions, parts = sorted({raw.edition for raw, _, _ in loaded}), []
     for raw, citation, reading in loaded:
         rows = with_known_zeros(reading.tables[table.name], table, citation)
         parts.append(
             rows.assign(
                 quality=quality_labels(quality_flags(rows.quality) | flags(citation.quality)),
-                file=pd.Categorical([raw.name]).repeat(len(rows)),
-                file_sha256=pd.Categorical([raw.sha256]).repeat(len(rows)),
+                file=constant(raw.name, len(rows)),
+                file_sha256=constant(raw.sha256, len(rows)),
                 edition=editions.index(raw.edition),
             )
         )

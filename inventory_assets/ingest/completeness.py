@@ -26,7 +26,7 @@ def _kind(table: RawTable) -> list[str]:
 
 def with_known_zeros(rows: pd.DataFrame, table: RawTable, citation: Citation) -> pd.DataFrame:
     """Add to one file's rows the zeros that it implies or that its citation declares."""
-    if PROVINCE not in table.dimensions:
+    if PROVINCE not in table.dimensions or not (table is ROAD_LENGTH or citation.absent_provinces):
         return rows
     zeros = []
     provincial = rows[(rows.province_code != "") & rows.value.notna()]

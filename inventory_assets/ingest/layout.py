@@ -93,6 +93,8 @@ def _read_header(sheet: Sheet, index: int, table: RawTable, raw: RawFile) -> Lay
         if not name or fold(name) not in ignored:
             _assign(layout, column, name)
     _settle_wide_columns(layout)
+    if not (layout.keys or layout.values):
+        return layout
     _take_unit_row(sheet, layout)
     for column in list(layout.unknown):
         _infer(layout, column, sample(sheet, layout, column))
@@ -166,17 +168,18 @@ def _take_unit_row(sheet: Sheet, layout: Layout) -> None:
 
 def _infer(layout: Layout, column: int, cells: list[str]) -> None:
     """Know a column by what it holds, as in yearbooks whose first header is blank."""
-    distinct = {cell for cell in cells if not headers.is_total(cell)}
+    distinct = {cell for cell in set(cells) if not headers.is_total(cell)}
     if not distinct:
         return
+    tried = sorted(distinct)[:: len(distinct) // 30 + 1]
     words_only = not any(readings(cell) for cell in distinct)
     for dimension in layout.table.dimensions:
         possible = dimension.closed and dimension.name not in layout.given and (words_only or dimension is YEAR)
-        if possible and sum(bool(headers.read_key(dimension, cell)) for cell in distinct) >= 0.7 * len(distinct):
+        if possible and sum(bool(headers.read_key(dimension, cell)) for cell in tried) >= 0.7 * len(tried):
             layout.keys[column] = dimension
             layout.unknown.remove(column)
             return
-    found = [headers.read_value_header(layout.table.name, cell) for cell in distinct]
+    found = (headers.read_value_header(layout.table.name, cell) for cell in distinct if words_only)
     named_already = any(value.measures for value in layout.values.values())
     if layout.quantity is None and not named_already and any(value and value.measures for value in found):
         layout.quantity = column

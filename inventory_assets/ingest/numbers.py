@@ -1,7 +1,7 @@
 """Numbers written the Spanish way (`1.234,5`) or the English way (`1,234.5`)."""
 
 import re
-from dataclasses import dataclass
+from typing import NamedTuple
 
 from inventory_assets.ingest.sheets import TypedNumber
 
@@ -9,7 +9,6 @@ _MISSING = {"", "-", "--", "–", "—", ".", "..", "...", "…", ":", "?", '""'
 _MISSING |= {"na", "n/a", "n.a.", "nan", "nd", "n/d", "n.d.", "n.d", "s/d", "s.d.", "ne", "null", "none"}
 _MISSING |= {"sin datos", "sin dato", "no data", "no disponible", "not available"}
 
-_PLAIN = re.compile(r"[0-9]+")
 _SPACED_GROUPS = re.compile(r"(?<=\d)[ '’\u00a0\u202f\u2009](?=\d{3}(?!\d))")
 
 
@@ -21,8 +20,7 @@ def _pattern(decimal: str, group: str) -> re.Pattern[str]:
 _PATTERNS = {".": _pattern(".", ","), ",": _pattern(",", ".")}
 
 
-@dataclass(frozen=True, slots=True)
-class Number:
+class Number(NamedTuple):
     """`digits` times ten to the `exponent`. The exponent is also the place of the last written digit."""
 
     digits: int
@@ -44,8 +42,8 @@ def readings(text: str) -> dict[str, Number]:
     """
     if len(text) > 60:
         return {}
-    if _PLAIN.fullmatch(text):
-        return dict.fromkeys(".,", Number(int(text), 0))
+    if text.isdigit() and text.isascii():
+        return {".": (whole_number := Number(int(text), 0)), ",": whole_number}
     if isinstance(text, TypedNumber):
         whole, _, decimals = text.partition(".")
         return dict.fromkeys(".,", Number(int(whole + decimals), -len(decimals)))

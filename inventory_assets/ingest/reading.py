@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from inventory_assets.model.datasets import VALUE_COLUMNS, RawTable
+from inventory_assets.model.frames import as_text
 from inventory_assets.model.quality import REPORTED
 
 _SET_WHEN_MERGED = ("value_id", "file", "file_sha256")
@@ -39,5 +40,5 @@ def as_values(rows: pd.DataFrame, table: RawTable) -> pd.DataFrame:
         elif types[name] == "float":
             columns[name] = cells.astype("float64")
         else:
-            columns[name] = cells.astype("str").astype("str" if name == "as_written" else "category")
+            columns[name] = cells.astype("str") if types[name] == "verbatim" else as_text(cells)
     return pd.DataFrame(columns).reset_index(drop=True)

@@ -3,7 +3,6 @@
 import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
-from itertools import zip_longest
 from typing import Any
 
 import numpy as np
@@ -40,7 +39,7 @@ class Findings:
             self.problems.append(Problem(self.raw.name, cause, fix, self.sheet, int(row), column, value, negative))
 
     def refuse_cells(self, cells: pd.DataFrame, cause: str, fix: str, negative: bool = False) -> None:
-        for cell in cells.head(MAX_PROBLEMS).itertuples():
+        for cell in cells.head(MAX_PROBLEMS).itertuples() if len(cells) else ():
             self.refuse(cause, fix, cell.row_number, cell.column_name, cell.as_written, negative)
 
 
@@ -59,8 +58,10 @@ class Body:
         self.layout, self.findings = layout, findings
         self.rows = sheet.rows[layout.first_body_index :]
         self.numbers: Any = np.array(sheet.row_numbers[layout.first_body_index :], dtype=np.int32)
-        self.columns = [np.array(cells, dtype=object) for cells in zip_longest(*self.rows, fillvalue="")]
-        self.columns += [self.constant("")] * (len(layout.header) - len(self.columns))
+        width = max(len(layout.header), *set(map(len, self.rows)))
+        grid = np.empty((len(self.rows), width), dtype=object)
+        grid[:] = [row if len(row) == width else (*row, *[""] * (width - len(row))) for row in self.rows]
+        self.columns: list[Any] = list(grid.T)
         self.keep = np.ones(len(self.rows), dtype=bool)
 
     def constant(self, text: str) -> np.ndarray:

@@ -21,6 +21,7 @@ from inventory_assets.model.text import decode
 
 _SEPARATORS = (";", "\t", ",", "|")
 _SNIFFED_LINES = 200
+_ROWS_BETWEEN_CHECKS = 100
 _SAVE_AS = "Save it as CSV or xlsx, or move it out of data_raw/."
 
 
@@ -78,7 +79,7 @@ def _read_text(content: bytes, name: str, encoding: str | None) -> Sheet:
         start = 1
         try:
             for row in reader:
-                yield start, [sys.intern(cell.strip()) for cell in row]
+                yield start, list(map(sys.intern, map(str.strip, row)))
                 start = reader.line_num + 1
         except csv.Error as error:
             fix = "Look for a quotation mark that is never closed."
@@ -113,17 +114,16 @@ def _find_separator(start: str) -> str:
 def _fill(sheet: Sheet, name: str, rows: Iterable[tuple[int, list[str]]]) -> None:
     widest = 0
     for number, cells in rows:
-        limits.refuse_above(name, number, limits.MAX_TABLE_ROWS, "rows")
-        if not any(cells):
-            continue
-        if len(cells) > widest:
-            while sheet.separator == "" and not cells[-1]:
-                cells.pop()
+        if any(cells):
+            while len(cells) > widest and not (sheet.separator or cells[-1]):
+                cells.pop()  # A workbook's rows run as far as their formatting does.
             widest = max(widest, len(cells))
+            sheet.rows.append(tuple(cells))
+            sheet.row_numbers.append(number)
+        if number < _ROWS_BETWEEN_CHECKS or number % _ROWS_BETWEEN_CHECKS == 0 or widest > limits.MAX_COLUMNS:
+            limits.refuse_above(name, number, limits.MAX_TABLE_ROWS, "rows")
             limits.refuse_above(name, widest, limits.MAX_COLUMNS, "columns")
-        sheet.rows.append(tuple(cells))
-        sheet.row_numbers.append(number)
-        limits.refuse_above(name, len(sheet.rows) * widest, limits.MAX_TABLE_CELLS, "cells")
+            limits.refuse_above(name, len(sheet.rows) * widest, limits.MAX_TABLE_CELLS, "cells")
 
 
 def _read_workbook(content: bytes, name: str) -> list[Sheet]:

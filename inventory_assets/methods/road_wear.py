@@ -15,8 +15,18 @@ from inventory_assets.methods.heavy_vehicles import HEAVY_CATEGORIES, VehicleCla
 from inventory_assets.methods.series import Series
 from inventory_assets.methods.terms import WHOLE, term_table
 from inventory_assets.methods.wear_factors import Conditions, WearFactors
+from inventory_assets.model import vocabulary
 from inventory_assets.model.checks import UNITS, MethodError
-from inventory_assets.model.frames import group_codes, run_starts, sort_by, stack
+from inventory_assets.model.frames import (
+    categorical,
+    constant,
+    distinct_rows,
+    group_codes,
+    run_starts,
+    sort_by,
+    stack,
+    tuples,
+)
 from inventory_assets.model.ledger import UNKNOWN, Ledger, Values
 from inventory_assets.model.provinces import provinces
 from inventory_assets.model.settings import Source
@@ -47,7 +57,7 @@ def sector_terms(
     years: Sequence[int],
     ledger: Ledger,
 ) -> pd.DataFrame:
-    mileage = _grouped(_with_missing_categories(series, years), ledger)
+    mileage = _grouped(_with_missing_categories(series, years), _dated_years(tables), ledger)
     conditions = Conditions(tables, ledger)
     parts = []
     for name, source in sources.items():
@@ -56,16 +66,23 @@ def sector_terms(
     return stack(parts)
 
 
+def _dated_years(tables: Mapping[str, pd.DataFrame]) -> tuple[int, int]:
+    """All years up to the first, like all from the second on, give a listed class the same factor in a mode."""
+    heavy = tables["heavy_vehicles"]
+    years = {*heavy.year[heavy.segment != ""], *tables["emission_factors"].year} - {0}
+    return min(years, default=1) - 1, max(years, default=0) + 1
+
+
 def _with_missing_categories(series: Series, years: Sequence[int]) -> pd.DataFrame:
     """A year that has some categories gets a filled or an unknown row for each of the others."""
     rows = series.kilometres
+    starts = run_starts(group_codes(rows, ["year", "category"]))
+    present = list(tuples(rows.take(starts), ["year", "category"]))
+    wanted = np.array([year in years for year, _ in present], dtype=bool).repeat(np.diff(starts, append=len(rows)))
     # Mopeds have no speed out of town, so a zero there must not ask for one.
-    wanted = rows.year.isin(years).to_numpy() & ~(
-        (rows.value.to_numpy() == 0) & (rows.category == "moped") & rows.driving_mode.isin(["interurban", "rural"])
-    )
+    zeros = rows.take(at := np.flatnonzero(rows.value.to_numpy() == 0))
+    wanted[at[(zeros.category == "moped") & zeros.driving_mode.isin(["interurban", "rural"])]] = False
     rows = rows if wanted.all() else rows[wanted]
-    firsts = rows[["year", "category"]].take(run_starts(group_codes(rows, ["year", "category"])))
-    present = set(firsts.itertuples(index=False, name=None))
     added = []
     for year in years:
         others = {c: series.filled("mileage", year, c) for c in VEHICLE_CATEGORIES if (year, c) not in present}
@@ -73,41 +90,47 @@ def _with_missing_categories(series: Series, years: Sequence[int]) -> pd.DataFra
             added += [(year, category, *[""] * 5, km.value, km.id, km.flags) for category, km in others.items()]
     if added:
         extra = pd.DataFrame(added, columns=rows.columns).astype(dict.fromkeys(traffic.KEY[1:], "category"))
-        rows = stack([rows, extra])
+        rows = sort_by(stack([rows, extra]), _TERM_KEY)
     return rows
 
 
-def _grouped(rows: pd.DataFrame, ledger: Ledger) -> _Mileage:
-    codes = group_codes(rows, _TERM_KEY)
-    if np.any(codes[1:] < codes[:-1]):
-        return _grouped(sort_by(rows, _TERM_KEY), ledger)
-    starts, kilometres = run_starts(codes), traffic.values_of(rows)
+def _grouped(rows: pd.DataFrame, dated: tuple[int, int], ledger: Ledger) -> _Mileage:
+    starts, kilometres = run_starts(group_codes(rows, _TERM_KEY)), traffic.values_of(rows)
     terms = rows[_TERM_KEY].take(starts).reset_index(drop=True)
     places = {"": ""} | {code: f", {province.name}" for code, province in provinces().items()}
-    names = [
-        f"{category} in {year}{places[code]}"
-        for year, category, code in zip(*(terms[c].tolist() for c in _TERM_KEY), strict=True)
-    ]
+    names = [f"{category} in {year}{places[code]}" for year, category, code in tuples(terms, _TERM_KEY)]
     totals = ledger.sums([f"mileage of {name}" for name in names], "km", kilometres, starts)
 
-    distinct_of_row, distinct = pd.factorize(group_codes(rows, _CLASS_KEY))
-    examples = np.empty(len(distinct), dtype=int)
-    examples[distinct_of_row] = np.arange(len(rows))
-    found = rows[[*_CLASS_KEY, "value_id"]].take(examples)
-    classes: dict[tuple[VehicleClass, str, int] | None, int] = {}
-    positions = []
-    for year, category, *names_of_class, mode, known in zip(*(found[c].tolist() for c in found), strict=True):
+    # A factor is worked out once for all the rows that cannot differ in it.
+    found_of_row, found = distinct_rows(rows[[*_CLASS_KEY, "value_id"]], _CLASS_KEY)
+    heavy = found.category.isin(HEAVY_CATEGORIES).to_numpy()
+    timeless = (found.driving_mode != "") & ~(heavy & found.segment.isin(["", vocabulary.UNKNOWN]))
+    found = found.assign(
+        year=found.year.mask(timeless, found.year.clip(*dated)),
+        known=found.value_id != 0,
         # Only the load and axles of heavy vehicles depend on fuel, segment and Euro standard.
-        vehicle = VehicleClass(category, *names_of_class) if category in HEAVY_CATEGORIES else VehicleClass(category)
-        positions.append(classes.setdefault((vehicle, mode, year) if known else None, len(classes)))
-    class_of_row = np.array(positions, dtype=int)[distinct_of_row]
-    return _Mileage(kilometres, list(classes), class_of_row, starts, terms, names, totals)
+        **{name: _blank_unless(heavy, found[name].array) for name in VehicleClass._fields[1:]},
+    )
+    class_of_found, found = distinct_rows(found, [*_CLASS_KEY, "known"])
+    classes = [
+        (VehicleClass(*vehicle), mode, year) if known else None
+        for year, *vehicle, mode, known in tuples(found, [*_CLASS_KEY, "known"])
+    ]
+    return _Mileage(kilometres, classes, class_of_found.take(found_of_row), starts, terms, names, totals)
+
+
+def _blank_unless(kept: np.ndarray, texts: pd.Categorical) -> pd.Categorical:
+    return categorical([*texts.categories, ""], np.where(kept, texts.codes, -1))
 
 
 def _source_terms(name: str, wear: WearFactors, mileage: _Mileage, ledger: Ledger) -> pd.DataFrame:
     pollutants, keys = wear.factors.pollutants, mileage.terms
-    period_of_term, periods = pd.MultiIndex.from_frame(keys[["year", "category"]]).factorize()
-    resolved = [wear.factors.resolve(p, category, year) for year, category in periods for p in pollutants]
+    period_of_term, periods = distinct_rows(keys, ["year", "category"])
+    resolved = [
+        wear.factors.resolve(p, category, year)
+        for year, category in tuples(periods, ["year", "category"])
+        for p in pollutants
+    ]
     roots = list(dict.fromkeys(root for root, _ in resolved))
     by_root = [_mean_factor(root, wear, mileage, ledger) for root in roots] or [Values.of([])]
 
@@ -117,9 +140,9 @@ def _source_terms(name: str, wear: WearFactors, mileage: _Mileage, ledger: Ledge
     root = np.array([roots.index(root) for root, _ in resolved], dtype=int)[lookup]
     factor = Values(*map(np.concatenate, zip(*by_root, strict=True))).take(root * len(keys) + term)
     constants = {"source": name, "series": "mileage", "activity_unit": "km", "factor_unit": _FACTOR_UNIT}
-    labels = {column: keys[column].array.take(term) for column in _TERM_KEY}
-    labels["pollutant"] = pd.Categorical(pollutants).take(pollutant)
-    labels |= {column: pd.Categorical([text]).repeat(len(term)) for column, text in constants.items()}
+    labels = {column: keys[column].array.repeat(len(pollutants)) for column in _TERM_KEY}
+    labels["pollutant"] = categorical(pollutants, pollutant)
+    labels |= {column: constant(text, len(term)) for column, text in constants.items()}
     fractions = Values.of([fraction or WHOLE for _, fraction in resolved])
     return term_table(labels, mileage.totals.take(term), factor, fractions.take(lookup))
 

@@ -9,7 +9,7 @@ import pandas as pd
 from inventory_assets.methods.factors import estimated_pollutants
 from inventory_assets.model import quality
 from inventory_assets.model.checks import HAS_FACTOR, MethodError
-from inventory_assets.model.frames import group_codes, quality_flags, quality_labels, run_starts
+from inventory_assets.model.frames import group_codes, quality_flags, quality_labels, run_starts, tuples
 from inventory_assets.model.ledger import Value, Values
 from inventory_assets.model.pollutants import POLLUTANTS
 from inventory_assets.model.settings import Source
@@ -47,7 +47,7 @@ def national_table(
     """A row for every year, source and pollutant: the sum of its terms, or a notation key."""
     totals, lacking = _totals(terms), _lacking(terms)
     keys = tables["notation_keys"]
-    declared = {(row.source, row.pollutant): (row.notation_key, row.note) for row in keys.itertuples()}
+    declared = {row[:2]: row[2:] for row in tuples(keys, ("source", "pollutant", "notation_key", "note"))}
     rows = []
     for name, source in sources.items():
         estimated = estimated_pollutants(tables["emission_factors"], name)
@@ -79,13 +79,14 @@ def _totals(terms: pd.DataFrame) -> dict[tuple[int, str, str], tuple[float, int]
     # Unlike pandas and SQL, NumPy lets one unknown term make the sum unknown.
     sums = np.add.reduceat(terms.emission_t.to_numpy()[order], starts)
     flags = np.bitwise_or.reduceat(quality_flags(terms.quality)[order], starts)
-    keys = terms[key].take(order[starts]).itertuples(index=False, name=None)
+    keys = tuples(terms[key].take(order[starts]), key)
     return dict(zip(keys, zip(sums.tolist(), flags.tolist(), strict=True), strict=True))
 
 
 def _lacking(terms: pd.DataFrame) -> dict[tuple[int, str, str], str]:
     names: dict[tuple[int, str, str], dict[str, None]] = {}
-    for term in terms[terms.activity.isna()].itertuples():
+    unknown = terms.activity.isna()
+    for term in terms[unknown].itertuples() if unknown.any() else ():
         name = f"{term.category} mileage" if term.series == "mileage" else term.series
         names.setdefault((term.year, term.source, term.pollutant), {})[name] = None
     return {key: " or ".join(found) for key, found in names.items()}

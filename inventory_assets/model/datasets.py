@@ -80,7 +80,7 @@ VALUE_COLUMNS = (
     Column("sheet", "text", "Worksheet, in a workbook", nullable=True),
     Column("row_number", "int", "Row of the file, counted from 1; the first of `summed_rows`", nullable=True),
     Column("column_name", "text", "Header of the cell's column", nullable=True),
-    Column("as_written", "text", "The cell as the file has it; null for a sum", nullable=True),
+    Column("as_written", "verbatim", "The cell as the file has it; null for a sum", nullable=True),
     Column("scale", "float", "What the written number was multiplied by to give `unit`"),
     Column("last_digit", "float", "Worth of one unit of the last written digit, in `unit`", nullable=True),
     Column("summed_rows", "text", "The rows added up, where the value is a sum", nullable=True),

@@ -5,7 +5,7 @@ A value's id is a hash of its operation and its operands' ids, so equal calculat
 
 import hashlib
 import math
-from collections.abc import Hashable, Sequence
+from collections.abc import Sequence
 from functools import reduce
 from operator import or_
 from typing import Any, NamedTuple
@@ -15,7 +15,7 @@ import pandas as pd
 import pyarrow as pa
 
 from inventory_assets.model import quality
-from inventory_assets.model.frames import as_ids, quality_flags, quality_labels, row_hashes, stack
+from inventory_assets.model.frames import as_ids, quality_flags, quality_labels, stack, tuples
 
 _IDS, _WEIGHTS = pa.large_list(pa.int64()), pa.large_list(pa.float64())
 
@@ -35,14 +35,14 @@ class Values(NamedTuple):
     flags: np.ndarray
 
     def take(self, positions: np.ndarray) -> "Values":
-        return Values(self.ids[positions], self.values[positions], self.flags[positions])
+        return Values(self.ids.take(positions), self.values.take(positions), self.flags.take(positions))
 
     @classmethod
     def of(cls, values: Sequence[Value]) -> "Values":
         return cls(
             np.array([value.id for value in values], dtype=np.int64),
             np.array([value.value for value in values], dtype=float),
-            np.array([value.flags for value in values], dtype=np.int32),
+            np.array([value.flags for value in values], dtype=np.int16),
         )
 
 
@@ -51,13 +51,12 @@ UNKNOWN = Value(0, math.nan, "", 0)
 
 def leaves(rows: pd.DataFrame) -> list[Value]:
     """The rows of a clean table as operands."""
-    columns = (rows.value_id, rows.value, rows.unit, quality_flags(rows.quality))
-    return list(map(Value._make, zip(*(column.tolist() for column in columns), strict=True)))
+    found = zip(tuples(rows, ("value_id", "value", "unit")), quality_flags(rows.quality).tolist(), strict=True)
+    return [Value(value_id, value, unit, flags) for (value_id, value, unit), flags in found]
 
 
 def leaves_by(rows: pd.DataFrame, *key: str) -> dict[Any, Value]:
-    keys: Sequence[Hashable] = list(zip(*(rows[name].tolist() for name in key), strict=True))
-    return dict(zip(keys if len(key) > 1 else rows[key[0]].tolist(), leaves(rows), strict=True))
+    return dict(zip(tuples(rows, key) if len(key) > 1 else rows[key[0]].tolist(), leaves(rows), strict=True))
 
 
 class Ledger:
@@ -110,7 +109,7 @@ class Ledger:
 
     def products(self, label: str, unit: str, left: Values, right: Values) -> Values:
         starts = np.arange(len(left.ids))
-        labels = pd.Categorical([label]).repeat(len(starts))
+        labels = [label] * len(starts)
         return self._record_block("product", labels, unit, left.values * right.values, starts, left, right)
 
     def sums(self, labels: Sequence[str], unit: str, parts: Values, starts: np.ndarray) -> Values:
@@ -135,12 +134,14 @@ class Ledger:
     def _record_block(
         self, operation: str, labels: Any, unit: str, values: np.ndarray, starts: np.ndarray, *operands: Values
     ) -> Values:
-        ids = np.column_stack([operand.ids for operand in operands])
+        ids = np.column_stack([operand.ids for operand in operands]) if len(operands) > 1 else operands[0].ids
         # Ids are already uniform hashes, so a product of odd ones, summed, is as good a hash.
         mixed = np.add.reduceat(reduce(np.multiply, (operand.ids for operand in operands)), starts)
         flags = np.bitwise_or.reduceat(reduce(or_, (operand.flags for operand in operands)), starts)
-        block = pd.DataFrame({"label": pd.Categorical(labels), "operation": operation, "value": values})
-        value_ids = as_ids(row_hashes(block[["label"]].assign(operands=mixed)))
+        block = pd.DataFrame({"label": labels, "operation": operation, "value": values})
+        value_ids = as_ids(
+            pd.util.hash_array(np.asarray(labels, dtype=object), categorize=False) ^ pd.util.hash_array(mixed)
+        )
         lists = pa.LargeListArray.from_arrays(np.r_[starts, len(ids)] * len(operands), ids.ravel())
         self._blocks.append(
             block.assign(
@@ -159,7 +160,7 @@ class Ledger:
         names = ("value_id", "label", "operation", "value", "unit", "quality", "note", "input_ids", "weights")
         columns: dict[str, Any] = {name: [row[at] for row in self._rows.values()] for at, name in enumerate(names)}
         columns["value_id"] = np.array(columns["value_id"], dtype=np.int64)
-        columns["quality"] = quality_labels(np.array(columns["quality"], dtype=np.int32))
+        columns["quality"] = quality_labels(np.array(columns["quality"], dtype=np.int16))
         columns["input_ids"] = pd.arrays.ArrowExtensionArray(pa.array(columns["input_ids"], _IDS))
         columns["weights"] = pd.arrays.ArrowExtensionArray(pa.array(columns["weights"], _WEIGHTS))
         return stack([pd.DataFrame(columns), *self._blocks])

@@ -8,10 +8,11 @@ NaN in a `float` column; storage turns them into real nulls and back.
 from dataclasses import dataclass
 from typing import Literal
 
-ColumnType = Literal["text", "int", "id", "float", "bool", "ids", "floats"]
+ColumnType = Literal["text", "verbatim", "int", "id", "float", "bool", "ids", "floats"]
 
 SQL_TYPES: dict[ColumnType, str] = {
     "text": "VARCHAR",
+    "verbatim": "VARCHAR",  # Text that seldom repeats, and so is not categorical.
     "int": "INTEGER",
     "id": "BIGINT",
     "float": "DOUBLE",

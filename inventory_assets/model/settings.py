@@ -73,7 +73,7 @@ class Warnings(Strict):
 
 
 class MonteCarlo(Strict):
-    draws: int = Field(default=20_000, ge=1_000, le=1_000_000)
+    draws: int = Field(default=20_000, ge=1_000, le=200_000)
     seed: int = Field(default=1990, ge=0)
 
 

@@ -14,6 +14,8 @@ def nearest(years: Iterable[int], year: int) -> int:
 def bracket(years: Iterable[int], year: int) -> list[int]:
     """The year itself if it is among `years`; otherwise the nearest one on each side."""
     years = list(years)
+    if len(years) == 1 or year in years:
+        return [year] if year in years else years
     sides = max((y for y in years if y <= year), default=0), min((y for y in years if y >= year), default=0)
     return sorted(set(sides) - {0})
 

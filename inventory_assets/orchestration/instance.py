@@ -1,11 +1,14 @@
 """Dagster's own state: under `warehouse/dagster`, unless `DAGSTER_HOME` is set."""
 
+import gc
 import os
 import shutil
 import sqlite3
+import uuid
 from collections.abc import Iterator
 from contextlib import ExitStack, closing, contextmanager
 from pathlib import Path
+from typing import Any
 
 import dagster as dg
 from sqlalchemy.exc import SQLAlchemyError
@@ -62,8 +65,7 @@ def _instance_at(home: Path) -> dg.DagsterInstance:
 @contextmanager
 def open_instance(project: Project) -> Iterator[dg.DagsterInstance]:
     try:
-        home = dagster_home(project)
-        with _instance_at(home) as instance, _event_index_held_open(home):
+        with _instance_at(dagster_home(project)) as instance:
             yield instance
     except (SQLAlchemyError, sqlite3.Error) as error:
         cause = getattr(error, "orig", error)
@@ -71,14 +73,35 @@ def open_instance(project: Project) -> Iterator[dg.DagsterInstance]:
         raise StorageError(f"Dagster cannot record the run: {cause}. {fix}") from None
 
 
+def execute(job: dg.JobDefinition, instance: dg.DagsterInstance, **options: Any) -> dg.ExecuteInProcessResult:
+    """Run a job in this process, quietly, and with as little record-keeping time as stays durable."""
+    run_id = str(uuid.uuid4())
+    instance.all_logs(run_id)  # Creates the run's database.
+    with _held_open(Path(instance.root_directory) / "history" / "runs", ["index", run_id]), _few_collections():
+        return job.execute_in_process(QUIET, instance=instance, run_id=run_id, raise_on_error=False, **options)
+
+
 @contextmanager
-def _event_index_held_open(home: Path) -> Iterator[None]:
+def _held_open(folder: Path, databases: list[str]) -> Iterator[None]:
     """Dagster connects anew for each event, and SQLite rewrites its log whenever the last connection closes.
 
     An idle connection spares that. Each event is still synced to disk when it is committed.
     """
-    index = home / "history" / "runs" / "index.db"
     with ExitStack() as stack:
-        if index.exists():
-            stack.enter_context(closing(sqlite3.connect(index))).execute("PRAGMA schema_version").fetchall()
+        for path in (folder / f"{name}.db" for name in databases):
+            if path.exists():  # Not with another kind of storage.
+                stack.enter_context(closing(sqlite3.connect(path))).execute("PRAGMA schema_version").fetchall()
         yield
+
+
+@contextmanager
+def _few_collections() -> Iterator[None]:
+    """Each event leaves cyclic garbage, and each full collection would scan every imported module again."""
+    thresholds = gc.get_threshold()
+    gc.freeze()
+    gc.set_threshold(50_000)
+    try:
+        yield
+    finally:
+        gc.set_threshold(*thresholds)
+        gc.unfreeze()

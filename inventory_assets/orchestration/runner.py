@@ -7,7 +7,7 @@ import dagster as dg
 from inventory_assets.model.errors import InventoryError
 from inventory_assets.model.settings import Config
 from inventory_assets.orchestration.graph import BUILD_JOB, definitions_for
-from inventory_assets.orchestration.instance import QUIET, open_instance
+from inventory_assets.orchestration.instance import execute, open_instance
 from inventory_assets.orchestration.keys import asset_key, observed_by, range_tags
 from inventory_assets.pipeline.plan import Batch
 from inventory_assets.pipeline.run import Progress
@@ -28,13 +28,8 @@ def run_batches(config: Config, batches: Iterable[Batch], progress: Progress) ->
             if batch.years:
                 progress("Years " + "-".join(map(str, dict.fromkeys(batch.years))))
             selection = {*batch.assets, *(raw for key in batch.assets for raw in observed_by(steps[key]))}
-            result = job.execute_in_process(
-                run_config=QUIET,
-                instance=instance,
-                asset_selection=[asset_key(key) for key in selection],
-                tags=mine | (range_tags(*batch.years) if batch.years else {}),
-                raise_on_error=False,
-            )
+            tags = mine | (range_tags(*batch.years) if batch.years else {})
+            result = execute(job, instance, asset_selection=[asset_key(key) for key in selection], tags=tags)
             if not result.success:
                 raise InventoryError(f"The build failed, and the warehouse is as it was.\n{_causes(result)}")
 

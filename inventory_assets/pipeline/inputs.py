@@ -33,8 +33,10 @@ def inputs_of(
         by_value = need.table.name in record.slices and step.kind != "warehouse"
         label = need.table.name if by_value else need.asset
         slices = _matching(record, need) if by_value else []
+        same_every_year = need.reach == "all" or (by_value and all(set(one) == {WHOLE} for one in slices))
+        shared = _values_used(slices, need, WHOLE) if by_value and same_every_year else None
         for year, found in inputs.items():
-            used = _values_used(slices, need, year) if by_value else _parts_used(record, year, series)
+            used = shared or (_values_used(slices, need, year) if by_value else _parts_used(record, year, series))
             if label in found:  # Two needs of one table.
                 files = found[label].get("files", {}) | used.get("files", {})
                 used = {"digest": digest([found[label]["digest"], used["digest"]]), "files": files}

@@ -70,7 +70,7 @@ class Proxies:
         if proxy == "fleet":
             notes.append("Vehicles do not drive only where they are registered")
         values = Values.of(shares)
-        values = values._replace(flags=values.flags | np.int32(quality.flags("+".join(marks))))
+        values = values._replace(flags=values.flags | np.int16(quality.flags("+".join(marks))))
         return Shares(values, observed.proxy, year if len(around) == 2 else around[0], ". ".join(notes))
 
     def _interpolated(self, key: tuple[str, str], year: int, before: int, after: int) -> list[Value]:

@@ -9,11 +9,12 @@ import pyarrow.compute as pc
 
 from inventory_assets.model import checks
 from inventory_assets.model.checks import Finding
-from inventory_assets.model.frames import group_codes, sort_by
+from inventory_assets.model.frames import as_text, categorical, group_codes, sort_by
 from inventory_assets.model.schema import Column, ColumnType, Table
 
 _TYPES: dict[ColumnType, pa.DataType] = {
     "text": pa.dictionary(pa.int32(), pa.string()),
+    "verbatim": pa.string(),
     "int": pa.int32(),
     "id": pa.int64(),
     "float": pa.float64(),
@@ -37,10 +38,9 @@ def conform(frame: pd.DataFrame, table: Table) -> pd.DataFrame:
 
 def _conform(cells: pd.Series, column: Column) -> object:
     if column.type == "text":
-        if isinstance(cells.dtype, pd.CategoricalDtype) and cells.array.categories.dtype == "str":
-            return cells.array
-        codes, texts = pd.factorize(cells.astype("str").fillna(""), sort=True)
-        return pd.Categorical.from_codes(codes, texts, validate=False)
+        return as_text(cells)
+    if column.type == "verbatim":
+        return cells.astype("str").array
     if column.type == "float":
         values = cells.to_numpy(dtype=float, na_value=np.nan)
         return np.where(np.isnan(values), np.nan, values)  # One bit pattern for NaN, so that hashes agree.
@@ -83,6 +83,8 @@ def _to_arrow(cells: pd.Series, column: Column) -> pa.Array:
         codes, texts = cells.array.codes.astype(np.int32), cells.array.categories
         blank = codes == texts.get_loc("") if "" in texts else None
         return pa.DictionaryArray.from_arrays(codes, pa.array(texts.tolist(), pa.string()), mask=blank)
+    if column.type == "verbatim":
+        return pa.array(cells.mask(cells == "")).cast(pa.string())
     if column.type in ("int", "id") and column.nullable:
         return pa.array(cells.to_numpy(), mask=cells.to_numpy() == 0)
     return pa.array(cells, _TYPES[column.type], from_pandas=True)
@@ -98,12 +100,9 @@ def _from_arrow(cells: pa.ChunkedArray, column: Column) -> object:
     if column.type == "text":
         whole = cells.combine_chunks()
         texts = whole.dictionary.to_pylist()
-        if whole.null_count and "" not in texts:
-            texts.append("")
-        codes = pc.fill_null(whole.indices, texts.index("") if whole.null_count else 0).to_numpy()
-        order = sorted(range(len(texts)), key=texts.__getitem__)
-        categories = pd.Index([texts[at] for at in order], dtype="str")
-        return pd.Categorical.from_codes(np.argsort(order).astype(int)[codes], categories, validate=False)
+        return categorical([*texts, *[""] * bool(whole.null_count)], pc.fill_null(whole.indices, len(texts)).to_numpy())
+    if column.type == "verbatim":
+        return pc.fill_null(cells, "").to_pandas().array
     if column.type in ("int", "id"):
         return pc.fill_null(cells, 0).to_numpy()
     if column.type in _NUMPY:
