@@ -36,7 +36,8 @@ def test_notation_keys(built, source, pollutant, year, key):
 
 def test_every_year_source_and_pollutant_has_a_value_or_a_key(built):
     for table, places in (("emissions_national", 1), ("emissions_provincial", 52)):
-        sql = f"SELECT count(*) AS n, count(*) FILTER ((emission_t IS NULL) = (notation_key IS NULL)) AS wrong FROM {table}"
+        sql = f"""SELECT count(*) AS n, count(*) FILTER ((emission_t IS NULL) = (notation_key IS NULL)) AS wrong
+                  FROM {table}"""
         assert query(built, sql) == [{"n": len(Settings().years()) * 6 * 26 * places, "wrong": 0}]
 
 

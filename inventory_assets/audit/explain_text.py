@@ -72,7 +72,7 @@ class _Renderer:
             yield from (f"    {caveats}" for caveats in [citation.get("caveats")] if caveats)
         yield "\nMade by"
         for run in one["runs"]:
-            yield f"  {run['asset']}: Dagster run {run['run_id']}, code version {run['code_version']}, {run['built_at']}"
+            yield "  {asset}: Dagster run {run_id}, code version {code_version}, {built_at}".format_map(run)
 
     def _uncertainty(self) -> str:
         one, interval = self._figure, self._figure["uncertainty"]

@@ -27,7 +27,8 @@ INPUT_COLUMNS = ["table_name", "label", "unit", *(f"{side}_{name}" for side in (
 _NATIONAL_PIECES = f"""
     SELECT year, source, pollutant, category, any_value(activity_unit) AS unit, false AS placed,
            sum(activity) AS activity, 1.0 AS share, sum(emission_t) AS emission_t,
-           if(count(*) = 1 OR sum(activity) = 0, min(factor), sum(emission_t) * {GRAMS_PER_TONNE} / sum(activity)) AS factor
+           if(count(*) = 1 OR sum(activity) = 0, min(factor),
+              sum(emission_t) * {GRAMS_PER_TONNE} / sum(activity)) AS factor
     FROM emission_terms SEMI JOIN changed USING (year, source, pollutant) GROUP BY year, source, pollutant, category
 """
 _PROVINCIAL_PIECES = """

@@ -1,5 +1,6 @@
 """Turn value cells into numbers: which measure, which unit, and which decimal mark."""
 
+import re
 from array import array
 from math import nan
 
@@ -8,15 +9,15 @@ import pandas as pd
 
 from inventory_assets.ingest import headers
 from inventory_assets.ingest.layout import Layout
-from inventory_assets.ingest.numbers import is_ambiguous, is_missing, readings
+from inventory_assets.ingest.numbers import is_missing, readings
 from inventory_assets.ingest.plausibility import implausible
 from inventory_assets.ingest.rows import Findings
 from inventory_assets.model.datasets import DATASETS, Measure
 from inventory_assets.model.errors import suggest
-from inventory_assets.model.text import figure
 from inventory_assets.model.units import FRACTION, Unit, find_unit, split_unit
 
 _MARKS = (".", ",")
+_UNIT_BESIDE = re.compile(r"([\d.,]+) *([a-zA-Z].*)")
 _AMBIGUOUS_CELLS_SHOWN = 10
 
 
@@ -31,12 +32,13 @@ def read_amounts(cells: pd.DataFrame, layout: Layout, separator: str, findings: 
         return cells.assign(value=np.nan, unit="", scale=1.0, last_digit=np.nan)
     cells = _with_units(cells, layout, findings)
     values, digits, exponents = _both_readings(cells, findings)
+    cells = cells.assign(scale=10.0**exponents)
     use_comma = _choose_marks(cells, values, layout, separator, findings)
     cells = cells.assign(
-        value=np.where(use_comma, values[","], values["."]),
-        last_digit=np.where(use_comma, digits[","], digits["."]),
-        scale=10.0**exponents,
+        value=np.where(use_comma, values[","], values["."]), last_digit=np.where(use_comma, digits[","], digits["."])
     )
+    if layout.table.additive:  # Programs write a rounded 12 as 12.0, which says nothing of its precision.
+        cells["last_digit"] = cells.last_digit.mask(cells.value / cells.scale % 1 == 0, cells.scale)
     findings.refuse_cells(cells[cells.value < 0], "is negative", "A quantity cannot be below zero.", True)
     counts = cells.quantity.isin([measure.name for measure in layout.table.measures if measure.whole])
     fractional = counts & (cells.value % 1 > 0) & (cells.scale == 1)
@@ -134,6 +136,8 @@ def _both_readings(
         if text.endswith("%") and units[index] == FRACTION:
             text, exponents[index] = text.rstrip("%").strip(), -2
         found = readings(text) or readings(headers.without_mark(text))
+        if not found and (beside := _UNIT_BESIDE.fullmatch(text)):
+            found = readings(beside[1]) if find_unit(beside[2]) == Unit(units[index], exponents[index]) else {}
         if not found and not is_missing(text):
             unreadable.append(index)
         point, comma = found.get("."), found.get(",")
@@ -183,7 +187,8 @@ def _choose_marks(
             mark = _mark_by_separator(cells.as_written[open_], separator, findings)
         use_comma[open_] = mark == ","
         if mark is None:
-            _refuse_ambiguous(cells[open_], findings)
+            both = cells.assign(with_point=values["."], with_comma=values[","])
+            _refuse_ambiguous(both[open_], findings)
             values["."][open_] = np.nan
     return use_comma
 
@@ -222,8 +227,6 @@ def _mark_by_separator(texts: pd.Series, separator: str, findings: Findings) -> 
 def _refuse_ambiguous(cells: pd.DataFrame, findings: Findings) -> None:
     fix = findings.raw.setting('decimal = ","') + ' (or `decimal = "."`)'
     for cell in cells.head(_AMBIGUOUS_CELLS_SHOWN).itertuples():
-        found = readings(headers.without_mark(cell.as_written).rstrip("% "))
-        assert is_ambiguous(found)
-        small, large = sorted(number.scaled() for number in found.values())
-        cause = f"is ambiguous: it is either {small:g} or {figure(large).replace(',', '')}"
+        small, large = sorted((cell.with_point / cell.scale, cell.with_comma / cell.scale))
+        cause = f"is ambiguous: it is either {small:g} or {large:.0f}"
         findings.refuse(cause, f"To say which, {fix}.", cell.row_number, cell.column_name, cell.as_written)

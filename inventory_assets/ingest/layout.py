@@ -163,7 +163,9 @@ def _take_unit_row(sheet: Sheet, layout: Layout) -> None:
     if units and all(units.values()):
         layout.first_body_index += 1
         for column, unit in units.items():
-            layout.values[column] = replace(layout.values[column], unit=unit)
+            # A header that has its own multiplier is the more exact of the two.
+            stated = layout.values[column].unit
+            layout.values[column] = replace(layout.values[column], unit=stated if stated and stated.exponent else unit)
 
 
 def _infer(layout: Layout, column: int, cells: list[str]) -> None:

@@ -137,6 +137,8 @@ class Body:
         filled = [cell for cell in row if cell]
         if _FOOTNOTE.match(filled[0]) or filled == [cell for cell in self.layout.header if cell]:
             return True
+        if headers.is_total(filled[0]) and not self.layout.table.additive:
+            return True  # A sum of factors or shares means nothing.
         if any(readings(cell.rstrip("% ")) for cell in filled):
             return False
         # A data row typed with another separator arrives as a single cell.

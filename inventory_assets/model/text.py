@@ -26,7 +26,13 @@ def decode(content: bytes, encoding: str | None = None) -> tuple[str, str]:
     try:
         return content.decode("utf-8"), "utf-8"
     except UnicodeDecodeError:
-        return content.decode("cp1252"), "windows-1252"
+        # Byte by byte, as lines pasted from another file can leave the two mixed.
+        escaped = content.decode("utf-8", "surrogateescape")
+        return re.sub("[\udc80-\udcff]", _as_windows_1252, escaped), "windows-1252"
+
+
+def _as_windows_1252(escape: re.Match[str]) -> str:
+    return bytes([ord(escape[0]) - 0xDC00]).decode("cp1252")
 
 
 def unaccented(text: str) -> str:

@@ -73,4 +73,5 @@ def _effect(table: str, name: str, after: pd.DataFrame, others: list[clean.Loade
     both = used.merge(before, on=key, how="left", suffixes=("", "_before"))
     new = int(both.value_before.isna().sum())
     same = int(np.isclose(both.value, both.value_before, rtol=1e-12, atol=0).sum())
-    return f"{table}: {len(used):,} values would be used: {new:,} new, {len(used) - new - same:,} changed, {same:,} as they are."
+    changed = len(used) - new - same
+    return f"{table}: {len(used):,} values would be used: {new:,} new, {changed:,} changed, {same:,} as they are."

@@ -39,9 +39,8 @@ def verify(edition: Edition, progress: Progress) -> Verdict:
     if altered := _altered_files(edition):
         return Verdict("altered", [f"Edition {edition.name} was altered after it was frozen:", *altered])
     manifest = edition.manifest
-    lines = [
-        f"All {len(manifest['files'])} files match the manifest, whose SHA-256 is {sha256_of(edition.folder / MANIFEST)}."
-    ]
+    seal = sha256_of(edition.folder / MANIFEST)
+    lines = [f"All {len(manifest['files'])} files match the manifest, whose SHA-256 is {seal}."]
     lines += [
         f"{name} is too large to keep: the edition holds its hash ({sha256}) and its cleaned table, "
         "and the recalculation starts from that table."

@@ -109,7 +109,8 @@ def otle(skip=()):
 
 def test_with_a_full_road_table_plants_use_all_roads_and_paving_the_states(project):
     put(project, "road_length/377.csv", otle())
-    sql = "FROM provincial_shares WHERE year = 2020 AND province_code = '48' AND category IN ('hot_mix', 'batch') ORDER BY source"
+    sql = """FROM provincial_shares WHERE year = 2020 AND province_code = '48' AND category IN ('hot_mix', 'batch')
+             ORDER BY source"""
     plants, paving = query(build(project), sql)
     assert plants["share"] == pytest.approx(1334.5 / (52 * 1334.5 + 51 * 300))
     assert (plants["proxy"], plants["quality"]) == ("all_roads", "held+proxy")

@@ -21,7 +21,7 @@ HOT_MIX = {(2019, "hot_mix_t"): 18_800_000, (2020, "hot_mix_t"): 17_100_000}
         '\ufeffYear,Hot mix (kt)\n2019,"18,800"\n2020,"17,100"\n',
         "year|hot_mix_kt\r2019|18800\r2020|17100\r",
         "sep=;\nyear;hot mix (millones de toneladas)\n2019;18,8\n2020;17,1\n",
-        "Asphalt in Figures\n\nyear,hot_mix_t\n\n2019,18 800 000\n2020 (P),1.71E+07\nTotal,35900000\n\nFuente: EAPA, 2021\n",
+        "EAPA\n\nyear,hot_mix_t\n\n2019,18 800 000\n2020 (P),1.71E+07\nTotal,35900000\n\nFuente: EAPA, 2021\n",
         "Producción de mezcla en caliente, en miles de toneladas\nAño;Producción\n2019;18.800\n2020;17.100\n",
         "year;hot mix\n;kt\n2019;18800\n2020;17100\n",
         "year,hot_mix,unit\n2019,18.8,Mt\n2020,17100,kt\n",
@@ -29,6 +29,9 @@ HOT_MIX = {(2019, "hot_mix_t"): 18_800_000, (2020, "hot_mix_t"): 17_100_000}
         "year,2019,2020\nhot_mix_t,18800000,17100000\n",
         ";2019;2020;2021\nMezcla en caliente (kt);18.800;17.100;..\n",
         ",year,hot_mix_t,cutback_t,\n0,2019.0,18800000.0,n.d.,\n1,2020.0,17100000.0,-,\n",
+        "year,hot_mix_t\n2.019E+03,18800000 t\n2020,17100000t\n",
+        "year,hot_mix_t\n2019,18800000.0\n2020,17100000.0\nTotal,35900001.0\n",
+        "Año,Producción de ".encode() + "mezcla asfáltica en caliente\n2019,18800000\n2020,17100000".encode("cp1252"),
         "year,hot_mix_t\n2019,18800000\nyear,hot_mix_t\n2020,17100000\n2020,17100000\n",
         "year , hot_mix_t , Notes\n 2019 , 18800000 , Total revised\n 2020 , 17100000 ,\n",
     ],
@@ -150,6 +153,7 @@ def test_a_thousandfold_slip_is_refused(tmp_path, dataset, content):
         ("asphalt_production", "year,province,hot_mix_t\n2020,Madrid,1710000\n", "does not take"),
         ("asphalt_production", "year,value\n2020,17100\n", "could be hot_mix_t or cutback_t"),
         ("asphalt_production", "year,hot_mix_t\n2020,#REF!\n", "is not a number"),
+        ("asphalt_production", "year,hot_mix_t\n2020,17100000 kg\n", "is not a number"),
         ("asphalt_production", "year,hot_mix_t\n2020,inf\n", "is not a number"),
         ("asphalt_production", "year,hot_mix_t\n", "holds no values"),
         ("asphalt_production", "", "holds no values"),
@@ -175,10 +179,12 @@ def test_all_problems_come_at_once_with_place_value_and_suggestion(tmp_path):
         [2020, "Soria", -5],
     ]
     assert refusal(tmp_path, "population", workbook({"Padrón": rows}), "p.xlsx").splitlines() == [
-        "population/p.xlsx, sheet 'Padrón', row 2, column 'Provincia': 'Madird' is not a known province. Did you mean Madrid?",
+        "population/p.xlsx, sheet 'Padrón', row 2, column 'Provincia': 'Madird' is not a known province. "
+        "Did you mean Madrid?",
         "population/p.xlsx, sheet 'Padrón', row 3, column 'Población': 'mucha' is not a number. "
         "Write the number alone, with its unit in the header; leave the cell blank if it is unknown.",
-        "population/p.xlsx, sheet 'Padrón', row 4, column 'Población': '-5' is negative. A quantity cannot be below zero.",
+        "population/p.xlsx, sheet 'Padrón', row 4, column 'Población': '-5' is negative. "
+        "A quantity cannot be below zero.",
     ]
 
 

@@ -49,8 +49,10 @@ def hot_mix_everywhere(project, year=1992):
     rows = query(
         project,
         """SELECT value / 1e6 AS mt FROM asphalt_production WHERE year = ? AND quantity = 'hot_mix_t'
-           UNION ALL SELECT emission_t / 200 FROM emissions_national WHERE year = ? AND pollutant = 'CO' AND nfr = '1A2f'
-           UNION ALL SELECT sum(emission_t) / 53 FROM emissions_provincial WHERE year = ? AND pollutant = 'TSP' AND nfr = '2D3b'""",
+           UNION ALL SELECT emission_t / 200 FROM emissions_national
+           WHERE year = ? AND pollutant = 'CO' AND nfr = '1A2f'
+           UNION ALL SELECT sum(emission_t) / 53 FROM emissions_provincial
+           WHERE year = ? AND pollutant = 'TSP' AND nfr = '2D3b'""",
         *[year] * 3,
     )
     return {round(row["mt"], 6) for row in rows}

@@ -68,7 +68,9 @@ def test_a_killed_build_leaves_the_old_warehouse_or_the_new(short):
     def when_writing_the_database(process):
         wait_until(lambda: list(short.warehouse.glob(".inventory.duckdb.*")), pause=0.002)
 
-    def when_just_published(process, before=short.database.stat().st_ino):
+    before = short.database.stat().st_ino
+
+    def when_just_published(process):
         wait_until(lambda: short.database.stat().st_ino != before, pause=0.001)
 
     moments = [lambda _: wait_until((short.warehouse / ".dagster.new").exists, pause=0.01) and time.sleep(0.2)]
