@@ -119,10 +119,6 @@ class Recalculation:
         )
 
 
-def compare(old: Database, new: Database) -> Recalculation:
-    return Recalculation(old, new)
-
-
 def _effects(pieces: pd.DataFrame) -> pd.DataFrame:
     sides = {}
     # Activity that comes by province on both sides has no proxy: its change is all activity.

@@ -10,7 +10,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cache, lru_cache, reduce
 from operator import or_
-from statistics import NormalDist
+from statistics import NormalDist, mode
 from typing import Any
 
 import numpy as np
@@ -122,6 +122,7 @@ def estimate(
     sources: Mapping[str, Source], tables: Mapping[str, pd.DataFrame], settings: MonteCarlo
 ) -> dict[str, pd.DataFrame]:
     national = tables["emissions_national"].dropna(subset="emission_t")
+    national = national[national.source.isin(list(sources))]  # A stale year may hold one since removed.
     known, draws = _published(sources, tables["uncertainties"]), Draws(settings)
     sample = cache(draws.total)
     interval = cache(lambda emissions, year: _interval(sample(emissions, year)))
@@ -180,7 +181,7 @@ def _published(sources: Mapping[str, Source], rows: pd.DataFrame) -> dict[tuple[
                 *(given[end] / given["factor_central"] for end in ("factor_low", "factor_high"))
             )
         if "activity_uncertainty" in given:
-            series = next(iter(sources[name].activity.values()), "mileage")
+            series = mode(sorted(sources[name].activity.values()) or ["mileage"])
             activity, flags = (
                 Spread.of_half_width(given["activity_uncertainty"]),
                 quality.flags("+".join(group.quality)),

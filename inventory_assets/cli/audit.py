@@ -105,7 +105,7 @@ def diff(
         raise WrongCallError(f"--out {out}: the name must end in .csv or .xlsx.")
     project = current_project()
     with open_results(project, old) as before, open_results(project, new, allow_stale) as after:
-        changes = recalculation.compare(before.database, after.database)
+        changes = recalculation.Recalculation(before.database, after.database)
         found: dict[str, Any] = {"old": before.origin, "new": after.origin, "notes": changes.notes}
         found |= {"national": changes.national, "provincial": changes.provincial, "inputs": changes.inputs}
     if out:

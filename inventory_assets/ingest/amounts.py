@@ -134,7 +134,7 @@ def _both_readings(
     unreadable, found_values, places = [], array("d"), array("d")
     for index, text in enumerate(cells.as_written.tolist()):
         if text.endswith("%") and units[index] == FRACTION:
-            text, exponents[index] = text.rstrip("%").strip(), -2
+            text, exponents[index] = type(text)(text.rstrip("%").strip()), -2
         found = readings(text) or readings(headers.without_mark(text))
         if not found and (beside := _UNIT_BESIDE.fullmatch(text)):
             found = readings(beside[1]) if find_unit(beside[2]) == Unit(units[index], exponents[index]) else {}

@@ -1,6 +1,5 @@
 """All the files of a data set, as its clean tables."""
 
-from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
@@ -23,10 +22,12 @@ from inventory_assets.model.errors import InputError, Problem, suggest
 from inventory_assets.model.frames import as_ids, constant, quality_flags, quality_labels, row_hashes, stack
 from inventory_assets.model.quality import flags
 from inventory_assets.model.settings import SOURCES_FILE, Config, FileOptions
+from inventory_assets.model.text import Progress
 
-Progress = Callable[[str], None]
 Loaded = tuple[RawFile, Citation, Reading]
 
+# Columns beyond a value's key and amount that reach a result, and so must change its id.
+_ALSO_READ = {"notation_keys": ["note"], "published_emissions": ["last_digit"]}
 _CACHE_FROM_BYTES = 1_000_000
 
 
@@ -93,6 +94,7 @@ def clean_dataset(config: Config, dataset: str, loaded: list[Loaded]) -> dict[st
         problems += _unknown_sources(rows, config)
         rows, records = apply_corrections(rows, table, config)
         identity = [*table.key, *(attribute.name for attribute in table.attributes), "value", "unit", "quality"]
+        identity += _ALSO_READ.get(table.name, [])
         ids = as_ids(row_hashes(rows[identity].assign(table=constant(table.name, len(rows)))))
         clean[table.name] = rows.assign(value_id=ids)[table.table.column_names]
         corrections += [record | {"value_id": 0 if record["at"] is None else ids[record["at"]]} for record in records]

@@ -1,6 +1,7 @@
 """A figure given in parts must have all of them. A part that is missing is never taken as zero."""
 
 from collections.abc import Iterator
+from itertools import islice
 
 import numpy as np
 import pandas as pd
@@ -10,12 +11,13 @@ from inventory_assets.ingest.files import CITATION_SUFFIX, Citation
 from inventory_assets.ingest.reading import as_values
 from inventory_assets.model.datasets import DRIVING_PATTERN, MILEAGE, ROAD_LENGTH, RawTable
 from inventory_assets.model.errors import Problem
-from inventory_assets.model.frames import stack
+from inventory_assets.model.frames import group_codes, stack
 from inventory_assets.model.provinces import listed, provinces
 from inventory_assets.model.text import figure
 from inventory_assets.model.vocabulary import DRIVING_MODES, OWNERS, PROVINCE
 from inventory_assets.model.years import spans
 
+_PROBLEMS_SHOWN = 200
 _PATTERN_SUM_TOLERANCE = 0.015  # Three shares, each rounded to a whole percent.
 
 
@@ -59,7 +61,9 @@ def complete_rows(
         stranded = rows[blank & np.isin(totals, totals[~blank]) & ~_mopeds_out_of_town(rows)]
         stranded = stranded[~stranded.year.isin(incomplete_years)]
         fix = "Write 0 if there is none; otherwise give the figure or leave that whole year out."
-        problems += [problem_at(row, "is a missing part of a total", fix) for _, row in stranded.head(200).iterrows()]
+        problems += [
+            problem_at(row, "is a missing part of a total", fix) for _, row in stranded.head(_PROBLEMS_SHOWN).iterrows()
+        ]
     rows = rows[~blank]
     if PROVINCE in table.dimensions:
         rows = _whole_provinces(rows, table, incomplete_years, problems)
@@ -119,13 +123,13 @@ def _owner_problems(rows: pd.DataFrame) -> Iterator[Problem]:
 
 
 def _mode_problems(rows: pd.DataFrame) -> Iterator[Problem]:
-    by_mode = rows.loc[
-        (rows.driving_mode != "") & (rows.category != "moped"), ["year", "category", "driving_mode", "file"]
-    ]
-    for (year, category), group in by_mode.drop_duplicates().groupby(["year", "category"]):
-        if missing := [mode for mode in DRIVING_MODES if mode not in set(group.driving_mode)]:
-            cause = f"{category} in {year} has no {' or '.join(missing)} mileage"
-            yield Problem(group.file.iloc[0], cause, "Give all three driving modes, with 0 where there is none.")
+    by_mode = rows[(rows.driving_mode != "") & (rows.category != "moped")]
+    vehicles = pd.factorize(group_codes(by_mode, [name for name in MILEAGE.key if name != "driving_mode"]))[0]
+    short = np.bincount(vehicles)[vehicles] < len(DRIVING_MODES)
+    for _, group in islice(by_mode[short].groupby(vehicles[short]), _PROBLEMS_SHOWN):
+        missing = " or ".join(mode for mode in DRIVING_MODES if mode not in set(group.driving_mode))
+        fix = "Give all three driving modes, with 0 where there is none."
+        yield problem_at(group.iloc[0], f"is for vehicles that the table has no {missing} mileage of", fix)
 
 
 def _pattern_problems(rows: pd.DataFrame) -> Iterator[Problem]:

@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+import os
 import re
 import unicodedata
 from contextlib import suppress
@@ -126,7 +127,7 @@ def hash_folder(project: Project, folder: str = "") -> dict[str, str]:
 
 def _hash(project: Project, path: Path) -> str:
     status = path.stat()
-    if status.st_size < _REMEMBER_HASH_FROM_BYTES:
+    if status.st_size < _REMEMBER_HASH_FROM_BYTES or os.name == "nt":  # Windows gives no change time.
         return sha256_of(path)
     # Unlike the modification time, the change time cannot be set back, so a rewritten file never matches.
     identity = f"{status.st_size}-{status.st_mtime_ns}-{status.st_ctime_ns}-{status.st_ino}"

@@ -44,7 +44,7 @@ def readings(text: str) -> dict[str, Number]:
         return {}
     if text.isdigit() and text.isascii():
         return {".": (whole_number := Number(int(text), 0)), ",": whole_number}
-    if isinstance(text, TypedNumber):
+    if isinstance(text, TypedNumber) and not text.endswith("%"):
         whole, _, decimals = text.partition(".")
         return dict.fromkeys(".,", Number(int(whole + decimals), -len(decimals)))
     text = text.removeprefix("'").replace("−", "-")

@@ -163,7 +163,7 @@ def _read_worksheet(worksheet: Any, xml: bytes, name: str) -> Sheet:
 
     worksheet.reset_dimensions()  # Some programs write wrong ones, which would cut the table short.
     sheet = Sheet(name=worksheet.title)
-    cells = ([_cell_text(cell) for cell in row] for row in worksheet.iter_rows(values_only=True))
+    cells = ([_cell_text(cell) for cell in row] for row in worksheet.iter_rows())
     _fill(sheet, name, enumerate(cells, start=1))
     position = {number: index for index, number in enumerate(sheet.row_numbers)}
 
@@ -192,11 +192,14 @@ def _is_amount(cell: str) -> bool:
     return isinstance(cell, TypedNumber) and not re.fullmatch(r"\d\d?|(19|20)\d\d", cell)
 
 
-def _cell_text(value: object) -> str:
+def _cell_text(cell: Any) -> str:
+    value = cell.value
     if value is None:
         return ""
     if isinstance(value, int | float) and not isinstance(value, bool):
-        return TypedNumber(f"{Decimal(repr(value)).normalize():f}")
+        # A cell that shows 15 % holds 0.15, which a header in % would otherwise divide again.
+        percent = "%" in cell.number_format and "%" in re.sub(r'"[^"]*"|\\.', "", cell.number_format)
+        return TypedNumber(f"{Decimal(repr(value)).scaleb(2 * percent).normalize():f}{'%' * percent}")
     if isinstance(value, date):
         return f"{value:%Y-%m-%d}"
     return sys.intern(str(value).strip())

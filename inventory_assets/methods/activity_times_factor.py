@@ -8,7 +8,7 @@ import pandas as pd
 
 from inventory_assets.methods.factors import Factors
 from inventory_assets.methods.series import Series
-from inventory_assets.methods.terms import WHOLE, term_table
+from inventory_assets.methods.terms import ALL_OF_IT, term_table
 from inventory_assets.model.checks import HAS_FACTOR, MethodError
 from inventory_assets.model.ledger import Ledger, Value, Values, leaves_by
 from inventory_assets.model.settings import Source
@@ -36,7 +36,7 @@ def source_terms(
                 labels.append(
                     (year, name, category, "", pollutant, source.activity[category], activity.unit, factor.unit)
                 )
-                operands.append((activity, factor, fraction or WHOLE))
+                operands.append((activity, factor, fraction or ALL_OF_IT))
     columns = {label: pd.Categorical([row[at] for row in labels]) for at, label in enumerate(_LABELS)}
     columns["year"] = np.array(columns["year"], dtype=np.int32)
     return term_table(columns, *(Values.of([row[at] for row in operands]) for at in range(3)))

@@ -41,6 +41,10 @@ class Factors:
                 raise MethodError(
                     HAS_FACTOR, f"{about} names the category {category!r}. {suggest(category, categories)}"
                 )
+            own = [one for one in categories if (pollutant, one, 0) in self._values]
+            if year and not category and any((pollutant, one, year) not in self._values for one in own):
+                cause = f"in {year} has no category, while {own[0]} has its own for all years"
+                raise MethodError(HAS_FACTOR, f"{about} {cause}. Give that year's factor by category.")
             if not category and all((pollutant, each, year) in self._values for each in categories):
                 raise MethodError(HAS_FACTOR, f"{about} has no category, but every category has its own. Name one.")
 

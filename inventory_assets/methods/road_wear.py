@@ -13,7 +13,7 @@ import pandas as pd
 from inventory_assets.methods import traffic
 from inventory_assets.methods.heavy_vehicles import HEAVY_CATEGORIES, VehicleClass
 from inventory_assets.methods.series import Series
-from inventory_assets.methods.terms import WHOLE, term_table
+from inventory_assets.methods.terms import ALL_OF_IT, term_table
 from inventory_assets.methods.wear_factors import Conditions, WearFactors
 from inventory_assets.model import vocabulary
 from inventory_assets.model.checks import UNITS, MethodError
@@ -143,7 +143,7 @@ def _source_terms(name: str, wear: WearFactors, mileage: _Mileage, ledger: Ledge
     labels = {column: keys[column].array.repeat(len(pollutants)) for column in _TERM_KEY}
     labels["pollutant"] = categorical(pollutants, pollutant)
     labels |= {column: constant(text, len(term)) for column, text in constants.items()}
-    fractions = Values.of([fraction or WHOLE for _, fraction in resolved])
+    fractions = Values.of([fraction or ALL_OF_IT for _, fraction in resolved])
     return term_table(labels, mileage.totals.take(term), factor, fractions.take(lookup))
 
 

@@ -16,7 +16,7 @@ from inventory_assets.model.settings import Source
 from inventory_assets.model.tables import EMISSIONS_NATIONAL
 from inventory_assets.model.units import GRAMS_PER_TONNE
 
-WHOLE = Value(0, 1.0, "fraction", 0)
+ALL_OF_IT = Value(0, 1.0, "fraction", 0)
 """The fraction of a pollutant that has a factor of its own."""
 
 

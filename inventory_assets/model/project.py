@@ -7,6 +7,7 @@ from inventory_assets.model.errors import WrongCallError
 
 PACKAGE = Path(__file__).resolve().parents[1]
 PROJECT_VARIABLE = "INVENTORY_PROJECT"
+DATABASE = "inventory.duckdb"
 MANIFEST = "manifest.json"
 
 
@@ -22,7 +23,7 @@ class Project:
                 f"{root} is not a project: it has no data_raw/ folder. "
                 "Change to a project, name one with --project DIR, or make one with `inventory init DIR`."
             )
-        if (root / MANIFEST).exists() and (root / "inventory.duckdb").exists():
+        if (root / MANIFEST).exists() and (root / DATABASE).exists():
             raise WrongCallError(f"{root} is a frozen edition. Use its project, with --edition where offered.")
         return cls(root)
 
@@ -42,7 +43,7 @@ class Project:
 
     @property
     def database(self) -> Path:
-        return self.warehouse / "inventory.duckdb"
+        return self.warehouse / DATABASE
 
     @property
     def cache(self) -> Path:

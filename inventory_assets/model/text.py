@@ -3,7 +3,11 @@
 import codecs
 import re
 import unicodedata
+from collections.abc import Callable
 from functools import lru_cache
+
+Progress = Callable[[str], None]
+"""Shows a line to whoever is waiting."""
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),

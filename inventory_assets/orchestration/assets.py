@@ -7,10 +7,11 @@ import dagster as dg
 
 from inventory_assets.model.checks import ALL_CURRENT, Check
 from inventory_assets.model.settings import Config
+from inventory_assets.model.text import Progress
 from inventory_assets.orchestration import keys, metadata
 from inventory_assets.orchestration.keys import asset_key, plain_failures
 from inventory_assets.orchestration.resources import IO_MANAGER, LOCK
-from inventory_assets.pipeline.run import Progress, Result, run_step, summarise
+from inventory_assets.pipeline.run import Result, run_step, summarise
 from inventory_assets.pipeline.status import assess
 from inventory_assets.pipeline.steps import WAREHOUSE, Step, chain_ends
 from inventory_assets.pipeline.warehouse import publish_warehouse

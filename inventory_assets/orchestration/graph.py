@@ -5,10 +5,10 @@ import multiprocessing
 import dagster as dg
 
 from inventory_assets.model.settings import Config
+from inventory_assets.model.text import Progress
 from inventory_assets.orchestration import assets, automation, deliverables, observations
 from inventory_assets.orchestration.keys import asset_key
 from inventory_assets.orchestration.resources import resources
-from inventory_assets.pipeline.run import Progress
 from inventory_assets.pipeline.steps import WAREHOUSE, steps_of
 
 BUILD_JOB = "build_inventory"

@@ -52,7 +52,7 @@ def dagster_home(project: Project) -> Path:
             (fresh / "dagster.yaml").write_text(_SETTINGS, encoding="utf-8")
             with _instance_at(fresh) as instance:
                 instance.get_runs_count()
-                instance.all_asset_keys()
+                instance.get_asset_keys()
             fresh.rename(home)
     return home
 

@@ -6,11 +6,11 @@ import dagster as dg
 
 from inventory_assets.model.errors import InventoryError
 from inventory_assets.model.settings import Config
+from inventory_assets.model.text import Progress
 from inventory_assets.orchestration.graph import BUILD_JOB, definitions_for
 from inventory_assets.orchestration.instance import execute, open_instance
 from inventory_assets.orchestration.keys import asset_key, observed_by, range_tags
 from inventory_assets.pipeline.plan import Batch
-from inventory_assets.pipeline.run import Progress
 from inventory_assets.pipeline.steps import steps_of
 from inventory_assets.storage.records import digest
 

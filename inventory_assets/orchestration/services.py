@@ -77,7 +77,8 @@ def _watch(processes: dict[str, subprocess.Popen[bytes]], port: int, say: Callab
 
 
 def _stop(processes: list[subprocess.Popen[bytes]]) -> None:
-    for process in processes:
+    # On Windows, Ctrl+C has reached them already, and `terminate` would kill them before they stop their children.
+    for process in processes if os.name != "nt" else ():
         process.terminate()
     for process in processes:
         with suppress(subprocess.TimeoutExpired, KeyboardInterrupt):

@@ -7,9 +7,10 @@ import pandas as pd
 from inventory_assets.ingest import clean, files
 from inventory_assets.model.errors import InventoryError
 from inventory_assets.model.settings import Config
-from inventory_assets.pipeline.run import Progress, run_step, store, summarise
-from inventory_assets.pipeline.status import assess
-from inventory_assets.pipeline.steps import WAREHOUSE
+from inventory_assets.model.text import Progress
+from inventory_assets.pipeline.plan import batches
+from inventory_assets.pipeline.run import run_step, store, summarise
+from inventory_assets.pipeline.steps import WAREHOUSE, steps_of
 from inventory_assets.pipeline.warehouse import publish_warehouse
 from inventory_assets.storage.parquet import Stored
 
@@ -26,15 +27,19 @@ def clean_tables(config: Config, datasets: Iterable[str], progress: Progress) ->
 
 
 def build_everything(config: Config, progress: Progress) -> None:
-    """Every year of each stale step. Takes no lock: it is for a scratch project that nobody else uses."""
-    years, status = config.settings.years(), assess(config, look_inside=False)
-    for key in status.stale:
-        step = status.steps[key]
-        if key == WAREHOUSE:
-            publish_warehouse(config, _RUN_ID, progress)
-            continue
-        upstream = {asset: Stored.load(config.project, asset) for asset in step.upstream}
-        result = run_step(step, config, upstream, years, progress)
-        if result.blocked:
-            raise InventoryError(summarise(finding for finding in result.findings if finding.check.blocking))
-        store(result, config.project, _RUN_ID)
+    """The stale work, as a build plans it. Takes no lock: it is for a scratch project that nobody else uses."""
+    steps = steps_of(config)
+    for batch in batches(config, config.settings.years(), force=False):
+        years = range(batch.years[0], batch.years[1] + 1) if batch.years else range(0)
+        for step in (step for key, step in steps.items() if key in batch.assets):
+            if step.key == WAREHOUSE:
+                publish_warehouse(config, _RUN_ID, progress)
+                continue
+            upstream = {
+                key: Stored.load(config.project, key, years if step.yearly and steps[key].yearly else None)
+                for key in step.upstream
+            }
+            result = run_step(step, config, upstream, years, progress)
+            if result.blocked:
+                raise InventoryError(summarise(finding for finding in result.findings if finding.check.blocking))
+            store(result, config.project, _RUN_ID)

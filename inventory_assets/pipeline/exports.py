@@ -8,7 +8,7 @@ from zoneinfo import ZoneInfo
 
 from inventory_assets.model.errors import StorageError, WrongCallError, suggest
 from inventory_assets.model.pollutants import POLLUTANTS, find_pollutant
-from inventory_assets.model.project import MANIFEST, Project
+from inventory_assets.model.project import DATABASE, MANIFEST, Project
 from inventory_assets.model.settings import TIMEZONE
 from inventory_assets.model.tables import EMISSIONS_NATIONAL, EMISSIONS_PROVINCIAL
 from inventory_assets.model.years import parse_years, spans
@@ -16,7 +16,7 @@ from inventory_assets.pipeline.results import open_results
 from inventory_assets.reporting.tabular import write_csv, write_workbook
 from inventory_assets.storage.database import open_database
 from inventory_assets.storage.disk import replacing
-from inventory_assets.storage.editions import DATABASE, list_editions
+from inventory_assets.storage.editions import list_editions
 from inventory_assets.storage.results import Results
 
 if TYPE_CHECKING:
@@ -150,7 +150,7 @@ def _written(out: Path, what: str, results: Results) -> list[str]:
 
 def _against_last_edition(project: Project, results: Results) -> "Comparison | None":
     """A damaged edition costs the report its recalculations, and the report says so."""
-    from inventory_assets.audit.recalculation import compare
+    from inventory_assets.audit.recalculation import Recalculation
     from inventory_assets.reporting.report.recalculations import Comparison
 
     try:
@@ -162,7 +162,7 @@ def _against_last_edition(project: Project, results: Results) -> "Comparison | N
             return None
         editions[-1].require_intact_results()
         with open_database(editions[-1].database) as old:
-            found = compare(old, results.database)
+            found = Recalculation(old, results.database)
             return Comparison(editions[-1].name, found.national, found.inputs, found.notes)
     except StorageError as error:
         return Comparison(failure=f"Recalculations cannot be shown. {error}")

@@ -14,9 +14,9 @@ from inventory_assets.ingest import cache, clean, files
 from inventory_assets.model.datasets import DATASETS
 from inventory_assets.model.errors import InventoryError, StaleError
 from inventory_assets.model.hashing import sha256_of
-from inventory_assets.model.project import MANIFEST, Project
+from inventory_assets.model.project import DATABASE, MANIFEST, Project
 from inventory_assets.model.settings import Config, load_config
-from inventory_assets.pipeline.run import Progress
+from inventory_assets.model.text import Progress
 from inventory_assets.pipeline.status import Status, assess
 from inventory_assets.pipeline.steps import WAREHOUSE
 from inventory_assets.storage import editions
@@ -43,7 +43,7 @@ def freeze(project: Project, name: str, progress: Progress) -> editions.Edition:
         partial = project.editions / f".{name}{PARTIAL}"
         try:
             kept = _copy_inputs(config, partial / "data_raw", progress)
-            shutil.copyfile(project.database, partial / editions.DATABASE)
+            shutil.copyfile(project.database, partial / DATABASE)
             _require_current(load_config(project))  # Nothing changed while it was being copied.
             _seal(partial, _manifest(name, config, status) | {"kept_as_reading": kept})
             partial.rename(folder)

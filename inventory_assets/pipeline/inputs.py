@@ -55,10 +55,8 @@ def _matching(record: Record, need: Need) -> list[dict[int, Input]]:
 def _values_used(slices: list[dict[int, Input]], need: Need, year: int) -> Input:
     used: list[Input] = []
     for by_year in slices:
-        if need.reach == "all":
-            years = sorted(by_year)
-        else:
-            years = [WHOLE, *(bracket(by_year, year) if need.reach == "nearest" else [year])]
+        nearby = bracket(by_year, year) if need.reach == "nearest" else [year]
+        years = sorted(by_year if need.reach == "all" else {WHOLE, *nearby})
         used += [by_year[one] for one in years if one in by_year]
     files = {name: sha for one in used for name, sha in one["files"].items()}
     return {"digest": digest([one["digest"] for one in used]), "files": files}

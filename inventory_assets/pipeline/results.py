@@ -7,8 +7,10 @@ from inventory_assets.model.errors import InputError, StaleError
 from inventory_assets.model.project import Project
 from inventory_assets.model.settings import load_config
 from inventory_assets.pipeline.status import assess
-from inventory_assets.storage.database import open_database
+from inventory_assets.pipeline.steps import WAREHOUSE
+from inventory_assets.storage.database import Database, open_database
 from inventory_assets.storage.editions import load_edition
+from inventory_assets.storage.records import WHOLE
 from inventory_assets.storage.results import Results
 
 
@@ -21,14 +23,17 @@ def open_results(project: Project, edition: str | None = None, allow_stale: bool
             yield Results(database, frozen.folder / "data_raw", edition, "")
         return
     with open_database(project.database) as database:
-        stale = _staleness(project)
+        stale = _staleness(project, database)
         if stale and not allow_stale:
             raise StaleError(f"The warehouse is stale:\n{stale}\nRun `inventory build` first.")
         yield Results(database, project.data_raw, None, stale)
 
 
-def _staleness(project: Project) -> str:
+def _staleness(project: Project, database: Database) -> str:
     try:
-        return assess(load_config(project), look_inside=False).summary(causes_only=True)
+        status = assess(load_config(project), look_inside=False)
     except InputError as error:
         return f"  {error}"
+    if not status.stale and status.records[WAREHOUSE].parts[WHOLE]["content_hash"] != database.info["content_hash"]:
+        return "  Another build replaced the warehouse just now."
+    return status.summary(causes_only=True)

@@ -1,6 +1,6 @@
 """Run one step: read what it needs, calculate, check, and describe the result for the record."""
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import UTC, datetime
 from functools import cached_property
@@ -24,6 +24,7 @@ from inventory_assets.model.project import Project
 from inventory_assets.model.schema import Table
 from inventory_assets.model.settings import Config
 from inventory_assets.model.tables import CALCULATIONS
+from inventory_assets.model.text import Progress
 from inventory_assets.model.years import spans
 from inventory_assets.pipeline.inputs import LAUNCHPAD, RAW, inputs_of
 from inventory_assets.pipeline.slices import slices_of
@@ -34,7 +35,6 @@ from inventory_assets.storage.parquet import Stored, write_asset
 from inventory_assets.storage.records import WHOLE, Input, Part, Record, Slices, digest
 
 Frames = dict[str, pd.DataFrame]
-Progress = Callable[[str], None]
 
 _ORIGIN_COLUMNS = {"file", "file_sha256", "sheet", "row_number", "column_name", "as_written", "scale", "summed_rows"}
 

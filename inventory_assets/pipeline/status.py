@@ -9,6 +9,7 @@ from inventory_assets.model.settings import Config
 from inventory_assets.model.years import spans
 from inventory_assets.pipeline.inputs import LAUNCHPAD, METHOD, RAW, inputs_of
 from inventory_assets.pipeline.steps import WAREHOUSE, Step, steps_of
+from inventory_assets.storage.disk import log_of
 from inventory_assets.storage.records import WHOLE, Input, Record, digest, load_record
 
 NEVER_BUILT = "never built"
@@ -49,6 +50,8 @@ def assess(config: Config, look_inside: bool = True, progress: Callable[[str], N
     """With `look_inside`, changed files are read, to tell which years they touch; otherwise all count."""
     steps, years = steps_of(config), config.settings.years()
     status = Status(steps, {key: load_record(config.project, key) for key in steps}, {})
+    if log_of(config.project.database).exists():
+        status.records[WAREHOUSE] = Record(damaged=True)
     expected = dict(status.records)
     unsettled: dict[str, dict[int, str]] = {}
     stray_files = strays(config.project)

@@ -33,7 +33,7 @@ _CODE: dict[Kind, tuple[str, ...]] = {
     "lca": ("lca", "ingest"),
     "warehouse": ("storage/publish.py", "pipeline/warehouse.py", "methods/checks.py"),
 }
-_SHARED_CODE = ("pipeline/run.py", "storage/arrow.py")
+_SHARED_CODE = ("pipeline/run.py", "storage/arrow.py", "storage/parquet.py")
 
 
 @dataclass(frozen=True)
@@ -140,14 +140,15 @@ def _clean(config: Config, dataset: str) -> Step:
 def _series_needs(name: str, reach: Reach) -> list[Need]:
     sliced = ("asphalt_production", "other_activity")
     needs = [_clean_need(raw.name, reach, name if raw.name in sliced else "*") for raw in tables_of_series(name)]
-    return [*needs, _clean_need("parameters", "year", "roofing")] if name == "roofing_t" else needs
+    return [*needs, _clean_need("parameters", "year", "", "roofing")] if name == "roofing_t" else needs
 
 
 def _emissions(config: Config, sector: str, sources: dict[str, Source]) -> Step:
     wear = any(source.is_road_wear for source in sources.values())
     series = ["mileage"] if wear else [name for source in sources.values() for name in source.activity.values()]
     gaps = {name: gap for name, gap in config.settings.gaps.items() if name in series}
-    needs = [_clean_need(name, "year", *sources) for name in ("emission_factors", "notation_keys", "activity_splits")]
+    # A factor for one year makes its pollutant one that the source estimates in every year.
+    needs = [_clean_need(name, "all", *sources) for name in ("emission_factors", "notation_keys", "activity_splits")]
     for name in dict.fromkeys(series):
         needs += _series_needs(name, "all" if name in gaps else "year")
     needs += [need for gap in gaps.values() if gap.surrogate for need in _series_needs(gap.surrogate, "all")]
@@ -204,7 +205,8 @@ def _uncertainty(config: Config) -> Step:
         (tables.UNCERTAINTY_LEVEL, tables.UNCERTAINTY_TREND),
         (checks.SCHEMA,),
         (*needs, _clean_need("uncertainties", "all")),
-        settings={"setting monte_carlo": config.settings.monte_carlo.model_dump()},
+        settings=_registry(config.sources, "nfr", "activity")
+        | {"setting monte_carlo": config.settings.monte_carlo.model_dump()},
     )
 
 

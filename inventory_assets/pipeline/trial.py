@@ -15,7 +15,7 @@ from inventory_assets.model.datasets import DATASETS, FLEET, RAW_TABLES
 from inventory_assets.model.errors import WrongCallError
 from inventory_assets.model.hashing import sha256_of
 from inventory_assets.model.settings import Config, FileOptions
-from inventory_assets.pipeline.run import Progress
+from inventory_assets.model.text import Progress
 
 
 @dataclass(frozen=True)

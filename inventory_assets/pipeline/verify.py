@@ -15,9 +15,9 @@ from inventory_assets.model.hashing import sha256_of
 from inventory_assets.model.project import MANIFEST, Project
 from inventory_assets.model.schema import Table
 from inventory_assets.model.settings import load_config
+from inventory_assets.model.text import Progress
 from inventory_assets.pipeline.direct import build_everything
 from inventory_assets.pipeline.freeze import hashes_under, library_versions
-from inventory_assets.pipeline.run import Progress
 from inventory_assets.pipeline.steps import steps_of
 from inventory_assets.storage.database import Database, open_database
 from inventory_assets.storage.editions import MANIFEST_HASH, Edition

@@ -17,8 +17,9 @@ from inventory_assets.model.errors import InputError
 from inventory_assets.model.provinces import provinces
 from inventory_assets.model.schema import Table
 from inventory_assets.model.settings import Config
+from inventory_assets.model.text import Progress
 from inventory_assets.pipeline.inputs import inputs_of
-from inventory_assets.pipeline.run import Progress, Result, make_part
+from inventory_assets.pipeline.run import Result, make_part
 from inventory_assets.pipeline.status import STATE, Status, assess
 from inventory_assets.pipeline.steps import WAREHOUSE, published_form
 from inventory_assets.storage.arrow import arrow_schema, conform, to_arrow, to_frame

@@ -12,6 +12,7 @@ from typing import Any
 import duckdb
 
 from inventory_assets.model.errors import StorageError
+from inventory_assets.storage.disk import log_of
 
 FORMAT_VERSION = 1
 OFFLINE: dict[str, Any] = {"autoinstall_known_extensions": False, "autoload_known_extensions": False}
@@ -51,6 +52,18 @@ class Database:
         return self.rows("SELECT * FROM warehouse_info")[0]
 
 
+def _attach(connection: duckdb.DuckDBPyConnection, path: Path) -> None:
+    connection.execute(f"ATTACH {literal(str(path))} AS warehouse (TYPE duckdb, READ_ONLY)")
+
+
+def _attach_unless_locked(connection: duckdb.DuckDBPyConnection, path: Path) -> bool:
+    try:
+        _attach(connection, path)
+    except (duckdb.IOException, duckdb.BinderException):
+        return False
+    return True
+
+
 @contextmanager
 def open_database(path: Path) -> Iterator[Database]:
     if not path.exists():
@@ -58,13 +71,10 @@ def open_database(path: Path) -> Iterator[Database]:
     with ExitStack() as stack:
         connection = stack.enter_context(duckdb.connect(config=OFFLINE))
         try:
-            try:
-                connection.execute(f"ATTACH {literal(str(path))} AS warehouse (TYPE duckdb, READ_ONLY)")
-            except (duckdb.IOException, duckdb.BinderException):
-                # An analyst's connection for writing locks the file, even against readers.
+            # A connection for writing locks the file even against readers, and its log holds unpublished changes.
+            if log_of(path).exists() or not _attach_unless_locked(connection, path):
                 folder = stack.enter_context(tempfile.TemporaryDirectory(ignore_cleanup_errors=True))
-                copy = shutil.copyfile(path, Path(folder) / path.name)
-                connection.execute(f"ATTACH {literal(str(copy))} AS warehouse (TYPE duckdb, READ_ONLY)")
+                _attach(connection, shutil.copyfile(path, Path(folder) / path.name))
             connection.execute("USE warehouse")
             database = Database(connection)
             version = database.info["format_version"]

@@ -30,10 +30,19 @@ def writing(path: Path) -> Iterator[None]:
         raise StorageError(message) from None
 
 
+def partial_path(path: Path) -> Path:
+    return path.with_name(f".{path.name}.{os.getpid()}{PARTIAL}")
+
+
+def log_of(database: Path) -> Path:
+    """DuckDB's write-ahead log: changes that someone made to the file, and that its hash does not show."""
+    return database.with_name(f"{database.name}.wal")
+
+
 @contextmanager
 def replacing(path: Path) -> Iterator[Path]:
     """A temporary path that takes the place of `path` when the block ends well."""
-    partial = path.with_name(f".{path.name}.{os.getpid()}{PARTIAL}")
+    partial = partial_path(path)
     with writing(path):
         path.parent.mkdir(parents=True, exist_ok=True)
         try:

@@ -8,10 +8,9 @@ from typing import Any
 
 from inventory_assets.model.errors import StorageError, WrongCallError, suggest
 from inventory_assets.model.hashing import sha256_of
-from inventory_assets.model.project import MANIFEST, Project
+from inventory_assets.model.project import DATABASE, MANIFEST, Project
 
 FORMAT_VERSION = 1
-DATABASE = "inventory.duckdb"
 MANIFEST_HASH = "manifest.sha256"
 
 _NAME = re.compile(r"[^\W_]([\w.-]{0,62}[^\W_])?")

@@ -16,14 +16,14 @@ from inventory_assets.model.project import Project
 from inventory_assets.model.schema import SQL_TYPES, Table
 from inventory_assets.model.tables import INPUT_FILES, INPUT_VALUES, REPLACED_VALUES
 from inventory_assets.storage.database import OFFLINE, literal
-from inventory_assets.storage.disk import PARTIAL, flush_to_disk, writing
+from inventory_assets.storage.disk import flush_to_disk, log_of, partial_path, writing
 from inventory_assets.storage.parquet import read_file, replaced_folder
 
 
 def publish(project: Project, tables: Mapping[Table, pa.Table], keep_replaced: bool) -> str:
     """Returns the new file's SHA-256. With `keep_replaced`, former input values are published too."""
     target = project.database
-    partial = target.with_name(f".{target.name}.{os.getpid()}{PARTIAL}")
+    partial = partial_path(target)
     try:
         with writing(target):
             _write(partial, tables, sorted(replaced_folder(project).glob("*.parquet")) if keep_replaced else [])
@@ -31,7 +31,7 @@ def publish(project: Project, tables: Mapping[Table, pa.Table], keep_replaced: b
             sha256 = sha256_of(partial)
         _swap(partial, target)
     finally:
-        for leftover in (partial, Path(f"{partial}.wal")):
+        for leftover in (partial, log_of(partial)):
             with suppress(OSError):
                 leftover.unlink()
     return sha256
@@ -40,14 +40,14 @@ def publish(project: Project, tables: Mapping[Table, pa.Table], keep_replaced: b
 def _swap(partial: Path, target: Path) -> None:
     try:
         partial.replace(target)
-        # A log left by someone who wrote to the old file must not be replayed into the new one.
-        Path(f"{target}.wal").unlink(missing_ok=True)
     except PermissionError:
         raise StorageError(
             f"The system refuses to replace {target}, as Windows does while a program has it open. "
             "The results are calculated and kept. Close that program and run `inventory build`, "
             "which will only have to publish them."
         ) from None
+    with suppress(OSError):
+        log_of(target).unlink()  # Left by someone who wrote to the old file.
 
 
 def _write(path: Path, tables: Mapping[Table, pa.Table], replaced: list[Path]) -> None:

@@ -61,6 +61,9 @@ def test_a_breakdown_with_a_part_missing_is_refused(unbuilt):
     assert "lacks 01 Álava" in clean_refusal(unbuilt, "mileage")
     put(unbuilt, "mileage/new.csv", "year,category,mode,km\n2020,bus,urban,3000000000\n")
     assert "has no interurban or rural mileage" in clean_refusal(unbuilt, "mileage")
+    modes = "".join(f"2020,bus,diesel,{mode},1000000000\n" for mode in ("urban", "rural", "interurban"))
+    put(unbuilt, "mileage/new.csv", f"year,category,fuel,mode,km\n{modes}2020,bus,cng,urban,5000000\n")
+    assert "row 5" in clean_refusal(unbuilt, "mileage")
     put(unbuilt, "mileage/new.csv", "year,category,fuel,km\n2020,bus,diesel,3000000000\n2020,bus,cng,..\n")
     assert "row 3, column 'km': '..' is a missing part of a total" in clean_refusal(unbuilt, "mileage")
 

@@ -2,6 +2,7 @@
 
 import zipfile
 
+import openpyxl
 import pytest
 
 from inventory_assets.ingest import limits
@@ -52,6 +53,16 @@ def test_a_merged_year_names_each_of_its_rows(tmp_path):
     rows = [["year", "category", "mileage_km"], [2021, "bus", 4e9], [None, "moped", 1e9]]
     found = read(tmp_path, "mileage", workbook({"km": rows}, merged=["A2:A3"]), "km.xlsx")
     assert found == {(2021, "bus", "mileage_km"): 4e9, (2021, "moped", "mileage_km"): 1e9}
+
+
+@pytest.mark.parametrize(("value", "shown_as"), [(0.153, "0.0%"), (15.3, "0.0"), (15.3, '0.0" %"')])
+def test_a_cell_formatted_as_a_percentage_is_not_divided_twice(tmp_path, value, shown_as):
+    book = openpyxl.Workbook()
+    book.active.append(["source", "pollutant", "value", "unit", "basis"])
+    book.active.append(["tyre_wear", "BC", value, "%", "PM2.5"])
+    book.active["C2"].number_format = shown_as
+    book.save(tmp_path / "made.xlsx")
+    assert list(read(tmp_path, "factors", (tmp_path / "made.xlsx").read_bytes(), "a.xlsx").values()) == [0.153]
 
 
 def test_a_formula_that_was_never_calculated_is_not_a_blank(tmp_path):

@@ -15,6 +15,13 @@ def test_roofing_from_square_metres(calculate):
     assert found.national("roofing", "TSP", 2018).emission_t == pytest.approx(320)
 
 
+def test_a_years_factor_for_all_categories_does_not_silently_override_their_own(calculate):
+    with pytest.raises(MethodError, match="Give that year's factor by category"):
+        calculate(
+            "paving", [2019], {"factors/ours.csv": "source,pollutant,year,value,unit\npaving,NMVOC,2019,16,g/t\n"}
+        )
+
+
 def test_a_factor_for_one_year_leaves_the_others(calculate):
     files = {"factors/ours.csv": "source,pollutant,year,value,unit\nasphalt_plants,NOx,2022,30,g/t\n"}
     found = calculate("asphalt_plants", [2020, 2022], files)

@@ -1,13 +1,17 @@
 """What is stale, by content."""
 
 import os
+import shutil
+import subprocess
+import sys
 
 import pytest
 
+from inventory_assets.model.errors import InventoryError
 from inventory_assets.model.settings import Settings, load_config
 from inventory_assets.pipeline.status import assess
 from tests.ingest.files import CODES, text
-from tests.projects import edit, inventory, put
+from tests.projects import build, copy_project, edit, inventory, national, new_project, put, query
 
 HOT_MIX = "asphalt_production/2025-03_hot_mix.csv"
 ALL = f"1990-{Settings().years()[-1]}"
@@ -99,3 +103,42 @@ def test_a_wrong_setting_is_an_error(unbuilt, settings, expected):
     put(unbuilt, "inventory.toml", settings)
     result = inventory(unbuilt, "status")
     assert (result.exit_code, expected in result.output) == (1, True)
+
+
+EDITS = [
+    ("roofing_production/a.csv", "year,roofing_m2\n1991,40000000\n"),
+    ("factors/2019-07_roofing_density.csv", "parameter,value,unit\narea_density,4,kg/m2\n"),
+    ("factors/2019-07_roofing_density.csv", "parameter,value,unit\narea_density,5,kg/m2\n"),
+    ("factors/a.csv", "source,pollutant,year,value,unit\nasphalt_plants,NOx,1991,30,g/t\n"),
+    ("factors/b.csv", "source,pollutant,notation_key,note\npaving,NH3,NA,No ammonia is used\n"),
+    ("published/a.csv", "source,year,category,pollutant,emission,unit\npaving,1990,total,NMVOC,2396.00,t\n"),
+    ("heavy_vehicles/a.csv", "year,category,load_factor\n1992,bus,0.7\n"),
+    ("population/a.csv", text([["year", "province", "population"], *([1991, code, 90_000] for code in CODES)])),
+]
+
+
+def test_building_only_what_is_stale_equals_building_from_nothing(tmp_path):
+    project = build(new_project(tmp_path / "edited", "last_year = 1992"))
+    for name, content in EDITS:
+        put(project, name, content)
+        build(project)
+    fresh = copy_project(project, tmp_path / "fresh")
+    shutil.rmtree(fresh.warehouse)
+    assert query(project, "SELECT content_hash FROM warehouse_info") == query(
+        build(fresh), "SELECT content_hash FROM warehouse_info"
+    )
+    assert national(project, "roofing", "NMVOC", 1991)["emission_t"] == pytest.approx(26)
+
+    # A new pollutant for one year leaves the other years without its factor.
+    put(project, "factors/c.csv", "source,pollutant,year,value,unit\nasphalt_plants,NH3,1991,1,g/t\n")
+    with pytest.raises(InventoryError, match=r"no NH3 factor.*1990, 1992"):
+        build(project)
+
+
+def test_an_analysts_unsaved_change_is_never_served_as_a_result(project):
+    change = "import duckdb, os, sys; c = duckdb.connect(sys.argv[1]); c.execute(sys.argv[2]); os._exit(0)"
+    update = "UPDATE emissions_national SET emission_t = 2 * emission_t"
+    subprocess.run([sys.executable, "-c", change, project.database, update], check=True)
+    assert national(project, "paving", "NMVOC", 2020)["emission_t"] == pytest.approx(584.7)
+    assert "outside a build" in inventory(project, "status").output
+    assert "is current" in inventory(build(project), "status").output
