@@ -1,13 +1,13 @@
 """Replay each method sheet's own activity data, and compare with its printed results."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 
 import numpy as np
 import pandas as pd
 
 from inventory_assets.methods.sector import sector_emissions
 from inventory_assets.model import checks
-from inventory_assets.model.checks import Finding
+from inventory_assets.model.checks import Finding, MethodError
 from inventory_assets.model.frames import constant, quality_flags, quality_labels, stack
 from inventory_assets.model.settings import Source
 from inventory_assets.model.tables import PUBLISHED_COMPARISON
@@ -22,16 +22,19 @@ _FITTED_TOTAL = 0.006
 _ABRASION_2019 = {"bus": 0.016, "": 0.002}  # That year's print does not follow from its printed mileage.
 
 
-def replay(sectors: Mapping[str, Mapping[str, Source]], tables: Mapping[str, pd.DataFrame]) -> pd.DataFrame:
-    """The `published_comparison` table. A cell that cannot be replayed is a miss."""
+def replay(
+    sectors: Mapping[str, Mapping[str, Source]], tables: Mapping[str, pd.DataFrame], on_fault: Callable[[str], None]
+) -> pd.DataFrame:
+    """The `published_comparison` table. A cell that cannot be replayed is a miss, and `on_fault` is told why."""
     printed = tables["published_emissions"].astype(dict.fromkeys(_KEY[1:], "str"))
     printed = printed[[*_KEY, "value", "last_digit"]].rename(columns={"value": "published_t"})
     activities = tables["published_activity"]
-    replayed = [
-        _figures(_terms(sources, activities[activities.sector == sector], tables))
-        for sector, sources in sectors.items()
-        if (activities.sector == sector).any()
-    ]
+    replayed = []
+    for sector in (name for name in sectors if (activities.sector == name).any()):
+        try:
+            replayed.append(_figures(_terms(sectors[sector], activities[activities.sector == sector], tables)))
+        except MethodError as error:
+            on_fault(f"The {sector} sheet cannot be replayed. {error}")
     nothing = pd.DataFrame(np.nan, index=printed.index, columns=["replayed_t", "activity", "bits"])
     cells = printed.merge(stack(replayed), on=_KEY, how="left") if replayed else printed.join(nothing)
     tolerance = cells.last_digit + _further_tolerance(cells)

@@ -133,11 +133,13 @@ def _print_changes(found: dict[str, Any], provinces: bool, limit: int | None) ->
         + [row[f"{side}_key"] or amount(row[f"{side}_t"]) for side in ("old", "new")]
         + [amount(row["difference_t"]), "" if row["percent"] is None else f"{row['percent']:+.2f}"]
         + [amount(row[name] or None) for name in parts]
-        for row in changes[:limit]
+        for row in _largest(changes, limit)
     ]
     if rows:
         header = [name.partition("_")[0].capitalize() for name in (*key, "old", "new", "difference", "%", *parts)]
-        print_table(_counted("Changed figures, in tonnes", rows, changes), header, rows, right=4 + len(parts))
+        print_table(
+            _counted("Changed figures, in tonnes", "largest", rows, changes), header, rows, right=4 + len(parts)
+        )
     else:
         click.echo(f"\nNo {'provincial' if provinces else 'national'} figure has changed.")
     if found["provincial"] and not provinces:
@@ -147,11 +149,21 @@ def _print_changes(found: dict[str, Any], provinces: bool, limit: int | None) ->
         for row in found["inputs"][:limit]
     ]
     if rows:
-        print_table(_counted("Changed inputs", rows, found["inputs"]), ["Table", "Value", "Old", "New"], rows)
+        print_table(_counted("Changed inputs", "first", rows, found["inputs"]), ["Table", "Value", "Old", "New"], rows)
 
 
-def _counted(title: str, shown: list[Any], everything: list[Any]) -> str:
-    return title if len(shown) == len(everything) else f"{title}: {len(shown)} of {len(everything):,} (--all shows all)"
+def _largest(changes: list[dict[str, Any]], limit: int | None) -> list[dict[str, Any]]:
+    """In their own order."""
+    ranked = sorted(range(len(changes)), key=lambda at: -abs(changes[at]["difference_t"] or 0))
+    return [changes[at] for at in sorted(ranked[:limit])]
+
+
+def _counted(title: str, which: str, shown: list[Any], everything: list[Any]) -> str:
+    return (
+        title
+        if len(shown) == len(everything)
+        else f"{title}: the {which} {len(shown)} of {len(everything):,} (--all shows all)"
+    )
 
 
 def _cited(row: dict[str, Any], side: str) -> str:

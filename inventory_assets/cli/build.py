@@ -100,7 +100,7 @@ def validate() -> None:
     tables = clean_tables(config, ("published", "factors", "driving_pattern", "heavy_vehicles"), progress)
     if tables["published_emissions"].empty:
         raise InventoryError("data_raw/published/ holds no printed results to compare with.")
-    cells = replay(config.sectors, tables)
+    cells = replay(config.sectors, tables, progress)
     cells = cells.assign(
         fitted=cells.quality.str.contains("fitted"),
         derived=cells.quality.str.contains("derived"),
@@ -113,7 +113,7 @@ def validate() -> None:
             spans(group.year),
             f"{len(group):,}",
             *(f"{group[name].sum():,}" for name in counts),
-            f"{group.used.max():.0%}",
+            f"{group.used.max():.0%}" if group.used.notna().any() else "",
         ]
         for source, group in cells.groupby("source", sort=False)
     ]

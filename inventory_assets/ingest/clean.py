@@ -11,13 +11,13 @@ import pandas as pd
 from inventory_assets.ingest import cache, census, files
 from inventory_assets.ingest.completeness import complete_rows, with_known_zeros
 from inventory_assets.ingest.corrections import apply_corrections
-from inventory_assets.ingest.editions import merge, problem_at
+from inventory_assets.ingest.editions import merge, problem_at, replaced_totals
 from inventory_assets.ingest.files import KEPT_SUFFIX, UNDATED, Citation, RawFile
-from inventory_assets.ingest.plausibility import implausible, slips_between_years
+from inventory_assets.ingest.plausibility import implausible, slips_between_factors, slips_between_years
 from inventory_assets.ingest.reader import range_fix, read_table_file
 from inventory_assets.ingest.reading import Reading, as_values
 from inventory_assets.model import tables
-from inventory_assets.model.datasets import CENSUS_RULES, DATASETS, FLEET, RawTable
+from inventory_assets.model.datasets import CENSUS_RULES, DATASETS, EMISSION_FACTORS, FLEET, RawTable
 from inventory_assets.model.errors import InputError, Problem, suggest
 from inventory_assets.model.frames import as_ids, constant, quality_flags, quality_labels, row_hashes, stack
 from inventory_assets.model.quality import flags
@@ -142,6 +142,11 @@ def _merged(table: RawTable, loaded: list[Loaded], problems: list[Problem]) -> p
     if not found:
         untouched = judged[~judged.year.isin(rows.year[rows.file.isin(trusted)])] if table.additive else judged[:0]
         doubts += implausible(untouched, table, complete=True) + slips_between_years(judged, table)
+        doubts += slips_between_factors(rows) if table is EMISSION_FACTORS else []
+    if table.levels_compete and table.details:
+        readings = {raw.name: reading for raw, _, reading in loaded}
+        for file, notice in replaced_totals(rows, everything, table):
+            readings[file].notices.append(notice)
     by_name = {raw.name: raw for raw, _, _ in loaded}
     for doubt in {doubt.index: doubt for doubt in reversed(doubts)}.values():
         if (row := everything.loc[doubt.index]).file not in trusted:

@@ -1,6 +1,7 @@
 """Merge the files of a table: the newest edition wins, value by value."""
 
 from itertools import combinations
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -13,6 +14,7 @@ from inventory_assets.model.frames import group_codes
 from inventory_assets.model.text import figure
 
 _PROBLEMS_PER_KIND = 200
+_NOTABLE_CHANGE = 0.1
 _MIXED_EXCESS = 1.2
 _DATE_THEM = "Start their names with YYYY-MM to say which is newer, or remove one."
 
@@ -158,3 +160,31 @@ def _overlap(
         fix = _DATE_THEM if other.file != row.file else "Keep one of the two; write `unknown` for a class not known."
         problems.append(problem_at(row, cause, fix))
     return covered.to_numpy()
+
+
+def replaced_totals(merged: pd.DataFrame, rows: pd.DataFrame, table: RawTable) -> list[tuple[str, str]]:
+    """Each file whose breakdown is far from the plain total that it replaces, as it may be only a part of it."""
+    plain = np.all([rows[dimension.name] == "" for dimension in table.details], axis=0)
+    on = ["year", "category", "quantity"]
+    gone = rows[plain & (rows.value > 0)].sort_values("edition").drop_duplicates(on, keep="last")
+    gone = gone[~gone.index.isin(merged.index) & (gone.quantity == table.measures[0].name)]
+    if gone.empty:
+        return []
+    national = merged[merged.province_code == ""] if table is FLEET else merged
+    sums = national.groupby(on).agg(total=("value", "sum"), by=("file", "last"))
+    both = gone.join(sums, on=on, how="inner")
+    far = both[(both.total / both.value - 1).abs() > _NOTABLE_CHANGE]
+    return [
+        (
+            by,
+            "Replaces these totals: "
+            + "; ".join(_change(row) for row in some.head(6).itertuples())
+            + ("; ..." if len(some) > 6 else "")
+            + ". Check that it has every class.",
+        )
+        for by, some in far.groupby("by")
+    ]
+
+
+def _change(row: Any) -> str:
+    return f"{row.category} in {row.year}, {figure(row.value)} with {figure(row.total)}"

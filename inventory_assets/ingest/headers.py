@@ -26,10 +26,12 @@ _FOOTNOTE_MARK = re.compile(r"\s*(\(\d\)|\[\d\]|\*+|¹)$")
 UNIT_HEADERS = {"unit", "units", "unidad", "unidades", "unidad de medida"}
 QUANTITY_HEADERS = {"quantity", "variable", "magnitud", "concepto", "producto", "product", "indicador"}
 CODE_HEADERS = {"codigo", "code", "cod", "codigo ine", "cod ine", "ine"}
-MUNICIPALITY_HEADERS = {"municipio", "municipios", "municipality"}
+PLACE_HEADERS = {"municipio", "municipios", "municipality", "islas", "isla"}
 SEX_HEADERS = {"sexo", "sex"}
-SUMMED_HEADERS = MUNICIPALITY_HEADERS | SEX_HEADERS | {"tipo via", "tipo de via", "road type", "islas", "isla"}
-SUBSET_HEADER = re.compile(r"\b(edad|age|nacionalidad|nationality|nacimiento|birth|secciones)\b")
+SUMMED_HEADERS = PLACE_HEADERS | SEX_HEADERS | {"tipo via", "tipo de via", "road type"}
+SUBSET_HEADER = re.compile(
+    r"\b(edad|age|nacionalidad|nationality|nacimiento|birth|secciones|pais|country|trimestre|quarter|mes|month)\b"
+)
 REGION_HEADER = re.compile(r"(comunidad(es)?( y ciudades)?( autonomas?)?|ccaa|region|autonomous community)")
 NATION_HEADERS = {"total nacional"}
 
@@ -92,7 +94,7 @@ def read_value_header(table_name: str, header: str) -> ValueHeader | None:
         return None
     if fold(header) in _TOTAL_HEADERS:
         return ValueHeader(says_total=True)
-    if member := _member(table, header):
+    if member := member_named(table, header):
         return ValueHeader(member=member)
     name, unit = split_unit(header)
     core, says_total = _core(name), "total" in name
@@ -100,13 +102,13 @@ def read_value_header(table_name: str, header: str) -> ValueHeader | None:
         return ValueHeader(unit=unit, says_total=says_total) if name or unit else None
     for cut in range(len(core), -1, -1):
         for measure, rest in ((core[:cut], core[cut:]), (core[cut:], core[:cut])):
-            member = _member(table, " ".join(rest)) if rest else None
+            member = member_named(table, " ".join(rest)) if rest else None
             if (measure in known or not measure) and (member or not rest):
                 return ValueHeader(known.get(measure, ()), unit, member, says_total)
     return None
 
 
-def _member(table: RawTable, text: str) -> tuple[str, str] | None:
+def member_named(table: RawTable, text: str) -> tuple[str, str] | None:
     for dimension in table.dimensions:
         # One or two letters would more often be a unit than a plate code.
         like_a_unit = dimension is vocabulary.PROVINCE and len(text) < 3 and text.isalpha()

@@ -39,13 +39,14 @@ class Layout:
     breakdowns: list[int] = field(default_factory=list)
     """Further text columns, such as sex or road type."""
     unknown: list[int] = field(default_factory=list)
-    year: str = ""
+    fixed: dict[str, str] = field(default_factory=dict)
+    """Keys that hold for the whole sheet, from its name, its title or the settings."""
 
     @property
     def given(self) -> set[str]:
         given = {dimension.name for dimension in self.keys.values()}
         given |= {value.member[0] for value in self.values.values() if value.member}
-        return given | ({YEAR.name} if self.year else set())
+        return given | set(self.fixed)
 
     @property
     def lacking(self) -> list[str]:
@@ -100,8 +101,13 @@ def _read_header(sheet: Sheet, index: int, table: RawTable, raw: RawFile) -> Lay
         _infer(layout, column, sample(sheet, layout, column))
     for column in [c for c in layout.unknown if fold(header[c]) in headers.CODE_HEADERS]:
         _take_code_column(layout, column, sample(sheet, layout, column))
-    if YEAR in table.keys and YEAR.name not in layout.given:
-        layout.year = str(raw.options.year or _year_in(layout.context))
+    if layout.region is not None and PROVINCE.name not in layout.given:
+        _take_region_as_place(layout, layout.region)
+    if YEAR in table.keys and YEAR.name not in layout.given and (year := raw.options.year or _year_in(layout.context)):
+        layout.fixed[YEAR.name] = str(year)
+    named = headers.member_named(table, sheet.name) if not sheet.name.isdigit() else None
+    if named and named[0] not in layout.given:
+        layout.fixed[named[0]] = named[1]
     return layout
 
 
@@ -176,7 +182,11 @@ def _infer(layout: Layout, column: int, cells: list[str]) -> None:
     tried = sorted(distinct)[:: len(distinct) // 30 + 1]
     words_only = not any(readings(cell) for cell in distinct)
     for dimension in layout.table.dimensions:
-        possible = dimension.closed and dimension.name not in layout.given and (words_only or dimension is YEAR)
+        possible = (
+            dimension.closed
+            and dimension.name not in layout.given
+            and (words_only or (dimension is YEAR and YEAR in layout.table.keys))
+        )
         if possible and sum(bool(headers.read_key(dimension, cell)) for cell in tried) >= 0.7 * len(tried):
             layout.keys[column] = dimension
             layout.unknown.remove(column)
@@ -200,6 +210,15 @@ def _take_code_column(layout: Layout, column: int, cells: list[str]) -> None:
     layout.unknown.remove(column)
 
 
+def _take_region_as_place(layout: Layout, column: int) -> None:
+    """With no provinces beside it, a community's figure must not pass for Spain's."""
+    layout.region = None
+    if PROVINCE in layout.table.dimensions:
+        layout.keys[column] = PROVINCE
+    else:
+        layout.unknown.append(column)
+
+
 def _year_in(context: list[str]) -> str:
     """The one year that the titles and names give. The sheet's own name outranks the others."""
     for texts in (context[-2:-1], context):
@@ -212,6 +231,10 @@ def _year_in(context: list[str]) -> str:
 def sort_unknown_columns(sheet: Sheet, layout: Layout, raw: RawFile) -> tuple[list[Problem], list[str]]:
     """Refuse an unknown column that may hold data of this table; pass over the others, saying so."""
     problems, passed_over = [], []
+    for column in layout.breakdowns:
+        if fold(layout.header[column]) in headers.PLACE_HEADERS and PROVINCE.name not in layout.given:
+            cause, fix = "gives places without their provinces", "Add a province column."
+            problems.append(Problem(raw.name, cause, fix, sheet.name, layout.header_row, layout.header[column]))
     for column in layout.unknown:
         name, cells = layout.header[column], sample(sheet, layout, column)
         filled = [cell for cell in cells if not is_missing(cell)]
@@ -219,6 +242,8 @@ def sort_unknown_columns(sheet: Sheet, layout: Layout, raw: RawFile) -> tuple[li
             continue
         numeric = sum(bool(readings(cell)) for cell in filled) > len(filled) / 2
         foreign = any(headers.names(dimension, name) for dimension in headers.KNOWN_DIMENSIONS)
+        foreign |= bool(headers.REGION_HEADER.fullmatch(fold(name)))
+        foreign |= YEAR.name not in layout.given and all(map(find_year, filled))
         if foreign and not any(map(headers.is_total, cells)):
             cause = f"gives a detail that {layout.table.name} does not take"
             fix = "Give the figures without that detail"
@@ -254,7 +279,7 @@ def _resembles_data(layout: Layout, name: str, numeric: bool) -> str:
     known = [" ".join(words) for words, fits in headers.spellings(table.name).items() if not present & set(fits)]
     alike = get_close_matches(core, known, cutoff=0.7) or any(words in core for words in known)
     if alike or any(unit and unit.base == measure.unit for measure in unread):
-        return f"{suggest(name, [measure.name for measure in unread])} Rename it"
+        return f"{suggest(name, [measure.name for measure in unread])} If it is one whole, rename it; add up its parts"
     return ""
 
 

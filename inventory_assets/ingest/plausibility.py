@@ -93,6 +93,23 @@ def slips_between_years(values: pd.DataFrame, table: RawTable) -> list[Doubt]:
     return doubts
 
 
+def slips_between_factors(rows: pd.DataFrame) -> list[Doubt]:
+    """A factor for one year or category that is hundreds of times the general one that it outranks."""
+    rows = rows[rows.value > 0]
+    pairs = rows.assign(label=rows.index).merge(
+        rows, on=["source", "pollutant", "unit", "basis"], suffixes=("", "_other")
+    )
+    same_category = pairs.category.astype(str) == pairs.category_other.astype(str)
+    outranks = (pairs.year_other == 0) & (same_category | (pairs.category_other == ""))
+    ratio = pairs.value / pairs.value_other
+    return [
+        Doubt(
+            pair.label, f"is {figure(pair.value)} {pair.unit}, against {figure(pair.value_other)} in {pair.file_other}"
+        )
+        for pair in pairs[outranks & ((ratio > SLIP_RATIO) | (ratio < 1 / SLIP_RATIO))].itertuples()
+    ]
+
+
 def _shown(value: float, measure: Measure) -> str:
     return figure(value) + ("" if measure.unit in ("count", FRACTION) else f" {measure.unit}")
 

@@ -6,6 +6,7 @@ import pandas as pd
 
 from inventory_assets.ingest.amounts import read_amounts
 from inventory_assets.ingest.files import RawFile
+from inventory_assets.ingest.headers import SUMMED_HEADERS
 from inventory_assets.ingest.layout import Layout, describe_lack, find_layout, sort_unknown_columns
 from inventory_assets.ingest.numbers import readings
 from inventory_assets.ingest.plausibility import Doubt, implausible
@@ -17,6 +18,7 @@ from inventory_assets.model.datasets import RAW_TABLES, RawTable
 from inventory_assets.model.errors import InputError, Problem, suggest
 from inventory_assets.model.frames import stack
 from inventory_assets.model.quality import REPORTED
+from inventory_assets.model.text import fold
 
 _NAMES_SHOWN = 6
 
@@ -27,6 +29,9 @@ def read_table_file(raw: RawFile, tables: Sequence[RawTable]) -> Reading:
     reading, problems = Reading(), []
     found: dict[str, list[pd.DataFrame]] = {}
     for sheet in sheets:
+        if sheet.hidden and raw.options.sheet is None:
+            reading.notices.append(f"Passed over sheet {sheet.name!r}, which is hidden.")
+            continue
         layout = find_layout(sheet, tables, raw)
         if layout.lacking and len(sheets) > 1 and not _has_figures(sheet):
             reading.notices.append(f"Passed over sheet {sheet.name!r}, which holds no table of figures.")
@@ -72,7 +77,7 @@ def _chosen_sheets(raw: RawFile) -> list[Sheet]:
 
 
 def _has_figures(sheet: Sheet) -> bool:
-    return sum(any(map(readings, row[1:])) for row in sheet.rows[:200]) > 2
+    return sum(bool(readings(cell)) for row in sheet.rows[:200] for cell in row) > 1
 
 
 def _read_sheet(sheet: Sheet, layout: Layout, findings: Findings) -> pd.DataFrame:
@@ -104,8 +109,12 @@ def _describe(sheet: Sheet, layout: Layout) -> list[str]:
     form = f"Sheet {sheet.name!r}" if sheet.name else f"Text in {sheet.encoding}, split by {sheet.separator!r}"
     lines = [f"{form}: read as {layout.table.name}, with the header in row {layout.header_row}."]
     lines += [f"{dimension.name}: column {layout.header[at]!r}." for at, dimension in layout.keys.items()]
-    if layout.year:
-        lines.append(f"year: {layout.year}, from the title, the sheet's or file's name, or the settings.")
+    lines += [f"{name}: {value}, from a name, the title or the settings." for name, value in layout.fixed.items()]
+    lines += [
+        f"Column {layout.header[at]!r} is no key: its total is used, or its members are added."
+        for at in layout.breakdowns
+        if fold(layout.header[at]) in SUMMED_HEADERS
+    ]
     if layout.values:
         lines.append(f"values: column {_some([layout.header[at] for at in layout.values])}.")
     return lines

@@ -1,7 +1,7 @@
 """The body of a sheet as one row per value cell, with its keys read and its number still text."""
 
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -17,7 +17,7 @@ from inventory_assets.ingest.sheets import Sheet
 from inventory_assets.model.errors import Problem
 from inventory_assets.model.provinces import REGION, find_place, provinces
 from inventory_assets.model.text import fold
-from inventory_assets.model.vocabulary import NOTE, PROVINCE, QUALITY, YEAR, Dimension
+from inventory_assets.model.vocabulary import NOTE, PROVINCE, QUALITY, Dimension
 from inventory_assets.model.years import spans
 
 _UNREADABLE = "<unreadable>"
@@ -118,11 +118,18 @@ class Body:
             dimension = layout.keys[column]
             may_be_blank = dimension not in layout.table.keys or dimension is PROVINCE
             faults[column] = (cells == _UNREADABLE) | ((cells == "") & ~summing & (not may_be_blank))
-        skipped = []
-        for index in np.flatnonzero(np.any(list(faults.values()), axis=0)):
+        skipped, faulty = [], np.any(list(faults.values()), axis=0)
+        last_data = np.flatnonzero(~faulty).max(initial=-1)
+        for index in np.flatnonzero(faulty):
             self.keep[index] = False
-            if self._is_footnote(self.rows[index]):
+            filled = [cell for cell in self.rows[index] if cell]
+            if self._says_nothing(filled) or (self._is_prose(filled) and index > last_data):
                 skipped.append(int(self.numbers[index]))
+                continue
+            if self._is_prose(filled):
+                cause = "is a heading inside the table, which may change what the rows under it mean"
+                fix = "Put each table in its own file or sheet, or start a remark with #."
+                self.findings.refuse(cause, fix, self.numbers[index], value=filled[0])
                 continue
             for column in (column for column, fault in faults.items() if fault[index]):
                 cell, dimension = self.columns[column][index], layout.keys[column]
@@ -131,15 +138,17 @@ class Body:
                 fix = dimension.fix(cell) if cell else "Fill it in on every row."
                 self.findings.refuse(cause, fix, self.numbers[index], layout.header[column], cell)
         if skipped:
-            self.findings.notices.append(f"Passed over as notes or headings: row {spans(skipped)}.")
+            self.findings.notices.append(f"Passed over as notes: row {spans(skipped)}.")
 
-    def _is_footnote(self, row: Sequence[str]) -> bool:
-        filled = [cell for cell in row if cell]
-        if _FOOTNOTE.match(filled[0]) or filled == [cell for cell in self.layout.header if cell]:
+    def _says_nothing(self, filled: list[str]) -> bool:
+        """A marked remark, a rule, the header again, or a sum of factors or shares."""
+        if _FOOTNOTE.match(filled[0]) or not fold("".join(filled)):
             return True
-        if headers.is_total(filled[0]) and not self.layout.table.additive:
-            return True  # A sum of factors or shares means nothing.
-        if any(readings(cell.rstrip("% ")) for cell in filled):
+        repeats_header = filled == [cell for cell in self.layout.header if cell]
+        return repeats_header or (headers.is_total(filled[0]) and not self.layout.table.additive)
+
+    def _is_prose(self, filled: list[str]) -> bool:
+        if readings(filled[0]) or any(re.match(r"[-+]?\d", cell) for cell in filled[1:]):
             return False
         # A data row typed with another separator arrives as a single cell.
         pieces = re.split(r"[;,|\s]+", filled[0])
@@ -157,8 +166,7 @@ class Body:
         """One array per dimension. Two columns for one dimension, such as a code and a name, must agree."""
         layout, table = self.layout, self.layout.table
         keys = {d.name: self.constant("") for d in (*table.dimensions, *table.attributes, QUALITY, NOTE)}
-        if layout.year:
-            keys[YEAR.name] = self.constant(layout.year)
+        keys |= {name: self.constant(value) for name, value in layout.fixed.items()}
         for column, cells in read.items():
             name = layout.keys[column].name
             clash = self.keep & (keys[name] != "") & (cells != "") & (keys[name] != cells) & (name != NOTE.name)
@@ -206,7 +214,7 @@ class Body:
             if name in headers.SEX_HEADERS:
                 sexes = pd.Series(cells[partial]).groupby(group[partial]).transform("nunique").to_numpy()
                 self._refuse_subset(np.flatnonzero(partial)[sexes < 2], column)
-            if subset:
+            if subset or (summed and layout.municipality_code is None and len(set(cells[self.keep])) == 1):
                 self._refuse_subset(np.flatnonzero(partial), column)
             elif summed:
                 part = np.where(partial, part + "|" + cells, part)

@@ -41,6 +41,7 @@ class Sheet:
     """Where each row is in the file, counted from 1."""
     separator: str = ""
     encoding: str = ""
+    hidden: bool = False
 
 
 def read_sheets(path: Path, name: str, encoding: str | None = None) -> list[Sheet]:
@@ -162,7 +163,7 @@ def _read_worksheet(worksheet: Any, xml: bytes, name: str) -> Sheet:
     from openpyxl.utils.cell import range_boundaries
 
     worksheet.reset_dimensions()  # Some programs write wrong ones, which would cut the table short.
-    sheet = Sheet(name=worksheet.title)
+    sheet = Sheet(name=worksheet.title, hidden=worksheet.sheet_state != "visible")
     cells = ([_cell_text(cell) for cell in row] for row in worksheet.iter_rows())
     _fill(sheet, name, enumerate(cells, start=1))
     position = {number: index for index, number in enumerate(sheet.row_numbers)}

@@ -74,24 +74,22 @@ def _dated_years(tables: Mapping[str, pd.DataFrame]) -> tuple[int, int]:
 
 
 def _with_missing_categories(series: Series, years: Sequence[int]) -> pd.DataFrame:
-    """A year that has some categories gets a filled or an unknown row for each of the others."""
+    """A year that has some categories gets filled rows, or an unknown one, for each of the others."""
     rows = series.kilometres
     starts = run_starts(group_codes(rows, ["year", "category"]))
     present = list(tuples(rows.take(starts), ["year", "category"]))
     wanted = np.array([year in years for year, _ in present], dtype=bool).repeat(np.diff(starts, append=len(rows)))
-    # Mopeds have no speed out of town, so a zero there must not ask for one.
-    zeros = rows.take(at := np.flatnonzero(rows.value.to_numpy() == 0))
-    wanted[at[(zeros.category == "moped") & zeros.driving_mode.isin(["interurban", "rural"])]] = False
-    rows = rows if wanted.all() else rows[wanted]
     added = []
     for year in years:
         others = {c: series.filled("mileage", year, c) for c in VEHICLE_CATEGORIES if (year, c) not in present}
         if len(others) < len(VEHICLE_CATEGORIES) or any(km.id for km in others.values()):
-            added += [(year, category, *[""] * 5, km.value, km.id, km.flags) for category, km in others.items()]
-    if added:
-        extra = pd.DataFrame(added, columns=rows.columns).astype(dict.fromkeys(traffic.KEY[1:], "category"))
-        rows = sort_by(stack([rows, extra]), _TERM_KEY)
-    return rows
+            added += [series.mileage_rows(km, year, category) for category, km in others.items()]
+    rows = rows if wanted.all() else rows[wanted]
+    rows = sort_by(stack([rows, *added]), _TERM_KEY) if added else rows
+    # Mopeds have no speed out of town, so a zero there must not ask for one.
+    zeros = rows[rows.value.to_numpy() == 0]
+    idle = zeros.index[(zeros.category == "moped") & zeros.driving_mode.isin(["interurban", "rural"])]
+    return rows.drop(idle) if len(idle) else rows
 
 
 def _grouped(rows: pd.DataFrame, dated: tuple[int, int], ledger: Ledger) -> _Mileage:

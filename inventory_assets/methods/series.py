@@ -3,15 +3,18 @@
 from collections.abc import Mapping
 from functools import cache, cached_property
 
+import numpy as np
 import pandas as pd
 
 from inventory_assets.methods import gaps, traffic
 from inventory_assets.methods.factors import Parameters
 from inventory_assets.model.checks import HAS_FACTOR, UNITS, MethodError
 from inventory_assets.model.datasets import tables_of_series
-from inventory_assets.model.ledger import UNKNOWN, Ledger, Value, leaves, leaves_by
+from inventory_assets.model.frames import constant
+from inventory_assets.model.ledger import UNKNOWN, Ledger, Value, Values, leaves, leaves_by
 from inventory_assets.model.settings import SETTINGS_FILE, Gap
 from inventory_assets.model.vocabulary import VEHICLE_CATEGORIES
+from inventory_assets.model.years import nearest
 
 _TONNES_PER_KG = 1e-3
 
@@ -41,6 +44,23 @@ class Series:
             raise MethodError(HAS_FACTOR, message)
         label = f"{category} {name}".strip()
         return gaps.fill(label, year, self.observed(name, category), gap, surrogate, self._ledger)
+
+    def mileage_rows(self, total: Value, year: int, category: str) -> pd.DataFrame:
+        """A filled total, broken down as the nearest observed year is. An unknown one is a single row."""
+        known = {other: km for other, km in self.observed("mileage", category).items() if km.value} if total.id else {}
+        rows = self.kilometres
+        pattern = rows[(rows.year == nearest(known, year)) & (rows.category == category)] if known else rows[:0]
+        if len(pattern) > 1:
+            like = nearest(known, year)
+            scale = self._ledger.quotient(f"{category} mileage, {year} over {like}", "1", total, known[like])
+            scales = Values.of([scale]).take(np.zeros(len(pattern), dtype=int))
+            km = self._ledger.products(
+                f"mileage in {year}, scaled from {like}", "km", traffic.values_of(pattern), scales
+            )
+        else:
+            blank = {name: constant("", 1) for name in traffic.KEY}
+            pattern, km = pd.DataFrame(blank | {"category": constant(category, 1)}), Values.of([total])
+        return pattern.assign(year=np.int32(year), value=km.values, value_id=km.ids, flags=km.flags)
 
     def _observed(self, name: str, category: str) -> dict[int, Value]:
         table = tables_of_series(name)[0]

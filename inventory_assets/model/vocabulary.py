@@ -16,6 +16,7 @@ UNKNOWN = "unknown"
 """A fuel, segment or Euro standard that is not known. A blank means that the row covers all of them."""
 
 EARLIEST_YEAR = 1950
+_PROVISIONAL = "p|prov|provisional|avance|est|estimado|estimate"
 _MONTHS = "enero|febrero|marzo|abril|mayo|junio|julio|agosto|septiembre|octubre|noviembre|diciembre"
 
 
@@ -65,7 +66,7 @@ def _among(names: Callable[[], Iterable[str]]) -> Callable[[str], str]:
 def find_year(text: str) -> str | None:
     """`2020`, `2020.0`, `2.020`, `Año 2020`, `2020 (P)`, `1 de enero de 2020` or a date."""
     patterns = (
-        r"(?:ano |year )?(\d{4})(?:[.,]0+)? ?(?:\(\w{1,2}\)|\*+|p)?",
+        rf"(?:ano |year )?(\d{{4}})(?:[.,]0+)? ?(?:\(\w{{1,2}}\)|\*+|\(?(?:{_PROVISIONAL})\.?\)?)?",
         r"([12][., ]\d{3})(?:[.,]0+|0*e\+0*3)?",
         rf"\d{{1,2}} de (?:{_MONTHS}) de (\d{{4}})",
         r"(\d{4})-\d\d-\d\d(?:[ t]00:00:00)?",
@@ -185,8 +186,8 @@ EURO_STANDARD = Dimension(
 DRIVING_MODE = choice(
     "driving_mode",
     "Driving mode: interurban, rural or urban",
-    "mode|pauta|pauta de conducción|modo|modo de conducción",
-    {"interurban": "interurbana|interurbano|highway|motorway", "rural": "", "urban": "urbana|urbano"},
+    "mode|pauta|pauta de conducción|modo|modo de conducción|tipo de vía|tipo vía|road type",
+    {"interurban": "interurbana|interurbano|highway|motorway|autopista", "rural": "", "urban": "urbana|urbano"},
 )
 OWNER = choice(
     "owner",
@@ -198,7 +199,7 @@ OWNER = choice(
         "provincial": "diputaciones y cabildos|diputaciones|cabildos",
     },
 )
-SOURCE = free_text("source", "Emission source, as named in sources.toml", "sector", identifier)
+SOURCE = free_text("source", "Emission source, as named in sources.toml", "sector|fuente", identifier)
 SOURCE_CATEGORY = free_text(
     "category",
     "Part of the source: a technique or a vehicle category",

@@ -100,7 +100,7 @@ def run_step(
             if problems := [problem for problem in error.problems if problem.negative == negative]:
                 result.findings.append(Finding(check, str(InputError(*problems))))
     except MethodError as error:
-        result.findings.append(Finding(error.check if error.check in step.checks else step.checks[-1], str(error)))
+        result.findings.append(Finding(error.check if error.check in step.checks else checks.SCHEMA, str(error)))
     else:
         result.frames = {table: conform(frames[table.name], table) for table in step.tables}
         for table, frame in result.frames.items():
@@ -143,7 +143,8 @@ def _calculate(
     elif step.kind == "uncertainty":
         frames = uncertainty.estimate(config.sources, tables, settings.monte_carlo)
     elif step.kind == "comparison":
-        frames = {"published_comparison": published.replay(config.sectors, tables)}
+        comparison = published.replay(config.sectors, tables, lambda why: findings.append(Finding(checks.AGREES, why)))
+        frames = {"published_comparison": comparison}
         findings += published.misses(frames["published_comparison"])
     else:
         rows = batch.evaluate_folder(config.project.data_raw / "lca", **overrides)

@@ -80,6 +80,17 @@ def test_editions_with_other_names_for_their_classes_are_not_added_up(unbuilt):
     assert "adds to classes of an older edition" in clean_refusal(unbuilt, "mileage")
 
 
+def test_a_breakdown_far_from_the_total_that_it_replaces_is_reported(unbuilt):
+    put(unbuilt, "mileage/diesel.csv", "year,category,fuel,mileage_km\n2020,passenger_car,diesel,180000000000\n")
+    notices = "".join(cleaned(unbuilt, "mileage")["input_files"].notices)
+    assert "passenger_car in 2020, 262,155,024,000 with 180,000,000,000" in notices
+
+
+def test_a_slip_in_one_years_factor_is_refused(unbuilt):
+    put(unbuilt, "factors/ours.csv", "Fuente;Contaminante;Valor;Unidad;Año\nasphalt_plants;NOx;35,6;kg/t;2022\n")
+    assert "is 35,600 g/t, against 35.6" in clean_refusal(unbuilt, "factors")
+
+
 def test_a_slip_in_one_province_is_caught_by_its_other_editions_and_years(unbuilt):
     put(unbuilt, "fleet/fix.csv", "year,province,cars\n2024,Madrid,4100\n")
     assert "fleet/fix.csv, row 2" in clean_refusal(unbuilt, "fleet")

@@ -1,5 +1,6 @@
 """Files as people really save them."""
 
+import io
 import zipfile
 
 import openpyxl
@@ -27,6 +28,7 @@ HOT_MIX = {(2019, "hot_mix_t"): 18_800_000, (2020, "hot_mix_t"): 17_100_000}
         "year;hot mix\n;kt\n2019;18800\n2020;17100\n",
         "year,hot_mix,unit\n2019,18.8,Mt\n2020,17100,kt\n",
         "year,quantity,value\n2019,hot_mix_t,18800000\n2020,hot_mix_t,17100000\n",
+        "País;Año;Hot mix (Mt)\nFrancia;2019;35,9\nEspaña;2019;18,8\nEspaña;2020 (provisional);17,1\n",
         "year,2019,2020\nhot_mix_t,18800000,17100000\n",
         ";2019;2020;2021\nMezcla en caliente (kt);18.800;17.100;..\n",
         ",year,hot_mix_t,cutback_t,\n0,2019.0,18800000.0,n.d.,\n1,2020.0,17100000.0,-,\n",
@@ -47,6 +49,22 @@ def test_workbook_with_title_text_numbers_and_a_notes_sheet(tmp_path):
     assert read(tmp_path, "asphalt_production", content, "a.xlsx") == HOT_MIX
     values = reading(tmp_path, "asphalt_production", content, "a.xlsx").tables["asphalt_production"]
     assert list(zip(values.sheet, values.row_number, strict=True)) == [("Datos", 4), ("Datos", 5)]
+
+
+def test_a_sheet_per_category_and_a_hidden_one(tmp_path):
+    book = openpyxl.load_workbook(
+        io.BytesIO(workbook({name: [["Año", "miles km"], [2021, 3e6]] for name in ("Autobuses", "Motos")}))
+    )
+    book["Motos"].sheet_state = "hidden"
+    book.save(tmp_path / "made.xlsx")
+    content = (tmp_path / "made.xlsx").read_bytes()
+    assert read(tmp_path, "mileage", content, "km.xlsx") == {(2021, "bus", "mileage_km"): 3e9}
+    assert reading(tmp_path, "mileage", content, "km.xlsx").notices == ["Passed over sheet 'Motos', which is hidden."]
+
+
+def test_road_types_of_mileage_are_driving_modes(tmp_path):
+    content = "Año;Tipo de vía;Autobuses (millones km)\n2021;Urbana;1000\n2021;Autopista;2000\n"
+    assert [key[2] for key in read(tmp_path, "mileage", content)] == ["urban", "interurban"]
 
 
 def test_a_merged_year_names_each_of_its_rows(tmp_path):
@@ -175,6 +193,15 @@ def test_a_thousandfold_slip_is_refused(tmp_path, dataset, content):
         ("population", "year,province,population\n2020,Andalucía,8400000\n", "autonomous community"),
         ("mileage", "year,turismos,autocares\n2020,262155024000,3709887000\n", "autocares"),
         ("driving_pattern", "year,category,urban,rural,interurban\n2020,bus,38,20,42\n", "put % in the header"),
+        ("asphalt_production", "Año;Cutback (t)\n2021;33000\n\nAño;Emulsión (t)\n2022;10500\n", "heading inside"),
+        ("asphalt_production", "Country,Year,Hot mix (Mt)\nFrance,2023,33.0\nSpain,2024,18.9\n", "'France' covers"),
+        ("asphalt_production", "Año;Trimestre;Hot mix (t)\n2023;T1;4200000\n", "only a part"),
+        ("asphalt_production", "year,hot_mix_t\n2023,18000000\n2024 or so,18.9 Mt\n", "not a known year"),
+        ("asphalt_production", "Año;Comunidad;Hot mix (t)\n2023;Cataluña;4200000\n", "does not take"),
+        ("mileage", "Año;Comunidad;Turismos (millones km)\n2019;Cataluña;52000\n", "autonomous community"),
+        ("fleet", "Año;Municipio;Autobuses\n2019;Madrid;21000\n2019;Getafe;900\n", "without their provinces"),
+        ("road_length", "year,province,tipo_via,km\n2022,Soria,Autovías,200\n", "only a part"),
+        ("factors", "source,pollutant,value,unit,from_year\nroofing,CO,9,g/t,2019\n", "'from_year'"),
         ("factors", "source,pollutant,value\nroofing,CO,9.5\n", "has no unit"),
     ],
 )

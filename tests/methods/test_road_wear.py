@@ -59,6 +59,14 @@ def test_a_class_that_is_not_listed_takes_its_segments_mean_and_says_so(calculat
     assert term.quality == "assumed"
 
 
+def test_a_filled_year_keeps_the_breakdown_of_the_year_it_comes_from(calculate):
+    found = calculate(
+        "road_wear", [2020, 2021], lorries() | {"inventory.toml": '[gaps.mileage]\nmethod = "carry_forward"'}
+    )
+    observed, filled = (found.term("tyre_wear", "heavy_duty", year=year) for year in (2020, 2021))
+    assert (filled.emission_t, filled.quality) == (pytest.approx(observed.emission_t), "filled+held")
+
+
 def test_an_unknown_segment_is_an_error(calculate):
     with pytest.raises(MethodError, match="Did you mean rigido >32 t"):
         calculate("road_wear", [2020], lorries("Rigdo >32 t"))

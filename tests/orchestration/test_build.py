@@ -132,6 +132,15 @@ def test_a_failed_check_keeps_the_warehouse_and_reads_the_same_in_the_ui(short, 
     assert [e.step_failure_data.user_failure_data.description for e in events if e.is_step_failure] == [line]
 
 
+def test_a_factor_that_no_method_can_use_gives_one_line(short):
+    put(short, "factors/a.csv", "source,pollutant,value,unit\npaving,NMVOC,20,g/t\n")
+    result = inventory(short, "build")
+    assert result.exit_code == 1
+    assert result.output.split("as it was.\n")[1].splitlines() == [
+        "The paving factor for NMVOC has no category, but every category has its own. Name one."
+    ]
+
+
 def test_where_the_system_refuses_the_rename_the_work_is_kept(short, monkeypatch):
     replace = Path.replace
 
