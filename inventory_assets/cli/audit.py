@@ -97,7 +97,10 @@ def editions() -> None:
 def diff(
     old: str, new: str | None, provinces: bool, everything: bool, as_json: bool, out: Path | None, allow_stale: bool
 ) -> None:
-    """Explain the recalculations from edition OLD to NEW, by default the warehouse."""
+    """Say what changed since edition OLD, and why.
+
+    NEW is another edition; by default, the current warehouse.
+    """
     from inventory_assets.audit import recalculation
     from inventory_assets.pipeline.results import open_results
 
@@ -123,7 +126,7 @@ def _print_changes(found: dict[str, Any], provinces: bool, limit: int | None) ->
     click.echo("\n".join([f"Old: {found['old']}", f"New: {found['new']}", *found["notes"]]))
     changes = found["provincial" if provinces else "national"]
     key = ["year", "source", "pollutant", *(["province_code"] * provinces)]
-    parts = ["activity_t", "factor_t", *(["proxy_t"] * provinces), "terms_t"]
+    parts = [name for name in ("activity_t", "factor_t", "proxy_t", "terms_t") if any(row.get(name) for row in changes)]
 
     def amount(value: float | None) -> str:
         return "" if value is None else figure(value, 5)

@@ -12,6 +12,8 @@ from rich.table import Table
 
 from inventory_assets.model.project import Project
 
+_NEVER_FOLDED = 1000
+
 Command = TypeVar("Command", bound=Callable[..., Any])
 
 
@@ -55,13 +57,15 @@ def console(stderr: bool = False) -> Console:
 
 def print_table(title: str, header: Sequence[str], rows: Iterable[Sequence[str]], right: int = 0) -> None:
     """Print a table whose last `right` columns hold numbers."""
-    table = Table(box=box.SIMPLE_HEAD, pad_edge=False, show_edge=False)
+    table = Table(box=box.SIMPLE_HEAD, pad_edge=False, show_edge=False, collapse_padding=True)
     for position, name in enumerate(header):
         table.add_column(name, justify="right" if position >= len(header) - right else "left", overflow="fold")
     for row in rows:
         table.add_row(*row)
     output = console()
     output.print(f"\n{title}", style="bold", soft_wrap=True)
+    if right:  # A number folded over two lines would be misread, so such a table keeps its own width.
+        output.width = _NEVER_FOLDED
     output.print(table)
 
 

@@ -194,10 +194,16 @@ def test_one_asset_for_one_year_with_its_metadata(short):
 
 def test_a_broken_scenario_blocks_nothing_and_the_launchpad_adds_one(short):
     put(short, "lca/broken.toml", "[plant")
-    config = {"ops": {"lca__scenarios": {"config": {"overrides": {"name": "From the Launchpad"}}}}}
+    config = {
+        "ops": {
+            "lca__scenarios": {"config": {"base": "warm_mix", "overrides": {"plant": {"burner_fuel": "natural_gas"}}}}
+        }
+    }
     result = run_job(short, "evaluate_scenarios", config)
     statuses = {row["scenario"]: row["status"] for row in query(short, "FROM lca_scenarios")}
     assert (statuses["broken"], statuses["launchpad"]) == ("failed", "ok")
+    climate = {row["scenario"]: row["per_t"] for row in query(short, "FROM lca_impacts WHERE category = 'climate'")}
+    assert climate["launchpad"] < climate["warm_mix"] < climate["default"] == pytest.approx(65.47, abs=0.005)
     assert "scenarios_evaluate" in {one.check_name for one in result.get_asset_check_evaluations() if not one.passed}
     assert "Launchpad" in inventory(short, "status").output
 

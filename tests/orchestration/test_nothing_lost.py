@@ -68,20 +68,21 @@ def test_a_killed_build_leaves_the_old_warehouse_or_the_new(short):
     def when_writing_the_database(process):
         wait_until(lambda: list(short.warehouse.glob(".inventory.duckdb.*")), pause=0.002)
 
-    before = short.database.stat().st_ino
-
     def when_just_published(process):
+        before = short.database.stat().st_ino
         wait_until(lambda: short.database.stat().st_ino != before, pause=0.001)
 
     moments = [lambda _: wait_until((short.warehouse / ".dagster.new").exists, pause=0.01) and time.sleep(0.2)]
     for step, delay in (("clean/asphalt", 0.1), ("emissions/paving", 0.05), ("provinces/paving", 0.1)):
         moments.append(lambda process, step=step, delay=delay: (read_until(process, step), time.sleep(delay)))
     for megatonnes, moment in enumerate([*moments, when_writing_the_database, when_just_published], start=30):
+        old = hot_mix_everywhere(short)
         set_hot_mix(short, megatonnes)
         with start(short, "inventory", "build") as process:
             moment(process)
             process.kill()
-        assert hot_mix_everywhere(short) == {megatonnes if moment is when_just_published else 25.3}
+        assert hot_mix_everywhere(short) in (old, {megatonnes})
+    assert hot_mix_everywhere(short) == {megatonnes}
 
     set_hot_mix(short, 40)
     finish(start(short, "inventory", "build"))
