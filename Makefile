@@ -10,7 +10,7 @@ ui: .venv/.installed
 	$(BIN)/inventory ui
 
 test: .venv/.installed-test
-	$(BIN)/pytest -q -n 2 --dist loadfile
+	$(BIN)/pytest -q -n 2 --dist loadfile --no-loadscope-reorder
 
 lint: .venv/.installed-dev
 	$(BIN)/ruff check .

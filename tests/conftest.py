@@ -7,6 +7,11 @@ settings.register_profile("seeded", derandomize=True, deadline=None, database=No
 settings.load_profile("seeded")
 
 
+def pytest_collection_modifyitems(items):
+    """The slow tests start first, so that no worker is left alone with them at the end."""
+    items.sort(key=lambda item: item.path.parent.name != "orchestration")
+
+
 @pytest.fixture(autouse=True)
 def _no_dagster_home(monkeypatch):
     """A developer's own Dagster history stays out of the tests."""
