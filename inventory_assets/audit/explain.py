@@ -123,11 +123,9 @@ def _in_province(database: Database, terms: list[Row], code: str, year: int) -> 
 
 
 def _term(term: Row, lineage: "_Lineage") -> Node:
-    shown = {name: value for name, value in term.items() if not name.endswith("_id")}
+    left_out = ("year", "pollutant", "stale", *(f"{name}_id" for name in _OPERANDS))
     derivation = {name: lineage.node(term[f"{name}_id"]) for name in _OPERANDS if term.get(f"{name}_id")}
-    return {name: shown[name] for name in shown if name not in ("year", "pollutant", "stale")} | {
-        "derivation": derivation
-    }
+    return {name: value for name, value in term.items() if name not in left_out} | {"derivation": derivation}
 
 
 class _Lineage:

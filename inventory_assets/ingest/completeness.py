@@ -11,7 +11,7 @@ from inventory_assets.ingest.files import CITATION_SUFFIX, Citation
 from inventory_assets.ingest.reading import as_values
 from inventory_assets.model.datasets import DRIVING_PATTERN, MILEAGE, ROAD_LENGTH, RawTable
 from inventory_assets.model.errors import Problem
-from inventory_assets.model.frames import group_codes, stack
+from inventory_assets.model.frames import group_codes, mopeds_out_of_town, stack
 from inventory_assets.model.provinces import listed, provinces
 from inventory_assets.model.text import figure
 from inventory_assets.model.vocabulary import DRIVING_MODES, OWNERS, PROVINCE
@@ -58,7 +58,8 @@ def complete_rows(
     blank = rows.value.isna().to_numpy()
     if table.levels_compete and table.details and blank.any():
         totals = totals_of(rows, table)
-        stranded = rows[blank & np.isin(totals, totals[~blank]) & ~_mopeds_out_of_town(rows)]
+        stranded = rows[blank & np.isin(totals, totals[~blank])]
+        stranded = stranded[~mopeds_out_of_town(stranded)] if table is MILEAGE else stranded
         stranded = stranded[~stranded.year.isin(incomplete_years)]
         fix = "Write 0 if there is none; otherwise give the figure or leave that whole year out."
         problems += [
@@ -74,12 +75,6 @@ def complete_rows(
     if table is DRIVING_PATTERN:
         problems += _pattern_problems(rows)
     return rows
-
-
-def _mopeds_out_of_town(rows: pd.DataFrame) -> np.ndarray:
-    if "driving_mode" not in rows:
-        return np.zeros(len(rows), dtype=bool)
-    return ((rows.category == "moped") & rows.driving_mode.isin(["interurban", "rural"])).to_numpy()
 
 
 def _whole_provinces(

@@ -18,7 +18,7 @@ from inventory_assets.model.datasets import RAW_TABLES, RawTable
 from inventory_assets.model.errors import InputError, Problem, suggest
 from inventory_assets.model.frames import stack
 from inventory_assets.model.quality import REPORTED
-from inventory_assets.model.text import fold
+from inventory_assets.model.text import first_few, fold
 
 _NAMES_SHOWN = 6
 
@@ -85,7 +85,7 @@ def _read_sheet(sheet: Sheet, layout: Layout, findings: Findings) -> pd.DataFram
     problems, passed_over = sort_unknown_columns(sheet, layout, raw)
     findings.problems += problems
     if passed_over and layout.municipality_code is None:
-        findings.notices.append(f"Passed over column {_some(passed_over)}.")
+        findings.notices.append(f"Passed over column {_quoted(passed_over)}.")
     if layout.first_body_index >= len(sheet.rows):
         return as_values(pd.DataFrame(), table)
     cells = Body(sheet, layout, findings).cells()
@@ -100,9 +100,8 @@ def _read_sheet(sheet: Sheet, layout: Layout, findings: Findings) -> pd.DataFram
     return as_values(cells.assign(sheet=sheet.name, quality=cells.quality.replace("", REPORTED)), table)
 
 
-def _some(names: list[str]) -> str:
-    more = f" and {len(names) - _NAMES_SHOWN} more" if len(names) > _NAMES_SHOWN else ""
-    return ", ".join(repr(" ".join(name.split())) for name in names[:_NAMES_SHOWN]) + more
+def _quoted(headers: list[str]) -> str:
+    return first_few([repr(" ".join(header.split())) for header in headers], _NAMES_SHOWN)
 
 
 def _describe(sheet: Sheet, layout: Layout) -> list[str]:
@@ -116,5 +115,5 @@ def _describe(sheet: Sheet, layout: Layout) -> list[str]:
         if fold(layout.header[at]) in SUMMED_HEADERS
     ]
     if layout.values:
-        lines.append(f"values: column {_some([layout.header[at] for at in layout.values])}.")
+        lines.append(f"values: column {_quoted([layout.header[at] for at in layout.values])}.")
     return lines

@@ -22,6 +22,7 @@ from inventory_assets.model.frames import (
     constant,
     distinct_rows,
     group_codes,
+    mopeds_out_of_town,
     run_starts,
     sort_by,
     stack,
@@ -88,7 +89,7 @@ def _with_missing_categories(series: Series, years: Sequence[int]) -> pd.DataFra
     rows = sort_by(stack([rows, *added]), _TERM_KEY) if added else rows
     # Mopeds have no speed out of town, so a zero there must not ask for one.
     zeros = rows[rows.value.to_numpy() == 0]
-    idle = zeros.index[(zeros.category == "moped") & zeros.driving_mode.isin(["interurban", "rural"])]
+    idle = zeros.index[mopeds_out_of_town(zeros)]
     return rows.drop(idle) if len(idle) else rows
 
 

@@ -131,3 +131,8 @@ def row_hashes(frame: pd.DataFrame) -> np.ndarray:
 def as_ids(hashes: np.ndarray) -> np.ndarray:
     """Positive and never 0, which stands for null."""
     return (hashes >> np.uint64(1)).astype(np.int64) | 1
+
+
+def mopeds_out_of_town(mileage: pd.DataFrame) -> np.ndarray:
+    """The rows that a full table lists but that cannot have mileage: mopeds have a speed in town only."""
+    return ((mileage.category == "moped") & mileage.driving_mode.isin(["interurban", "rural"])).to_numpy()

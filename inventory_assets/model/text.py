@@ -3,7 +3,7 @@
 import codecs
 import re
 import unicodedata
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import lru_cache
 
 Progress = Callable[[str], None]
@@ -49,6 +49,12 @@ def unaccented(text: str) -> str:
 def fold(text: str) -> str:
     """The form in which names are compared: `Coruña (A)` and `CORUNA, A` are both `coruna a`."""
     return " ".join(re.findall(r"[^\W_]+|%", unaccented(text)))
+
+
+def first_few(names: Sequence[str], shown: int) -> str:
+    """A list for reading: `a, b and 3 more`."""
+    more = f" and {len(names) - shown} more" if len(names) > shown else ""
+    return ", ".join(names[:shown]) + more
 
 
 def figure(value: float, digits: int = 6) -> str:

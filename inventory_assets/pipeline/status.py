@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from inventory_assets.ingest.files import strays
 from inventory_assets.model.errors import InputError
 from inventory_assets.model.settings import Config
+from inventory_assets.model.text import first_few
 from inventory_assets.model.years import spans
 from inventory_assets.pipeline.inputs import LAUNCHPAD, METHOD, RAW, inputs_of
 from inventory_assets.pipeline.steps import WAREHOUSE, Step, steps_of
@@ -116,12 +117,8 @@ def _describe(label: str, then: Input | None, now: Input | None) -> str:
             for name in {**before, **after}
         }
         touched = [f"{name} {verbs[name]}" for name in sorted(verbs) if before.get(name) != after.get(name)]
-        return _some(touched)
+        return first_few(touched, _FILES_NAMED)
     # Values that a new file takes over leave the old file's list, though that file has not changed.
     touched = [name for name in after if before.get(name) != after[name]] or [n for n in before if n not in after]
-    return f"{label} changed ({_some(touched) if touched else 'a correction, a citation or a file setting'})"
-
-
-def _some(names: list[str]) -> str:
-    more = f" and {len(names) - _FILES_NAMED} more" if len(names) > _FILES_NAMED else ""
-    return ", ".join(names[:_FILES_NAMED]) + more
+    cause = first_few(touched, _FILES_NAMED) or "a correction, a citation or a file setting"
+    return f"{label} changed ({cause})"
