@@ -1,0 +1,141 @@
+"""English and Spanish for pages and reports: one set of messages for Python, Jinja templates and page scripts.
+
+A message is its English text, with `%(name)s` for each value; any other `%` is plain text. Each domain has its
+Spanish in `locale/es/DOMAIN.po`, which is read as it stands.
+"""
+
+import json
+import re
+from collections.abc import Callable, Mapping
+from datetime import date
+from functools import cache
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+from inventory_assets.model.errors import WrongCallError
+
+if TYPE_CHECKING:
+    import jinja2
+
+LANGUAGES = {"en": "English", "es": "Español"}
+CATALOGUES = Path(__file__).parent.parent / "locale"
+PLACEHOLDER = re.compile(r"%%|%\((\w+)\)s")
+_LOCALES = {"en": "en_GB", "es": "es_ES"}
+_SPANISH_MARKS = str.maketrans(",.", ".,")
+
+
+class Figure(NamedTuple):
+    """A number in a message, with its format specification."""
+
+    value: float
+    spec: str = ",.6g"
+
+
+class Message(str):
+    """English text that remembers how it was made, so that it can be translated where it is shown."""
+
+    template: str
+    values: Mapping[str, Any]
+
+
+def message(template: str, /, **values: Any) -> Message:
+    """Marks text for translation; import it as `_`. Values may be text, numbers, `Figure`s or other messages."""
+    made = Message(_filled(template, values, ENGLISH.text))
+    made.template, made.values = template, values
+    return made
+
+
+class Language:
+    def __init__(self, code: str, domain: str) -> None:
+        if code not in LANGUAGES:
+            raise WrongCallError(f"{code!r} is not a language. Use {' or '.join(LANGUAGES)}.")
+        self.code = code
+        self._forms = {} if code == "en" else _catalogue(code, domain)
+
+    def gettext(self, template: str, /, **values: Any) -> str:
+        return _filled(self._form(template), values, self.text)
+
+    def ngettext(self, singular: str, plural: str, num: int, /, **values: Any) -> str:
+        return _filled(self._form(singular, plural, num), {"num": num} | values, self.text)
+
+    def text(self, value: Any) -> str:
+        """A message translated, a float or `Figure` with this language's marks. Users' text and years stay."""
+        if isinstance(value, Message):
+            return self.gettext(value.template, **value.values)
+        if isinstance(value, Figure):
+            return self.number(*value)
+        return self.number(value) if isinstance(value, float) else str(value)
+
+    def lookup(self, text: str) -> str:
+        """Text from a data file: translated if the catalogue knows it, as it does bundled text, and else as it is."""
+        return self._form(text)
+
+    def number(self, value: float, spec: str = ",.6g") -> str:
+        return self.marks(format(value, spec))
+
+    def marks(self, english: str) -> str:
+        """A number written the English way, 1,234.5, as this language writes it."""
+        return english.translate(_SPANISH_MARKS) if self.code == "es" else english
+
+    def date(self, day: date) -> str:
+        from babel.dates import format_date
+
+        return format_date(day, "long", _LOCALES[self.code])
+
+    def install(self, environment: "jinja2.Environment") -> None:
+        """Gives HTML templates `_()`, `ngettext()`, `{% trans %}`, `language`, `|text`, `|lookup` and `|number`.
+
+        A message written in a template may hold markup, and its values are escaped. Text from Python goes
+        through `|text`, never through `_()`.
+        """
+        from markupsafe import Markup, escape
+
+        def escaped(value: Any) -> str:
+            return value if isinstance(value, Markup) else escape(self.text(value))
+
+        def gettext(template: str, /, **values: Any) -> Markup:
+            return Markup(_filled(self._form(template), values, escaped))
+
+        def ngettext(singular: str, plural: str, num: int, /, **values: Any) -> Markup:
+            return Markup(_filled(self._form(singular, plural, num), {"num": num} | values, escaped))
+
+        environment.add_extension("jinja2.ext.i18n")
+        environment.newstyle_gettext = True  # type: ignore[attr-defined]
+        environment.policies["ext.i18n.trimmed"] = True
+        environment.globals.update(_=gettext, gettext=gettext, ngettext=ngettext, language=self)
+        environment.filters.update(text=self.text, lookup=self.lookup, number=self.number)
+
+    def as_json(self) -> str:
+        """The locale and the translations, in a form that cannot close a <script>."""
+        words = {"locale": _LOCALES[self.code].replace("_", "-"), "messages": self._forms}
+        return json.dumps(words, ensure_ascii=False, separators=(",", ":")).replace("<", "\\u003c")
+
+    def script(self) -> str:
+        """JavaScript that gives the scripts after it `_()`, `ngettext()` and `formatNumber()`."""
+        return f"const LANGUAGE = {self.as_json()};\n{(CATALOGUES / 'language.js').read_text(encoding='utf-8')}"
+
+    def _form(self, singular: str, plural: str = "", num: int = 1) -> str:
+        # Both languages have the singular for one and the plural for all else.
+        return self._forms.get(singular, (singular, plural))[0 if num == 1 else -1]
+
+
+ENGLISH = Language("en", "")
+
+
+def _filled(template: str, values: Mapping[str, Any], show: Callable[[Any], str]) -> str:
+    return PLACEHOLDER.sub(lambda found: show(values[found[1]]) if found[1] else "%", template)
+
+
+@cache
+def _catalogue(code: str, domain: str) -> dict[str, tuple[str, ...]]:
+    """The translated forms of each message, by its English singular."""
+    from babel.messages.pofile import read_po
+
+    with (CATALOGUES / code / f"{domain}.po").open("rb") as file:
+        entries = [entry for entry in read_po(file, abort_invalid=True) if entry.id and not entry.fuzzy]
+    forms = {_forms(entry.id)[0]: _forms(entry.string) for entry in entries}
+    return {english: translated for english, translated in forms.items() if all(translated)}
+
+
+def _forms(text: Any) -> tuple[str, ...]:
+    return (text,) if isinstance(text, str) else tuple(text)
