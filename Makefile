@@ -1,7 +1,8 @@
 PYTHON ?= python3
 BIN := .venv/bin
+PYTEST := $(BIN)/pytest -q -n 2 --dist loadfile --no-loadscope-reorder
 
-.PHONY: run ui test lint bench
+.PHONY: run ui test test-slow lint bench
 
 run: .venv/.installed
 	$(BIN)/inventory build
@@ -10,7 +11,10 @@ ui: .venv/.installed
 	$(BIN)/inventory ui
 
 test: .venv/.installed-test
-	$(BIN)/pytest -q -n 2 --dist loadfile --no-loadscope-reorder
+	$(PYTEST) -m "not slow"
+
+test-slow: .venv/.installed-test
+	$(PYTEST) -m slow
 
 lint: .venv/.installed-dev
 	$(BIN)/ruff check .

@@ -10,7 +10,7 @@ from pathlib import Path
 from benchmarks.timing import best_of, report
 from inventory_assets.model.project import Project
 from inventory_assets.model.settings import load_config
-from inventory_assets.pipeline.steps import steps_of
+from inventory_assets.pipeline.families import steps_of
 
 CHECKOUT = Path(__file__).resolve().parents[1]
 ONE_RUN = """

@@ -9,9 +9,11 @@ import dagster as dg
 from inventory_assets.model.checks import ALL_CURRENT
 from inventory_assets.model.project import Project
 from inventory_assets.model.settings import Config, load_config
+from inventory_assets.orchestration.graph import job_of
 from inventory_assets.orchestration.instance import execute, open_instance
 from inventory_assets.orchestration.keys import asset_key, observed_by, range_tags, yearly_partitions
-from inventory_assets.pipeline.steps import WAREHOUSE, Step, chain_ends, steps_of
+from inventory_assets.pipeline.families import steps_of
+from inventory_assets.pipeline.steps import WAREHOUSE, Step
 
 
 class _Nothing(dg.IOManager):
@@ -22,13 +24,13 @@ class _Nothing(dg.IOManager):
         pass
 
 
-def _empty(step: Step, steps: dict[str, Step], config: Config) -> dg.AssetsDefinition:
-    key, last = asset_key(step.key), step.key == WAREHOUSE
+def _empty(step: Step, config: Config) -> dg.AssetsDefinition:
+    key, loaded = asset_key(step.key), {need.asset for need in step.needs if need.table}
 
     @dg.asset(
         key=key,
-        ins={} if last else {name.replace("/", "_"): dg.AssetIn(asset_key(name)) for name in step.upstream},
-        deps=[asset_key(name) for name in (chain_ends(steps) if last else observed_by(step))],
+        ins={name.replace("/", "_"): dg.AssetIn(asset_key(name)) for name in loaded},
+        deps=[asset_key(name) for name in (*step.upstream, *observed_by(step)) if name not in loaded],
         partitions_def=yearly_partitions(config.settings) if step.yearly else None,
         backfill_policy=dg.BackfillPolicy.single_run() if step.yearly else None,
         check_specs=[dg.AssetCheckSpec(check.name, asset=key, blocking=check.blocking) for check in step.checks],
@@ -52,7 +54,7 @@ def run(config: Config) -> None:
     def current() -> dg.AssetCheckResult:
         return dg.AssetCheckResult(passed=True)
 
-    assets = [observe, *(_empty(step, steps, config) for step in steps.values())]
+    assets = [observe, *(_empty(step, config) for step in steps.values())]
     definitions = dg.Definitions(
         assets=assets,
         asset_checks=[current],
@@ -61,7 +63,7 @@ def run(config: Config) -> None:
     )
     config.project.warehouse.mkdir(exist_ok=True)
     with open_instance(config.project) as instance:
-        job = definitions.resolve_job_def("empty")
+        job = job_of(definitions, "empty")
         assert execute(job, instance, tags=range_tags(years[0], years[-1])).success
 
 

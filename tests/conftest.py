@@ -1,14 +1,22 @@
+import shutil
+
 import pytest
+from filelock import FileLock
 from hypothesis import settings
 
-from tests.projects import build, copy_project, new_project
+from inventory_assets.model.project import Project
+from tests.projects import build, copy_project, first_release_project, new_project
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
 
 
+@pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
-    """The slow tests start first, so that no worker is left alone with them at the end."""
+    """The longest tests start first, so that no worker is left alone with them at the end."""
+    for item in items:
+        if "browser" in item.fixturenames:
+            item.add_marker(pytest.mark.slow)
     items.sort(key=lambda item: item.path.parent.name != "orchestration")
 
 
@@ -19,9 +27,26 @@ def _no_dagster_home(monkeypatch):
 
 
 @pytest.fixture(scope="session")
-def built(tmp_path_factory):
-    """The bundled data, built once. Tests must not change it."""
-    return build(new_project(tmp_path_factory.mktemp("built")))
+def once(tmp_path_factory, worker_id):
+    """`once(name, make)` is the project that `make(folder)` leaves, made one time for all workers."""
+    shared = tmp_path_factory.getbasetemp() if worker_id == "master" else tmp_path_factory.getbasetemp().parent
+
+    def project(name, make):
+        folder, done = shared / name, shared / f"{name}.done"
+        with FileLock(shared / f"{name}.lock"):
+            if not done.exists():
+                shutil.rmtree(folder, ignore_errors=True)
+                make(folder)
+                done.touch()
+        return Project.at(folder)
+
+    return project
+
+
+@pytest.fixture(scope="session")
+def built(once):
+    """The bundled data, built. Tests must not change it."""
+    return once("built", lambda folder: build(new_project(folder)))
 
 
 @pytest.fixture
@@ -33,3 +58,8 @@ def project(built, tmp_path):
 @pytest.fixture
 def unbuilt(tmp_path):
     return new_project(tmp_path / "project")
+
+
+@pytest.fixture
+def first_release(tmp_path):
+    return first_release_project(tmp_path / "first release")

@@ -13,6 +13,7 @@ from inventory_assets.pipeline.direct import build_everything
 from inventory_assets.storage.database import open_database
 
 CHECKOUT = Path(__file__).resolve().parents[1]
+FIXTURES = CHECKOUT / "tests" / "fixtures"
 
 
 def new_project(folder, settings=""):
@@ -23,6 +24,12 @@ def new_project(folder, settings=""):
     if settings:
         put(project, "inventory.toml", settings)
     return project
+
+
+def first_release_project(folder):
+    """A project for 1990-1991 as release 1.0.0 left it, with a warehouse and the edition `v1`."""
+    shutil.unpack_archive(FIXTURES / "project_v1.tar.xz", folder, filter="data")
+    return Project.at(folder)
 
 
 def copy_project(project, folder):

@@ -8,7 +8,8 @@ from inventory_assets.model.project import Project
 from inventory_assets.model.quality import MEANINGS
 from inventory_assets.model.schema import SQL_TYPES
 from inventory_assets.model.settings import load_config
-from inventory_assets.pipeline.steps import published_form, steps_of
+from inventory_assets.pipeline.families import steps_of
+from inventory_assets.pipeline.publication import published_form
 from tests.projects import CHECKOUT
 
 DICTIONARY = CHECKOUT / "docs" / "data-dictionary.md"
@@ -16,7 +17,7 @@ PAGES = [CHECKOUT / "README.md", *sorted((CHECKOUT / "docs").glob("*.md"))]
 
 
 def warehouse_tables():
-    steps = sorted(steps_of(load_config(Project(CHECKOUT))).values(), key=lambda step: step.kind == "clean")
+    steps = sorted(steps_of(load_config(Project(CHECKOUT))).values(), key=lambda step: step.is_sliced)
     found = [published_form(table) for step in steps for table in step.tables]
     return list(dict.fromkeys([*found, OTHER_ACTIVITY.table, tables.INPUT_VALUES, tables.REPLACED_VALUES]))
 

@@ -3,11 +3,7 @@
 `python -m tests.test_public_surface` prints today's lines.
 """
 
-import json
-import shutil
-
 import click
-import pytest
 from pydantic import BaseModel
 
 from inventory_assets.cli import main
@@ -17,10 +13,8 @@ from inventory_assets.model.datasets import DATASETS
 from inventory_assets.model.project import Project
 from inventory_assets.model.schema import SQL_TYPES
 from inventory_assets.orchestration.graph import definitions_for
-from tests.projects import CHECKOUT, build, inventory, national, query
+from tests.projects import CHECKOUT, FIXTURES, query
 from tests.test_docs import warehouse_tables
-
-FIXTURES = CHECKOUT / "tests" / "fixtures"
 
 
 def commands(command, path):
@@ -65,26 +59,6 @@ def test_the_definitions_load_from_the_current_folder(built, monkeypatch):
     from inventory_assets.definitions import defs
 
     dagster.Definitions.validate_loadable(defs)
-
-
-@pytest.fixture
-def first_release(tmp_path):
-    """A project for 1990-1991 as release 1.0.0 left it, with a warehouse and the edition `v1`."""
-    shutil.unpack_archive(FIXTURES / "project_v1.tar.xz", tmp_path, filter="data")
-    return Project.at(tmp_path)
-
-
-def test_an_edition_of_the_first_release_opens_whole(first_release, tmp_path):
-    assert inventory(first_release, "verify", "v1").exit_code == 0
-    explained = inventory(first_release, "explain", "paving", "NMVOC", 1990, "--edition", "v1", "--json")
-    assert json.loads(explained.stdout)["emission_t"] == pytest.approx(2396, abs=1)
-    assert inventory(first_release, "export", "nfr", "--edition", "v1", "--out", tmp_path / "a.xlsx").exit_code == 0
-
-
-def test_a_project_of_the_first_release_opens_and_builds(first_release):
-    assert "4,960 t" in inventory(first_release, "explain", "asphalt_plants", "CO", 1991).output
-    assert national(build(first_release), "asphalt_plants", "CO", 1991)["emission_t"] == pytest.approx(4960)
-    assert json.loads(inventory(first_release, "diff", "v1", "--json").stdout)["national"] == []
 
 
 if __name__ == "__main__":

@@ -1,1 +1,1 @@
-"""Questions about stored results: explanations, recalculations, uncertainty, agreement with the sheets."""
+"""What an auditor does with stored results: explain, freeze, verify and compare them."""

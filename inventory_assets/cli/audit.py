@@ -44,9 +44,9 @@ def explain(
 @project_option
 def freeze(name: str) -> None:
     """Store the warehouse and its inputs as an edition."""
+    from inventory_assets.audit import freeze
     from inventory_assets.model.hashing import sha256_of
     from inventory_assets.model.project import MANIFEST
-    from inventory_assets.pipeline import freeze
 
     edition = freeze.freeze(current_project(), name, progress)
     click.echo(f"Froze edition {name} in {edition.folder}.")
@@ -58,7 +58,7 @@ def freeze(name: str) -> None:
 @project_option
 def verify(name: str) -> None:
     """Check an edition's hashes and recalculate it."""
-    from inventory_assets.pipeline import verify
+    from inventory_assets.audit import verify
     from inventory_assets.storage.editions import load_edition
 
     verdict = verify.verify(load_edition(current_project(), name), progress)
@@ -112,7 +112,7 @@ def diff(
         found: dict[str, Any] = {"old": before.origin, "new": after.origin, "notes": changes.notes}
         found |= {"national": changes.national, "provincial": changes.provincial, "inputs": changes.inputs}
     if out:
-        from inventory_assets.pipeline.exports import export_recalculation
+        from inventory_assets.reporting.exports import export_recalculation
 
         export_recalculation(project, out, found, provinces)
         progress(f"Wrote {out}.")

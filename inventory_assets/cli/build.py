@@ -91,7 +91,7 @@ def status(check: bool) -> None:
 @project_option
 def validate() -> None:
     """Replay the method sheets and compare with their printed results."""
-    from inventory_assets.audit.published import replay
+    from inventory_assets.methods.replay import replay
     from inventory_assets.model.errors import InventoryError
     from inventory_assets.model.settings import load_config
     from inventory_assets.pipeline.direct import clean_tables

@@ -45,7 +45,7 @@ def _deliverable(out: str) -> Callable[[Command], Command]:
 @click.option("--territory", type=_TERRITORY, default="national", help="emep leaves out the Canary Islands.")
 def nfr(**options: Any) -> None:
     """The NFR Annex I workbook, a sheet per year."""
-    from inventory_assets.pipeline.exports import export_nfr
+    from inventory_assets.reporting.exports import export_nfr
 
     click.echo("\n".join(export_nfr(current_project(), **options)))
 
@@ -58,7 +58,7 @@ def nfr(**options: Any) -> None:
 @click.option("--domain", type=_TERRITORY, default="national", help="emep ends at 30 N, north of the Canary Islands.")
 def grid(**options: Any) -> None:
     """Emissions on the 0.1 degree grid, uniform within a province."""
-    from inventory_assets.pipeline.exports import export_grid
+    from inventory_assets.reporting.exports import export_grid
 
     click.echo("\n".join(export_grid(current_project(), **options)))
 
@@ -67,7 +67,7 @@ def grid(**options: Any) -> None:
 @_deliverable("The file to write (.html).")
 def report(**options: Any) -> None:
     """One HTML file with trends, maps and checks, which works offline."""
-    from inventory_assets.pipeline.exports import export_report
+    from inventory_assets.reporting.exports import export_report
 
     click.echo("\n".join(export_report(current_project(), **options)))
 
@@ -76,6 +76,6 @@ def report(**options: Any) -> None:
 @_deliverable("The folder to write both files into.")
 def csv(**options: Any) -> None:
     """The national and provincial tables as tidy CSV."""
-    from inventory_assets.pipeline.exports import export_csv
+    from inventory_assets.reporting.exports import export_csv
 
     click.echo("\n".join(export_csv(current_project(), **options)))

@@ -9,7 +9,8 @@ from inventory_assets.model.text import Progress
 from inventory_assets.orchestration import assets, automation, deliverables, observations
 from inventory_assets.orchestration.keys import asset_key
 from inventory_assets.orchestration.resources import resources
-from inventory_assets.pipeline.steps import WAREHOUSE, steps_of
+from inventory_assets.pipeline.families import steps_of
+from inventory_assets.pipeline.steps import WAREHOUSE
 
 BUILD_JOB = "build_inventory"
 
@@ -25,8 +26,7 @@ def _executor(config: Config) -> dg.ExecutorDefinition:
 def definitions_for(config: Config, progress: Progress = lambda _: None) -> dg.Definitions:
     steps, project, select = steps_of(config), config.project, dg.AssetSelection
     raw, currency = observations.raw_assets(steps, config), assets.currency_check(config)
-    building = [assets.step_asset(step, config, progress) for key, step in steps.items() if key != WAREHOUSE]
-    building += [raw, assets.warehouse_asset(steps, config, progress)]
+    building = [raw, *(assets.step_asset(step, config, progress) for step in steps.values())]
     build = dg.define_asset_job(
         BUILD_JOB, select.assets(*building), description="From the raw files to inventory.duckdb."
     )
@@ -42,8 +42,8 @@ def definitions_for(config: Config, progress: Progress = lambda _: None) -> dg.D
             description="Evaluate the life-cycle scenarios, with any overrides from the Launchpad, and publish.",
         ),
         *(
-            dg.define_asset_job(f"export_{kind}", [asset_key(f"exports/{kind}")], description=description)
-            for kind, (_, description) in deliverables.EXPORTS.items()
+            dg.define_asset_job(f"export_{kind}", [asset_key(f"exports/{kind}")], description=export.description)
+            for kind, export in deliverables.EXPORTS.items()
         ),
     ]
     return dg.Definitions(
@@ -55,3 +55,11 @@ def definitions_for(config: Config, progress: Progress = lambda _: None) -> dg.D
         resources=resources(project),
         executor=_executor(config),
     )
+
+
+def job_of(definitions: dg.Definitions, name: str) -> dg.JobDefinition:
+    """A job that is ready to run in this process."""
+    parts = ("assets", "asset_checks", "resources", "executor")
+    jobs = [job for job in definitions.jobs or () if job.name == name]
+    arguments = {part: getattr(definitions, part) for part in parts}
+    return dg.create_repository_using_definitions_args("inventory", jobs=jobs, **arguments).get_job(name)

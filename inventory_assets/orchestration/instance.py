@@ -27,11 +27,13 @@ nux:
 # For the terminal. The UI still shows every event.
 python_logs:
   python_log_level: INFO
-# Steps report through the event log, so their standard output need not be captured.
-compute_logs:
-  module: dagster._core.storage.noop_compute_log_manager
-  class: NoOpComputeLogManager
 """
+_OVERRIDES = {
+    # Even where Dagster finds no settings: it misses them in a path with brackets.
+    "telemetry": {"enabled": False},
+    # A command's output belongs on its terminal. This is the name that Dagster's manual gives for that.
+    "compute_logs": {"module": "dagster.core.storage.noop_compute_log_manager", "class": "NoOpComputeLogManager"},
+}
 
 
 def is_set_up(project: Project) -> bool:
@@ -51,15 +53,14 @@ def dagster_home(project: Project) -> Path:
             fresh.mkdir(parents=True, exist_ok=True)
             (fresh / "dagster.yaml").write_text(_SETTINGS, encoding="utf-8")
             with _instance_at(fresh) as instance:
-                instance.get_runs_count()
+                instance.get_run_records(limit=1)
                 instance.get_asset_keys()
             fresh.rename(home)
     return home
 
 
 def _instance_at(home: Path) -> dg.DagsterInstance:
-    """Telemetry is off even where Dagster finds no settings: it misses them in a path with brackets."""
-    return dg.DagsterInstance.local_temp(str(home), overrides={"telemetry": {"enabled": False}})
+    return dg.DagsterInstance.local_temp(str(home), overrides=_OVERRIDES)
 
 
 @contextmanager

@@ -10,26 +10,16 @@ from inventory_assets.model.settings import FIRST_YEAR, REPORTING_LAG_YEARS, TIM
 from inventory_assets.pipeline.steps import Step
 
 RAW_SETTINGS = "raw/settings"
-
-_GROUP_OF_DATASET = {"population": "proxies", "road_length": "proxies", "published": "audit", "lca": "lca"}
+RAW_BOUNDARIES = "raw/boundaries"
 
 
 def asset_key(key: str) -> dg.AssetKey:
     return dg.AssetKey.from_user_string(key)
 
 
-def group_of(key: str) -> str:
-    """A data set's raw and clean assets sit beside what they feed, which keeps the drawn graph compact."""
-    layer, _, name = key.partition("/")
-    if layer in ("raw", "clean"):
-        return _GROUP_OF_DATASET.get(name, "inputs")
-    return layer
-
-
 def observed_by(step: Step) -> list[str]:
-    """The raw assets straight upstream of a step. Every result rests on the settings through `clean/factors`."""
-    raw = [f"raw/{folder}" for folder in step.folders]
-    return [*raw, RAW_SETTINGS] if step.kind == "clean" and step.settings else raw
+    """The raw assets straight upstream of a step."""
+    return [*(f"raw/{folder}" for folder in step.folders), *([RAW_SETTINGS] if step.settings else [])]
 
 
 def yearly_partitions(settings: Settings) -> dg.TimeWindowPartitionsDefinition:

@@ -6,14 +6,13 @@ from collections.abc import Iterable, Sequence
 from typing import Any
 
 import dagster as dg
-import pandas as pd
 
 from inventory_assets.model.schema import SQL_TYPES, Column, Table
-from inventory_assets.model.tables import CALCULATIONS, EMISSIONS_NATIONAL
+from inventory_assets.model.tables import CALCULATIONS
 from inventory_assets.model.text import figure
 from inventory_assets.orchestration.keys import asset_key, observed_by
 from inventory_assets.pipeline.run import Result
-from inventory_assets.pipeline.steps import Step
+from inventory_assets.pipeline.steps import Markdown, Step
 
 _PREVIEW_ROWS = 8
 _NOT_PREVIEWED = ("value_id", "file_sha256", "sheet", "column_name", "scale", "last_digit", "summed_rows", "note")
@@ -57,11 +56,11 @@ def _upstream_columns(step: Step, column: Column) -> list[dg.TableColumnDep]:
     wanted, found = list(column.derived_from), {}
     for name in wanted:  # Grows while it is read, through the step's own tables.
         wanted += own[name].derived_from if name in own else ()
-    for need in step.needs:
-        for name in need.table.column_names:
-            is_key = name == column.name and name in (*need.table.key, "quality", "nfr", "notation_key")
-            if is_key or f"{need.table.name}.{name}" in wanted:
-                found[need.asset, name] = dg.TableColumnDep(asset_key(need.asset), name)
+    for asset, table in ((need.asset, need.table) for need in step.needs if need.table):
+        for name in table.column_names:
+            is_key = name == column.name and name in (*table.key, "quality", "nfr", "notation_key")
+            if is_key or f"{table.name}.{name}" in wanted:
+                found[asset, name] = dg.TableColumnDep(asset_key(asset), name)
     return list(found.values())
 
 
@@ -78,16 +77,20 @@ def _cell(value: object) -> str:
     return re.sub(r"([\\`*|<>\[\]&~!])", r"\\\1", " ".join(str(value).split()))
 
 
+def _drawn(value: Any) -> Any:
+    return dg.MetadataValue.md(str(value)) if isinstance(value, Markdown) else value
+
+
 def year_metadata(result: Result) -> dict[int, dict[str, Any]]:
     """By year, or under `WHOLE` for an asset that is not yearly."""
     table, frame = next(iter(result.frames.items()))
     shown = [name for name in table.column_names if name not in _NOT_PREVIEWED]
-    valued = frame[frame.emission_t.notna()] if result.step.yearly else frame
+    valued = result.step.previewed(frame)
     head = valued.groupby("year").head(_PREVIEW_ROWS) if result.step.yearly else valued.head(_PREVIEW_ROWS)
     preview = list(zip(*(head[name].tolist() for name in shown), strict=True))
-    totals = _totals(valued) if result.step.yearly else {}
+    own = result.step.shown(result)
     found = {}
-    for year, inputs in result.inputs.items():
+    for year, inputs in result.work.inputs.items():
         files = {name: sha for one in inputs.values() for name, sha in one.get("files", {}).items()}
         counts = {
             one.name: len(rows.index[result.rows_of(rows, year)])
@@ -95,20 +98,12 @@ def year_metadata(result: Result) -> dict[int, dict[str, Any]]:
             if one is not CALCULATIONS
         }
         found[year] = {
-            **totals.get(year, {}),
+            **{name: _drawn(value) for name, value in own.get(year, {}).items()},
             "dagster/partition_row_count" if year else "dagster/row_count": counts[table.name],
             "preview": markdown(shown, preview[result.rows_of(head, year)]),
             "input files (SHA-256)": dg.MetadataValue.json(files),
-            "content hash": result.content_hashes[year],
+            "content hash": result.parts[year]["content_hash"],
         }
         if not year and len(counts) > 1:
             found[year]["rows by table"] = dg.MetadataValue.json(counts)
     return found
-
-
-def _totals(valued: pd.DataFrame) -> dict[int, dict[str, float]]:
-    """A figure that is not estimated has no entry, so the plot shows a gap and not a zero."""
-    totals: dict[int, dict[str, float]] = {}
-    for (year, source, pollutant), total in valued.groupby(list(EMISSIONS_NATIONAL.key)).emission_t.sum().items():
-        totals.setdefault(year, {})[f"{source} {pollutant} (t)"] = float(f"{total:.12g}")
-    return totals

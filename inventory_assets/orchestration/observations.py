@@ -8,7 +8,7 @@ import dagster as dg
 from inventory_assets.ingest.files import hash_folder
 from inventory_assets.model.hashing import sha256_of
 from inventory_assets.model.settings import CORRECTIONS_FILE, SETTINGS_FILE, SOURCES_FILE, Config
-from inventory_assets.orchestration.keys import RAW_SETTINGS, asset_key, group_of, observed_by, plain_failures
+from inventory_assets.orchestration.keys import RAW_BOUNDARIES, RAW_SETTINGS, asset_key, observed_by, plain_failures
 from inventory_assets.orchestration.metadata import markdown
 from inventory_assets.pipeline.status import Status, assess
 from inventory_assets.pipeline.steps import Step
@@ -18,15 +18,16 @@ OBSERVE_JOB = "observe_inputs"
 
 
 def raw_assets(steps: dict[str, Step], config: Config) -> dg.AssetsDefinition:
-    names = dict.fromkeys(raw for step in steps.values() for raw in observed_by(step))
+    groups = {raw: step.group for step in reversed(steps.values()) for raw in observed_by(step)}
+    groups |= {RAW_SETTINGS: "inputs", RAW_BOUNDARIES: "exports"}
     settings = (SETTINGS_FILE, SOURCES_FILE, CORRECTIONS_FILE)
     specs = [
         dg.AssetSpec(
             asset_key(name),
-            group_name=group_of(name),
+            group_name=group,
             description=f"{', '.join(settings)}." if name == RAW_SETTINGS else f"The files of `data_{name}/`.",
         )
-        for name in names
+        for name, group in groups.items()
     ]
 
     @dg.multi_observable_source_asset(specs=specs, name="observe_files", can_subset=True)

@@ -6,7 +6,7 @@ import dagster as dg
 
 from inventory_assets.model.project import Project
 from inventory_assets.orchestration.keys import plain_failures
-from inventory_assets.pipeline.run import Result, store
+from inventory_assets.pipeline.run import Result
 from inventory_assets.storage.disk import exclusive
 from inventory_assets.storage.parquet import Stored
 
@@ -21,7 +21,7 @@ class ParquetIOManager(dg.IOManager):
 
     def handle_output(self, context: dg.OutputContext, obj: Result) -> None:
         with plain_failures():
-            store(obj, self._project, context.run_id)
+            obj.store()
 
     def load_input(self, context: dg.InputContext) -> Stored:
         years = [int(key) for key in context.asset_partition_keys] if context.has_asset_partitions else None

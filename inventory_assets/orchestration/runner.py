@@ -7,11 +7,11 @@ import dagster as dg
 from inventory_assets.model.errors import InventoryError
 from inventory_assets.model.settings import Config
 from inventory_assets.model.text import Progress
-from inventory_assets.orchestration.graph import BUILD_JOB, definitions_for
+from inventory_assets.orchestration.graph import BUILD_JOB, definitions_for, job_of
 from inventory_assets.orchestration.instance import execute, open_instance
 from inventory_assets.orchestration.keys import asset_key, observed_by, range_tags
+from inventory_assets.pipeline.families import steps_of
 from inventory_assets.pipeline.plan import Batch
-from inventory_assets.pipeline.steps import steps_of
 from inventory_assets.storage.records import digest
 
 _COMMAND_LINE_TAG = "inventory/command_line"
@@ -20,7 +20,7 @@ _COMMAND_LINE_TAG = "inventory/command_line"
 def run_batches(config: Config, batches: Iterable[Batch], progress: Progress) -> None:
     """The caller holds the project's lock."""
     steps = steps_of(config)
-    job = definitions_for(config, progress).resolve_job_def(BUILD_JOB)
+    job = job_of(definitions_for(config, progress), BUILD_JOB)
     mine = {_COMMAND_LINE_TAG: digest(str(config.project.root))}
     with open_instance(config.project) as instance:
         _fail_abandoned_runs(instance, mine)
@@ -37,8 +37,8 @@ def run_batches(config: Config, batches: Iterable[Batch], progress: Progress) ->
 def _fail_abandoned_runs(instance: dg.DagsterInstance, tags: dict[str, str]) -> None:
     """With the lock held, an unfinished command-line run of this project can only have been killed."""
     unfinished = [dg.DagsterRunStatus.NOT_STARTED, dg.DagsterRunStatus.STARTING, dg.DagsterRunStatus.STARTED]
-    for run in instance.get_runs(dg.RunsFilter(statuses=unfinished, tags=tags)):
-        instance.report_run_failed(run, "Its process was killed.")
+    for record in instance.get_run_records(dg.RunsFilter(statuses=unfinished, tags=tags)):
+        instance.report_run_failed(record.dagster_run, "Its process was killed.")
 
 
 def _causes(result: dg.ExecuteInProcessResult) -> str:

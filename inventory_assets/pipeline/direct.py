@@ -8,10 +8,9 @@ from inventory_assets.ingest import clean, files
 from inventory_assets.model.errors import InventoryError
 from inventory_assets.model.settings import Config
 from inventory_assets.model.text import Progress
+from inventory_assets.pipeline.families import steps_of
 from inventory_assets.pipeline.plan import batches
-from inventory_assets.pipeline.run import run_step, store, summarise
-from inventory_assets.pipeline.steps import WAREHOUSE, steps_of
-from inventory_assets.pipeline.warehouse import publish_warehouse
+from inventory_assets.pipeline.run import run_step
 from inventory_assets.storage.parquet import Stored
 
 _RUN_ID = "outside Dagster"
@@ -32,14 +31,11 @@ def build_everything(config: Config, progress: Progress) -> None:
     for batch in batches(config, config.settings.years(), force=False):
         years = range(batch.years[0], batch.years[1] + 1) if batch.years else range(0)
         for step in (step for key, step in steps.items() if key in batch.assets):
-            if step.key == WAREHOUSE:
-                publish_warehouse(config, _RUN_ID, progress)
-                continue
             upstream = {
                 key: Stored.load(config.project, key, years if step.yearly and steps[key].yearly else None)
                 for key in step.upstream
             }
-            result = run_step(step, config, upstream, years, progress)
-            if result.blocked:
-                raise InventoryError(summarise(finding for finding in result.findings if finding.check.blocking))
-            store(result, config.project, _RUN_ID)
+            result = run_step(step, config, upstream, years, progress, _RUN_ID)
+            if result.failure:
+                raise InventoryError(result.failure)
+            result.store()

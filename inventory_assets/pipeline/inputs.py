@@ -30,9 +30,10 @@ def inputs_of(
     series = config.settings.years()
     for need in step.needs:
         record = records[need.asset]
-        by_value = need.table.name in record.slices and step.kind != "warehouse"
-        label = need.table.name if by_value else need.asset
-        slices = _matching(record, need) if by_value else []
+        table = need.table.name if need.table else ""
+        by_value = table in record.slices
+        label = table if by_value else need.asset
+        slices = _matching(record.slices[table], need) if by_value else []
         same_every_year = need.reach == "all" or (by_value and all(set(one) == {WHOLE} for one in slices))
         shared = _values_used(slices, need, WHOLE) if by_value and same_every_year else None
         for year, found in inputs.items():
@@ -44,10 +45,10 @@ def inputs_of(
     return inputs
 
 
-def _matching(record: Record, need: Need) -> list[dict[int, Input]]:
+def _matching(slices: dict[str, dict[str, Input]], need: Need) -> list[dict[int, Input]]:
     return [
         {int(year): found for year, found in by_year.items()}
-        for name, by_year in sorted(record.slices[need.table.name].items())
+        for name, by_year in sorted(slices.items())
         if any(fnmatchcase(name, pattern) for pattern in need.slices)
     ]
 

@@ -23,21 +23,21 @@ def batches(config: Config, years: Sequence[int], force: bool) -> Iterator[Batch
         *earlier, last = ranges(years)
         rest = [key for key in steps if force or key in status.stale]
         for span in earlier:
-            yield Batch([key for key in rest if steps[key].yearly or steps[key].kind == "clean"], span)
-            rest = [key for key in rest if steps[key].kind != "clean"]
+            yield Batch([key for key in rest if steps[key].yearly or steps[key].is_sliced], span)
+            rest = [key for key in rest if not steps[key].is_sliced]
         yield Batch(rest, last)
         return
 
     # Only the clean tables can tell which years a changed file touches.
-    if cleaning := [key for key in status.stale if steps[key].kind == "clean"]:
+    if cleaning := [key for key in status.stale if steps[key].is_sliced]:
         yield Batch(cleaning)
         status = assess(config, look_inside=False)
     spans = {key: ranges(set(years) & set(stale)) for key, stale in status.stale.items() if steps[key].yearly}
     together = len({tuple(found) for found in spans.values() if found}) == 1
-    planned: dict[tuple[str, tuple[int, int]], Batch] = {}
+    planned: dict[tuple[type | None, tuple[int, int]], Batch] = {}
     for key, found in spans.items():
         for span in found:
-            planned.setdefault(("" if together else steps[key].kind, span), Batch(years=span)).assets.append(key)
+            planned.setdefault((None if together else type(steps[key]), span), Batch(years=span)).assets.append(key)
     runs = list(planned.values()) or [Batch()]
     runs[-1].assets += [key for key in status.stale if not steps[key].yearly]
     yield from (run for run in runs if run.assets)

@@ -1,29 +1,25 @@
 """Which assets and years are stale, and why. Judged by content, never by file dates."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
 
-from inventory_assets.ingest.files import strays
-from inventory_assets.model.errors import InputError
 from inventory_assets.model.settings import Config
-from inventory_assets.model.text import first_few
+from inventory_assets.model.text import Progress, first_few
 from inventory_assets.model.years import spans
+from inventory_assets.pipeline.families import steps_of
 from inventory_assets.pipeline.inputs import LAUNCHPAD, METHOD, RAW, inputs_of
-from inventory_assets.pipeline.steps import WAREHOUSE, Step, steps_of
-from inventory_assets.storage.disk import log_of
-from inventory_assets.storage.records import WHOLE, Input, Record, digest, load_record
+from inventory_assets.pipeline.steps import Stale, Step
+from inventory_assets.storage.records import WHOLE, Input, Record
 
 NEVER_BUILT = "never built"
-STATE = "which years are stale"
 _FILES_NAMED = 4
+_ABSENT: Input = {"digest": ""}
 
 
 @dataclass(frozen=True)
 class Status:
     steps: dict[str, Step]
     records: dict[str, Record]
-    stale: dict[str, dict[int, str]]
-    """By asset, the years that are not current (`WHOLE` if it is not yearly) and the reason for each."""
+    stale: Stale
 
     def lines(self) -> list[tuple[str, str, str]]:
         """Asset, years and reason, with the years of one reason together."""
@@ -42,61 +38,60 @@ class Status:
             if not (causes_only and any(need in self.stale for need in self.steps[asset].upstream))
         )
 
-    def published_state(self) -> Input:
-        """The warehouse records which years are stale, so it is itself stale when that changes."""
-        return {"digest": digest({key: sorted(years) for key, years in self.stale.items() if key != WAREHOUSE})}
 
-
-def assess(config: Config, look_inside: bool = True, progress: Callable[[str], None] = lambda _: None) -> Status:
+def assess(config: Config, look_inside: bool = True, progress: Progress = lambda _: None) -> Status:
     """With `look_inside`, changed files are read, to tell which years they touch; otherwise all count."""
     steps, years = steps_of(config), config.settings.years()
-    status = Status(steps, {key: load_record(config.project, key) for key in steps}, {})
-    if log_of(config.project.database).exists():
-        status.records[WAREHOUSE] = Record(damaged=True)
+    status = Status(steps, {key: step.record(config.project) for key, step in steps.items()}, {})
+    look_inside &= any(status.records[key].parts for key, step in steps.items() if step.yearly)
     expected = dict(status.records)
-    unsettled: dict[str, dict[int, str]] = {}
-    stray_files = strays(config.project)
+    unsettled: Stale = {}
     for key, step in steps.items():
-        record, reasons = status.records[key], {}
+        record, reasons, further = status.records[key], {}, step.further_inputs(status.stale)
         for year, now in inputs_of(step, config, expected, years).items():
-            if key == WAREHOUSE:
-                now[STATE] = status.published_state()
             if year not in record.parts:
-                reasons[year] = "its files were changed or lost outside a build" if record.damaged else NEVER_BUILT
-            elif reason := _why(step, year, record.parts[year]["inputs"], now, unsettled):
+                absent = "its files were changed or lost outside a build" if record.damaged else NEVER_BUILT
+                reasons[year] = step.overriding_reason(config.project, upstream_changed=False) or absent
+                continue
+            then, now = record.parts[year]["inputs"], now | further
+            waiting, changed = _changes(step, year, then, now, unsettled)
+            upstream_changed = bool(waiting) or any(label in (*step.upstream, *further) for label in changed)
+            if reason := step.overriding_reason(config.project, upstream_changed) or _why(waiting, changed, then, now):
                 reasons[year] = reason
-        if key == WAREHOUSE and stray_files:
-            reasons[WHOLE] = str(stray_files[0])
         if not reasons:
             continue
         status.stale[key] = unsettled[key] = reasons
-        if step.kind == "clean" and look_inside and any(status.records[k].parts for k in steps if steps[k].yearly):
-            from inventory_assets.pipeline.run import preview  # Slow to import, and seldom needed.
+        if look_inside and step.is_sliced:
+            from inventory_assets.pipeline.run import run_step  # Slow to import, and seldom needed.
 
-            try:
-                expected[key] = preview(step, config, progress)
+            result = run_step(step, config, {}, years, progress)
+            if result.failure:
+                reasons[WHOLE] = f"cannot be read: {result.failure.splitlines()[0]}"
+            else:
+                expected[key] = Record(slices=result.slices)
                 del unsettled[key]
-            except InputError as error:
-                reasons[WHOLE] = f"cannot be read: {error.problems[0]}"
     return status
 
 
-def _why(
-    step: Step, year: int, then: dict[str, Input], now: dict[str, Input], unsettled: dict[str, dict[int, str]]
-) -> str:
+def _changes(
+    step: Step, year: int, then: dict[str, Input], now: dict[str, Input], unsettled: Stale
+) -> tuple[list[str], list[str]]:
+    """The upstream assets that are themselves stale, and the other inputs that have changed."""
     waiting = [
         asset
         for asset in step.upstream
         if asset in unsettled and (year == WHOLE or year in unsettled[asset] or WHOLE in unsettled[asset])
     ]
+    awaited = {*waiting, *(need.table.name for need in step.needs if need.table and need.asset in waiting)}
     changed = [
         label
         for label in {**now, **then}
-        if then.get(label, {"digest": ""})["digest"] != now.get(label, {"digest": ""})["digest"]
-        and not any(need.asset in waiting and label in (need.asset, need.table.name) for need in step.needs)
+        if label not in awaited and then.get(label, _ABSENT)["digest"] != now.get(label, _ABSENT)["digest"]
     ]
-    if step.kind == "warehouse" and (waiting or any(label in step.upstream or label == STATE for label in changed)):
-        return "its tables have changed or are stale"
+    return waiting, changed
+
+
+def _why(waiting: list[str], changed: list[str], then: dict[str, Input], now: dict[str, Input]) -> str:
     # A changed setting may widen what is read, without any table having changed.
     changed = [label for label in changed if label.startswith(("setting gaps", "setting proxies"))] or changed
     reasons = [_describe(label, then.get(label), now.get(label)) for label in changed]

@@ -7,8 +7,9 @@ import duckdb
 import openpyxl
 import pytest
 
+from inventory_assets.audit import freeze
+from inventory_assets.methods import sector
 from inventory_assets.model.project import Project
-from inventory_assets.pipeline import freeze, run
 from tests.ingest.files import CODES, text
 from tests.projects import build, copy_project, edit, inventory, put
 
@@ -127,13 +128,13 @@ def test_verify_sees_through_a_rewritten_manifest(frozen):
 
 
 def test_verify_tells_a_changed_method_from_tampering(recalculated, monkeypatch):
-    original = run.sector_emissions
+    original = sector.sector_emissions
 
     def revised(sources, tables, gaps, years):
         factors = tables["emission_factors"]
         return original(sources, tables | {"emission_factors": factors.assign(value=factors.value * 0.99)}, gaps, years)
 
-    monkeypatch.setattr(run, "sector_emissions", revised)
+    monkeypatch.setattr(sector, "sector_emissions", revised)
     monkeypatch.setattr("inventory_assets.pipeline.steps.code_version", lambda *_: "revised")
     result = inventory(recalculated, "verify", "new")
     assert result.exit_code == 1

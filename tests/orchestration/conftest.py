@@ -4,8 +4,8 @@ from tests.projects import build, copy_project, new_project
 
 
 @pytest.fixture(scope="session")
-def _short(tmp_path_factory):
-    return build(new_project(tmp_path_factory.mktemp("short"), "last_year = 1994"))
+def _short(once):
+    return once("short", lambda folder: build(new_project(folder, "last_year = 1994")))
 
 
 @pytest.fixture

@@ -8,9 +8,9 @@ import pytest
 
 from inventory_assets.model.project import Project
 from inventory_assets.model.settings import load_config
-from inventory_assets.orchestration.graph import definitions_for
-from inventory_assets.orchestration.instance import QUIET
-from inventory_assets.pipeline.steps import steps_of
+from inventory_assets.orchestration.graph import definitions_for, job_of
+from inventory_assets.orchestration.instance import QUIET, dagster_home
+from inventory_assets.pipeline.families import steps_of
 from tests.orchestration.processes import content_hashes, finish, history, hot_mix_everywhere, set_hot_mix, start
 from tests.projects import build, copy_project, inventory, national, new_project, put, query
 
@@ -24,6 +24,7 @@ def materialized(project):
     return {key: years for key, years in found.items() if years}
 
 
+@pytest.mark.slow
 def test_a_first_build_in_a_path_with_spaces_and_accents_then_moved(built, tmp_path):
     folder = tmp_path / "Inventario de emisión [año 1] d'Ávila 100%"
     assert inventory(built, "init", folder).exit_code == 0
@@ -160,7 +161,7 @@ def test_where_the_system_refuses_the_rename_the_work_is_kept(short, monkeypatch
 
 
 def run_job(project, name, config=None, **options):
-    job = definitions_for(load_config(project)).resolve_job_def(name)
+    job = job_of(definitions_for(load_config(project)), name)
     return job.execute_in_process(run_config=QUIET | (config or {}), **options)
 
 
@@ -230,3 +231,21 @@ def test_every_asset_describes_itself(built):
         assert all(source.nfr in specs[key].description for source in step.sources.values())
     lineage = specs["emissions/paving"].metadata["dagster/column_lineage"].deps_by_column["emission_t"]
     assert {dep.asset_key.path[-1] for dep in lineage} == {"factors", "asphalt_production"}
+
+
+def test_a_run_of_one_year_keeps_the_warnings_of_the_others(project):
+    selection = [dg.AssetKey(["provinces", "paving"])]
+    result = run_job(project, "build_inventory", asset_selection=selection, partition_key="2024")
+    (warning,) = [one for one in result.get_asset_check_evaluations() if not one.passed]
+    assert "over 10 years away (1990-2011)" in warning.description
+
+
+def test_the_settings_that_the_first_release_wrote_for_dagster_still_serve(short):
+    private = (
+        "compute_logs:\n  module: dagster._core.storage.noop_compute_log_manager\n  class: NoOpComputeLogManager\n"
+    )
+    settings = dagster_home(short) / "dagster.yaml"
+    assert "_core" not in settings.read_text()
+    settings.write_text(settings.read_text() + private)
+    set_hot_mix(short, 30)
+    assert inventory(short, "build").exit_code == 0

@@ -24,6 +24,8 @@ from tests.orchestration.processes import (
 )
 from tests.projects import inventory, put
 
+pytestmark = pytest.mark.slow
+
 pytestmark = pytest.mark.skipif(os.name != "posix", reason="uses POSIX signals, limits and renames")
 
 ANALYST = """

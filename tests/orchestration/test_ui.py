@@ -13,6 +13,8 @@ from tests.browser import chromium
 from tests.orchestration.processes import history, hot_mix_everywhere, set_hot_mix, start, wait_until
 from tests.projects import copy_project, inventory, national
 
+pytestmark = pytest.mark.slow
+
 
 @contextmanager
 def ui(project, log):

@@ -6,7 +6,8 @@ from inventory_assets.model import checks
 from inventory_assets.model.settings import load_config
 from inventory_assets.model.tables import EMISSIONS_NATIONAL
 from inventory_assets.pipeline import run
-from inventory_assets.pipeline.steps import steps_of
+from inventory_assets.pipeline.families import steps_of
+from inventory_assets.spatial import provincial
 from inventory_assets.storage.arrow import conform, faults
 from inventory_assets.storage.parquet import Stored
 from tests.projects import edit, put, query
@@ -20,9 +21,9 @@ def first_findings(project, *assets):
     for step in map(steps_of(config).get, assets):
         upstream = {key: Stored.load(project, key) for key in step.upstream}
         result = run.run_step(step, config, upstream, config.settings.years(), lambda _: None)
-        if result.blocked or step.key == assets[-1]:
+        if result.failure or step.key == assets[-1]:
             return {found.check: result.message(found.check) for found in result.findings}
-        run.store(result, project, "test")
+        result.store()
     return {}
 
 
@@ -52,14 +53,14 @@ def test_a_pollutant_with_neither_factor_nor_key_blocks(project):
 
 
 def test_provinces_that_miss_the_nation_block(project, monkeypatch):
-    original = run.provincial_emissions
+    original = provincial.provincial_emissions
 
     def leaky(*arguments):
         tables = original(*arguments)
         tables["emissions_provincial"]["emission_t"] *= 1 - 1e-8
         return tables
 
-    monkeypatch.setattr(run, "provincial_emissions", leaky)
+    monkeypatch.setattr(provincial, "provincial_emissions", leaky)
     assert checks.PROVINCES_SUM in first_findings(project, "provinces/roofing")
 
 

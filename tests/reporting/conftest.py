@@ -1,6 +1,6 @@
 import pytest
 
-from inventory_assets.pipeline.freeze import freeze
+from inventory_assets.audit.freeze import freeze
 from tests.projects import build, copy_project, edit, put
 from tests.reporting.helpers import add_sources
 

@@ -3,7 +3,7 @@ import math
 import pandas as pd
 import pytest
 
-from inventory_assets.audit.uncertainty import estimate
+from inventory_assets.methods.uncertainty import estimate
 from inventory_assets.model.settings import MonteCarlo, Source
 from tests.projects import query
 

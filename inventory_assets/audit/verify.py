@@ -8,6 +8,7 @@ from typing import Literal
 
 import numpy as np
 
+from inventory_assets.audit.freeze import hashes_under, library_versions
 from inventory_assets.lca.tables import IMPACTS
 from inventory_assets.model import tables
 from inventory_assets.model.errors import InventoryError
@@ -17,8 +18,7 @@ from inventory_assets.model.schema import Table
 from inventory_assets.model.settings import load_config
 from inventory_assets.model.text import Progress
 from inventory_assets.pipeline.direct import build_everything
-from inventory_assets.pipeline.freeze import hashes_under, library_versions
-from inventory_assets.pipeline.steps import steps_of
+from inventory_assets.pipeline.families import steps_of
 from inventory_assets.storage.database import Database, open_database
 from inventory_assets.storage.editions import MANIFEST_HASH, Edition
 

@@ -1,0 +1,82 @@
+"""`clean/DATASET`: the files of one folder of `data_raw/`, as clean tables."""
+
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+from inventory_assets.ingest.files import strays
+from inventory_assets.model import checks, tables
+from inventory_assets.model.checks import Finding
+from inventory_assets.model.datasets import CENSUS_RULES, DATASET_OF, DATASETS, OTHER_ACTIVITY, tables_of_series
+from inventory_assets.model.errors import InputError
+from inventory_assets.model.settings import Config
+from inventory_assets.pipeline.inputs import RAW
+from inventory_assets.pipeline.steps import Frames, Step, Work
+from inventory_assets.storage.records import WHOLE
+
+_GROUPS = {"population": "proxies", "road_length": "proxies", "published": "audit"}
+
+
+class Clean(Step):
+    code = ("ingest",)
+
+    @classmethod
+    def family(cls, config: Config, earlier: Sequence[Step]) -> Iterator[Step]:
+        for dataset, raws in DATASETS.items():
+            if dataset == OTHER_ACTIVITY.name and not _has_other_activity(config):
+                continue
+            about = raws[0].description if len(raws) == 1 else ", ".join(raw.name for raw in raws) + "."
+            census = (tables.CENSUS_ACCOUNTING,) if dataset == "fleet" else ()
+            usual = (checks.USUAL_FACTORS,) if dataset == "factors" else ()
+            yield cls(
+                f"clean/{dataset}",
+                f"{about} Read from `data_raw/{dataset}/`; the newest vintage wins, value by value.",
+                (*(raw.table for raw in raws), tables.INPUT_FILES, tables.CORRECTIONS, *census),
+                (checks.SCHEMA, checks.NOT_NEGATIVE, checks.READ_IN_FULL, *usual),
+                folders=(dataset, CENSUS_RULES) if census else (dataset,),
+                settings=_settings(config, dataset),
+            )
+
+    def calculate(self, work: Work) -> Frames:
+        from inventory_assets.ingest import clean
+        from inventory_assets.methods.checks import unusual_factors
+
+        config = work.config
+        if problems := strays(config.project):
+            raise InputError(*problems)
+        raws = clean.raw_files(config, self.name, work.inputs[WHOLE][RAW]["files"])
+        frames = clean.clean_dataset(config, self.name, clean.load_files(config, self.name, raws, work.progress))
+        files = frames["input_files"]
+        for row in files[files.notices != ""].itertuples():
+            work.findings.append(Finding(checks.READ_IN_FULL, f"{row.file}: {row.notices}"))
+        if checks.USUAL_FACTORS in self.checks:
+            work.findings += unusual_factors(frames["emission_factors"], frames["usual_ranges"])
+        return frames
+
+    @property
+    def group(self) -> str:
+        """A data set sits beside what it feeds, which keeps the drawn graph compact."""
+        return _GROUPS.get(self.name, "inputs")
+
+
+def _has_other_activity(config: Config) -> bool:
+    """Only a project that adds a source or a series has it."""
+    series = [name for source in config.sources.values() for name in source.activity.values()]
+    series += [gap.surrogate for gap in config.settings.gaps.values() if gap.surrogate]
+    is_read = any(OTHER_ACTIVITY in tables_of_series(name) for name in series)
+    return is_read or (config.project.data_raw / OTHER_ACTIVITY.name).is_dir()
+
+
+def _settings(config: Config, dataset: str) -> dict[str, Any]:
+    settings: dict[str, Any] = {
+        f"setting files.{name!r}": options.model_dump()
+        for name, options in config.settings.files.items()
+        if name.startswith(f"{dataset}/")
+    }
+    settings |= {
+        f"correction {name}": [correction.model_dump(), config.applies(name)]
+        for name, correction in config.corrections.items()
+        if DATASET_OF[correction.table] == dataset
+    }
+    if any("source" in raw.key for raw in DATASETS[dataset]):
+        settings["the list of sources"] = sorted(config.sources)
+    return settings

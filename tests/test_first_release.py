@@ -1,0 +1,70 @@
+"""What release 1.0.0 stored opens whole, and today's code calculates the same from it."""
+
+import json
+import shutil
+
+import pandas as pd
+import pytest
+
+from inventory_assets.storage.database import open_database
+from tests.projects import FIXTURES, build, first_release_project, inventory, national, put
+
+KEYS = {
+    "emissions_national": "year, source, pollutant",
+    "emissions_provincial": "year, source, pollutant, province_code",
+    "emission_terms": "year, source, category, province_code, pollutant",
+    "provincial_shares": "year, source, category, province_code",
+    "uncertainty_level": "year, scope, pollutant",
+    "uncertainty_trend": "year, pollutant",
+    "published_comparison": "year, source, category, pollutant",
+    **dict.fromkeys(("lca_scenarios", "lca_impacts"), "ALL"),
+}
+EVERY_YEAR = FIXTURES / "results_v1.tar.xz"
+"""Tables that the same release made from the same files, with `last_year = 2024`."""
+
+
+def assert_same(stored, project, table):
+    """An id names a value within one warehouse and is no result; the lineage tests follow those."""
+    stored = stored.drop(columns=[name for name in stored if name.endswith("_id")])
+    with open_database(project.database) as database:
+        found = database.frame(f"SELECT {', '.join(stored.columns)} FROM {table} ORDER BY {KEYS[table]}")
+    pd.testing.assert_frame_equal(found, stored, rtol=1e-12, atol=0, check_dtype=False)
+
+
+@pytest.fixture(scope="module")
+def rebuilt(once):
+    return once("first release, rebuilt", lambda folder: build(first_release_project(folder)))
+
+
+@pytest.fixture(scope="module")
+def every_year(tmp_path_factory):
+    project = first_release_project(tmp_path_factory.mktemp("every year"))
+    put(project, "inventory.toml", "last_year = 2024")
+    shutil.unpack_archive(EVERY_YEAR, project.root / "then", filter="data")
+    return build(project)
+
+
+@pytest.mark.parametrize("table", KEYS)
+def test_its_project_builds_to_the_results_that_it_stored(rebuilt, table):
+    with open_database(rebuilt.editions / "v1" / "inventory.duckdb") as database:
+        stored = database.frame(f"FROM {table} ORDER BY {KEYS[table]}")
+    assert len(stored)
+    assert_same(stored, rebuilt, table)
+
+
+@pytest.mark.parametrize("table", ["emissions_national", "emission_terms", "provincial_shares"])
+def test_so_does_every_year_of_its_series(every_year, table):
+    assert_same(pd.read_parquet(every_year.root / "then" / f"{table}.parquet"), every_year, table)
+
+
+def test_its_edition_opens_whole(first_release, tmp_path):
+    assert inventory(first_release, "verify", "v1").exit_code == 0
+    explained = inventory(first_release, "explain", "paving", "NMVOC", 1990, "--edition", "v1", "--json")
+    assert json.loads(explained.stdout)["emission_t"] == pytest.approx(2396, abs=1)
+    assert inventory(first_release, "export", "nfr", "--edition", "v1", "--out", tmp_path / "a.xlsx").exit_code == 0
+
+
+def test_its_project_opens_and_builds(first_release, rebuilt):
+    assert "4,960 t" in inventory(first_release, "explain", "asphalt_plants", "CO", 1991).output
+    assert national(rebuilt, "asphalt_plants", "CO", 1991)["emission_t"] == pytest.approx(4960)
+    assert json.loads(inventory(rebuilt, "diff", "v1", "--json").stdout)["national"] == []
