@@ -14,7 +14,7 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 
 from inventory_assets.ingest.files import RawFile
-from inventory_assets.ingest.reading import Reading, as_values
+from inventory_assets.ingest.meaning.values import Reading, as_values
 from inventory_assets.model.datasets import RAW_TABLES
 from inventory_assets.model.errors import InputError, Problem
 from inventory_assets.model.hashing import code_version

@@ -9,22 +9,17 @@ import numpy as np
 import pandas as pd
 
 from inventory_assets.ingest import cache, census, files
-from inventory_assets.ingest.completeness import complete_rows, with_known_zeros
-from inventory_assets.ingest.corrections import apply_corrections
-from inventory_assets.ingest.editions import merge, problem_at, replaced_totals
 from inventory_assets.ingest.files import KEPT_SUFFIX, UNDATED, Citation, RawFile
-from inventory_assets.ingest.plausibility import implausible, slips_between_factors, slips_between_years
-from inventory_assets.ingest.reader import range_fix, read_table_file
-from inventory_assets.ingest.reading import Reading, as_values
+from inventory_assets.ingest.meaning.values import Reading
+from inventory_assets.ingest.merging.corrections import apply_corrections
+from inventory_assets.ingest.merging.table import Loaded, merged_table
+from inventory_assets.ingest.table_file import read_table_file
 from inventory_assets.model import tables
-from inventory_assets.model.datasets import CENSUS_RULES, DATASETS, EMISSION_FACTORS, FLEET, RawTable
+from inventory_assets.model.datasets import CENSUS_RULES, DATASETS, FLEET
 from inventory_assets.model.errors import InputError, Problem, suggest
-from inventory_assets.model.frames import as_ids, constant, quality_flags, quality_labels, row_hashes, stack
-from inventory_assets.model.quality import flags
+from inventory_assets.model.frames import as_ids, row_hashes
 from inventory_assets.model.settings import SOURCES_FILE, Config, FileOptions
 from inventory_assets.model.text import Progress
-
-Loaded = tuple[RawFile, Citation, Reading]
 
 # Columns beyond a value's key and amount that reach a result, and so must change its id.
 _ALSO_READ = {"notation_keys": ["note"], "published_emissions": ["last_digit"]}
@@ -90,12 +85,12 @@ def clean_dataset(config: Config, dataset: str, loaded: list[Loaded]) -> dict[st
     problems: list[Problem] = []
     clean, corrections = {}, []
     for table in DATASETS[dataset]:
-        rows = _merged(table, loaded, problems)
+        rows = merged_table(table, loaded, problems)
         problems += _unknown_sources(rows, config)
         rows, records = apply_corrections(rows, table, config)
         identity = [*table.key, *(attribute.name for attribute in table.attributes), "value", "unit", "quality"]
         identity += _ALSO_READ.get(table.name, [])
-        ids = as_ids(row_hashes(rows[identity].assign(table=constant(table.name, len(rows)))))
+        ids = as_ids(row_hashes(rows[identity].assign(table=pd.Series(table.name, rows.index, "category"))))
         clean[table.name] = rows.assign(value_id=ids)[table.table.column_names]
         corrections += [record | {"value_id": 0 if record["at"] is None else ids[record["at"]]} for record in records]
     if problems:
@@ -111,47 +106,6 @@ def clean_dataset(config: Config, dataset: str, loaded: list[Loaded]) -> dict[st
             (tables.CENSUS_ACCOUNTING, accounting),
         )
     }
-
-
-def _merged(table: RawTable, loaded: list[Loaded], problems: list[Problem]) -> pd.DataFrame:
-    loaded = [one for one in loaded if table.name in one[2].tables]
-    if not loaded:
-        return as_values(pd.DataFrame(), table).assign(file="", file_sha256="")
-    editions, parts = sorted({raw.edition for raw, _, _ in loaded}), []
-    for raw, citation, reading in loaded:
-        rows = with_known_zeros(reading.tables[table.name], table, citation)
-        parts.append(
-            rows.assign(
-                quality=quality_labels(quality_flags(rows.quality) | flags(citation.quality)),
-                file=constant(raw.name, len(rows)),
-                file_sha256=constant(raw.sha256, len(rows)),
-                edition=editions.index(raw.edition),
-            )
-        )
-    everything = stack(parts)
-    if everything.empty:
-        return everything
-    censuses = [raw.name for raw, _, reading in loaded if reading.accounting]
-    rows, found, doubts = merge(everything, table, censuses)
-    problems += found
-    incomplete = {year for _, citation, _ in loaded for year in citation.incomplete_years}
-    rows = complete_rows(rows, table, incomplete, problems)
-    # A census counts rows, so it has no unit to slip.
-    trusted = censuses + [raw.name for raw, _, _ in loaded if not raw.options.check_range]
-    judged = rows[~rows.file.isin(trusted)] if trusted else rows
-    if not found:
-        untouched = judged[~judged.year.isin(rows.year[rows.file.isin(trusted)])] if table.additive else judged[:0]
-        doubts += implausible(untouched, table, complete=True) + slips_between_years(judged, table)
-        doubts += slips_between_factors(rows) if table is EMISSION_FACTORS else []
-    if table.levels_compete and table.details:
-        readings = {raw.name: reading for raw, _, reading in loaded}
-        for file, notice in replaced_totals(rows, everything, table):
-            readings[file].notices.append(notice)
-    by_name = {raw.name: raw for raw, _, _ in loaded}
-    for doubt in {doubt.index: doubt for doubt in reversed(doubts)}.values():
-        if (row := everything.loc[doubt.index]).file not in trusted:
-            problems.append(problem_at(row, doubt.cause, range_fix(by_name[row.file], doubt)))
-    return rows.reset_index(drop=True)
 
 
 def _unknown_sources(rows: pd.DataFrame, config: Config) -> list[Problem]:
@@ -178,7 +132,7 @@ def _describe_file(dataset: str, raw: RawFile, citation: Citation, reading: Read
         "file": raw.name,
         "sha256": raw.sha256,
         "dataset": dataset,
-        "edition": "" if raw.edition == UNDATED else raw.edition,
+        "edition": "" if raw.vintage == UNDATED else raw.vintage,
         "values_read": max(read, used),
         "values_used": used,
         "notices": " ".join(reading.notices),

@@ -1,4 +1,4 @@
-"""The files of a data set: which count, their edition, their hash and their citation."""
+"""The files of a data set: which count, their vintage, their hash and their citation."""
 
 import hashlib
 import json
@@ -25,7 +25,7 @@ CITATION_SUFFIX = ".citation.toml"
 KEPT_SUFFIX = ".kept.parquet"
 """Ends the name under which an edition keeps the reading of a very large file."""
 UNDATED = "9999-99"
-"""Sorts after every edition: an undated file counts as newest."""
+"""Sorts after every vintage: an undated file counts as newest."""
 
 _SYSTEM_FILES = {"thumbs.db", "desktop.ini", "__macosx"}
 _REMEMBER_HASH_FROM_BYTES = 32_000_000
@@ -74,15 +74,15 @@ class RawFile:
     options: FileOptions
 
     @property
-    def edition(self) -> str:
-        return edition_of(self.path)
+    def vintage(self) -> str:
+        return vintage_of(self.path)
 
     def setting(self, line: str) -> str:
         """The words that tell a user how to set one of this file's options."""
         return f'add `{line}` under `[files."{self.name}"]` in {SETTINGS_FILE}'
 
 
-def edition_of(path: Path) -> str:
+def vintage_of(path: Path) -> str:
     dated = re.match(r"\d{4}-(0[1-9]|1[0-2])(?!\d)", path.name)
     return dated[0] if dated else UNDATED
 

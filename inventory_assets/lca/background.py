@@ -7,9 +7,10 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
-from inventory_assets.ingest.files import edition_of, read_citation
-from inventory_assets.ingest.numbers import is_ambiguous, is_missing, readings
-from inventory_assets.ingest.sheets import Sheet, read_sheets
+from inventory_assets.ingest.files import read_citation, vintage_of
+from inventory_assets.ingest.opening.formats import read_sheets
+from inventory_assets.ingest.opening.grid import Sheet
+from inventory_assets.ingest.opening.numbers import is_ambiguous, is_missing, readings
 from inventory_assets.lca.flows import FLOWS, INDICATOR_UNITS, PER_UNITS
 from inventory_assets.lca.impacts import Background, Factor
 from inventory_assets.model.errors import InputError, Problem, suggest
@@ -42,7 +43,7 @@ def load_background(files: Mapping[str, Path]) -> Background:
     for name, path in files.items():
         try:
             for key, factor in read_factors(path, name):
-                editions.setdefault(key, {}).setdefault(edition_of(path), []).append(factor)
+                editions.setdefault(key, {}).setdefault(vintage_of(path), []).append(factor)
         except InputError as error:
             problems += error.problems
     background = {}

@@ -47,6 +47,8 @@ class RawTable:
     """Whether rows add up, so that a row or column called Total is a sum to check."""
     levels_compete: bool = False
     """Whether the details and the measures are other ways of stating the same total."""
+    may_be_absent: tuple[Mapping[str, tuple[str, ...]], ...] = ()
+    """Parts of a breakdown that a file may leave out or blank, each as the members of some columns."""
 
     @property
     def dimensions(self) -> tuple[Dimension, ...]:
@@ -166,6 +168,7 @@ MILEAGE = RawTable(
     ),
     additive=True,
     levels_compete=True,
+    may_be_absent=({"category": ("moped",), "driving_mode": ("interurban", "rural")},),
 )
 POPULATION = RawTable(
     "population",

@@ -147,7 +147,7 @@ INPUT_FILES = Table(
         text("dataset", "Data set"),
         text("edition", "YYYY-MM from its name; null counts as newest", nullable=True),
         Column("values_read", "int", "Values read from it"),
-        Column("values_used", "int", "Of those, the ones that no newer edition replaces"),
+        Column("values_used", "int", "Of those, the ones that no newer vintage replaces"),
         *(text(name, f"Citation: {name}", True) for name in ("publisher", "title", "date", "licence", "caveats")),
         text("notices", "What the reader passed over or decided", nullable=True),
     ),

@@ -169,6 +169,7 @@ FUEL = choice(
         "lpg": "glp",
         "electric": "eléctrico|electricity",
         "hybrid": "híbrido",
+        "plug_in_hybrid": "plugin hybrid|phev|híbrido enchufable|híbridos enchufables",
         "hydrogen": "hidrógeno",
         "other": "otros|otro",
         UNKNOWN: "desconocido",

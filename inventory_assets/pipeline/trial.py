@@ -8,9 +8,9 @@ import pandas as pd
 
 from inventory_assets.ingest import clean, files
 from inventory_assets.ingest.files import RawFile
-from inventory_assets.ingest.layout import find_layout
-from inventory_assets.ingest.reading import Reading
-from inventory_assets.ingest.sheets import read_sheets
+from inventory_assets.ingest.layout.header import find_layout
+from inventory_assets.ingest.meaning.values import Reading
+from inventory_assets.ingest.opening.formats import read_sheets
 from inventory_assets.model.datasets import DATASETS, FLEET, RAW_TABLES
 from inventory_assets.model.errors import WrongCallError
 from inventory_assets.model.hashing import sha256_of
@@ -64,7 +64,7 @@ def _effect(table: str, name: str, after: pd.DataFrame, others: list[clean.Loade
     used = after[after.file == name]
     known = [
         reading.tables[table]
-        for _, _, reading in sorted(others, key=lambda one: one[0].edition)
+        for _, _, reading in sorted(others, key=lambda one: one[0].vintage)
         if table in reading.tables
     ]
     if not known:

@@ -14,7 +14,7 @@ from shapely.errors import ShapelyError
 from shapely.geometry import shape
 
 from inventory_assets.ingest.files import Citation, is_citation, list_files, read_citation
-from inventory_assets.ingest.limits import MAX_TABLE_BYTES, refuse_above
+from inventory_assets.ingest.opening.limits import MAX_TABLE_BYTES, refuse_above
 from inventory_assets.model.errors import InputError, Problem
 from inventory_assets.model.provinces import find_province, listed, provinces
 from inventory_assets.model.text import decode, figure

@@ -7,7 +7,7 @@ import openpyxl
 import pytest
 
 from inventory_assets.ingest.files import RawFile
-from inventory_assets.ingest.reader import read_table_file
+from inventory_assets.ingest.table_file import read_table_file
 from inventory_assets.model.datasets import DATASETS, RAW_TABLES
 from inventory_assets.model.errors import InputError
 from inventory_assets.model.provinces import provinces

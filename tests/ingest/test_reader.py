@@ -6,7 +6,7 @@ import zipfile
 import openpyxl
 import pytest
 
-from inventory_assets.ingest import limits
+from inventory_assets.ingest.opening import limits
 from inventory_assets.model.provinces import find_province, provinces
 from tests.ingest.files import read, reading, refusal, workbook
 

@@ -4,7 +4,7 @@ import re
 import unicodedata
 from collections.abc import Mapping
 
-from inventory_assets.ingest.numbers import is_missing, readings
+from inventory_assets.ingest.opening.numbers import is_missing, readings
 
 EU_CATEGORIES = ("M1", "M2", "M3", "N1", "N2", "N3", "O1", "O2", "O3", "O4", *(f"L{n}" for n in range(1, 8)))
 MASS_RANGE_KG = (500, 90_000)

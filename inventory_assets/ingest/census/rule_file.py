@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import TypeVar
 
-from inventory_assets.ingest.sheets import read_sheets
+from inventory_assets.ingest.opening.formats import read_sheets
 from inventory_assets.model.errors import InputError, Problem, suggest
 from inventory_assets.model.vocabulary import NOTE, identifier
 

@@ -11,9 +11,9 @@ from dataclasses import dataclass
 from pathlib import Path, PurePosixPath
 from typing import IO
 
-from inventory_assets.ingest import limits
 from inventory_assets.ingest.census.header import START_BYTES, USE_THE_ORIGINAL, Header, check_header, find_header
 from inventory_assets.ingest.files import is_passed_over
+from inventory_assets.ingest.opening import limits
 from inventory_assets.model.errors import InputError, Problem
 
 BLOCK_BYTES = 8_000_000

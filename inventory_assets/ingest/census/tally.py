@@ -10,11 +10,11 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 import pandas as pd
 
-from inventory_assets.ingest import limits
 from inventory_assets.ingest.census.cells import split
 from inventory_assets.ingest.census.header import USE_THE_ORIGINAL
 from inventory_assets.ingest.census.source import DOWNLOAD_AGAIN, Source
 from inventory_assets.ingest.census.traits import STRANGE_VALUES_KEPT, Strange, Traits
+from inventory_assets.ingest.opening import limits
 from inventory_assets.model.errors import InputError, Problem
 
 PROGRESS_SECONDS = 3.0

@@ -11,7 +11,7 @@ from pathlib import Path
 from urllib.parse import unquote
 from xml.parsers import expat
 
-from inventory_assets.ingest.limits import MAX_WORKBOOK_UNZIPPED_BYTES, check_archive
+from inventory_assets.ingest.opening.limits import MAX_WORKBOOK_UNZIPPED_BYTES, check_archive
 from inventory_assets.reporting.xlsx.dependents import dependents
 from inventory_assets.reporting.xlsx.markup import (
     MalformedError,

@@ -7,11 +7,11 @@ from math import nan
 import numpy as np
 import pandas as pd
 
-from inventory_assets.ingest import headers
-from inventory_assets.ingest.layout import Layout
-from inventory_assets.ingest.numbers import is_missing, readings
-from inventory_assets.ingest.plausibility import implausible
-from inventory_assets.ingest.rows import Findings
+from inventory_assets.ingest.layout import labels
+from inventory_assets.ingest.layout.header import Layout
+from inventory_assets.ingest.meaning.findings import Findings
+from inventory_assets.ingest.meaning.plausibility import implausible
+from inventory_assets.ingest.opening.numbers import is_missing, readings
 from inventory_assets.model.datasets import DATASETS, Measure
 from inventory_assets.model.errors import suggest
 from inventory_assets.model.units import FRACTION, Unit, find_unit, split_unit
@@ -70,17 +70,17 @@ def _measure_and_unit(
     layout: Layout, position: int, quantity_cell: str, unit_cell: str, findings: Findings
 ) -> tuple[Measure, Unit]:
     table, column = layout.table, layout.values[position]
-    row = headers.read_value_header(table.name, quantity_cell) if quantity_cell else headers.ValueHeader()
+    row = labels.read_value_header(table.name, quantity_cell) if quantity_cell else labels.ValueHeader()
     if row is None or (quantity_cell and not row.measures):
         known = suggest(quantity_cell, [measure.name for measure in table.measures])
         raise _UnitError("is not a known quantity", known, quantity_cell)
-    if column.member == ("quantity", headers.TOTAL):
+    if column.member == ("quantity", labels.TOTAL):
         neighbour = next(at for at, value in layout.values.items() if value.measures)
         measure, unit = _measure_and_unit(layout, neighbour, "", unit_cell, findings)
         return measure, column.unit or unit
     fitting = [table.measure(name) for name in row.measures or column.measures]
     if not fitting and len(table.measures) > 1:
-        fitting = headers.measures_named_in(table, " | ".join(layout.context))
+        fitting = labels.measures_named_in(table, " | ".join(layout.context))
     fitting = fitting or list(table.measures)
     stated = _stated_unit(layout, fitting, [column.unit, row.unit], unit_cell, findings)
     if stated is not None and stated.base:
@@ -135,7 +135,7 @@ def _both_readings(
     for index, text in enumerate(cells.as_written.tolist()):
         if text.endswith("%") and units[index] == FRACTION:
             text, exponents[index] = type(text)(text.rstrip("%").strip()), -2
-        found = readings(text) or readings(headers.without_mark(text))
+        found = readings(text) or readings(labels.without_mark(text))
         if not found and (beside := _UNIT_BESIDE.fullmatch(text)):
             found = readings(beside[1]) if find_unit(beside[2]) == Unit(units[index], exponents[index]) else {}
         if not found and not is_missing(text):

@@ -3,7 +3,7 @@
 import pytest
 
 from inventory_assets.ingest import census
-from tests.census.files import text_of, vehicle, zip_of
+from tests.ingest.census.files import text_of, vehicle, zip_of
 from tests.ingest.files import CODES, clean_refusal, cleaned
 from tests.projects import build, put, query
 

@@ -6,12 +6,12 @@ from itertools import islice
 import numpy as np
 import pandas as pd
 
-from inventory_assets.ingest.editions import problem_at, totals_of
 from inventory_assets.ingest.files import CITATION_SUFFIX, Citation
-from inventory_assets.ingest.reading import as_values
+from inventory_assets.ingest.meaning.values import as_values
+from inventory_assets.ingest.merging.vintages import problem_at, totals_of
 from inventory_assets.model.datasets import DRIVING_PATTERN, MILEAGE, ROAD_LENGTH, RawTable
 from inventory_assets.model.errors import Problem
-from inventory_assets.model.frames import group_codes, mopeds_out_of_town, stack
+from inventory_assets.model.frames import stack
 from inventory_assets.model.provinces import listed, provinces
 from inventory_assets.model.text import figure
 from inventory_assets.model.vocabulary import DRIVING_MODES, OWNERS, PROVINCE
@@ -59,8 +59,7 @@ def complete_rows(
     if table.levels_compete and table.details and blank.any():
         totals = totals_of(rows, table)
         stranded = rows[blank & np.isin(totals, totals[~blank])]
-        stranded = stranded[~mopeds_out_of_town(stranded)] if table is MILEAGE else stranded
-        stranded = stranded[~stranded.year.isin(incomplete_years)]
+        stranded = stranded[~_may_be_absent(stranded, table) & ~stranded.year.isin(incomplete_years)]
         fix = "Write 0 if there is none; otherwise give the figure or leave that whole year out."
         problems += [
             problem_at(row, "is a missing part of a total", fix) for _, row in stranded.head(_PROBLEMS_SHOWN).iterrows()
@@ -75,6 +74,13 @@ def complete_rows(
     if table is DRIVING_PATTERN:
         problems += _pattern_problems(rows)
     return rows
+
+
+def _may_be_absent(rows: pd.DataFrame, table: RawTable) -> pd.Series:
+    found = pd.Series(False, rows.index)
+    for part in table.may_be_absent:
+        found |= rows[list(part)].isin(part).all(axis="columns")
+    return found
 
 
 def _whole_provinces(
@@ -93,7 +99,7 @@ def _whole_provinces(
             rows = rows.drop(group.index)
             continue
         cause = f"lacks {listed(missing)}" if missing else "is zero in every province"
-        lacks.setdefault((group.file.loc[group.edition.idxmax()], cause), []).append((key[0], "".join(key[1:])))
+        lacks.setdefault((group.file.loc[group.vintage.idxmax()], cause), []).append((key[0], "".join(key[1:])))
     for (file, cause), found in lacks.items():
         kinds = ", ".join(sorted({kind for _, kind in found if kind}))
         citation = file.rsplit(".", 1)[0] + CITATION_SUFFIX
@@ -118,8 +124,9 @@ def _owner_problems(rows: pd.DataFrame) -> Iterator[Problem]:
 
 
 def _mode_problems(rows: pd.DataFrame) -> Iterator[Problem]:
-    by_mode = rows[(rows.driving_mode != "") & (rows.category != "moped")]
-    vehicles = pd.factorize(group_codes(by_mode, [name for name in MILEAGE.key if name != "driving_mode"]))[0]
+    exempt = [category for part in MILEAGE.may_be_absent for category in part["category"]]
+    by_mode = rows[(rows.driving_mode != "") & ~rows.category.isin(exempt)]
+    vehicles = by_mode.groupby([name for name in MILEAGE.key if name != "driving_mode"], sort=False).ngroup().to_numpy()
     short = np.bincount(vehicles)[vehicles] < len(DRIVING_MODES)
     for _, group in islice(by_mode[short].groupby(vehicles[short]), _PROBLEMS_SHOWN):
         missing = " or ".join(mode for mode in DRIVING_MODES if mode not in set(group.driving_mode))
@@ -130,6 +137,6 @@ def _mode_problems(rows: pd.DataFrame) -> Iterator[Problem]:
 def _pattern_problems(rows: pd.DataFrame) -> Iterator[Problem]:
     sums = rows.groupby(["year", "category"]).value.transform("sum")
     wrong = rows.assign(total=sums)[(sums - 1).abs() > _PATTERN_SUM_TOLERANCE]
-    for _, row in wrong.sort_values("edition").drop_duplicates(["year", "category"], keep="last").iterrows():
+    for _, row in wrong.sort_values("vintage").drop_duplicates(["year", "category"], keep="last").iterrows():
         cause = f"leaves the shares of {row.category} in {row.year} adding up to {figure(row.total)}"
         yield problem_at(row, cause, "Give all three driving modes, adding up to 1.")

@@ -1,4 +1,4 @@
-"""Merge the files of a table: the newest edition wins, value by value."""
+"""Merge the files of a table: the newest vintage wins, value by value."""
 
 from itertools import combinations
 from typing import Any
@@ -6,11 +6,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from inventory_assets.ingest.plausibility import SLIP_RATIO, Doubt
-from inventory_assets.ingest.totals import rounding_slack
+from inventory_assets.ingest.meaning.plausibility import Doubt
+from inventory_assets.ingest.meaning.totals import rounding_slack
+from inventory_assets.ingest.merging.slips import SLIP_RATIO
 from inventory_assets.model.datasets import FLEET, RawTable
 from inventory_assets.model.errors import Problem
-from inventory_assets.model.frames import group_codes
 from inventory_assets.model.text import figure
 
 _PROBLEMS_PER_KIND = 200
@@ -28,7 +28,7 @@ def _where(row: pd.Series) -> str:
 
 
 def merge(rows: pd.DataFrame, table: RawTable, censuses: list[str]) -> tuple[pd.DataFrame, list[Problem], list[Doubt]]:
-    """`rows` are those of every file, with `file` and an `edition` rank. The result keeps their labels."""
+    """`rows` are those of every file, with `file` and a `vintage` rank. The result keeps their labels."""
     problems: list[Problem] = []
     if len(censuses) > 1:
         rows = _one_census(rows, censuses, problems)
@@ -43,7 +43,7 @@ def merge(rows: pd.DataFrame, table: RawTable, censuses: list[str]) -> tuple[pd.
 def _one_census(rows: pd.DataFrame, censuses: list[str], problems: list[Problem]) -> pd.DataFrame:
     """A census counts every class, so one that it does not list has no vehicles: an older census adds nothing."""
     counted, place = rows[rows.file.isin(censuses)], ["year", "province_code"]
-    outdated = counted.edition < counted.groupby(place).edition.transform("max")
+    outdated = counted.vintage < counted.groupby(place).vintage.transform("max")
     newest = counted[~outdated].drop_duplicates([*place, "file_sha256"])
     for (year, _), rivals in newest[newest.duplicated(place, keep=False)].groupby(place):
         cause = f"is a census of {year}, as is the equally new {rivals.file.iloc[1]}"
@@ -52,19 +52,19 @@ def _one_census(rows: pd.DataFrame, censuses: list[str], problems: list[Problem]
 
 
 def _counted_twice(merged: pd.DataFrame, rows: pd.DataFrame, table: RawTable) -> list[Doubt]:
-    """Editions that name their classes differently would be added to each other, value by value."""
+    """Vintages that name their classes differently would be added to each other, value by value."""
     classed = (merged.fuel != "") | (merged.segment != "") | (merged.euro_standard != "")
     merged = merged[classed & merged.quantity.isin([m.name for m in table.measures if m.adds_up])]
-    if merged.edition.nunique() < 2:
+    if merged.vintage.nunique() < 2:
         return []
     place = ["year", "category", "province_code"]
-    largest = rows.groupby([*place, "edition"]).value.sum().groupby(place).max().rename("largest")
-    sums = merged.assign(label=merged.index).sort_values("edition").groupby(place)
+    largest = rows.groupby([*place, "vintage"]).value.sum().groupby(place).max().rename("largest")
+    sums = merged.assign(label=merged.index).sort_values("vintage").groupby(place)
     sums = sums.agg(total=("value", "sum"), label=("label", "last")).join(largest)
     return [
         Doubt(
             label,
-            f"adds to classes of an older edition, making {figure(total)} where no edition has over {figure(most)}",
+            f"adds to classes of an older vintage, making {figure(total)} where no vintage has over {figure(most)}",
         )
         for total, label, most in sums[sums.total > sums.largest * _MIXED_EXCESS]
         .head(_PROBLEMS_PER_KIND)
@@ -73,9 +73,9 @@ def _counted_twice(merged: pd.DataFrame, rows: pd.DataFrame, table: RawTable) ->
 
 
 def _newest(rows: pd.DataFrame, table: RawTable, problems: list[Problem]) -> tuple[pd.DataFrame, list[Doubt]]:
-    key = group_codes(rows, table.key)
+    key = rows.groupby(table.key).ngroup().to_numpy()
     # A blank in a newer file leaves the older value standing.
-    order = np.lexsort((-rows.edition.to_numpy(), rows.value.isna().to_numpy(), key))
+    order = np.lexsort((-rows.vintage.to_numpy(), rows.value.isna().to_numpy(), key))
     first = np.r_[True, key[order][1:] != key[order][:-1]][: len(order)]
     winners = rows.iloc[order[first]]
     if first.all():
@@ -86,7 +86,7 @@ def _newest(rows: pd.DataFrame, table: RawTable, problems: list[Problem]) -> tup
     differs = ~np.isclose(old, new, rtol=1e-12, atol=0) & ~np.isnan(old)
     for name in ("unit", *(attribute.name for attribute in table.attributes)):
         differs |= losers[name].to_numpy() != beaten_by[name].to_numpy()
-    equally_new = losers.edition.to_numpy() == beaten_by.edition.to_numpy()
+    equally_new = losers.vintage.to_numpy() == beaten_by.vintage.to_numpy()
     for at in np.flatnonzero(differs & equally_new)[:_PROBLEMS_PER_KIND]:
         other = beaten_by.iloc[at]
         gives = f", which gives {figure(other.value, 12)} {other.unit}" if table.measures else ""
@@ -103,7 +103,7 @@ def _newest(rows: pd.DataFrame, table: RawTable, problems: list[Problem]) -> tup
 
 def totals_of(rows: pd.DataFrame, table: RawTable) -> np.ndarray:
     """A code for each figure that files may state at several levels of detail."""
-    codes = group_codes(rows, [dimension.name for dimension in table.keys])
+    codes = rows.groupby([dimension.name for dimension in table.keys]).ngroup().to_numpy()
     # The national fleet multiplies mean mileage and the provincial one gives shares, so both are kept.
     return codes * 2 + (rows.province_code != "").to_numpy() if table is FLEET else codes
 
@@ -111,22 +111,22 @@ def totals_of(rows: pd.DataFrame, table: RawTable) -> np.ndarray:
 def _one_level(rows: pd.DataFrame, table: RawTable, problems: list[Problem]) -> pd.DataFrame:
     """A total and its breakdown must never both count."""
     details = [dimension.name for dimension in table.details]
-    level = group_codes(rows, ["quantity"]) << len(details)
+    level = rows.groupby("quantity").ngroup().to_numpy() << len(details)
     for bit, name in enumerate(details):
         level |= (rows[name] != "").to_numpy().astype(np.int64) << bit
     total = totals_of(rows, table)
     valued = rows.value.notna().to_numpy()
-    shapes = pd.DataFrame({"total": total, "level": level, "edition": rows.edition.to_numpy()})[valued]
+    shapes = pd.DataFrame({"total": total, "level": level, "vintage": rows.vintage.to_numpy()})[valued]
     shapes = shapes.drop_duplicates()
     keep = np.isin(total << 16 | level, shapes.total * 2**16 + shapes.level)
     contested = shapes[shapes.groupby("total")["level"].transform("nunique") > 1]
     positions = pd.Series(total).groupby(total).indices if len(contested) else {}
     for code, shape in contested.groupby("total"):
         at = positions[code]
-        levels = shape.groupby("edition")["level"].agg(frozenset)
+        levels = shape.groupby("vintage")["level"].agg(frozenset)
         newest = levels.iloc[-1]
-        # An older edition still counts, value by value, only if it is laid out like the newest.
-        keep[at] &= np.isin(rows.edition.to_numpy()[at], levels.index[levels == newest])
+        # An older vintage still counts, value by value, only if it is laid out like the newest.
+        keep[at] &= np.isin(rows.vintage.to_numpy()[at], levels.index[levels == newest])
         for one, other in combinations(sorted(newest), 2):
             coarse, fine = (at[keep[at] & (level[at] == each)] for each in (one, other))
             same_measure = one >> len(details) == other >> len(details)
@@ -142,7 +142,7 @@ def _overlap(
 ) -> np.ndarray:
     """Which coarse rows the fine ones break down. They give way only if the two agree."""
     on = ["year", *shared]
-    fine = fine.sort_values("edition").drop_duplicates(table.key, keep="last")
+    fine = fine.sort_values("vintage").drop_duplicates(table.key, keep="last")
     sums = (
         fine.assign(at=range(len(fine)))
         .groupby(on)
@@ -151,7 +151,7 @@ def _overlap(
     both = coarse.join(sums, on=on)
     covered = both["at"].notna()
     agrees = (both.value - both.fine_sum).abs() <= rounding_slack(both.value, both.digits + both.last_digit)
-    newest = both.edition == fine.edition.max()
+    newest = both.vintage == fine.vintage.max()
     for _, row in both[covered & newest & ~(agrees & nested)].head(_PROBLEMS_PER_KIND).iterrows():
         other = fine.iloc[int(row["at"])]
         cause = f"states the same figure as the equally new {_where(other)}, in another way"
@@ -166,7 +166,7 @@ def replaced_totals(merged: pd.DataFrame, rows: pd.DataFrame, table: RawTable) -
     """Each file whose breakdown is far from the plain total that it replaces, as it may be only a part of it."""
     plain = np.all([rows[dimension.name] == "" for dimension in table.details], axis=0)
     on = ["year", "category", "quantity"]
-    gone = rows[plain & (rows.value > 0)].sort_values("edition").drop_duplicates(on, keep="last")
+    gone = rows[plain & (rows.value > 0)].sort_values("vintage").drop_duplicates(on, keep="last")
     gone = gone[~gone.index.isin(merged.index) & (gone.quantity == table.measures[0].name)]
     if gone.empty:
         return []

@@ -5,11 +5,11 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from difflib import get_close_matches
 
-from inventory_assets.ingest import headers
 from inventory_assets.ingest.files import RawFile
-from inventory_assets.ingest.headers import TOTAL, ValueHeader
-from inventory_assets.ingest.numbers import is_missing, readings
-from inventory_assets.ingest.sheets import Sheet
+from inventory_assets.ingest.layout import labels
+from inventory_assets.ingest.layout.labels import TOTAL, ValueHeader
+from inventory_assets.ingest.opening.grid import Sheet
+from inventory_assets.ingest.opening.numbers import is_missing, readings
 from inventory_assets.model.datasets import RawTable
 from inventory_assets.model.errors import Problem, suggest
 from inventory_assets.model.provinces import find_province
@@ -85,7 +85,7 @@ def sample(sheet: Sheet, layout: Layout, column: int) -> list[str]:
 def _read_header(sheet: Sheet, index: int, table: RawTable, raw: RawFile) -> Layout:
     header = sheet.rows[index]
     titles = [" ".join(filter(None, row)) for row in sheet.rows[:index]]
-    stem = raw.path.stem.removeprefix(raw.edition)
+    stem = raw.path.stem.removeprefix(raw.vintage)
     layout = Layout(table, header, sheet.row_numbers[index], index + 1, [*titles, sheet.name, stem])
     if (sum(map(bool, header)) < 2 and header[0]) or _holds_amounts(header):
         return layout
@@ -99,13 +99,13 @@ def _read_header(sheet: Sheet, index: int, table: RawTable, raw: RawFile) -> Lay
     _take_unit_row(sheet, layout)
     for column in list(layout.unknown):
         _infer(layout, column, sample(sheet, layout, column))
-    for column in [c for c in layout.unknown if fold(header[c]) in headers.CODE_HEADERS]:
+    for column in [c for c in layout.unknown if fold(header[c]) in labels.CODE_HEADERS]:
         _take_code_column(layout, column, sample(sheet, layout, column))
     if layout.region is not None and PROVINCE.name not in layout.given:
         _take_region_as_place(layout, layout.region)
     if YEAR in table.keys and YEAR.name not in layout.given and (year := raw.options.year or _year_in(layout.context)):
         layout.fixed[YEAR.name] = str(year)
-    named = headers.member_named(table, sheet.name) if not sheet.name.isdigit() else None
+    named = labels.member_named(table, sheet.name) if not sheet.name.isdigit() else None
     if named and named[0] not in layout.given:
         layout.fixed[named[0]] = named[1]
     return layout
@@ -113,18 +113,18 @@ def _read_header(sheet: Sheet, index: int, table: RawTable, raw: RawFile) -> Lay
 
 def _assign(layout: Layout, column: int, name: str) -> None:
     table, folded = layout.table, fold(name)
-    dimension = next((d for d in (*table.dimensions, *table.attributes, QUALITY, NOTE) if headers.names(d, name)), None)
+    dimension = next((d for d in (*table.dimensions, *table.attributes, QUALITY, NOTE) if labels.names(d, name)), None)
     if dimension is not None:
         layout.keys[column] = dimension
-    elif folded in headers.UNIT_HEADERS and layout.unit is None:
+    elif folded in labels.UNIT_HEADERS and layout.unit is None:
         layout.unit = column
-    elif headers.REGION_HEADER.fullmatch(folded) and not _has_owner_columns(layout):
+    elif labels.REGION_HEADER.fullmatch(folded) and not _has_owner_columns(layout):
         layout.region = column
-    elif folded in headers.SUMMED_HEADERS or headers.SUBSET_HEADER.search(folded):
+    elif folded in labels.SUMMED_HEADERS or labels.SUBSET_HEADER.search(folded):
         layout.breakdowns.append(column)
-    elif folded in headers.NATION_HEADERS and any(headers.names(PROVINCE, other) for other in layout.header):
+    elif folded in labels.NATION_HEADERS and any(labels.names(PROVINCE, other) for other in layout.header):
         pass
-    elif folded not in headers.QUANTITY_HEADERS and (value := headers.read_value_header(table.name, name)):
+    elif folded not in labels.QUANTITY_HEADERS and (value := labels.read_value_header(table.name, name)):
         layout.values[column] = value
     else:
         layout.unknown.append(column)
@@ -132,7 +132,7 @@ def _assign(layout: Layout, column: int, name: str) -> None:
 
 def _has_owner_columns(layout: Layout) -> bool:
     """Beside `Estado`, a column called `Comunidades Autónomas` is an owner and not a place."""
-    found = (headers.read_value_header(layout.table.name, name) for name in layout.header)
+    found = (labels.read_value_header(layout.table.name, name) for name in layout.header)
     return any(value and value.member == ("owner", "state") for value in found)
 
 
@@ -176,7 +176,7 @@ def _take_unit_row(sheet: Sheet, layout: Layout) -> None:
 
 def _infer(layout: Layout, column: int, cells: list[str]) -> None:
     """Know a column by what it holds, as in yearbooks whose first header is blank."""
-    distinct = {cell for cell in set(cells) if not headers.is_total(cell)}
+    distinct = {cell for cell in set(cells) if not labels.is_total(cell)}
     if not distinct:
         return
     tried = sorted(distinct)[:: len(distinct) // 30 + 1]
@@ -187,11 +187,11 @@ def _infer(layout: Layout, column: int, cells: list[str]) -> None:
             and dimension.name not in layout.given
             and (words_only or (dimension is YEAR and YEAR in layout.table.keys))
         )
-        if possible and sum(bool(headers.read_key(dimension, cell)) for cell in tried) >= 0.7 * len(tried):
+        if possible and sum(bool(labels.read_key(dimension, cell)) for cell in tried) >= 0.7 * len(tried):
             layout.keys[column] = dimension
             layout.unknown.remove(column)
             return
-    found = (headers.read_value_header(layout.table.name, cell) for cell in distinct if words_only)
+    found = (labels.read_value_header(layout.table.name, cell) for cell in distinct if words_only)
     named_already = any(value.measures for value in layout.values.values())
     if layout.quantity is None and not named_already and any(value and value.measures for value in found):
         layout.quantity = column
@@ -232,7 +232,7 @@ def sort_unknown_columns(sheet: Sheet, layout: Layout, raw: RawFile) -> tuple[li
     """Refuse an unknown column that may hold data of this table; pass over the others, saying so."""
     problems, passed_over = [], []
     for column in layout.breakdowns:
-        if fold(layout.header[column]) in headers.PLACE_HEADERS and PROVINCE.name not in layout.given:
+        if fold(layout.header[column]) in labels.PLACE_HEADERS and PROVINCE.name not in layout.given:
             cause, fix = "gives places without their provinces", "Add a province column."
             problems.append(Problem(raw.name, cause, fix, sheet.name, layout.header_row, layout.header[column]))
     for column in layout.unknown:
@@ -241,10 +241,10 @@ def sort_unknown_columns(sheet: Sheet, layout: Layout, raw: RawFile) -> tuple[li
         if not filled or (column == 0 and not name and all(cell.isdigit() for cell in filled)):
             continue
         numeric = sum(bool(readings(cell)) for cell in filled) > len(filled) / 2
-        foreign = any(headers.names(dimension, name) for dimension in headers.KNOWN_DIMENSIONS)
-        foreign |= bool(headers.REGION_HEADER.fullmatch(fold(name)))
+        foreign = any(labels.names(dimension, name) for dimension in labels.KNOWN_DIMENSIONS)
+        foreign |= bool(labels.REGION_HEADER.fullmatch(fold(name)))
         foreign |= YEAR.name not in layout.given and all(map(find_year, filled))
-        if foreign and not any(map(headers.is_total, cells)):
+        if foreign and not any(map(labels.is_total, cells)):
             cause = f"gives a detail that {layout.table.name} does not take"
             fix = "Give the figures without that detail"
         elif layout.municipality_code is None and (fix := _resembles_data(layout, name, numeric)):
@@ -271,12 +271,12 @@ def _resembles_data(layout: Layout, name: str, numeric: bool) -> str:
     if not name:
         return "Give it a header"
     across = next((value.member[0] for value in layout.values.values() if value.member), "quantity")
-    if across != "quantity" and fold(name) not in headers.CODE_HEADERS | {"id", "index"}:
+    if across != "quantity" and fold(name) not in labels.CODE_HEADERS | {"id", "index"}:
         return f"{next(d for d in table.dimensions if d.name == across).fix(name)} Rename it"
     present = {measure for value in layout.values.values() for measure in value.measures}
     unread = [measure for measure in table.measures if measure.name not in present]
     core, unit = split_unit(name)
-    known = [" ".join(words) for words, fits in headers.spellings(table.name).items() if not present & set(fits)]
+    known = [" ".join(words) for words, fits in labels.spellings(table.name).items() if not present & set(fits)]
     alike = get_close_matches(core, known, cutoff=0.7) or any(words in core for words in known)
     if alike or any(unit and unit.base == measure.unit for measure in unread):
         return f"{suggest(name, [measure.name for measure in unread])} If it is one whole, rename it; add up its parts"

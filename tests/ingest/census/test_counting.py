@@ -4,7 +4,7 @@ from hypothesis import strategies as st
 
 from inventory_assets.ingest.census import source, tally
 from inventory_assets.model.errors import InputError
-from tests.census.files import WORKED, WORKED_ACCOUNTING, WORKED_COUNTS, counts, read, vehicle, write
+from tests.ingest.census.files import WORKED, WORKED_ACCOUNTING, WORKED_COUNTS, counts, read, vehicle, write
 
 
 def test_worked_census(tmp_path):

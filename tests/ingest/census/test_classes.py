@@ -5,7 +5,7 @@ from inventory_assets.ingest.census.codes import find_euro
 from inventory_assets.ingest.census.rules import load_rules
 from inventory_assets.ingest.files import list_files, read_citation
 from inventory_assets.model.vocabulary import find_segment
-from tests.census.files import counts, read, vehicle, write
+from tests.ingest.census.files import counts, read, vehicle, write
 
 CASES = [
     ("02", {"peso_max": 3500}, "light_duty", "unknown"),

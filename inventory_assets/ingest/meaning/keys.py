@@ -2,19 +2,17 @@
 
 import re
 from collections.abc import Callable
-from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from inventory_assets.ingest import headers
-from inventory_assets.ingest.files import RawFile
-from inventory_assets.ingest.headers import TOTAL
-from inventory_assets.ingest.layout import Layout
-from inventory_assets.ingest.numbers import readings
-from inventory_assets.ingest.sheets import Sheet
-from inventory_assets.model.errors import Problem
+from inventory_assets.ingest.layout import labels
+from inventory_assets.ingest.layout.header import Layout
+from inventory_assets.ingest.layout.labels import TOTAL
+from inventory_assets.ingest.meaning.findings import Findings
+from inventory_assets.ingest.opening.grid import Sheet
+from inventory_assets.ingest.opening.numbers import readings
 from inventory_assets.model.provinces import REGION, find_place, provinces
 from inventory_assets.model.text import fold
 from inventory_assets.model.vocabulary import NOTE, PROVINCE, QUALITY, Dimension
@@ -22,25 +20,6 @@ from inventory_assets.model.years import spans
 
 _UNREADABLE = "<unreadable>"
 _FOOTNOTE = re.compile(r"(fuentes?|sources?|notas?|notes?|elaboraci[oó]n|copyright)\b|[*#©]|\(\w\)", re.IGNORECASE)
-MAX_PROBLEMS = 10_000
-
-
-@dataclass
-class Findings:
-    """What reading one sheet turns up besides its values."""
-
-    raw: RawFile
-    sheet: str
-    problems: list[Problem] = field(default_factory=list)
-    notices: list[str] = field(default_factory=list)
-
-    def refuse(self, cause: str, fix: str, row: int, column: str = "", value: str = "", negative: bool = False) -> None:
-        if len(self.problems) < MAX_PROBLEMS:
-            self.problems.append(Problem(self.raw.name, cause, fix, self.sheet, int(row), column, value, negative))
-
-    def refuse_cells(self, cells: pd.DataFrame, cause: str, fix: str, negative: bool = False) -> None:
-        for cell in cells.head(MAX_PROBLEMS).itertuples() if len(cells) else ():
-            self.refuse(cause, fix, cell.row_number, cell.column_name, cell.as_written, negative)
 
 
 def each_distinct(cells: np.ndarray, read: Callable[[str], object]) -> np.ndarray:
@@ -83,7 +62,7 @@ class Body:
         keys = {name: cells[self.keep] for name, cells in keys.items()}
         keys["row_number"] = self.numbers[self.keep]
         blank = self.constant("")[self.keep]
-        for column, value in (layout.values or {-1: headers.ValueHeader()}).items():
+        for column, value in (layout.values or {-1: labels.ValueHeader()}).items():
             block = keys | {"position": np.full(len(blank), column), "quantity": blank}
             block["column_name"] = blank + (" ".join(layout.header[column].split()) if column >= 0 else "")
             block["as_written"] = self.columns[column][self.keep] if column >= 0 else blank
@@ -100,12 +79,12 @@ class Body:
         def read(cell: str) -> str:
             if not cell:
                 return ""
-            if sums and headers.is_total(cell):
+            if sums and labels.is_total(cell):
                 return TOTAL
             if column == self.layout.municipality_code:
                 cell = cell.zfill(5)[:2] if re.fullmatch(r"\d{4,5}", cell) else _UNREADABLE
             optional = dimension not in table.keys
-            found = headers.read_key(dimension, cell)
+            found = labels.read_key(dimension, cell)
             return found or ("" if optional and cell in ("-", "–") else _UNREADABLE)
 
         return each_distinct(self.columns[column], read)
@@ -145,7 +124,7 @@ class Body:
         if _FOOTNOTE.match(filled[0]) or not fold("".join(filled)):
             return True
         repeats_header = filled == [cell for cell in self.layout.header if cell]
-        return repeats_header or (headers.is_total(filled[0]) and not self.layout.table.additive)
+        return repeats_header or (labels.is_total(filled[0]) and not self.layout.table.additive)
 
     def _is_prose(self, filled: list[str]) -> bool:
         if readings(filled[0]) or any(re.match(r"[-+]?\d", cell) for cell in filled[1:]):
@@ -205,13 +184,13 @@ class Body:
         group = pd.DataFrame(dict(enumerate(identity))).groupby(list(range(len(identity)))).ngroup().to_numpy()
         for column in layout.breakdowns:
             name, cells = fold(layout.header[column]), self.columns[column]
-            summed, subset = name in headers.SUMMED_HEADERS, bool(headers.SUBSET_HEADER.search(name))
-            whole = each_distinct(cells, headers.is_total).astype(bool) & self.keep
+            summed, subset = name in labels.SUMMED_HEADERS, bool(labels.SUBSET_HEADER.search(name))
+            whole = each_distinct(cells, labels.is_total).astype(bool) & self.keep
             if (summed or subset) and layout.municipality_code is None:
                 whole |= (cells == "") & self.keep
             self.keep &= whole | ~np.isin(group, group[whole])
             partial = self.keep & ~whole
-            if name in headers.SEX_HEADERS:
+            if name in labels.SEX_HEADERS:
                 sexes = pd.Series(cells[partial]).groupby(group[partial]).transform("nunique").to_numpy()
                 self._refuse_subset(np.flatnonzero(partial)[sexes < 2], column)
             if subset or (summed and layout.municipality_code is None and len(set(cells[self.keep])) == 1):

@@ -6,7 +6,7 @@ import pytest
 from benchmarks.census import RULES
 from inventory_assets.ingest.census.rules import load_rules
 from inventory_assets.model.errors import InputError
-from tests.census.files import WORKED, WORKED_COUNTS, counts, read, vehicle, write
+from tests.ingest.census.files import WORKED, WORKED_COUNTS, counts, read, vehicle, write
 
 
 @pytest.fixture

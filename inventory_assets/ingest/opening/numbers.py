@@ -3,7 +3,7 @@
 import re
 from typing import NamedTuple
 
-from inventory_assets.ingest.sheets import TypedNumber
+from inventory_assets.ingest.opening.grid import TypedNumber
 
 _MISSING = {"", "-", "--", "–", "—", ".", "..", "...", "…", ":", "?", '""', "\\n", "#n/a", "#n/d", "<na>"}
 _MISSING |= {"na", "n/a", "n.a.", "nan", "nd", "n/d", "n.d.", "n.d", "s/d", "s.d.", "ne", "null", "none"}

@@ -5,16 +5,13 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from inventory_assets.ingest.files import RawFile
 from inventory_assets.model.datasets import Measure, RawTable
-from inventory_assets.model.provinces import provinces
 from inventory_assets.model.text import figure
 from inventory_assets.model.units import FRACTION
 
-SLIP_RATIO = 300
-"""A thousandfold slip, with room for a real threefold change in the other direction."""
-
 _MOST_PROVINCES = 40
-_FINER_THAN_PROVINCE = ("fuel", "segment", "euro_standard", "driving_mode")
+FINER_THAN_PROVINCE = ("fuel", "segment", "euro_standard", "driving_mode")
 
 
 @dataclass(frozen=True)
@@ -50,7 +47,7 @@ def implausible(values: pd.DataFrame, table: RawTable, complete: bool = False) -
 def _national_doubts(rows: pd.DataFrame, measure: Measure, complete: bool) -> list[Doubt]:
     kind = "category" if "category" in rows else "owner"
     finer = np.zeros(len(rows), dtype=bool)
-    for name in (name for name in _FINER_THAN_PROVINCE if name in rows and not complete):
+    for name in (name for name in FINER_THAN_PROVINCE if name in rows and not complete):
         finer |= (rows[name] != "").to_numpy()
     summary = (
         rows.assign(by_province=rows.province_code != "", finer=finer, label=rows.index)
@@ -68,46 +65,13 @@ def _national_doubts(rows: pd.DataFrame, measure: Measure, complete: bool) -> li
     return doubts
 
 
-def slips_between_years(values: pd.DataFrame, table: RawTable) -> list[Doubt]:
-    """A province's or a series' total that is hundreds of times its neighbour in time."""
-    names = [dimension.name for dimension in table.dimensions]
-    if not (table.additive or table.name == "other_activity"):
-        return []
-    series = [name for name in names if name != "year" and name not in _FINER_THAN_PROVINCE] + ["quantity"]
-    adding = values.quantity.isin([measure.name for measure in table.measures if measure.adds_up])
-    rows = values[adding & (values.value > 0)]
-    totals = (
-        rows.assign(label=rows.index)
-        .groupby([*series, "year"])
-        .agg(total=("value", "sum"), at=("label", "first"), edition=("edition", "max"))
-        .reset_index()
+def range_fix(raw: RawFile, doubt: Doubt) -> str:
+    if doubt.certain:
+        return "Write it as a fraction of 1, or put % in the header."
+    return (
+        "Check the unit, and state it in the header (kt, Mt, miles km). "
+        f"If the figure is right, {raw.setting('check_range = false')}."
     )
-    before = totals.groupby(series)[["total", "year", "at", "edition"]].shift()
-    ratio = totals.total / before.total
-    doubts = []
-    for index in totals.index[(ratio > SLIP_RATIO) | (ratio < 1 / SLIP_RATIO)]:
-        older, newer = sorted((before.loc[index], totals.loc[index]), key=lambda row: row.edition)
-        place = provinces().get(totals.get("province_code", {}).get(index, ""))
-        cause = f"makes {figure(newer.total)} for {int(newer.year)}{f' in {place.name}' if place else ''}"
-        doubts.append(Doubt(int(newer["at"]), f"{cause}, against {figure(older.total)} for {int(older.year)}"))
-    return doubts
-
-
-def slips_between_factors(rows: pd.DataFrame) -> list[Doubt]:
-    """A factor for one year or category that is hundreds of times the general one that it outranks."""
-    rows = rows[rows.value > 0]
-    pairs = rows.assign(label=rows.index).merge(
-        rows, on=["source", "pollutant", "unit", "basis"], suffixes=("", "_other")
-    )
-    same_category = pairs.category.astype(str) == pairs.category_other.astype(str)
-    outranks = (pairs.year_other == 0) & (same_category | (pairs.category_other == ""))
-    ratio = pairs.value / pairs.value_other
-    return [
-        Doubt(
-            pair.label, f"is {figure(pair.value)} {pair.unit}, against {figure(pair.value_other)} in {pair.file_other}"
-        )
-        for pair in pairs[outranks & ((ratio > SLIP_RATIO) | (ratio < 1 / SLIP_RATIO))].itertuples()
-    ]
 
 
 def _shown(value: float, measure: Measure) -> str:

@@ -11,7 +11,7 @@ def values(project, dataset):
     return by_key(cleaned(project, dataset)[dataset], dataset)
 
 
-def test_the_newest_edition_wins_value_by_value(unbuilt):
+def test_the_newest_vintage_wins_value_by_value(unbuilt):
     put(unbuilt, "asphalt_production/2026-01_a.csv", "year,hot_mix_t,cutback_t\n2019,19000000,\n2018,16500000,\n")
     put(unbuilt, "asphalt_production/undated.csv", "year,hot_mix_t\n2018,16600000\n")
     put(unbuilt, "asphalt_production/2001-01_old.csv", "year,hot_mix_t\n1990,20000000\n")
@@ -68,7 +68,7 @@ def test_a_breakdown_with_a_part_missing_is_refused(unbuilt):
     assert "row 3, column 'km': '..' is a missing part of a total" in clean_refusal(unbuilt, "mileage")
 
 
-def test_editions_with_other_names_for_their_classes_are_not_added_up(unbuilt):
+def test_vintages_with_other_names_for_their_classes_are_not_added_up(unbuilt):
     put(
         unbuilt,
         "mileage/2025-01_a.csv",
@@ -77,7 +77,7 @@ def test_editions_with_other_names_for_their_classes_are_not_added_up(unbuilt):
     put(unbuilt, "mileage/2026-01_b.csv", "year,category,segment,km\n2021,turismos,small,1.5e11\n")
     assert sum(km for key, km in values(unbuilt, "mileage").items() if key[0] == 2021) == 3.5e11
     put(unbuilt, "mileage/2026-01_b.csv", "year,category,segment,km\n2021,turismos,mini,1e11\n2021,turismos,suv,2e11\n")
-    assert "adds to classes of an older edition" in clean_refusal(unbuilt, "mileage")
+    assert "adds to classes of an older vintage" in clean_refusal(unbuilt, "mileage")
 
 
 def test_a_breakdown_far_from_the_total_that_it_replaces_is_reported(unbuilt):
@@ -91,7 +91,7 @@ def test_a_slip_in_one_years_factor_is_refused(unbuilt):
     assert "is 35,600 g/t, against 35.6" in clean_refusal(unbuilt, "factors")
 
 
-def test_a_slip_in_one_province_is_caught_by_its_other_editions_and_years(unbuilt):
+def test_a_slip_in_one_province_is_caught_by_its_other_vintages_and_years(unbuilt):
     put(unbuilt, "fleet/fix.csv", "year,province,cars\n2024,Madrid,4100\n")
     assert "fleet/fix.csv, row 2" in clean_refusal(unbuilt, "fleet")
 

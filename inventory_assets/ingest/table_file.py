@@ -1,19 +1,21 @@
-"""The one tolerant reader behind every data set."""
+"""Take one file through opening, layout and meaning."""
 
 from collections.abc import Sequence
 
 import pandas as pd
 
-from inventory_assets.ingest.amounts import read_amounts
 from inventory_assets.ingest.files import RawFile
-from inventory_assets.ingest.headers import SUMMED_HEADERS
-from inventory_assets.ingest.layout import Layout, describe_lack, find_layout, sort_unknown_columns
-from inventory_assets.ingest.numbers import readings
-from inventory_assets.ingest.plausibility import Doubt, implausible
-from inventory_assets.ingest.reading import Reading, as_values
-from inventory_assets.ingest.rows import Body, Findings
-from inventory_assets.ingest.sheets import Sheet, read_sheets
-from inventory_assets.ingest.totals import settle
+from inventory_assets.ingest.layout.header import Layout, describe_lack, find_layout, sort_unknown_columns
+from inventory_assets.ingest.layout.labels import SUMMED_HEADERS
+from inventory_assets.ingest.meaning.amounts import read_amounts
+from inventory_assets.ingest.meaning.findings import Findings
+from inventory_assets.ingest.meaning.keys import Body
+from inventory_assets.ingest.meaning.plausibility import implausible, range_fix
+from inventory_assets.ingest.meaning.totals import settle
+from inventory_assets.ingest.meaning.values import Reading, as_values
+from inventory_assets.ingest.opening.formats import read_sheets
+from inventory_assets.ingest.opening.grid import Sheet
+from inventory_assets.ingest.opening.numbers import readings
 from inventory_assets.model.datasets import RAW_TABLES, RawTable
 from inventory_assets.model.errors import InputError, Problem, suggest
 from inventory_assets.model.frames import stack
@@ -55,15 +57,6 @@ def read_table_file(raw: RawFile, tables: Sequence[RawTable]) -> Reading:
     if problems:
         raise InputError(*problems)
     return reading
-
-
-def range_fix(raw: RawFile, doubt: Doubt) -> str:
-    if doubt.certain:
-        return "Write it as a fraction of 1, or put % in the header."
-    return (
-        "Check the unit, and state it in the header (kt, Mt, miles km). "
-        f"If the figure is right, {raw.setting('check_range = false')}."
-    )
 
 
 def _chosen_sheets(raw: RawFile) -> list[Sheet]:

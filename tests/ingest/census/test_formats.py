@@ -3,10 +3,10 @@ import zipfile
 import openpyxl
 import pytest
 
-from inventory_assets.ingest import limits
 from inventory_assets.ingest.census import is_census, source
+from inventory_assets.ingest.opening import limits
 from inventory_assets.model.errors import InputError
-from tests.census.files import (
+from tests.ingest.census.files import (
     NAME,
     WORKED,
     WORKED_ACCOUNTING,

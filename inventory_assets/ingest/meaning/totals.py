@@ -3,8 +3,8 @@
 import numpy as np
 import pandas as pd
 
-from inventory_assets.ingest.headers import TOTAL
-from inventory_assets.ingest.rows import Findings
+from inventory_assets.ingest.layout.labels import TOTAL
+from inventory_assets.ingest.meaning.findings import Findings
 from inventory_assets.model.datasets import FLEET, ROAD_LENGTH, RawTable
 from inventory_assets.model.provinces import REGION, members, provinces
 from inventory_assets.model.text import figure
@@ -134,8 +134,8 @@ def _check_totals(cells: pd.DataFrame, table: RawTable, findings: Findings) -> p
     details = {dimension.name for dimension in table.details}
     summed_over = (totals[table.key] == TOTAL) | (totals[table.key] == "")
     patterns = sorted(summed_over.groupby(table.key).groups.items(), key=lambda pattern: sum(pattern[0]))
-    for pattern, labels in patterns:
-        rows = totals.loc[labels]
+    for pattern, at in patterns:
+        rows = totals.loc[at]
         across = [name for name, summed in zip(table.key, pattern, strict=True) if summed]
         on = [name for name in table.key if name not in across]
         adds = table.additive & ~rows.quantity.isin([m.name for m in table.measures if not m.adds_up])

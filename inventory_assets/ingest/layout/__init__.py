@@ -1,0 +1,1 @@
+"""From a grid to its titles, header rows, stubs, body and notes."""

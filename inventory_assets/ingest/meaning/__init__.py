@@ -1,0 +1,1 @@
+"""From a laid-out sheet to rows with their dimensions, numbers and units."""

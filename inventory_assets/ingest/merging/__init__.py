@@ -1,0 +1,1 @@
+"""From the rows of all files to one clean table, with vintages, corrections and checks."""

@@ -1,0 +1,73 @@
+"""One table from the readings of all its files."""
+
+import pandas as pd
+
+from inventory_assets.ingest.files import Citation, RawFile
+from inventory_assets.ingest.meaning.plausibility import Doubt, implausible, range_fix
+from inventory_assets.ingest.meaning.values import Reading, as_values
+from inventory_assets.ingest.merging.completeness import complete_rows, with_known_zeros
+from inventory_assets.ingest.merging.slips import slips_between_factors, slips_between_years
+from inventory_assets.ingest.merging.vintages import merge, problem_at, replaced_totals
+from inventory_assets.model.datasets import EMISSION_FACTORS, RawTable
+from inventory_assets.model.errors import Problem
+from inventory_assets.model.frames import quality_flags, quality_labels, stack
+from inventory_assets.model.quality import flags
+
+Loaded = tuple[RawFile, Citation, Reading]
+
+
+def merged_table(table: RawTable, loaded: list[Loaded], problems: list[Problem]) -> pd.DataFrame:
+    loaded = [one for one in loaded if table.name in one[2].tables]
+    if not loaded:
+        return as_values(pd.DataFrame(), table).assign(file="", file_sha256="")
+    everything = _rows_of_all_files(table, loaded)
+    if everything.empty:
+        return everything
+    censuses = [raw.name for raw, _, reading in loaded if reading.accounting]
+    rows, conflicts, doubts = merge(everything, table, censuses)
+    problems += conflicts
+    incomplete = {year for _, citation, _ in loaded for year in citation.incomplete_years}
+    rows = complete_rows(rows, table, incomplete, problems)
+    # A census counts rows, so it has no unit to slip.
+    trusted = censuses + [raw.name for raw, _, _ in loaded if not raw.options.check_range]
+    if not conflicts:
+        doubts += _unit_slips(rows, table, trusted)
+    problems += _refusals(doubts, everything, {raw.name: raw for raw, _, _ in loaded if raw.name not in trusted})
+    if table.levels_compete and table.details:
+        readings = {raw.name: reading for raw, _, reading in loaded}
+        for file, notice in replaced_totals(rows, everything, table):
+            readings[file].notices.append(notice)
+    return rows.reset_index(drop=True)
+
+
+def _rows_of_all_files(table: RawTable, loaded: list[Loaded]) -> pd.DataFrame:
+    """Each row with its file, and the rank of that file's vintage."""
+    vintages, parts = sorted({raw.vintage for raw, _, _ in loaded}), []
+    for raw, citation, reading in loaded:
+        rows = with_known_zeros(reading.tables[table.name], table, citation)
+        parts.append(
+            rows.assign(
+                quality=quality_labels(quality_flags(rows.quality) | flags(citation.quality)),
+                file=pd.Series(raw.name, rows.index, "category"),
+                file_sha256=pd.Series(raw.sha256, rows.index, "category"),
+                vintage=vintages.index(raw.vintage),
+            )
+        )
+    return stack(parts)
+
+
+def _unit_slips(rows: pd.DataFrame, table: RawTable, trusted: list[str]) -> list[Doubt]:
+    judged = rows[~rows.file.isin(trusted)] if trusted else rows
+    untouched = judged[~judged.year.isin(rows.year[rows.file.isin(trusted)])] if table.additive else judged[:0]
+    doubts = implausible(untouched, table, complete=True) + slips_between_years(judged, table)
+    return doubts + (slips_between_factors(rows) if table is EMISSION_FACTORS else [])
+
+
+def _refusals(doubts: list[Doubt], everything: pd.DataFrame, judged: dict[str, RawFile]) -> list[Problem]:
+    """The first doubt about each row of a file whose ranges are checked."""
+    first = {doubt.index: doubt for doubt in reversed(doubts)}.values()
+    return [
+        problem_at(row, doubt.cause, range_fix(judged[row.file], doubt))
+        for doubt in first
+        if (row := everything.loc[doubt.index]).file in judged
+    ]

@@ -1,0 +1,1 @@
+"""From bytes, archives, encodings and workbooks to grids of cells."""
