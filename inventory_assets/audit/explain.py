@@ -1,19 +1,13 @@
 """One stored figure, down to its input rows. Reads the warehouse alone, and is quick to import."""
 
-from collections.abc import Iterable, Iterator
-from typing import Any
-
 from inventory_assets.model.errors import InventoryError, WrongCallError, suggest
 from inventory_assets.model.pollutants import NOTATION_KEYS, POLLUTANTS, find_pollutant
 from inventory_assets.model.provinces import find_province, province_names, provinces
 from inventory_assets.model.quality import NO_VALUE, describe, flags
 from inventory_assets.model.text import fold
+from inventory_assets.model.tree import Node
 from inventory_assets.storage.database import Database, Row
-
-Node = dict[str, Any]
-
-_CITATION = ("publisher", "title", "date", "licence", "caveats")
-_OPERANDS = ("activity", "factor", "fraction", "share")
+from inventory_assets.storage.lineage import Lineage
 
 
 def explain(database: Database, source: str, pollutant: str, year: int, province: str | None = None) -> Node:
@@ -34,7 +28,7 @@ def explain(database: Database, source: str, pollutant: str, year: int, province
     terms = database.rows(f"FROM emission_terms WHERE {where} ORDER BY emission_t DESC, source, category", *values)
     if code:
         terms = _in_province(database, terms, code, year)
-    lineage = _Lineage(database, (term.get(f"{name}_id") for term in terms for name in _OPERANDS))
+    lineage = Lineage(database, terms)
     assets = [f"{kind}/{one['sector']}" for one in sources for kind in ("emissions", "provinces")[: 1 + bool(code)]]
     runs = "SELECT asset, run_id, code_version, built_at, state, reason FROM build_state WHERE year = ? AND asset IN ?"
     intervals = database.rows(
@@ -54,7 +48,7 @@ def explain(database: Database, source: str, pollutant: str, year: int, province
         "province": provinces()[code].name if code else None,
         "uncertainty": intervals[0] if intervals and not code else None,
         "national_uncertainty_pct": intervals[0]["approach1_pct"] if intervals else None,
-        "terms": [_term(term, lineage) for term in terms],
+        "terms": [lineage.term(term) for term in terms],
         "runs": database.rows(runs + " ORDER BY asset", year, assets),
     }
 
@@ -120,58 +114,3 @@ def _in_province(database: Database, terms: list[Row], code: str, year: int) -> 
         elif term["province_code"] == code or term["emission_t"] is None:
             kept.append(term)
     return sorted(kept, key=lambda term: -(term["emission_t"] or 0))
-
-
-def _term(term: Row, lineage: "_Lineage") -> Node:
-    left_out = ("year", "pollutant", "stale", *(f"{name}_id" for name in _OPERANDS))
-    derivation = {name: lineage.node(term[f"{name}_id"]) for name in _OPERANDS if term.get(f"{name}_id")}
-    return {name: value for name, value in term.items() if name not in left_out} | {"derivation": derivation}
-
-
-class _Lineage:
-    """Everything that some values were calculated from, fetched a level at a time."""
-
-    def __init__(self, database: Database, roots: Iterable[int | None]) -> None:
-        self._calculations: dict[int, Row] = {}
-        wanted, seen = {root for root in roots if root}, set()
-        while wanted:
-            seen |= wanted
-            found = _by_id(database, "calculations", wanted)
-            self._calculations |= found
-            wanted = {operand for row in found.values() for operand in row["input_ids"]} - seen
-        self._leaves = _by_id(database, "input_values", seen - set(self._calculations))
-        self._files = {(row["file"], row["sha256"]): row for row in database.rows("FROM input_files")}
-        self._corrections = {row["value_id"]: row for row in database.rows("FROM corrections")}
-
-    def node(self, value_id: int) -> Node:
-        if row := self._calculations.get(value_id):
-            node = {name: row[name] for name in ("label", "value", "unit", "quality", "note", "operation", "weights")}
-            return node | {"inputs": [self.node(operand) for operand in row["input_ids"]]}
-        if value_id not in self._leaves:
-            raise InventoryError("An input of this stale figure is no longer stored. Run `inventory build`.")
-        row = self._leaves[value_id]
-        file = self._files.get((row["file"], row["file_sha256"]), {})
-        leaf = {name: value for name, value in row.items() if name not in ("value_id", "file_sha256", "last_digit")}
-        leaf |= {"sha256": row["file_sha256"], "citation": {name: file.get(name) for name in _CITATION}}
-        if correction := self._corrections.get(value_id):
-            declared = ("correction", "printed", "corrected", "reason", "file", "row_number")
-            leaf["correction"] = {name: correction[name] for name in declared} | {"sha256": correction["file_sha256"]}
-        return leaf
-
-
-def _by_id(database: Database, table: str, ids: set[int]) -> dict[int, Row]:
-    # One string parses far faster than thousands of literals.
-    sql = f"FROM {table} WHERE value_id IN (SELECT unnest(CAST(? AS BIGINT[])))"
-    return {row["value_id"]: row for row in database.rows(sql, str(list(ids)))}
-
-
-def walk(node: Node) -> Iterator[Node]:
-    yield node
-    for operand in node.get("inputs", ()):
-        yield from walk(operand)
-
-
-def nodes_of(explanation: Node) -> Iterator[Node]:
-    for term in explanation["terms"]:
-        for root in term["derivation"].values():
-            yield from walk(root)

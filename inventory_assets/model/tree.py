@@ -1,0 +1,128 @@
+"""A figure's terms and their derivations as a tree for reading, in a terminal or in the Dagster UI."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from typing import Any
+
+from inventory_assets.model.provinces import provinces
+from inventory_assets.model.quality import NO_VALUE, REPORTED
+from inventory_assets.model.text import figure
+
+Node = dict[str, Any]
+
+_TERMS_IN_FULL, _TERMS_LISTED, _OPERANDS_LISTED = 3, 12, 6
+_SIGNS = {"product": " × ", "quotient": " / ", "sum": " + "}
+_SILENT_UNITS = (None, "1", "fraction", "count")
+
+
+def walk(node: Node) -> Iterator[Node]:
+    yield node
+    for operand in node.get("inputs", ()):
+        yield from walk(operand)
+
+
+def nodes_of(explanation: Node) -> Iterator[Node]:
+    for term in explanation["terms"]:
+        for root in term["derivation"].values():
+            yield from walk(root)
+
+
+@dataclass
+class Branch:
+    text: str
+    children: list["Branch"] = field(default_factory=list)
+
+    def lines(self, first: str = "", rest: str = "") -> Iterator[str]:
+        yield first + self.text
+        for child in self.children:
+            last = child is self.children[-1]
+            yield from child.lines(rest + ("└─ " if last else "├─ "), rest + ("   " if last else "│  "))
+
+
+def amount(value: float | None, unit: str | None) -> str:
+    if value is None:
+        return "unknown"
+    return figure(value) if unit in _SILENT_UNITS else f"{figure(value)} {unit}"
+
+
+def labels(node: Node) -> str:
+    return "" if node["quality"] in (REPORTED, NO_VALUE) else f"  [{node['quality']}]"
+
+
+class TermTree:
+    def __init__(self, terms: list[Node], everything: bool = False) -> None:
+        self._all_terms, self._everything = terms, everything
+        self._shown: set[tuple[str, float]] = set()
+        self.shortened = False
+
+    def lines(self, result: str) -> Iterator[str]:
+        count = len(self._all_terms)
+        return Branch(f"{result} = the sum of {count} term{'s' * (count > 1)}", self._terms()).lines()
+
+    def _terms(self) -> list[Branch]:
+        terms = self._all_terms
+        branches: list[Branch] = []
+        several_sources = len({term["source"] for term in terms}) > 1
+        in_full = _TERMS_IN_FULL if len(terms) <= _TERMS_IN_FULL else 1
+        for position, term in enumerate(terms):
+            if position == _TERMS_LISTED and not self._everything:
+                rest = [term["emission_t"] for term in terms[position:]]
+                total = None if None in rest else sum(rest)
+                return [*branches, Branch(f"{len(rest)} smaller terms: {amount(total, 't')}")]
+            place = provinces()[term["province_code"]].name if term["province_code"] else ""
+            name = " ".join(filter(None, (term["source"] * several_sources, term["category"], place)))
+            operands = [amount(term[part], term[f"{part}_unit"]) for part in ("activity", "factor")]
+            operands += [f"{figure(term['share'])} ({term['proxy']}, {term['proxy_year']})"] if "share" in term else []
+            branch = Branch(f"{name}: {' × '.join(operands)} = {amount(term['emission_t'], 't')}{labels(term)}")
+            if position < in_full or self._everything:
+                branch.children = [self._branch(node, f"{role}: ") for role, node in term["derivation"].items()]
+            else:
+                self.shortened = True
+            branches.append(branch)
+        return branches
+
+    def _branch(self, node: Node, role: str = "") -> Branch:
+        head = f"{role}{node['label']} = {amount(node['value'], node['unit'])}"
+        if "file" in node:
+            return self._leaf(node, head)
+        if (node["label"], node["value"]) in self._shown and not self._everything:
+            return Branch(f"{head}, as above")
+        self._shown.add((node["label"], node["value"]))
+        operands = node["inputs"]
+        listed = operands if self._everything or len(operands) <= _OPERANDS_LISTED else operands[:2]
+        children = [Branch(node["note"])] if node["note"] else []
+        children += [self._branch(operand) for operand in listed]
+        if len(listed) < len(operands):
+            self.shortened = True
+            children.append(Branch(f"and {len(operands) - len(listed):,} more"))
+        return Branch(f"{head}{_formula(node)}{labels(node)}", children)
+
+    def _leaf(self, node: Node, head: str) -> Branch:
+        place = [node["file"], *([f"sheet {node['sheet']!r}"] if node["sheet"] else [])]
+        if node["summed_rows"] or node["row_number"]:
+            place.append(f"sum of rows {node['summed_rows']}" if node["summed_rows"] else f"row {node['row_number']}")
+        if node["scale"] != 1 and node["as_written"]:
+            place.append(f"written {node['as_written']} (× {node['scale']:g})")
+        branch = Branch(f"{head}{labels(node)}  ← {', '.join(place)}")
+        if correction := node.get("correction"):
+            declared = f"{correction['file']}, line {correction['row_number']}"
+            branch.children.append(Branch(f"printed {figure(correction['printed'])}; corrected by {declared}"))
+        elif node["note"] and not node["row_number"]:
+            branch.children.append(Branch(node["note"]))
+        return branch
+
+
+def _formula(node: Node) -> str:
+    values = [figure(operand["value"]) for operand in node["inputs"]]
+    if node["operation"] == "select":
+        return ", the first value below, as the others decide" if len(values) > 1 else ""
+    if len(values) > _OPERANDS_LISTED:
+        return f", a {node['operation'].replace('_', ' ')} of {len(values):,} operands"
+    if node["operation"] == "weighted_mean":
+        weights = values[::2]
+        products = " + ".join(f"{weight} × {value}" for weight, value in zip(weights, values[1::2], strict=True))
+        return f" = ({products}) / ({' + '.join(weights)})"
+    if node["weights"]:
+        pairs = zip(node["weights"], values, strict=True)
+        values = [{1: value, -1: f"-{value}"}.get(weight, f"{figure(weight)} × {value}") for weight, value in pairs]
+    return " = " + _SIGNS[node["operation"]].join(values).replace("+ -", "− ")

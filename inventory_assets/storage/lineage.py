@@ -1,0 +1,53 @@
+"""Follow terms down to their input rows, through a warehouse's lineage tables. Quick to import."""
+
+from collections.abc import Iterable
+
+from inventory_assets.model.errors import InventoryError
+from inventory_assets.model.tree import Node
+from inventory_assets.storage.database import Database, Row
+
+CITATION = ("publisher", "title", "date", "licence", "caveats")
+OPERANDS = ("activity", "factor", "fraction", "share")
+
+
+class Lineage:
+    """Everything that some terms were calculated from, fetched a level at a time."""
+
+    def __init__(self, database: Database, terms: Iterable[Row]) -> None:
+        self._calculations: dict[int, Row] = {}
+        roots = (term.get(f"{name}_id") for term in terms for name in OPERANDS)
+        wanted, seen = {root for root in roots if root}, set()
+        while wanted:
+            seen |= wanted
+            found = _by_id(database, "calculations", wanted)
+            self._calculations |= found
+            wanted = {operand for row in found.values() for operand in row["input_ids"]} - seen
+        self._leaves = _by_id(database, "input_values", seen - set(self._calculations))
+        self._files = {(row["file"], row["sha256"]): row for row in database.rows("FROM input_files")}
+        self._corrections = {row["value_id"]: row for row in database.rows("FROM corrections")}
+
+    def term(self, term: Row) -> Node:
+        left_out = ("year", "pollutant", "stale", *(f"{name}_id" for name in OPERANDS))
+        derivation = {name: self.node(term[f"{name}_id"]) for name in OPERANDS if term.get(f"{name}_id")}
+        return {name: value for name, value in term.items() if name not in left_out} | {"derivation": derivation}
+
+    def node(self, value_id: int) -> Node:
+        if row := self._calculations.get(value_id):
+            node = {name: row[name] for name in ("label", "value", "unit", "quality", "note", "operation", "weights")}
+            return node | {"inputs": [self.node(operand) for operand in row["input_ids"]]}
+        if value_id not in self._leaves:
+            raise InventoryError("An input of this stale figure is no longer stored. Run `inventory build`.")
+        row = self._leaves[value_id]
+        file = self._files.get((row["file"], row["file_sha256"]), {})
+        leaf = {name: value for name, value in row.items() if name not in ("value_id", "file_sha256", "last_digit")}
+        leaf |= {"sha256": row["file_sha256"], "citation": {name: file.get(name) for name in CITATION}}
+        if correction := self._corrections.get(value_id):
+            declared = ("correction", "printed", "corrected", "reason", "file", "row_number")
+            leaf["correction"] = {name: correction[name] for name in declared} | {"sha256": correction["file_sha256"]}
+        return leaf
+
+
+def _by_id(database: Database, table: str, ids: set[int]) -> dict[int, Row]:
+    # One string parses far faster than thousands of literals.
+    sql = f"FROM {table} WHERE value_id IN (SELECT unnest(CAST(? AS BIGINT[])))"
+    return {row["value_id"]: row for row in database.rows(sql, str(list(ids)))}
