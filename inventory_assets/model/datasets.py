@@ -49,6 +49,7 @@ class RawTable:
     """Whether the details and the measures are other ways of stating the same total."""
     may_be_absent: tuple[Mapping[str, tuple[str, ...]], ...] = ()
     """Parts of a breakdown that a file may leave out or blank, each as the members of some columns."""
+    needs_every_province: bool = True
 
     @property
     def dimensions(self) -> tuple[Dimension, ...]:
@@ -195,6 +196,34 @@ ROAD_LENGTH = RawTable(
     ),
     additive=True,
 )
+DAYS_COUNTED = 365
+"""Turns a mean daily count into a year's, in leap years too, as in the bundled totals."""
+TRAFFIC_COUNTS = RawTable(
+    "traffic_counts",
+    "Traffic counted on the roads of some provinces, as a province's total or by section.",
+    keys=(words.YEAR, words.PROVINCE),
+    details=(words.OWNER, words.SECTION),
+    measures=(
+        Measure("traffic_km", "km", "all traffic|tráfico|recorrido", each=(2e4, 1e11), national={"": (1e10, 1e12)}),
+        Measure("heavy_traffic_km", "km", "tráfico pesado|tráfico de pesados|recorrido pesados", each=(0, 2e10)),
+        Measure("length_km", "km", "length|longitud", each=(0, 2e4)),
+        Measure("daily_vehicles", "count", "aadt|imd|intensidad media diaria", each=(0, 5e5), adds_up=False),
+        Measure("daily_heavy", "count", "aadt heavy|heavy aadt|imd pesados|imdp", each=(0, 1e5), adds_up=False),
+    ),
+    additive=True,
+    needs_every_province=False,
+)
+"""A count is the rows of one year, province, owner and section; the last two may be blank.
+
+In the clean table no two counts overlap, and each has exactly one of two sets of quantities:
+
+- `traffic_km` and `heavy_traffic_km`: the year's vehicle-km;
+- `length_km`, `daily_vehicles` and `daily_heavy`: vehicle-km are length x daily vehicles x `DAYS_COUNTED`.
+
+So the counted km of a year and province are the plain sum over its counts. Heavy traffic is a part of all
+traffic, never above it, and light traffic is the difference. A province without rows was not counted. Years
+may differ in the provinces and owners that they cover.
+"""
 DRIVING_PATTERN = RawTable(
     "driving_pattern",
     "Share of each category's mileage that is driven in each mode.",
@@ -309,6 +338,7 @@ DATASETS: dict[str, tuple[RawTable, ...]] = {
             MILEAGE,
             POPULATION,
             ROAD_LENGTH,
+            TRAFFIC_COUNTS,
             DRIVING_PATTERN,
             HEAVY_VEHICLES,
         )

@@ -200,6 +200,7 @@ OWNER = choice(
         "provincial": "diputaciones y cabildos|diputaciones|cabildos",
     },
 )
+SECTION = free_text("section", "A stretch of road; null for all of the owner's", "tramo|id tramo|section id")
 SOURCE = free_text("source", "Emission source, as named in sources.toml", "sector|fuente", identifier)
 SOURCE_CATEGORY = free_text(
     "category",

@@ -65,7 +65,7 @@ def complete_rows(
             problem_at(row, "is a missing part of a total", fix) for _, row in stranded.head(_PROBLEMS_SHOWN).iterrows()
         ]
     rows = rows[~blank]
-    if PROVINCE in table.dimensions:
+    if PROVINCE in table.dimensions and table.needs_every_province:
         rows = _whole_provinces(rows, table, incomplete_years, problems)
     if table is ROAD_LENGTH:
         problems += _owner_problems(rows)

@@ -7,8 +7,9 @@ from inventory_assets.ingest.meaning.plausibility import Doubt, implausible, ran
 from inventory_assets.ingest.meaning.values import Reading, as_values
 from inventory_assets.ingest.merging.completeness import complete_rows, with_known_zeros
 from inventory_assets.ingest.merging.slips import slips_between_factors, slips_between_years
+from inventory_assets.ingest.merging.traffic import distinct_counts
 from inventory_assets.ingest.merging.vintages import merge, problem_at, replaced_totals
-from inventory_assets.model.datasets import EMISSION_FACTORS, RawTable
+from inventory_assets.model.datasets import EMISSION_FACTORS, TRAFFIC_COUNTS, RawTable
 from inventory_assets.model.errors import Problem
 from inventory_assets.model.frames import quality_flags, quality_labels, stack
 from inventory_assets.model.quality import flags
@@ -28,6 +29,8 @@ def merged_table(table: RawTable, loaded: list[Loaded], problems: list[Problem])
     problems += conflicts
     incomplete = {year for _, citation, _ in loaded for year in citation.incomplete_years}
     rows = complete_rows(rows, table, incomplete, problems)
+    if table is TRAFFIC_COUNTS:
+        rows = distinct_counts(rows, {raw.name: reading.notices for raw, _, reading in loaded}, problems)
     # A census counts rows, so it has no unit to slip.
     trusted = censuses + [raw.name for raw, _, _ in loaded if not raw.options.check_range]
     if not conflicts:

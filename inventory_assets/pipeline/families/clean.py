@@ -13,7 +13,7 @@ from inventory_assets.pipeline.inputs import RAW
 from inventory_assets.pipeline.steps import Frames, Step, Work
 from inventory_assets.storage.records import WHOLE
 
-_GROUPS = {"population": "proxies", "road_length": "proxies", "published": "audit"}
+_GROUPS = {"population": "proxies", "road_length": "proxies", "traffic_counts": "proxies", "published": "audit"}
 
 
 class Clean(Step):

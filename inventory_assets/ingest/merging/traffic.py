@@ -1,0 +1,107 @@
+"""Leave only traffic counts that are whole and do not overlap, so that they can be added up."""
+
+import pandas as pd
+
+from inventory_assets.ingest.merging.vintages import problem_at
+from inventory_assets.model.datasets import DAYS_COUNTED
+from inventory_assets.model.errors import Problem
+from inventory_assets.model.provinces import provinces
+from inventory_assets.model.text import figure, first_few
+
+_PLACE = ["year", "province_code"]
+_NETWORK = [*_PLACE, "owner"]
+_COUNT = [*_NETWORK, "section"]
+_YEARLY = ["traffic_km", "heavy_traffic_km"]
+_DAILY = ["daily_vehicles", "daily_heavy"]
+_BY_LENGTH = ["length_km", *_DAILY]
+_ROUNDING = 0.02
+"""Two statements of one figure may differ by this much: lengths are rounded, and a year may have 366 days."""
+_NOTABLE_CHANGE = 0.1
+_SHOWN = 200
+
+
+def distinct_counts(rows: pd.DataFrame, notices: dict[str, list[str]], problems: list[Problem]) -> pd.DataFrame:
+    """`rows` are the newest value of each key. `notices` are each file's, to add to."""
+    if rows.empty:
+        return rows
+    rows = _one_form(rows, problems)
+    counts = _counts(rows)
+    form = "Give traffic_km and heavy_traffic_km, or length_km, daily_vehicles and daily_heavy; 0 where there is none."
+    for count in counts[counts[_YEARLY].isna().any(axis="columns")].head(_SHOWN).itertuples():
+        needed = _YEARLY if rows.quantity[count.label] in _YEARLY else _BY_LENGTH
+        lacking = " and ".join(name for name in needed if name not in count.given)
+        problems.append(problem_at(rows.loc[count.label], f"is part of a count that lacks {lacking}", form))
+    for label in counts.label[counts.heavy_traffic_km > counts.traffic_km].head(_SHOWN):
+        fix = "Heavy vehicles are a part of all vehicles: check the columns and their units."
+        problems.append(problem_at(rows.loc[label], "is part of a count with more heavy traffic than traffic", fix))
+    counts = _one_level(counts, rows, notices, problems)
+    named = (counts.owner != "").groupby([counts.year, counts.province_code]).transform("any")
+    for label in counts[named & (counts.owner == "")].drop_duplicates(_PLACE).label.head(_SHOWN):
+        cause = "names no owner, so it may include the roads that are counted by owner in that year and province"
+        problems.append(problem_at(rows.loc[label], cause, "Add an `owner` column: state, regional or provincial."))
+    return rows[rows.set_index(_COUNT).index.isin(counts.set_index(_COUNT).index)]
+
+
+def _values(rows: pd.DataFrame) -> pd.DataFrame:
+    """A row for each count and a column for each quantity."""
+    values = rows.astype({"quantity": str}).set_index([*_COUNT, "quantity"]).value.unstack()
+    return values.reindex(columns=[*_YEARLY, *_BY_LENGTH])
+
+
+def _from_daily(values: pd.DataFrame) -> pd.DataFrame:
+    return values[_DAILY].mul(values.length_km * DAYS_COUNTED, axis="index").set_axis(_YEARLY, axis="columns")
+
+
+def _counts(rows: pd.DataFrame) -> pd.DataFrame:
+    """Each count's vehicle-km, with the label of a row to blame."""
+    values = _values(rows)
+    newest_first = rows.assign(label=rows.index, given=rows.quantity.astype(str) + " ").sort_values(
+        "vintage", ascending=False, kind="stable"
+    )
+    about = newest_first.groupby(_COUNT).agg({"label": "first", "vintage": "max", "given": "sum"})
+    about["given"] = about.given.str.split()
+    return values[_YEARLY].fillna(_from_daily(values)).join(about).reset_index()
+
+
+def _one_form(rows: pd.DataFrame, problems: list[Problem]) -> pd.DataFrame:
+    """Where a count has both vehicle-km and daily vehicles, the newer stands; equally new, they must agree."""
+    yearly, count = rows.quantity.isin(_YEARLY), [rows[name] for name in _COUNT]
+    of_yearly, of_daily = (
+        rows.vintage.where(form, -1).groupby(count).transform("max") for form in (yearly, rows.quantity.isin(_DAILY))
+    )
+    twice = rows[yearly & (of_yearly == of_daily)]
+    implied = _from_daily(_values(rows)).stack().reindex(twice.set_index([*_COUNT, "quantity"]).index).to_numpy()
+    twice = twice.assign(implied=implied)
+    for _, row in twice[(twice.value - twice.implied).abs() > twice.value * _ROUNDING].head(_SHOWN).iterrows():
+        cause = f"is {figure(row.value)} km, but the length and daily vehicles make {figure(row.implied)}"
+        problems.append(problem_at(row, cause, "Check the units, or keep one of the two."))
+    return rows[yearly == ((of_yearly >= of_daily) & (of_yearly >= 0))]
+
+
+def _one_level(
+    counts: pd.DataFrame, rows: pd.DataFrame, notices: dict[str, list[str]], problems: list[Problem]
+) -> pd.DataFrame:
+    """Of an owner's total and its sections, the newer counts. Equally new, they must agree, and the sections count."""
+    is_total = counts.section == ""
+    sections = counts[~is_total].sort_values("vintage").groupby(_NETWORK)
+    sums = sections.agg({"traffic_km": "sum", "heavy_traffic_km": "sum", "vintage": "max", "label": "last"})
+    both = counts[is_total].join(sums.add_suffix("_parts"), on=_NETWORK, how="inner")
+    outdated = []
+    changes: dict[str, list[str]] = {}
+    for total in both.itertuples():
+        if total.vintage > total.vintage_parts:
+            outdated += list(sections.groups[total.year, total.province_code, total.owner])
+            continue
+        outdated.append(total.Index)
+        pairs = (total.traffic_km, total.traffic_km_parts), (total.heavy_traffic_km, total.heavy_traffic_km_parts)
+        slack = _ROUNDING if total.vintage == total.vintage_parts else _NOTABLE_CHANGE
+        far = [f"{figure(new)} km, against {figure(old)}" for old, new in pairs if abs(new - old) > old * slack]
+        if far and total.vintage == total.vintage_parts:
+            cause = f"is a total whose equally new sections in {rows.file[total.label_parts]} add up to {far[0]}"
+            problems.append(problem_at(rows.loc[total.label], cause, "Give every section, or the total alone."))
+        elif far:
+            place = f"{provinces()[total.province_code].name} in {total.year}"
+            changes.setdefault(rows.file[total.label_parts], []).append(f"{place}, {far[0]}")
+    for file, found in changes.items():
+        notices[file].append(f"Its sections replace totals: {first_few(found, 6)}. Check that it has every section.")
+    return counts.drop(outdated)

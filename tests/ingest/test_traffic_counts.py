@@ -1,0 +1,71 @@
+"""Traffic counts: any provinces, as totals or by section, never counted twice."""
+
+import pytest
+
+from tests.ingest.files import by_key, clean_refusal, cleaned
+from tests.projects import put
+
+TOTALS = "year,province,owner,traffic_km,heavy_traffic_km\n"
+SECTIONS = "year,province,owner,section,length_km,daily_vehicles,daily_heavy\n"
+BOTH = "year,province,owner,section,length_km,daily_vehicles,daily_heavy,traffic_km,heavy_traffic_km\n"
+
+
+def counts_in(project, code):
+    rows = cleaned(project, "traffic_counts")["traffic_counts"]
+    return by_key(rows[rows.province_code == code], "traffic_counts")
+
+
+def test_the_bundled_counts_are_the_published_totals(unbuilt):
+    rows = cleaned(unbuilt, "traffic_counts")["traffic_counts"]
+    totals = rows.groupby("quantity").value.sum()
+    assert totals["traffic_km"] == pytest.approx(141_006e6, abs=1e6)
+    assert totals["heavy_traffic_km"] == pytest.approx(20_429e6, abs=1e6)
+    assert counts_in(unbuilt, "09")[2024, "09", "state", "heavy_traffic_km"] == 709.2e6
+
+
+def test_another_owner_s_sections_in_spanish_stand_beside_the_state_s_total(unbuilt):
+    header = "Año;Provincia;Titular;Tramo;Longitud (km);IMD total;IMD pesados\n"
+    put(unbuilt, "traffic_counts/junta.csv", f"{header}2024;Soria;Autonómica;CL-101 a;12,5;1.200;90\n")
+    assert counts_in(unbuilt, "42") == {
+        (2024, "42", "state", "traffic_km"): 933.3e6,
+        (2024, "42", "state", "heavy_traffic_km"): 245.3e6,
+        (2024, "42", "regional", "CL-101 a", "length_km"): 12.5,
+        (2024, "42", "regional", "CL-101 a", "daily_vehicles"): 1200,
+        (2024, "42", "regional", "CL-101 a", "daily_heavy"): 90,
+    }
+
+
+def test_the_newer_of_a_total_and_its_sections_counts(unbuilt):
+    path = put(unbuilt, "traffic_counts/2025-06_ours.csv", f"{SECTIONS}2024,42,state,A-2,10,10000,2000\n")
+    assert {key[3] for key in counts_in(unbuilt, "42")} == {"A-2"}
+    files = cleaned(unbuilt, "traffic_counts")["input_files"].set_index("file")
+    assert "Soria in 2024, 36,500,000 km, against 933,300,000" in files.notices["traffic_counts/2025-06_ours.csv"]
+    path.rename(path.with_name("2020-01_ours.csv"))
+    assert {key[3] for key in counts_in(unbuilt, "42")} == {"traffic_km", "heavy_traffic_km"}
+
+
+def test_a_count_given_both_ways_counts_once(unbuilt):
+    put(unbuilt, "traffic_counts/ours.csv", f"{BOTH}2024,01,provincial,N-1,10,1000,100,3650000,365000\n")
+    assert sorted(counts_in(unbuilt, "01").values()) == [365_000, 3_650_000]
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [
+        (f"{TOTALS}2025,42,state,1000000,2000000\n", "more heavy traffic than traffic"),
+        (f"{SECTIONS}2025,42,state,A-2,10,100,200\n", "more heavy traffic than traffic"),
+        (f"{SECTIONS}2025,42,state,A-2,,100,20\n", "lacks length_km"),
+        (f"{SECTIONS}2025,42,state,A-2,10,100,\n", "lacks daily_heavy"),
+        (f"{SECTIONS}2025,42,state,A-2,10,,\n", "lacks daily_vehicles and daily_heavy"),
+        (f"{TOTALS}2025,42,state,900000000,\n", "lacks heavy_traffic_km"),
+        (f"{TOTALS}2025,42,state,933.3,245.3\n", "outside the plausible"),
+        (f"{TOTALS}2024,42,,990000000,250000000\n", "names no owner"),
+        (f"{BOTH}2025,42,state,A-2,10,1000,100,36500000,365000\n", "daily vehicles make 3,650,000"),
+        (f"{BOTH}2025,42,state,A-2,10,1000,100,,\n2025,42,state,,,,,9000000,365000\n", "add up to 3,650,000 km"),
+    ],
+)
+def test_a_count_that_cannot_be_added_up_is_refused(unbuilt, content, message):
+    put(unbuilt, "traffic_counts/ours.csv", content)
+    refusal = clean_refusal(unbuilt, "traffic_counts")
+    assert message in refusal
+    assert "traffic_counts/ours.csv, row" in refusal
