@@ -61,7 +61,7 @@ def _write(path: Path, tables: Mapping[Table, pa.Table], replaced: list[Path]) -
                 if len(rows):
                     connection.register("incoming", rows)
                     connection.execute(f"INSERT INTO {table.name} SELECT * FROM incoming")
-            selects = [_as_input_values(raw, raw.name) for raw in RAW_TABLES.values()]
+            selects = [as_input_values(raw, raw.name) for raw in RAW_TABLES.values()]
             union = " UNION ALL ".join([*selects, f"SELECT * FROM {REPLACED_VALUES.name}"])
             connection.execute(f"CREATE VIEW {INPUT_VALUES.name} AS {union}; {_comments(INPUT_VALUES, 'VIEW')}")
             _add_replaced(connection, replaced)
@@ -86,7 +86,7 @@ def _comments(table: Table, kind: str) -> str:
     return "".join(statements)
 
 
-def _as_input_values(raw: RawTable, relation: str) -> str:
+def as_input_values(raw: RawTable, relation: str) -> str:
     label = f"concat_ws(' ', nullif(quantity, 'value'), {', '.join(raw.key[:-1])})"
     columns = ", ".join(column.name for column in VALUE_COLUMNS)
     return f"SELECT '{raw.name}' AS table_name, {label} AS label, {columns} FROM {relation}"
@@ -98,7 +98,7 @@ def _add_replaced(connection: duckdb.DuckDBPyConnection, paths: list[Path]) -> N
         if name in RAW_TABLES:
             connection.register("incoming", read_file(path, RAW_TABLES[name].table))
             connection.execute(
-                f"INSERT INTO {REPLACED_VALUES.name} {_as_input_values(RAW_TABLES[name], 'incoming')} "
+                f"INSERT INTO {REPLACED_VALUES.name} {as_input_values(RAW_TABLES[name], 'incoming')} "
                 f"WHERE value_id NOT IN (SELECT value_id FROM {INPUT_VALUES.name})"
             )
     for name, path in by_table:

@@ -1,6 +1,7 @@
 """`emissions/SECTOR`: a sector's terms and national totals, by year."""
 
 from collections.abc import Iterator, Sequence
+from typing import TYPE_CHECKING, Any
 
 from inventory_assets.model import checks, tables
 from inventory_assets.model.datasets import tables_of_series
@@ -15,6 +16,9 @@ from inventory_assets.pipeline.steps import (
     clean_need,
     registry_settings,
 )
+
+if TYPE_CHECKING:
+    from inventory_assets.pipeline.run import Result
 
 
 class Emissions(YearlyEmissions):
@@ -54,6 +58,15 @@ class Emissions(YearlyEmissions):
         for check in (find.missing_factors, find.mismatched_units, find.particles_out_of_order):
             work.findings += check(frames["emission_terms"])
         return frames
+
+    def shown(self, result: "Result") -> dict[int, dict[str, Any]]:
+        """Every year gets the tree, as Dagster records the years of a run in any order and shows the last."""
+        from inventory_assets.pipeline.main_figure import main_figure
+
+        shown, tree = super().shown(result), main_figure(result)
+        return (
+            {year: {"latest main figure": tree} | shown.get(year, {}) for year in result.work.years} if tree else shown
+        )
 
 
 def _series_needs(name: str, reach: Reach) -> list[Need]:
