@@ -1,4 +1,4 @@
-"""Commands that build the warehouse or judge it: `build`, `status`, `validate` and `ui`."""
+"""Commands that build the warehouse or judge it: `build`, `status` and `ui`."""
 
 import sys
 from itertools import chain
@@ -9,7 +9,6 @@ from inventory_assets.cli.common import current_project, print_table, progress, 
 from inventory_assets.model.text import figure
 from inventory_assets.model.years import parse_years, spans
 
-_MISSES_SHOWN = 20
 _HEADLINE_POLLUTANTS = ("NMVOC", "NOx", "TSP", "PM2.5")
 
 
@@ -85,57 +84,6 @@ def status(check: bool) -> None:
     else:
         click.echo("Nothing has been built yet. Run `inventory build`.")
     sys.exit(int(check))
-
-
-@click.command()
-@project_option
-def validate() -> None:
-    """Replay the method sheets and compare with their printed results."""
-    from inventory_assets.methods.replay import replay
-    from inventory_assets.model.errors import InventoryError
-    from inventory_assets.model.settings import load_config
-    from inventory_assets.pipeline.direct import clean_tables
-
-    config = load_config(current_project())
-    tables = clean_tables(config, ("published", "factors", "driving_pattern", "heavy_vehicles"), progress)
-    if tables["published_emissions"].empty:
-        raise InventoryError("data_raw/published/ holds no printed results to compare with.")
-    cells = replay(config.sectors, tables, progress)
-    cells = cells.assign(
-        fitted=cells.quality.str.contains("fitted"),
-        derived=cells.quality.str.contains("derived"),
-        used=(cells.replayed_t - cells.published_t).abs() / cells.tolerance_t,
-    )
-    counts = ("agrees", "fitted", "derived")
-    rows = [
-        [
-            source,
-            spans(group.year),
-            f"{len(group):,}",
-            *(f"{group[name].sum():,}" for name in counts),
-            f"{group.used.max():.0%}" if group.used.notna().any() else "",
-        ]
-        for source, group in cells.groupby("source", sort=False)
-    ]
-    header = ["Source", "Years", "Cells", "Agree", "On a fit", "On derived ratios", "Worst, of tolerance"]
-    print_table("Each sheet's own activity data, through these methods and factors", header, rows, right=5)
-    click.echo(
-        "\nOn a fit: tyre and brake cells, except mopeds, rest on a driving pattern and axle counts fitted to the"
-        "\nsheet's implied factors. On derived ratios: BC, metals and PAH use ratios taken from the sheet's results."
-        "\nFor those cells, agreement shows consistency and is no independent confirmation."
-    )
-    misses = cells[~cells.agrees]
-    if len(misses):
-        listed = [
-            [*map(str, row[:4]), *("none" if value != value else figure(value) for value in row[4:])]
-            for row in misses[["source", "year", "category", "pollutant", "published_t", "replayed_t", "tolerance_t"]]
-            .head(_MISSES_SHOWN)
-            .itertuples(index=False)
-        ]
-        header = ["Source", "Year", "Category", "Pollutant", "Printed, t", "Replayed, t", "Tolerance, t"]
-        print_table(f"The first {len(listed)} misses", header, listed, right=3)
-        raise InventoryError(f"{len(misses):,} of {len(cells):,} printed cells are not reproduced.")
-    click.echo(f"\nAll {len(cells):,} printed cells are reproduced within their tolerances.")
 
 
 @click.command()

@@ -326,6 +326,12 @@ PUBLISHED_ACTIVITY = RawTable(
     keys=(free_text("sector", "Sector of the sheet", find=words.identifier), words.YEAR, words.SERIES),
     measures=(Measure("value", ""),),
 )
+REPORTED_EMISSIONS = RawTable(
+    "reported_emissions",
+    "What Spain submitted to the air convention. Used only to compare, never to calculate.",
+    keys=(words.NFR, words.YEAR, words.POLLUTANT),
+    measures=(Measure("emission", "t", "emisión|emisiones|emissions"),),
+)
 
 DATASETS: dict[str, tuple[RawTable, ...]] = {
     **{
@@ -352,7 +358,7 @@ DATASETS: dict[str, tuple[RawTable, ...]] = {
         USUAL_RANGES,
         UNCERTAINTIES,
     ),
-    "published": (PUBLISHED_EMISSIONS, PUBLISHED_FACTORS, PUBLISHED_ACTIVITY),
+    "published": (PUBLISHED_EMISSIONS, PUBLISHED_FACTORS, PUBLISHED_ACTIVITY, REPORTED_EMISSIONS),
 }
 RAW_TABLES = {table.name: table for tables in DATASETS.values() for table in tables}
 DATASET_OF = {table.name: folder for folder, tables in DATASETS.items() for table in tables}

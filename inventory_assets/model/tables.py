@@ -198,6 +198,22 @@ PUBLISHED_COMPARISON = Table(
     ),
     key=("year", "source", "category", "pollutant"),
 )
+REPORTED_COMPARISON = Table(
+    "reported_comparison",
+    "The results beside Spain's submission. The bundled submission is cut down to multiples of 10 t.",
+    (
+        _YEAR,
+        _NFR,
+        _POLLUTANT,
+        number("emission_t", "Sum of the category's sources; null if unknown", "t", "emissions_national.emission_t"),
+        number("reported_t", "As Spain reported it", "t", "reported_emissions.value"),
+        number("difference_t", "`emission_t` less `reported_t`", "t"),
+        number("difference_pct", "The difference over `reported_t`; null where that is zero", "%"),
+        _QUALITY,
+        _NOTE,
+    ),
+    key=("year", "nfr", "pollutant"),
+)
 
 _SCOPE = text("scope", "A source, an NFR code, or `total`")
 _COVERED = number("covered_share", "Share of the emission whose uncertainty is published", "fraction")

@@ -208,6 +208,7 @@ SOURCE_CATEGORY = free_text(
     "categoría|técnica",
     lambda text: CATEGORY.find(text) or identifier(text),
 )
+NFR = free_text("nfr", "NFR code", "nfr code|código nfr", lambda text: re.sub(r"[\s.]", "", text))
 SERIES = free_text("series", "Name of an activity series", "serie|activity|actividad", identifier)
 POLLUTANT = Dimension("pollutant", "Pollutant", ("contaminante",), find_pollutant, _among(lambda: POLLUTANTS))
 BASIS = Dimension(

@@ -10,7 +10,7 @@ from inventory_assets.model.settings import Config
 from inventory_assets.model.text import Progress
 from inventory_assets.pipeline.families import steps_of
 from inventory_assets.pipeline.plan import batches
-from inventory_assets.pipeline.run import run_step
+from inventory_assets.pipeline.run import Result, run_step
 from inventory_assets.storage.parquet import Stored
 
 _RUN_ID = "outside Dagster"
@@ -23,6 +23,20 @@ def clean_tables(config: Config, datasets: Iterable[str], progress: Progress) ->
         raws = clean.raw_files(config, dataset, files.hash_folder(config.project, dataset))
         tables |= clean.clean_dataset(config, dataset, clean.load_files(config, dataset, raws, progress))
     return tables
+
+
+def calculate(config: Config, keys: Iterable[str], progress: Progress) -> dict[str, Result]:
+    """These assets and all that they rest on, straight from the raw files. No result is stored."""
+    steps, wanted = steps_of(config), set(keys)
+    for key in reversed(steps):
+        wanted.update(steps[key].upstream if key in wanted else ())
+    results: dict[str, Result] = {}
+    for step in (step for key, step in steps.items() if key in wanted):
+        upstream = {key: results[key] for key in step.upstream}
+        results[step.key] = run_step(step, config, upstream, config.settings.years(), progress, _RUN_ID)
+        if failure := results[step.key].failure:
+            raise InventoryError(failure)
+    return results
 
 
 def build_everything(config: Config, progress: Progress) -> None:

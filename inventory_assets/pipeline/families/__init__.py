@@ -5,12 +5,22 @@ from inventory_assets.pipeline.families.clean import Clean
 from inventory_assets.pipeline.families.emissions import Emissions
 from inventory_assets.pipeline.families.provinces import Provinces
 from inventory_assets.pipeline.families.published_comparison import PublishedComparison
+from inventory_assets.pipeline.families.reported_comparison import ReportedComparison
 from inventory_assets.pipeline.families.scenarios import Scenarios
 from inventory_assets.pipeline.families.uncertainty import Uncertainty
 from inventory_assets.pipeline.families.warehouse import Warehouse
 from inventory_assets.pipeline.steps import Step
 
-FAMILIES: tuple[type[Step], ...] = (Clean, Emissions, Provinces, Uncertainty, PublishedComparison, Scenarios, Warehouse)
+FAMILIES: tuple[type[Step], ...] = (
+    Clean,
+    Emissions,
+    Provinces,
+    Uncertainty,
+    PublishedComparison,
+    ReportedComparison,
+    Scenarios,
+    Warehouse,
+)
 
 
 def steps_of(config: Config) -> dict[str, Step]:
