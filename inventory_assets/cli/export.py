@@ -73,9 +73,9 @@ def report(**options: Any) -> None:
 
 
 @export.command()
-@_deliverable("The folder to write both files into.")
+@_deliverable("The folder to write the three files into.")
 def csv(**options: Any) -> None:
-    """The national and provincial tables as tidy CSV."""
+    """The national, regional and provincial tables as tidy CSV."""
     from inventory_assets.reporting.exports import export_csv
 
     click.echo("\n".join(export_csv(current_project(), **options)))

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from inventory_assets.model import checks, quality
-from inventory_assets.model.checks import Finding
+from inventory_assets.model.checks import Check, Finding
 from inventory_assets.model.frames import group_codes, quality_flags
 from inventory_assets.model.pollutants import PARTICLES_SMALLEST_FIRST
 from inventory_assets.model.text import figure
@@ -49,13 +49,21 @@ def particles_out_of_order(terms: pd.DataFrame) -> Iterator[Finding]:
 
 
 def provinces_off_the_nation(provincial: pd.DataFrame, national: pd.DataFrame) -> Iterator[Finding]:
+    return _off_the_nation(checks.PROVINCES_SUM, "provinces", provincial, national)
+
+
+def regions_off_the_nation(regional: pd.DataFrame, national: pd.DataFrame) -> Iterator[Finding]:
+    return _off_the_nation(checks.REGIONS_SUM, "communities", regional, national)
+
+
+def _off_the_nation(check: Check, places: str, parts: pd.DataFrame, national: pd.DataFrame) -> Iterator[Finding]:
     key = ["year", "source", "pollutant"]
-    sums = provincial.groupby(key).emission_t.sum(skipna=False).rename("provinces")
+    sums = parts.groupby(key).emission_t.sum(skipna=False).rename("parts")
     both = national.join(sums, on=key)
-    agree = np.isclose(both.provinces, both.emission_t, rtol=PROVINCE_SUM_TOLERANCE, atol=0, equal_nan=True)
+    agree = np.isclose(both.parts, both.emission_t, rtol=PROVINCE_SUM_TOLERANCE, atol=0, equal_nan=True)
     for row in both[~agree].itertuples():
-        message = f"{row.source} {row.pollutant} is {row.emission_t} t, but its provinces sum to {row.provinces} t"
-        yield Finding(checks.PROVINCES_SUM, message, row.year)
+        message = f"{row.source} {row.pollutant} is {row.emission_t} t, but its {places} sum to {row.parts} t"
+        yield Finding(check, message, row.year)
 
 
 def weak_proxies(shares: pd.DataFrame, farthest_years: int) -> Iterator[Finding]:

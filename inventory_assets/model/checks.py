@@ -18,6 +18,7 @@ HAS_FACTOR = Check("every_activity_has_its_factor", "No activity lacks a factor,
 UNITS = Check("units_agree", "Each factor is per unit of its activity.")
 PARTICLES = Check("particle_sizes_in_order", "BC <= PM2.5 <= PM10 <= TSP.")
 PROVINCES_SUM = Check("provinces_sum_to_nation", "The provinces add up to the national figure within 1e-9.")
+REGIONS_SUM = Check("communities_sum_to_nation", "The communities add up to the national figure within 1e-9.")
 
 READ_IN_FULL = Check("files_read_in_full", "Nothing in the files was passed over.", blocking=False)
 USUAL_FACTORS = Check("factors_in_usual_range", "No factor is far from its usual range.", blocking=False)

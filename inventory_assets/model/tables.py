@@ -94,6 +94,26 @@ EMISSIONS_PROVINCIAL = Table(
     ),
     key=("year", "source", "pollutant", "province_code"),
 )
+_REGION_CODE = text("region_code", "INE code of the autonomous community, two characters")
+EMISSIONS_REGIONAL = Table(
+    "emissions_regional",
+    "Emissions of the 17 autonomous communities, Ceuta and Melilla: the sums of their provinces.",
+    (
+        _YEAR,
+        _REGION_CODE,
+        text("region", "Autonomous community"),
+        _SOURCE,
+        _NFR,
+        _POLLUTANT,
+        number("emission_t", "Emission; null if unknown", "t", "emissions_provincial.emission_t"),
+        _KEY,
+        _PROXY,
+        _PROXY_YEAR,
+        _QUALITY,
+        _NOTE,
+    ),
+    key=("year", "source", "pollutant", "region_code"),
+)
 PROVINCIAL_SHARES = Table(
     "provincial_shares",
     "Each province's share of a term whose activity is national.",
@@ -318,6 +338,7 @@ PROVINCES = Table(
         text("name", "Usual name"),
         text("region", "Autonomous community"),
         number("area_km2", "Area", "km2"),
+        _REGION_CODE,
     ),
     key=("province_code",),
 )

@@ -34,7 +34,7 @@ Row = dict[str, Any]
 
 def published_form(table: Table) -> Table:
     """In the warehouse, each row of the emission tables also says whether it is stale."""
-    flagged = (tables.EMISSION_TERMS, tables.EMISSIONS_NATIONAL, tables.EMISSIONS_PROVINCIAL)
+    flagged = (tables.EMISSION_TERMS, tables.EMISSIONS_NATIONAL, tables.EMISSIONS_PROVINCIAL, tables.EMISSIONS_REGIONAL)
     return replace(table, columns=(*table.columns, tables.STALE)) if table in flagged else table
 
 

@@ -9,12 +9,13 @@ from zoneinfo import ZoneInfo
 from inventory_assets.model.errors import StorageError, WrongCallError, suggest
 from inventory_assets.model.pollutants import POLLUTANTS, find_pollutant
 from inventory_assets.model.project import DATABASE, MANIFEST, Project
+from inventory_assets.model.schema import Table
 from inventory_assets.model.settings import TIMEZONE
-from inventory_assets.model.tables import EMISSIONS_NATIONAL, EMISSIONS_PROVINCIAL
+from inventory_assets.model.tables import EMISSIONS_NATIONAL, EMISSIONS_PROVINCIAL, EMISSIONS_REGIONAL
 from inventory_assets.model.years import parse_years, spans
 from inventory_assets.pipeline.results import open_results
 from inventory_assets.reporting.tabular import write_csv, write_workbook
-from inventory_assets.storage.database import open_database
+from inventory_assets.storage.database import Database, Row, open_database
 from inventory_assets.storage.disk import replacing
 from inventory_assets.storage.editions import list_editions
 from inventory_assets.storage.results import Results
@@ -113,16 +114,18 @@ def export_report(project: Project, out: Path, edition: str | None = None, allow
 
 
 def export_csv(project: Project, out: Path, edition: str | None = None, allow_stale: bool = False) -> list[str]:
-    """`out` is a folder, which gets the national and the provincial table."""
-    tables = {out / f"{table.name}.csv": table for table in (EMISSIONS_NATIONAL, EMISSIONS_PROVINCIAL)}
+    """`out` is a folder, which gets the national, the regional and the provincial table."""
+    tables = {
+        out / f"{table.name}.csv": table for table in (EMISSIONS_NATIONAL, EMISSIONS_REGIONAL, EMISSIONS_PROVINCIAL)
+    }
     if out.is_file() or (out.suffix.lower() == ".csv" and not out.is_dir()):
-        raise WrongCallError(f"--out is a folder here, as two files are written. Name one instead of {out}.")
+        raise WrongCallError(f"--out is a folder here, as three files are written. Name one instead of {out}.")
     for path in tables:
         _check_out(project, path, [".csv"])
     with open_results(project, edition, allow_stale) as results:
         lines, origin = [], {"origin": results.origin}
         for path, table in tables.items():
-            rows = results.database.rows(f"SELECT * FROM {table.name} ORDER BY {', '.join(table.key)}")
+            rows = _rows_of(results.database, table)
             write_csv(path, (row | origin for row in rows), [*table.column_names, "origin"])
             lines.append(f"Wrote {path}: {len(rows):,} rows.")
         return [*lines, f"Results: {results.origin}."]
@@ -142,6 +145,16 @@ def export_recalculation(project: Project, out: Path, found: Mapping[str, Any], 
     lines = (f"Old: {found['old']}", f"New: {found['new']}", *found["notes"])
     about = ["note"], [{"note": line} for line in lines]
     write_workbook(out, {name: (names, found[name]) for name, names in columns.items()} | {"about": about})
+
+
+def _rows_of(database: Database, table: Table) -> list[Row]:
+    """Communities are summed afresh, as an earlier release's results have provinces only."""
+    if table is not EMISSIONS_REGIONAL:
+        return database.rows(f"SELECT * FROM {table.name} ORDER BY {', '.join(table.key)}")
+    from inventory_assets.spatial.regional import regional_emissions
+
+    rows = regional_emissions(database.frame(f"FROM {EMISSIONS_PROVINCIAL.name}")).astype(object)
+    return rows.where(rows.notna(), None).to_dict("records")
 
 
 def _written(out: Path, what: str, results: Results) -> list[str]:

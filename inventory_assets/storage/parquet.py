@@ -22,10 +22,17 @@ from inventory_assets.storage.records import Part, Record, Slices, folder_of, lo
 
 
 def read_file(path: Path, table: Table, columns: Sequence[str] | None = None) -> pa.Table:
-    text = [column.name for column in table.columns if column.type == "text"]
+    """A column that was declared after the file was written reads as null."""
+    wanted = list(columns or table.column_names)
     with path.open("rb") as file:  # Arrow would take some folder names for a URI or a partition.
-        reader = pq.ParquetFile(file, read_dictionary=text)
-        return reader.read(columns=columns, use_threads=reader.metadata.num_rows > 100_000)
+        metadata = pq.read_metadata(file)
+        stored = metadata.schema.to_arrow_schema().names
+        text = [column.name for column in table.columns if column.type == "text" and column.name in stored]
+        reader = pq.ParquetFile(file, metadata=metadata, read_dictionary=text)
+        rows = reader.read([name for name in wanted if name in stored], use_threads=metadata.num_rows > 100_000)
+    for name in (name for name in wanted if name not in stored):
+        rows = rows.append_column(name, pa.nulls(len(rows), arrow_schema(table).field(name).type))
+    return rows.select(wanted)
 
 
 @dataclass(frozen=True)
@@ -45,7 +52,8 @@ class Stored:
         return folder_of(self.project, self.asset) / f"{table.name}.parquet"
 
     def arrow(self, table: Table, columns: Sequence[str] | None = None) -> pa.Table:
-        if not self.record.parts:
+        """A table that was declared after the asset was stored is empty."""
+        if self.path(table).relative_to(self.project.warehouse).as_posix() not in self.record.files:
             return arrow_schema(table).empty_table().select(columns or table.column_names)
         rows = read_file(self.path(table), table, columns)
         if self.years is not None and "year" in rows.column_names and set(self.record.parts) - set(self.years):

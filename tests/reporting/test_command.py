@@ -73,9 +73,9 @@ def test_a_wrong_call_writes_nothing(built, tmp_path, monkeypatch, arguments, me
     assert [path.read_bytes() for path in tmp_path.iterdir()] == [b"kept"]
 
 
-def test_csv_holds_both_tables_with_their_keys_and_origin(built, tmp_path):
+def test_csv_holds_three_tables_with_their_keys_and_origin(built, tmp_path):
     export(built, "csv", "--out", tmp_path)
-    for table in ("emissions_national", "emissions_provincial"):
+    for table in ("emissions_national", "emissions_regional", "emissions_provincial"):
         found = pd.read_csv(tmp_path / f"{table}.csv", dtype=str, keep_default_na=False)
         assert [{"n": len(found)}] == query(built, f"SELECT count(*) AS n FROM {table}")
         assert found.origin.str.startswith("the current warehouse").all()

@@ -15,7 +15,7 @@ _PROXY_NEEDS = {
 
 
 class Provinces(YearlyEmissions):
-    code = ("spatial/provincial.py", "spatial/proxies.py", "methods/checks.py")
+    code = ("spatial/provincial.py", "spatial/proxies.py", "spatial/regional.py", "methods/checks.py")
 
     @classmethod
     def family(cls, config: Config, earlier: Sequence[Step]) -> Iterator[Step]:
@@ -29,8 +29,8 @@ class Provinces(YearlyEmissions):
             yield cls(
                 f"provinces/{sector}",
                 "\n\n".join([*lines, "Activity that comes by province needs no proxy."]),
-                (tables.EMISSIONS_PROVINCIAL, tables.PROVINCIAL_SHARES, tables.CALCULATIONS),
-                (checks.SCHEMA, checks.PROVINCES_SUM, checks.SOUND_PROXY),
+                (tables.EMISSIONS_PROVINCIAL, tables.EMISSIONS_REGIONAL, tables.PROVINCIAL_SHARES, tables.CALCULATIONS),
+                (checks.SCHEMA, checks.PROVINCES_SUM, checks.REGIONS_SUM, checks.SOUND_PROXY),
                 tuple(needs),
                 settings={f"setting proxies.{name}": source.proxy for name, source in sources.items()}
                 | {"setting warnings.proxy_distance_years": config.settings.warnings.proxy_distance_years},
@@ -38,10 +38,13 @@ class Provinces(YearlyEmissions):
             )
 
     def calculate(self, work: Work) -> Frames:
-        from inventory_assets.methods.checks import provinces_off_the_nation, weak_proxies
+        from inventory_assets.methods.checks import provinces_off_the_nation, regions_off_the_nation, weak_proxies
         from inventory_assets.spatial.provincial import provincial_emissions
+        from inventory_assets.spatial.regional import regional_emissions
 
         frames = provincial_emissions(self.sources, work.tables)
         work.findings += provinces_off_the_nation(frames["emissions_provincial"], work.tables["emissions_national"])
+        frames["emissions_regional"] = regional_emissions(frames["emissions_provincial"])
+        work.findings += regions_off_the_nation(frames["emissions_regional"], work.tables["emissions_national"])
         work.findings += weak_proxies(frames["provincial_shares"], work.config.settings.warnings.proxy_distance_years)
         return frames
