@@ -4,25 +4,36 @@ An emission is activity times factor times provincial share. Where several of th
 the mean of its effects over every order of changing them, so the split favours none and sums to the whole.
 """
 
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from functools import cached_property
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from inventory_assets.audit.causes import Cause, Causes
+from inventory_assets.audit.sides import SAME, Side, Sides, beside, differ
+from inventory_assets.audit.submission import submission_table
+from inventory_assets.model.datasets import RAW_TABLES
+from inventory_assets.model.project import Project
 from inventory_assets.model.units import GRAMS_PER_TONNE
+from inventory_assets.pipeline.results import open_results
 from inventory_assets.storage.database import Database, Row
+from inventory_assets.storage.editions import list_editions
+from inventory_assets.storage.results import Results
 
-_SAME = 1e-12
 _FIGURE = ["year", "source", "pollutant"]
 _VALUES = ["old_t", "new_t", "old_key", "new_key", "difference_t", "percent", "activity_t", "factor_t", "terms_t"]
 _QUALITY = ["old_quality", "new_quality"]
 _ORIGIN = ["value", "quality", "file", "sheet", "row_number"]
 
-NATIONAL_COLUMNS = [*_FIGURE, *_VALUES, *_QUALITY]
-PROVINCIAL_COLUMNS = [*_FIGURE, "province_code", *_VALUES, "proxy_t", *_QUALITY]
-INPUT_COLUMNS = ["table_name", "label", "unit", *(f"{side}_{name}" for side in ("old", "new") for name in _ORIGIN)]
+_INPUT = ["table_name", "label", "unit"]
+_LINEAGE = ("calculations", "input_values", "replaced_values", "input_files", "corrections", "sources", "build_state")
+
+NATIONAL_COLUMNS = [*_FIGURE, *_VALUES, *_QUALITY, "cause"]
+PROVINCIAL_COLUMNS = [*_FIGURE, "province_code", *_VALUES, "proxy_t", *_QUALITY, "cause"]
+INPUT_COLUMNS = [*_INPUT, *(f"{side}_{name}" for side in ("old", "new") for name in _ORIGIN), "old_text", "new_text"]
 
 _NATIONAL_PIECES = f"""
     SELECT year, source, pollutant, category, any_value(activity_unit) AS unit, false AS placed,
@@ -49,58 +60,87 @@ class Recalculation:
 
     old: Database
     new: Database
+    old_data_raw: Path | None = None
+    new_data_raw: Path | None = None
+
+    @classmethod
+    def between(cls, old: Results, new: Results) -> "Recalculation":
+        """With their raw folders, which hold the settings and the users' reasons."""
+        return cls(old.database, new.database, old.data_raw, new.data_raw)
 
     @cached_property
     def national(self) -> list[Row]:
-        return _records(self._split("emissions_national", _FIGURE, _NATIONAL_PIECES), NATIONAL_COLUMNS)
+        """`causes` holds what `cause` says, as data. Results without their lineage tables have neither."""
+        rows = _records(self._split("emissions_national", _FIGURE, _NATIONAL_PIECES), NATIONAL_COLUMNS[:-1])
+        traced = all(side.database.columns(table) for side in self._sides for table in _LINEAGE)
+        for row in rows:
+            causes = self._causes.national(row) if traced else []
+            row |= {"cause": _in_words(causes), "causes": [asdict(cause) for cause in causes]}
+        return rows
 
     @cached_property
     def provincial(self) -> list[Row]:
         key = [*_FIGURE, "province_code"]
-        return _records(self._split("emissions_provincial", key, _PROVINCIAL_PIECES), PROVINCIAL_COLUMNS)
+        rows = _records(self._split("emissions_provincial", key, _PROVINCIAL_PIECES), PROVINCIAL_COLUMNS[:-1])
+        national = {(row["year"], row["source"], row["pollutant"]) for row in self.national}
+        said: dict[tuple[Any, ...], str | None] = {}  # The provinces of one figure share their causes.
+        for row in rows:
+            figure = (row["year"], row["source"], row["pollutant"])
+            if (kind := (figure, bool(row["proxy_t"]))) not in said:
+                said[kind] = _in_words(self._causes.provincial(row, figure in national))
+            row["cause"] = said[kind]
+        return rows
+
+    @cached_property
+    def submission(self) -> list[Row]:
+        return submission_table(self._sides, self.national)
 
     @cached_property
     def inputs(self) -> list[Row]:
         """A value that only moved to another file or row has not changed."""
-        sql = f"""SELECT table_name, label, unit, {", ".join(_ORIGIN)} FROM input_values
-                  ANTI JOIN replaced_values USING (value_id) WHERE value IS NOT NULL"""
-        both = self._side_by_side(sql, ["table_name", "label", "unit"])
-        changed = both[~np.isclose(both.old_value, both.new_value, rtol=_SAME, atol=0)]
-        rows = changed.astype({"old_row_number": "Int64", "new_row_number": "Int64"})
-        return _records(rows, INPUT_COLUMNS)
+        return _records(self._changed_inputs, INPUT_COLUMNS)
 
     @cached_property
     def notes(self) -> list[str]:
         """Causes that are not input values."""
-        proxies = self._side_by_side("SELECT source, proxy FROM sources", ["source"]).dropna()
+        proxies = self._sides.side_by_side("SELECT source, proxy FROM sources", ["source"]).dropna()
         notes = [
             f"The proxy of {row.source} changed from {row.old_proxy} to {row.new_proxy}."
             for row in proxies[proxies.old_proxy != proxies.new_proxy].itertuples()
         ]
-        sql = "SELECT asset, max(code_version) AS code FROM build_state WHERE year IS NOT NULL GROUP BY asset"
-        code = self._side_by_side(sql, ["asset"]).dropna()
-        if len(assets := code.asset[code.old_code != code.new_code]):
+        if assets := [name for name in self._sides.changed_code if name.startswith(("emissions/", "provinces/"))]:
             notes.append(f"The code behind {', '.join(assets)} changed.")
         return notes
 
-    def _side_by_side(self, sql: str, key: list[str]) -> pd.DataFrame:
-        sides = []
-        for prefix, database in (("old_", self.old), ("new_", self.new)):
-            frame = database.frame(sql)
-            sides.append(frame.rename(columns={name: prefix + name for name in frame if name not in key}))
-        return sides[0].merge(sides[1], on=key, how="outer")
+    @property
+    def differs(self) -> bool:
+        keys = {"emissions_national": _FIGURE, "emissions_provincial": [*_FIGURE, "province_code"]}
+        return any(len(self._changed(table, key)) for table, key in keys.items())
+
+    @cached_property
+    def _sides(self) -> Sides:
+        return Sides(Side(self.old, self.old_data_raw), Side(self.new, self.new_data_raw))
+
+    @cached_property
+    def _causes(self) -> Causes:
+        return Causes(self._sides, self._changed_inputs)
+
+    @cached_property
+    def _changed_inputs(self) -> pd.DataFrame:
+        both = beside(_input_rows(self.old), _input_rows(self.new), _INPUT)
+        return both[differ(both.old_value, both.new_value) | (both.old_text.fillna("") != both.new_text.fillna(""))]
+
+    def _changed(self, table: str, key: list[str]) -> pd.DataFrame:
+        sql = f"SELECT {', '.join(key)}, emission_t AS t, notation_key AS key, quality FROM {table}"
+        figures = self._sides.side_by_side(sql, key)
+        rekeyed = figures.old_key.notna() & figures.new_key.notna() & (figures.old_key != figures.new_key)
+        return figures[differ(figures.old_t, figures.new_t) | rekeyed]
 
     def _split(self, table: str, key: list[str], pieces_sql: str) -> pd.DataFrame:
-        sql = f"SELECT {', '.join(key)}, emission_t AS t, notation_key AS key, quality FROM {table}"
-        figures = self._side_by_side(sql, key)
-        moved = ~np.isclose(figures.old_t, figures.new_t, rtol=_SAME, atol=0, equal_nan=True)
-        rekeyed = figures.old_key.notna() & figures.new_key.notna() & (figures.old_key != figures.new_key)
-        figures = figures[moved | rekeyed]
-        for database in (self.old, self.new):
-            database.connection.register(
-                "changed", figures[_FIGURE].drop_duplicates().astype({"source": object, "pollutant": object})
-            )
-        pieces = self._side_by_side(pieces_sql, [*key, "category"]) if len(figures) else None
+        figures = self._changed(table, key)
+        for side in self._sides:
+            side.register("changed", figures[_FIGURE].drop_duplicates())
+        pieces = self._sides.side_by_side(pieces_sql, [*key, "category"]) if len(figures) else None
         effects = ["activity_t", "factor_t", "proxy_t", "terms_t"]
         if pieces is not None:
             figures = figures.join(_effects(pieces).groupby([pieces[name] for name in key]).sum(), on=key)
@@ -119,6 +159,37 @@ class Recalculation:
         )
 
 
+def last_differing_edition(project: Project, results: Results) -> str | None:
+    """The newest edition, of those frozen before `results`, in which any emission is another."""
+    editions = list_editions(project)
+    if results.edition is not None:
+        own = (at for at, one in enumerate(editions) if one.folder.samefile(results.data_raw.parent))
+        editions = editions[: next(own)]
+    for edition in reversed(editions):
+        with open_results(project, edition.name) as old:
+            if Recalculation.between(old, results).differs:
+                return edition.name
+    return None
+
+
+def _input_rows(database: Database) -> pd.DataFrame:
+    """Every input value. `text` is what its row states beside the number, such as a factor's basis."""
+    texts = []
+    for table in (table for table in RAW_TABLES.values() if table.attributes):
+        had = database.columns(table.name)
+        if stated := [f"'{one.name} ' || {one.name}" for one in table.attributes if one.name in had]:
+            texts.append(f"SELECT value_id, nullif(concat_ws(', ', {', '.join(stated)}), '') AS text FROM {table.name}")
+    sql = f"""SELECT {", ".join((*_INPUT, *_ORIGIN))}, text, value_id, file_sha256
+              FROM input_values ANTI JOIN replaced_values USING (value_id)
+              LEFT JOIN ({" UNION ALL ".join(texts)}) USING (value_id) WHERE value IS NOT NULL OR text IS NOT NULL"""
+    # As floats, which a merge would make of them, ids would lose their last digits.
+    return database.frame(sql).astype({"value_id": "Int64", "row_number": "Int64", "text": "str"})
+
+
+def _in_words(causes: list[Cause]) -> str | None:
+    return "; ".join(map(str, causes)) or None
+
+
 def _effects(pieces: pd.DataFrame) -> pd.DataFrame:
     sides = {}
     # Activity that comes by province on both sides has no proxy: its change is all activity.
@@ -130,7 +201,7 @@ def _effects(pieces: pd.DataFrame) -> pd.DataFrame:
 
     def effect(at: int) -> pd.Series:
         (x0, y0), (x1, y1) = ([one for other, one in enumerate(side) if other != at] for side in (old, new))
-        change = (new[at] - old[at]).mask(np.isclose(old[at], new[at], rtol=_SAME / 10, atol=0), 0)
+        change = (new[at] - old[at]).mask(np.isclose(old[at], new[at], rtol=SAME / 10, atol=0), 0)
         return change * ((x0 * y0 + x1 * y1) / 3 + (x0 * y1 + x1 * y0) / 6)
 
     effects = pd.DataFrame({"activity_t": effect(0), "proxy_t": effect(1), "factor_t": effect(2)})

@@ -5,7 +5,7 @@ from typing import Any
 import click
 
 from inventory_assets import __version__
-from inventory_assets.cli import audit, build, export, inputs, lca, validate
+from inventory_assets.cli import audit, build, diff, export, inputs, lca, validate
 from inventory_assets.cli.common import project_option
 from inventory_assets.model.errors import InventoryError, WrongCallError
 
@@ -37,6 +37,6 @@ def main() -> None:
 
 for _command in (
     *(inputs.init, inputs.check, build.build, build.status, validate.validate, build.ui),
-    *(audit.explain, audit.freeze, audit.verify, audit.editions, audit.diff, export.export, lca.lca),
+    *(audit.explain, audit.freeze, audit.verify, audit.editions, diff.diff, export.export, lca.lca),
 ):
     main.add_command(_command)

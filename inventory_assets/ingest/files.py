@@ -37,6 +37,8 @@ class Citation(Strict):
     date: str = ""
     licence: str = ""
     caveats: str = ""
+    reason: str = ""
+    """Why the file changes earlier results, for the table of recalculations."""
     quality: str = REPORTED
     absent_provinces: tuple[str, ...] = ()
     """Provinces that have none of what the file counts."""

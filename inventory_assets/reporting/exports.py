@@ -131,14 +131,15 @@ def export_csv(project: Project, out: Path, edition: str | None = None, allow_st
         return [*lines, f"Results: {results.origin}."]
 
 
-def export_recalculation(project: Project, out: Path, found: Mapping[str, Any], provinces: bool) -> None:
+def export_recalculation(project: Project, out: Path, found: Mapping[str, Any], table: str) -> None:
     """`found` is what `inventory diff --json` prints. A workbook gets all of it, and CSV one table."""
     from inventory_assets.audit.recalculation import INPUT_COLUMNS, NATIONAL_COLUMNS, PROVINCIAL_COLUMNS
+    from inventory_assets.audit.submission import SUBMISSION_COLUMNS
 
     _check_out(project, out, [".csv", ".xlsx"])
     columns = {"national": NATIONAL_COLUMNS, "provincial": PROVINCIAL_COLUMNS, "inputs": INPUT_COLUMNS}
+    columns["submission"] = SUBMISSION_COLUMNS
     if out.suffix.lower() == ".csv":
-        table = "provincial" if provinces else "national"
         origins = {"old_origin": found["old"], "new_origin": found["new"]}
         write_csv(out, (row | origins for row in found[table]), [*columns[table], *origins])
         return

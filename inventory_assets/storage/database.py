@@ -47,6 +47,13 @@ class Database:
         """A pandas data frame."""
         return self.connection.execute(sql).df()
 
+    def columns(self, table: str) -> list[str]:
+        """None at all for a table that it lacks, as an earlier release's may."""
+        try:
+            return [column[0] for column in self.connection.execute(f"FROM {table} LIMIT 0").description]
+        except duckdb.CatalogException:
+            return []
+
     @cached_property
     def info(self) -> Row:
         return self.rows("SELECT * FROM warehouse_info")[0]

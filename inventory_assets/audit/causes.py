@@ -1,0 +1,195 @@
+"""Why a figure changed: the input rows that its changed terms rest on, a setting, or else the code."""
+
+from collections import defaultdict
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any, Literal
+
+import pandas as pd
+
+from inventory_assets.audit.sides import Sides, differ
+from inventory_assets.model.datasets import CENSUS_RULES, FLEET
+from inventory_assets.model.settings import SOURCES_FILE
+from inventory_assets.model.text import first_few
+from inventory_assets.model.years import spans
+from inventory_assets.storage.database import Row
+
+_FIGURE = ["year", "source", "pollutant"]
+_TERM = [*_FIGURE, "category", "province_code"]
+_SPANS_SHOWN = 6
+
+_REACHED = """
+    WITH RECURSIVE uses AS (SELECT value_id, unnest(input_ids) AS input_id FROM calculations),
+    reached(id, cause, row_number) AS (
+        SELECT id, cause, {row_number} FROM changed_leaves
+        UNION SELECT value_id, cause, row_number FROM uses JOIN reached ON input_id = id
+    )
+    SELECT {key}, cause, list(DISTINCT row_number) AS row_numbers FROM ({users}) JOIN reached USING (id) GROUP BY ALL
+"""
+_THROUGH_TERMS = _REACHED.format(
+    row_number="row_number",
+    key="year, source, pollutant",
+    users="""SELECT year, source, pollutant, unnest([activity_id, factor_id, fraction_id]) AS id
+             FROM emission_terms SEMI JOIN changed_terms USING (year, source, pollutant, category)""",
+)
+# A share rests on every province's rows, so their file says as much as their numbers would.
+_THROUGH_SHARES = _REACHED.format(
+    row_number="0", key="year, source", users="SELECT year, source, share_id AS id FROM provincial_shares"
+)
+
+
+@dataclass(frozen=True)
+class Cause:
+    kind: Literal["row", "removed row", "setting", "code"]
+    name: str
+    """A file under `data_raw/`, a setting, or the asset whose code changed."""
+    reason: str = ""
+    """In the user's own words."""
+    rows: str = ""
+
+    def __str__(self) -> str:
+        rows = f", row{'' if self.rows.isdigit() else 's'} {self.rows}" if self.rows else ""
+        if self.kind == "code":
+            return f"the code behind {self.name}"
+        return f"{self.name}{rows}{' (no longer used)' * (self.kind == 'removed row')}"
+
+
+class Causes:
+    """`inputs` holds the changed input rows, with both sides' columns."""
+
+    def __init__(self, sides: Sides, inputs: pd.DataFrame) -> None:
+        self._sides, self._inputs = sides, inputs
+        self._old, self._new = sides.old, sides.new
+
+    def national(self, figure: Row) -> list[Cause]:
+        return self._of_terms(figure) or self._last_resort("emissions", figure["source"])
+
+    def provincial(self, figure: Row, nation_changed: bool) -> list[Cause]:
+        source, causes = figure["source"], self._of_terms(figure)
+        if nation_changed and not causes:
+            causes = self._last_resort("emissions", source)
+        if causes and not figure["proxy_t"]:
+            return causes
+        proxies = {side.sources[source]["proxy"] for side in self._sides if source in side.sources}
+        if len(proxies) > 1:
+            return [*causes, Cause("setting", f"setting proxies.{source}")]
+        of_shares = self._rows_behind_shares.get((figure["year"], source), [])
+        return list(dict.fromkeys(causes + of_shares)) or self._last_resort("provinces", source)
+
+    def _of_terms(self, figure: Row) -> list[Cause]:
+        year, source, pollutant = key = tuple(figure[name] for name in _FIGURE)
+        causes = list(self._rows_behind_terms.get(key, []))
+        if any(year > side.database.info["last_year"] for side in self._sides):
+            causes.append(Cause("setting", "setting last_year (the end of the series)"))
+        if any(source not in side.sources for side in self._sides):
+            return [Cause("setting", f"{SOURCES_FILE} [{source}]"), *causes]
+        if not causes and (figure["old_key"] or figure["new_key"]):
+            causes += self._rows_deciding_keys.get((source, pollutant), [])
+        fills = {f"setting gaps.{name}" for name in self._filled_series.get(key, ())}
+        return causes + [
+            Cause("setting", name)
+            for name in self._sides.changed_settings("emissions", source)
+            if name in fills or not name.startswith("setting gaps.")
+        ]
+
+    def _last_resort(self, family: str, source: str) -> list[Cause]:
+        """No changed row or setting is known to reach the figure."""
+        if settings := self._sides.changed_settings(family, source):
+            return [Cause("setting", name) for name in settings]
+        asset = self._sides.asset(family, source)
+        code = [name for name in self._sides.changed_code if name == asset]
+        code = code or [name for name in self._sides.changed_code if name.startswith("clean/")]
+        return [Cause("code", first_few(code, 3))] if code else [Cause("setting", f"a setting or citation of {asset}")]
+
+    @cached_property
+    def _changed_terms(self) -> pd.DataFrame:
+        sql = """SELECT year, source, pollutant, category, coalesce(province_code, '') AS province_code,
+                        series, emission_t, quality FROM emission_terms"""
+        terms = self._sides.side_by_side(sql, _TERM)
+        return terms[differ(terms.old_emission_t, terms.new_emission_t)]
+
+    @cached_property
+    def _filled_series(self) -> dict[tuple[Any, ...], set[str]]:
+        """By figure, the filled series of its changed terms, and the surrogates that they follow."""
+        found = defaultdict(set)
+        for prefix, side in (("old_", self._old), ("new_", self._new)):
+            terms = self._changed_terms
+            terms = terms[terms[f"{prefix}quality"].astype("str").str.contains("filled", na=False)]
+            for *figure, series in terms[[*_FIGURE, f"{prefix}series"]].drop_duplicates().itertuples(index=False):
+                found[tuple(figure)] |= side.with_surrogates(series)
+        return found
+
+    @cached_property
+    def _blamed(self) -> pd.DataFrame:
+        """The changed rows that have a cause of their own, with it and their number in its file."""
+        blamed = [self._blame(row) for row in self._inputs.itertuples()]
+        rows = self._inputs.assign(cause=[cause for cause, _ in blamed], row_number=[number for _, number in blamed])
+        return rows[rows.cause.notna()]
+
+    def _blame(self, row: Any) -> tuple[Cause | None, int]:
+        """A row that only gave way to another has no cause: the other has."""
+        old, new = (row.old_file, row.old_file_sha256), (row.new_file, row.new_file_sha256)
+        corrections = self._new.corrections.get(row.new_value_id), self._old.corrections.get(row.old_value_id)
+        for correction, other, value in zip(
+            corrections, corrections[::-1], (row.old_value, row.new_value), strict=True
+        ):
+            if correction and (other or correction["printed"] == value):
+                reason = correction["reason"] if corrections[0] else ""
+                return Cause("setting", f"correction {correction['correction']}", reason), 0
+        if pd.notna(row.new_file) and new not in self._old.files:
+            return Cause("row", row.new_file, self._reason(row.new_file)), _whole(row.new_row_number)
+        if pd.notna(row.old_file) and old not in self._new.files:
+            return Cause("removed row", row.old_file, self._reason(row.old_file)), _whole(row.old_row_number)
+        file = row.new_file if pd.notna(row.new_file) else row.old_file
+        if self._old.file_options(file) != self._new.file_options(file):
+            return Cause("setting", f'setting files."{file}"', self._reason(file)), 0
+        if row.table_name == FLEET.name and self._old.census_rules != self._new.census_rules:
+            return Cause("row", f"{CENSUS_RULES}/"), 0
+        return None, 0
+
+    def _reason(self, file: str) -> str:
+        """One that the old side had already was written for an earlier change."""
+        reason = self._new.reason(file)
+        return "" if reason == self._old.reason(file) else reason
+
+    @cached_property
+    def _rows_behind_terms(self) -> dict[tuple[Any, ...], list[Cause]]:
+        terms = self._changed_terms[[*_FIGURE, "category"]].drop_duplicates()
+        for side in self._sides:
+            side.register("changed_terms", terms)
+        return self._reached(_THROUGH_TERMS) if len(terms) else {}
+
+    @cached_property
+    def _rows_behind_shares(self) -> dict[tuple[Any, ...], list[Cause]]:
+        return self._reached(_THROUGH_SHARES)
+
+    def _reached(self, sql: str) -> dict[tuple[Any, ...], list[Cause]]:
+        """The changed rows that each result rests on, on either side, a cause for each file."""
+        causes = list(dict.fromkeys(self._blamed.cause))
+        numbered = self._blamed.assign(cause=[causes.index(cause) for cause in self._blamed.cause])
+        found: dict[tuple[Any, ...], dict[int, set[int]]] = defaultdict(lambda: defaultdict(set))
+        for ids, side in (("old_value_id", self._old), ("new_value_id", self._new)):
+            leaves = numbered[[ids, "cause", "row_number"]].dropna().rename(columns={ids: "id"})
+            if len(leaves):
+                side.register("changed_leaves", leaves.astype("int64"))
+                for *key, cause, numbers in side.database.connection.execute(sql).fetchall():
+                    found[tuple(key)][cause].update(numbers)
+        return {key: [_at_rows(causes[at], rows[at]) for at in sorted(rows)] for key, rows in found.items()}
+
+    @cached_property
+    def _rows_deciding_keys(self) -> dict[tuple[str, str], list[Cause]]:
+        """A notation key has no terms. It follows from the rows that name its source and pollutant."""
+        found: dict[tuple[str, str], dict[Cause, set[int]]] = defaultdict(lambda: defaultdict(set))
+        for row in self._blamed[self._blamed.table_name.isin(["notation_keys", "emission_factors"])].itertuples():
+            source, pollutant, *_ = row.label.split()
+            if row.table_name == "notation_keys" or pd.isna(row.old_file) or pd.isna(row.new_file):
+                found[source, pollutant][row.cause].add(row.row_number)
+        return {key: [_at_rows(*one) for one in rows.items()] for key, rows in found.items()}
+
+
+def _whole(number: Any) -> int:
+    return 0 if pd.isna(number) else int(number)
+
+
+def _at_rows(cause: Cause, numbers: set[int]) -> Cause:
+    return replace(cause, rows=first_few(spans(numbers - {0}).split(", "), _SPANS_SHOWN))

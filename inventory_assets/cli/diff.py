@@ -1,0 +1,156 @@
+"""`inventory diff`: what changed between two sets of results, and why."""
+
+from pathlib import Path
+from typing import Any
+
+import click
+
+from inventory_assets.cli.common import current_project, print_json, print_table, progress, project_option
+from inventory_assets.model.errors import InventoryError, WrongCallError
+from inventory_assets.model.text import figure
+
+_ROWS_SHOWN = 40
+
+
+@click.command()
+@click.argument("old", required=False)
+@click.argument("new", required=False)
+@click.option("--provinces", is_flag=True, help="Show the provincial changes, in the terminal and in CSV.")
+@click.option("--submission", is_flag=True, help="Show the table by NFR code, in the terminal and in CSV.")
+@click.option("--all", "everything", is_flag=True, help="Show every row.")
+@click.option("--json", "as_json", is_flag=True, help="Print all of it as JSON.")
+@click.option("--out", type=click.Path(path_type=Path, dir_okay=False), help="Write a .csv or .xlsx file.")
+@click.option("--allow-stale", is_flag=True, help="Compare with the warehouse even if it is stale.")
+@project_option
+def diff(
+    old: str | None,
+    new: str | None,
+    provinces: bool,
+    submission: bool,
+    everything: bool,
+    as_json: bool,
+    out: Path | None,
+    allow_stale: bool,
+) -> None:
+    """Say what changed since edition OLD, and why.
+
+    OLD is by default the last edition that differs. NEW is another edition; by default, the current warehouse.
+    """
+    from inventory_assets.audit.recalculation import Recalculation, last_differing_edition
+    from inventory_assets.pipeline.results import open_results
+
+    if out and out.suffix.lower() not in (".csv", ".xlsx"):
+        raise WrongCallError(f"--out {out}: the name must end in .csv or .xlsx.")
+    if provinces and submission:
+        raise WrongCallError("--provinces and --submission each choose a table. Give one of them.")
+    project = current_project()
+    if old is None:
+        with open_results(project, None, allow_stale) as current:
+            old = last_differing_edition(project, current)
+        if old is None:
+            raise InventoryError("No edition differs from the current warehouse. `inventory editions` lists them.")
+    with open_results(project, old) as before, open_results(project, new, allow_stale) as after:
+        changes = Recalculation.between(before, after)
+        found: dict[str, Any] = {"old": before.origin, "new": after.origin}
+        found |= {name: getattr(changes, name) for name in ("notes", "national", "provincial", "inputs", "submission")}
+    if out:
+        from inventory_assets.reporting.exports import export_recalculation
+
+        table = "provincial" if provinces else "submission" if submission else "national"
+        export_recalculation(project, out, found, table)
+        progress(f"Wrote {out}.")
+    if as_json:
+        print_json(found)
+    elif not out:
+        click.echo("\n".join([f"Old: {found['old']}", f"New: {found['new']}", *found["notes"]]))
+        if submission:
+            _print_submission(found["submission"])
+        else:
+            _print_changes(found, provinces, None if everything else _ROWS_SHOWN)
+
+
+def _print_submission(changes: list[dict[str, Any]]) -> None:
+    from inventory_assets.audit.submission import YEARS
+
+    def change(row: dict[str, Any], year: str) -> str:
+        old, new, percent = row[f"old_{year}_t"], row[f"new_{year}_t"], row[f"percent_{year}"]
+        if old is None or new is None:
+            return "no figure" if old == new else "new figure" if old is None else "withdrawn"
+        return figure(new - old, 4) + ("" if percent is None else f" ({percent:+.2f} %)")
+
+    if not changes:
+        click.echo("\nNo national figure of the years that both have has changed.")
+        return
+    reasons = list(dict.fromkeys(row["reason"] for row in changes))
+    rows = [
+        [
+            row["nfr"],
+            row["pollutant"],
+            row["years"],
+            *(change(row, year) for year in YEARS),
+            str(row["last_year"]),
+            str(reasons.index(row["reason"]) + 1),
+        ]
+        for row in changes
+    ]
+    header = ["NFR", "Pollutant", "Changed", *YEARS[:2], "Last common", "Year", "Reason"]
+    print_table("Recalculations, in tonnes", header, rows, right=5)
+    click.echo("\n" + "\n".join(f"{number}. {reason}" for number, reason in enumerate(reasons, 1)))
+
+
+def _print_changes(found: dict[str, Any], provinces: bool, limit: int | None) -> None:
+    changes = found["provincial" if provinces else "national"]
+    key = ["year", "source", "pollutant", *(["province_code"] * provinces)]
+    parts = [name for name in ("activity_t", "factor_t", "proxy_t", "terms_t") if any(row.get(name) for row in changes)]
+
+    def amount(value: float | None) -> str:
+        return "" if value is None else figure(value, 5)
+
+    shown = _largest(changes, limit)
+    causes = {cause: number for number, cause in enumerate(dict.fromkeys(row["cause"] for row in shown), 1)}
+    rows = [
+        [str(row[name]) for name in key]
+        + [row[f"{side}_key"] or amount(row[f"{side}_t"]) for side in ("old", "new")]
+        + [amount(row["difference_t"]), "" if row["percent"] is None else f"{row['percent']:+.2f}"]
+        + [amount(row[name] or None) for name in parts]
+        + [str(causes[row["cause"]])]
+        for row in shown
+    ]
+    if rows:
+        header = [
+            name.partition("_")[0].capitalize() for name in (*key, "old", "new", "difference", "%", *parts, "cause")
+        ]
+        print_table(
+            _counted("Changed figures, in tonnes", "largest", rows, changes), header, rows, right=5 + len(parts)
+        )
+        click.echo("\nCauses\n" + "\n".join(f"  {number}. {cause}" for cause, number in causes.items()))
+    else:
+        click.echo(f"\nNo {'provincial' if provinces else 'national'} figure has changed.")
+    if found["provincial"] and not provinces:
+        click.echo(f"{len(found['provincial']):,} provincial figures changed; --provinces shows them.")
+    rows = [
+        [row["table_name"], row["label"], *(_cited(row, side) for side in ("old", "new"))]
+        for row in found["inputs"][:limit]
+    ]
+    if rows:
+        print_table(_counted("Changed inputs", "first", rows, found["inputs"]), ["Table", "Value", "Old", "New"], rows)
+
+
+def _largest(changes: list[dict[str, Any]], limit: int | None) -> list[dict[str, Any]]:
+    """In their own order."""
+    ranked = sorted(range(len(changes)), key=lambda at: -abs(changes[at]["difference_t"] or 0))
+    return [changes[at] for at in sorted(ranked[:limit])]
+
+
+def _counted(title: str, which: str, shown: list[Any], everything: list[Any]) -> str:
+    return (
+        title
+        if len(shown) == len(everything)
+        else f"{title}: the {which} {len(shown)} of {len(everything):,} (--all shows all)"
+    )
+
+
+def _cited(row: dict[str, Any], side: str) -> str:
+    value, number = row[f"{side}_value"], row[f"{side}_row_number"]
+    stated = ", ".join(filter(None, ("" if value is None else figure(value, 9), row[f"{side}_text"])))
+    return f"{stated} ({row[f'{side}_file']}{f', row {number}' if number else ''})" if stated else ""
