@@ -23,11 +23,25 @@ EVERY_YEAR = FIXTURES / "results_v1.tar.xz"
 """Tables that the same release made from the same files, with `last_year = 2024`."""
 
 
+def without_corrections(rows, table):
+    """The release got two things wrong, both in uncertainty. Nothing else may differ."""
+    if table == "uncertainty_level":
+        # Paving's hot mix and cutback factors shared one draw.
+        wrong = (rows.pollutant == "NMVOC") & rows.scope.isin(["paving", "2D3b", "total"])
+        rows.loc[wrong, ["approach1_pct", "low_t", "high_t"]] = None
+    if table == "uncertainty_trend":
+        # They did in the trend too; and the trend of the sources with an uncertainty stood for the total's.
+        rows.loc[rows.pollutant == "NMVOC", ["approach1_points", "low_pct", "high_pct"]] = None
+        rows.loc[rows.covered_share < 1, ["trend_pct", "approach1_points", "low_pct", "high_pct"]] = None
+    return rows
+
+
 def assert_same(stored, project, table):
     """An id names a value within one warehouse and is no result; the lineage tests follow those."""
     stored = stored.drop(columns=[name for name in stored if name.endswith("_id")])
     with open_database(project.database) as database:
         found = database.frame(f"SELECT {', '.join(stored.columns)} FROM {table} ORDER BY {KEYS[table]}")
+    found, stored = without_corrections(found, table), without_corrections(stored, table)
     pd.testing.assert_frame_equal(found, stored, rtol=1e-12, atol=0, check_dtype=False)
 
 
@@ -58,7 +72,10 @@ def test_so_does_every_year_of_its_series(every_year, table):
 
 
 def test_its_edition_opens_whole(first_release, tmp_path):
-    assert inventory(first_release, "verify", "v1").exit_code == 0
+    verified = inventory(first_release, "verify", "v1")
+    assert verified.exit_code == 0
+    assert "gives the frozen emissions.\nApart from the emissions" in verified.output
+    assert "uncertainty, in uncertainty_trend" in verified.output
     explained = inventory(first_release, "explain", "paving", "NMVOC", 1990, "--edition", "v1", "--json")
     assert json.loads(explained.stdout)["emission_t"] == pytest.approx(2396, abs=1)
     assert inventory(first_release, "export", "nfr", "--edition", "v1", "--out", tmp_path / "a.xlsx").exit_code == 0

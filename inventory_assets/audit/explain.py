@@ -2,7 +2,7 @@
 
 from inventory_assets.model.errors import InventoryError, WrongCallError, suggest
 from inventory_assets.model.pollutants import NOTATION_KEYS, POLLUTANTS, find_pollutant
-from inventory_assets.model.provinces import find_province, province_names, provinces
+from inventory_assets.model.provinces import find_province, find_region, members, province_names, provinces, regions
 from inventory_assets.model.quality import NO_VALUE, describe, flags
 from inventory_assets.model.text import fold
 from inventory_assets.model.tree import Node
@@ -10,32 +10,42 @@ from inventory_assets.storage.database import Database, Row
 from inventory_assets.storage.lineage import Lineage
 
 
-def explain(database: Database, source: str, pollutant: str, year: int, province: str | None = None) -> Node:
+def explain(
+    database: Database, source: str, pollutant: str, year: int, province: str | None = None, region: str | None = None
+) -> Node:
     """`source` is a source or an NFR code. The answer is plain data, fit for JSON."""
     scope, sources = _find_sources(database, source)
     pollutant, code = _find_pollutant(pollutant), _find_province(province)
+    region_code = _find_region(region)
+    if code and region_code:
+        raise WrongCallError("Give a province or a region, not both.")
+    places = [code] if code else members(region_code) if region_code else []
     first, last = database.info["first_year"], database.info["last_year"]
     if not first <= year <= last:
         raise WrongCallError(f"These results run from {first} to {last}, so they have no {year}.")
     names = [one["source"] for one in sources]
     where, values = "year = ? AND source IN ? AND pollutant = ?", (year, names, pollutant)
-    if code:
-        figures = database.rows(f"FROM emissions_provincial WHERE {where} AND province_code = ?", *values, code)
+    if region_code and database.columns("emissions_regional"):
+        figures = database.rows(f"FROM emissions_regional WHERE {where} AND region_code = ?", *values, region_code)
+    elif places:  # An earlier release stored no communities, so their provinces are added here.
+        figures = database.rows(f"FROM emissions_provincial WHERE {where} AND province_code IN ?", *values, places)
     else:
         figures = database.rows(f"FROM emissions_national WHERE {where}", *values)
-    if len(figures) < len(names):
+    if places and len({figure["source"] for figure in figures}) < len(names):
+        # A pollutant that a source does not estimate has its key in the national table alone.
+        keyed = database.rows(f"FROM emissions_national WHERE {where} AND emission_t IS NULL", *values)
+        figures += [one for one in keyed if one["source"] not in {figure["source"] for figure in figures}]
+    if len({figure["source"] for figure in figures}) < len(names):
         raise InventoryError(f"{scope} has not been built for {year}. Run `inventory build`.")
     terms = database.rows(f"FROM emission_terms WHERE {where} ORDER BY emission_t DESC, source, category", *values)
     if code:
         terms = _in_province(database, terms, code, year)
+    elif places:
+        terms = _in_region(database, terms, places, year)
     lineage = Lineage(database, terms)
-    assets = [f"{kind}/{one['sector']}" for one in sources for kind in ("emissions", "provinces")[: 1 + bool(code)]]
+    assets = [f"{kind}/{one['sector']}" for one in sources for kind in ("emissions", "provinces")[: 1 + bool(places)]]
     runs = "SELECT asset, run_id, code_version, built_at, state, reason FROM build_state WHERE year = ? AND asset IN ?"
-    intervals = database.rows(
-        """SELECT approach1_pct, low_t, high_t, covered_share, quality FROM uncertainty_level
-           WHERE year = ? AND scope = ? AND pollutant = ? AND approach1_pct IS NOT NULL""",
-        *(year, scope, pollutant),
-    )
+    interval = _uncertainty(database, year, scope, pollutant)
     return {
         **_total(figures),
         "source": scope,
@@ -46,11 +56,37 @@ def explain(database: Database, source: str, pollutant: str, year: int, province
         "year": year,
         "province_code": code,
         "province": provinces()[code].name if code else None,
-        "uncertainty": intervals[0] if intervals and not code else None,
-        "national_uncertainty_pct": intervals[0]["approach1_pct"] if intervals else None,
+        "region_code": region_code,
+        "region": regions()[region_code] if region_code else None,
+        **{name: _of_sources(sources, name) for name in ("tier", "crf", "omitted")},
+        "uncertainty": None if places else interval,
+        "national_uncertainty_pct": interval and interval["approach1_pct"],
+        "uncertainty_note": interval and interval["note"],
+        "fills": _fills(database, terms, year),
         "terms": [lineage.term(term) for term in terms],
         "runs": database.rows(runs + " ORDER BY asset", year, assets),
     }
+
+
+def _of_sources(sources: list[Row], name: str) -> object:
+    """What the sources of an NFR code agree on, or else what each says."""
+    said = list(dict.fromkeys(one[name] for one in sources if one.get(name)))
+    return said[0] if len(said) == 1 else "; ".join(map(str, said)) or None
+
+
+def _uncertainty(database: Database, year: int, scope: str, pollutant: str) -> Row | None:
+    sql = "FROM uncertainty_level WHERE year = ? AND scope = ? AND pollutant = ? AND approach1_pct IS NOT NULL"
+    shown = ("approach1_pct", "low_t", "high_t", "covered_share", "quality", "fill_pct", "note")
+    return next(({name: row.get(name) for name in shown} for row in database.rows(sql, year, scope, pollutant)), None)
+
+
+def _fills(database: Database, terms: list[Row], year: int) -> list[Row]:
+    """How each filled series behind the terms was filled, and with what error."""
+    series = sorted({term["series"] for term in terms if "filled" in term["quality"].split("+")})
+    if not series or not database.columns("filled_years"):
+        return []
+    sql = "SELECT series, method, from_years, distance, error_pct FROM filled_years WHERE year = ? AND series IN ?"
+    return database.rows(sql + " ORDER BY series", year, series)
 
 
 def _find_sources(database: Database, text: str) -> tuple[str, list[Row]]:
@@ -76,6 +112,12 @@ def _find_province(text: str | None) -> str | None:
     if text is not None and find_province(text) is None:
         raise WrongCallError(f"{text!r} is not a province. {suggest(text, province_names())}")
     return find_province(text) if text else None
+
+
+def _find_region(text: str | None) -> str | None:
+    if text is not None and find_region(text) is None:
+        raise WrongCallError(f"{text!r} is not an autonomous community. {suggest(text, regions().values())}")
+    return find_region(text) if text else None
 
 
 def _total(figures: list[Row]) -> Node:
@@ -114,3 +156,10 @@ def _in_province(database: Database, terms: list[Row], code: str, year: int) -> 
         elif term["province_code"] == code or term["emission_t"] is None:
             kept.append(term)
     return sorted(kept, key=lambda term: -(term["emission_t"] or 0))
+
+
+def _in_region(database: Database, terms: list[Row], codes: list[str], year: int) -> list[Row]:
+    """The terms of each of its provinces. One that is unknown is listed once."""
+    known = [term for term in terms if term["emission_t"] is not None]
+    placed = [term | {"province_code": code} for code in codes for term in _in_province(database, known, code, year)]
+    return sorted(placed, key=lambda term: -term["emission_t"]) + [term for term in terms if term["emission_t"] is None]

@@ -7,10 +7,17 @@ from inventory_assets.model.text import figure
 from inventory_assets.model.tree import Node, TermTree, amount, labels, nodes_of
 
 _REMARKS_LISTED = 8
+_METHOD = {"tier": "Tier", "crf": "CRF code", "omitted": "Left out by its sheet"}
 
 
 def render(explanation: Node, everything: bool = False) -> str:
     return "\n".join(_Renderer(explanation, everything).lines())
+
+
+def _fill(fill: Node) -> str:
+    how = f"{fill['series']} is filled by {fill['method']}, from {fill['from_years']}."
+    error = "is not known" if fill["error_pct"] is None else f"is {fill['error_pct']:.1f} % (root mean square)"
+    return f"  {how} Its error at a distance of {fill['distance']} year{'s' * (fill['distance'] != 1)} {error}."
 
 
 class _Renderer:
@@ -25,9 +32,13 @@ class _Renderer:
         one = self._figure
         nfr = f"NFR {one['nfr']}{', part' * one['part_of_nfr']}"
         result = one["notation_key"] or amount(one["emission_t"], "t")
-        title = f"{one['name']} ({nfr}), {one['pollutant']}, {one['year']}, {one['province'] or 'Spain'}"
+        title = (
+            f"{one['name']} ({nfr}), {one['pollutant']}, {one['year']}, {one['province'] or one['region'] or 'Spain'}"
+        )
         yield f"{title}: {result}{labels(one)}"
         yield from filter(None, (one["note"], self._uncertainty()))
+        yield from (f"  {note}" for note in [one["uncertainty_note"]] if note)
+        yield from map(_fill, one["fills"])
         if one["terms"]:
             yield ""
             tree = TermTree(one["terms"], self._everything)
@@ -35,6 +46,9 @@ class _Renderer:
             if tree.shortened:
                 yield "Shortened. --all shows everything."
         yield from self._remarks()
+        if about := [f"{name}: {one[key]}" for key, name in _METHOD.items() if one[key]]:
+            yield "\nMethod"
+            yield from (f"  {line}" for line in about)
         if self._files:
             yield "\nFiles, under data_raw/"
         for (name, sha256), citation in self._files.items():
@@ -51,13 +65,17 @@ class _Renderer:
         if one["emission_t"] is None:
             return ""
         if one["national_uncertainty_pct"] is None:
-            return "Uncertainty: unknown; none is published."
+            if any(fill["error_pct"] is None for fill in one["fills"]):
+                return "Uncertainty: unknown, as the error of the fill is."
+            return "Uncertainty: unknown; factors/ gives none for it."
         if interval is None:
             national = f"±{one['national_uncertainty_pct']:.2f} %"
             return f"Uncertainty (95 %): {national} for the national figure; unknown for the provincial split."
         ends = f"{figure(interval['low_t'], 4)} to {figure(interval['high_t'], 4)} t"
         part = f", for the {interval['covered_share']:.0%} that has one" if interval["covered_share"] < 1 else ""
-        return f"Uncertainty (95 %): ±{interval['approach1_pct']:.2f} % by Approach 1; {ends} by Monte Carlo{part}."
+        fill = f" Filling alone gives ±{interval['fill_pct']:.2f} %." if interval["fill_pct"] else ""
+        percent = f"±{interval['approach1_pct']:.2f} %"
+        return f"Uncertainty (95 %): {percent} by Approach 1; {ends} by Monte Carlo{part}.{fill}"
 
     def _remarks(self) -> Iterator[str]:
         """Why the figure has its labels, whether or not the branch that says so is shown."""

@@ -22,10 +22,12 @@ from inventory_assets.pipeline.families import steps_of
 from inventory_assets.storage.database import Database, open_database
 from inventory_assets.storage.editions import MANIFEST_HASH, Edition
 
-_COMPARED = (
-    *(tables.EMISSIONS_NATIONAL, tables.EMISSIONS_PROVINCIAL, tables.EMISSION_TERMS),
-    *(tables.UNCERTAINTY_LEVEL, tables.UNCERTAINTY_TREND, IMPACTS),
-)
+_EMISSIONS = (tables.EMISSIONS_NATIONAL, tables.EMISSIONS_PROVINCIAL, tables.EMISSION_TERMS)
+_BESIDE_EMISSIONS = {
+    tables.UNCERTAINTY_LEVEL: "uncertainty",
+    tables.UNCERTAINTY_TREND: "uncertainty",
+    IMPACTS: "life cycle",
+}
 _TOLERANCE = 1e-9
 
 
@@ -47,10 +49,15 @@ def verify(edition: Edition, progress: Progress) -> Verdict:
         for name, sha256 in manifest["kept_as_reading"].items()
     ]
     progress("Recalculating from the frozen inputs")
-    differences, code_versions = _recalculate(edition, progress)
-    if not differences:
+    emissions, others, code_versions = _recalculate(edition, progress)
+    if not emissions and not others:
         return Verdict("verified", [*lines, "Recalculating from the frozen inputs gives the frozen results."])
-    lines += ["Recalculating from the frozen inputs gives other results:", *differences]
+    if emissions:
+        lines += ["Recalculating from the frozen inputs gives other results:", *emissions]
+    else:
+        lines.append("Recalculating from the frozen inputs gives the frozen emissions.")
+    if others:
+        lines += ["Apart from the emissions, these now come out differently:", *others]
     changed = [key for key, then in manifest["code_versions"].items() if code_versions.get(key) != then]
     changed += [
         f"{name} {then}" for name, then in manifest["libraries"].items() if library_versions().get(name) != then
@@ -58,6 +65,9 @@ def verify(edition: Edition, progress: Progress) -> Verdict:
     if not changed:
         why = "The code is the one that froze it, so its files and its manifest were altered together."
         return Verdict("altered", [*lines, why])
+    if not emissions:
+        why = f"The code has changed since release {manifest['package_version']} froze it. The edition keeps its own."
+        return Verdict("verified", [*lines, why])
     why = f"No file was altered. The method has changed since release {manifest['package_version']} froze it"
     return Verdict("method changed", [*lines, f"{why}: {', '.join(changed)}."])
 
@@ -75,8 +85,8 @@ def _altered_files(edition: Edition) -> list[str]:
     return altered
 
 
-def _recalculate(edition: Edition, progress: Progress) -> tuple[list[str], dict[str, str]]:
-    """What differs, and today's code versions."""
+def _recalculate(edition: Edition, progress: Progress) -> tuple[list[str], list[str], dict[str, str]]:
+    """Which emissions differ, what else does, and today's code versions."""
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
         scratch, versions = Project(Path(folder)), {}
         shutil.copytree(edition.folder / "data_raw", scratch.data_raw, copy_function=shutil.copyfile)
@@ -86,25 +96,35 @@ def _recalculate(edition: Edition, progress: Progress) -> tuple[list[str], dict[
             versions = {key: step.code_version for key, step in steps_of(config).items()}
             build_everything(replace(config, settings=pinned), progress)
         except InventoryError as error:
-            return [f"  The frozen inputs are now refused: {error}"], versions
+            return [f"  The frozen inputs are now refused: {error}"], [], versions
         with open_database(edition.database) as frozen, open_database(scratch.database) as again:
-            return [line for table in _COMPARED for line in _differences(table, frozen, again)], versions
+            emissions = [f"  {line}" for table in _EMISSIONS for line in _differences(table, frozen, again)]
+            others = [
+                f"  {kind}, in {line}"
+                for table, kind in _BESIDE_EMISSIONS.items()
+                for line in _differences(table, frozen, again)
+            ]
+            others += [
+                f"  labels, in {line}" for table in _EMISSIONS for line in _differences(table, frozen, again, True)
+            ]
+            return emissions, others, versions
 
 
-def _differences(table: Table, frozen: Database, again: Database) -> list[str]:
-    """Numbers and notation keys only, and only the columns that the edition's release had."""
-    had = {row["column_name"] for row in frozen.rows(f"DESCRIBE {table.name}")}
-    compared = [c.name for c in table.columns if c.name in had and (c.type == "float" or c.name == "notation_key")]
-    sql = f"SELECT {', '.join((*table.key, *compared))} FROM {table.name}"
+def _differences(table: Table, frozen: Database, again: Database, labels: bool = False) -> list[str]:
+    """Numbers and notation keys, or else quality labels. Only the columns that the edition's release had."""
+    had = frozen.columns(table.name)
+    key = [name for name in table.key if name in had]
+    numbers = [] if labels else [one.name for one in table.columns if one.name in had and one.type == "float"]
+    texts = [name for name in ("quality" if labels else "notation_key",) if name in had]
+    sql = f"SELECT {', '.join((*key, *numbers, *texts))} FROM {table.name}"
     old, new = (database.frame(sql) for database in (frozen, again))
-    both = old.merge(new, on=list(table.key), how="outer", suffixes=("", "_again"), indicator=True)
+    both = old.merge(new, on=key, how="inner" if labels else "outer", suffixes=("", "_again"), indicator=True)
     differs = (both["_merge"] != "both").to_numpy().copy()
-    for name in compared:
-        if name == "notation_key":
-            differs |= (both[name].fillna("") != both[f"{name}_again"].fillna("")).to_numpy()
-        else:
-            differs |= ~np.isclose(both[name], both[f"{name}_again"], rtol=_TOLERANCE, atol=0, equal_nan=True)
+    for name in texts:
+        differs |= (both[name].fillna("") != both[f"{name}_again"].fillna("")).to_numpy()
+    for name in numbers:
+        differs |= ~np.isclose(both[name], both[f"{name}_again"], rtol=_TOLERANCE, atol=0, equal_nan=True)
     if not differs.any():
         return []
-    first = " ".join(map(str, both[differs].iloc[0][list(table.key)].dropna()))
-    return [f"  {table.name}: {differs.sum():,} rows, the first being {first}"]
+    first = " ".join(map(str, both[differs].iloc[0][key].dropna()))
+    return [f"{table.name}: {differs.sum():,} rows, the first being {first}"]

@@ -11,19 +11,27 @@ from inventory_assets.model.errors import InventoryError
 @click.argument("pollutant")
 @click.argument("year", type=int)
 @click.option("--province", help="A province's name or code.")
+@click.option("--region", help="An autonomous community's name or INE code.")
 @click.option("--edition", help="Explain an edition's figure instead of the warehouse's.")
 @click.option("--all", "everything", is_flag=True, help="Show every branch of a long tree.")
 @click.option("--json", "as_json", is_flag=True, help="Print all of it as JSON.")
 @project_option
 def explain(
-    source: str, pollutant: str, year: int, province: str | None, edition: str | None, everything: bool, as_json: bool
+    source: str,
+    pollutant: str,
+    year: int,
+    province: str | None,
+    region: str | None,
+    edition: str | None,
+    everything: bool,
+    as_json: bool,
 ) -> None:
     """Trace one figure to its input rows. SOURCE may be an NFR code."""
     from inventory_assets.audit import explain, explain_text
     from inventory_assets.pipeline.results import open_results
 
     with open_results(current_project(), edition, allow_stale=True) as results:
-        found = explain.explain(results.database, source, pollutant, year, province)
+        found = explain.explain(results.database, source, pollutant, year, province, region)
         found |= {"edition": edition, "stale": results.stale.strip() or None}
     if as_json:
         print_json(found)

@@ -22,7 +22,7 @@ from inventory_assets.model.settings import SOURCES_FILE, Config, FileOptions
 from inventory_assets.model.text import Progress
 
 # Columns beyond a value's key and amount that reach a result, and so must change its id.
-_ALSO_READ = {"notation_keys": ["note"], "published_emissions": ["last_digit"]}
+_ALSO_READ = {"notation_keys": ["note"], "uncertainties": ["note"], "published_emissions": ["last_digit"]}
 _CACHE_FROM_BYTES = 1_000_000
 
 

@@ -1,66 +1,26 @@
 """Uncertainty of level and trend: IPCC Approach 1, and a Monte Carlo with lognormal inputs.
 
-A factor is the same in every year, and shared by the sources of one NFR category. An activity is
-independent between years, and shared by the sources that use its series.
+A factor is the same in every year. An activity, and the error of filling it, are independent between years.
 """
 
 import math
 import zlib
-from collections.abc import Mapping, Sequence
+from collections import defaultdict
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
-from functools import cache, lru_cache, reduce
-from operator import or_
-from statistics import NormalDist, mode
+from functools import cached_property, lru_cache
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from inventory_assets.methods.uncertain_inputs import Input, Uncertain, UncertainInputs
 from inventory_assets.model import quality
-from inventory_assets.model.checks import SCHEMA, MethodError
 from inventory_assets.model.settings import FIRST_YEAR, MonteCarlo, Source
-from inventory_assets.model.tables import UNCERTAINTY_LEVEL, UNCERTAINTY_TREND
+from inventory_assets.model.tables import ENOUGH_COVERED, UNCERTAINTY_LEVEL, UNCERTAINTY_TREND
 
-_Z95 = NormalDist().inv_cdf(0.975)
 _ENDS = (0.025, 0.975)
-
-
-@dataclass(frozen=True)
-class Spread:
-    """How uncertain one input is, relative to its value."""
-
-    half_width: float
-    log_mean: float
-    log_deviation: float
-
-    @classmethod
-    def of_half_width(cls, half_width: float) -> "Spread":
-        """Mean 1, and the standard deviation that a normal distribution of this half-width would have."""
-        deviation = math.sqrt(math.log1p((half_width / _Z95) ** 2))
-        return cls(half_width, -(deviation**2) / 2, deviation)
-
-    @classmethod
-    def of_interval(cls, low: float, high: float) -> "Spread":
-        """The draws keep both ends. Approach 1, being symmetric, takes the wider side."""
-        return cls(max(high - 1, 1 - low), math.log(low * high) / 2, math.log(high / low) / (2 * _Z95))
-
-    def multipliers(self, normal: np.ndarray) -> np.ndarray:
-        return np.exp(self.log_mean + self.log_deviation * normal)
-
-
-@dataclass(frozen=True)
-class Uncertain:
-    """One pollutant of one source, where its uncertainty is published."""
-
-    nfr: str
-    series: str
-    pollutant: str
-    activity: Spread
-    factor: Spread
-    flags: int
-
-
-Emissions = Sequence[tuple[Uncertain, float]]
+_TERM = ["pollutant", "year", "source", "category", "series", "quality"]
 
 
 class Draws:
@@ -68,21 +28,76 @@ class Draws:
 
     def __init__(self, settings: MonteCarlo) -> None:
         self._settings = settings
-        self._normal = lru_cache(maxsize=256)(self._draw)
-        self._activity = lru_cache(maxsize=256)(
-            lambda spread, name, year: spread.multipliers(self._normal(f"{name} {year}"))
-        )
-        self._factor = cache(lambda one: one.factor.multipliers(self._normal(f"{one.nfr} {one.pollutant}")))
+        self._multipliers = lru_cache(maxsize=256)(self._draw)
 
-    def _draw(self, name: str) -> np.ndarray:
+    def _draw(self, one: Input, year: int | None) -> np.ndarray:
+        name = one.name if year is None else f"{one.name} {year}"
         generator = np.random.default_rng([self._settings.seed, zlib.crc32(name.encode())])
-        return generator.standard_normal(self._settings.draws)
+        return one.spread.multipliers(generator.standard_normal(self._settings.draws))
 
-    def total(self, emissions: Emissions, year: int) -> np.ndarray:
-        parts = (
-            emission * self._factor(one) * self._activity(one.activity, one.series, year) for one, emission in emissions
-        )
-        return reduce(np.add, parts)
+    def of(self, term: Uncertain, emission: float, year: int) -> np.ndarray:
+        drawn = emission * self._multipliers(term.factor, None) * self._multipliers(term.activity, year)
+        return drawn * self._multipliers(term.fill, year) if term.fill else drawn
+
+
+@dataclass(frozen=True)
+class Total:
+    """One pollutant of some sources in one year."""
+
+    year: int
+    terms: list[tuple[str, Uncertain, float]]
+    """Source, uncertainty and tonnes of each term whose uncertainty is known."""
+    uncovered_t: float
+    draws: Draws
+
+    @property
+    def covered_t(self) -> float:
+        return sum(emission for *_, emission in self.terms)
+
+    @property
+    def whole_t(self) -> float:
+        return self.covered_t + self.uncovered_t
+
+    @property
+    def covered_share(self) -> float:
+        return self.covered_t / self.whole_t if self.whole_t else math.nan
+
+    @cached_property
+    def sample(self) -> np.ndarray:
+        """The uncovered part is held fixed."""
+        alike: dict[Uncertain, float] = defaultdict(float)
+        for _, term, emission in self.terms:
+            alike[term] += emission
+        return np.add.reduce([self.draws.of(*one, self.year) for one in alike.items()]) + self.uncovered_t
+
+    def errors_t(self, role: str) -> dict[str, float]:
+        """The half-width that each independent `activity`, `factor` or `fill` gives. Related ones add up."""
+        errors: dict[str, float] = defaultdict(float)
+        for _, term, emission in self.terms:
+            if one := getattr(term, role):
+                # Approach 1 takes the activity of each NFR category as independent.
+                name = {"factor": one.name, "activity": term.nfr, "fill": f"{term.nfr} {one.name}"}[role]
+                errors[name] += emission * one.spread.half_width
+        return errors
+
+    def percent(self, *roles: str) -> float:
+        return 100 * math.hypot(*(error for role in roles for error in self.errors_t(role).values())) / self.covered_t
+
+    def by_factor_t(self) -> dict[str, float]:
+        emissions: dict[str, float] = defaultdict(float)
+        for _, term, emission in self.terms:
+            emissions[term.factor.name] += emission
+        return emissions
+
+    @property
+    def note(self) -> str:
+        """What the rows behind the percentages say of them, such as that one is stated for a wider category."""
+        sources: dict[str, dict[str, None]] = defaultdict(dict)
+        for source, term, _ in self.terms:
+            for note in term.notes:
+                sources[note.rstrip(".")][source] = None
+        several = len({source for source, *_ in self.terms}) > 1
+        return " ".join(f"{', '.join(names)}: " * several + f"{note}." for note, names in sources.items())
 
 
 def _interval(draws: np.ndarray) -> np.ndarray:
@@ -91,30 +106,21 @@ def _interval(draws: np.ndarray) -> np.ndarray:
     return np.partition(draws, ranks)[ranks]
 
 
-def _by_category(emissions: Emissions) -> dict[str, np.ndarray]:
-    """Emission, and its absolute activity and factor uncertainty, of each NFR category."""
-    categories: dict[str, np.ndarray] = {}
-    for one, emission in emissions:
-        added = emission * np.array([1, one.activity.half_width, one.factor.half_width])
-        categories[one.nfr] = categories.get(one.nfr, 0) + added
-    return categories
-
-
-def level_percent(emissions: Emissions) -> float:
-    categories = _by_category(emissions).values()
-    total = sum(emission for emission, _, _ in categories)
-    return 100 * math.hypot(*(part for _, *parts in categories for part in parts)) / total
-
-
-def trend_points(base: Emissions, latest: Emissions) -> float:
-    before, after = _by_category(base), _by_category(latest)
-    sum_c, sum_d = (sum(values[0] for values in year.values()) for year in (before, after))
+def trend_points(base: Total, latest: Total) -> float:
+    """C is the base year's emission and D the latest, as in the IPCC's table."""
+    sum_c, sum_d = base.whole_t, latest.whole_t
+    before, after = base.by_factor_t(), latest.by_factor_t()
+    widths = {name: error / before[name] for name, error in base.errors_t("factor").items()}
+    widths |= {name: error / after[name] for name, error in latest.errors_t("factor").items()}
     parts = []
-    for nfr in after:
-        c, d = before[nfr][0], after[nfr][0]
-        _, activity, factor = after[nfr] / d if d else before[nfr] / (c or 1)
+    for name, width in widths.items():
+        c, d = before[name], after[name]
         type_a = abs(100 * (0.01 * d + sum_d - 0.01 * c - sum_c) / (0.01 * c + sum_c) - 100 * (sum_d - sum_c) / sum_c)
-        parts += [type_a * factor, d / sum_c * math.sqrt(2) * activity]
+        parts.append(type_a * width)
+    parts += [error / sum_c * math.sqrt(2) for error in latest.errors_t("activity").values()]
+    # A fill belongs to its own year alone, so it takes no factor of √2.
+    parts += [error / sum_c for error in latest.errors_t("fill").values()]
+    parts += [error * sum_d / sum_c**2 for error in base.errors_t("fill").values()]
     return 100 * math.hypot(*parts)
 
 
@@ -123,68 +129,57 @@ def estimate(
 ) -> dict[str, pd.DataFrame]:
     national = tables["emissions_national"].dropna(subset="emission_t")
     national = national[national.source.isin(list(sources))]  # A stale year may hold one since removed.
-    known, draws = _published(sources, tables["uncertainties"]), Draws(settings)
-    sample = cache(draws.total)
-    interval = cache(lambda emissions, year: _interval(sample(emissions, year)))
-    levels, trends = [], []
-    for pollutant, rows in national.groupby("pollutant"):
-        values = {(row.year, row.source): (row.emission_t, quality.flags(row.quality)) for row in rows.itertuples()}
-        estimating = sorted(set(rows.source))
-        scopes = {name: [name] for name in estimating} | {"total": estimating}
-        scopes |= {
-            nfr: [n for n in estimating if sources[n].nfr == nfr] for nfr in (sources[n].nfr for n in estimating)
-        }
-        base: Emissions = ()
-        for year in sorted(set(rows.year)):
-            for scope, names in scopes.items():
-                if any((year, name) not in values for name in names):
-                    continue  # A sum with a missing part is missing.
-                total = sum(values[year, name][0] for name in names)
-                covered = tuple((known[n, pollutant], values[year, n][0]) for n in names if (n, pollutant) in known)
-                covered_t = sum(emission for _, emission in covered)
-                flags = reduce(or_, [values[year, name][1] for name in names] + [one.flags for one, _ in covered])
-                row: dict[str, Any] = {"year": year, "scope": scope, "pollutant": pollutant, "emission_t": total}
-                row |= {"covered_share": covered_t / total if total else math.nan, "quality": quality.describe(flags)}
-                if covered_t:
-                    low, high = interval(covered, year) + (total - covered_t)
-                    row |= {"approach1_pct": level_percent(covered), "low_t": low, "high_t": high}
-                levels.append(row)
-                if scope == "total" and covered_t and year == FIRST_YEAR:
-                    base = covered
-                elif scope == "total" and base:
-                    low, high = 100 * (_interval(sample(covered, year) / sample(base, FIRST_YEAR)) - 1)
-                    change = 100 * (covered_t / sum(emission for _, emission in base) - 1)
-                    found = {"trend_pct": change, "approach1_points": trend_points(base, covered)}
-                    trends.append(row | found | {"low_pct": low, "high_pct": high})
-        sample.cache_clear()
+    inputs = UncertainInputs(sources, tables["uncertainties"], tables.get("filled_years", pd.DataFrame()))
+    terms = defaultdict(list)
+    emitting = tables["emission_terms"].query("emission_t > 0")
+    for term in emitting.groupby(_TERM, as_index=False).emission_t.sum().itertuples():
+        terms[term.pollutant, term.year, term.source].append(term)
+    draws, levels, trends = Draws(settings), [], []
+    for pollutant, figures in national.groupby("pollutant"):
+        base = None
+        for year, scope, parts in _sums(sources, figures):
+            found = [(term, inputs.of(term)) for part in parts for term in terms[pollutant, year, part.source]]
+            covered = [(term.source, known, term.emission_t) for term, known in found if known]
+            total = Total(year, covered, sum(term.emission_t for term, known in found if not known), draws)
+            labels = [part.quality for part in parts] + [quality.describe(known.flags) for _, known, _ in covered]
+            row = {"year": year, "scope": scope, "pollutant": pollutant, "covered_share": total.covered_share}
+            row |= {"emission_t": sum(part.emission_t for part in parts), "note": total.note}
+            row["quality"] = quality.describe(quality.flags("+".join(labels)))
+            levels.append(row | _level(total))
+            if scope == "total" and covered and year == FIRST_YEAR:
+                base = total
+            elif scope == "total" and base:
+                trends.append(row | _trend(base, total))
     return {
         table.name: pd.DataFrame(found, columns=table.column_names)
         for table, found in ((UNCERTAINTY_LEVEL, levels), (UNCERTAINTY_TREND, trends))
     }
 
 
-def _published(sources: Mapping[str, Source], rows: pd.DataFrame) -> dict[tuple[str, str], Uncertain]:
-    """A figure is covered only where both its activity's and its factor's uncertainty are given."""
-    known = {}
-    for (name, pollutant), group in rows.groupby(["source", "pollutant"]):
-        given = dict(zip(group.quantity, group.value, strict=True))
-        ends = [given.get(f"factor_{end}") for end in ("low", "central", "high")]
-        if "factor_uncertainty" in given:
-            factor = Spread.of_half_width(given["factor_uncertainty"])
-        elif ends == [None] * 3:
-            continue
-        elif None in ends or not 0 < given["factor_low"] <= given["factor_central"] <= given["factor_high"]:
-            fix = "Give 0 < factor_low <= factor_central <= factor_high under factors/."
-            raise MethodError(SCHEMA, f"The interval of the {name} factor for {pollutant} is not one. {fix}")
-        else:
-            factor = Spread.of_interval(
-                *(given[end] / given["factor_central"] for end in ("factor_low", "factor_high"))
-            )
-        if "activity_uncertainty" in given:
-            series = mode(sorted(sources[name].activity.values()) or ["mileage"])
-            activity, flags = (
-                Spread.of_half_width(given["activity_uncertainty"]),
-                quality.flags("+".join(group.quality)),
-            )
-            known[name, pollutant] = Uncertain(sources[name].nfr, series, pollutant, activity, factor, flags)
-    return known
+def _sums(sources: Mapping[str, Source], figures: pd.DataFrame) -> Iterator[tuple[int, str, list[Any]]]:
+    """Year, scope and national figures of each source, NFR code and total. A sum with a missing part is missing."""
+    values = {(row.year, row.source): row for row in figures.itertuples()}
+    estimating = sorted(set(figures.source))
+    scopes = {name: [name] for name in estimating} | {"total": estimating}
+    scopes |= {sources[name].nfr: [n for n in estimating if sources[n].nfr == sources[name].nfr] for name in estimating}
+    for year in sorted(set(figures.year)):
+        for scope, names in scopes.items():
+            if all((year, name) in values for name in names):
+                yield year, scope, [values[year, name] for name in names]
+
+
+def _level(total: Total) -> dict[str, float]:
+    if not total.terms:
+        return {}
+    low, high = _interval(total.sample)
+    percent = total.percent("activity", "factor", "fill")
+    return {"approach1_pct": percent, "low_t": low, "high_t": high, "fill_pct": total.percent("fill")}
+
+
+def _trend(base: Total, latest: Total) -> dict[str, float]:
+    """The uncertainty of a small part's trend says nothing of the total's."""
+    change = {"trend_pct": 100 * (latest.whole_t / base.whole_t - 1)}
+    if not (base.covered_share >= ENOUGH_COVERED and latest.covered_share >= ENOUGH_COVERED):
+        return change
+    low, high = 100 * (_interval(latest.sample / base.sample) - 1)
+    return change | {"approach1_points": trend_points(base, latest), "low_pct": low, "high_pct": high}

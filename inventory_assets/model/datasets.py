@@ -300,6 +300,8 @@ UNCERTAINTIES = RawTable(
     "uncertainties",
     "Published 95 % uncertainties: half-widths, or the ends of an interval around a factor.",
     keys=(words.SOURCE, words.POLLUTANT),
+    details=(words.SOURCE_CATEGORY,),
+    attributes=(free_text("factor_group", "Factors of one group and pollutant err together", find=words.identifier),),
     measures=(
         Measure("activity_uncertainty", FRACTION),
         Measure("factor_uncertainty", FRACTION),

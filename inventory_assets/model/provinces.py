@@ -78,6 +78,22 @@ def _by_name() -> dict[str, str]:
     return names
 
 
+def regions() -> dict[str, str]:
+    """The name of each autonomous community, by INE's code."""
+    return dict(sorted({province.region_code: province.region for province in provinces().values()}.items()))
+
+
+def find_region(text: str) -> str | None:
+    """A number is the community's code here, not a province's. A province that is one by itself serves too."""
+    if text.strip().isdecimal():
+        return code if (code := text.strip().zfill(2)) in regions() else None
+    place = find_place(text) or ""
+    if place in provinces():
+        code = provinces()[place].region_code
+        return code if members(code) == [place] else None
+    return place.removeprefix(REGION) or None
+
+
 def find_place(text: str) -> str | None:
     """The code of a province, `REGION` and the code of a community, or None."""
     if number := re.fullmatch(r"(\d{1,2})(?:[.,]0+)?", text):

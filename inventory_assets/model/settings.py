@@ -119,6 +119,9 @@ class Source(Strict):
     sector: str | None = None
     description: str = ""
     reference: str = ""
+    tier: int | None = Field(default=None, ge=1, le=3)
+    crf: str = ""
+    omitted: str = ""
     part_of_nfr: bool = False
     other_pollutants: Literal["NA", "NE", "NO", "IE"] | None = None
 

@@ -236,7 +236,10 @@ REPORTED_COMPARISON = Table(
 )
 
 _SCOPE = text("scope", "A source, an NFR code, or `total`")
-_COVERED = number("covered_share", "Share of the emission whose uncertainty is published", "fraction")
+_COVERED = number("covered_share", "Share of the emission whose uncertainty is known", "fraction")
+_STATED = text("note", "What the percentages behind the row were stated for, or assume", nullable=True)
+ENOUGH_COVERED = 0.95
+"""An interval that holds more of the figure fixed than this leaves would look far too narrow."""
 UNCERTAINTY_LEVEL = Table(
     "uncertainty_level",
     "95 % uncertainty of each year's emission. Percentages describe the covered part only.",
@@ -250,21 +253,24 @@ UNCERTAINTY_LEVEL = Table(
         number("low_t", "Monte Carlo 2.5th percentile, uncovered part held fixed", "t", "uncertainties.value"),
         number("high_t", "Monte Carlo 97.5th percentile, likewise", "t", "uncertainties.value"),
         _QUALITY,
+        number("fill_pct", "The half-width that filled activity alone gives; it is part of `approach1_pct`", "%"),
+        _STATED,
     ),
     key=("year", "scope", "pollutant"),
 )
 UNCERTAINTY_TREND = Table(
     "uncertainty_trend",
-    "95 % uncertainty of the change since 1990, over the sources whose uncertainty is published.",
+    "95 % uncertainty of the total's change since 1990; null unless 95 % of both years is covered.",
     (
         _YEAR,
         _POLLUTANT,
         _COVERED,
-        number("trend_pct", "Change of the covered part since 1990", "%", "emission_terms.emission_t"),
+        number("trend_pct", "Change of the total since 1990", "%", "emission_terms.emission_t"),
         number("approach1_points", "IPCC Approach 1 half-width", "percentage points", "uncertainties.value"),
         number("low_pct", "Monte Carlo 2.5th percentile of the change", "%", "uncertainties.value"),
         number("high_pct", "Monte Carlo 97.5th percentile of the change", "%", "uncertainties.value"),
         _QUALITY,
+        _STATED,
     ),
     key=("year", "pollutant"),
 )
@@ -327,6 +333,9 @@ SOURCES = Table(
         text("method", "activity_times_factor, or the road wear method"),
         text("proxy", "The proxy chosen for its provincial split"),
         text("reference", "The method's source", nullable=True),
+        Column("tier", "int", "The guidebook's tier of its method", nullable=True),
+        text("crf", "CRF code, where its method sheet gives one", nullable=True),
+        text("omitted", "What its method sheet leaves out", nullable=True),
     ),
     key=("source",),
 )

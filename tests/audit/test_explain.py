@@ -9,6 +9,7 @@ from hashlib import sha256
 import pytest
 
 from inventory_assets.audit.explain import explain
+from inventory_assets.model.provinces import members
 from inventory_assets.model.tree import nodes_of
 from inventory_assets.storage.database import open_database
 from tests.ingest.files import CODES, text
@@ -95,7 +96,11 @@ def test_the_tree_of_a_provincial_figure(built):
         "Mapa de Tráfico 2022",
         "SHA-256",
         "code version",
-        "±100.04 %",
+        "±77.73 %",  # 205.23 t of hot mix and 547.2 t of cutback at 100 % each, and all of it at 3 %.
+        "Stated for the whole of NFR 2D3b",
+        "Tier: 2",
+        "CRF code: 2D3b",
+        "Left out by its sheet: Emulsions",
     ):
         assert expected in result.output
     everything = inventory(built, "explain", "paving", "NMVOC", 2016, "--province", "28", "--all").output
@@ -152,3 +157,30 @@ def test_the_documented_query_finds_what_depends_on_an_input_row(built):
     found = {(row["year"], row["source"], row["pollutant"]) for row in query(built, sql)}
     paving = {(2016, "paving", name) for name in ("NMVOC", "BC", "PM2.5", "PM10", "TSP")}
     assert found == paving | {(2016, "asphalt_plants", name) for name in ("NOx", "CO", "SOx")}
+
+
+@pytest.mark.parametrize(
+    ("region", "code"), [("Castilla y León", "07"), ("7", "07"), ("madrid", "13"), ("Euskadi", "16")]
+)
+def test_a_community_is_the_sum_of_its_provinces_terms(built, region, code):
+    found = json.loads(inventory(built, "explain", "1A3bvi", "PM10", 2016, "--region", region, "--json").stdout)
+    sql = """SELECT sum(emission_t) AS t FROM emissions_provincial
+             WHERE year = 2016 AND nfr = '1A3bvi' AND pollutant = 'PM10' AND province_code IN ?"""
+    assert (found["region_code"], found["uncertainty"]) == (code, None)
+    assert found["emission_t"] == pytest.approx(query(built, sql, members(code))[0]["t"])
+    assert sum(term["emission_t"] for term in found["terms"]) == pytest.approx(found["emission_t"])
+    assert {term["province_code"] for term in found["terms"]} == set(members(code))
+
+
+@pytest.mark.parametrize("place", [["--region", "Burgos"], ["--region", "20"], ["--region", "1", "--province", "1"]])
+def test_what_is_not_one_community_is_refused(built, place):
+    assert inventory(built, "explain", "paving", "NMVOC", 2016, *place).exit_code == 2
+
+
+def test_a_place_has_the_notation_key_of_the_nation(built):
+    assert "Aragón: NA" in inventory(built, "explain", "roofing", "NH3", 2016, "--region", "Aragon").output
+
+
+def test_an_edition_from_before_communities_explains_one(first_release):
+    found = inventory(first_release, "explain", "roofing", "TSP", 1990, "--region", "Galicia", "--edition", "v1")
+    assert "Galicia" in found.output and "Lugo" in found.output

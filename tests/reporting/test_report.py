@@ -80,7 +80,7 @@ def test_headline_figures_are_the_warehouses(page, built):
 
 
 def test_no_interval_is_shown_for_a_figure_whose_uncertainty_is_mostly_unknown(page):
-    card = page.inner_text('.card[data-pollutant="PM10"]')
+    card = page.inner_text('.card[data-pollutant="BC"]')
     assert "interval" not in card
     assert "published for only" in card
 

@@ -8,11 +8,12 @@ from inventory_assets.pipeline.steps import Frames, Need, Step, Work, clean_need
 
 
 class Uncertainty(Step):
-    code = ("methods/uncertainty.py",)
+    code = ("methods/uncertainty.py", "methods/uncertain_inputs.py")
 
     @classmethod
     def family(cls, config: Config, earlier: Sequence[Step]) -> Iterator[Step]:
-        needs = [Need(f"emissions/{sector}", tables.EMISSIONS_NATIONAL, "all") for sector in config.sectors]
+        read = (tables.EMISSIONS_NATIONAL, tables.EMISSION_TERMS)
+        needs = [Need(f"emissions/{sector}", table, "all") for sector in config.sectors for table in read]
         yield cls(
             "audit/uncertainty",
             "95 % uncertainty of level and trend, by IPCC Approach 1 and by a seeded Monte Carlo.",

@@ -3,12 +3,10 @@
 import math
 from dataclasses import dataclass
 
+from inventory_assets.model.tables import ENOUGH_COVERED
 from inventory_assets.reporting.figures import Emissions, Figure
 from inventory_assets.reporting.report.wording import in_report_order
 from inventory_assets.storage.database import Row
-
-ENOUGH_COVERED = 0.95
-"""An interval that holds more of the figure fixed than this leaves would look far too narrow."""
 
 
 class Uncertainties:
