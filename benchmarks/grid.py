@@ -32,7 +32,7 @@ def main() -> None:
     def ours() -> np.ndarray:
         cells = Cells(area_weights(outlines), "national")
         values = np.zeros(len(boxes))
-        values[(cells.row - south) * (east - west + 1) + cells.column - west] = cells.spread(tonnes)
+        values[(cells.row - south) * (east - west + 1) + cells.column - west] = cells.spread(tonnes[None])
         return values
 
     inventory = Inventory.from_gdf(provinces)

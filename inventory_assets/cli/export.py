@@ -57,7 +57,7 @@ def nfr(**options: Any) -> None:
 @click.option("--source", "sources", multiple=True, metavar="NAME", help="Only this one. Repeatable.")
 @click.option("--domain", type=_TERRITORY, default="national", help="emep ends at 30 N, north of the Canary Islands.")
 def grid(**options: Any) -> None:
-    """Emissions on the 0.1 degree grid, uniform within a province."""
+    """Emissions on the 0.1 degree grid, along the roads and in the towns of each province."""
     from inventory_assets.reporting.exports import export_grid
 
     click.echo("\n".join(export_grid(current_project(), **options)))

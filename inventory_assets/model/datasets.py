@@ -382,5 +382,7 @@ def tables_of_series(name: str) -> tuple[RawTable, ...]:
 
 
 CENSUS_RULES = "census_rules"
-OTHER_FOLDERS = ("lca", "boundaries", CENSUS_RULES)
+GEOGRAPHY = ("boundaries", "municipalities", "road_lines")
+"""Only the grid and the maps read these."""
+OTHER_FOLDERS = ("lca", *GEOGRAPHY, CENSUS_RULES)
 """Folders of `data_raw/` that hold no clean table of their own."""

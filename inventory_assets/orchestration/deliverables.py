@@ -7,7 +7,7 @@ import dagster as dg
 
 from inventory_assets.model.hashing import code_version, sha256_of
 from inventory_assets.model.project import MANIFEST, Project
-from inventory_assets.orchestration.keys import RAW_BOUNDARIES, asset_key, plain_failures
+from inventory_assets.orchestration.keys import RAW_GEOGRAPHY, asset_key, plain_failures
 from inventory_assets.orchestration.resources import LOCK
 from inventory_assets.pipeline.steps import WAREHOUSE
 
@@ -22,10 +22,10 @@ class Export(NamedTuple):
 EXPORTS = {
     "nfr": Export("annex1.xlsx", "The NFR Annex I workbook: a sheet per year, in official rows and units."),
     "grid": Export(
-        "grid.parquet", "Provincial emissions on the 0.1 degree grid, uniform within each province.", (RAW_BOUNDARIES,)
+        "grid.parquet", "Provincial emissions on the 0.1 degree grid, along the roads and in the towns.", RAW_GEOGRAPHY
     ),
     "report": Export(
-        "report.html", "One offline HTML report, with trends, a map, completeness and checks.", (RAW_BOUNDARIES,)
+        "report.html", "One offline HTML report, with trends, a map, completeness and checks.", RAW_GEOGRAPHY
     ),
 }
 
@@ -47,7 +47,7 @@ def export_asset(kind: str, project: Project) -> dg.AssetsDefinition:
         group_name="exports",
         description=f"{description} Written to `warehouse/exports/`, from the warehouse or from an `edition`.",
         deps=[asset_key(key) for key in (WAREHOUSE, *raw)],
-        code_version=code_version("reporting", "spatial/grid.py"),
+        code_version=code_version("reporting", "spatial"),
         required_resource_keys={LOCK},
     )
     def export(config: ExportConfig) -> dg.MaterializeResult:

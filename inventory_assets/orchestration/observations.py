@@ -8,7 +8,7 @@ import dagster as dg
 from inventory_assets.ingest.files import hash_folder
 from inventory_assets.model.hashing import sha256_of
 from inventory_assets.model.settings import CORRECTIONS_FILE, SETTINGS_FILE, SOURCES_FILE, Config
-from inventory_assets.orchestration.keys import RAW_BOUNDARIES, RAW_SETTINGS, asset_key, observed_by, plain_failures
+from inventory_assets.orchestration.keys import RAW_GEOGRAPHY, RAW_SETTINGS, asset_key, observed_by, plain_failures
 from inventory_assets.orchestration.metadata import markdown
 from inventory_assets.pipeline.status import Status, assess
 from inventory_assets.pipeline.steps import Step
@@ -19,7 +19,7 @@ OBSERVE_JOB = "observe_inputs"
 
 def raw_assets(steps: dict[str, Step], config: Config) -> dg.AssetsDefinition:
     groups = {raw: step.group for step in reversed(steps.values()) for raw in observed_by(step)}
-    groups |= {RAW_SETTINGS: "inputs", RAW_BOUNDARIES: "exports"}
+    groups |= {RAW_SETTINGS: "inputs"} | dict.fromkeys(RAW_GEOGRAPHY, "exports")
     settings = (SETTINGS_FILE, SOURCES_FILE, CORRECTIONS_FILE)
     specs = [
         dg.AssetSpec(

@@ -22,7 +22,7 @@ from inventory_assets.spatial.grid import CELLS_PER_DEGREE, cell_area_km2
 
 FOLDER = "boundaries"
 
-_SPAIN = shapely.box(-19, 27, 5, 44.5)
+SPAIN = shapely.box(-19, 27, 5, 44.5)
 _AREA_MAY_DIFFER_BY = 1.5
 """A factor that simplified outlines stay within, and most mistaken codes do not."""
 
@@ -88,6 +88,11 @@ def load_boundaries(data_raw: Path) -> Boundaries:
     return Boundaries(name, paths[0].read_bytes(), read_citation(paths[0], name))
 
 
+def credit(folder: str, name: str, citation: Citation, sha256: str) -> str:
+    licence = f", {citation.licence}" if citation.licence else ""
+    return f"{folder.replace('_', ' ').capitalize()}: {citation.publisher or name}{licence} (SHA-256 {sha256})."
+
+
 def _province(feature: Any) -> tuple[str, Any]:
     """Raises a ValueError of the cause and the fix."""
     try:
@@ -101,7 +106,7 @@ def _province(feature: Any) -> tuple[str, Any]:
             outline = shapely.force_2d(shape(feature["geometry"]))
     except (LookupError, TypeError, AttributeError, ValueError, OverflowError, ShapelyError):
         raise ValueError("has no readable geometry", "Give it a Polygon or a MultiPolygon.") from None
-    if not shapely.intersects_xy(_SPAIN, shapely.get_coordinates(outline)).all():
+    if not shapely.intersects_xy(SPAIN, shapely.get_coordinates(outline)).all():
         raise ValueError("lies outside Spain", "Give longitude, then latitude, in degrees (WGS84).")
     if not outline.is_valid:
         outline = shapely.make_valid(outline, method="structure", keep_collapsed=False)

@@ -66,12 +66,11 @@ def export_grid(
     domain: str = "national",
 ) -> list[str]:
     """The ending of `out` chooses the format. `years` is as in `2015-2020` or `1990,2020`, or `all`."""
-    from inventory_assets.reporting.boundaries import load_boundaries
     from inventory_assets.reporting.figures import Emissions
-    from inventory_assets.reporting.gridded.cells import Cells, weights_of
     from inventory_assets.reporting.gridded.formats import write_ceip, write_parquet
     from inventory_assets.reporting.gridded.layers import Choice, fullest_year, grid_of
     from inventory_assets.reporting.gridded.netcdf import write_netcdf
+    from inventory_assets.reporting.gridded.placement import Placement
 
     writers = {".parquet": write_parquet, ".txt": write_ceip, ".nc": write_netcdf}
     _check_out(project, out, list(writers))
@@ -85,13 +84,10 @@ def export_grid(
         pollutants = [name for name in POLLUTANTS if name in (pollutants or emissions.pollutants)]
         sources = [name for name in emissions.sources if name in sources or not sources]
         chosen = parse_years(years, emissions.years) if years else [fullest_year(emissions, pollutants, sources)]
-        boundaries = load_boundaries(results.data_raw)
-        cells = Cells(weights_of(boundaries, project.cache), domain)
-        grid = grid_of(emissions, cells, Choice(chosen, pollutants, sources), write is not write_parquet)
+        placement = Placement(emissions, results.data_raw, project.cache, domain)
+        grid = grid_of(placement, Choice(chosen, pollutants, sources), write is not write_parquet)
         what = f"Spain's emissions of {spans(chosen)} on the 0.1 degree grid, {domain} domain"
-        credit = f"Boundaries: {boundaries.citation.publisher or boundaries.name}"
-        licence = f", {boundaries.citation.licence}" if boundaries.citation.licence else ""
-        header = [what, f"Results: {results.origin}", f"{credit}{licence} (SHA-256 {boundaries.sha256})."]
+        header = [what, f"Results: {results.origin}", *placement.credits]
         with replacing(out) as partial:
             write(partial, grid, results.origin, header + grid.remarks)
         default = [] if years else [f"{chosen[0]} is the latest year with the most figures; --years asks for others."]

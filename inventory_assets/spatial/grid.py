@@ -1,4 +1,4 @@
-"""The share of each region's true area that lies in each cell of the 0.1 degree grid.
+"""The share of each region's true area, and of each line's length, that lies in each cell of the 0.1 degree grid.
 
 Areas are on the WGS84 ellipsoid. They come from Green's theorem: an outline is cut at the grid lines, and
 each piece adds or removes the area between itself and the south. No polygon is ever clipped.
@@ -15,6 +15,7 @@ EQUATOR_RADIUS_M = 6_378_137.0
 INVERSE_FLATTENING = 298.257223563
 
 _ECCENTRICITY = np.sqrt(2 * INVERSE_FLATTENING - 1) / INVERSE_FLATTENING
+_KM_PER_DEGREE = 111.2
 _ROUNDING_KM2 = 1e-7
 """What cancelling sums can leave in a cell that a region does not touch: a tenth of a square metre."""
 
@@ -68,6 +69,24 @@ def area_weights(geometries: Sequence[Any]) -> Weights:
     found = [_cells(column[one], row[one], width[one], within_cell[one]) for one in pieces]
     regions = np.arange(len(found)).repeat([len(area) for _, _, area in found])
     return Weights(regions, *map(np.concatenate, zip(*found, strict=True)))
+
+
+def line_lengths(lines: Sequence[Any]) -> tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray]:
+    """Pieces that each lie in one cell: the position of each one's line, its column, its row and its length in km."""
+    parts, line_of_part = shapely.get_parts(lines, return_index=True)
+    points, part = shapely.get_coordinates(parts, return_index=True)
+    is_edge = part[:-1] == part[1:]
+    tenths = points * CELLS_PER_DEGREE
+    edge, start, end = _cut_at_grid_lines(tenths[:-1][is_edge], tenths[1:][is_edge])
+    middle = (start + end) / 2
+    column, row = np.floor(middle).astype(np.int64).T
+    step_km = (end - start) / CELLS_PER_DEGREE * km_per_degree(middle[:, 1] / CELLS_PER_DEGREE)
+    return line_of_part[part[:-1][is_edge]][edge], column, row, np.hypot(*step_km.T)
+
+
+def km_per_degree(latitude: np.ndarray) -> np.ndarray:
+    """East and north, at each latitude. On a sphere, which is within 0.4 % of the ellipsoid in Spain."""
+    return np.column_stack([np.cos(np.radians(latitude)), np.ones(len(latitude))]) * _KM_PER_DEGREE
 
 
 def _area_from_equator(row: np.ndarray) -> np.ndarray:

@@ -25,6 +25,7 @@ def test_the_warehouse_follows_every_asset_that_it_holds(built, edges):
     assert edges["warehouse/inventory"] >= set(steps_of(load_config(built))) - {"warehouse/inventory"}
 
 
-def test_maps_rest_on_the_boundaries(edges):
-    assert all("raw/boundaries" in edges[f"exports/{kind}"] for kind in ("grid", "report"))
+@pytest.mark.parametrize("folder", ["boundaries", "municipalities", "road_lines"])
+def test_maps_rest_on_the_geography(edges, folder):
+    assert all(f"raw/{folder}" in edges[f"exports/{kind}"] for kind in ("grid", "report"))
     assert edges["exports/nfr"] == {"warehouse/inventory"}

@@ -1,6 +1,7 @@
 """`export grid`."""
 
 import json
+import shutil
 
 import numpy as np
 import pandas as pd
@@ -33,17 +34,29 @@ def test_by_default_one_complete_year_is_gridded_and_sums_to_the_provinces(built
     assert grid.quality.str.contains("proxy").all()
     for text in (output, pq.read_schema(tmp_path / "grid.parquet").metadata[b"comment"].decode()):
         assert "the current warehouse" in text
-        assert "uniform within a province" in text
+        assert "an estimate, not a measurement" in text
         assert "35 Las Palmas, 38 Santa Cruz de Tenerife, 48 Bizkaia" in text
 
 
-def test_a_cell_inside_madrid_gets_its_share_of_the_area(built, tmp_path):
-    export(built, "grid", "--out", tmp_path / "grid.parquet", "--source", "roofing", "--pollutant", "pst")
+def test_without_towns_and_roads_a_cell_inside_madrid_gets_its_share_of_the_area(project, built, tmp_path):
+    for folder in ("municipalities", "road_lines"):
+        shutil.rmtree(project.data_raw / folder)
+    output = export(project, "grid", "--out", tmp_path / "grid.parquet", "--source", "roofing", "--pollutant", "pst")
+    for text in (output, pq.read_schema(tmp_path / "grid.parquet").metadata[b"comment"].decode()):
+        assert "uniform within a province" in text
     grid = pd.read_parquet(tmp_path / "grid.parquet").set_index(["longitude", "latitude"])
     (spain,) = query(built, "SELECT sum(value) AS people FROM population WHERE year = 2017")
     madrid_t = 150_394 * 1600 / 1e6 * 6_507_184 / spain["people"]
     cell_km2 = 11.104 * 8.483  # A tenth of a degree at 40.45 N.
     assert grid.emission_t[-3.75, 40.45] == pytest.approx(madrid_t * cell_km2 / 8028, rel=0.005)
+
+
+def test_an_edition_of_the_first_release_keeps_its_uniform_grid(first_release, tmp_path):
+    output = export(first_release, "grid", "--edition", "v1", "--out", tmp_path / "grid.parquet", "--pollutant", "Cu")
+    brakes = pd.read_parquet(tmp_path / "grid.parquet").query("source == 'brake_wear'")
+    cells = brakes.set_index(["longitude", "latitude"]).emission_t
+    assert cells[-3.75, 40.45] == pytest.approx(cells[-3.85, 40.85], rel=0.1)
+    assert "uniform within a province" in output
 
 
 def test_what_lies_outside_the_emep_domain_is_reported(built, tmp_path):

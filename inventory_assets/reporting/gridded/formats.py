@@ -39,7 +39,7 @@ def write_parquet(path: Path, grid: Grid, origin: str, header: Sequence[str]) ->
             columns = [
                 *(pa.repeat(label, size) for label in labels),
                 *place,
-                pa.array(grid.cells.spread(layer.by_province)),
+                pa.array(grid.cells.spread(layer.by_pattern)),
                 *(pa.repeat(label, size) for label in (layer.quality, origin)),
             ]
             writer.write_table(pa.Table.from_arrays(columns, schema=schema))
@@ -56,5 +56,5 @@ def write_ceip(path: Path, grid: Grid, origin: str, header: Sequence[str]) -> No
         file.write("# Format: ISO2;YEAR;SECTOR;POLLUTANT;LONGITUDE;LATITUDE;UNIT;EMISSION\n")
         for layer in grid.layers:
             start = f"{COUNTRY};{layer.year};N14 {layer.group};{layer.pollutant.replace('.', '_')}"
-            values = grid.cells.spread(layer.by_province).tolist()
+            values = grid.cells.spread(layer.by_pattern).tolist()
             file.writelines(f"{start};{place};Mg;{value!r}\n" for place, value in zip(places, values, strict=True))

@@ -6,6 +6,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
+import pandas as pd
 
 from inventory_assets.model.errors import InventoryError
 from inventory_assets.model.provinces import listed, provinces
@@ -13,12 +14,10 @@ from inventory_assets.model.text import figure
 from inventory_assets.model.years import spans
 from inventory_assets.reporting.figures import Emissions, add
 from inventory_assets.reporting.gridded.cells import Cells
+from inventory_assets.reporting.gridded.placement import Placement
 from inventory_assets.reporting.nomenclature import category_of
+from inventory_assets.spatial.grid import centre
 
-UNIFORM = (
-    "Emissions are uniform within a province: a cell gets its share of the province's area, "
-    "wherever the roads, plants and towns are."
-)
 _TOLERANCE = 1e-9
 
 
@@ -28,7 +27,8 @@ class Layer:
     group: str
     """A source, or a GNFR sector."""
     pollutant: str
-    by_province: np.ndarray
+    by_pattern: np.ndarray
+    """Tonnes, as `Cells.spread` takes them."""
     quality: str
     outside_t: float
 
@@ -59,7 +59,22 @@ def fullest_year(emissions: Emissions, pollutants: Sequence[str], sources: Seque
     return max(reversed(emissions.years), key=figures)
 
 
-def grid_of(emissions: Emissions, cells: Cells, choice: Choice, by_sector: bool) -> Grid:
+def gridded_cells(placement: Placement, year: int, pollutant: str, sources: Sequence[str] = ()) -> pd.DataFrame | None:
+    """`longitude`, `latitude` and `emission_t` of every cell, summed over `sources`.
+
+    By default those are all that estimate `pollutant`. None if one of them has no figure in that year.
+    """
+    chosen = [source for source in placement.emissions.estimating(pollutant) if source in sources or not sources]
+    if not chosen or any(placement.emissions.by_province(year, source, pollutant) is None for source in chosen):
+        return None
+    cells, layer = placement.cells, _layer(placement, year, "", pollutant, chosen)
+    places = {"longitude": centre(cells.column), "latitude": centre(cells.row)}
+    return pd.DataFrame(places | {"emission_t": cells.spread(layer.by_pattern)})
+
+
+def grid_of(placement: Placement, choice: Choice, by_sector: bool) -> Grid:
+    emissions, cells = placement.emissions, placement.cells
+    placement.prepare(choice.years)
     sectors = {source: category_of(emissions.sources[source]).gnfr for source in choice.sources}
     groups = defaultdict(list)
     for source, sector in sectors.items():
@@ -70,31 +85,35 @@ def grid_of(emissions: Emissions, cells: Cells, choice: Choice, by_sector: bool)
         for group, members in groups.items():
             for pollutant in choice.pollutants:
                 sources = [source for source in emissions.estimating(pollutant) if source in members]
-                splits = {source: emissions.by_province(year, source, pollutant) for source in sources}
-                if lacking := [source for source, split in splits.items() if split is None]:
+                if lacking := [one for one in sources if emissions.by_province(year, one, pollutant) is None]:
                     why = f"{group} (no figure for {', '.join(lacking)})" if by_sector else group
                     missing[why, pollutant].append(year)
-                elif parts := [split for split in splits.values() if split]:
-                    values = np.array([[one.value for one in split.values()] for split in parts]).sum(axis=0)
-                    quality = add(one for split in parts for one in split.values()).quality
-                    outside_t = _outside(cells, values)
-                    layers.append(Layer(year, group, pollutant, values, quality, outside_t))
-    remarks = [UNIFORM]
+                elif sources:
+                    layers.append(_layer(placement, year, group, pollutant, sources))
+    remarks = []
     if by_sector:
         held = "; ".join(f"{sector}: {', '.join(members)}" for sector, members in groups.items())
         remarks.append(f"A sector holds only these sources, not the whole GNFR sector. {held}.")
     remarks += _not_estimated(emissions, choice, missing)
     if not layers:
-        raise InventoryError("\n".join([f"There is no figure to grid for {spans(choice.years)}.", *remarks[1:]]))
-    remarks += _weak_proxies(emissions, choice) + _beyond_the_domain(cells, layers)
+        raise InventoryError("\n".join([f"There is no figure to grid for {spans(choice.years)}.", *remarks]))
+    gridded = [one for one in choice.sources if any(one in emissions.estimating(p) for p in choice.pollutants)]
+    remarks = (
+        placement.remarks(gridded) + remarks + _weak_proxies(emissions, choice) + _beyond_the_domain(cells, layers)
+    )
     return Grid(cells, choice, layers, {group: sectors[one[0]] for group, one in groups.items()}, remarks)
 
 
-def _outside(cells: Cells, by_province: np.ndarray) -> float:
-    outside_t = float(by_province @ cells.share_outside)
-    if not math.isclose(cells.spread(by_province).sum() + outside_t, by_province.sum(), rel_tol=_TOLERANCE):
+def _layer(placement: Placement, year: int, group: str, pollutant: str, sources: Sequence[str]) -> Layer:
+    splits = {source: placement.emissions.by_province(year, source, pollutant) or {} for source in sources}
+    tonnes = {source: np.array([one.value for one in split.values()]) for source, split in splits.items()}
+    by_pattern = np.sum([placement.by_pattern(year, source, pollutant, tonnes[source]) for source in sources], axis=0)
+    outside_t = float(np.vdot(by_pattern, placement.cells.share_outside))
+    gridded_t = placement.cells.spread(by_pattern).sum() + outside_t
+    if not math.isclose(gridded_t, np.sum(list(tonnes.values())), rel_tol=_TOLERANCE):
         raise InventoryError("The grid does not add up to the provinces. Delete warehouse/cache/ and try again.")
-    return outside_t
+    quality = add(one for split in splits.values() for one in split.values()).quality
+    return Layer(year, group, pollutant, by_pattern, quality, outside_t)
 
 
 def _not_estimated(emissions: Emissions, choice: Choice, missing: Mapping[tuple[str, str], list[int]]) -> list[str]:
@@ -129,7 +148,7 @@ def _weak_proxies(emissions: Emissions, choice: Choice) -> list[str]:
 
 
 def _beyond_the_domain(cells: Cells, layers: list[Layer]) -> list[str]:
-    beyond = [code for code, share in zip(provinces(), cells.share_outside, strict=True) if share]
+    beyond = [code for code, share in zip(provinces(), cells.share_outside.sum(axis=0), strict=True) if share]
     if not beyond:
         return ["Nothing lies outside the domain."]
     amounts: dict[int, dict[str, float]] = defaultdict(lambda: defaultdict(float))

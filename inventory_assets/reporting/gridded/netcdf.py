@@ -64,7 +64,7 @@ def _fill(file: Any, grid: Grid) -> None:
         outside.setncatts({"long_name": f"{pollutant} emitted outside the domain", "units": "Mg"})
         for layer in layers:
             field = np.zeros((len(rows), len(columns)))
-            field[cells.row - rows[0], cells.column - columns[0]] = cells.spread(layer.by_province)
+            field[cells.row - rows[0], cells.column - columns[0]] = cells.spread(layer.by_pattern)
             at = sectors.index(layer.group), years.index(layer.year)
             inside[at], outside[at] = field, layer.outside_t
 
