@@ -48,7 +48,7 @@ def test_motorways_stand_out_from_the_land_beside_them(placement):
     """The A-2 at Medinaceli, and the A-43 at Tomelloso, whose sections have no line of their own in the source."""
     for source in ("road_abrasion", "paving"):
         cells = tonnes(placement, source)
-        assert cells[-2.45, 41.15] > 5 * cells[-2.45, 41.35]
+        assert cells[-2.45, 41.15] > 5 * cells[-2.75, 41.35]
         assert cells[-3.05, 39.15] > 5 * cells[-2.95, 38.95]
 
 
