@@ -1,19 +1,24 @@
 """Checks on results. Each gives what it found; nothing found is a pass."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from itertools import combinations
 
 import numpy as np
 import pandas as pd
 
+from inventory_assets.methods.factor_scope import Scope, candidates, most_specific
 from inventory_assets.model import checks, quality
 from inventory_assets.model.checks import Check, Finding
-from inventory_assets.model.frames import group_codes, quality_flags
+from inventory_assets.model.frames import quality_flags
 from inventory_assets.model.pollutants import PARTICLES_SMALLEST_FIRST
+from inventory_assets.model.settings import Source
 from inventory_assets.model.text import figure
+from inventory_assets.model.vocabulary import HEAVY_BASE, HEAVY_CATEGORIES
 
 PROVINCE_SUM_TOLERANCE = 1e-9
 _ROUNDING = 1e-12
+# Only to tell a changed car factor from the sheet's own. They enter no calculation.
+_SHEETS_CAR_TSP = {"tyre_wear": 0.0107, "brake_wear": 0.0075}
 
 
 def missing_factors(terms: pd.DataFrame) -> Iterator[Finding]:
@@ -35,17 +40,43 @@ def mismatched_units(terms: pd.DataFrame) -> Iterator[Finding]:
 def particles_out_of_order(terms: pd.DataFrame) -> Iterator[Finding]:
     """By term, so that one category's fault cannot hide in the total."""
     particles = terms[terms.pollutant.isin(PARTICLES_SMALLEST_FIRST)]
-    term, distinct = pd.factorize(group_codes(particles, ["year", "source", "category", "province_code"]))
-    sizes = {}
-    for pollutant in PARTICLES_SMALLEST_FIRST:
-        here = (particles.pollutant == pollutant).to_numpy()
-        sizes[pollutant] = np.full(len(distinct), np.nan)
-        sizes[pollutant][term[here]] = particles.emission_t.to_numpy()[here]
-    for smaller, larger in combinations(PARTICLES_SMALLEST_FIRST, 2):
-        wrong = particles[(sizes[smaller] > sizes[larger] * (1 + _ROUNDING))[term]]
-        for row in wrong.drop_duplicates(["year", "source", "category"]).itertuples():
-            message = f"In {row.source}, {row.category} has more {smaller} than {larger}. Check its factors"
-            yield Finding(checks.PARTICLES, message, row.year)
+    sizes = particles.pivot(
+        index=["year", "source", "category", "province_code"], columns="pollutant", values="emission_t"
+    )
+    for smaller, larger in combinations([name for name in PARTICLES_SMALLEST_FIRST if name in sizes], 2):
+        wrong = sizes.index[sizes[smaller] > sizes[larger] * (1 + _ROUNDING)]
+        for year, source, category in wrong.droplevel("province_code").unique():
+            message = f"In {source}, {category} has more {smaller} than {larger}. Check its factors"
+            yield Finding(checks.PARTICLES, message, year)
+
+
+def lorries_following_cars(
+    factors: pd.DataFrame, sources: Mapping[str, Source], terms: pd.DataFrame
+) -> Iterator[Finding]:
+    """Without a base of their own, lorries and buses scale from the car's factor, and so move when it changes."""
+    years = terms.year[terms.category.isin(HEAVY_CATEGORIES) & terms.activity.notna()].unique()
+    general = factors[
+        (factors.basis == "") & (factors.fuel == "") & (factors.segment == "") & (factors.euro_standard == "")
+    ]
+    for name, source in sources.items():
+        of_source = general[general.source == name] if source.method in _SHEETS_CAR_TSP else general[:0]
+        for pollutant, options in candidates(of_source).items():
+            for year in years:
+                car, base, *heavy = (
+                    most_specific(options, Scope(category, first_year=year, last_year=year))
+                    for category in ("passenger_car", HEAVY_BASE, *HEAVY_CATEGORIES)
+                )
+                has_own = [bool(one and one.scope.category) for one in (base, *heavy)]
+                if not car or has_own[0] or all(has_own[1:]):
+                    continue
+                if pollutant != "TSP" or not np.isclose(
+                    car.row.value, _SHEETS_CAR_TSP[source.method], rtol=1e-9, atol=0
+                ):
+                    cause = f"{name}: lorries and buses follow the car factor for {pollutant} in {car.row.file}"
+                    fix = (
+                        f"To part them, add a factor of the category {HEAVY_BASE}, as `inventory upgrade` does for TSP"
+                    )
+                    yield Finding(checks.OWN_HEAVY_BASE, f"{cause}. {fix}", year)
 
 
 def provinces_off_the_nation(provincial: pd.DataFrame, national: pd.DataFrame) -> Iterator[Finding]:
@@ -76,7 +107,8 @@ def weak_proxies(shares: pd.DataFrame, farthest_years: int) -> Iterator[Finding]
         empty=("empty", "sum"),
     )
     for (year, source, _), proxy, proxy_year, is_stand_in, empty in found.itertuples():
-        faults = ["stands in for all roads"] if is_stand_in else []
+        lacks = "sets its counts against another year's mileage" if proxy == "traffic" else "stands in for all roads"
+        faults = [lacks] if is_stand_in else []
         faults += [f"gives nothing to {empty} province{'s' * (empty > 1)}"] if empty else []
         if faults:
             yield Finding(checks.SOUND_PROXY, f"{source}: {proxy} {' and '.join(faults)}", year)

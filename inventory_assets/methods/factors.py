@@ -1,16 +1,20 @@
-"""Look up emission factors and the constants of the methods."""
+"""The emission factors of one source. A factor is per unit of activity, or a fraction of another pollutant's."""
 
-from collections.abc import Iterable
-from functools import cache
+from collections.abc import Iterable, Mapping, Sequence
 
 import pandas as pd
 
+from inventory_assets.methods.abatement import Abatement, whole_shares
+from inventory_assets.methods.factor_scope import DETAILS, Scope, candidates, most_specific, place_of, refuse_unused
 from inventory_assets.model.checks import HAS_FACTOR, UNITS, MethodError
-from inventory_assets.model.datasets import PARAMETER_UNITS
-from inventory_assets.model.errors import suggest
-from inventory_assets.model.ledger import UNKNOWN, Ledger, Value, leaves_by
+from inventory_assets.model.ledger import Ledger
 from inventory_assets.model.pollutants import PAH_PARTS, POLLUTANTS
+from inventory_assets.model.timeline import shares_in_years
+from inventory_assets.model.traced import Traced
 from inventory_assets.model.units import FRACTION
+from inventory_assets.model.vocabulary import UNKNOWN
+
+PERIOD = ["year", "category"]
 
 
 def estimated_pollutants(factors: pd.DataFrame, source: str) -> list[str]:
@@ -22,84 +26,122 @@ def estimated_pollutants(factors: pd.DataFrame, source: str) -> list[str]:
 
 
 class Factors:
-    """The emission factors of one source. A factor is per unit of activity, or a fraction of another."""
+    def __init__(
+        self,
+        tables: Mapping[str, pd.DataFrame],
+        source: str,
+        categories: Iterable[str],
+        ledger: Ledger,
+        has_classes: bool = False,
+    ) -> None:
+        rows = tables["emission_factors"]
+        self.source, self.pollutants = source, estimated_pollutants(rows, source)
+        self._rows = rows = rows[rows.source == source].reset_index(drop=True)
+        self._candidates, categories = candidates(rows), list(categories)
+        for options in self._candidates.values():
+            refuse_unused(options, categories, has_classes)
+        self._values = Traced.read(rows.assign(row=rows.index), ledger, "row")
+        self._abatement = Abatement(tables, source, categories, rows, ledger)
+        self._assumed = tables["assumed_classes"] if has_classes else None
 
-    def __init__(self, rows: pd.DataFrame, source: str, categories: Iterable[str], ledger: Ledger) -> None:
-        self.source, self._ledger = source, ledger
-        self.pollutants = estimated_pollutants(rows, source)
-        rows = rows[rows.source == source]
-        self._values = leaves_by(rows, "pollutant", "category", "year")
-        self._basis = dict(zip(self._values, rows.basis, strict=True))
-        self._years = set(rows.year)
-        self._resolved = cache(self._resolve)
-        self._refuse_unused(list(categories))
+    def serving(self, wanted: pd.DataFrame) -> pd.DataFrame:
+        """`wanted`, with the `row` that serves each (-1 if none), its `basis`, and whether it `names_category`."""
+        rows = self._rows
+        # Only what some factor names can change the choice, so it is made once for all that agree in that.
+        deciding = ["pollutant", "category", *(name for name in DETAILS if name in wanted and (rows[name] != "").any())]
+        deciding += ["year"] if rows[["year", "first_year", "last_year"]].any(axis=None) else []
+        cases, found = wanted[deciding].drop_duplicates(), []
+        for case in cases.to_dict("records"):
+            options, year = self._candidates.get(case.pop("pollutant"), []), case.pop("year", 1)
+            best = most_specific(options, Scope(**case, first_year=year, last_year=year))
+            found.append((best.row.Index, best.row.basis, bool(best.scope.category)) if best else (-1, "", False))
+        types = {"row": "int64", "basis": "str", "names_category": "bool"}
+        return wanted.merge(cases.join(pd.DataFrame(found, cases.index, list(types)).astype(types)), on=deciding)
 
-    def _refuse_unused(self, categories: list[str]) -> None:
-        for pollutant, category, year in self._values:
-            about = f"The {self.source} factor for {pollutant}"
-            if category and category not in categories:
-                raise MethodError(
-                    HAS_FACTOR, f"{about} names the category {category!r}. {suggest(category, categories)}"
-                )
-            own = [one for one in categories if (pollutant, one, 0) in self._values]
-            if year and not category and any((pollutant, one, year) not in self._values for one in own):
-                cause = f"in {year} has no category, while {own[0]} has its own for all years"
-                raise MethodError(HAS_FACTOR, f"{about} {cause}. Give that year's factor by category.")
-            if not category and all((pollutant, each, year) in self._values for each in categories):
-                raise MethodError(HAS_FACTOR, f"{about} has no category, but every category has its own. Name one.")
+    def of(self, wanted: pd.DataFrame, details: Sequence[str] = tuple(DETAILS)) -> Traced:
+        """The factor per unit of activity for each `pollutant`, `year`, `category` and any class in `wanted`.
 
-    def _key(self, pollutant: str, category: str, year: int) -> tuple[str, str, int] | None:
-        keys = ((pollutant, name, when) for when in (year, 0) for name in (category, ""))
-        return next((key for key in keys if key in self._values), None)
+        A class that lacks a detail which the factors have takes the default that they state, and is labelled.
+        """
+        details = [name for name in details if name in wanted and (self._rows[name] != "").any()]
+        if not details:
+            return self._as_given(wanted)
+        detail, *others = details
+        is_vague = wanted[detail].isin(["", UNKNOWN]) & self._tell_apart(wanted, detail)
+        vague, key = wanted[is_vague], list(wanted.columns)
+        mix = self._assumed_mix(vague, detail)
+        has_mix = vague.category.isin(mix.rows.category)
+        members = mix.rows[[*(name for name in key if name != detail), "member"]].drop_duplicates()
+        by_member = self.of(members.rename(columns={"member": detail}), others).renamed(**{detail: "member"})
+        name = detail.replace("_", " ")
+        label = "{pollutant} factor of {category}, of unknown " + name
+        mixed = by_member.mean(mix, key, label + ", mean by the assumed shares").chosen(label=label, mark="assumed")
+        note = f"The mileage does not give its {name}, so it takes the factor that names none"
+        general = self.of(vague[~has_mix], others).chosen(label=label, mark="assumed", note=note)
+        return self.of(wanted[~is_vague], others).and_rows(mixed, general)
 
-    def value(self, pollutant: str, category: str, year: int) -> Value:
-        return self._values.get(self._key(pollutant, category, year), UNKNOWN)
+    def fractions(self, periods: pd.DataFrame) -> Traced:
+        """For each year, category and pollutant: the `root` whose factor is per unit of activity, and the fraction.
 
-    def has_own(self, pollutant: str, category: str, year: int) -> bool:
-        return any((pollutant, category, when) in self._values for when in (year, 0))
+        A root's own fraction is all of it.
+        """
+        served = self.serving(periods[PERIOD].merge(pd.DataFrame({"pollutant": self.pollutants}, dtype="str"), "cross"))
+        adds_pah = (served.pollutant == "PAH") & (served.row < 0)
+        key, is_share = [*PERIOD, "pollutant", "root"], served.basis != ""
+        whole = {"value": 1.0, "unit": FRACTION, "value_id": 0, "flags": pd.Series(0, served.index, "int16")}
+        roots = served.assign(root=served.pollutant, **whole).loc[~is_share & ~adds_pah, [*key, *whole]]
+        resolved = Traced(roots, self._values.ledger)
+        pending = self._values.look_up(served[is_share])
+        for row in self._rows.take(pending.rows.row[pending.rows.unit != FRACTION]).itertuples():
+            cause = f"is a fraction of {row.basis}, but its unit is {row.unit}. Use fraction, % or ppm"
+            raise MethodError(UNITS, f"{place_of(row)}: the {self.source} factor for {row.pollutant} {cause}.")
+        while len(pending):
+            ready, pending = self._one_step_from_the_root(pending, resolved)
+            resolved = resolved.and_rows(ready.by(*key))
+        return (
+            resolved.and_rows(self._sum_of_pah(resolved, served.loc[adds_pah, PERIOD])) if adds_pah.any() else resolved
+        )
 
-    def resolve(self, pollutant: str, category: str, year: int) -> tuple[str, Value | None]:
-        """The pollutant whose factor is per unit of activity, and the fraction of it that this one is."""
-        return self._resolved(pollutant, category, year if year in self._years else 0)
+    def _one_step_from_the_root(self, pending: Traced, resolved: Traced) -> tuple[Traced, Traced]:
+        """The fractions whose basis is not itself waiting, as fractions of its root; and the others."""
+        bases = pending.rows[[*PERIOD, "basis"]].rename(columns={"basis": "pollutant"})
+        waits = pending.has(bases)
+        if waits.all():
+            row = next(self._rows.take(pending.rows.row).itertuples())
+            cause = f"the {self.source} factor for {row.pollutant} is a fraction of itself"
+            raise MethodError(HAS_FACTOR, f"{place_of(row)}: {cause}.")
+        upper = resolved.where(resolved.rows.pollutant != resolved.rows.root).renamed(pollutant="basis")
+        ready = pending.where(~waits)
+        is_direct = ~upper.has(ready.rows)
+        chained = ready.where(~is_direct).times(upper, label="{pollutant} as a fraction of {root}")
+        return ready.where(is_direct).with_key(root=lambda rows: rows.basis).and_rows(chained), pending.where(waits)
 
-    def _resolve(
-        self, pollutant: str, category: str, year: int, within: tuple[str, ...] = ()
-    ) -> tuple[str, Value | None]:
-        key = self._key(pollutant, category, year)
-        if key is None and pollutant == "PAH":
-            return self._sum_of_pah(category, year)
-        if key is None or not self._basis[key]:
-            return pollutant, None
-        share, basis = self._values[key], self._basis[key]
-        if share.unit != FRACTION:
-            cause = f"is a fraction of {basis}, but its unit is {share.unit}. Use fraction, % or ppm"
-            raise MethodError(UNITS, f"The {self.source} factor for {pollutant} {cause}.")
-        if basis in (*within, pollutant):
-            raise MethodError(HAS_FACTOR, f"The {self.source} factor for {pollutant} is a fraction of itself.")
-        root, upper = self._resolve(basis, category, year, (*within, pollutant))
-        if upper is not None:
-            share = self._ledger.product(f"{pollutant} as a fraction of {root}", FRACTION, share, upper)
-        return root, share
-
-    def _sum_of_pah(self, category: str, year: int) -> tuple[str, Value | None]:
-        parts = [self._resolve(part, category, year) for part in PAH_PARTS if part in self.pollutants]
-        shares = [share for _, share in parts if share is not None]
-        if len(shares) < len(parts) or len({root for root, _ in parts}) != 1:
+    def _sum_of_pah(self, fractions: Traced, periods: pd.DataFrame) -> Traced:
+        parts = fractions.where(pollutant=PAH_PARTS).look_up_all(periods)
+        if parts.rows.root.isin(PAH_PARTS).any() or len(parts.keys(*PERIOD, "root")) != len(periods):
             fix = "Give PAH a factor of its own, or make its parts fractions of one pollutant."
             raise MethodError(HAS_FACTOR, f"The {self.source} factors of the PAH parts cannot be added. {fix}")
-        return parts[0][0], self._ledger.sum(f"PAH as a fraction of {parts[0][0]}", shares)
+        return parts.sum([*PERIOD, "root"], "PAH as a fraction of {root}").with_key(pollutant="PAH")
 
+    def _as_given(self, wanted: pd.DataFrame) -> Traced:
+        served = self.serving(wanted)
+        found = self._values.look_up(served.assign(row=served.row.where(served.basis == "", -1)))
+        return self._abatement.applied(found).by(*wanted.columns)
 
-class Parameters:
-    def __init__(self, rows: pd.DataFrame) -> None:
-        self._values = leaves_by(rows, "parameter", "source", "category", "driving_mode")
+    def _tell_apart(self, wanted: pd.DataFrame, detail: str) -> pd.Series:
+        """Whether a factor of that row's pollutant, category and year names the detail."""
+        named = pd.Series(False, wanted.index)
+        for pollutant, options in self._candidates.items():
+            for category, first, last in {
+                (one.scope[0], *one.scope[4:]) for one in options if getattr(one.scope, detail)
+            }:
+                is_its = (wanted.category == category) | (not category)
+                named |= (wanted.pollutant == pollutant) & is_its & wanted.year.between(first, last)
+        return named
 
-    def get(self, name: str, source: str = "", category: str = "", mode: str = "") -> Value:
-        """A row for this source, or else one for all sources."""
-        found = self._values.get((name, source, category, mode)) or self._values.get((name, "", category, mode))
-        about = " ".join(filter(None, (source, category, mode)))
-        if found is None:
-            raise MethodError(HAS_FACTOR, f"There is no `{name}` parameter for {about}. Add it under factors/.")
-        if found.unit != PARAMETER_UNITS[name]:
-            raise MethodError(UNITS, f"`{name}` for {about} is in {found.unit}; give it in {PARAMETER_UNITS[name]}.")
-        return found
+    def _assumed_mix(self, vague: pd.DataFrame, detail: str) -> Traced:
+        """The assumed share of each `member`, for the rows of `vague` whose category has such shares."""
+        assert self._assumed is not None
+        rows = self._assumed[self._assumed[detail] != ""].rename(columns={detail: "member"})
+        shares = whole_shares(rows, ["category"], "member", self._values.ledger)
+        return shares_in_years(shares, vague, "assumed share of {member} in {category} mileage in {year}")

@@ -1,50 +1,99 @@
-"""Fill a missing year of a series. Only observed values fill, so fills never build on each other."""
+"""The methods that fill a missing year. Each picks its anchors among the observed years, and calculates from them."""
 
-from collections.abc import Mapping
+from collections.abc import Callable
+from typing import NamedTuple
 
-from inventory_assets.model.ledger import UNKNOWN, Ledger, Value
+import pandas as pd
+
 from inventory_assets.model.settings import Gap
-from inventory_assets.model.years import nearest, spans
+from inventory_assets.model.timeline import years_by
+from inventory_assets.model.traced import Traced
+from inventory_assets.model.years import bracket, nearest, spans
+
+Anchors = dict[int, float]
+"""The observed years that a fill leans on, each with its weight."""
+
+_LABEL = "{category} {series} in {year}, filled"
 
 
-def fill(
-    name: str, year: int, known: Mapping[int, Value], gap: Gap, surrogate: Mapping[int, Value], ledger: Ledger
-) -> Value:
-    """The filled value, or `UNKNOWN` where the method cannot reach that year."""
-    if gap.method == "surrogate":
-        known = {other: value for other, value in known.items() if other in surrogate and surrogate[other].value}
-    before = max((other for other in known if other < year), default=None)
-    after = min((other for other in known if other > year), default=None)
-    if not known or (gap.method == "carry_forward" and before is None):
-        return UNKNOWN
-    anchor = before if gap.method == "carry_forward" and before else nearest(known, year)
-    if gap.max_years is not None and abs(anchor - year) > gap.max_years:
-        return UNKNOWN
-    label = f"{name} in {year}, filled"
-
-    if gap.method == "carry_forward":
-        return ledger.select(label, known[anchor], mark="filled", note=f"Carried forward from {anchor}")
-    if gap.method == "surrogate":
-        if year not in surrogate:
-            return UNKNOWN
-        change = ledger.quotient(f"{gap.surrogate}, {year} over {anchor}", "1", surrogate[year], surrogate[anchor])
-        note = f"The value of {anchor}, scaled by the surrogate {gap.surrogate}"
-        return ledger.product(label, known[anchor].unit, known[anchor], change, mark="filled", note=note)
-    if gap.method == "interpolate":
-        if before is None or after is None:
-            return UNKNOWN
-        years, note = [before, after], f"Interpolated between {before} and {after}"
-    else:
-        years = sorted(sorted(known, key=lambda other: (abs(other - year), other))[: gap.trend_years])
-        note = f"On the least-squares line through {spans(years)}"
-    if len(years) < 2:
-        return UNKNOWN
-    filled = ledger.sum(label, [known[other] for other in years], _line_weights(years, year), mark="filled", note=note)
-    return filled if filled.value >= 0 else UNKNOWN
+class Method(NamedTuple):
+    anchors: Callable[[list[int], int, Gap], Anchors]
+    note: str
 
 
-def _line_weights(years: list[int], year: int) -> list[float]:
+def _last_before(observed: list[int], year: int, _: Gap) -> Anchors:
+    earlier = [other for other in observed if other < year]
+    return {max(earlier): 1} if earlier else {}
+
+
+def _each_side(observed: list[int], year: int, _: Gap) -> Anchors:
+    return _on_line(bracket(observed, year), year)
+
+
+def _nearest_few(observed: list[int], year: int, gap: Gap) -> Anchors:
+    return _on_line(sorted(sorted(observed, key=lambda other: (abs(other - year), other))[: gap.trend_years]), year)
+
+
+def _on_line(years: list[int], year: int) -> Anchors:
     """The least-squares line's value at `year` is a weighted sum of the values at `years`."""
+    if len(years) < 2:
+        return {}
     centre = sum(years) / len(years)
     spread = sum((other - centre) ** 2 for other in years)
-    return [1 / len(years) + (other - centre) * (year - centre) / spread for other in years]
+    return {other: 1 / len(years) + (other - centre) * (year - centre) / spread for other in years}
+
+
+METHODS = {
+    "carry_forward": Method(_last_before, "Carried forward from {from_years}"),
+    "interpolate": Method(_each_side, "Interpolated between {first} and {last}"),
+    "trend": Method(_nearest_few, "On the least-squares line through {from_years}"),
+    "surrogate": Method(
+        lambda observed, year, _: {nearest(observed, year): 1},
+        "The value of {from_years}, scaled by the surrogate {surrogate}",
+    ),
+    "overlap": Method(
+        lambda observed, _, __: dict.fromkeys(observed, 1 / len(observed)),
+        "Spliced from {surrogate}, by the mean ratio of the two series in {from_years}",
+    ),
+}
+
+
+def fill(name: str, observed: Traced, gap: Gap, surrogate: Traced | None, wanted: pd.DataFrame) -> Traced:
+    """The years of `wanted` that the method can reach, with `from_years`, `distance` and `note`.
+
+    `observed` and `surrogate` are by category and year. `wanted` has those too, and `first_hidden` and
+    `last_hidden`: observed years that a hindcast keeps from the method.
+    """
+    usable = observed.where(~observed.rows.year.isin(gap.exclude_years))
+    if surrogate is not None:
+        usable = usable.where(surrogate.look_up(usable.rows[usable.key]).rows.value > 0)
+    plan = _plan(name, years_by(usable, ["category"]), gap, wanted)
+    key = [column for column in plan if column not in ("from_year", "weight")]
+    parts, said = usable.renamed(year="from_year").look_up(plan), {"mark": "filled", "note": "{note}"}
+    is_single = parts.rows.weight.eq(1).all()
+    if surrogate is not None:
+        then = surrogate.renamed(year="from_year")
+        change = surrogate.look_up(plan).divided_by(then, "{surrogate}, {year} over {from_year}", "1")
+        label = _LABEL if is_single else "{category} {series} in {year}, at the ratio of {from_year}"
+        parts = parts.times(change.by(*key, "from_year"), label=label, **(said if is_single else {}))
+    elif is_single:
+        parts = parts.chosen(label=_LABEL, **said)
+    filled = parts.by(*key) if is_single else parts.sum(key, _LABEL, weights="weight", **said)
+    return filled.where(filled.rows.value >= 0)
+
+
+def _plan(name: str, usable: dict[tuple[object, ...], list[int]], gap: Gap, wanted: pd.DataFrame) -> pd.DataFrame:
+    """A row for each anchor of each year that can be filled."""
+    method, rows, other = METHODS[gap.method], [], gap.surrogate or ""
+    key = ["category", "year", "first_hidden", "last_hidden"]
+    for category, year, first, last in wanted[key].itertuples(index=False):
+        seen = sorted(one for one in usable.get((category,), []) if not first <= one <= last)
+        if not (anchors := method.anchors(seen, year, gap) if seen else {}):
+            continue
+        distance, years = abs(nearest(anchors, year) - year), spans(anchors)
+        if gap.max_years is None or distance <= gap.max_years:
+            note = method.note.format(from_years=years, first=min(anchors), last=max(anchors), surrogate=other)
+            rows += [(category, year, first, last, name, other, years, distance, note, *one) for one in anchors.items()]
+    columns = [*key, "series", "surrogate", "from_years", "distance", "note", "from_year", "weight"]
+    numbers = dict.fromkeys([*key[1:], "distance", "from_year"], "int32") | {"weight": "float"}
+    return pd.DataFrame(rows, columns=columns).astype(dict.fromkeys(columns, "str") | numbers)

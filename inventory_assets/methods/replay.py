@@ -5,12 +5,14 @@ from collections.abc import Callable, Iterator, Mapping
 import numpy as np
 import pandas as pd
 
+from inventory_assets.methods.mileage import DETAILS
 from inventory_assets.methods.sector import sector_emissions
 from inventory_assets.model import checks
 from inventory_assets.model.checks import Finding, MethodError
-from inventory_assets.model.frames import constant, quality_flags, quality_labels, stack
+from inventory_assets.model.frames import quality_labels, stack
 from inventory_assets.model.settings import Source
 from inventory_assets.model.tables import PUBLISHED_COMPARISON
+from inventory_assets.model.traced import Traced
 from inventory_assets.model.units import GRAMS_PER_TONNE
 
 _KEY = list(PUBLISHED_COMPARISON.key)
@@ -46,10 +48,8 @@ def replay(
 
 
 def _terms(sources: Mapping[str, Source], activity: pd.DataFrame, tables: Mapping[str, pd.DataFrame]) -> pd.DataFrame:
-    blank = constant("", len(activity))
-    details = dict.fromkeys(("province_code", "fuel", "segment", "euro_standard", "driving_mode"), blank)
     production = activity.assign(quantity=activity.series)
-    mileage = activity.assign(category=activity.series, quantity="mileage_km", **details)
+    mileage = activity.assign(category=activity.series, quantity="mileage_km", **dict.fromkeys(DETAILS, ""))
     inputs = dict.fromkeys(("asphalt_production", "roofing_production", "other_activity"), production)
     inputs |= {"mileage": mileage, "fleet": mileage[:0]}
     return sector_emissions(sources, {**tables, **inputs}, {}, sorted(set(activity.year)))["emission_terms"]
@@ -57,13 +57,9 @@ def _terms(sources: Mapping[str, Source], activity: pd.DataFrame, tables: Mappin
 
 def _figures(terms: pd.DataFrame) -> pd.DataFrame:
     """Each term, and each total of terms."""
-    terms = terms.astype(dict.fromkeys(_KEY[1:], "str")).assign(bits=quality_flags(terms.quality))
-    terms = terms[[*_KEY, "emission_t", "activity", "bits"]].rename(columns={"emission_t": "replayed_t"})
-    groups = terms.assign(category=_TOTAL).groupby(_KEY)
-    totals = groups.replayed_t.sum(skipna=False).reset_index()
-    bits = np.zeros(len(totals), dtype=np.int32)
-    np.bitwise_or.at(bits, groups.ngroup().to_numpy(), terms.bits.to_numpy())
-    return stack([terms, totals.assign(activity=np.nan, bits=bits)])
+    parts = Traced.of_results(terms.astype(dict.fromkeys(_KEY[1:], "str")), "emission_t", *_KEY, "activity")
+    totals = parts.with_key(category=_TOTAL).sum(_KEY, label=None).with_key(activity=np.nan)
+    return parts.and_rows(totals).rows.rename(columns={"value": "replayed_t", "flags": "bits"})
 
 
 def _further_tolerance(cells: pd.DataFrame) -> np.ndarray:

@@ -1,164 +1,140 @@
-"""Tyre wear, brake wear and road abrasion: equations 1 and 8 of the road wear sheet.
+"""Tyre wear, brake wear and road abrasion: what goes into each of the sheet's equations.
 
 Each row of mileage gets the factor of its own class and driving mode. The rows of a year, category and
 province then make one term, whose factor is their mean weighted by mileage.
 """
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from functools import cached_property
 
-import numpy as np
 import pandas as pd
 
-from inventory_assets.methods import traffic
-from inventory_assets.methods.heavy_vehicles import HEAVY_CATEGORIES, VehicleClass
-from inventory_assets.methods.series import Series
-from inventory_assets.methods.terms import ALL_OF_IT, term_table
-from inventory_assets.methods.wear_factors import Conditions, WearFactors
-from inventory_assets.model import vocabulary
-from inventory_assets.model.checks import UNITS, MethodError
-from inventory_assets.model.frames import (
-    categorical,
-    constant,
-    distinct_rows,
-    group_codes,
-    mopeds_out_of_town,
-    run_starts,
-    sort_by,
-    stack,
-    tuples,
-)
-from inventory_assets.model.ledger import UNKNOWN, Ledger, Values
-from inventory_assets.model.provinces import provinces
+from inventory_assets.methods import heavy_vehicles
+from inventory_assets.methods import wear_equations as sheet
+from inventory_assets.methods.factors import PERIOD, Factors
+from inventory_assets.methods.parameters import Parameters
+from inventory_assets.methods.series import Series, periods
+from inventory_assets.methods.terms import no_terms, term_table
+from inventory_assets.methods.urban_share import with_urban_share
+from inventory_assets.methods.wear_equations import TERM
+from inventory_assets.model.checks import HAS_FACTOR, UNITS, MethodError
+from inventory_assets.model.frames import stack
 from inventory_assets.model.settings import Source
-from inventory_assets.model.vocabulary import VEHICLE_CATEGORIES
+from inventory_assets.model.timeline import marked_if_held, nearest_years
+from inventory_assets.model.traced import Traced
+from inventory_assets.model.vocabulary import HEAVY_BASE, HEAVY_CATEGORIES, VEHICLE_CATEGORIES
 
-_TERM_KEY = ["year", "category", "province_code"]
-_CLASS_KEY = ["year", "category", "fuel", "segment", "euro_standard", "driving_mode"]
+_CLASS = ["year", *heavy_vehicles.CLASS]
+_MODE = ["category", "driving_mode"]
 _FACTOR_UNIT = "g/km"
 
 
-@dataclass
-class _Mileage:
-    rows: Values
-    classes: list[tuple[VehicleClass, str, int] | None]
-    """Each distinct vehicle class, driving mode and year; None stands for unknown mileage."""
-    class_of_row: np.ndarray
-    starts: np.ndarray
-    terms: pd.DataFrame
-    """The key of each run of rows."""
-    names: list[str]
-    totals: Values
-
-
 def sector_terms(
-    sources: Mapping[str, Source],
-    tables: Mapping[str, pd.DataFrame],
-    series: Series,
-    years: Sequence[int],
-    ledger: Ledger,
+    sources: Mapping[str, Source], tables: Mapping[str, pd.DataFrame], series: Series, years: Sequence[int]
 ) -> pd.DataFrame:
-    mileage = _grouped(_with_missing_categories(series, years), _dated_years(tables), ledger)
-    conditions = Conditions(tables, ledger)
-    parts = []
+    traffic, terms = Traffic(tables, series, years), []
     for name, source in sources.items():
-        wear = WearFactors(name, source.method, tables["emission_factors"], conditions, ledger)
-        parts.append(_source_terms(name, wear, mileage, ledger))
-    return stack(parts)
+        factors = Factors(tables, name, (*VEHICLE_CATEGORIES, HEAVY_BASE), series.ledger, has_classes=True)
+        parameters, fractions = (
+            Parameters(tables["parameters"], name, series.ledger),
+            factors.fractions(traffic.periods),
+        )
+        for root in fractions.keys("root").root:
+            of_root = fractions.where(root=root)
+            driven = traffic.classes.merge(of_root.keys(*PERIOD)).assign(source=name, pollutant=root)
+            factor = _term_factors(source.method, traffic, driven, factors, parameters)
+            factor = factor.look_up(traffic.activity.rows[TERM]).with_key(unit=_FACTOR_UNIT)
+            terms.append(term_table(name, traffic.activity, factor, of_root))
+    return stack(terms or [no_terms()])
 
 
-def _dated_years(tables: Mapping[str, pd.DataFrame]) -> tuple[int, int]:
-    """All years up to the first, like all from the second on, give a listed class the same factor in a mode."""
-    heavy = tables["heavy_vehicles"]
-    years = {*heavy.year[heavy.segment != ""], *tables["emission_factors"].year} - {0}
-    return min(years, default=1) - 1, max(years, default=0) + 1
+class Traffic:
+    """How far, where and how laden vehicles drive: what the three sources have in common."""
+
+    def __init__(self, tables: Mapping[str, pd.DataFrame], series: Series, years: Sequence[int]) -> None:
+        self._tables, self._ledger = tables, series.ledger
+        self._avoided = series.excluded_years("mileage")
+        self.kilometres = _without_mopeds_out_of_town(series.kilometres(years))
+        self.classes = self.kilometres.keys(*_CLASS, "driving_mode")
+        totals = self.kilometres.sum(TERM, "mileage of {category} in {year}, {province}")
+        # A year that has some categories gets an unknown term for each of the others.
+        self.periods = periods(VEHICLE_CATEGORIES, sorted(set(totals.rows.year)))
+        self.activity = totals.look_up(self.periods).with_key(
+            province_code=lambda rows: rows.province_code.astype("str").fillna(""), unit="km", series="mileage"
+        )
+
+    def of_heavy(self, quantity: str, classes: pd.DataFrame) -> Traced:
+        """`load_factor` or `axles`."""
+        rows = self._tables["heavy_vehicles"]
+        return heavy_vehicles.of_classes(quantity, rows, classes[_CLASS], self._avoided, self._ledger)
+
+    @cached_property
+    def pattern(self) -> Traced:
+        """The share of each driving mode for the mileage that has none, with the `from_year` that it describes."""
+        shares = Traced.read(self._tables["driving_pattern"], self._ledger, "year", *_MODE)
+        used = nearest_years(
+            shares, self.classes.loc[self.classes.driving_mode == "", PERIOD].drop_duplicates(), self._avoided
+        )
+        return shares.where(shares.rows.value > 0).renamed(year="from_year").look_up_all(used)
 
 
-def _with_missing_categories(series: Series, years: Sequence[int]) -> pd.DataFrame:
-    """A year that has some categories gets filled rows, or an unknown one, for each of the others."""
-    rows = series.kilometres
-    starts = run_starts(group_codes(rows, ["year", "category"]))
-    present = list(tuples(rows.take(starts), ["year", "category"]))
-    wanted = np.array([year in years for year, _ in present], dtype=bool).repeat(np.diff(starts, append=len(rows)))
-    added = []
-    for year in years:
-        others = {c: series.filled("mileage", year, c) for c in VEHICLE_CATEGORIES if (year, c) not in present}
-        if len(others) < len(VEHICLE_CATEGORIES) or any(km.id for km in others.values()):
-            added += [series.mileage_rows(km, year, category) for category, km in others.items()]
-    rows = rows if wanted.all() else rows[wanted]
-    rows = sort_by(stack([rows, *added]), _TERM_KEY) if added else rows
-    # Mopeds have no speed out of town, so a zero there must not ask for one.
-    zeros = rows[rows.value.to_numpy() == 0]
-    idle = zeros.index[mopeds_out_of_town(zeros)]
-    return rows.drop(idle) if len(idle) else rows
+def _without_mopeds_out_of_town(kilometres: Traced) -> Traced:
+    """A full table lists them with zero. Mopeds have a speed in town only, so those rows must not ask for one."""
+    rows = kilometres.rows
+    return kilometres.where(~((rows.value == 0) & (rows.category == "moped") & ~rows.driving_mode.isin(["", "urban"])))
 
 
-def _grouped(rows: pd.DataFrame, dated: tuple[int, int], ledger: Ledger) -> _Mileage:
-    starts, kilometres = run_starts(group_codes(rows, _TERM_KEY)), traffic.values_of(rows)
-    terms = rows[_TERM_KEY].take(starts).reset_index(drop=True)
-    places = {"": ""} | {code: f", {province.name}" for code, province in provinces().items()}
-    names = [f"{category} in {year}{places[code]}" for year, category, code in tuples(terms, _TERM_KEY)]
-    totals = ledger.sums([f"mileage of {name}" for name in names], "km", kilometres, starts)
-
-    # A factor is worked out once for all the rows that cannot differ in it.
-    found_of_row, found = distinct_rows(rows[[*_CLASS_KEY, "value_id"]], _CLASS_KEY)
-    heavy = found.category.isin(HEAVY_CATEGORIES).to_numpy()
-    timeless = (found.driving_mode != "") & ~(heavy & found.segment.isin(["", vocabulary.UNKNOWN]))
-    found = found.assign(
-        year=found.year.mask(timeless, found.year.clip(*dated)),
-        known=found.value_id != 0,
-        # Only the load and axles of heavy vehicles depend on fuel, segment and Euro standard.
-        **{name: _blank_unless(heavy, found[name].array) for name in VehicleClass._fields[1:]},
+def _term_factors(
+    method: str, traffic: Traffic, driven: pd.DataFrame, factors: Factors, parameters: Parameters
+) -> Traced:
+    """The factor of each term, from those of the classes and modes that are `driven`."""
+    classes = driven.drop(columns="driving_mode").drop_duplicates()
+    factor = (
+        factors.of(classes) if method == "road_abrasion" else _by_load(method, traffic, classes, factors, parameters)
     )
-    class_of_found, found = distinct_rows(found, [*_CLASS_KEY, "known"])
-    classes = [
-        (VehicleClass(*vehicle), mode, year) if known else None
-        for year, *vehicle, mode, known in tuples(found, [*_CLASS_KEY, "known"])
-    ]
-    return _Mileage(kilometres, classes, class_of_found.take(found_of_row), starts, terms, names, totals)
+    for unit in set(factor.known().rows.unit.unique()) - {_FACTOR_UNIT}:
+        about = f"The {factors.source} factor for {driven.pollutant.iloc[0]}"
+        raise MethodError(UNITS, f"{about} is in {unit}, but mileage needs {_FACTOR_UNIT}.")
+    factor, kilometres = factor.look_up(driven), traffic.kilometres
+    if method == "road_abrasion":
+        return with_urban_share(sheet.equation_8(kilometres, factor), kilometres, factor, traffic.pattern.rows)
+    in_mode, correction = _speed_corrections(traffic, driven, parameters)
+    terms = sheet.equation_1(kilometres, factor, correction)
+    by_mode = traffic.pattern.times(in_mode, label=None).rows
+    return with_urban_share(terms, kilometres, factor.times(correction, label=None), by_mode)
 
 
-def _blank_unless(kept: np.ndarray, texts: pd.Categorical) -> pd.Categorical:
-    return categorical([*texts.categories, ""], np.where(kept, texts.codes, -1))
+def _by_load(method: str, traffic: Traffic, classes: pd.DataFrame, factors: Factors, parameters: Parameters) -> Traced:
+    """The factor before its speed correction. Lorries and buses without one of their own get it from their load."""
+    served = factors.serving(classes)
+    is_derived = served.category.isin(HEAVY_CATEGORIES) & ~served.names_category
+    given, heavy = factors.of(served.loc[~is_derived, classes.columns]), served.loc[is_derived, classes.columns]
+    base = heavy_base(factors, heavy[["pollutant", "year"]].drop_duplicates()).look_up(heavy).known()
+    if not len(base):
+        return given
+    load = traffic.of_heavy("load_factor", base.rows)
+    if method == "tyre_wear":
+        return given.and_rows(sheet.equations_2_and_3(base, traffic.of_heavy("axles", base.rows), load, parameters))
+    return given.and_rows(sheet.equations_4_and_5(base, load, parameters))
 
 
-def _source_terms(name: str, wear: WearFactors, mileage: _Mileage, ledger: Ledger) -> pd.DataFrame:
-    pollutants, keys = wear.factors.pollutants, mileage.terms
-    period_of_term, periods = distinct_rows(keys, ["year", "category"])
-    resolved = [
-        wear.factors.resolve(p, category, year)
-        for year, category in tuples(periods, ["year", "category"])
-        for p in pollutants
-    ]
-    roots = list(dict.fromkeys(root for root, _ in resolved))
-    by_root = [_mean_factor(root, wear, mileage, ledger) for root in roots] or [Values.of([])]
-
-    term = np.repeat(np.arange(len(keys)), len(pollutants))
-    pollutant = np.tile(np.arange(len(pollutants)), len(keys))
-    lookup = period_of_term[term] * len(pollutants) + pollutant
-    root = np.array([roots.index(root) for root, _ in resolved], dtype=int)[lookup]
-    factor = Values(*map(np.concatenate, zip(*by_root, strict=True))).take(root * len(keys) + term)
-    constants = {"source": name, "series": "mileage", "activity_unit": "km", "factor_unit": _FACTOR_UNIT}
-    labels = {column: keys[column].array.repeat(len(pollutants)) for column in _TERM_KEY}
-    labels["pollutant"] = categorical(pollutants, pollutant)
-    labels |= {column: constant(text, len(term)) for column, text in constants.items()}
-    fractions = Values.of([fraction or ALL_OF_IT for _, fraction in resolved])
-    return term_table(labels, mileage.totals.take(term), factor, fractions.take(lookup))
+def heavy_base(factors: Factors, wanted: pd.DataFrame) -> Traced:
+    """By pollutant and year, with the category that it is `taken_from`."""
+    own = factors.serving(wanted.assign(category=HEAVY_BASE))
+    taken_from = own.category.where(own.names_category, "passenger_car")
+    return factors.of(own[wanted.columns].assign(category=taken_from)).renamed(category="taken_from")
 
 
-def _mean_factor(pollutant: str, wear: WearFactors, mileage: _Mileage, ledger: Ledger) -> Values:
-    """The factor of each term. It is unknown for a category whose pollutant is a fraction of another."""
-    factors = [
-        wear.get(pollutant, *found) if found and _is_root(wear, pollutant, found) else UNKNOWN
-        for found in mileage.classes
-    ]
-    if wrong := {factor.unit for factor in factors} - {"", _FACTOR_UNIT}:
-        about = f"The {wear.factors.source} factor for {pollutant}"
-        raise MethodError(UNITS, f"{about} is in {wrong.pop()}, but mileage needs {_FACTOR_UNIT}.")
-    labels = [f"{wear.factors.source} {pollutant} factor of {name}, mean by mileage" for name in mileage.names]
-    per_row = Values.of(factors).take(mileage.class_of_row)
-    return ledger.weighted_means(labels, _FACTOR_UNIT, mileage.rows, per_row, mileage.starts)
-
-
-def _is_root(wear: WearFactors, pollutant: str, found: tuple[VehicleClass, str, int]) -> bool:
-    return wear.factors.resolve(pollutant, found[0].category, found[2])[1] is None
+def _speed_corrections(traffic: Traffic, driven: pd.DataFrame, parameters: Parameters) -> tuple[Traced, Traced]:
+    """By category and driving mode; and by year too, where mileage without a mode takes the mean over its pattern."""
+    wanted, pattern = driven[["year", *_MODE]].drop_duplicates(), traffic.pattern
+    for category in sorted(set(wanted.category[wanted.driving_mode == ""]) - set(pattern.rows.category)):
+        fix = "Add it under driving_pattern/, or give the mileage by driving mode."
+        raise MethodError(HAS_FACTOR, f"There is no driving pattern for {category}. {fix}")
+    with_mode = wanted[wanted.driving_mode != ""]
+    speeds = parameters.by_mode("speed", stack([with_mode[_MODE], pattern.keys(*_MODE)]).drop_duplicates())
+    in_mode = sheet.equations_6_and_7(speeds, parameters).by(*_MODE)
+    label = "speed correction of {category}, over its driving pattern"
+    means = in_mode.mean(weights=pattern, by=[*PERIOD, "from_year"], label=label)
+    means = marked_if_held(means, label, "Pattern held from {from_year}")
+    return in_mode, in_mode.look_up(with_mode).and_rows(means.by(*PERIOD, driving_mode=""))

@@ -20,10 +20,10 @@ def sector_emissions(
     ledger = Ledger()
     series = Series(tables, gaps, ledger)
     if any(source.is_road_wear for source in sources.values()):
-        terms = road_wear.sector_terms(sources, tables, series, years, ledger)
+        terms = road_wear.sector_terms(sources, tables, series, years)
     else:
         method = activity_times_factor.source_terms
-        terms = stack([method(name, source, tables, series, years, ledger) for name, source in sources.items()])
+        terms = stack([method(name, source, tables, series, years) for name, source in sources.items()])
     return {
         EMISSION_TERMS.name: terms,
         EMISSIONS_NATIONAL.name: national_table(terms, tables, sources, years),

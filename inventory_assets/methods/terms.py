@@ -1,92 +1,78 @@
 """The term table, and the national table that sums it."""
 
 from collections.abc import Mapping, Sequence
-from typing import Any
+from itertools import product
 
-import numpy as np
 import pandas as pd
 
 from inventory_assets.methods.factors import estimated_pollutants
 from inventory_assets.model import quality
 from inventory_assets.model.checks import HAS_FACTOR, MethodError
-from inventory_assets.model.frames import group_codes, quality_flags, quality_labels, run_starts, tuples
-from inventory_assets.model.ledger import Value, Values
+from inventory_assets.model.frames import quality_labels
 from inventory_assets.model.pollutants import POLLUTANTS
-from inventory_assets.model.settings import Source
-from inventory_assets.model.tables import EMISSIONS_NATIONAL
+from inventory_assets.model.settings import Source, this_year
+from inventory_assets.model.tables import EMISSION_TERMS, EMISSIONS_NATIONAL
+from inventory_assets.model.traced import Traced
 from inventory_assets.model.units import GRAMS_PER_TONNE
 
-ALL_OF_IT = Value(0, 1.0, "fraction", 0)
-"""The fraction of a pollutant that has a factor of its own."""
+FIGURE = list(EMISSIONS_NATIONAL.key)
 
 
-def term_table(labels: Mapping[str, Any], activity: Values, factor: Values, fraction: Values) -> pd.DataFrame:
-    """`labels` are the text columns and the year. A term whose factor is zero needs no activity."""
-    applied = factor.values * fraction.values
-    emission = activity.values * applied / GRAMS_PER_TONNE
-    terms = pd.DataFrame(
-        {
-            **labels,
-            "activity": activity.values,
-            "factor": applied,
-            "emission_t": emission,
-            "quality": quality_labels(activity.flags | factor.flags | fraction.flags, ~np.isnan(emission)),
-            "activity_id": activity.ids,
-            "factor_id": factor.ids,
-            "fraction_id": fraction.ids,
-        },
-        copy=False,
-    )
-    idle = np.isnan(activity.values) & (applied == 0)
-    return terms[~idle].reset_index(drop=True) if idle.any() else terms
+def term_table(source: str, activity: Traced, factor: Traced, fractions: Traced) -> pd.DataFrame:
+    """E = activity · factor · the pollutant's fraction of it. A term whose factor is zero needs no activity."""
+    terms = activity.columns("activity").merge(factor.columns("factor")).merge(fractions.columns("fraction"))
+    terms = terms.assign(source=source, factor=terms.factor * terms.fraction)
+    terms["emission_t"] = terms.activity * terms.factor / GRAMS_PER_TONNE
+    flags = terms.activity_flags | terms.factor_flags | terms.fraction_flags
+    flags |= (terms.year >= this_year()) * quality.flags("projected")
+    terms["quality"] = quality_labels(flags, terms.emission_t.notna())
+    return terms[~(terms.activity.isna() & (terms.factor == 0))].reindex(columns=EMISSION_TERMS.column_names)
+
+
+def no_terms() -> pd.DataFrame:
+    numbers = {
+        column.name: column.type.replace("id", "int") for column in EMISSION_TERMS.columns if column.type != "text"
+    }
+    return pd.DataFrame(columns=EMISSION_TERMS.column_names, dtype="str").astype(numbers)
 
 
 def national_table(
     terms: pd.DataFrame, tables: Mapping[str, pd.DataFrame], sources: Mapping[str, Source], years: Sequence[int]
 ) -> pd.DataFrame:
     """A row for every year, source and pollutant: the sum of its terms, or a notation key."""
-    totals, lacking = _totals(terms), _lacking(terms)
-    keys = tables["notation_keys"]
-    declared = {row[:2]: row[2:] for row in tuples(keys, ("source", "pollutant", "notation_key", "note"))}
+    figures = _reportable(tables, sources).merge(pd.DataFrame({"year": years}, dtype="int32"), how="cross")
+    totals = Traced.of_results(terms, "emission_t", *FIGURE).sum(FIGURE, label=None).look_up(figures).rows
+    is_known = totals.value.notna()
+    is_lacking = totals.is_estimated & ~is_known
+    lacking = totals[FIGURE].merge(_lacking(terms), how="left").what.fillna("activity data")
+    return totals.assign(
+        emission_t=totals.value,
+        notation_key=totals.notation_key.mask(is_lacking, "NE"),
+        quality=quality_labels(totals["flags"], is_known),
+        note=totals.note.mask(is_lacking, "No " + lacking + " for " + totals.year.astype("str")),
+    )[EMISSIONS_NATIONAL.column_names]
+
+
+def _reportable(tables: Mapping[str, pd.DataFrame], sources: Mapping[str, Source]) -> pd.DataFrame:
+    """Each source and pollutant: whether it is estimated, and otherwise its notation key."""
+    declared = {
+        (row.source, row.pollutant): (row.notation_key, row.note) for row in tables["notation_keys"].itertuples()
+    }
+    estimated = {name: estimated_pollutants(tables["emission_factors"], name) for name in sources}
     rows = []
-    for name, source in sources.items():
-        estimated = estimated_pollutants(tables["emission_factors"], name)
-        for pollutant in POLLUTANTS:
-            key, note = declared.get((name, pollutant), (source.other_pollutants, ""))
-            if pollutant not in estimated and not key:
-                cause = f"{name} has neither a factor nor a notation key for {pollutant}"
-                raise MethodError(HAS_FACTOR, f"{cause}. Add one of them under factors/.")
-            for year in years:
-                total, flags = totals.get((year, name, pollutant), (np.nan, 0))
-                if pollutant not in estimated:
-                    result = (np.nan, key, quality.NO_VALUE, note)
-                elif np.isnan(total):
-                    missing = lacking.get((year, name, pollutant), "activity data")
-                    result = (np.nan, "NE", quality.NO_VALUE, f"No {missing} for {year}")
-                else:
-                    result = (total, "", quality.describe(flags), "")
-                rows.append((year, name, source.nfr, source.snap, pollutant, *result))
-    return pd.DataFrame(rows, columns=EMISSIONS_NATIONAL.column_names)
+    for (name, source), pollutant in product(sources.items(), POLLUTANTS):
+        is_estimated = pollutant in estimated[name]
+        key, note = ("", "") if is_estimated else declared.get((name, pollutant), (source.other_pollutants, ""))
+        if not (is_estimated or key):
+            cause = f"{name} has neither a factor nor a notation key for {pollutant}"
+            raise MethodError(HAS_FACTOR, f"{cause}. Add one of them under factors/.")
+        rows.append((name, source.nfr, source.snap, pollutant, is_estimated, key, note))
+    return pd.DataFrame(rows, columns=["source", "nfr", "snap", "pollutant", "is_estimated", "notation_key", "note"])
 
 
-def _totals(terms: pd.DataFrame) -> dict[tuple[int, str, str], tuple[float, int]]:
-    if terms.empty:
-        return {}
-    key = list(EMISSIONS_NATIONAL.key)
-    codes = group_codes(terms, key)
-    order = np.argsort(codes, kind="stable")
-    starts = run_starts(codes[order])
-    # Unlike pandas and SQL, NumPy lets one unknown term make the sum unknown.
-    sums = np.add.reduceat(terms.emission_t.to_numpy()[order], starts)
-    flags = np.bitwise_or.reduceat(quality_flags(terms.quality)[order], starts)
-    keys = tuples(terms[key].take(order[starts]), key)
-    return dict(zip(keys, zip(sums.tolist(), flags.tolist(), strict=True), strict=True))
-
-
-def _lacking(terms: pd.DataFrame) -> dict[tuple[int, str, str], str]:
-    names: dict[tuple[int, str, str], dict[str, None]] = {}
-    unknown = terms.activity.isna()
-    for term in terms[unknown].itertuples() if unknown.any() else ():
-        name = f"{term.category} mileage" if term.series == "mileage" else term.series
-        names.setdefault((term.year, term.source, term.pollutant), {})[name] = None
-    return {key: " or ".join(found) for key, found in names.items()}
+def _lacking(terms: pd.DataFrame) -> pd.DataFrame:
+    """`what` activity each figure lacks."""
+    unknown = terms[terms.activity.isna()].astype({"series": "str", "category": "str"})
+    what = unknown.series.mask(unknown.series == "mileage", unknown.category + " mileage")
+    named = unknown[FIGURE].assign(what=what).drop_duplicates()
+    return named.groupby(FIGURE, as_index=False).what.agg(" or ".join).astype({"what": "str"})

@@ -123,7 +123,7 @@ ROOFING_PRODUCTION = RawTable(
 )
 OTHER_ACTIVITY = RawTable(
     "other_activity",
-    "Yearly activity of the sources that a project adds.",
+    "Yearly series of the sources that a project adds, and surrogates such as road fuel.",
     keys=(words.YEAR, words.SERIES),
     measures=(Measure("value", ""),),
 )
@@ -242,13 +242,35 @@ HEAVY_VEHICLES = RawTable(
 )
 
 _VALUE = Measure("value", "", "factor|emission factor|factor de emisión")
+_FACTOR_CLASS = (words.POWERTRAIN, *_CLASS[1:])
 EMISSION_FACTORS = RawTable(
     "emission_factors",
-    "Emission factors. A row without a category or a year holds for all of them.",
+    "Emission factors. A blank category, class or year holds for all, and the most specific row wins.",
     keys=(words.SOURCE, words.POLLUTANT),
-    details=(words.SOURCE_CATEGORY, words.YEAR),
-    attributes=(words.BASIS,),
+    details=(words.SOURCE_CATEGORY, words.YEAR, *_FACTOR_CLASS, words.FIRST_YEAR, words.LAST_YEAR),
+    attributes=(words.BASIS, words.CONTROL),
     measures=(_VALUE,),
+)
+ASSUMED_CLASSES = RawTable(
+    "assumed_classes",
+    "How mileage that lacks a fuel, segment or Euro standard is assumed to divide. A row names one of the three.",
+    keys=(words.CATEGORY,),
+    details=(words.YEAR, *_FACTOR_CLASS),
+    measures=(Measure("mileage_share", FRACTION, each=(0, 1)),),
+)
+TECHNOLOGY_SHARES = RawTable(
+    "technology_shares",
+    "Share of a source's activity that each abatement technology treats.",
+    keys=(words.SOURCE, words.TECHNOLOGY),
+    details=(words.SOURCE_CATEGORY, words.YEAR),
+    measures=(Measure("share", FRACTION, "cuota", each=(0, 1)),),
+)
+ABATEMENT_EFFICIENCIES = RawTable(
+    "abatement_efficiencies",
+    "Fraction of a pollutant that each abatement technology removes.",
+    keys=(words.SOURCE, words.TECHNOLOGY, words.POLLUTANT),
+    details=(words.SOURCE_CATEGORY,),
+    measures=(Measure("efficiency", FRACTION, "eficiencia", each=(0, 1)),),
 )
 PARAMETER_UNITS = {
     "area_density": "kg/m2",
@@ -279,9 +301,15 @@ ACTIVITY_SPLITS = RawTable(
 )
 FLEET_PROXIES = RawTable(
     "fleet_proxies",
-    "Which fleet class shares a category's mileage among provinces. Each year uses its lowest rank.",
-    keys=(words.CATEGORY, free_text("fleet_class", "A category of the fleet table", find=words.identifier)),
-    measures=(Measure("rank", "1", whole=True),),
+    "Which fleet class shares a category's mileage among provinces. Each year uses its lowest `rank`; "
+    "a `last_resort` serves only where no ranked class has any year.",
+    keys=(
+        words.CATEGORY,
+        free_text(
+            "fleet_class", "A category of the fleet table, or a sum: `lorry_and_tractor_unit`", find=words.identifier
+        ),
+    ),
+    measures=(Measure("rank", "1", whole=True), Measure("last_resort", "1", whole=True)),
 )
 NOTATION_KEYS = RawTable(
     "notation_keys",
@@ -359,18 +387,25 @@ DATASETS: dict[str, tuple[RawTable, ...]] = {
         NOTATION_KEYS,
         USUAL_RANGES,
         UNCERTAINTIES,
+        ASSUMED_CLASSES,
+        TECHNOLOGY_SHARES,
+        ABATEMENT_EFFICIENCIES,
     ),
     "published": (PUBLISHED_EMISSIONS, PUBLISHED_FACTORS, PUBLISHED_ACTIVITY, REPORTED_EMISSIONS),
 }
 RAW_TABLES = {table.name: table for tables in DATASETS.values() for table in tables}
 DATASET_OF = {table.name: folder for folder, tables in DATASETS.items() for table in tables}
 
+
 PROXY_TABLES = {
     "population": ("population",),
     "state_roads": ("road_length",),
     "all_roads": ("road_length",),
-    "fleet": ("fleet", "fleet_proxies"),
+    "roads_and_population": ("road_length", "population"),
+    "fleet": ("fleet",),
+    "traffic": ("traffic_counts", "fleet"),
 }
+"""What each proxy counts."""
 
 
 def tables_of_series(name: str) -> tuple[RawTable, ...]:

@@ -1,172 +1,191 @@
-"""Arithmetic that remembers its operands, so that any result can be traced to input rows.
+"""The record of every calculation, so that any result can be traced to input rows.
 
-A value's id is a hash of its operation and its operands' ids, so equal calculations share one row.
+A value's id is a hash of its operation, its label and its operands' ids, so equal calculations share one row.
+Methods never come here: they use the operations of `Traced`, and the array work of those is all in this module.
 """
 
-import hashlib
-import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
 from functools import reduce
-from operator import or_
-from typing import Any, NamedTuple
+from itertools import chain
+from string import Formatter
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 import pyarrow as pa
 
 from inventory_assets.model import quality
-from inventory_assets.model.frames import as_ids, quality_flags, quality_labels, stack, tuples
+from inventory_assets.model.frames import as_ids, quality_labels
+from inventory_assets.model.provinces import provinces
+from inventory_assets.model.tables import CALCULATIONS
 
 _IDS, _WEIGHTS = pa.large_list(pa.int64()), pa.large_list(pa.float64())
+_FEW_ROWS = 3000
+"""Up to here, pandas takes longer to set up a grouping or a merge than a dictionary takes to do it."""
 
 
-class Value(NamedTuple):
-    id: int
-    value: float
-    unit: str
-    flags: int
+class Operand(NamedTuple):
+    """One value for each row of a table. An unknown one is NaN, with the id 0."""
 
-
-class Values(NamedTuple):
-    """Many values of one unit, for work that is too large to do one by one."""
-
-    ids: np.ndarray
-    values: np.ndarray
+    value: np.ndarray
+    value_id: np.ndarray
     flags: np.ndarray
 
-    def take(self, positions: np.ndarray) -> "Values":
-        return Values(self.ids.take(positions), self.values.take(positions), self.flags.take(positions))
+    @classmethod
+    def of(cls, rows: pd.DataFrame) -> "Operand":
+        return cls(rows["value"].to_numpy(float), rows["value_id"].to_numpy(np.int64), rows["flags"].to_numpy(np.int16))
+
+    def at(self, positions: np.ndarray) -> "Operand":
+        """The position -1 gives an unknown value."""
+        padded = (np.append(one, np.array(blank, one.dtype)) for one, blank in zip(self, (np.nan, 0, 0), strict=True))
+        return Operand(*(one.take(positions) for one in (padded if (positions < 0).any() else self)))
+
+    def unless(self, condition: np.ndarray, other: "Operand") -> "Operand":
+        return Operand(*(np.where(condition, theirs, mine) for mine, theirs in zip(self, other, strict=True)))
+
+
+class Groups(NamedTuple):
+    """The rows of a table that agree in some columns."""
+
+    of_row: np.ndarray
+    order: np.ndarray
+    """The rows, group after group."""
+    starts: np.ndarray
+    """Where each group begins in `order`."""
 
     @classmethod
-    def of(cls, values: Sequence[Value]) -> "Values":
-        return cls(
-            np.array([value.id for value in values], dtype=np.int64),
-            np.array([value.value for value in values], dtype=float),
-            np.array([value.flags for value in values], dtype=np.int16),
-        )
+    def of(cls, rows: pd.DataFrame, by: Sequence[str]) -> "Groups":
+        if not by:
+            of_row = np.zeros(len(rows), dtype=int)
+        elif len(rows) > _FEW_ROWS:
+            of_row = rows.groupby(list(by), sort=False).ngroup().to_numpy()
+        else:
+            numbers: dict[tuple[object, ...], int] = {}
+            of_row = np.array([numbers.setdefault(key, len(numbers)) for key in _tuples(rows, by)], dtype=int)
+        sizes = np.bincount(of_row)
+        # NumPy sorts 16-bit numbers in linear time.
+        order = np.argsort(of_row.astype(np.uint16) if len(sizes) <= 2**16 else of_row, kind="stable")
+        return cls(of_row, order, np.cumsum(sizes) - sizes)
+
+    @property
+    def firsts(self) -> np.ndarray:
+        return self.order[self.starts]
+
+    @property
+    def sizes(self) -> np.ndarray:
+        return np.diff(self.starts, append=len(self.order))
+
+    def total(self, in_order: np.ndarray, how: np.ufunc = np.add) -> np.ndarray:
+        """Unlike in pandas and SQL, one unknown part makes a sum unknown."""
+        return how.reduceat(in_order, self.starts) if len(in_order) else in_order
 
 
-UNKNOWN = Value(0, math.nan, "", 0)
+def partners(left: pd.DataFrame, right: pd.DataFrame, on: Sequence[str]) -> tuple[np.ndarray, np.ndarray]:
+    """The positions of each pair of rows that agree in the columns `on`. A left row without any gets -1."""
+    if not on:
+        return np.arange(len(left)).repeat(len(right)), np.tile(np.arange(len(right)), len(left))
+    if len(left) + len(right) > _FEW_ROWS:
+        both = left[on].assign(_left=range(len(left))).merge(right[on].assign(_right=range(len(right))), how="left")
+        return both["_left"].to_numpy(), both["_right"].fillna(-1).to_numpy(dtype=int)
+    rows_of: dict[tuple[object, ...], list[int]] = {}
+    for position, key in enumerate(_tuples(right, on)):
+        rows_of.setdefault(key, []).append(position)
+    found = [rows_of.get(key, [-1]) for key in _tuples(left, on)]
+    return np.arange(len(left)).repeat([len(some) for some in found]), np.fromiter(chain.from_iterable(found), int)
 
 
-def leaves(rows: pd.DataFrame) -> list[Value]:
-    """The rows of a clean table as operands."""
-    found = zip(tuples(rows, ("value_id", "value", "unit")), quality_flags(rows.quality).tolist(), strict=True)
-    return [Value(value_id, value, unit, flags) for (value_id, value, unit), flags in found]
+def _tuples(rows: pd.DataFrame, columns: Sequence[str]) -> Iterable[tuple[object, ...]]:
+    return zip(*(np.asarray(rows[name]).tolist() for name in columns), strict=True)
 
 
-def leaves_by(rows: pd.DataFrame, *key: str) -> dict[Any, Value]:
-    return dict(zip(tuples(rows, key) if len(key) > 1 else rows[key[0]].tolist(), leaves(rows), strict=True))
+@dataclass(frozen=True)
+class Entry:
+    """What the ledger says of the results of one operation. `{column}` in a text stands for each row's own."""
+
+    operation: str
+    label: str | None
+    """None leaves them out of the ledger, for a step that a result table itself records."""
+    mark: str = ""
+    """Quality labels that the step adds to those of its operands."""
+    note: str = ""
 
 
 class Ledger:
     def __init__(self) -> None:
-        self._rows: dict[int, tuple[Any, ...]] = {}
-        self._blocks: list[pd.DataFrame] = []
+        self._entries: list[dict[str, np.ndarray]] = []
+        self._operands: list[pa.Array] = []
+        self._weights: list[pa.Array] = []
 
-    def product(self, label: str, unit: str, *operands: Value, **extra: Any) -> Value:
-        value = math.prod(operand.value for operand in operands)
-        return self._record("product", label, value, unit, operands, **extra)
-
-    def quotient(self, label: str, unit: str, above: Value, below: Value, **extra: Any) -> Value:
-        return self._record("quotient", label, above.value / below.value, unit, (above, below), **extra)
-
-    def sum(self, label: str, operands: Sequence[Value], weights: Sequence[float] | None = None, **extra: Any) -> Value:
-        if len(operands) == 1 and weights is None and not extra:
-            return operands[0]
-        scaled = zip(operands, weights or [1] * len(operands), strict=True)
-        value = math.fsum(operand.value * weight for operand, weight in scaled)
-        unit = extra.pop("unit", operands[0].unit)
-        return self._record("sum", label, value, unit, operands, weights, **extra)
-
-    def weighted_mean(self, label: str, pairs: Sequence[tuple[Value, Value]]) -> Value:
-        """Each pair is a weight and a value."""
-        value = math.fsum(w.value * v.value for w, v in pairs) / math.fsum(w.value for w, _ in pairs)
-        return self._record("weighted_mean", label, value, pairs[0][1].unit, [v for pair in pairs for v in pair])
-
-    def select(self, label: str, chosen: Value, *grounds: Value, **extra: Any) -> Value:
-        """`chosen` unchanged, with the values that led to choosing it."""
-        return self._record("select", label, chosen.value, chosen.unit, (chosen, *grounds), **extra)
-
-    def _record(
+    def record(
         self,
-        operation: str,
-        label: str,
-        value: float,
-        unit: str,
-        operands: Sequence[Value],
-        weights: Sequence[float] | None = None,
-        mark: str = "",
-        note: str = "",
-    ) -> Value:
-        """`mark` is a quality label that this step adds to those of its operands."""
-        ids = [operand.id for operand in operands]
-        digest = hashlib.blake2b(repr((operation, label, ids, weights, mark, note)).encode(), digest_size=8)
-        value_id = int.from_bytes(digest.digest()) >> 1 | 1
-        flags = reduce(or_, (operand.flags for operand in operands), quality.flags(mark))
-        self._rows[value_id] = (value_id, label, operation, value, unit, flags, note, ids, weights)
-        return Value(value_id, value, unit, flags)
+        entry: Entry,
+        results: pd.DataFrame,
+        values: np.ndarray,
+        units: np.ndarray,
+        operands: Sequence[Operand],
+        weights: np.ndarray | None = None,
+        groups: Groups | None = None,
+    ) -> Operand:
+        """Give ids and labels to `values`, whose keys are `results`.
 
-    def products(self, label: str, unit: str, left: Values, right: Values) -> Values:
-        starts = np.arange(len(left.ids))
-        labels = [label] * len(starts)
-        return self._record_block("product", labels, unit, left.values * right.values, starts, left, right)
+        A result rests on one row of `operands` or, with `groups`, on a run of them. `weights` are those of a sum.
+        """
+        groups = groups or Groups(*[np.arange(len(values))] * 3)
+        flags = reduce(np.bitwise_or, (operand.flags for operand in operands))
+        flags = groups.total(flags, np.bitwise_or) | np.int16(quality.flags(entry.mark))
+        known = ~np.isnan(values)
+        if entry.label is None or not known.any():
+            return Operand(values, np.zeros(len(values), dtype=np.int64), flags)
+        labels, label_hashes = _texts(entry.label, results)
+        notes, note_hashes = _texts(entry.note, results)
+        columns = [operand.value_id.view(np.uint64) for operand in operands]
+        if weights is not None:
+            weights = np.broadcast_to(weights, (len(columns[0]), len(operands))).astype(float)
+            columns += [np.ascontiguousarray(column).view(np.uint64) for column in weights.T]
+        kind = pd.util.hash_array(np.array([f"{entry.operation} {entry.mark}"], dtype=object))
+        ids = as_ids(_hash([groups.total(_hash(columns)), label_hashes, note_hashes, kind])) * known
 
-    def sums(self, labels: Sequence[str], unit: str, parts: Values, starts: np.ndarray) -> Values:
-        """The sum of each run of `parts` that begins at one of `starts`."""
-        if len(starts) == len(parts.ids):
-            return parts
-        totals = self._record_block("sum", labels, unit, np.add.reduceat(parts.values, starts), starts, parts)
-        return _except_single(totals, parts, starts)
-
-    def weighted_means(
-        self, labels: Sequence[str], unit: str, weights: Values, parts: Values, starts: np.ndarray
-    ) -> Values:
-        """A run whose weights are all zero takes its first part."""
-        if len(starts) == len(parts.ids):
-            return parts
-        total = np.add.reduceat(weights.values, starts)
-        with np.errstate(invalid="ignore"):
-            means = np.add.reduceat(weights.values * parts.values, starts) / total
-        recorded = self._record_block("weighted_mean", labels, unit, means, starts, weights, parts)
-        return _except_single(recorded, parts, starts, total == 0)
-
-    def _record_block(
-        self, operation: str, labels: Any, unit: str, values: np.ndarray, starts: np.ndarray, *operands: Values
-    ) -> Values:
-        ids = np.column_stack([operand.ids for operand in operands]) if len(operands) > 1 else operands[0].ids
-        # Ids are already uniform hashes, so a product of odd ones, summed, is as good a hash.
-        mixed = np.add.reduceat(reduce(np.multiply, (operand.ids for operand in operands)), starts)
-        flags = np.bitwise_or.reduceat(reduce(or_, (operand.flags for operand in operands)), starts)
-        block = pd.DataFrame({"label": labels, "operation": operation, "value": values})
-        value_ids = as_ids(
-            pd.util.hash_array(np.asarray(labels, dtype=object), categorize=False) ^ pd.util.hash_array(mixed)
+        kept = np.flatnonzero(known & ~pd.Index(ids).duplicated())
+        offsets = np.append(groups.starts, len(groups.order)) * len(operands)
+        listed = pa.LargeListArray.from_arrays(offsets, np.column_stack([one.value_id for one in operands]).ravel())
+        self._operands.append(listed if len(kept) == len(ids) else listed.take(kept))
+        self._weights.append(
+            pa.nulls(len(kept), _WEIGHTS)
+            if weights is None
+            else pa.LargeListArray.from_arrays(offsets, weights.ravel()).take(kept)
         )
-        lists = pa.LargeListArray.from_arrays(np.r_[starts, len(ids)] * len(operands), ids.ravel())
-        self._blocks.append(
-            block.assign(
-                value_id=value_ids,
-                unit=unit,
-                quality=quality_labels(flags),
-                note="",
-                input_ids=pd.arrays.ArrowExtensionArray(lists),
-                weights=pd.arrays.ArrowExtensionArray(pa.nulls(len(starts), _WEIGHTS)),
-            )
-        )
-        return Values(value_ids, values, flags)
+        about = {"value_id": ids, "label": labels, "value": values, "flags": flags, "note": notes}
+        about |= {"unit": units, "operation": np.full(len(ids), entry.operation, object)}
+        self._entries.append({name: column[kept] for name, column in about.items()})
+        return Operand(values, ids, flags)
 
     def table(self) -> pd.DataFrame:
         """The `calculations` table."""
-        names = ("value_id", "label", "operation", "value", "unit", "quality", "note", "input_ids", "weights")
-        columns: dict[str, Any] = {name: [row[at] for row in self._rows.values()] for at, name in enumerate(names)}
-        columns["value_id"] = np.array(columns["value_id"], dtype=np.int64)
-        columns["quality"] = quality_labels(np.array(columns["quality"], dtype=np.int16))
-        columns["input_ids"] = pd.arrays.ArrowExtensionArray(pa.array(columns["input_ids"], _IDS))
-        columns["weights"] = pd.arrays.ArrowExtensionArray(pa.array(columns["weights"], _WEIGHTS))
-        return stack([pd.DataFrame(columns), *self._blocks])
+        if not self._entries:
+            return pd.DataFrame(columns=CALCULATIONS.column_names)
+        columns = {name: np.concatenate([entry[name] for entry in self._entries]) for name in self._entries[0]}
+        return pd.DataFrame(columns).assign(
+            quality=quality_labels(columns["flags"]),
+            input_ids=pd.arrays.ArrowExtensionArray(pa.chunked_array(self._operands, _IDS)),
+            weights=pd.arrays.ArrowExtensionArray(pa.chunked_array(self._weights, _WEIGHTS)),
+        )
 
 
-def _except_single(combined: Values, parts: Values, starts: np.ndarray, also: np.ndarray | bool = False) -> Values:
-    """A run of one is its own result, whatever else was computed in the same call."""
-    single = (np.diff(starts, append=len(parts.ids)) == 1) | also
-    return Values(*(np.where(single, one, many) for one, many in zip(parts.take(starts), combined, strict=True)))
+def _hash(columns: Sequence[np.ndarray]) -> np.ndarray:
+    """Of each row, in a way that tells the columns apart."""
+    return pd.util.hash_array(reduce(lambda before, column: before * np.uint64(0x9E3779B97F4A7C15) + column, columns))
+
+
+def _texts(template: str, rows: pd.DataFrame) -> tuple[np.ndarray, np.ndarray]:
+    """Each row's text, and its hash. `{province}` is the name that goes with `province_code`."""
+    fields = list(dict.fromkeys(field for _, field, _, _ in Formatter().parse(template) if field))
+    columns = ["province_code" if field == "province" else field for field in fields]
+    alike, names = Groups.of(rows, columns), {code: one.name for code, one in provinces().items()}
+    texts = []
+    for cells in _tuples(rows[columns].take(alike.firsts), columns) if columns else [()]:
+        named = dict(zip(fields, cells, strict=True))
+        named["province"] = names.get(str(named.get("province")), "")
+        texts.append(" ".join(template.format_map(named).split()).strip(", "))
+    distinct = np.array(texts, dtype=object)
+    return distinct[alike.of_row], pd.util.hash_array(distinct, categorize=False)[alike.of_row]

@@ -12,9 +12,11 @@ LABELS = {
     "assumed": "An assumption, or an average standing in for an unknown class.",
     "filled": "A missing year, filled by the method in the settings.",
     "held": "Taken from the nearest year that has it.",
-    "interpolated": "A provincial share between two proxy years.",
+    "interpolated": "Between two known years: by its publisher, or as a share.",
     "proxy": "Shared among provinces by a proxy: an estimate, not a provincial measurement.",
     "stand_in": "The proxy is not the one the method asks for.",
+    "provisional": "Known only from the press or a first estimate, and likely to be revised.",
+    "projected": "A year that has not ended: a scenario, not an inventory.",
 }
 MEANINGS = {
     REPORTED: "Every input is as its publisher gives it.",

@@ -24,19 +24,24 @@ SETTINGS_FILE = "inventory.toml"
 SOURCES_FILE = "sources.toml"
 CORRECTIONS_FILE = "corrections.toml"
 
-Proxy = Literal["population", "state_roads", "all_roads", "fleet"]
+Proxy = Literal["population", "state_roads", "all_roads", "roads_and_population", "fleet", "traffic"]
+
+
+def this_year() -> int:
+    return datetime.now(ZoneInfo(TIMEZONE)).year
 
 
 class Gap(Strict):
-    method: Literal["interpolate", "carry_forward", "trend", "surrogate"]
+    method: Literal["interpolate", "carry_forward", "trend", "surrogate", "overlap"]
     surrogate: str | None = None
     trend_years: int = Field(default=5, ge=2)
     max_years: int | None = Field(default=None, ge=1)
+    exclude_years: tuple[int, ...] = ()
 
     @model_validator(mode="after")
     def _surrogate_goes_with_its_method(self) -> "Gap":
-        if (self.method == "surrogate") != (self.surrogate is not None):
-            raise ValueError('`surrogate = "SERIES"` and `method = "surrogate"` go together')
+        if (self.method in ("surrogate", "overlap")) != (self.surrogate is not None):
+            raise ValueError('`surrogate = "SERIES"` and `method = "surrogate"` (or `"overlap"`) go together')
         return self
 
 
@@ -99,9 +104,16 @@ class Settings(Strict):
     @field_validator("last_year")
     @classmethod
     def _has_ended(cls, year: int) -> int:
-        if year >= datetime.now(ZoneInfo(TIMEZONE)).year:
+        if year >= this_year():
             raise ValueError(f"{year} has not ended yet")
         return year
+
+    def chain(self, series: str) -> list[str]:
+        """A series, its surrogate, that one's surrogate, and so on. A cycle ends with the name that repeats."""
+        chain = [series]
+        while chain[-1] not in chain[:-1] and (gap := self.gaps.get(chain[-1])) and gap.surrogate:
+            chain.append(gap.surrogate)
+        return chain
 
     def years(self, now: datetime | None = None) -> range:
         today = (now or datetime.now(ZoneInfo(TIMEZONE))).astimezone(ZoneInfo(TIMEZONE))
@@ -204,15 +216,22 @@ def _cross_references(config: Config) -> list[Problem]:
         if name not in known
     ]
     series = {name for source in config.sources.values() for name in source.activity.values()} | {"mileage"}
+    chains = [config.settings.chain(name) for name in sorted(series)]
+    series = {name for chain in chains for name in chain}
+    problems += [
+        Problem(SETTINGS_FILE, f"`gaps` has a cycle: {' -> '.join(chain)}", "Fill one of them by another method.")
+        for chain in chains
+        if chain[-1] in chain[:-1]
+    ]
     problems += [
         Problem(SETTINGS_FILE, "in `gaps` is not a series that a source uses", suggest(name, series), value=name)
         for name in config.settings.gaps
         if name not in series
     ]
     problems += [
-        Problem(SETTINGS_FILE, "cannot use the fleet proxy", "It serves road wear only.", value=name)
+        Problem(SETTINGS_FILE, f"cannot use the {source.proxy} proxy", "It serves road wear only.", value=name)
         for name, source in config.sources.items()
-        if source.proxy == "fleet" and not source.is_road_wear
+        if source.proxy in ("fleet", "traffic") and not source.is_road_wear
     ]
     for sector, sources in config.sectors.items():
         categories = [category for source in sources.values() for category in source.activity]

@@ -23,7 +23,7 @@ _KEY = text("notation_key", "Why there is no figure; null where there is one", n
 _NOTE = text("note", "What a reader of this row should know", nullable=True)
 _PROXY = text("proxy", "What shared the figure among provinces; `activity` if it came by province", True)
 _PROXY_YEAR = Column("proxy_year", "int", "Year that the shares describe; the most distant one", nullable=True)
-_PROXY_VALUES = ("population.value", "road_length.value", "fleet.value")
+_PROXY_VALUES = ("population.value", "road_length.value", "fleet.value", "traffic_counts.value")
 
 STALE = Column("stale", "bool", "True where the row no longer followed from the inputs when published")
 
@@ -57,6 +57,7 @@ EMISSION_TERMS = Table(
         Column("activity_id", "id", "`value_id` of the activity", nullable=True),
         Column("factor_id", "id", "`value_id` of the factor, before the fraction", nullable=True),
         Column("fraction_id", "id", "`value_id` of this pollutant's fraction of it, if any", nullable=True),
+        number("urban_share", "Part of a road wear term that is emitted in urban driving", "fraction"),
     ),
     key=("year", "source", "category", "province_code", "pollutant"),
 )
@@ -128,6 +129,7 @@ PROVINCIAL_SHARES = Table(
         _QUALITY,
         _NOTE,
         Column("share_id", "id", "`value_id` of the share"),
+        number("counted_share", "The part of `share` that is counted traffic, under that proxy", "fraction"),
     ),
     key=("year", "source", "category", "province_code"),
 )
@@ -233,6 +235,41 @@ REPORTED_COMPARISON = Table(
         _NOTE,
     ),
     key=("year", "nfr", "pollutant"),
+)
+
+_FILL = (
+    text("series", "The activity series"),
+    text("method", "Its method in the settings"),
+    text("surrogate", "The series that it follows", nullable=True),
+)
+_DISTANCE = Column("distance", "int", "Years to the nearest observed year that the fill leans on")
+FILLED_YEARS = Table(
+    "filled_years",
+    "Each year that the settings fill. Mileage is given as its total.",
+    (
+        _YEAR,
+        *_FILL,
+        number("value", "The filled value, in `unit`"),
+        text("unit", "Unit of `value`"),
+        text("from_years", "The observed years that it leans on"),
+        _DISTANCE,
+        number("error_pct", "Root mean square error at that distance, with a filled surrogate's; null if untried", "%"),
+        _QUALITY,
+        _NOTE,
+    ),
+    key=("series", "year"),
+)
+FILL_ERRORS = Table(
+    "fill_errors",
+    "How each method does when observed years are hidden from it and filled.",
+    (
+        *_FILL,
+        _DISTANCE,
+        Column("trials", "int", "Observed years that were filled from that distance"),
+        number("error_pct", "Root mean square of filled / observed - 1", "%"),
+        number("bias_pct", "Its mean", "%"),
+    ),
+    key=("series", "distance"),
 )
 
 _SCOPE = text("scope", "A source, an NFR code, or `total`")

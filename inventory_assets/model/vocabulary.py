@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 
 from inventory_assets.model.errors import suggest
@@ -32,7 +32,7 @@ class Dimension:
     """Whether its values are known well enough to recognise it without a header, or as headers."""
 
     def column(self, nullable: bool = False) -> Column:
-        return Column(self.name, "int" if self.name == "year" else "text", self.description, nullable=nullable)
+        return Column(self.name, "int" if self.name.endswith("year") else "text", self.description, nullable=nullable)
 
 
 def _split(spellings: str) -> tuple[str, ...]:
@@ -117,6 +117,11 @@ _CATEGORY_HEADERS = "categoría|categoría de vehículo|vehicle category|tipo de
 
 VEHICLE_CATEGORIES = tuple(_VEHICLES)
 ALL_VEHICLES = "all_vehicles"
+HEAVY_CATEGORIES = ("heavy_duty", "bus")
+HEAVY_BASE = "heavy_base"
+"""In the factor table, the category that lorries' and buses' tyres and brakes scale from. Without it, the car's."""
+COMBUSTION = "combustion"
+COMBUSTION_FUELS = ("petrol", "diesel", "cng", "lng", "lpg")
 OWNERS = ("state", "regional", "provincial")
 DRIVING_MODES = ("interurban", "rural", "urban")
 
@@ -175,6 +180,15 @@ FUEL = choice(
         UNKNOWN: "desconocido",
     },
 )
+_POWERTRAINS = choice(
+    "fuel", "", "", {COMBUSTION: "ice|internal combustion|combustión", "electric": "battery electric|bev"}
+)
+POWERTRAIN = replace(
+    FUEL,
+    description="Fuel, or `combustion` for any that is burnt without a hybrid drive",
+    headers=(*FUEL.headers, "powertrain"),
+    find=lambda text: _POWERTRAINS.find(text) or FUEL.find(text),
+)
 SEGMENT = free_text("segment", "Size or mass class", "segmento", find_segment)
 EURO_STANDARD = Dimension(
     "euro_standard",
@@ -217,6 +231,22 @@ BASIS = Dimension(
     ("base",),
     find_pollutant,
     POLLUTANT.fix,
+    closed=False,
+)
+FIRST_YEAR, LAST_YEAR = (
+    Dimension(
+        f"{end}_year",
+        f"The {end} year that the row holds for",
+        _split(headers),
+        lambda text: found[1] if (found := re.fullmatch(r"((?:19|20)\d\d|2100)(?:[.,]0+)?", text)) else None,
+        lambda _: "Write a year of four digits, or leave it blank.",
+        closed=False,
+    )
+    for end, headers in (("first", "primer año|desde"), ("last", "último año|hasta"))
+)
+TECHNOLOGY = free_text("technology", "Abatement technology", "tecnología|abatement", identifier)
+CONTROL = replace(
+    choice("control", "`unabated` if technology shares are still to act on it", "", {"unabated": "uncontrolled"}),
     closed=False,
 )
 NOTATION_KEY = choice("notation_key", "Notation key", "key|clave", NOTATION_KEYS)

@@ -10,13 +10,15 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from inventory_assets.methods.factors import Factors, Parameters
-from inventory_assets.methods.heavy_vehicles import HEAVY_CATEGORIES
-from inventory_assets.methods.wear_factors import load_corrected, speed_correction
-from inventory_assets.model.ledger import Ledger, Value
+from inventory_assets.methods import wear_equations as sheet
+from inventory_assets.methods.factors import Factors
+from inventory_assets.methods.parameters import Parameters
+from inventory_assets.methods.road_wear import heavy_base
+from inventory_assets.methods.series import periods
+from inventory_assets.model.ledger import Ledger
 from inventory_assets.model.project import Project
 from inventory_assets.model.settings import load_config
-from inventory_assets.model.vocabulary import DRIVING_MODES, VEHICLE_CATEGORIES
+from inventory_assets.model.vocabulary import DRIVING_MODES, HEAVY_BASE, HEAVY_CATEGORIES, VEHICLE_CATEGORIES
 from inventory_assets.pipeline.direct import clean_tables
 
 PATTERN_FILE = "driving_pattern/2022-06_fitted_pattern.csv"
@@ -30,19 +32,11 @@ _OUT_OF_TOWN, _URBAN, _INTERURBAN = np.array([0.7, 0.3, 0]), np.array([0, 0, 1.0
 
 def fit(tables: Mapping[str, pd.DataFrame]) -> dict[str, pd.DataFrame]:
     """The two files' tables, by file name."""
-    ledger, parameters = Ledger(), Parameters(tables["parameters"])
-    factors = {name: Factors(tables["emission_factors"], name, VEHICLE_CATEGORIES, ledger) for name in _SOURCES}
-    implied = tables["published_factors"].set_index(["source", "year", "category"]).value.to_dict()
-
-    def by_mode(source: str, category: str, year: int) -> np.ndarray:
-        """The factor in each driving mode; for heavy vehicles' tyres, per axle."""
-        base = factors[source].value("TSP", category, year)
-        if category in HEAVY_CATEGORIES:
-            car = factors[source].value("TSP", "passenger_car", year)
-            axles = Value(1, 1, "count", 0) if source == "tyre_wear" else None
-            base = load_corrected("", source, car, Value(1, _LOAD, "fraction", 0), axles, parameters, ledger)
-        speeds = (parameters.get("speed", source, category, mode) for mode in DRIVING_MODES)
-        return base.value * np.array([speed_correction(source, one, parameters, ledger).value for one in speeds])
+    ledger, implied = Ledger(), tables["published_factors"].set_index(["source", "year", "category"]).value.to_dict()
+    moving = periods(
+        [name for name in VEHICLE_CATEGORIES if name != "moped"], sorted(set(tables["published_factors"].year))
+    )
+    in_modes = {source: _in_each_mode(source, moving.assign(pollutant="TSP"), tables, ledger) for source in _SOURCES}
 
     pattern: list[tuple[object, ...]] = []
     means: list[tuple[object, ...]] = []
@@ -51,7 +45,7 @@ def fit(tables: Mapping[str, pd.DataFrame]) -> dict[str, pd.DataFrame]:
             if category == "moped":
                 pattern.append((year, category, *_URBAN, "reported"))
                 continue
-            modes = np.array([by_mode(source, category, year) for source in _SOURCES])
+            modes = np.array([in_modes[source].loc[(category, year)].to_numpy() for source in _SOURCES])
             targets = np.array([implied[source, year, category] for source in _SOURCES])
             if category in HEAVY_CATEGORIES:
                 shares = _least_squares(modes[1:], targets[1:], _URBAN)
@@ -67,6 +61,25 @@ def fit(tables: Mapping[str, pd.DataFrame]) -> dict[str, pd.DataFrame]:
         PATTERN_FILE: pd.DataFrame(pattern, columns=["year", "category", *DRIVING_MODES, "quality"]),
         MEANS_FILE: pd.DataFrame(means, columns=["year", "category", "load_factor", "axles", "quality"]),
     }
+
+
+def _in_each_mode(
+    source: str, wanted: pd.DataFrame, tables: Mapping[str, pd.DataFrame], ledger: Ledger
+) -> pd.DataFrame:
+    """The factor of each category and year in each driving mode; for heavy vehicles' tyres, per axle."""
+    factors = Factors(tables, source, (*VEHICLE_CATEGORIES, HEAVY_BASE), ledger, has_classes=True)
+    parameters, is_heavy = Parameters(tables["parameters"], source, ledger), wanted.category.isin(HEAVY_CATEGORIES)
+    base = heavy_base(factors, wanted[["pollutant", "year"]].drop_duplicates()).by("pollutant", "year")
+    base = base.look_up(wanted[is_heavy].assign(fuel="", segment="", euro_standard=""))
+    load, axles = base.with_key(value=_LOAD), base.with_key(value=1.0)
+    if source == "tyre_wear":
+        heavy = sheet.equations_2_and_3(base, axles, load, parameters)
+    else:
+        heavy = sheet.equations_4_and_5(base, load, parameters)
+    modes = wanted[["category"]].drop_duplicates().merge(pd.DataFrame({"driving_mode": DRIVING_MODES}), how="cross")
+    correction = sheet.equations_6_and_7(parameters.by_mode("speed", modes), parameters)
+    rows = factors.of(wanted[~is_heavy]).and_rows(heavy).times(correction, label=None).rows
+    return rows.pivot(index=["category", "year"], columns="driving_mode", values="value")[list(DRIVING_MODES)]
 
 
 def _least_squares(modes: np.ndarray, targets: np.ndarray, towards: np.ndarray) -> np.ndarray:

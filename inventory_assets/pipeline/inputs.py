@@ -1,6 +1,7 @@
 """Digests of everything that a step reads. A stored year is current while they stay the same."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from fnmatch import fnmatchcase
 
 from inventory_assets.ingest.files import hash_folder
@@ -36,13 +37,22 @@ def inputs_of(
         slices = _matching(record.slices[table], need) if by_value else []
         same_every_year = need.reach == "all" or (by_value and all(set(one) == {WHOLE} for one in slices))
         shared = _values_used(slices, need, WHOLE) if by_value and same_every_year else None
+        spared = _years_with_all(need.unless, records[need.unless.asset]) if need.unless else set()
         for year, found in inputs.items():
+            if year in spared:
+                continue
             used = shared or (_values_used(slices, need, year) if by_value else _parts_used(record, year, series))
             if label in found:  # Two needs of one table.
                 files = found[label].get("files", {}) | used.get("files", {})
                 used = {"digest": digest([found[label]["digest"], used["digest"]]), "files": files}
             found[label] = used
     return inputs
+
+
+def _years_with_all(need: Need, record: Record) -> set[int]:
+    slices = record.slices.get(need.table.name, {}) if need.table else {}
+    by_pattern = (_matching(slices, replace(need, slices=(pattern,))) for pattern in need.slices)
+    return set.intersection(*({year for one in found for year in one} for found in by_pattern))
 
 
 def _matching(slices: dict[str, dict[str, Input]], need: Need) -> list[dict[int, Input]]:
@@ -57,6 +67,8 @@ def _values_used(slices: list[dict[int, Input]], need: Need, year: int) -> Input
     used: list[Input] = []
     for by_year in slices:
         nearby = bracket(by_year, year) if need.reach == "nearest" else [year]
+        if need.avoided_years and year not in by_year:
+            nearby += bracket(set(by_year) - set(need.avoided_years), year)
         years = sorted(by_year if need.reach == "all" else {WHOLE, *nearby})
         used += [by_year[one] for one in years if one in by_year]
     files = {name: sha for one in used for name, sha in one["files"].items()}

@@ -25,7 +25,7 @@ from inventory_assets.pipeline.steps import Frames, Step, Work
 from inventory_assets.storage.arrow import conform, faults
 from inventory_assets.storage.records import WHOLE, Part, Record, Slices, digest
 
-_ORIGIN_COLUMNS = {"file", "file_sha256", "sheet", "row_number", "column_name", "as_written", "scale", "summed_rows"}
+_ORIGIN_COLUMNS = {"file_sha256", "sheet", "column_name", "as_written", "scale", "summed_rows"}
 
 
 class Upstream(Protocol):

@@ -39,6 +39,10 @@ class Need:
     """That year's rows; those of the nearest year on each side; or every year's."""
     slices: tuple[str, ...] = ("*",)
     """Patterns for the slices of a clean table."""
+    avoided_years: tuple[int, ...] = ()
+    """Years that `nearest` also looks beyond."""
+    unless: "Need | None" = None
+    """It does not count in a year that every one of this other need's slices has."""
 
 
 @dataclass(frozen=True)

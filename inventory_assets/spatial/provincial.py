@@ -1,89 +1,80 @@
 """From terms to provinces. A term that has a province stays there; any other is shared by a proxy."""
 
-from collections.abc import Mapping, Sequence
-from functools import cache
+from collections.abc import Mapping
 
-import numpy as np
 import pandas as pd
 
-from inventory_assets.model.frames import quality_flags, quality_labels
+from inventory_assets.methods.series import Series
+from inventory_assets.methods.terms import FIGURE
+from inventory_assets.model.frames import quality_labels, stack
 from inventory_assets.model.ledger import Ledger
 from inventory_assets.model.provinces import provinces
-from inventory_assets.model.settings import Source
+from inventory_assets.model.settings import Gap, Source
 from inventory_assets.model.tables import CALCULATIONS, EMISSIONS_PROVINCIAL, PROVINCIAL_SHARES
-from inventory_assets.spatial.proxies import Proxies, Shares
+from inventory_assets.model.traced import Traced
+from inventory_assets.spatial.proxies import PERIOD, PROXIES, most_distant
 
-_FIGURE = ["year", "source", "pollutant"]
 _SHARED = ["year", "source", "category"]
+_PLACE = [*FIGURE, "province_code"]
 _UNCOVERED = "The proxy has nothing in this province, so its emissions are counted in the others"
 
 
-def provincial_emissions(sources: Mapping[str, Source], tables: Mapping[str, pd.DataFrame]) -> dict[str, pd.DataFrame]:
-    national, terms = tables["emissions_national"], tables["emission_terms"]
-    codes = pd.Index(list(provinces()))
-    known = national.emission_t.notna().to_numpy()
-    figure_of_term = pd.MultiIndex.from_frame(national[_FIGURE]).get_indexer(pd.MultiIndex.from_frame(terms[_FIGURE]))
-    terms = terms.assign(figure=figure_of_term, bits=quality_flags(terms.quality))[known[figure_of_term]]
-    placed, spread = terms[terms.province_code != ""], terms[terms.province_code == ""]
+def provincial_emissions(
+    sources: Mapping[str, Source], tables: Mapping[str, pd.DataFrame], gaps: Mapping[str, Gap] | None = None
+) -> dict[str, pd.DataFrame]:
+    national, ledger = tables["emissions_national"], Ledger()
+    known = tables["emission_terms"].merge(national.loc[national.emission_t.notna(), FIGURE])
+    terms = Traced.of_results(known, "emission_t", *_PLACE, "category")
+    placed, spread = terms.where(terms.rows.province_code != ""), terms.where(province_code="").by(*FIGURE, "category")
 
-    ledger = Ledger()
-    shares_of = cache(Proxies(tables, ledger).shares)
-    set_of_term, keys = pd.MultiIndex.from_frame(spread[_SHARED]).factorize()
-    sets = [shares_of(sources[source].proxy, category, year) for year, source, category in keys]
-    ids, shares, bits = (
-        np.array([one.values[at] for one in sets], dtype=kind).reshape(-1, len(codes))
-        for at, kind in enumerate((np.int64, float, np.int32))
-    )
+    shares = _shares(sources, tables, Series(tables, gaps or {}, ledger), spread.keys(*_SHARED))
+    shared = spread.times(Traced.of_results(shares, "share", *_SHARED, "province_code"), label=None)
+    emissions = placed.and_rows(shared).sum(_PLACE, label=None)
 
-    emission = np.zeros((len(national), len(codes)))
-    flags = np.zeros(emission.shape, dtype=np.int32)
-    np.add.at(emission, spread.figure.to_numpy(), spread.emission_t.to_numpy()[:, None] * shares[set_of_term])
-    np.bitwise_or.at(flags, spread.figure.to_numpy(), spread.bits.to_numpy()[:, None] | bits[set_of_term])
-    cells = placed.figure.to_numpy(), codes.get_indexer(placed.province_code)
-    np.add.at(emission, cells, placed.emission_t.to_numpy())
-    np.bitwise_or.at(flags, cells, placed.bits.to_numpy())
-    emission[~known] = np.nan
-
-    described = _describe(national, known, spread.figure.to_numpy(), [sets[at] for at in set_of_term])
-    shared = described.proxy.to_numpy() != "activity"
-    uncovered = (emission == 0) & (shared & (national.emission_t > 0).to_numpy())[:, None]
-    provincial = _per_province(described, uncovered).assign(
-        emission_t=emission.ravel(), quality=quality_labels(flags.ravel(), known.repeat(len(codes)))
-    )
-    heads = pd.DataFrame(
-        [(*key, one.proxy, one.proxy_year, one.note) for key, one in zip(keys, sets, strict=True)],
-        columns=[*_SHARED, "proxy", "proxy_year", "note"],
-    )
-    share_rows = _per_province(heads, shares == 0).assign(
-        share=shares.ravel(), share_id=ids.ravel(), quality=quality_labels(bits.ravel())
-    )
+    every_province = pd.DataFrame({"province_code": pd.Categorical(provinces())})
+    rows = emissions.look_up(_described(national, spread, shares).merge(every_province, how="cross")).rows
+    is_known = rows.national_t.notna()
+    emission = rows.value.fillna(0).where(is_known)  # Activity by province has no row where there is none.
+    is_uncovered = (emission == 0) & (rows.national_t > 0) & (rows.proxy != "activity")
     return {
-        EMISSIONS_PROVINCIAL.name: provincial,
-        PROVINCIAL_SHARES.name: share_rows,
+        EMISSIONS_PROVINCIAL.name: rows.assign(
+            emission_t=emission, quality=quality_labels(rows["flags"], is_known), note=_noted(rows.note, is_uncovered)
+        )[EMISSIONS_PROVINCIAL.column_names],
+        PROVINCIAL_SHARES.name: shares.assign(note=_noted(shares.note, shares.share == 0)),
         CALCULATIONS.name: ledger.table(),
     }
 
 
-def _describe(national: pd.DataFrame, known: np.ndarray, figures: np.ndarray, sets: Sequence[Shares]) -> pd.DataFrame:
-    """Each national figure with its proxy. Where its terms differ, the most distant proxy year stands."""
-    years = national.year.tolist()
-    proxy = np.where(known, "activity", "").tolist()
-    proxy_year = np.where(known, years, 0).tolist()
-    note = national.note.tolist()
-    for at, shares in zip(figures.tolist(), sets, strict=True):
-        if proxy[at] == "activity" or abs(shares.proxy_year - years[at]) > abs(proxy_year[at] - years[at]):
-            proxy[at], proxy_year[at], note[at] = shares.proxy, shares.proxy_year, shares.note
-    return national[[*_FIGURE, "nfr", "notation_key"]].assign(proxy=proxy, proxy_year=proxy_year, note=note)
-
-
-def _per_province(rows: pd.DataFrame, uncovered: np.ndarray) -> pd.DataFrame:
-    """Each row once per province, with a further note on the cells that are `uncovered`."""
-    text = [name for name in rows if name not in ("year", "proxy_year")]
-    rows = rows.astype(dict.fromkeys(text, "category"))
-    repeated = rows.take(np.arange(len(rows)).repeat(len(provinces()))).reset_index(drop=True)
-    notes = rows.note.cat.categories.tolist()
-    both = pd.Categorical([*notes, *(f"{note}. {_UNCOVERED}".removeprefix(". ") for note in notes)])
-    return repeated.assign(
-        province_code=pd.Categorical(list(provinces())).take(np.tile(np.arange(len(provinces())), len(rows))),
-        note=both.take(repeated.note.cat.codes.to_numpy(dtype=int) + uncovered.ravel() * len(notes)),
+def _shares(
+    sources: Mapping[str, Source], tables: Mapping[str, pd.DataFrame], series: Series, wanted: pd.DataFrame
+) -> pd.DataFrame:
+    """The `provincial_shares` table. Sources with the same proxy have the same shares."""
+    found = []
+    for proxy, rows in wanted.groupby(wanted.source.astype("str").map(lambda name: sources[name].proxy)):
+        shares = PROXIES[proxy](tables, series, rows[PERIOD].drop_duplicates()).columns("share")
+        found.append(rows.merge(shares.assign(quality=quality_labels(shares.share_flags))))
+    nothing = pd.DataFrame(columns=PROVINCIAL_SHARES.column_names).astype(
+        {"share": float, "year": "int32", "proxy_year": "int32"}
     )
+    return stack(found or [nothing])[PROVINCIAL_SHARES.column_names]
+
+
+def _described(national: pd.DataFrame, spread: Traced, shares: pd.DataFrame) -> pd.DataFrame:
+    """Each national figure with its proxy. Where its terms differ, the most distant proxy year stands."""
+    of_terms = spread.keys(*FIGURE, "category").merge(most_distant(shares, _SHARED), on=_SHARED)
+    proxies = most_distant(of_terms, FIGURE)[[*FIGURE, "proxy", "proxy_year", "note"]]
+    figures = national.merge(proxies, on=FIGURE, how="left", suffixes=("_of_nation", ""))
+    is_placed = figures.emission_t.notna() & figures.proxy.isna()
+    return figures[[*FIGURE, "nfr", "notation_key"]].assign(
+        national_t=figures.emission_t,
+        proxy=figures.proxy.astype("str").mask(is_placed, "activity").fillna("").astype("category"),
+        proxy_year=figures.proxy_year.mask(is_placed, figures.year).fillna(0).astype("int32"),
+        note=figures.note.astype("str").fillna(figures.note_of_nation.astype("str")).astype("category"),
+    )
+
+
+def _noted(notes: pd.Series, is_uncovered: pd.Series) -> pd.Series:
+    if not is_uncovered.any():
+        return notes
+    notes = notes.astype("str")
+    return notes.mask(is_uncovered, (notes + ". " + _UNCOVERED).str.removeprefix(". "))

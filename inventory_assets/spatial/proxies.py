@@ -1,125 +1,140 @@
-"""Each province's share of a proxy, in any year."""
+"""The proxies: each province's share of a national term, for the years and categories wanted."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass
-from functools import cache
+from collections.abc import Callable
 
-import numpy as np
 import pandas as pd
 
-from inventory_assets.model import quality
+from inventory_assets.methods.series import Series
 from inventory_assets.model.checks import PROVINCES_SUM, MethodError
-from inventory_assets.model.datasets import PROXY_TABLES
-from inventory_assets.model.ledger import Ledger, Value, Values, leaves
-from inventory_assets.model.provinces import provinces
-from inventory_assets.model.units import FRACTION
-from inventory_assets.model.years import bracket
+from inventory_assets.model.timeline import between_years
+from inventory_assets.model.traced import Traced
+from inventory_assets.spatial import bases, counts
+from inventory_assets.spatial.bases import OUTSIDE_STATE_NETWORK, Tables
+
+PERIOD = ["year", "category"]
+PLACE = [*PERIOD, "province_code"]
+
+_SHARE = "share of {province} in {category}, {year}"
 
 
-@dataclass(frozen=True)
-class Shares:
-    """One value per province, in code order."""
-
-    values: Values
-    proxy: str
-    proxy_year: int
-    note: str
+def _population(tables: Tables, series: Series, wanted: pd.DataFrame) -> Traced:
+    return _described(bases.population(tables, series.ledger).shares(wanted), "population")
 
 
-@dataclass(frozen=True)
-class _Counted:
-    what: str
-    rows: pd.DataFrame
-    chosen_by: Value | None = None
+def _state_roads(tables: Tables, series: Series, wanted: pd.DataFrame) -> Traced:
+    return _described(bases.state_roads(tables, series.ledger).shares(wanted), "state_roads")
 
 
-@dataclass(frozen=True)
-class _Observed:
-    proxy: str
-    by_year: dict[int, _Counted]
-    stand_in: bool = False
+def _all_roads(tables: Tables, series: Series, wanted: pd.DataFrame) -> Traced:
+    if len((roads := bases.all_roads(tables, series.ledger)).amounts):
+        return _described(roads.shares(wanted), "all_roads")
+    shares = bases.state_roads(tables, series.ledger).shares(wanted).marked("stand_in")
+    return _described(shares, "state_roads", "State roads stand in for all roads")
 
 
-class Proxies:
-    def __init__(self, tables: Mapping[str, pd.DataFrame], ledger: Ledger) -> None:
-        self._tables, self._ledger = tables, ledger
-        self._observed = cache(self._find)
-        self._in_year = cache(self._shares_of_rows)
-
-    def shares(self, proxy: str, category: str, year: int) -> Shares:
-        """Between two proxy years shares are interpolated; outside them the nearest is held."""
-        key = proxy, category if proxy == "fleet" else ""
-        observed = self._observed(*key)
-        around = bracket(observed.by_year, year)
-        if not around:
-            folder = PROXY_TABLES[proxy][0]
-            fix = f"Add a table by province under {folder}/, or choose another proxy in inventory.toml."
-            raise MethodError(PROVINCES_SUM, f"There is no {' '.join(key).strip()} proxy. {fix}")
-        marks, notes = ["proxy"], []
-        if len(around) == 2:
-            shares = self._interpolated(key, year, *around)
-            notes.append(f"Shares interpolated between {around[0]} and {around[1]}")
-        else:
-            shares = self._in_year(*key, around[0])
-        if len(around) == 1 and around[0] != year:
-            marks.append("held")
-            notes.append(f"Shares held from {around[0]}")
-        if observed.stand_in:
-            marks.append("stand_in")
-            notes.append("State roads stand in for all roads")
-        if proxy == "fleet":
-            notes.append("Vehicles do not drive only where they are registered")
-        values = Values.of(shares)
-        values = values._replace(flags=values.flags | np.int16(quality.flags("+".join(marks))))
-        return Shares(values, observed.proxy, year if len(around) == 2 else around[0], ". ".join(notes))
-
-    def _interpolated(self, key: tuple[str, str], year: int, before: int, after: int) -> list[Value]:
-        weights = [(after - year) / (after - before), (year - before) / (after - before)]
-        pairs = zip(provinces().values(), self._in_year(*key, before), self._in_year(*key, after), strict=True)
-        note = f"Interpolated between {before} and {after}"
-        return [
-            self._ledger.sum(f"share of {province.name} in {year}", ends, weights, mark="interpolated", note=note)
-            for province, *ends in pairs
-        ]
-
-    def _shares_of_rows(self, proxy: str, category: str, year: int) -> list[Value]:
-        counted = self._observed(proxy, category).by_year[year]
-        what, rows = counted.what, counted.rows
-        parts: dict[str, list[Value]] = {code: [] for code in provinces()}
-        for code, value in zip(rows.province_code.tolist(), leaves(rows), strict=True):
-            parts[code].append(value)
-        named = [(f"{provinces()[code].name}, {year}", values) for code, values in parts.items()]
-        amounts = [self._ledger.sum(f"{what} in {name}", values) for name, values in named]
-        total = self._ledger.sum(f"{what} in Spain, {year}", amounts)
-        if counted.chosen_by:
-            total = self._ledger.select(f"{what} in Spain, as the proxy for {category}", total, counted.chosen_by)
-        return [
-            self._ledger.quotient(f"share of {what} in {name}", FRACTION, amount, total)
-            for (name, _), amount in zip(named, amounts, strict=True)
-        ]
-
-    def _find(self, proxy: str, category: str) -> _Observed:
-        rows = self._tables[PROXY_TABLES[proxy][0]]
-        if proxy == "population":
-            return _Observed(proxy, _by_year("population", rows))
-        if proxy == "fleet":
-            return _Observed(proxy, self._fleet_years(rows[rows.province_code != ""], category))
-        if proxy == "all_roads":
-            # A year's own figure for all roads comes before the sum of its owners.
-            by_owner = rows[rows.year.isin(rows.year[rows.owner == "regional"]) & (rows.owner != "")]
-            if years := _by_year("all roads", by_owner) | _by_year("all roads", rows[rows.owner == ""]):
-                return _Observed(proxy, years)
-        state = _by_year("State roads", rows[rows.owner == "state"])
-        return _Observed("state_roads", state, stand_in=proxy == "all_roads")
-
-    def _fleet_years(self, rows: pd.DataFrame, category: str) -> dict[int, _Counted]:
-        ranks = self._tables["fleet_proxies"]
-        ranks = ranks[ranks.category == category].sort_values("value", ascending=False)
-        years: dict[int, _Counted] = {}
-        for name, rank in zip(ranks.fleet_class, leaves(ranks), strict=True):
-            years |= _by_year(f"the {name} fleet", rows[rows.category == name], rank)
-        return years
+def _roads_and_population(tables: Tables, series: Series, wanted: pd.DataFrame) -> Traced:
+    """Provinces outside the State's network get their share of the people. The others divide the rest by its roads."""
+    if len((roads := bases.all_roads(tables, series.ledger)).amounts):
+        return _described(roads.shares(wanted), "all_roads")
+    people = bases.population(tables, series.ledger)
+    outside, rest = people.shares(wanted).where(province_code=OUTSIDE_STATE_NETWORK), people.part_inside(wanted)
+    by_roads = bases.state_roads(tables, series.ledger).shares_inside(wanted)
+    inside = by_roads.times(rest.by(*PERIOD), label="share of {province} in {year}")
+    note = "State roads, and population outside the State's network, stand in for all roads"
+    return _described(inside.and_rows(outside).marked("stand_in"), "roads_and_population", note)
 
 
-def _by_year(what: str, rows: pd.DataFrame, chosen_by: Value | None = None) -> dict[int, _Counted]:
-    return {int(year): _Counted(what, group, chosen_by) for year, group in rows.groupby("year")}
+def _fleet(tables: Tables, series: Series, wanted: pd.DataFrame) -> Traced:
+    shares = bases.fleet(tables, series.ledger).shares(wanted)
+    return _described(shares, "fleet", "Vehicles do not drive only where they are registered")
+
+
+def _traffic(tables: Tables, series: Series, wanted: pd.DataFrame) -> Traced:
+    """Counted kilometres stay in their province, and the rest of the mileage follows the fleet.
+
+    A province outside the State's network keeps its share of the fleet, unless more was counted there.
+    """
+    fleet = bases.fleet(tables, series.ledger)
+    by_fleet, counted = fleet.shares(wanted), _counted(tables, series, wanted)
+    counted_part = counted.look_up(by_fleet.rows[PLACE]).rows.value.fillna(0)
+    is_outside = by_fleet.rows.province_code.isin(OUTSIDE_STATE_NETWORK)
+    follows_fleet = is_outside | ~by_fleet.rows.category.isin(counted.rows.category)
+    above_fleet = by_fleet.where(is_outside & (counted_part > by_fleet.rows.value))
+    as_counted = counted.look_up(above_fleet.rows[PLACE])
+
+    counted_inside = counted.where(~counted.rows.province_code.isin(OUTSIDE_STATE_NETWORK))
+    excess = as_counted.minus(above_fleet.by(*PLACE), "counted in {province} beyond its share of the fleet")
+    taken = counted_inside.and_rows(excess).sum(PERIOD, "counted share of {category} in the State's network, {year}")
+    periods = by_fleet.where(~follows_fleet).keys(*PERIOD)
+    rest = _less(fleet.part_inside(periods).by(*PERIOD), taken, "uncounted share of {category} in {year}")
+    for row in rest.rows[rest.rows.value < 0].itertuples():
+        how = f"more {row.category} mileage in {row.year} than the provinces outside the State's network leave"
+        raise counts.too_much(tables["traffic_counts"], how)
+    uncounted = fleet.shares_inside(periods).by(*PLACE).times(rest, label="uncounted " + _SHARE)
+    is_counted = counted.has(uncounted.rows)
+    inside = uncounted.where(is_counted).plus(counted.by(*PLACE), _SHARE).and_rows(uncounted.where(~is_counted))
+
+    kept = by_fleet.where(follows_fleet & ~(is_outside & (counted_part > by_fleet.rows.value)))
+    shares = inside.and_rows(kept, as_counted).look_up(by_fleet.rows[[*PLACE, "proxy_year", "note"]])
+    return _with_count_years(shares.with_key(counted_share=counted_part), counted)
+
+
+def _less(whole: Traced, part: Traced, label: str) -> Traced:
+    has_part = part.has(whole.rows)
+    return whole.where(has_part).minus(part, label).and_rows(whole.where(~has_part))
+
+
+def _counted(tables: Tables, series: Series, wanted: pd.DataFrame) -> Traced:
+    """The counted share of each category's mileage in each province that has counts, and the `count_year`."""
+    if tables["traffic_counts"].empty:
+        fix = "Add them under traffic_counts/, or choose the proxy `fleet` in inventory.toml."
+        raise MethodError(PROVINCES_SUM, f"The proxy `traffic` has no counts. {fix}")
+    shares = counts.counted_shares(tables["traffic_counts"], series)
+    wanted = wanted.assign(group=wanted.category.astype("str").map(counts.GROUP_OF)).dropna()
+    years = wanted[["year"]].drop_duplicates().merge(shares.keys("group", "province_code", "owner"), how="cross")
+    label = "counted share of {group} traffic in {province}, {year}"
+    by_owner = bases.with_proxy_year(between_years(shares, years, label))
+    is_held = by_owner.rows.proxy_year != by_owner.rows.year
+    held = by_owner.where(is_held).chosen(
+        label="counted share of {group} traffic in {province}", mark="held", note="{note}"
+    )
+    by_owner = by_owner.where(~is_held).and_rows(held)
+    count_years = most_distant(by_owner.rows, ["year"]).set_index("year").proxy_year
+    counted = by_owner.sum(["year", "group", "province_code"], label).look_up_all(wanted).by(*PLACE)
+    return counted.with_key(count_year=counted.rows.year.map(count_years))
+
+
+def _with_count_years(shares: Traced, counted: Traced) -> Traced:
+    """The note gives the years of the fleet and of the counts; `proxy_year` is the more distant."""
+    rows = shares.rows
+    count_year = rows.year.map(counted.keys("year", "count_year").set_index("year").count_year).fillna(rows.proxy_year)
+    count_year = count_year.astype("int32")
+    is_further = (count_year - rows.year).abs() > (rows.proxy_year - rows.year).abs()
+    of_counts = (". Counted shares held from " + count_year.astype("str")).where(count_year != rows.year, "")
+    of_fleet = (". Fleet s" + rows.note.str[1:]).where(rows.note != "", "")
+    note = "Counted traffic stays in its province, and the rest follows the fleet" + of_counts + of_fleet
+    return shares.with_key(proxy="traffic", proxy_year=count_year.where(is_further, rows.proxy_year), note=note).marked(
+        "proxy"
+    )
+
+
+def most_distant(rows: pd.DataFrame, by: list[str]) -> pd.DataFrame:
+    distance = (rows.proxy_year - rows.year).abs()
+    return rows.loc[distance.sort_values(ascending=False, kind="stable").index].drop_duplicates(by)
+
+
+def _described(shares: Traced, proxy: str, remark: str = "") -> Traced:
+    note = shares.rows.note
+    note = (note + ". ").where(note != "", "") + remark if remark else note
+    return shares.with_key(proxy=proxy, note=note, counted_share=float("nan")).marked("proxy")
+
+
+PROXIES: dict[str, Callable[[Tables, Series, pd.DataFrame], Traced]] = {
+    "population": _population,
+    "state_roads": _state_roads,
+    "all_roads": _all_roads,
+    "roads_and_population": _roads_and_population,
+    "fleet": _fleet,
+    "traffic": _traffic,
+}
+"""Each gives shares by year, category and province, with their `proxy`, `proxy_year`, `note` and `counted_share`."""

@@ -9,7 +9,7 @@ import pyarrow.compute as pc
 
 from inventory_assets.model import checks
 from inventory_assets.model.checks import Finding
-from inventory_assets.model.frames import as_text, categorical, group_codes, sort_by
+from inventory_assets.model.frames import as_text
 from inventory_assets.model.schema import Column, ColumnType, Table
 
 _TYPES: dict[ColumnType, pa.DataType] = {
@@ -33,7 +33,11 @@ def arrow_schema(table: Table) -> pa.Schema:
 def conform(frame: pd.DataFrame, table: Table) -> pd.DataFrame:
     """The declared columns in their declared types, sorted by key."""
     columns = {column.name: _conform(frame[column.name], column) for column in table.columns}
-    return sort_by(pd.DataFrame(columns, copy=False), table.key)
+    return in_key_order(pd.DataFrame(columns, copy=False), table)
+
+
+def in_key_order(frame: pd.DataFrame, table: Table) -> pd.DataFrame:
+    return frame.sort_values(list(table.key), kind="stable", ignore_index=True)
 
 
 def _conform(cells: pd.Series, column: Column) -> object:
@@ -67,9 +71,8 @@ def faults(frame: pd.DataFrame, table: Table) -> Iterator[Finding]:
             empty = cells.to_numpy() == 0 if column.type == "id" else np.zeros(0, dtype=bool)
         if not column.nullable and empty.any():
             yield Finding(checks.SCHEMA, f"{where} is empty in {empty.sum():,} rows")
-    codes = group_codes(frame, table.key)
-    if table.key and (repeats := np.flatnonzero(codes[1:] == codes[:-1])).size:
-        first = frame[list(table.key)].iloc[repeats[0]]
+    if table.key and (repeated := frame.duplicated(list(table.key))).any():
+        first = frame.loc[repeated, list(table.key)].iloc[0]
         yield Finding(checks.SCHEMA, f"{table.name} has two rows for {' '.join(map(str, first))}")
 
 
@@ -99,8 +102,8 @@ def to_frame(arrow: pa.Table, table: Table) -> pd.DataFrame:
 def _from_arrow(cells: pa.ChunkedArray, column: Column) -> object:
     if column.type == "text":
         whole = cells.combine_chunks()
-        texts = whole.dictionary.to_pylist()
-        return categorical([*texts, *[""] * bool(whole.null_count)], pc.fill_null(whole.indices, len(texts)).to_numpy())
+        texts = pd.Categorical(pd.array([*whole.dictionary.to_pylist(), *[""] * bool(whole.null_count)], dtype="str"))
+        return texts.take(pc.fill_null(whole.indices, len(texts) - 1).to_numpy())
     if column.type == "verbatim":
         return pc.fill_null(cells, "").to_pandas().array
     if column.type in ("int", "id"):

@@ -12,11 +12,11 @@ import pyarrow as pa
 import pyarrow.compute as pc
 import pyarrow.parquet as pq
 
-from inventory_assets.model.frames import sort_by, stack
+from inventory_assets.model.frames import stack
 from inventory_assets.model.project import Project
 from inventory_assets.model.schema import Table
 from inventory_assets.model.tables import CALCULATIONS
-from inventory_assets.storage.arrow import arrow_schema, to_arrow, to_frame
+from inventory_assets.storage.arrow import arrow_schema, in_key_order, to_arrow, to_frame
 from inventory_assets.storage.disk import replacing, writing
 from inventory_assets.storage.records import Part, Record, Slices, folder_of, load_record, save_record
 
@@ -78,7 +78,7 @@ def write_asset(
     before = Stored.load(project, asset)
     others = Stored(project, asset, before.record, set(before.record.parts) - set(parts))
     if others.years:
-        frames = {table: sort_by(stack([others.frame(table), new]), table.key) for table, new in frames.items()}
+        frames = {table: in_key_order(stack([others.frame(table), new]), table) for table, new in frames.items()}
     if CALCULATIONS in frames:
         frames = {**frames, CALCULATIONS: _in_use(frames)}
     contents = {before.path(table): _parquet_bytes(to_arrow(frame, table)) for table, frame in frames.items()}

@@ -3,15 +3,16 @@ import pytest
 
 from inventory_assets.methods.sector import sector_emissions
 from inventory_assets.model.datasets import DATASETS
+from inventory_assets.model.project import Project
 from inventory_assets.model.settings import load_config
 from inventory_assets.pipeline.direct import clean_tables
 from inventory_assets.spatial.provincial import provincial_emissions
-from tests.projects import put
+from tests.projects import CHECKOUT, put
 
 
 @pytest.fixture(scope="session")
-def bundled_tables(built):
-    return clean_tables(load_config(built), DATASETS, lambda _: None)
+def bundled_tables():
+    return clean_tables(load_config(Project(CHECKOUT)), DATASETS, lambda _: None)
 
 
 @pytest.fixture
@@ -25,7 +26,7 @@ def calculate(unbuilt, bundled_tables):
         touched = {name.split("/")[0] for name in files or {}} & set(DATASETS)
         tables = bundled_tables | clean_tables(config, touched, lambda _: None)
         found = sector_emissions(config.sectors[sector], tables, config.settings.gaps, years)
-        return Calculated(found | provincial_emissions(config.sectors[sector], tables | found))
+        return Calculated(found | provincial_emissions(config.sectors[sector], tables | found, config.settings.gaps))
 
     return run
 

@@ -6,6 +6,7 @@ from hypothesis import strategies as st
 
 from inventory_assets.methods.sector import sector_emissions
 from inventory_assets.model.checks import MethodError
+from inventory_assets.model.project import Project
 from inventory_assets.model.settings import load_config
 from inventory_assets.spatial.provincial import provincial_emissions
 
@@ -117,8 +118,8 @@ def test_the_proxy_is_a_setting(calculate):
 
 @settings(max_examples=25)
 @given(st.lists(st.floats(1e-3, 1e7), min_size=52, max_size=52), st.floats(1e6, 1e8), st.integers(1990, 2020))
-def test_provinces_sum_to_the_nation_whatever_the_proxy(built, bundled_tables, lengths, hot_mix, year):
-    sources = load_config(built).sectors["asphalt_plants"]
+def test_provinces_sum_to_the_nation_whatever_the_proxy(bundled_tables, lengths, hot_mix, year):
+    sources = load_config(Project.bundled()).sectors["asphalt_plants"]
     tables = bundled_tables | {
         name: bundled_tables[name].assign(value=value)
         for name, value in (("road_length", lengths), ("asphalt_production", hot_mix))

@@ -2,13 +2,16 @@ import math
 
 import pytest
 
-from inventory_assets.methods.factors import Factors, Parameters
-from inventory_assets.methods.wear_factors import speed_correction
+from inventory_assets.methods.factors import Factors
+from inventory_assets.methods.parameters import Parameters
+from inventory_assets.methods.series import periods
+from inventory_assets.methods.wear_equations import equations_6_and_7
 from inventory_assets.model.checks import MethodError
-from inventory_assets.model.ledger import Ledger, Value
-from inventory_assets.model.vocabulary import VEHICLE_CATEGORIES
+from inventory_assets.model.ledger import Ledger
+from inventory_assets.model.vocabulary import HEAVY_BASE, VEHICLE_CATEGORIES
 from inventory_assets.pipeline.fit_pattern import fit
 from tests.ingest.files import CODES, text
+from tests.projects import CHECKOUT
 
 DETAILED = "year,category,fuel,segment,euro_standard,driving_mode,mileage_km\n"
 
@@ -27,8 +30,9 @@ DETAILED = "year,category,fuel,segment,euro_standard,driving_mode,mileage_km\n"
     ],
 )
 def test_both_sides_of_each_speed_band(bundled_tables, source, speed, expected):
-    found = speed_correction(source, Value(1, speed, "km/h", 0), Parameters(bundled_tables["parameters"]), Ledger())
-    assert found.value == pytest.approx(expected, rel=1e-12)
+    parameters = Parameters(bundled_tables["parameters"], source, Ledger())
+    (found,) = equations_6_and_7(parameters.constant("slow_below").with_key(value=speed), parameters).rows.value
+    assert found == pytest.approx(expected, rel=1e-12)
 
 
 def lorries(segment="Rígido >32 t", fuel="diesel", euro="Euro VI"):
@@ -77,10 +81,12 @@ def test_wallonia_2019(bundled_tables):
 
     def of(pollutant):
         tsp = {"tyre_wear": 593.851, "brake_wear": 280.677}
-        factors = {
-            name: Factors(bundled_tables["emission_factors"], name, VEHICLE_CATEGORIES, Ledger()) for name in tsp
-        }
-        return sum(tsp[name] * factors[name].resolve(pollutant, "bus", 2019)[1].value for name in tsp)
+        total = 0
+        for name, tonnes in tsp.items():
+            factors = Factors(bundled_tables, name, (*VEHICLE_CATEGORIES, HEAVY_BASE), Ledger())
+            (fraction,) = factors.fractions(periods(["bus"], [2019])).where(pollutant=pollutant).rows.value
+            total += tonnes * fraction
+        return total
 
     assert of("Cu") == pytest.approx(5.638319, rel=2e-6)
     assert of("BC") == pytest.approx(41.017885, rel=2e-6)
@@ -153,6 +159,6 @@ def test_the_basis_of_a_fraction_is_data(calculate):
     )
 
 
-def test_the_bundled_pattern_is_what_its_script_makes(bundled_tables, built):
+def test_the_bundled_pattern_is_what_its_script_makes(bundled_tables):
     for name, table in fit(bundled_tables).items():
-        assert table.to_csv(index=False, lineterminator="\n") == (built.data_raw / name).read_text()
+        assert table.to_csv(index=False, lineterminator="\n") == (CHECKOUT / "data_raw" / name).read_text()

@@ -3,6 +3,7 @@
 from inventory_assets.model.settings import Config
 from inventory_assets.pipeline.families.clean import Clean
 from inventory_assets.pipeline.families.emissions import Emissions
+from inventory_assets.pipeline.families.gaps import Gaps
 from inventory_assets.pipeline.families.provinces import Provinces
 from inventory_assets.pipeline.families.published_comparison import PublishedComparison
 from inventory_assets.pipeline.families.reported_comparison import ReportedComparison
@@ -15,6 +16,7 @@ FAMILIES: tuple[type[Step], ...] = (
     Clean,
     Emissions,
     Provinces,
+    Gaps,
     Uncertainty,
     PublishedComparison,
     ReportedComparison,

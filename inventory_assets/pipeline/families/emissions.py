@@ -1,24 +1,18 @@
 """`emissions/SECTOR`: a sector's terms and national totals, by year."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 from inventory_assets.model import checks, tables
-from inventory_assets.model.datasets import tables_of_series
 from inventory_assets.model.settings import Config, Source
-from inventory_assets.pipeline.steps import (
-    Frames,
-    Need,
-    Reach,
-    Step,
-    Work,
-    YearlyEmissions,
-    clean_need,
-    registry_settings,
-)
+from inventory_assets.pipeline.series_needs import gap_settings, gaps_behind, needs_of_one_year
+from inventory_assets.pipeline.steps import Frames, Step, Work, YearlyEmissions, clean_need, registry_settings
 
 if TYPE_CHECKING:
     from inventory_assets.pipeline.run import Result
+
+_BY_SOURCE = ("emission_factors", "notation_keys", "activity_splits", "technology_shares", "abatement_efficiencies")
 
 
 class Emissions(YearlyEmissions):
@@ -29,24 +23,24 @@ class Emissions(YearlyEmissions):
         for sector, sources in config.sectors.items():
             wear = any(source.is_road_wear for source in sources.values())
             series = ["mileage"] if wear else [name for one in sources.values() for name in one.activity.values()]
-            gaps = {name: gap for name, gap in config.settings.gaps.items() if name in series}
+            gaps = gaps_behind(config.settings, *series)
             # A factor for one year makes its pollutant one that the source estimates in every year.
-            by_source = ("emission_factors", "notation_keys", "activity_splits")
-            needs = [clean_need(name, "all", *sources) for name in by_source]
-            for name in dict.fromkeys(series):
-                needs += _series_needs(name, "all" if name in gaps else "year")
-            needs += [need for gap in gaps.values() if gap.surrogate for need in _series_needs(gap.surrogate, "all")]
+            needs = [clean_need(name, "all", *sources) for name in _BY_SOURCE]
+            needs += [need for name in dict.fromkeys(series) for need in needs_of_one_year(config.settings, name)]
             if wear:
-                needs.append(clean_need("parameters", "year", "", *sources))
-                needs += [clean_need(name, "nearest") for name in ("driving_pattern", "heavy_vehicles")]
+                avoided = gaps["mileage"].exclude_years if "mileage" in gaps else ()
+                needs += [clean_need("parameters", "year", "", *sources), clean_need("assumed_classes", "all")]
+                held = (clean_need(name, "nearest") for name in ("driving_pattern", "heavy_vehicles"))
+                needs += [replace(need, avoided_years=avoided) for need in held]
             yield cls(
                 f"emissions/{sector}",
                 _description(sources),
                 (tables.EMISSIONS_NATIONAL, tables.EMISSION_TERMS, tables.CALCULATIONS),
-                (checks.SCHEMA, checks.NOT_NEGATIVE, checks.HAS_FACTOR, checks.UNITS, checks.PARTICLES),
+                (checks.SCHEMA, checks.NOT_NEGATIVE, checks.HAS_FACTOR, checks.UNITS, checks.PARTICLES)
+                + (checks.OWN_HEAVY_BASE,) * wear,
                 tuple(needs),
                 settings=registry_settings(sources, "nfr", "snap", "method", "activity", "other_pollutants")
-                | {f"setting gaps.{name}": gap.model_dump() for name, gap in gaps.items()},
+                | gap_settings(gaps),
                 sources=sources,
             )
 
@@ -57,6 +51,9 @@ class Emissions(YearlyEmissions):
         frames = sector_emissions(self.sources, work.tables, work.config.settings.gaps, work.years)
         for check in (find.missing_factors, find.mismatched_units, find.particles_out_of_order):
             work.findings += check(frames["emission_terms"])
+        work.findings += find.lorries_following_cars(
+            work.tables["emission_factors"], self.sources, frames["emission_terms"]
+        )
         return frames
 
     def shown(self, result: "Result") -> dict[int, dict[str, Any]]:
@@ -67,12 +64,6 @@ class Emissions(YearlyEmissions):
         return (
             {year: {"latest main figure": tree} | shown.get(year, {}) for year in result.work.years} if tree else shown
         )
-
-
-def _series_needs(name: str, reach: Reach) -> list[Need]:
-    sliced = ("asphalt_production", "other_activity")
-    needs = [clean_need(raw.name, reach, name if raw.name in sliced else "*") for raw in tables_of_series(name)]
-    return [*needs, clean_need("parameters", "year", "", "roofing")] if name == "roofing_t" else needs
 
 
 def _description(sources: dict[str, Source]) -> str:

@@ -1,27 +1,40 @@
 """`provinces/SECTOR`: a sector's emissions in the 52 provinces, by year."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 from inventory_assets.model import checks, tables
 from inventory_assets.model.settings import Config
+from inventory_assets.pipeline.series_needs import gap_settings, gaps_behind, needs_of_every_year
 from inventory_assets.pipeline.steps import Frames, Need, Step, Work, YearlyEmissions, clean_need
 
+_POPULATION, _ROADS = clean_need("population", "nearest"), clean_need("road_length", "all")
+_FLEET = clean_need("fleet", "nearest", "* by province"), clean_need("fleet_proxies")
 _PROXY_NEEDS = {
-    "population": (clean_need("population", "nearest"),),
+    "population": (_POPULATION,),
     "state_roads": (clean_need("road_length", "nearest", "state"),),
-    "all_roads": (clean_need("road_length", "all"),),
-    "fleet": (clean_need("fleet", "nearest", "* by province"), clean_need("fleet_proxies")),
+    "all_roads": (_ROADS,),
+    "roads_and_population": (_ROADS, _POPULATION),
+    "fleet": _FLEET,
+    "traffic": (*_FLEET, clean_need("traffic_counts", "all")),
 }
 
 
 class Provinces(YearlyEmissions):
-    code = ("spatial/provincial.py", "spatial/proxies.py", "spatial/regional.py", "methods/checks.py")
+    code = ("spatial", "methods")
 
     @classmethod
     def family(cls, config: Config, earlier: Sequence[Step]) -> Iterator[Step]:
         for sector, sources in config.sectors.items():
             needs = [Need(f"emissions/{sector}", table) for table in (tables.EMISSION_TERMS, tables.EMISSIONS_NATIONAL)]
             needs += dict.fromkeys(need for source in sources.values() for need in _PROXY_NEEDS[source.proxy])
+            own = [checks.SCHEMA, checks.PROVINCES_SUM, checks.REGIONS_SUM, checks.SOUND_PROXY]
+            by_traffic = [source.proxy == "traffic" for source in sources.values() if source.is_road_wear]
+            if by_traffic:  # Only the proxy that is built on the counts has to meet them.
+                own.append(replace(checks.COUNTS_HELD, blocking=all(by_traffic)))
+                needs.append(clean_need("traffic_counts"))
+            gaps = gaps_behind(config.settings, "mileage") if any(by_traffic) else {}
+            needs += needs_of_every_year(config.settings, "mileage") if any(by_traffic) else []
             lines = [
                 f"**{one.name}**, NFR {one.nfr}, in 52 provinces by the proxy `{one.proxy}`."
                 for one in sources.values()
@@ -30,21 +43,26 @@ class Provinces(YearlyEmissions):
                 f"provinces/{sector}",
                 "\n\n".join([*lines, "Activity that comes by province needs no proxy."]),
                 (tables.EMISSIONS_PROVINCIAL, tables.EMISSIONS_REGIONAL, tables.PROVINCIAL_SHARES, tables.CALCULATIONS),
-                (checks.SCHEMA, checks.PROVINCES_SUM, checks.REGIONS_SUM, checks.SOUND_PROXY),
+                tuple(own),
                 tuple(needs),
                 settings={f"setting proxies.{name}": source.proxy for name, source in sources.items()}
-                | {"setting warnings.proxy_distance_years": config.settings.warnings.proxy_distance_years},
+                | {"setting warnings.proxy_distance_years": config.settings.warnings.proxy_distance_years}
+                | gap_settings(gaps),
                 sources=sources,
             )
 
     def calculate(self, work: Work) -> Frames:
         from inventory_assets.methods.checks import provinces_off_the_nation, regions_off_the_nation, weak_proxies
+        from inventory_assets.spatial.counts import below_the_counts
         from inventory_assets.spatial.provincial import provincial_emissions
         from inventory_assets.spatial.regional import regional_emissions
 
-        frames = provincial_emissions(self.sources, work.tables)
+        frames = provincial_emissions(self.sources, work.tables, work.config.settings.gaps)
         work.findings += provinces_off_the_nation(frames["emissions_provincial"], work.tables["emissions_national"])
         frames["emissions_regional"] = regional_emissions(frames["emissions_provincial"])
         work.findings += regions_off_the_nation(frames["emissions_regional"], work.tables["emissions_national"])
         work.findings += weak_proxies(frames["provincial_shares"], work.config.settings.warnings.proxy_distance_years)
+        for check in (check for check in self.checks if check.name == checks.COUNTS_HELD.name):
+            counts, terms = work.tables["traffic_counts"], work.tables["emission_terms"]
+            work.findings += below_the_counts(counts, terms, frames["provincial_shares"], check)
         return frames

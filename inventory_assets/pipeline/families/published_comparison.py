@@ -10,6 +10,7 @@ from inventory_assets.pipeline.steps import Frames, Step, Work, clean_need, regi
 _READ = (
     *("published_emissions", "published_activity", "emission_factors", "notation_keys", "activity_splits"),
     *("parameters", "driving_pattern", "heavy_vehicles"),
+    *("assumed_classes", "technology_shares", "abatement_efficiencies"),
 )
 
 

@@ -82,7 +82,8 @@ def _proxies(emissions: Emissions) -> dict[str, dict[int, dict[str, Any]]]:
     files = emissions.database.rows("SELECT file, caveats FROM input_files WHERE caveats IS NOT NULL")
     cited = {row["file"]: row["caveats"] for row in files}
     caveats: dict[str, dict[int, str]] = {}
-    for proxy, (table, *_) in PROXY_TABLES.items():
+    for proxy in (row["proxy"] for row in emissions.database.rows("SELECT DISTINCT proxy FROM provincial_shares")):
+        table = PROXY_TABLES[proxy][0]
         sql = f"""SELECT year, list(DISTINCT file ORDER BY file) AS files FROM {table}
                   WHERE province_code IS NOT NULL GROUP BY year"""
         caveats[proxy] = {
