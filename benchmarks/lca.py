@@ -14,9 +14,10 @@ from benchmarks.timing import best_of, report
 from inventory_assets.lca.calculator import Result, evaluate
 from inventory_assets.lca.folder import Folder
 from inventory_assets.lca.inputs import DEFAULTS
-from inventory_assets.lca.page_data import outcome
+from inventory_assets.lca.page_data import outcomes
 from inventory_assets.lca.scenario import Scenario
 from inventory_assets.lca.sensitivity import rank_inputs
+from inventory_assets.model.language import ENGLISH
 from inventory_assets.model.project import Project
 
 TARGET_MS = 3
@@ -56,7 +57,7 @@ def main() -> None:
     report("Validate and evaluate one scenario", seconds, "pandas join and sum", best_of(100, peer), at_most=1)
     verdict = "met" if seconds * 1000 <= TARGET_MS else "MISSED"
     print(f"One evaluation: {seconds * 1000:.2f} ms | target at most {TARGET_MS} ms: {verdict}")
-    answer = best_of(30, lambda: json.dumps([outcome({}, background) for _ in range(4)]))
+    answer = best_of(30, lambda: json.dumps(outcomes([{}] * 4, background, ENGLISH)))
     print(f"The page's answer for four alternatives: {answer * 1000:.1f} ms")
     ranking = best_of(10, lambda: rank_inputs(DEFAULTS, "climate", background))
     print(f"Ranking every input: {ranking * 1000:.1f} ms")

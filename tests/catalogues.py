@@ -14,12 +14,13 @@ from babel.messages.pofile import read_po, write_po
 from jinja2.ext import extract_from_ast
 
 from inventory_assets.model.language import CATALOGUES, ENGLISH, PLACEHOLDER
+from tests.lca.helpers import bundled_texts
 
 PACKAGE = CATALOGUES.parent
 # The folders and files of the package that each domain's messages are in.
 SOURCES = {"lca": ["lca"], "report": ["reporting/report"]}
 # For a domain that shows text from bundled data, through `Language.lookup`: a function that lists that text.
-DATA_TEXTS = {}
+DATA_TEXTS = {"lca": bundled_texts}
 # How many of a call's first arguments are English text.
 CALLS = {"_": 1, "message": 1, "gettext": 1, "ngettext": 2}
 _JS_STRING = r'"(?:[^"\\\n]|\\.)*"'

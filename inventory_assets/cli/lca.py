@@ -1,6 +1,7 @@
 """`inventory lca`: the life-cycle calculator."""
 
 from collections import Counter
+from collections.abc import Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -12,7 +13,9 @@ from inventory_assets.model.project import Project
 
 if TYPE_CHECKING:
     from inventory_assets.lca.calculator import Result
+    from inventory_assets.lca.comparison import Comparison
     from inventory_assets.lca.impacts import Background
+    from inventory_assets.lca.scenario import Scenario
 
 
 @click.group()
@@ -32,15 +35,20 @@ def lca() -> None:
 )
 @project_option
 def run(files: tuple[Path, ...], as_json: bool, as_csv: bool, category: str) -> None:
-    """Compare scenario files, or run the default case."""
-    from inventory_assets.lca import comparison, rows
-    from inventory_assets.lca.impacts import CATEGORIES
+    """Compare scenario files or a saved comparison, or run the default case."""
+    from inventory_assets.lca import rows, terminal
+    from inventory_assets.lca.impacts import ALL_CATEGORIES
 
     if as_json and as_csv:
         raise WrongCallError("Choose --json or --csv, not both.")
-    if category not in CATEGORIES:
-        raise WrongCallError(f"{category!r} is not an impact category. {suggest(category, CATEGORIES)}")
+    if category not in ALL_CATEGORIES:
+        raise WrongCallError(f"{category!r} is not an impact category. {suggest(category, ALL_CATEGORIES)}")
     results = _evaluate(files, _background(_folder()))
+    if category not in next(iter(results.values())).impacts:
+        raise InventoryError(f"No factor is given for {category}, and none is bundled. Add some to data_raw/lca/.")
+    if terminal.jobs_differ(results):
+        text = "the files' jobs differ in size, so compare them per tonne or per m2, not by the whole job."
+        click.echo(f"Warning: {text}", err=True)
     for name, result in results.items():
         for remark in rows.remarks(result):
             click.echo(f"Warning: {name}: {remark}", err=True)
@@ -49,9 +57,9 @@ def run(files: tuple[Path, ...], as_json: bool, as_csv: bool, category: str) -> 
     elif as_csv:
         click.echo(rows.impacts_csv(results), nl=False)
     else:
-        for table in comparison.comparison(results, category):
+        for table in terminal.side_by_side(results, category):
             print_table(*table, right=len(results))
-        click.echo("\n".join(comparison.footnotes(results)))
+        click.echo("\n".join(terminal.footnotes(results)))
 
 
 @lca.command()
@@ -84,27 +92,47 @@ def _background(folder: Path) -> "Background":
     return contents.background()
 
 
-def _evaluate(files: tuple[Path, ...], background: "Background") -> "dict[str, Result]":
+def _read(files: tuple[Path, ...]) -> "Iterator[tuple[str, str, Scenario | Comparison | InventoryError]]":
+    """Each file's name in results and in messages, and what it holds or why it cannot be read."""
     from inventory_assets.ingest.files import is_citation
-    from inventory_assets.lca.calculator import evaluate
+    from inventory_assets.lca.comparison import read_stored
     from inventory_assets.lca.folder import printable
-    from inventory_assets.lca.scenario import Scenario, ScenarioError, read_scenario
 
-    if not files:
-        return {"default": evaluate(Scenario(), background)}
     # `data_raw/lca/*.toml` also matches the citations.
     paths = [path for path in dict.fromkeys(files) if not is_citation(path)]
     if not paths:
         raise WrongCallError(f"{files[0]} is a citation, not a scenario.")
     stems = Counter(path.stem for path in paths)
-    results, faults = {}, []
     for path in paths:
         file = printable(str(path))
         try:
-            name = printable(path.stem) if stems[path.stem] == 1 else file
-            results[name] = evaluate(read_scenario(path, file), background)
+            yield printable(path.stem) if stems[path.stem] == 1 else file, file, read_stored(path, file)
         except InventoryError as error:
-            faults.append(str(error.in_file(file) if isinstance(error, ScenarioError) else error))
+            yield file, file, error
+
+
+def _evaluate(files: tuple[Path, ...], background: "Background") -> "dict[str, Result]":
+    from inventory_assets.lca.calculator import categories_for, evaluate
+    from inventory_assets.lca.comparison import named_scenarios
+    from inventory_assets.lca.scenario import Scenario, ScenarioError
+
+    if not files:
+        return {"default": evaluate(Scenario(), background)}
+    scenarios: dict[str, tuple[str, Scenario]] = {}
+    results, faults = {}, []
+    for name, file, stored in _read(files):
+        if isinstance(stored, InventoryError):
+            faults.append(str(stored))
+            continue
+        for key, scenario in named_scenarios(name, stored).items():
+            place = file + key.removeprefix(name)
+            scenarios[place if key in scenarios else key] = place, scenario
+    categories = categories_for((scenario for _, scenario in scenarios.values()), background)
+    for name, (place, scenario) in scenarios.items():
+        try:
+            results[name] = evaluate(scenario, background, categories)
+        except ScenarioError as error:
+            faults.append(str(error.in_file(place)))
     if faults:
         raise InventoryError("\n".join(faults))
     return results

@@ -2,7 +2,6 @@
 
 import math
 import re
-import unicodedata
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import NamedTuple
@@ -11,15 +10,13 @@ from inventory_assets.ingest.files import read_citation, vintage_of
 from inventory_assets.ingest.opening.formats import read_sheets
 from inventory_assets.ingest.opening.grid import Sheet
 from inventory_assets.ingest.opening.numbers import is_ambiguous, is_missing, readings
-from inventory_assets.lca.flows import FLOWS, INDICATOR_UNITS, PER_UNITS
+from inventory_assets.lca.flows import FLOWS, PER_UNITS, FactorError, check_sign, read_subject, read_unit, spelt
 from inventory_assets.lca.impacts import Background, Factor
-from inventory_assets.model.errors import InputError, Problem, suggest
+from inventory_assets.model.errors import InputError, Problem
 from inventory_assets.model.text import fold
 
 REQUIRED = ("flow", "indicator", "value", "unit")
 COLUMNS = (*REQUIRED, "quality", "source", "note")
-# Stored carbon and nitric oxide give published negative values in these two; elsewhere a minus is a slip.
-_MAY_BE_NEGATIVE = ("climate", "oxidants")
 
 Entry = tuple[tuple[str, str], Factor]
 
@@ -29,11 +26,6 @@ class _Row(NamedTuple):
     cells: dict[str, str]
     overflow: str
     """The first cell to the right of the header."""
-
-
-class _CellError(Exception):
-    def __init__(self, column: str, cause: str, fix: str) -> None:
-        self.column, self.cause, self.fix = column, cause, fix
 
 
 def load_background(files: Mapping[str, Path]) -> Background:
@@ -74,7 +66,7 @@ def read_factors(path: Path, name: str) -> list[Entry]:
         for row in rows:
             try:
                 entries += _entry(row, marks, name, source)
-            except _CellError as error:
+            except FactorError as error:
                 value = row.cells.get(error.column, row.overflow)
                 problems.append(Problem(name, error.cause, error.fix, sheet.name, row.number, error.column, value))
     if not found_table:
@@ -113,13 +105,9 @@ def _rows(sheet: Sheet, name: str) -> Iterator[_Row]:
         raise InputError(Problem(name, "is a factor with no header above it", fix, sheet.name, orphan))
 
 
-def _spelt(text: str) -> str:
-    return fold(text).replace(" ", "_")
-
-
 def _names_flow(cells: Iterable[str]) -> bool:
     """Also when the whole row is in one cell, as after a paste with another separator."""
-    return any(_spelt(re.split(r"[,;\t|]", cell)[0]) in FLOWS for cell in cells)
+    return any(spelt(re.split(r"[,;\t|]", cell)[0]) in FLOWS for cell in cells)
 
 
 def _decimal_marks(sheet: Sheet, rows: list[_Row]) -> set[str]:
@@ -133,21 +121,15 @@ def _decimal_marks(sheet: Sheet, rows: list[_Row]) -> set[str]:
 def _entry(row: _Row, marks: set[str], name: str, source: str) -> list[Entry]:
     cells = row.cells
     if row.overflow:
-        raise _CellError("", "lies beyond the header", 'Put a cell that holds the separator in "quotes".')
-    flow, indicator = _spelt(cells["flow"]), _spelt(cells["indicator"])
-    if flow not in FLOWS:
-        raise _CellError("flow", "is not a flow", suggest(flow, FLOWS))
-    if indicator not in FLOWS[flow].indicators:
-        fix = f"Use one of: {', '.join(FLOWS[flow].indicators)}."
-        raise _CellError("indicator", f"is not an indicator of {flow}", fix)
+        raise FactorError("", "lies beyond the header", 'Put a cell that holds the separator in "quotes".')
+    flow, indicator = read_subject(cells["flow"], cells["indicator"])
     if is_missing(cells["value"]):
         return []
     value = _value(cells["value"], marks)
-    if value < 0 and indicator not in _MAY_BE_NEGATIVE:
-        raise _CellError("value", "is negative", "Remove the minus sign.")
     if (quality := fold(cells["quality"])) not in ("specific", "proxy", ""):
-        raise _CellError("quality", "is not a quality", "Use specific or proxy.")
-    unit, per = _unit(cells["unit"], flow, indicator)
+        raise FactorError("quality", "is not a quality", "Use specific or proxy.")
+    indicator, unit, per = read_unit(cells["unit"], flow, indicator)
+    check_sign(value, indicator)
     proxy = quality != "specific"
     factor = Factor(value, unit, per, proxy, cells["source"] or source, cells["note"], name, row.number)
     return [((flow, indicator), factor)]
@@ -158,24 +140,11 @@ def _value(text: str, marks: set[str]) -> float:
     if is_ambiguous(found):
         if len(marks) != 1:
             fix = "Leave out the thousands separator, or add a decimal place."
-            raise _CellError("value", "could be in thousands or have decimals", fix)
+            raise FactorError("value", "could be in thousands or have decimals", fix)
         found = {mark: found[mark] for mark in marks}
     if not found or not abs(value := next(iter(found.values())).scaled()) < 1e15:
-        raise _CellError("value", "is not a usable number", "Write digits only; the unit has its own column.")
+        raise FactorError("value", "is not a usable number", "Write digits only; the unit has its own column.")
     return value
-
-
-def _unit(text: str, flow: str, indicator: str) -> tuple[str, str]:
-    def plain(unit: str) -> str:
-        return re.sub(r"eq$", "e", fold(unicodedata.normalize("NFKC", unit)).replace(" ", ""))
-
-    units = {plain(unit): unit for unit in INDICATOR_UNITS[indicator]}
-    pers = {plain(per): per for per, (measure, _) in PER_UNITS.items() if measure in FLOWS[flow].measures}
-    unit, _, per = text.partition("/")
-    if plain(unit) not in units or plain(per) not in pers:
-        fix = f"Write {' or '.join(units.values())}, then a slash, then {' or '.join(pers.values())}."
-        raise _CellError("unit", f"is not a unit for {indicator} of {flow}", fix)
-    return units[plain(unit)], pers[plain(per)]
 
 
 def _agree(indicator: str, first: Factor, other: Factor) -> bool:
@@ -188,4 +157,6 @@ def _clash(flow: str, indicator: str, first: Factor, other: Factor) -> Problem:
         f"gives {other.value:.10g} {other.unit}/{other.per} for {indicator} of {flow}, but the equally new "
         f"{first.file}, row {first.row}, gives {first.value:.10g} {first.unit}/{first.per}"
     )
-    return Problem(other.file, cause, "Remove one, or start the older file's name with its YYYY-MM.", row=other.row)
+    return Problem(
+        other.file, cause, "Remove one, or start the older file's name with its YYYY-MM.", row=other.row or 0
+    )

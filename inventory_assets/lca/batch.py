@@ -1,11 +1,14 @@
 """Every scenario of a folder as warehouse rows. Bad input becomes a failed row, never an exception."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import Any
 
-from inventory_assets.lca.calculator import evaluate
+from inventory_assets.lca.calculator import categories_for, evaluate
+from inventory_assets.lca.comparison import Comparison, named_scenarios, read_stored
 from inventory_assets.lca.folder import Folder
 from inventory_assets.lca.impacts import Background
 from inventory_assets.lca.rows import Row, table_rows
@@ -32,7 +35,7 @@ def evaluate_folder(
     if files or overrides or contents.factor_files:
         batch.load_background(contents)
     for name, file in files.items():
-        batch.add(name, file, partial(read_scenario, contents.scenarios[file], file))
+        batch.add(name, file, partial(read_stored, contents.scenarios[file], file))
     if overrides:
         batch.add(LAUNCHPAD, "", lambda: _base_scenario(contents, files, base).updated(overrides))
     return batch.rows
@@ -53,13 +56,28 @@ class _Batch:
             for file in files:
                 self.fail(file, str(InputError(*(problem for problem in error.problems if problem.file == file))))
 
-    def add(self, name: str, file: str, read: Callable[[], Scenario]) -> None:
+    def add(self, name: str, file: str, read: Callable[[], Scenario | Comparison]) -> None:
+        scenarios = {}
+        with self._failing_alone(name, file):
+            scenarios = named_scenarios(name, read())
+        taken = {row["scenario"] for row in self.rows[SCENARIOS.name]}
+        for key, scenario in scenarios.items():
+            # An alternative of a comparison may be called what another file is.
+            own_key = file + key.removeprefix(name) if key in taken else key
+            with self._failing_alone(own_key, file):
+                self._calculate(own_key, file, scenario, scenarios.values())
+
+    def _calculate(self, name: str, file: str, scenario: Scenario, beside: Iterable[Scenario]) -> None:
+        if self.background is None:
+            raise InventoryError(f"Not calculated for want of background factors: mend {self.background_files}.")
+        result = evaluate(scenario, self.background, categories_for(beside, self.background))
+        for table, rows in table_rows(name, file, result).items():
+            self.rows[table] += rows
+
+    @contextmanager
+    def _failing_alone(self, name: str, file: str) -> Iterator[None]:
         try:
-            scenario = read()
-            if self.background is None:
-                raise InventoryError(f"Not calculated for want of background factors: mend {self.background_files}.")
-            for table, rows in table_rows(name, file, evaluate(scenario, self.background)).items():
-                self.rows[table] += rows
+            yield
         except ScenarioError as error:
             self.fail(file, str(error.in_file(file or LAUNCHPAD)), name)
         except InventoryError as error:
@@ -85,4 +103,4 @@ def _base_scenario(contents: Folder, files: dict[str, str], base: str | None) ->
     if (file := files.get(base.removesuffix(".toml"))) is None:
         raise InventoryError(f"The base {base!r} is not a scenario. {suggest(base, {'default': '', **files})}")
     # The base's name would label other inputs than its own.
-    return Scenario(read_scenario(contents.scenarios[file], file).inputs)
+    return replace(read_scenario(contents.scenarios[file], file), name="", description="")

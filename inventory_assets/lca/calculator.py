@@ -1,13 +1,14 @@
 """The one model behind the command, the page and the warehouse."""
 
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
-from inventory_assets.lca.consumption import Consumption, consumption
+from inventory_assets.lca.consumption import PRODUCT_MODULES, Consumption, consumption
 from inventory_assets.lca.heat import HeatBalance, heat_balance
-from inventory_assets.lca.impacts import CATEGORIES, Background, Impact, impact
+from inventory_assets.lca.impacts import A2_CATEGORIES, CATEGORIES, Background, Factors, Impact, impact
 from inventory_assets.lca.inputs import Inputs
 from inventory_assets.lca.masses import Masses, mass_balance
-from inventory_assets.lca.review import contradictions, doubts
+from inventory_assets.lca.review import contradictions, doubts, supplier_doubts
 from inventory_assets.lca.scenario import Remark, Scenario, ScenarioError
 
 
@@ -32,6 +33,11 @@ class Result:
         inputs = self.scenario.inputs
         return inputs["laying.quantity"] * (self.tonnes_per_m2 if inputs["laying.quantity_unit"] == "m2" else 1)
 
+    def per_t_produced(self, category: str) -> float | None:
+        """Modules A1 to A3 of one tonne at the plant's gate, which is what a product declaration states."""
+        value = self.impacts[category].of_modules(*PRODUCT_MODULES).value
+        return None if value is None else value / self.masses.produced_t
+
 
 def balances(inputs: Inputs) -> tuple[Masses, HeatBalance, Consumption]:
     """Raises `ScenarioError` for inputs that no plant could have."""
@@ -46,7 +52,18 @@ def balances(inputs: Inputs) -> tuple[Masses, HeatBalance, Consumption]:
     return masses, heat, consumption(inputs, masses, heat)
 
 
-def evaluate(scenario: Scenario, background: Background) -> Result:
+def categories_for(scenarios: Iterable[Scenario], background: Background) -> list[str]:
+    """The manual's eight, and those of EN 15804+A2 that any factor is given for."""
+    given = {indicator for _, indicator in background}
+    given |= {figure.indicator for scenario in scenarios for figure in scenario.factors}
+    return [*CATEGORIES, *(category for category in A2_CATEGORIES if category in given)]
+
+
+def evaluate(scenario: Scenario, background: Background, categories: Sequence[str] = ()) -> Result:
+    """Scenarios that stand side by side are given the `categories_for` them all."""
     masses, heat, used = balances(scenario.inputs)
-    impacts = {category: impact(category, masses, used, background) for category in CATEGORIES}
-    return Result(scenario, masses, heat, used, impacts, tuple(doubts(scenario.inputs, masses, heat, background)))
+    factors = Factors(background, scenario.factors)
+    categories = categories or categories_for([scenario], background)
+    impacts = {category: impact(category, masses, used, factors) for category in categories}
+    warnings = *doubts(scenario.inputs, masses, heat, impacts["climate"]), *supplier_doubts(scenario, used, background)
+    return Result(scenario, masses, heat, used, impacts, warnings)

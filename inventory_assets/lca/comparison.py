@@ -1,107 +1,106 @@
-"""Scenarios side by side, as tables of text for a terminal."""
+"""Alternatives for one job, and the file that keeps them."""
 
-import math
-from collections.abc import Iterator, Mapping
-from typing import NamedTuple
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
 
-from inventory_assets.lca.calculator import Result
-from inventory_assets.lca.consumption import CONTRIBUTORS, STAGES
-from inventory_assets.lca.heat import mix_type
-from inventory_assets.lca.impacts import CATEGORIES, Impact
-from inventory_assets.lca.rows import amounts
+import tomlkit
 
-# Label, unit and decimals of the amounts that a comparison shows.
-AMOUNTS = {
-    "materials_kg": ("Materials bought", "kg", 2),
-    "waste_kg": ("Waste made", "kg", 2),
-    "process_water_kg": ("Process water", "kg", 2),
-    "residual_water_kg": ("Water left in the mix", "kg", 2),
-    "burner_mj": ("Burner heat", "MJ", 1),
-    "burner_fuel_kg": ("Burner fuel", "kg", 3),
-    "boiler_fuel_kg": ("Boiler fuel", "kg", 3),
-    "engine_diesel_l": ("Engine diesel", "l", 3),
-    "grid_kwh": ("Grid electricity", "kWh", 2),
-}
+from inventory_assets.lca.calculator import Result, categories_for, evaluate
+from inventory_assets.lca.impacts import Background
+from inventory_assets.lca.inputs import JOB_KEYS
+from inventory_assets.lca.inputs.field import nearest, one_line
+from inventory_assets.lca.scenario import Remark, Scenario, ScenarioError, check_version, nested, parse_file, read_file
+from inventory_assets.model.language import message as _
+
+FORMAT_VERSION = 1
+LETTERS = "ABCDEF"
+_KEYS = ("format_version", "title", "job", "alternatives")
 
 
-class TextTable(NamedTuple):
-    title: str
-    header: list[str]
-    rows: list[list[str]]
+def job_of(scenario: Scenario) -> dict[str, Any]:
+    return {key: scenario.inputs[key] for key in JOB_KEYS}
 
 
-def comparison(results: Mapping[str, Result], category: str) -> Iterator[TextTable]:
-    names, each = list(results), list(results.values())
-    used = [amounts(result) for result in each]
-    rows = [["Mix type", "", *(mix_type(result.scenario.inputs) for result in each)]]
-    rows += [
-        [label, unit, *(f"{amount[key]:,.{decimals}f}" for amount in used)]
-        for key, (label, unit, decimals) in AMOUNTS.items()
-    ]
-    yield TextTable("Per tonne laid", ["", "Unit", *names], rows)
-
-    rows = [
-        [kind.label, kind.unit, *(_with_proxies(result.impacts[key]) for result in each)]
-        for key, kind in CATEGORIES.items()
-    ]
-    yield TextTable("Impacts per tonne laid [share resting on proxies]", ["", "Unit", *names], rows)
-
-    if any(result.job_t != 1 for result in each):
-        rows = [["Mass", "t", *(_number(amount["job_t"]) for amount in used)]]
-        rows += [["Area", "m2", *(_number(amount["job_m2"]) for amount in used)]]
-        rows += [
-            [kind.label, kind.unit, *(_cell(result.impacts[key], result.job_t) for result in each)]
-            for key, kind in CATEGORIES.items()
-        ]
-        yield TextTable("The whole job", ["", "Unit", *names], rows)
-
-    kind = CATEGORIES[category]
-    title = f"{kind.label} by stage and contributor, {kind.unit} per tonne laid"
-    yield TextTable(title, ["", *names], _breakdown([result.impacts[category] for result in each]))
+def without_job(values: Mapping[str, Any]) -> dict[str, Any]:
+    return {key: value for key, value in values.items() if key not in JOB_KEYS}
 
 
-def footnotes(results: Mapping[str, Result]) -> Iterator[str]:
-    gaps: dict[str, dict[str, None]] = {}
-    for result in results.values():
-        for impact in result.impacts.values():
-            for flow, _, indicator in (gap.partition(": ") for gap in impact.missing):
-                gaps.setdefault(flow, {})[indicator] = None
-    if gaps:
-        yield "\n* Partial: the sum of the known terms only, so no basis for a ranking. Missing factors:"
-        yield from (f"  {flow}: {', '.join(indicators)}" for flow, indicators in gaps.items())
-    yield "\nMethods"
-    yield from (f"  {kind.label}: {kind.method}." for kind in CATEGORIES.values())
-    yield "\nEngine loads, loader power and boiler efficiency are assumed unless set (see --json)."
+def on_one_job(scenarios: Iterable[Scenario]) -> list[Scenario]:
+    """Each with the first one's job. Thickness and density stay its own."""
+    listed = list(scenarios)
+    return [replace(scenario, inputs={**scenario.inputs, **job_of(listed[0])}) for scenario in listed]
 
 
-def _breakdown(impacts: list[Impact]) -> list[list[str]]:
-    parts = [impact.by_contributor() for impact in impacts]
-    rows = []
-    for stage, title in STAGES.items():
-        rows.append([title, *(_cell(impact.of_stage(stage)) for impact in impacts)])
-        rows += [
-            [f"  {label}", *(_cell(part[name]) if name in part else "-" for part in parts)]
-            for name, (its_stage, label) in CONTRIBUTORS.items()
-            if its_stage == stage and any(name in part for part in parts)
-        ]
-    return [*rows, ["Total", *map(_cell, impacts)]]
+@dataclass(frozen=True)
+class Comparison:
+    alternatives: list[Scenario]
+    """All on one job."""
+    title: str = ""
+
+    def results(self, background: Background) -> dict[str, Result]:
+        """By letter."""
+        categories, results = categories_for(self.alternatives, background), {}
+        for letter, scenario in zip(LETTERS, self.alternatives, strict=False):
+            try:
+                results[letter] = evaluate(scenario, background, categories)
+            except ScenarioError as error:
+                raise error.in_file(f"{letter} {scenario.name}".strip()) from None
+        return results
+
+    def to_toml(self) -> str:
+        document: dict[str, Any] = {"format_version": FORMAT_VERSION, "title": self.title}
+        document["job"] = nested(job_of(self.alternatives[0]))["laying"]
+        document["alternatives"] = [nested(without_job(one.to_values())) for one in self.alternatives]
+        return tomlkit.dumps(document)
 
 
-def _number(value: float) -> str:
-    """Four significant digits, the whole part never cut."""
-    if not value:
-        return "0"
-    return f"{value:,.{max(0, 3 - math.floor(math.log10(abs(value))))}f}" if abs(value) >= 1e-4 else f"{value:.3e}"
+def parse_stored(content: bytes, file: str) -> Scenario | Comparison:
+    """Whichever of the two the file holds."""
+
+    def interpret(document: dict[str, Any]) -> Scenario | Comparison:
+        return _comparison(document) if document.keys() & {"job", "alternatives"} else Scenario().updated(document)
+
+    return parse_file(content, file, interpret)
 
 
-def _cell(impact: Impact, scale: float = 1) -> str:
-    if impact.known is None:
-        return "unknown*"
-    return _number(impact.known * scale) + ("*" if impact.partial else "")
+def read_stored(path: Path, file: str) -> Scenario | Comparison:
+    return parse_stored(read_file(path, file), file)
 
 
-def _with_proxies(impact: Impact) -> str:
-    share = impact.proxy_share
-    if share is None:
-        return _cell(impact)
-    return f"{_cell(impact)} [{'<1%' if 0 < share < 0.01 else f'{share:.0%}':>4}]"
+def named_scenarios(name: str, stored: Scenario | Comparison) -> dict[str, Scenario]:
+    """A comparison's alternatives go by its name and their letter."""
+    if isinstance(stored, Scenario):
+        return {name: stored}
+    return {f"{name} ({letter})": one for letter, one in zip(LETTERS, stored.alternatives, strict=False)}
+
+
+def _comparison(document: Mapping[str, Any]) -> Comparison:
+    check_version(document.get("format_version", FORMAT_VERSION), FORMAT_VERSION)
+    for key in document.keys() - _KEYS:
+        raise ScenarioError(Remark(key, _("is not a known key. %(fix)s", fix=nearest(key, _KEYS))))
+    job, listed = document.get("job"), document.get("alternatives")
+    if not isinstance(job, dict) or {f"laying.{key}" for key in job} != set(JOB_KEYS):
+        raise ScenarioError(Remark("job", _("must hold quantity and quantity_unit, and nothing else.")))
+    if not isinstance(listed, list) or not 0 < len(listed) <= len(LETTERS) or {*map(type, listed)} != {dict}:
+        raise ScenarioError(Remark("alternatives", _("must be one to six tables. Start each with [[alternatives]].")))
+    try:
+        title = one_line(document.get("title", ""))
+    except ValueError as error:
+        raise ScenarioError(Remark("title", error.args[0])) from None
+    try:
+        base = Scenario().updated({"laying": job})
+    except ScenarioError as error:
+        raise ScenarioError(*(Remark(key.replace("laying", "job"), text) for key, text in error.remarks)) from None
+    return Comparison([_alternative(base, number, values) for number, values in enumerate(listed, 1)], title)
+
+
+def _alternative(base: Scenario, number: int, values: Mapping[str, Any]) -> Scenario:
+    try:
+        scenario = base.updated(values)
+        if job_of(scenario) != job_of(base):
+            raise ScenarioError(Remark(JOB_KEYS[0], _("belongs to the whole comparison. Give it under [job] only.")))
+    except ScenarioError as error:
+        raise ScenarioError(*(Remark(f"alternatives.{number}.{key}", text) for key, text in error.remarks)) from None
+    return scenario

@@ -1,6 +1,7 @@
 """The inventory of one tonne laid: every material, fuel and engine hour, by who uses it."""
 
 from collections import defaultdict
+from typing import NamedTuple
 
 from inventory_assets.lca import manual
 from inventory_assets.lca.flows import engine_flow
@@ -9,23 +10,43 @@ from inventory_assets.lca.inputs import Inputs
 from inventory_assets.lca.inputs.laying import CREW
 from inventory_assets.lca.inputs.materials import MATERIALS
 from inventory_assets.lca.masses import Masses
+from inventory_assets.model.language import message as _
 
-STAGES = {"materials": "Materials and their transport", "plant": "Plant", "laying": "Haul and laying"}
+STAGES = {"materials": _("Materials and their transport"), "plant": _("Plant"), "laying": _("Haul and laying")}
 
-# Each contributor's stage and label.
+# The modules of EN 15804, each with its stage and label.
+MODULES = {
+    "A1": ("materials", _("Raw material supply")),
+    "A2": ("materials", _("Transport to the plant")),
+    "A3": ("plant", _("Manufacturing")),
+    "A4": ("laying", _("Haul to the site")),
+    "A5": ("laying", _("Installation")),
+}
+PRODUCT_MODULES = ("A1", "A2", "A3")
+
+
+class Contributor(NamedTuple):
+    module: str
+    label: str
+
+    @property
+    def stage(self) -> str:
+        return MODULES[self.module][0]
+
+
 CONTRIBUTORS = {
-    **{name: ("materials", label) for name, (label, _) in MATERIALS.items()},
-    "inbound_transport": ("materials", "Transport to the plant"),
-    "stockpile_waste": ("materials", "Stockpile waste"),
-    "burner": ("plant", "Burner"),
-    "binder_heating": ("plant", "Binder heating"),
-    "motors": ("plant", "Plant motors"),
-    "loader": ("plant", "Loader"),
-    "plant_rejects": ("plant", "Plant rejects"),
-    "haul": ("laying", "Haul to the site"),
-    "paving_crew": ("laying", "Paving crew"),
-    "milling_and_sweeping": ("laying", "Milling and sweeping"),
-    "laying_waste": ("laying", "Laying waste"),
+    **{name: Contributor("A1", label) for name, label in MATERIALS.items()},
+    "inbound_transport": Contributor("A2", _("Transport to the plant")),
+    "stockpile_waste": Contributor("A1", _("Stockpile waste")),
+    "burner": Contributor("A3", _("Burner")),
+    "binder_heating": Contributor("A3", _("Binder heating")),
+    "motors": Contributor("A3", _("Plant motors")),
+    "loader": Contributor("A3", _("Loader")),
+    "plant_rejects": Contributor("A3", _("Plant rejects")),
+    "haul": Contributor("A4", _("Haul to the site")),
+    "paving_crew": Contributor("A5", _("Paving crew")),
+    "milling_and_sweeping": Contributor("A5", _("Milling and sweeping")),
+    "laying_waste": Contributor("A5", _("Laying waste")),
 }
 
 MJ_PER_KWH = 3.6

@@ -7,6 +7,8 @@ from inventory_assets.lca.inputs import Inputs
 from inventory_assets.lca.inputs.materials import FRACTIONS
 from inventory_assets.lca.masses import ROUNDING_KG, Masses, is_emulsion
 from inventory_assets.lca.scenario import Remark, ScenarioError
+from inventory_assets.model.language import Figure
+from inventory_assets.model.language import message as _
 
 KELVIN = 273.15
 MEASURED_FUEL = "plant.measured.burner_fuel_kg_per_t"
@@ -14,15 +16,16 @@ MEASURED_MOISTURE = "plant.measured.residual_moisture_pct"
 MEASURED_WATER = "plant.measured.process_water_pct"
 
 HEAT_TERMS = {
-    "solids": "Heating solids and binder (ΔH1)",
-    "water": "Warming water (ΔH2)",
-    "evaporation": "Evaporation (ΔH3)",
-    "steam": "Steam in the flue (L1)",
-    "combustion_gas": "Combustion gas (L2)",
-    "shell": "Shell loss (L3)",
-    "startup": "Start-up (L4)",
-    "unexplained": "Measured less modelled",
+    "solids": _("Heating solids and binder (ΔH1)"),
+    "water": _("Warming water (ΔH2)"),
+    "evaporation": _("Evaporation (ΔH3)"),
+    "steam": _("Steam in the flue (L1)"),
+    "combustion_gas": _("Combustion gas (L2)"),
+    "shell": _("Shell loss (L3)"),
+    "startup": _("Start-up (L4)"),
+    "unexplained": _("Measured less modelled"),
 }
+MIX_TYPES = {"hot": _("hot mix"), "warm": _("warm mix"), "half-warm": _("half-warm mix")}
 
 
 @dataclass(frozen=True)
@@ -70,7 +73,7 @@ def heat_balance(inputs: Inputs, masses: Masses) -> HeatBalance:
     }
     useful_kj = sum(useful.values())
     if useful_kj <= 0:
-        text = "the materials arrive hotter than the mix leaves. Raise it, or lower their temperatures."
+        text = _("the materials arrive hotter than the mix leaves. Raise it, or lower their temperatures.")
         raise ScenarioError(Remark("plant.temperature_c.mix", text))
     steam = evaporated_kg * manual.STEAM_HEAT * (inputs["plant.temperature_c.flue_gas"] - evaporation_c)
     startup = _startup_heat(inputs, masses)
@@ -146,7 +149,10 @@ def _residual_water(inputs: Inputs, masses: Masses, water_kg: float) -> float:
     most_pct = water_kg / kg_per_pct
     if (measured := inputs[MEASURED_MOISTURE]) is not None:
         if measured * kg_per_pct > water_kg + ROUNDING_KG:
-            text = f"is more than the {most_pct:.4g} % of water that enters the mix. Check the moistures."
+            text = _(
+                "is more than the %(most)s % of water that enters the mix. Check the moistures.",
+                most=Figure(most_pct, ".4g"),
+            )
             raise ScenarioError(Remark(MEASURED_MOISTURE, text))
         return min(water_kg, measured * kg_per_pct)
     mix_c = inputs["plant.temperature_c.mix"]
@@ -155,7 +161,11 @@ def _residual_water(inputs: Inputs, masses: Masses, water_kg: float) -> float:
     # Table A2: a point less for each 100 K above 90 C.
     pct = (1.0 if is_emulsion(inputs) else 0.5) - (mix_c - 90) / 100
     if inputs["assumptions.excess_residual_moisture"] == "refuse" and not 0 <= pct <= most_pct:
-        text = f"the formula gives {pct:.4g} %, outside 0 to {most_pct:.4g} %. Enter a measured value."
+        text = _(
+            "the formula gives %(pct)s %, outside 0 to %(most)s %. Enter a measured value.",
+            pct=Figure(pct, ".4g"),
+            most=Figure(most_pct, ".4g"),
+        )
         raise ScenarioError(Remark(MEASURED_MOISTURE, text))
     return min(water_kg, max(0.0, pct) * kg_per_pct)
 
@@ -192,4 +202,4 @@ def _losses_take_all(inputs: Inputs, mostly_gas: bool) -> Remark:
         key = "plant.temperature_c.flue_gas"
     elif inputs["assumptions.radiation_per_k4"]:
         key = "assumptions.radiation_per_k4"
-    return Remark(key, "the flue and the shell would lose all the fuel's heat. Lower it, or the excess air.")
+    return Remark(key, _("the flue and the shell would lose all the fuel's heat. Lower it, or the excess air."))

@@ -1,17 +1,18 @@
-"""The eight impact categories. Each is a sum of terms: one amount times one factor."""
+"""The impact categories. Each is a sum of terms: one amount times one factor."""
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import NamedTuple
 
 from inventory_assets.lca.consumption import CONTRIBUTORS, Consumption
-from inventory_assets.lca.flows import FLOWS, INDICATOR_UNITS, PER_UNITS, SUBSTANCES
+from inventory_assets.lca.flows import A2_INDICATORS, FLOWS, INDICATORS, PER_UNITS, SUBSTANCES
 from inventory_assets.lca.masses import Masses
+from inventory_assets.lca.supplier import SupplierFigure
+from inventory_assets.model.language import message as _
 
 
 class Category(NamedTuple):
     label: str
-    spanish: str
     unit: str
     method: str
     indicators: tuple[str, ...] = ()
@@ -19,56 +20,58 @@ class Category(NamedTuple):
 
 CATEGORIES = {
     "climate": Category(
-        "Climate change",
-        "Indicador de cambio climático",
+        _("Climate change"),
         "kg CO2e",
-        "Global warming potential over 100 years, as each source of a factor characterises it",
+        _("Global warming potential over 100 years, as each source of a factor characterises it"),
         ("climate", "climate_combustion", "climate_upstream"),
     ),
     "raw_materials": Category(
-        "Raw materials",
-        "Materias primas totales",
+        _("Raw materials"),
         "kg",
-        "Mass of the materials bought, reclaimed ones included; no fuel, process water or upstream mass",
+        _("Mass of the materials bought, reclaimed ones included; no fuel, process water or upstream mass"),
     ),
     "abiotic_depletion": Category(
-        "Abiotic depletion",
-        "Agotamiento de recursos abióticos",
+        _("Abiotic depletion"),
         "kg Sb e",
-        "CML depletion of elements, plus fossil energy at the factor set's antimony equivalent",
+        _("CML depletion of elements, plus fossil energy at the factor set's antimony equivalent"),
         ("abiotic_depletion", "fossil_energy"),
     ),
     "energy": Category(
-        "Energy demand",
-        "Demanda acumulada de energía",
+        _("Energy demand"),
         "MJ",
-        "Renewable and non-renewable primary energy, that held in the binder included",
+        _("Renewable and non-renewable primary energy, that held in the binder included"),
         ("energy_non_renewable", "energy_renewable"),
     ),
     "acidification": Category(
-        "Acidification",
-        "Acidificación",
+        _("Acidification"),
         "kg SO2e",
-        "CML acidification potential; not the manual's mol H+, to which it has no exact conversion",
+        _("CML acidification potential; not the manual's mol H+, to which it has no exact conversion"),
         ("acidification", "nox", "so2"),
     ),
     "eutrophication": Category(
-        "Eutrophication", "Eutrofización", "g PO4e", "CML eutrophication potential", ("eutrophication", "nox")
+        _("Eutrophication"), "g PO4e", _("CML eutrophication potential"), ("eutrophication", "nox")
     ),
     "oxidants": Category(
-        "Oxidant formation",
-        "Formación de oxidantes",
+        _("Oxidant formation"),
         "g C2H4e",
-        "CML photochemical ozone creation potential",
+        _("CML photochemical ozone creation potential"),
         ("oxidants", "nox", "co", "hc", "so2"),
     ),
     "waste_balance": Category(
-        "Waste balance",
-        "Recuperación de residuos",
-        "kg",
-        "Raw materials, less the waste used, plus the waste made; lower is better",
+        _("Waste balance"), "kg", _("Raw materials, less the waste used, plus the waste made; lower is better")
     ),
 }
+# These have a result only where a factor is given for them: none is bundled.
+A2_CATEGORIES = {
+    name: Category(
+        indicator.label,
+        next(iter(indicator.units)),
+        _("EN 15804+A2, from factors given in this unit only; never converted from CML"),
+        (name, *(substance for substance, flow in SUBSTANCES.items() if name in flow.indicators)),
+    )
+    for name, indicator in A2_INDICATORS.items()
+}
+ALL_CATEGORIES = CATEGORIES | A2_CATEGORIES
 WASTE_MATERIALS = frozenset(
     {"untreated_rap", "screened_rap", "crushed_rap", "recycled_aggregate", "slag_aggregate", "crumb_rubber"}
 )
@@ -76,7 +79,7 @@ WASTE_MATERIALS = frozenset(
 
 @dataclass(frozen=True)
 class Factor:
-    """One row of a background file. Its unit is `unit` per `per`."""
+    """A row of a background file, or a supplier's figure. Its unit is `unit` per `per`."""
 
     value: float
     unit: str
@@ -84,16 +87,39 @@ class Factor:
     proxy: bool
     source: str
     note: str
-    file: str
-    row: int
+    file: str = ""
+    row: int | None = None
+    material: str = ""
+    """The one fraction of aggregate that a supplier's figure is for."""
+
+    @property
+    def credit(self) -> tuple[str, str]:
+        return self.source, self.note
 
     def size(self, indicator: str) -> float:
         """In the indicator's own unit, per one of the flow's measure."""
-        return self.value * INDICATOR_UNITS[indicator][self.unit] / PER_UNITS[self.per][1]
+        return self.value * INDICATORS[indicator].units[self.unit] / PER_UNITS[self.per][1]
 
 
 Background = Mapping[tuple[str, str], Factor]
 """Factors by flow and indicator."""
+
+
+class Factors:
+    """The background, with one scenario's figures from its suppliers on top."""
+
+    def __init__(self, background: Background, figures: Iterable[SupplierFigure] = ()) -> None:
+        self.background = background
+        self._own = {(figure.material, figure.flow, figure.indicator): as_factor(figure) for figure in figures}
+
+    def of(self, contributor: str, flow: str, indicator: str) -> Factor | None:
+        own = self._own and (self._own.get((contributor, flow, indicator)) or self._own.get(("", flow, indicator)))
+        return own or self.background.get((flow, indicator))
+
+
+def as_factor(figure: SupplierFigure) -> Factor:
+    note = _("A supplier's figure, typed in the scenario and not checked")
+    return Factor(figure.value, figure.unit, figure.per, False, figure.source, note, material=figure.material)
 
 
 class Term(NamedTuple):
@@ -109,6 +135,8 @@ class Term(NamedTuple):
     value: float | None
     quality: str
     """`specific`, `proxy`, `missing`, or `balance` for a mass that needs no factor."""
+    potency: Factor | None = None
+    """The characterisation factor that is part of `weight`."""
 
 
 @dataclass(frozen=True)
@@ -134,7 +162,7 @@ class Impact:
     def proxy_share(self) -> float | None:
         """Of the known terms, by size, so that a negative term cannot hide a proxy."""
         sizes = [(abs(term.value), term.quality) for term in self.terms if term.value is not None]
-        whole = sum(size for size, _ in sizes)
+        whole = sum(size for size, _quality in sizes)
         if not whole:
             return None if self.partial else 0.0
         return sum(size for size, quality in sizes if quality == "proxy") / whole
@@ -154,18 +182,21 @@ class Impact:
         return Impact(self.category, tuple(term for term in self.terms if term.contributor in wanted))
 
     def of_stage(self, stage: str) -> "Impact":
-        return self.of(name for name, (its_stage, _) in CONTRIBUTORS.items() if its_stage == stage)
+        return self.of(name for name, contributor in CONTRIBUTORS.items() if contributor.stage == stage)
+
+    def of_modules(self, *modules: str) -> "Impact":
+        return self.of(name for name, contributor in CONTRIBUTORS.items() if contributor.module in modules)
 
     def by_contributor(self) -> dict[str, "Impact"]:
         present = {term.contributor for term in self.terms}
         return {name: self.of([name]) for name in CONTRIBUTORS if name in present}
 
 
-def impact(category: str, masses: Masses, used: Consumption, background: Background) -> Impact:
-    if not (indicators := CATEGORIES[category].indicators):
+def impact(category: str, masses: Masses, used: Consumption, factors: Factors) -> Impact:
+    if not (indicators := ALL_CATEGORIES[category].indicators):
         return Impact(category, tuple(_mass_terms(category, masses)))
     terms = (
-        _term(category, contributor, flow, indicator, amounts, background)
+        _term(category, contributor, flow, indicator, amounts, factors)
         for (contributor, flow), amounts in used.lines.items()
         for indicator in indicators
         if indicator in FLOWS[flow].indicators
@@ -174,21 +205,22 @@ def impact(category: str, masses: Masses, used: Consumption, background: Backgro
 
 
 def _term(
-    category: str, contributor: str, flow: str, indicator: str, amounts: dict[str, float], background: Background
+    category: str, contributor: str, flow: str, indicator: str, amounts: dict[str, float], factors: Factors
 ) -> Term:
-    factor = background.get((flow, indicator))
+    factor = factors.of(contributor, flow, indicator)
     if factor is None:
         measure = FLOWS[flow].measures[0]
         return Term(contributor, flow, indicator, amounts[measure], measure, None, None, None, "missing")
     measure, size = PER_UNITS[factor.per]
     amount = amounts[measure] / size
-    weight, proxy = INDICATOR_UNITS[indicator][factor.unit], factor.proxy
+    weight, proxy = INDICATORS[indicator].units[factor.unit], factor.proxy
+    potency = None
     if indicator in SUBSTANCES:
-        if (potency := background.get((indicator, category))) is None:
+        if (potency := factors.background.get((indicator, category))) is None:
             return Term(contributor, flow, indicator, amount, factor.per, factor, None, None, "missing")
         weight, proxy = weight * potency.size(category), proxy or potency.proxy
     value, quality = amount * factor.value * weight, "proxy" if proxy else "specific"
-    return Term(contributor, flow, indicator, amount, factor.per, factor, weight, value, quality)
+    return Term(contributor, flow, indicator, amount, factor.per, factor, weight, value, quality, potency)
 
 
 def _mass_terms(category: str, masses: Masses) -> list[Term]:

@@ -3,10 +3,12 @@
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from inventory_assets.lca.inputs import Inputs
+from inventory_assets.lca.inputs import DEFAULTS, Inputs
 from inventory_assets.lca.inputs.materials import EMULSIONS, FRACTIONS, MATERIALS
 from inventory_assets.lca.manual import LEAST_DOSE_KG
 from inventory_assets.lca.scenario import Remark, ScenarioError
+from inventory_assets.model.language import Figure
+from inventory_assets.model.language import message as _
 
 # A recipe of exactly 1,000 kg can add up to a hair less in floating point.
 ROUNDING_KG = 1e-6
@@ -58,8 +60,7 @@ def is_emulsion(inputs: Inputs) -> bool:
     return inputs["materials.binder.nature"] in EMULSIONS
 
 
-def shares_of_mix(inputs: Inputs) -> dict[str, float]:
-    """Each material's dry mass as a fraction of the mix."""
+def _shares_as_typed(inputs: Inputs) -> dict[str, float]:
     total_binder = inputs["materials.binder.total_pct"] / 100
     shares = {name: inputs[f"materials.{name}.share_pct"] / 100 for name in MATERIALS if name != "binder"}
     on_aggregate = [name for name in ("filler", "rap") if inputs[f"assumptions.{name}_basis"] == "aggregate"]
@@ -71,10 +72,41 @@ def shares_of_mix(inputs: Inputs) -> dict[str, float]:
     return shares
 
 
+DEFAULT_DOSE_KG = 1000 * sum(_shares_as_typed(DEFAULTS).values())
+
+
+def shares_of_mix(inputs: Inputs) -> dict[str, float]:
+    """Each material's dry mass as a fraction of the mix."""
+    shares = _shares_as_typed(inputs)
+    if _is_balanced(inputs) and (scale := aggregate_scale(shares, DEFAULT_DOSE_KG)) is not None:
+        shares |= {name: shares[name] * scale for name in FRACTIONS}
+    return shares
+
+
+def aggregate_scale(shares: dict[str, float], dose_kg: float) -> float | None:
+    """What the four fractions must be multiplied by to give that dose; None if nothing does."""
+    aggregate_kg = 1000 * sum(shares[name] for name in FRACTIONS)
+    excess_kg = 1000 * sum(shares.values()) - dose_kg
+    if abs(excess_kg) <= ROUNDING_KG:
+        return 1.0
+    if aggregate_kg <= ROUNDING_KG or excess_kg > aggregate_kg + ROUNDING_KG:
+        return None
+    return max(0.0, 1 - excess_kg / aggregate_kg)
+
+
+def recipe_kg(inputs: Inputs) -> dict[str, float]:
+    """Dry kg dosed per tonne produced. The binder is the new binder alone, without an emulsion's water."""
+    return {name: 1000 * share for name, share in shares_of_mix(inputs).items()}
+
+
+def _is_balanced(inputs: Inputs) -> bool:
+    return inputs["materials.balance"] == "aggregate"
+
+
 def mass_balance(inputs: Inputs) -> Masses:
     shares = shares_of_mix(inputs)
     dose_kg = 1000 * sum(shares.values())
-    _refuse_impossible_dose(inputs, shares["binder"], dose_kg)
+    _refuse_impossible_dose(inputs, shares, dose_kg)
     produced_t = 1 + inputs["laying.loss_pct"] / 100
     stockpiled: tuple[str, ...] = FRACTIONS
     if inputs["assumptions.stockpile_loss_on"] == "aggregate_filler_rap":
@@ -88,17 +120,27 @@ def mass_balance(inputs: Inputs) -> Masses:
     return Masses(materials, produced_t, shares["binder"], dose_kg)
 
 
-def _refuse_impossible_dose(inputs: Inputs, new_binder: float, dose_kg: float) -> None:
-    if new_binder < 0:
-        reclaimed = inputs["materials.binder.total_pct"] - 100 * new_binder
-        text = (
-            f"is less than the {reclaimed:.4g} % that the reclaimed asphalt already brings. "
-            "Raise it, or lower materials.rap.share_pct."
+def _refuse_impossible_dose(inputs: Inputs, shares: dict[str, float], dose_kg: float) -> None:
+    if shares["binder"] < 0:
+        text = _(
+            "is less than the %(pct)s % that the reclaimed asphalt already brings. "
+            "Raise it, or lower materials.rap.share_pct.",
+            pct=Figure(inputs["materials.binder.total_pct"] - 100 * shares["binder"], ".4g"),
         )
         raise ScenarioError(Remark("materials.binder.total_pct", text))
-    if dose_kg < LEAST_DOSE_KG - ROUNDING_KG:
-        text = (
-            f"the materials add up to {dose_kg:,.7g} kg per tonne of mix, under {LEAST_DOSE_KG:,.0f} kg. "
-            "Raise the share of an aggregate."
+    if _is_balanced(inputs) and dose_kg > DEFAULT_DOSE_KG + 2 * ROUNDING_KG:
+        text = _(
+            "without any aggregate the materials add up to %(kg)s kg per tonne of mix, over the dose of %(dose)s kg. "
+            "Lower another share, or take the shares as typed.",
+            kg=dose_kg - 1000 * sum(shares[name] for name in FRACTIONS),
+            dose=DEFAULT_DOSE_KG,
+        )
+        raise ScenarioError(Remark(DOSE_KEY, text))
+    least_kg = DEFAULT_DOSE_KG - ROUNDING_KG if _is_balanced(inputs) else LEAST_DOSE_KG
+    if dose_kg < least_kg - ROUNDING_KG:
+        text = _(
+            "the materials add up to %(kg)s kg per tonne of mix, under %(least)s kg. Raise the share of an aggregate.",
+            kg=Figure(dose_kg, ",.7g"),
+            least=least_kg,
         )
         raise ScenarioError(Remark(DOSE_KEY, text))

@@ -3,70 +3,109 @@
 from collections.abc import Iterator
 
 from inventory_assets.lca import manual
+from inventory_assets.lca.consumption import Consumption
+from inventory_assets.lca.flows import FLOWS, PER_UNITS
 from inventory_assets.lca.heat import MEASURED_FUEL, MEASURED_WATER, HeatBalance, foams_bitumen, mix_type
-from inventory_assets.lca.impacts import Background
+from inventory_assets.lca.impacts import Background, Impact, as_factor
 from inventory_assets.lca.inputs import FIELDS, Inputs
 from inventory_assets.lca.inputs.assumptions import HEAT_SETTINGS
 from inventory_assets.lca.inputs.materials import MATERIALS
 from inventory_assets.lca.masses import DOSE_KEY, ROUNDING_KG, Masses, is_emulsion
-from inventory_assets.lca.scenario import Remark
+from inventory_assets.lca.scenario import Remark, Scenario
+from inventory_assets.model.language import Figure
+from inventory_assets.model.language import message as _
 
 BOILING_C = 100
 # A measurement this many times the model is more likely a slip of units.
 DOUBTFUL_RATIO = 1.5
+# Sources differ threefold on the same aggregate, so only a wider gap is taken for one.
+DOUBTFUL_FACTOR_RATIO = 5
 
 
 def contradictions(inputs: Inputs) -> Iterator[Remark]:
     for additive in ("additive_1", "additive_2"):
         if inputs[f"materials.{additive}.nature"] == "none" and inputs[f"materials.{additive}.share_pct"]:
-            text = "is none, but the additive has a share. Choose its nature, or set its share to 0."
+            text = _("is none, but the additive has a share. Choose its nature, or set its share to 0.")
             yield Remark(f"materials.{additive}.nature", text)
     residual = "materials.binder.residual_pct"
     if is_emulsion(inputs):
         if inputs[residual] == 100:
-            yield Remark(residual, "an emulsion holds water. Enter its binder content, such as 60 for a C60.")
+            yield Remark(residual, _("an emulsion holds water. Enter its binder content, such as 60 for a C60."))
         if inputs["plant.temperature_c.binder"] >= BOILING_C:
-            yield Remark("plant.temperature_c.binder", f"an emulsion would boil. Use under {BOILING_C} °C.")
+            yield Remark("plant.temperature_c.binder", _("an emulsion would boil. Use under 100 °C."))
     elif inputs[residual] != 100:
-        yield Remark(residual, "only an emulsion holds water. Use 100, or choose an emulsion.")
+        yield Remark(residual, _("only an emulsion holds water. Use 100, or choose an emulsion."))
     most_t = inputs["plant.capacity_t_per_h"] * inputs["plant.hours_per_day"]
     if inputs["plant.output_t_per_day"] > most_t + ROUNDING_KG:
-        text = f"is more than the {most_t:,.6g} t that the plant can make in its running time."
-        yield Remark("plant.output_t_per_day", f"{text} Lower it, or raise the capacity or the hours.")
+        text = _(
+            "is more than the %(most)s t that the plant can make in its running time. "
+            "Lower it, or raise the capacity or the hours.",
+            most=most_t,
+        )
+        yield Remark("plant.output_t_per_day", text)
     if inputs["plant.temperature_c.flue_gas"] < (evaporation_c := inputs["assumptions.evaporation_c"]):
-        text = f"is below the {evaporation_c:g} °C at which the water evaporates. Raise it."
+        text = _("is below the %(celsius)s °C at which the water evaporates. Raise it.", celsius=evaporation_c)
         yield Remark("plant.temperature_c.flue_gas", text)
 
 
-def doubts(inputs: Inputs, masses: Masses, heat: HeatBalance, background: Background) -> Iterator[Remark]:
+def doubts(inputs: Inputs, masses: Masses, heat: HeatBalance, climate: Impact) -> Iterator[Remark]:
     tested_kg = masses.dose_kg
     if inputs["assumptions.dose_warning_on"] == "bought":
         tested_kg = masses.bought_kg - masses.materials["binder"].water_kg
     if tested_kg > manual.USUAL_DOSE_KG + ROUNDING_KG:
-        text = f"the materials add up to {tested_kg:,.7g} kg per tonne, over {manual.USUAL_DOSE_KG:,.0f} kg."
-        yield Remark(DOSE_KEY, f"{text} The excess counts as waste.")
+        text = _(
+            "the materials add up to %(kg)s kg per tonne, over %(usual)s kg. The excess counts as waste.",
+            kg=Figure(tested_kg, ",.7g"),
+            usual=manual.USUAL_DOSE_KG,
+        )
+        yield Remark(DOSE_KEY, text)
+    without_factor = {term.contributor for term in climate.terms if term.value is None}
     for name, material in masses.materials.items():
-        if material.fed_kg and (material.nature, "climate") not in background:
-            text = f"{material.nature} has no inventory, so the results are partial. Add its background factors."
+        if name in without_factor:
+            text = _(
+                "%(flow)s has no inventory, so the results are partial. Add its factors, or a supplier's figure.",
+                flow=FLOWS[material.nature].label,
+            )
             yield Remark(f"materials.{name}.nature", text)
         if name.startswith("additive") and material.nature != "none" and not material.fed_kg:
-            yield Remark(f"materials.{name}.share_pct", "an additive is chosen, but none of it is dosed.")
+            yield Remark(f"materials.{name}.share_pct", _("an additive is chosen, but none of it is dosed."))
     if is_emulsion(inputs) and mix_type(inputs) != "half-warm":
-        yield Remark("plant.temperature_c.mix", "is above 100 °C, which is unusual with an emulsion.")
+        yield Remark("plant.temperature_c.mix", _("is above 100 °C, which is unusual with an emulsion."))
     for name in ("aggregate", "rap"):
         if inputs[f"plant.temperature_c.{name}"] < 0:
-            yield Remark(f"plant.temperature_c.{name}", "is below freezing; melting the ice is not counted.")
+            yield Remark(f"plant.temperature_c.{name}", _("is below freezing; melting the ice is not counted."))
     if heat.burner_kj < heat.useful_kj and inputs[MEASURED_FUEL] is not None:
-        text = "gives less heat than the materials take up. Check it, the moistures and the temperatures."
+        text = _("gives less heat than the materials take up. Check it, the moistures and the temperatures.")
         yield Remark(MEASURED_FUEL, text)
     elif heat.fuel_kg > DOUBTFUL_RATIO * heat.modelled_fuel_kg:
-        modelled = heat.modelled_fuel_kg / masses.produced_t
-        yield Remark(MEASURED_FUEL, f"is far above the modelled {modelled:.3g} kg/t. Check its unit.")
+        modelled = Figure(heat.modelled_fuel_kg / masses.produced_t, ".3g")
+        yield Remark(MEASURED_FUEL, _("is far above the modelled %(kg)s kg/t. Check its unit.", kg=modelled))
+
+
+def supplier_doubts(scenario: Scenario, used: Consumption, background: Background) -> Iterator[Remark]:
+    for number, figure in enumerate(scenario.factors, 1):
+        lines = [
+            line for (who, flow), line in used.lines.items() if flow == figure.flow and figure.material in ("", who)
+        ]
+        if not lines:
+            yield Remark(f"factors.{number}.flow", _("is not used in this mix, so its figure changes nothing."))
+        elif general := background.get((figure.flow, figure.indicator)):
+            own, usual = (
+                factor.size(figure.indicator) * lines[0][PER_UNITS[factor.per][0]]
+                for factor in (as_factor(figure), general)
+            )
+            if usual and not 1 / DOUBTFUL_FACTOR_RATIO <= own / usual <= DOUBTFUL_FACTOR_RATIO:
+                text = _(
+                    "is far from the %(value)s %(unit)s that it replaces. Check its unit, and what it covers.",
+                    value=general.value,
+                    unit=f"{general.unit}/{general.per}",
+                )
+                yield Remark(f"factors.{number}.value", text)
 
 
 def idle_inputs(inputs: Inputs) -> dict[str, str]:
     """The inputs that change no impact in this scenario, each with the reason."""
-    idle = {"plant.altitude": "it is in none of the manual's equations"}
+    idle: dict[str, str] = {"plant.altitude": _("it is in none of the manual's equations")}
 
     def mark(reason: str, *keys: str) -> None:
         idle.update({key: reason for key in keys if key in FIELDS and key not in idle})
@@ -74,7 +113,7 @@ def idle_inputs(inputs: Inputs) -> dict[str, str]:
     for name in MATERIALS:
         if inputs.get(f"materials.{name}.share_pct") == 0:
             mark(
-                "this material's share is 0",
+                _("this material's share is 0"),
                 *(f"materials.{name}.{part}" for part in ("distance_km", "binder_pct")),
                 *(f"plant.{part}.{name}" for part in ("moisture_pct", "temperature_c")),
                 *([] if name.startswith("additive") else [f"materials.{name}.nature"]),
@@ -82,22 +121,22 @@ def idle_inputs(inputs: Inputs) -> dict[str, str]:
     if inputs[MEASURED_FUEL] is not None:
         heat_only = ("plant.moisture_pct.", "plant.temperature_c.", "plant.direct", "plant.stops", "plant.measured.")
         keys = [key for key in FIELDS if key.startswith(heat_only) and key != MEASURED_FUEL]
-        mark("the measured fuel replaces the heat balance", *keys, *(field.key for field in HEAT_SETTINGS))
+        mark(_("the measured fuel replaces the heat balance"), *keys, *(field.key for field in HEAT_SETTINGS))
     if inputs[MEASURED_WATER] is not None:
-        mark("the process water is measured", "plant.direct_to_mixer")
+        mark(_("the process water is measured"), "plant.direct_to_mixer")
     elif not foams_bitumen(inputs):
-        reason = "only bitumen mixed at 100 °C or less takes process water"
+        reason = _("only bitumen mixed at 100 °C or less takes process water")
         mark(reason, "plant.direct_to_mixer", "plant.temperature_c.process_water")
     if inputs["plant.motors"] == "grid":
-        mark("the motors are on the grid", "assumptions.generator_load_pct", "assumptions.generator_hours_per_day")
+        mark(_("the motors are on the grid"), "assumptions.generator_load_pct", "assumptions.generator_hours_per_day")
         if inputs["plant.binder_heating"] != "electric_generator":
             keys = ["plant.generator_fuel", "plant.generator_stage", "assumptions.generator_g_per_kwh"]
-            mark("there is no generator", *keys)
+            mark(_("there is no generator"), *keys)
     if not inputs["plant.binder_heating"].endswith("_boiler"):
-        mark("there is no boiler", "assumptions.boiler_efficiency_pct")
+        mark(_("there is no boiler"), "assumptions.boiler_efficiency_pct")
     classes = {inputs["materials.truck_class"], inputs["laying.truck_class"]}
     if "conventional" not in classes:
-        mark("no truck is conventional", "trucks.conventional_l_per_100km")
+        mark(_("no truck is conventional"), "trucks.conventional_l_per_100km")
     elif len(classes) == 1:
-        mark("every truck is conventional", "trucks.euro_l_per_100km")
+        mark(_("every truck is conventional"), "trucks.euro_l_per_100km")
     return idle

@@ -7,12 +7,15 @@ from typing import Any
 
 from inventory_assets.lca import tables
 from inventory_assets.lca.calculator import Result
-from inventory_assets.lca.consumption import CONTRIBUTORS, MJ_PER_KWH, STAGES
+from inventory_assets.lca.consumption import CONTRIBUTORS, MJ_PER_KWH, MODULES, PRODUCT_MODULES, STAGES
+from inventory_assets.lca.declarations import against_declarations
 from inventory_assets.lca.heat import mix_type
-from inventory_assets.lca.impacts import CATEGORIES, Impact, Term
+from inventory_assets.lca.impacts import ALL_CATEGORIES, Impact, Term
 from inventory_assets.lca.inputs import FIELDS
+from inventory_assets.lca.masses import recipe_kg
 from inventory_assets.lca.review import idle_inputs
 from inventory_assets.lca.scenario import Remark
+from inventory_assets.model.language import message as _
 from inventory_assets.model.text import inert
 
 Row = dict[str, Any]
@@ -39,7 +42,11 @@ def amounts(result: Result) -> dict[str, float]:
 def remarks(result: Result) -> list[Remark]:
     """The warnings, and each input that was changed to no effect."""
     idle = idle_inputs(result.scenario.inputs)
-    vain = [Remark(key, f"changes no impact: {idle[key]}.") for key in result.scenario.changes if key in idle]
+    vain = [
+        Remark(key, _("changes no impact: %(reason)s.", reason=idle[key]))
+        for key in result.scenario.changes
+        if key in idle
+    ]
     return [*result.warnings, *vain]
 
 
@@ -59,9 +66,9 @@ def table_rows(scenario: str, file: str, result: Result) -> dict[str, list[Row]]
     }
     impacts = result.impacts.values()
     rows = {
-        tables.SCENARIOS.name: [summary | amounts(result)],
+        tables.SCENARIOS.name: [summary | amounts(result) | {"published_range": against_declarations(result).position}],
         tables.IMPACTS.name: [_impact_row(result, impact) for impact in impacts],
-        tables.TERMS.name: [_term_row(impact.category, term) for impact in impacts for term in impact.terms],
+        tables.TERMS.name: [_term_row(impact.category, term, file) for impact in impacts for term in impact.terms],
         tables.HEAT_BALANCE.name: [{"term": term, "heat_mj": kj / 1000} for term, kj in result.heat.terms_kj.items()],
         tables.INPUTS.name: _input_rows(result),
     }
@@ -74,10 +81,13 @@ def document(scenario: str, result: Result) -> dict[str, Any]:
         "name": result.scenario.name,
         "mix_type": mix_type(result.scenario.inputs),
         "warnings": [remark._asdict() for remark in remarks(result)],
+        "published_range": against_declarations(result)._asdict(),
+        "recipe_kg": recipe_kg(result.scenario.inputs),
         "amounts": amounts(result),
         "heat_balance_mj": {term: kj / 1000 for term, kj in result.heat.terms_kj.items()},
         "impacts": {category: _impact_document(result, impact) for category, impact in result.impacts.items()},
         "inputs": dict(result.scenario.inputs),
+        "supplier_factors": [figure.as_row() for figure in result.scenario.factors],
         "assumed_inputs": assumed_inputs(result),
     }
 
@@ -104,10 +114,10 @@ def _part(impact: Impact) -> Row:
 
 
 def _whole(result: Result, impact: Impact) -> Row:
-    category, value = CATEGORIES[impact.category], impact.value
+    category, value = ALL_CATEGORIES[impact.category], impact.value
     return {
         "unit": category.unit,
-        "method": category.method,
+        "method": str(category.method),
         **_part(impact),
         "per_m2": None if value is None else value * result.tonnes_per_m2,
         "job": None if value is None else value * result.job_t,
@@ -117,6 +127,9 @@ def _whole(result: Result, impact: Impact) -> Row:
 def _impact_row(result: Result, impact: Impact) -> Row:
     row = _whole(result, impact) | {"category": impact.category, "missing": "; ".join(impact.missing)}
     row |= {f"{stage}_per_t": impact.of_stage(stage).value for stage in STAGES}
+    row |= {f"{module.lower()}_per_t": impact.of_modules(module).value for module in MODULES}
+    row["a1_a3_per_t"] = impact.of_modules(*PRODUCT_MODULES).value
+    row["a1_a3_per_t_produced"] = result.per_t_produced(impact.category)
     return {column: row[column] for column in tables.IMPACTS.column_names[1:]}
 
 
@@ -125,15 +138,18 @@ def _impact_document(result: Result, impact: Impact) -> Row:
         "missing": impact.missing,
         "proxies": list(dict.fromkeys(term.flow for term in impact.terms if term.quality == "proxy")),
         "stages": {stage: _part(impact.of_stage(stage)) for stage in STAGES},
+        "modules": {module: _part(impact.of_modules(module)) for module in MODULES},
+        "a1_a3": _part(impact.of_modules(*PRODUCT_MODULES))
+        | {"per_t_produced": result.per_t_produced(impact.category)},
         "contributors": {name: _part(part) for name, part in impact.by_contributor().items()},
     }
 
 
-def _term_row(category: str, term: Term) -> Row:
+def _term_row(category: str, term: Term, scenario_file: str) -> Row:
     factor = term.factor
     return {
         "category": category,
-        "stage": CONTRIBUTORS[term.contributor][0],
+        "stage": CONTRIBUTORS[term.contributor].stage,
         "contributor": term.contributor,
         "flow": term.flow,
         "indicator": term.indicator,
@@ -145,9 +161,10 @@ def _term_row(category: str, term: Term) -> Row:
         "per_t": term.value,
         "quality": term.quality,
         "source": factor.source if factor else "",
-        "note": factor.note if factor else "",
-        "factor_file": factor.file if factor else "",
+        "note": str(factor.note) if factor else "",
+        "factor_file": (factor.file or scenario_file) if factor else "",
         "factor_row": factor.row if factor else None,
+        "module": CONTRIBUTORS[term.contributor].module,
     }
 
 
@@ -157,7 +174,7 @@ def _input_rows(result: Result) -> list[Row]:
         {
             "input": key,
             "value": "" if value is None else str(value).removesuffix(".0"),
-            "unit": FIELDS[key].unit,
+            "unit": str(FIELDS[key].unit),
             "origin": "scenario" if key in changes else "assumed" if FIELDS[key].assumed else "manual",
         }
         for key, value in result.scenario.inputs.items()

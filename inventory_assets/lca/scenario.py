@@ -1,19 +1,26 @@
 """A scenario: what differs from the default case, as read from and written to TOML."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field
 from difflib import get_close_matches
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeVar
 
 import tomlkit
 
+from inventory_assets.lca.flows import FactorError
 from inventory_assets.lca.inputs import DEFAULTS, FIELDS, Inputs
+from inventory_assets.lca.inputs.field import one_line
+from inventory_assets.lca.inputs.materials import BALANCE
+from inventory_assets.lca.supplier import SupplierFigure, read_figure
 from inventory_assets.model.errors import InputError, InventoryError, Problem
+from inventory_assets.model.language import message as _
 from inventory_assets.model.toml_file import parse_toml
 
 FORMAT_VERSION = 1
 _TEXT_KEYS = ("name", "description")
+
+Parsed = TypeVar("Parsed")
 
 
 class Remark(NamedTuple):
@@ -30,7 +37,7 @@ class ScenarioError(InventoryError):
     """Inputs that cannot be calculated, each with its key, so that the page can point at them."""
 
     def __init__(self, *remarks: Remark, file: str = "") -> None:
-        self.remarks = remarks
+        self.remarks, self.file = remarks, file
         super().__init__("\n".join(f"{file}: {remark}" if file else str(remark) for remark in remarks))
 
     def in_file(self, file: str) -> "ScenarioError":
@@ -42,6 +49,9 @@ class Scenario:
     inputs: Inputs = field(default_factory=lambda: DEFAULTS)
     name: str = ""
     description: str = ""
+    factors: tuple[SupplierFigure, ...] = ()
+    states_balance: bool = field(default=False, compare=False)
+    """Whether it chose its balance. The page's default is not a file's, so the choice is kept even when `none`."""
 
     @property
     def changes(self) -> dict[str, Any]:
@@ -49,40 +59,58 @@ class Scenario:
 
     def updated(self, document: Mapping[str, Any]) -> "Scenario":
         """This scenario with `document` on top: nested like a scenario file, or with dotted keys."""
-        _check_version(document.get("format_version", FORMAT_VERSION))
+        check_version(document.get("format_version", FORMAT_VERSION), FORMAT_VERSION)
         values: dict[str, Any] = {}
         faults = []
         for key, given in _flattened(document):
             try:
                 if key in values:
-                    raise ValueError("is given twice. Keep one")
+                    raise ValueError(_("is given twice. Keep one."))
                 if key != "format_version":
                     values[key] = _parse(key, given)
             except ValueError as error:
-                text = str(error)
-                faults.append(Remark(key, text if text.endswith("?") else f"{text}."))
+                faults.append(Remark(key, error.args[0]))
+            except ScenarioError as error:
+                faults += error.remarks
         if faults:
             raise ScenarioError(*faults)
         name, description = values.pop("name", self.name), values.pop("description", self.description)
-        return Scenario({**self.inputs, **values}, name, description)
+        factors, states_balance = values.pop("factors", self.factors), self.states_balance or BALANCE.key in values
+        return Scenario({**self.inputs, **values}, name, description, factors, states_balance)
+
+    def to_values(self) -> dict[str, Any]:
+        """What `updated` needs to make this scenario from the default case, with dotted keys."""
+        values: dict[str, Any] = {key: getattr(self, key) for key in _TEXT_KEYS if getattr(self, key)}
+        if self.states_balance:
+            values[BALANCE.key] = self.inputs[BALANCE.key]
+        values |= self.changes
+        return values | ({"factors": [figure.as_row() for figure in self.factors]} if self.factors else {})
 
     def to_toml(self) -> str:
-        document: dict[str, Any] = {"format_version": FORMAT_VERSION}
-        document |= {key: getattr(self, key) for key in _TEXT_KEYS if getattr(self, key)}
-        for key, value in self.changes.items():
-            *sections, last = key.split(".")
-            table = document
-            for section in sections:
-                table = table.setdefault(section, {})
-            table[last] = int(value) if isinstance(value, float) and value.is_integer() else value
-        return tomlkit.dumps(document)
+        return tomlkit.dumps({"format_version": FORMAT_VERSION} | nested(self.to_values()))
+
+
+def nested(values: Mapping[str, Any]) -> dict[str, Any]:
+    """Dotted keys as the tables of a TOML file."""
+    document: dict[str, Any] = {}
+    for key, value in values.items():
+        *sections, last = key.split(".")
+        table = document
+        for section in sections:
+            table = table.setdefault(section, {})
+        table[last] = int(value) if isinstance(value, float) and value.is_integer() else value
+    return document
 
 
 def parse_scenario(content: bytes, file: str) -> Scenario:
     """`file` is how messages call it."""
+    return parse_file(content, file, Scenario().updated)
+
+
+def parse_file(content: bytes, file: str, interpret: Callable[[dict[str, Any]], Parsed]) -> Parsed:
     try:
         if document := parse_toml(content, file):
-            return Scenario().updated(document)
+            return interpret(document)
     except ScenarioError as error:
         raise error.in_file(file) from None
     except (RecursionError, ValueError):
@@ -91,27 +119,36 @@ def parse_scenario(content: bytes, file: str) -> Scenario:
     raise InputError(Problem(file, "is empty", "For the default case, write `format_version = 1` in it."))
 
 
-def read_scenario(path: Path, file: str) -> Scenario:
+def read_file(path: Path, file: str) -> bytes:
     try:
-        return parse_scenario(path.read_bytes(), file)
+        return path.read_bytes()
     except OSError as error:
         raise InputError(Problem(file, f"cannot be read: {error.strerror}")) from None
 
 
-def _check_version(version: Any) -> None:
-    if str(version) in (f"{FORMAT_VERSION}", f"{FORMAT_VERSION}.0"):
+def read_scenario(path: Path, file: str) -> Scenario:
+    return parse_scenario(read_file(path, file), file)
+
+
+def check_version(version: Any, newest: int) -> None:
+    if str(version) in (f"{newest}", f"{newest}.0"):
         return
-    if type(version) is int and version > FORMAT_VERSION:
-        text = f"{version} is newer than this release reads ({FORMAT_VERSION}). Upgrade inventory-assets."
+    given = f"{version!r:.40}"
+    if type(version) is int and version > newest:
+        text = _(
+            "%(given)s is newer than this release reads (%(newest)s). Upgrade inventory-assets.",
+            given=given,
+            newest=newest,
+        )
     else:
-        text = f"{version!r:.40} is not a format version. Write {FORMAT_VERSION}, or leave it out."
+        text = _("%(given)s is not a format version. Write %(newest)s, or leave it out.", given=given, newest=newest)
     raise ScenarioError(Remark("format_version", text))
 
 
 def _flattened(table: Mapping[Any, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:
     for name, value in table.items():
         key = f"{prefix}{name}"
-        if isinstance(value, Mapping) and key not in FIELDS and key not in _TEXT_KEYS:
+        if isinstance(value, Mapping) and key not in FIELDS and key not in (*_TEXT_KEYS, "factors"):
             yield from _flattened(value, f"{key}.")
         else:
             yield key, value
@@ -121,19 +158,34 @@ def _parse(key: str, given: Any) -> Any:
     if key in FIELDS:
         return FIELDS[key].parse(given)
     if key in _TEXT_KEYS:
-        if not isinstance(given, str):
-            raise ValueError('is not text. Put it in "quotes"')
-        # One line without control characters, which a terminal would obey.
-        return " ".join("".join(letter if letter.isprintable() else " " for letter in given).split())
-    raise ValueError(f"is not a known key. {_nearest_key(key)}")
+        return one_line(given)
+    if key == "factors":
+        return _supplier_figures(given)
+    raise ValueError(_("is not a known key. %(fix)s", fix=_nearest_key(key)))
+
+
+def _supplier_figures(given: Any) -> tuple[SupplierFigure, ...]:
+    if not isinstance(given, list) or not all(isinstance(row, Mapping) for row in given):
+        raise ValueError(_("is not a list of tables. Start each with [[factors]]."))
+    figures: list[SupplierFigure] = []
+    faults = []
+    for number, row in enumerate(given, 1):
+        try:
+            figures.append(read_figure(row, figures))
+        except FactorError as error:
+            text = _("%(cause)s. %(fix)s", cause=error.cause, fix=error.fix) if error.fix else error.cause
+            faults.append(Remark(f"factors.{number}.{error.column}", text))
+    if faults:
+        raise ScenarioError(*faults)
+    return tuple(figures)
 
 
 def _nearest_key(key: str) -> str:
     if inside := [known for known in FIELDS if known.startswith(f"{key}.")]:
-        return f"It is a section, with keys such as {inside[0]}"
+        return _("It is a section, with keys such as %(key)s.", key=inside[0])
     last = key.rpartition(".")[2]
     if last in (*_TEXT_KEYS, "format_version"):
-        return f"Move {last} above the first [section]"
+        return _("Move %(key)s above the first [section].", key=last)
     misplaced = [known for known in FIELDS if known.endswith(f".{last}")]
     near = get_close_matches(key.lower(), misplaced, 1, 0) or get_close_matches(key.lower(), FIELDS, 1, 0.6)
-    return f"Did you mean {near[0]}?" if near else "Check its spelling and its [section]"
+    return _("Did you mean %(name)s?", name=near[0]) if near else _("Check its spelling and its [section].")

@@ -1,14 +1,17 @@
 """Which inputs matter most: change one at a time, and rank the swings."""
 
+import math
+from collections.abc import Iterable
 from typing import Any, NamedTuple
 
 from inventory_assets.lca.calculator import balances
-from inventory_assets.lca.impacts import Background, Impact, impact
-from inventory_assets.lca.inputs import FIELDS, TITLES, Inputs
+from inventory_assets.lca.impacts import Background, Factors, Impact, impact
+from inventory_assets.lca.inputs import FIELDS, Inputs, title
 from inventory_assets.lca.inputs.field import Choice, Field, Number
-from inventory_assets.lca.inputs.materials import FRACTIONS
-from inventory_assets.lca.masses import shares_of_mix
+from inventory_assets.lca.inputs.materials import BALANCE, FRACTIONS
+from inventory_assets.lca.masses import aggregate_scale, shares_of_mix
 from inventory_assets.lca.scenario import ScenarioError
+from inventory_assets.lca.supplier import SupplierFigure
 
 _AGGREGATE_SHARES = [f"materials.{name}.share_pct" for name in FRACTIONS]
 _NOISE = 1e-12
@@ -26,10 +29,14 @@ class Swing(NamedTuple):
     high_at: str
 
 
-def rank_inputs(inputs: Inputs, category: str, background: Background) -> list[Swing]:
+def rank_inputs(
+    inputs: Inputs, category: str, background: Background, figures: Iterable[SupplierFigure] = ()
+) -> list[Swing]:
+    factors = Factors(background, figures)
+
     def assess(variant: Inputs) -> Impact:
         masses, _, used = balances(variant)
-        return impact(category, masses, used, background)
+        return impact(category, masses, used, factors)
 
     base = assess(inputs)
     if (start := base.known) is None:
@@ -42,22 +49,26 @@ def rank_inputs(inputs: Inputs, category: str, background: Background) -> list[S
                 tried = assess(_with(inputs, key, value))
             except ScenarioError:
                 continue
-            # A factor that appears or goes missing would pass for a change in the impact.
-            if _gaps(tried) == _gaps(base) and tried.known is not None:
+            if _same_unknowns(tried, base) and tried.known is not None:
                 changes.append((tried.known - start, field.show(value)))
         low, high = min(changes), max(changes)
         if high[0] - low[0] > _NOISE * abs(start):
-            swings.append(Swing(key, TITLES[key], isinstance(field, Choice), *low, *high))
+            swings.append(Swing(key, title(key), isinstance(field, Choice), *low, *high))
     return sorted(swings, key=lambda swing: swing.low - swing.high)
 
 
-def _gaps(assessed: Impact) -> set[tuple[str, str]]:
-    return {(term.contributor, term.indicator) for term in assessed.terms if term.value is None}
+def _same_unknowns(*impacts: Impact) -> bool:
+    """Only then do the missing terms cancel; else what has no factor would pass for a saving."""
+    one, other = (
+        {(term.contributor, term.flow, term.indicator): term.amount for term in each.terms if term.value is None}
+        for each in impacts
+    )
+    return one.keys() == other.keys() and all(math.isclose(one[key], other[key]) for key in one)
 
 
 def _values_to_try(field: Field, value: Any) -> list[Any]:
     if isinstance(field, Choice):
-        return [option for option in field.options if option != value]
+        return [option for option in field.options if option != value and field is not BALANCE]
     if not isinstance(field, Number) or value is None or field.key in _AGGREGATE_SHARES:
         return []
     step = field.step or abs(value) / 10
@@ -70,9 +81,6 @@ def _with(inputs: Inputs, key: str, value: Any) -> Inputs:
     variant = {**inputs, key: value}
     if not key.startswith("materials."):
         return variant
-    shares = shares_of_mix(variant)
-    aggregate = sum(shares[name] for name in FRACTIONS)
-    excess = sum(shares.values()) - sum(shares_of_mix(inputs).values())
-    if excess and aggregate > max(excess, 0):
-        variant |= {share: inputs[share] * (1 - excess / aggregate) for share in _AGGREGATE_SHARES}
+    if scale := aggregate_scale(shares_of_mix(variant), 1000 * sum(shares_of_mix(inputs).values())):
+        variant |= {share: inputs[share] * scale for share in _AGGREGATE_SHARES}
     return variant

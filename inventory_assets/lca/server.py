@@ -2,12 +2,12 @@
 
 import json
 import socket
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from contextlib import suppress
+from datetime import date
 from pathlib import Path
 from typing import Any
 
-import jinja2
 import uvicorn
 from starlette.applications import Starlette
 from starlette.exceptions import HTTPException
@@ -19,20 +19,21 @@ from starlette.routing import Mount, Route
 from starlette.staticfiles import StaticFiles
 
 from inventory_assets.ingest.files import list_files
-from inventory_assets.lca import page_data
-from inventory_assets.lca.calculator import evaluate
+from inventory_assets.lca import DOMAIN, page_data, report
+from inventory_assets.lca.comparison import LETTERS, Comparison, on_one_job, parse_stored
 from inventory_assets.lca.folder import Folder
-from inventory_assets.lca.impacts import CATEGORIES, Background
-from inventory_assets.lca.inputs import FORMS
+from inventory_assets.lca.impacts import ALL_CATEGORIES, Background
+from inventory_assets.lca.inputs import FORMS, laying, title
+from inventory_assets.lca.inputs.field import one_line
 from inventory_assets.lca.rows import impacts_csv
-from inventory_assets.lca.scenario import Scenario, parse_scenario
+from inventory_assets.lca.scenario import Scenario, ScenarioError
 from inventory_assets.lca.sensitivity import rank_inputs
+from inventory_assets.lca.standings import BASES
 from inventory_assets.model.charts import plotly_script
 from inventory_assets.model.errors import InventoryError
+from inventory_assets.model.language import LANGUAGES, Language
 
-PAGE = Path(__file__).parent / "page"
 MAX_BODY_BYTES = 1_000_000
-MAX_ALTERNATIVES = 6
 # Plotly styles its charts inline; nothing may come from, or go to, another address.
 _POLICY = "default-src 'self'; style-src 'self' 'unsafe-inline'; img-src 'self' data:; frame-ancestors 'none'"
 
@@ -50,44 +51,82 @@ class _Calculator:
             self._loaded = (state, Folder.at(self.folder).background())
         return self._loaded[1]
 
-    async def index(self, _: Request) -> Response:
-        templates = jinja2.Environment(loader=jinja2.FileSystemLoader(PAGE), autoescape=True)
-        setup = page_data.setup(Folder.at(self.folder)) | {"maxAlternatives": MAX_ALTERNATIVES}
-        html = templates.get_template("index.html").render(forms=FORMS, categories=CATEGORIES, setup=setup)
-        return HTMLResponse(html, headers={"Content-Security-Policy": _POLICY, "Cache-Control": "no-store"})
+    async def index(self, request: Request) -> Response:
+        language = _language(request)
+        html = report.templates(language).get_template("index.html")
+        page = html.render(
+            forms=FORMS,
+            job=laying.JOB,
+            languages=LANGUAGES,
+            manual=Language("es", DOMAIN),
+            bases=BASES,
+            setup=page_data.setup(Folder.at(self.folder), language),
+        )
+        return HTMLResponse(page, headers={"Content-Security-Policy": _POLICY, "Cache-Control": "no-store"})
 
     async def evaluate(self, request: Request) -> Response:
-        alternatives, background = await _alternatives(request), self.background()
-        return JSONResponse([page_data.outcome(values, background) for values in alternatives])
+        basis, alternatives = _option(request, "basis", BASES), await _alternatives(request)
+        return JSONResponse(page_data.outcomes(alternatives, self.background(), _language(request), basis))
 
     async def sensitivity(self, request: Request) -> Response:
-        if (category := request.query_params.get("category", "climate")) not in CATEGORIES:
-            raise HTTPException(400, "Unknown impact category.")
-        scenario = Scenario().updated((await _alternatives(request))[0])
-        return JSONResponse([swing._asdict() for swing in rank_inputs(scenario.inputs, category, self.background())])
+        category, scenario = _option(request, "category", ALL_CATEGORIES), (await _comparison(request)).alternatives[0]
+        swings = rank_inputs(scenario.inputs, category, self.background(), scenario.factors)
+        language = _language(request)
+        told = [swing._replace(title=title(swing.key, language))._asdict() for swing in swings]
+        return JSONResponse(page_data.translated(told, language))
 
     async def impacts_csv(self, request: Request) -> Response:
-        scenarios = [Scenario().updated(values) for values in await _alternatives(request)]
-        results = {
-            f"{letter} {scenario.name}".strip(): evaluate(scenario, self.background())
-            for letter, scenario in zip("ABCDEF", scenarios, strict=False)
-        }
+        results = (await _comparison(request)).results(self.background())
+        named = {f"{letter} {result.scenario.name}".strip(): result for letter, result in results.items()}
         # Without the mark, Excel reads accents in the code page of Windows.
-        return Response("\ufeff" + impacts_csv(results), media_type="text/csv")
+        return Response("\ufeff" + impacts_csv(named), media_type="text/csv")
+
+    async def report(self, request: Request) -> Response:
+        comparison = await _comparison(request)
+        return HTMLResponse(report.report_html(comparison, self.background(), _language(request), date.today()))
 
 
 async def _scenario_file(request: Request) -> Response:
-    scenario = Scenario().updated((await _alternatives(request))[0])
-    return Response(scenario.to_toml(), media_type="application/toml")
+    return Response((await _comparison(request)).alternatives[0].to_toml(), media_type="application/toml")
+
+
+async def _comparison_file(request: Request) -> Response:
+    return Response((await _comparison(request)).to_toml(), media_type="application/toml")
 
 
 async def _open_file(request: Request) -> Response:
-    scenario = parse_scenario(await _body(request), request.query_params.get("name", "the file"))
-    return JSONResponse(page_data.values_of(scenario))
+    stored = parse_stored(await _body(request), request.query_params.get("name", "the file"))
+    return JSONResponse(page_data.opened(stored))
+
+
+async def _language_script(request: Request) -> Response:
+    return Response(_language(request).script(), media_type="text/javascript", headers={"Cache-Control": "no-store"})
 
 
 async def _plotly(_: Request) -> Response:
     return FileResponse(plotly_script(), media_type="text/javascript")
+
+
+def _language(request: Request) -> Language:
+    """The one asked for, else the browser's first, else English."""
+    asked = request.query_params.get("lang") or request.headers.get("accept-language", "")[:2].lower()
+    return Language(asked if asked in LANGUAGES else "en", DOMAIN)
+
+
+def _option(request: Request, name: str, known: Collection[str]) -> str:
+    if (given := request.query_params.get(name, next(iter(known)))) not in known:
+        raise HTTPException(400, f"Unknown {name}.")
+    return given
+
+
+async def _comparison(request: Request) -> Comparison:
+    scenarios = []
+    for letter, values in zip(LETTERS, await _alternatives(request), strict=False):
+        try:
+            scenarios.append(Scenario().updated(values))
+        except ScenarioError as error:
+            raise error.in_file(letter) from None
+    return Comparison(on_one_job(scenarios), one_line(request.query_params.get("title", "")))
 
 
 async def _body(request: Request) -> bytes:
@@ -95,21 +134,23 @@ async def _body(request: Request) -> bytes:
     async for chunk in request.stream():
         body += chunk
         if len(body) > MAX_BODY_BYTES:
-            raise HTTPException(413, "That is too large to be a scenario.")
+            raise HTTPException(413, _language(request).gettext("That is too large to be a scenario."))
     return body
 
 
 async def _alternatives(request: Request) -> list[Mapping[str, Any]]:
     with suppress(ValueError, RecursionError):
         given = json.loads(await _body(request))
-        listed = isinstance(given, list) and 1 <= len(given) <= MAX_ALTERNATIVES
+        listed = isinstance(given, list) and 1 <= len(given) <= len(LETTERS)
         if listed and all(isinstance(values, dict) for values in given):
             return given
-    raise HTTPException(400, f"Send a JSON list of 1 to {MAX_ALTERNATIVES} scenarios.")
+    raise HTTPException(400, f"Send a JSON list of 1 to {len(LETTERS)} scenarios.")
 
 
-async def _refuse(_: Request, error: Exception) -> Response:
-    return Response(str(error).encode(errors="backslashreplace"), 422, media_type="text/plain")
+async def _refuse(request: Request, error: Exception) -> Response:
+    return Response(
+        page_data.refusal(error, _language(request)).encode(errors="backslashreplace"), 422, media_type="text/plain"
+    )
 
 
 def create_app(folder: Path) -> Starlette:
@@ -119,13 +160,16 @@ def create_app(folder: Path) -> Starlette:
         "sensitivity": calculator.sensitivity,
         "impacts.csv": calculator.impacts_csv,
         "scenario.toml": _scenario_file,
+        "comparison.toml": _comparison_file,
+        "report.html": calculator.report,
         "open": _open_file,
     }
     return Starlette(
         routes=[
             Route("/", calculator.index),
             Route("/plotly.min.js", _plotly),
-            Mount("/static", StaticFiles(directory=PAGE / "static")),
+            Route("/language.js", _language_script),
+            Mount("/static", StaticFiles(directory=report.PAGE / "static")),
             *(Route(f"/api/{name}", handler, methods=["POST"]) for name, handler in posts.items()),
         ],
         # A page elsewhere could otherwise reach this one by pointing its own host name at loopback.

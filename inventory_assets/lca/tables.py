@@ -36,13 +36,14 @@ SCENARIOS = Table(
         _number("boiler_fuel_kg", "The boiler's fuel", "kg"),
         _number("engine_diesel_l", "Diesel for trucks, machines and the generator", "l"),
         _number("grid_kwh", "Electricity from the grid", "kWh"),
+        _text("published_range", "Climate, A1-A3: below, within or above four declared results"),
     ),
     ("scenario",),
 )
 
 IMPACTS = Table(
     "lca_impacts",
-    "The eight impacts of each scenario. A partial one has only its known part.",
+    "The impacts of each scenario. A partial one has only its known part.",
     (
         _SCENARIO,
         _CATEGORY,
@@ -58,6 +59,9 @@ IMPACTS = Table(
         _number("proxy_share", "Part of the known terms, by size, that rests on proxies, from 0 to 1"),
         _text("missing", "The missing factors, each as `flow: indicator`"),
         Column("method", "text", "How the category is measured"),
+        *(_number(f"a{number}_per_t", f"EN 15804 module A{number}") for number in range(1, 6)),
+        _number("a1_a3_per_t", "A1 to A3 summed"),
+        _number("a1_a3_per_t_produced", "The same per tonne produced"),
     ),
     ("scenario", "category"),
 )
@@ -83,6 +87,7 @@ TERMS = Table(
         _text("note", "The factor's caveat"),
         _text("factor_file", "Path under data_raw/"),
         Column("factor_row", "int", "Row of that file", nullable=True),
+        Column("module", "text", "A1 to A5"),
     ),
     ("scenario", "category", "contributor", "flow", "indicator"),
 )

@@ -10,7 +10,7 @@ from functools import cache
 
 from inventory_assets.lca.calculator import evaluate
 from inventory_assets.lca.folder import Folder
-from inventory_assets.lca.scenario import Scenario
+from inventory_assets.lca.scenario import Scenario, read_scenario
 from inventory_assets.model.project import Project
 
 BUNDLED = Project.bundled().data_raw / "lca"
@@ -20,6 +20,14 @@ HEADER = "flow,indicator,value,unit,quality,source,note\n"
 @cache
 def bundled_background():
     return Folder.at(BUNDLED).background()
+
+
+def bundled_texts():
+    """What the page and the report show of the bundled data, but for the names of German data sets."""
+    scenarios = [read_scenario(path, file) for file, path in Folder.at(BUNDLED).scenarios.items()]
+    texts = [text for scenario in scenarios for text in (scenario.name, scenario.description)]
+    texts += [text for factor in bundled_background().values() for text in factor.credit]
+    return [text for text in texts if text and not text.startswith("ÖKOBAUDAT")]
 
 
 def run(changes=None, background=None):

@@ -82,7 +82,9 @@ def test_a_users_factor_fills_a_gap(folder):
         (f"{HEADER}cemment,climate,1,kg CO2e/t", "row 2, column 'flow': 'cemment' is not a flow. Did you mean cement?"),
         (f"{HEADER}truck_diesel,climate,3,kg CO2e/l", "Use one of: climate_combustion, climate_upstream"),
         (f"{HEADER}cement,climate,1,kg CO2e/l", "column 'unit'"),
-        (f"{HEADER}cement,acidification,1,mol H+/t", "Write kg SO2e"),
+        (f"{HEADER}cement,acidification,1,mol SO2/t", "Write kg SO2e"),
+        (f"{HEADER}cement,acidification_a2,1,kg SO2e/t", "Write mol H+ e"),
+        (f"{HEADER}cement,eutrophication_marine,1,kg P e/t", "Write kg N e"),
         (f"{HEADER}cement,climate,about 3,kg CO2e/t", "is not a usable number"),
         (f"{HEADER}cement,climate,1e999,kg CO2e/t", "is not a usable number"),
         (f"{HEADER}cement,fossil_energy,-1,MJ/t", "is negative"),
@@ -100,3 +102,29 @@ def test_a_bad_file_stops_the_results(folder, text, message):
         load(folder, {"ours.csv": text})
     assert str(raised.value).startswith("lca/ours.csv")
     assert message in str(raised.value)
+
+
+@pytest.mark.parametrize(
+    ("row", "category", "per_t"),
+    [
+        ("acidification,2,mol H+ eq./t", "acidification_a2", 2),
+        ("acidification_a2,0.002,mol H+/kg", "acidification_a2", 2),
+        ("eutrophication,30,g P eq/t", "eutrophication_freshwater", 0.03),
+        ("eutrophication,0.5,kg N e/t", "eutrophication_marine", 0.5),
+        ("eutrophication,5,mol N eq/t", "eutrophication_terrestrial", 5),
+        ("oxidants,1.5,kg NMVOC eq/t", "oxidants_a2", 1.5),
+        ("ozone_depletion,1e-5,kg CFC11 eq/t", "ozone_depletion", 1e-5),
+        ("water_use,9,m³ world eq. deprived/t", "water_use", 9),
+    ],
+)
+def test_a_factor_of_en_15804_a2_is_an_indicator_of_its_own(folder, row, category, per_t):
+    impacts = run(background=load(folder, {"ours.csv": f"{HEADER}{BINDER},{row}\n"})).impacts
+    own = impacts.pop(category)
+    assert (own.value, own.known) == (None, approx(0.04715 * per_t))
+    assert impacts == run().impacts
+
+
+def test_exhaust_enters_an_a2_indicator_by_its_own_characterisation_factor(folder):
+    rows = "nox,acidification_a2,0.7,mol H+ e/kg\ntruck_diesel,acidification_a2,0.01,mol H+ e/l\n"
+    haul = run(background=load(folder, {"ours.csv": HEADER + rows})).impacts["acidification_a2"].of_modules("A4")
+    assert haul.value == approx(2 * 1.025 * 60 / 25 * 9.334e-3 * 0.7 + 1.4809 * 0.01, rel=1e-4)

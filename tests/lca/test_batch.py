@@ -66,6 +66,9 @@ def test_each_impact_is_the_sum_of_its_terms_and_each_term_leads_to_its_row():
     for row in tables["lca_impacts"]:
         assert row["known_per_t"] == approx(sums[row["scenario"], row["category"]])
         assert (row["status"] == "partial") == (row["per_t"] is None) == (row["job"] is None) == bool(row["missing"])
+        if row["status"] == "complete":
+            modules = [row[f"a{number}_per_t"] for number in range(1, 6)]
+            assert (sum(modules), sum(modules[:3])) == approx((row["per_t"], row["a1_a3_per_t"]))
 
 
 def test_bad_files_fail_alone_and_leave_no_path(folder, tmp_path):

@@ -1,17 +1,25 @@
 """The page in a real browser, and the server behind it."""
 
+import re
 import tomllib
+from datetime import date
 from http.client import HTTPConnection
+from pathlib import Path
 from urllib.parse import urlsplit
 
 import pytest
 from playwright.sync_api import expect
 
-from inventory_assets.lca.inputs import FIELDS
+from inventory_assets.lca.inputs import FIELDS, JOB_KEYS
 from tests.browser import chromium
 from tests.lca.helpers import HEADER, copy_bundled, served
 
+pytestmark = pytest.mark.slow
+
 MARKUP = "<script>alert(1)</script><img src=x>"
+FIXTURES = Path(__file__).parents[1] / "fixtures"
+DESKTOP, PHONE = {"width": 1400, "height": 900}, {"width": 375, "height": 700}
+RAP = "materials.rap.share_pct"
 
 
 @pytest.fixture(scope="module")
@@ -31,10 +39,10 @@ def address(folder):
 def tab(address):
     """One tab for all the tests, as loading the charts takes most of a test's time."""
     with chromium() as browser:
-        page, faults = browser.new_page(viewport={"width": 1400, "height": 900}), []
+        page, faults = browser.new_context(viewport=DESKTOP, locale="en-GB").new_page(), []
         page.on("pageerror", lambda error: faults.append(error))
         page.on("request", lambda request: request.url.startswith((address, "blob:")) or faults.append(request))
-        page.on("dialog", lambda dialog: dialog.accept() if dialog.type == "confirm" else faults.append(dialog))
+        page.on("dialog", lambda dialog: faults.append(dialog))
         page.goto(address)
         yield page, faults
 
@@ -42,6 +50,9 @@ def tab(address):
 @pytest.fixture
 def page(tab):
     page, faults = tab
+    if page.get_attribute("html", "lang") != "en":
+        page.click("#language")
+    settle(page)
     page.click("#reset-all")
     page.click("[data-form=materials]")
     expect(totals(page)).to_have_text(["65.47"])
@@ -61,9 +72,25 @@ def settle(page):
     page.wait_for_selector("#results[aria-busy=false]", state="attached")
 
 
+def fetched(page, button, folder):
+    with page.expect_download() as download:
+        page.click(button)
+    download.value.save_as(saved := folder / download.value.suggested_filename)
+    return saved
+
+
+def type_figure(page, value, source="Our supplier, 2025", **choices):
+    page.click("[data-form=suppliers]")
+    page.click("#add-figure")
+    for column, choice in choices.items():
+        page.locator(f"[data-column={column}]").last.select_option(choice)
+    page.locator("[data-column=value]").last.fill(value)
+    page.locator("[data-column=source]").last.fill(source)
+
+
 def test_every_input_is_there_and_results_follow_a_change(page):
     names = page.eval_on_selector_all(".field [name]", "inputs => inputs.map(input => input.name)")
-    assert names == list(FIELDS)
+    assert names == ["title", *JOB_KEYS, *(key for key in FIELDS if key not in JOB_KEYS)]
     page.click("[data-form=plant]")
     expect(by_id(page, "plant.altitude-remark")).to_contain_text("Changes no impact")
     page.get_by_label("Mezcla bituminosa").fill("175,0")
@@ -82,6 +109,7 @@ def test_an_error_stands_beside_its_field_and_no_old_figure_stays(page):
     expect(by_id(page, "materials.fine_1.distance_km-remark")).to_contain_text("is not a number")
     expect(page.locator("#figures")).to_be_hidden()
     by_id(page, "materials.fine_1.distance_km").fill("5")
+    by_id(page, "materials.balance").select_option("none")
     by_id(page, "materials.fine_1.share_pct").fill("30")
     expect(page.locator("#dose")).to_contain_text("925 kg")
     by_id(page, "materials.fine_1.share_pct").fill("50")
@@ -137,6 +165,147 @@ def test_a_download_uploads_again(page, tmp_path):
     expect(totals(page)).to_have_count(2)
 
 
+def test_more_reclaimed_asphalt_lowers_the_footprint_and_the_recipe_follows(page):
+    seen = []
+    for share, new_binder, fine in (("0", "50.0", "422.7"), ("10", "46.0", "380.0"), ("14", "44.4", "362.9")):
+        by_id(page, RAP).fill(share)
+        expect(page.locator("#recipe-binder dd")).to_have_text(new_binder)
+        expect(page.locator("#recipe-fine_1 dd")).to_have_text(fine)
+        seen.append(float(totals(page).inner_text()))
+    assert seen[0] > seen[1] == 65.47 > seen[2]
+    expect(page.locator("#dose")).to_contain_text("1,020.0")
+    by_id(page, "materials.balance").select_option("none")
+    expect(totals(page)).to_have_text(["66.02"])
+
+
+def test_a_stored_scenario_is_balanced_only_once_its_recipe_changes_and_never_against_its_word(page, tmp_path):
+    (tmp_path / "old.toml").write_text(f"{RAP} = 14")
+    page.set_input_files("#file", tmp_path / "old.toml")
+    expect(totals(page)).to_have_text(["65.47", "66.02"])
+    by_id(page, RAP).fill("10")
+    expect(page.locator("#notice")).to_contain_text("now makes room")
+    expect(by_id(page, "materials.balance")).to_have_value("aggregate")
+    by_id(page, "materials.balance").select_option("none")
+    page.set_input_files("#file", fetched(page, "#download", tmp_path))
+    expect(totals(page)).to_have_count(3)
+    by_id(page, RAP).fill("14")
+    expect(totals(page)).to_have_text(["65.47", "65.47", "66.02"])
+
+
+def test_one_job_for_all_and_a_thickness_for_each(page, tmp_path):
+    by_id(page, "laying.quantity").fill("1000")
+    by_id(page, "laying.quantity_unit").select_option("m2")
+    (tmp_path / "small.toml").write_text("laying.quantity = 2")
+    page.set_input_files("#file", tmp_path / "small.toml")
+    expect(page.locator("#notice")).to_contain_text("set aside")
+    expect(totals(page)).to_have_text(["7,856", "7,856"])
+    page.click("[data-form=laying]")
+    by_id(page, "laying.thickness_mm").fill("40")
+    expect(page.locator(".card .change")).to_have_text(["−20.0 % on A"])
+    expect(page.locator("#cautions")).to_contain_text("last equally long")
+    page.select_option("#basis", "t")
+    expect(page.locator("#cautions")).to_contain_text("pave different areas")
+
+
+def test_an_alternative_with_a_missing_factor_is_no_gain(page):
+    page.select_option("#add", label="Warm mix")
+    page.select_option("#add", "copy")
+    by_id(page, "materials.binder.nature").select_option("high_viscosity_rubber_bitumen")
+    expect(totals(page).last).to_have_text("Incomplete")
+    settle(page)
+    cards = page.locator(".card")
+    expect(cards.nth(1).locator(".lowest")).to_have_text("lowest of the complete")
+    expect(cards.last.locator(".change, .lowest")).to_have_count(0)
+    assert page.evaluate("document.getElementById('bars').data.map(trace => trace.y[2])") == [None] * 3
+    assert page.evaluate("document.getElementById('radar').data[2].r[0]") is None
+
+
+def test_modules_and_the_published_range(page):
+    figures = ["26.28", "2.938", "27.87", "57.08", "4.656", "3.731", "65.47", "55.69"]
+    expect(page.locator("#modules td")).to_have_text(figures)
+    expect(page.locator("#cautions")).to_contain_text("below the published range of 59.6 to 114.4")
+    expect(page.locator("#cautions")).to_contain_text("nobody has checked")
+    type_figure(page, "700")
+    expect(page.locator("#cautions")).not_to_contain_text("published range")
+
+
+def test_a_suppliers_figure_belongs_to_one_alternative_and_is_saved(page, tmp_path):
+    page.select_option("#add", "copy")
+    type_figure(page, "326", source="")
+    expect(page.locator("#supplier-figures .error")).to_contain_text("Name the declaration")
+    page.fill("[data-column=source]", MARKUP)
+    expect(totals(page)).to_have_text(["65.47", "58.92"])
+    expect(page.locator("#factors")).to_contain_text(MARKUP)
+    (saved,) = tomllib.loads(fetched(page, "#download", tmp_path).read_text())["factors"]
+    assert (saved["value"], saved["unit"], saved["source"]) == (326, "kg CO2e/t", MARKUP)
+
+    type_figure(page, "2", indicator="acidification_a2")
+    page.select_option("#category", "acidification_a2")
+    expect(page.locator("#contributors tr", has_text="Binder").first.locator("td")).to_have_text(
+        [re.compile(r"^unknown\*"), "0.09430"]
+    )
+    page.locator(".remove-figure").last.click()
+    expect(totals(page)).to_have_text(["65.47", "58.92"])
+
+
+def test_a_euro_6_truck_has_no_exhaust_factors(page):
+    by_id(page, "materials.truck_class").select_option(label="Euro VI")
+    expect(page.locator("#missing")).to_contain_text("truck_euro_6 (A): nox, co, hc")
+    expect(totals(page)).to_have_text(["65.47"])
+
+
+def test_a_comparison_is_saved_and_opened_and_a_reset_is_undone(page, tmp_path):
+    page.set_input_files("#file", FIXTURES / "comparison_v1.toml")
+    expect(totals(page)).to_have_count(3)
+    before = totals(page).all_inner_texts()
+    saved = fetched(page, "#save", tmp_path)
+    for button in ("#reset", "#remove", "#reset-all"):
+        page.click("#alternatives button >> nth=1")
+        page.click(button)
+        expect(totals(page)).not_to_have_text(before)
+        page.click("#undo")
+        expect(totals(page)).to_have_text(before)
+    page.click("#redo")
+    expect(totals(page)).to_have_text(["65.47"])
+    page.set_input_files("#file", saved)
+    expect(totals(page)).to_have_text(before)
+    expect(page.locator("#title")).to_have_value("Refuerzo de la travesía")
+
+
+def test_spanish_on_the_page_and_in_a_report_that_prints_on_a4(page, tmp_path):
+    page.set_input_files("#file", FIXTURES / "comparison_v1.toml")
+    expect(totals(page).first).to_have_text("39,282")
+    page.click("#language")
+    expect(totals(page).first).to_have_text("39.282")
+    page.select_option("#basis", "t")
+    expect(totals(page).first).to_have_text("65,47")
+    page.click("[data-form=plant]")
+    expect(by_id(page, "plant.moisture_pct.fine_1")).to_have_value("2,5")
+    page.get_by_label("Interrupciones de la producción").fill("24,5")
+    expect(by_id(page, "plant.stops_per_day-remark")).to_have_text("24,5 está fuera de rango. Use de 0 a 24 al día.")
+    by_id(page, "plant.stops_per_day").fill("2")
+    page.set_viewport_size(PHONE)
+    settle(page)
+    assert page.evaluate("document.documentElement.scrollWidth") <= PHONE["width"]
+    page.set_viewport_size(DESKTOP)
+
+    page.fill("#title", MARKUP)
+    report, paper, requests = fetched(page, "#report", tmp_path), page.context.new_page(), []
+    paper.on("request", lambda request: requests.append(request.url))
+    paper.goto(report.as_uri())
+    expect(paper.locator("time")).to_have_text(re.compile(rf"\d+ de \w+ de {date.today().year}"))
+    expect(paper.locator(".title")).to_have_text(MARKUP)
+    expect(paper.locator("#climate tbody tr").first.locator("td").first).to_have_text("65,47")
+    assert requests == [report.as_uri()]
+    # A4 less its margins is 182 mm, or 688 px, wide.
+    paper.emulate_media(media="print")
+    paper.set_viewport_size({"width": 688, "height": 1000})
+    assert paper.evaluate("document.documentElement.scrollWidth") <= 688
+    size = re.search(rb"/MediaBox \[0 0 ([\d.]+) ([\d.]+)", paper.pdf(prefer_css_page_size=True))
+    assert list(map(float, size.groups())) == pytest.approx([595, 842], abs=1)
+    paper.close()
+
+
 def test_a_name_stays_text(page):
     page.select_option("#add", label=MARKUP)
     expect(page.locator("#headline")).to_contain_text(MARKUP)
@@ -165,6 +334,8 @@ def test_a_changed_factor_file_takes_effect_at_once(page, folder):
         ("/api/evaluate", "{", {}, 400),
         ("/api/evaluate", "[1]", {}, 400),
         ("/api/sensitivity?category=noise", "[{}]", {}, 400),
+        ("/api/evaluate?basis=mile", "[{}]", {}, 400),
+        ("/api/report.html", '[{}, {"materials.fine_1.share_pct": 1}]', {}, 422),
         ("/api/scenario.toml", '[{"laying.loss_pct": -1}]', {}, 422),
         ("/api/open", "#" * 1_000_001, {}, 413),
     ],

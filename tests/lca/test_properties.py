@@ -4,7 +4,7 @@ from hypothesis import given, reject, settings
 from hypothesis import strategies as st
 from pytest import approx
 
-from inventory_assets.lca.consumption import STAGES
+from inventory_assets.lca.consumption import MODULES, STAGES
 from inventory_assets.lca.inputs import FIELDS
 from inventory_assets.lca.inputs.field import Choice
 from inventory_assets.lca.inputs.materials import EMULSIONS, FRACTIONS
@@ -60,6 +60,15 @@ def test_the_mass_balance_closes(values):
 
 @SEEDED
 @given(scenarios())
+def test_a_balanced_recipe_has_the_defaults_dose_and_keeps_its_grading(values):
+    masses = possible(values | {"materials.balance": "aggregate"}).masses
+    assert masses.dose_kg == approx(1020)
+    per_share = [masses.materials[name].fed_kg / values[f"materials.{name}.share_pct"] for name in FRACTIONS]
+    assert per_share == approx(per_share[:1] * 4)
+
+
+@SEEDED
+@given(scenarios())
 def test_the_energy_and_water_balances_close(values):
     result = possible(values)
     heat, materials = result.heat, result.masses.materials
@@ -72,9 +81,10 @@ def test_the_energy_and_water_balances_close(values):
 
 @SEEDED
 @given(scenarios())
-def test_stages_and_contributors_add_up(values):
+def test_stages_modules_and_contributors_add_up(values):
     for impact in possible(values).impacts.values():
-        for parts in ([impact.of_stage(stage) for stage in STAGES], impact.by_contributor().values()):
+        stages, modules = map(impact.of_stage, STAGES), map(impact.of_modules, MODULES)
+        for parts in (list(stages), list(modules), impact.by_contributor().values()):
             assert sum(part.known or 0 for part in parts) == approx(impact.known)
             assert any(part.value is None for part in parts) == (impact.value is None) == bool(impact.missing)
 
@@ -109,7 +119,8 @@ def test_every_other_input_of_the_default_case_changes_something():
     base = run()
     only_scale = {f"laying.{name}" for name in ("quantity", "quantity_unit", "thickness_mm", "density_t_per_m3")}
     only_checks = {"assumptions.dose_warning_on", "assumptions.excess_residual_moisture", "plant.generator_fuel"}
-    for key in FIELDS.keys() - idle_inputs(base.scenario.inputs).keys() - only_scale - only_checks:
+    already_met = {"materials.balance"}
+    for key in FIELDS.keys() - idle_inputs(base.scenario.inputs).keys() - only_scale - only_checks - already_met:
         field = FIELDS[key]
         if isinstance(field, Choice):
             other = next(option for option in field.options if option != field.default)

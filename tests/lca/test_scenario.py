@@ -6,6 +6,7 @@ import pytest
 from pytest import approx
 
 from inventory_assets.lca.calculator import evaluate
+from inventory_assets.lca.inputs.materials import FRACTIONS
 from inventory_assets.lca.rows import assumed_inputs, remarks
 from inventory_assets.lca.scenario import Scenario, ScenarioError, parse_scenario, read_scenario
 from inventory_assets.model.errors import InventoryError
@@ -56,7 +57,7 @@ def test_a_written_file_holds_only_the_differences():
         ("laying.output_t_per_day = 1.200", "out of range"),
         ("materials.binder.total_pct = 0.05", "out of range"),
         ("plant.capacity_t_per_h = 230", "Use one of: 160, 180, 200, 220, 250, 280, 300, 360."),
-        ("laying.truck_class = 'euro_6'", "Use one of: conventional, euro_1"),
+        ("laying.truck_class = 'euro_7'", "Use one of: conventional, euro_1"),
         ("'laying.loss_pct' = 1\nlaying.loss_pct = 2", "given twice"),
         ("name = 3", "is not text"),
     ],
@@ -73,6 +74,8 @@ def test_a_bad_file_is_named_with_its_fault(text, message):
     ("changes", "keys"),
     [
         ({"materials.fine_1.share_pct": 37.8}, [DOSE]),
+        ({"materials": {"balance": "aggregate", "rap.share_pct": 100}}, [DOSE]),
+        ({"materials.balance": "aggregate"} | {f"materials.{name}.share_pct": 0 for name in FRACTIONS}, [DOSE]),
         ({"materials.rap": {"share_pct": 90, "binder_pct": 6}}, ["materials.binder.total_pct"]),
         ({"materials.additive_1.share_pct": 1}, ["materials.additive_1.nature"]),
         ({"materials.binder.residual_pct": 60}, ["materials.binder.residual_pct"]),

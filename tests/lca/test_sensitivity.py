@@ -34,3 +34,10 @@ def test_the_aggregate_makes_room_for_reclaimed_asphalt():
     richer["materials.rap.share_pct"] = 15
     assert run(richer).masses.dose_kg == approx(1020)
     assert ranking()["materials.rap.share_pct"].low == approx(climate(richer) - climate())
+
+
+def test_more_of_a_material_without_a_factor_is_no_saving():
+    zeolite = run({"materials.additive_1": {"nature": "natural_zeolite", "share_pct": 0.3, "distance_km": 0}})
+    swings = ranking(zeolite.scenario.inputs)
+    assert "materials.additive_1.share_pct" not in swings
+    assert "plant.burner_fuel" in swings

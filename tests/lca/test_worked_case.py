@@ -211,3 +211,22 @@ def test_a_material_that_is_not_dosed_needs_no_factor():
     changes = {"materials.filler.share_pct": 0, "materials.fine_1.share_pct": 42}
     assert run().impacts["energy"].partial
     assert not run(changes).impacts["energy"].partial
+
+
+def test_modules():
+    impact = document("", run())["impacts"]["climate"]
+    expected = {"A1": 29.22 - 2.94, "A2": 2.94, "A3": 27.87, "A4": 4.66, "A5": 3.73}
+    assert {name: part["per_t"] for name, part in impact["modules"].items()} == approx(expected, abs=0.005)
+    assert impact["modules"]["A1"].keys() == impact["stages"]["plant"].keys()
+    assert (impact["a1_a3"]["per_t"], impact["a1_a3"]["per_t_produced"]) == approx((29.22 + 27.87, 55.69), abs=0.01)
+
+
+def test_the_aggregate_balances_the_recipe():
+    # Four points bring 40 kg and save 1.6 kg of new binder, out of 855 kg of aggregate.
+    balanced = {"materials.balance": "aggregate", "materials.rap.share_pct": 14}
+    recipe = document("", run(balanced))["recipe_kg"]
+    assert [recipe[name] for name in ("fine_1", "filler", "rap", "binder")] == approx([816.6 * 40 / 90, 19, 140, 44.4])
+    assert climate({"materials.rap.share_pct": 14}) == approx(66.02, abs=0.005)
+    assert climate({"materials.balance": "aggregate"}) == climate()
+    footprints = [climate(balanced | {"materials.rap.share_pct": share}) for share in range(0, 100, 7)]
+    assert footprints == sorted(footprints, reverse=True)

@@ -1,14 +1,16 @@
 """Engine standards, shared by the three forms."""
 
 from inventory_assets.lca.inputs.field import Choice
+from inventory_assets.model.language import message as _
 
 TRUCK_CLASSES = {
-    "conventional": "Conventional (convencional)",
+    "conventional": _("Conventional"),
     "euro_1": "Euro I",
     "euro_2": "Euro II",
     "euro_3": "Euro III",
     "euro_4": "Euro IV",
     "euro_5": "Euro V",
+    "euro_6": "Euro VI",
 }
 STAGES = {
     "stage_1": "Stage I",
@@ -18,13 +20,13 @@ STAGES = {
     "stage_4": "Stage IV",
     "stage_5": "Stage V",
 }
-STAGE_HELP = "Changes the exhaust only: not the fuel, nor the climate result."
+STAGE_HELP = _("Changes the exhaust only: not the fuel, nor the climate result.")
 
 
 def truck_class(key: str, default: str) -> Choice:
-    note = "Euro I to V burn the same fuel and differ only in their exhaust."
-    return Choice(key, "Truck class", "Motorización de los vehículos", default, "", note, options=TRUCK_CLASSES)
+    note = _("Euro I to VI are taken to burn the same fuel, and differ only in their exhaust.")
+    return Choice(key, _("Truck class"), default, "", note, options=TRUCK_CLASSES)
 
 
 def stage(key: str, label: str) -> Choice:
-    return Choice(key, label, "Estándar del motor", "stage_2", help=STAGE_HELP, options=STAGES)
+    return Choice(key, label, "stage_2", help=STAGE_HELP, options=STAGES)

@@ -2,22 +2,37 @@
 
 import math
 import re
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
+from difflib import get_close_matches
 from typing import Any
 
-from inventory_assets.model.errors import suggest
-from inventory_assets.model.text import figure, fold
+from inventory_assets.model.language import Figure
+from inventory_assets.model.language import message as _
+from inventory_assets.model.text import fold
 
 _NUMBER = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)([eE][+-]?\d+)?")
 _MAYBE_THOUSANDS = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
+
+
+def nearest(text: str, known: Collection[str]) -> str:
+    """The fix for an unknown name, as a message that the page can translate."""
+    if near := get_close_matches(text.lower(), known, n=1, cutoff=0.7):
+        return _("Did you mean %(name)s?", name=near[0])
+    return _("Use one of: %(names)s.", names=", ".join(known))
+
+
+def one_line(given: Any) -> str:
+    """Text without control characters, which a terminal would obey."""
+    if not isinstance(given, str):
+        raise ValueError(_('is not text. Put it in "quotes".'))
+    return " ".join("".join(letter if letter.isprintable() else " " for letter in given).split())
 
 
 @dataclass(frozen=True)
 class Field:
     key: str
     label: str
-    spanish: str
     default: Any
     """None makes the input optional: left out, the model works it out."""
     unit: str = ""
@@ -45,29 +60,42 @@ class Number(Field):
         if given is None:
             if self.default is None:
                 return None
-            raise ValueError(f"is empty. Enter a number; the default is {self.show(self.default)}")
+            raise ValueError(
+                _("is empty. Enter a number; the default is %(default)s.", default=self.show(self.default))
+            )
         if isinstance(given, bool) or not isinstance(given, int | float) or given != given:
-            raise ValueError(f"{given!r:.40} is not a number. Write one such as 2.5")
+            raise ValueError(_("%(given)s is not a number. Write one such as 2.5.", given=f"{given!r:.40}"))
         low, high = self.limits
         if not low <= given <= high:
-            raise ValueError(f"{given!r:.40} is out of range. Use {figure(low)} to {self.show(high)}")
+            values = {"given": Figure(given, ".10g") if abs(given) < 1e300 else "∞", "low": Figure(low)}
+            raise ValueError(_("%(given)s is out of range. Use %(low)s to %(high)s.", high=self.show(high), **values))
         return float(given)
 
     def _from_text(self, text: str) -> float | None:
         if not text:
             return None
         if not _NUMBER.fullmatch(text):
-            raise ValueError(f"{text[:40]!r} is not a number. Write digits only, without the unit")
+            raise ValueError(
+                _("%(given)s is not a number. Write digits only, without the unit.", given=repr(text[:40]))
+            )
         number = float(text.replace(",", "."))
         if _MAYBE_THOUSANDS.fullmatch(text) and number * 1000 <= self.limits[1]:
             raise ValueError(
-                f"{text!r} could mean {number * 1000:.0f} or a number near {math.floor(number)}. "
-                "Leave out the thousands separator, or add a decimal place"
+                _(
+                    "%(given)s could mean %(large)s or a number near %(small)s. "
+                    "Leave out the thousands separator, or add a decimal place.",
+                    given=repr(text),
+                    large=round(number * 1000),
+                    small=math.floor(number),
+                )
             )
         return number
 
     def show(self, value: float | None) -> str:
-        return "modelled" if value is None else f"{figure(value, 10)} {self.unit}".rstrip()
+        if value is None:
+            return _("modelled")
+        number = Figure(value, ",.10g")
+        return _("%(number)s %(unit)s", number=number, unit=self.unit) if self.unit else _("%(number)s", number=number)
 
 
 @dataclass(frozen=True)
@@ -81,10 +109,10 @@ class Choice(Field):
             if fold(str(option)) == fold(spelt) and not spelt.startswith("-"):
                 return option
         known = [str(option).lower() for option in self.options]
-        # A near miss among numbered options, such as `euro_6`, is no misspelling of its neighbour.
+        # A near miss among numbered options, such as `euro_7`, is no misspelling of its neighbour.
         numbered = any(letter.isdigit() for letter in spelt)
-        fix = f"Use one of: {', '.join(known)}" if numbered else suggest(spelt, known).rstrip(".")
-        raise ValueError(f"{spelt[:40]!r} is not an option. {fix}")
+        fix = nearest("" if numbered else spelt, known)
+        raise ValueError(_("%(given)s is not an option. %(fix)s", given=repr(spelt[:40]), fix=fix))
 
     def show(self, value: Any) -> str:
         return self.options[value]
@@ -93,7 +121,6 @@ class Choice(Field):
 @dataclass(frozen=True)
 class Group:
     title: str
-    spanish: str
     fields: tuple[Field, ...]
 
 
@@ -101,5 +128,4 @@ class Group:
 class Form:
     name: str
     title: str
-    spanish: str
     groups: tuple[Group, ...]

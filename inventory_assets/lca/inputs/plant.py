@@ -4,44 +4,35 @@ from inventory_assets.lca.inputs.engines import STAGE_HELP, STAGES, stage
 from inventory_assets.lca.inputs.field import Choice, Form, Group, Number
 from inventory_assets.lca.inputs.materials import MATERIALS
 from inventory_assets.lca.manual import PLANT_SIZES
+from inventory_assets.model.language import message as _
 
-_DIESEL = {"diesel": "Diesel (gasóleo)"}
+_DIESEL = {"diesel": _("Diesel")}
 
 _OPERATION = (
     Choice(
         "plant.altitude",
-        "Altitude",
-        "Altitud",
+        _("Altitude"),
         "under_500_m",
-        options={"under_500_m": "Under 500 m", "from_500_m": "500 m or more"},
+        options={"under_500_m": _("Under 500 m"), "from_500_m": _("500 m or more")},
     ),
-    Choice(
-        "plant.capacity_t_per_h",
-        "Capacity",
-        "Capacidad",
-        220,
-        "t/h",
-        options={size: f"{size} t/h" for size in PLANT_SIZES},
-    ),
-    Number("plant.output_t_per_day", "Daily output", "Producción media diaria", 800, "t", limits=(10, 8640)),
-    Number("plant.hours_per_day", "Running time", "Funcionamiento diario", 6, "h/day", limits=(0.1, 24)),
+    Choice("plant.capacity_t_per_h", _("Capacity"), 220, "t/h", options={size: f"{size} t/h" for size in PLANT_SIZES}),
+    Number("plant.output_t_per_day", _("Daily output"), 800, "t", limits=(10, 8640)),
+    Number("plant.hours_per_day", _("Running time"), 6, _("h/day"), limits=(0.1, 24)),
     Number(
         "plant.stops_per_day",
-        "Stops",
-        "Funcionamiento ininterrumpido",
+        _("Stops"),
         2,
-        "per day",
-        "Each adds a start-up. Two-hour runs in a six-hour day are 2 stops.",
+        _("per day"),
+        _("Each adds a start-up. Two-hour runs in a six-hour day are 2 stops."),
         limits=(0, 24),
         step=1,
     ),
     Number(
         "plant.heating_hours_per_day",
-        "Binder heating time",
-        "Actuación sistema calentamiento",
+        _("Binder heating time"),
         4,
-        "h/day",
-        "As hours at rated power.",
+        _("h/day"),
+        _("As hours at rated power."),
         limits=(0, 24),
     ),
 )
@@ -49,113 +40,99 @@ _OPERATION = (
 _ENERGY = (
     Choice(
         "plant.burner_fuel",
-        "Burner fuel",
-        "Quemador del secadero",
+        _("Burner fuel"),
         "fuel_oil",
-        options={"fuel_oil": "Fuel oil (fuelóleo)", **_DIESEL, "natural_gas": "Natural gas (gas natural)"},
+        options={"fuel_oil": _("Fuel oil"), **_DIESEL, "natural_gas": _("Natural gas")},
     ),
     Choice(
-        "plant.motors",
-        "Power for the motors",
-        "Motores de la central",
-        "generator",
-        options={"generator": "Generator (grupo electrógeno)", "grid": "Grid (red eléctrica)"},
+        "plant.motors", _("Power for the motors"), "generator", options={"generator": _("Generator"), "grid": _("Grid")}
     ),
     Choice(
         "plant.binder_heating",
-        "Binder heating",
-        "Calentamiento de ligantes",
+        _("Binder heating"),
         "fuel_oil_boiler",
         options={
-            "fuel_oil_boiler": "Fuel oil boiler (caldera de fuelóleo)",
-            "diesel_boiler": "Diesel boiler (caldera de gasóleo)",
-            "natural_gas_boiler": "Gas boiler (caldera de gas)",
-            "electric_grid": "Electric, from the grid (red)",
-            "electric_generator": "Electric, from the generator (grupo)",
+            "fuel_oil_boiler": _("Fuel oil boiler"),
+            "diesel_boiler": _("Diesel boiler"),
+            "natural_gas_boiler": _("Gas boiler"),
+            "electric_grid": _("Electric, from the grid"),
+            "electric_generator": _("Electric, from the generator"),
         },
     ),
     Choice(
         "plant.generator_fuel",
-        "Generator fuel",
-        "Grupo electrógeno",
+        _("Generator fuel"),
         "diesel",
-        help="The manual's equations cover diesel only.",
+        help=_("The manual's equations cover diesel only."),
         options=_DIESEL,
     ),
     Choice(
         "plant.generator_stage",
-        "Generator engine",
-        "Estándar del motor",
+        _("Generator engine"),
         "conventional",
         help=STAGE_HELP,
-        options={"conventional": "Conventional (convencional)", **STAGES},
+        options={"conventional": _("Conventional"), **STAGES},
     ),
     Number(
         "plant.loader_kw",
-        "Loader power",
-        "Pala cargadora",
+        _("Loader power"),
         186,
         "kW",
-        "The manual names a CAT 950 M but no power; 186 kW is unverified.",
+        _("The manual names a CAT 950 M but no power; 186 kW is unverified."),
         assumed=True,
         limits=(0, 1000),
     ),
-    stage("plant.loader_stage", "Loader engine"),
+    stage("plant.loader_stage", _("Loader engine")),
 )
 
 _MOISTURE = (
     *(
-        Number(f"plant.moisture_pct.{name}", *MATERIALS[name], default, "%", limits=(0, 25), step=1)
+        Number(f"plant.moisture_pct.{name}", MATERIALS[name], default, "%", limits=(0, 25), step=1)
         for name, default in {"fine_1": 2.5, "fine_2": 2.5, "coarse_1": 1, "coarse_2": 1, "rap": 5}.items()
     ),
     Choice(
         "plant.direct_to_mixer",
-        "Fed straight to the mixer",
-        "Fracción a la mezcladora",
+        _("Fed straight to the mixer"),
         "none",
-        help="Its moisture foams the bitumen of a half-warm mix, in place of process water.",
-        options={"none": "None (NO)"} | {name: MATERIALS[name][0] for name in ("fine_1", "fine_2", "rap")},
+        help=_("Its moisture foams the bitumen of a half-warm mix, in place of process water."),
+        options={"none": _("None")} | {name: MATERIALS[name] for name in ("fine_1", "fine_2", "rap")},
     ),
 )
 
 _TEMPERATURES = tuple(
-    Number(f"plant.temperature_c.{name}", label, spanish, default, "°C", limits=limits, step=10)
-    for name, label, spanish, default, limits in (
-        ("mix", "Mix", "Mezcla bituminosa", 165, (60, 250)),
-        ("ambient", "Ambient", "Ambiente", 20, (-30, 50)),
-        ("aggregate", "Aggregate", "Áridos", 15, (-30, 80)),
-        ("rap", "Reclaimed asphalt", "RAP", 15, (-30, 80)),
-        ("binder", "Binder", "Ligante bituminoso", 150, (5, 250)),
-        ("process_water", "Process water", "Agua de proceso", 15, (0, 100)),
-        ("flue_gas", "Flue gas", "Gases", 115, (60, 400)),
+    Number(f"plant.temperature_c.{name}", label, default, "°C", limits=limits, step=10)
+    for name, label, default, limits in (
+        ("mix", _("Mix"), 165, (60, 250)),
+        ("ambient", _("Ambient"), 20, (-30, 50)),
+        ("aggregate", _("Aggregate"), 15, (-30, 80)),
+        ("rap", _("Reclaimed asphalt"), 15, (-30, 80)),
+        ("binder", _("Binder"), 150, (5, 250)),
+        ("process_water", _("Process water"), 15, (0, 100)),
+        ("flue_gas", _("Flue gas"), 115, (60, 400)),
     )
 )
 
 _MEASURED = (
     Number(
         "plant.measured.burner_fuel_kg_per_t",
-        "Burner fuel",
-        "Consumo del quemador",
+        _("Burner fuel used"),
         None,
         "kg/t",
-        "Per tonne produced, for the dryer alone.",
+        _("Per tonne produced, for the dryer alone."),
         limits=(0.1, 40),
     ),
-    Number(
-        "plant.measured.residual_moisture_pct", "Residual moisture", "Humedad residual s/m", None, "%", limits=(0, 10)
-    ),
-    Number("plant.measured.process_water_pct", "Process water", "Agua de proceso s/a", None, "%", limits=(0, 10)),
+    Number("plant.measured.residual_moisture_pct", _("Residual moisture"), None, "%", limits=(0, 10)),
+    Number("plant.measured.process_water_pct", _("Process water"), None, "%", limits=(0, 10)),
 )
 
 FORM = Form(
     "plant",
-    "Plant",
-    "Fabricación en central",
+    _("Plant"),
     (
-        Group("Production", "Condiciones y tiempos de producción", _OPERATION),
-        Group("Energy and equipment", "Fuentes de energía y equipos", _ENERGY),
-        Group("Temperature", "Temperaturas", _TEMPERATURES),
-        Group("Moisture", "Humedades, sobre masa seca", _MOISTURE),
-        Group("Measured", "Mediciones reales", _MEASURED),
+        Group(_("Production"), _OPERATION),
+        Group(_("Energy and equipment"), _ENERGY),
+        Group(_("Temperature"), _TEMPERATURES),
+        Group(_("Moisture"), _MOISTURE),
+        Group(_("Measured"), _MEASURED),
     ),
 )

@@ -1,28 +1,23 @@
 // The alternatives being compared, and the requests that keep their results current.
 
-import { badge, byId, categoryOf, element, impactText, setup } from "./common.js";
+import { badge, byId, categoryOf, element, figure, setup, typed } from "./common.js";
 import { drawCharts, fitChartsToPaper } from "./charts.js";
 import { fillForm, reveal, showForm, showRemarks, titleOf } from "./form.js";
+import { download, post } from "./requests.js";
+import { asRequest, current, history, keep, nameOf, newAlternative, newComparison, remember, state, travel } from "./state.js";
+import { addFigure, editFigure, removeFigure } from "./suppliers.js";
 import { showRanking, showSummary, showTables } from "./tables.js";
 
 const RANKING_DELAY_MS = 200;
-const fresh = () => ({ alternatives: [{ name: "Base case" }], selected: 0 });
+const BALANCE = "materials.balance";
+// The inputs that the aggregate makes room for.
+const RECIPE = /^materials\.(rap|filler|additive_\d|binder)\.(share|binder|total)_pct$/;
 
-let state = JSON.parse(sessionStorage.getItem("lca")) ?? fresh();
 let outcomes = [];
 let latestRequest = 0;
 
-const current = () => state.alternatives[state.selected];
-const nameOf = (index) => state.alternatives[index].name || "Unnamed";
-
-async function post(path, body) {
-  const response = await fetch(`/api/${path}`, { method: "POST", body }).catch(() => {
-    throw new Error(
-      "The calculator does not answer. Start `inventory lca serve` again; your inputs are kept.",
-    );
-  });
-  if (!response.ok) throw new Error(await response.text());
-  return response;
+function showNotice(message = "") {
+  Object.assign(byId("notice"), { textContent: message, hidden: !message });
 }
 
 function showFailure(message = "") {
@@ -34,17 +29,20 @@ function view() {
     .map((result, index) => ({ result, index, name: nameOf(index) }))
     .filter(({ result }) => !result.errors);
   const selected = calculated.find(({ index }) => index === state.selected);
-  return { calculated, selected, category: categoryOf(byId("category").value), basis: byId("basis").value };
+  const categories = setup.categories.filter(({ key }) => calculated[0]?.result.impacts[key]);
+  const category = categories.find(({ key }) => key === state.category) ?? categoryOf("climate");
+  return { calculated, selected, categories, category, basis: state.basis };
 }
 
 async function recalculate() {
   const request = ++latestRequest;
-  sessionStorage.setItem("lca", JSON.stringify(state));
+  keep();
+  for (const id of ["undo", "redo"]) byId(id).hidden = history[id].length === 0;
   byId("results").ariaBusy = "true";
   let answer = [];
   let failure = "";
   try {
-    answer = await (await post("evaluate", JSON.stringify(state.alternatives))).json();
+    answer = await (await post("evaluate", asRequest(), { basis: state.basis })).json();
   } catch (error) {
     failure = error.message;
   }
@@ -61,7 +59,7 @@ async function recalculate() {
 async function rank(request) {
   if (request !== latestRequest || !view().selected) return;
   try {
-    const response = await post(`sensitivity?category=${view().category.key}`, JSON.stringify([current()]));
+    const response = await post("sensitivity", asRequest([current()]), { category: view().category.key });
     const swings = await response.json();
     if (request === latestRequest) showRanking(view(), swings);
   } catch (error) {
@@ -72,47 +70,55 @@ async function rank(request) {
 async function render() {
   const shown = view();
   showAlternatives();
-  showRemarks(outcomes[state.selected], current());
+  showRemarks(outcomes[state.selected]);
   listRemarks();
   byId("figures").hidden = shown.calculated.length === 0;
-  byId("glance").textContent = shown.selected
-    ? `${impactText(shown.selected.result.impacts[shown.category.key])} ${shown.category.unit} per tonne · see results`
-    : "No result · see why";
+  byId("glance").textContent = glance(shown);
   if (shown.calculated.length === 0) return;
+  byId("category").replaceChildren(...shown.categories.map(({ key, label }) => new Option(label, key)));
+  byId("category").value = shown.category.key;
   showTables(shown);
   showRanking(shown, null);
   await drawCharts(shown);
 }
 
+function glance({ selected, category }) {
+  if (!selected) return _("No result · see why");
+  const total = selected.result.impacts[category.key].per_t;
+  return `${total === null ? _("Incomplete") : `${figure(total)} ${category.unit}/t`} · ${_("see results")}`;
+}
+
 function showAlternatives() {
   const hadFocus = byId("alternatives").contains(document.activeElement);
-  const chips = state.alternatives.map((_, index) =>
+  const chips = state.alternatives.map((values, index) =>
     element(
       "button",
       { ariaPressed: String(index === state.selected), onclick: () => select(index) },
       badge(index),
       element("span", {}, nameOf(index)),
-      outcomes[index]?.errors && element("em", { className: "tag error" }, "error"),
+      outcomes[index]?.errors && element("em", { className: "tag error" }, _("error")),
     ),
   );
   byId("alternatives").replaceChildren(...chips);
   if (hadFocus) chips[state.selected].focus();
-  byId("add").disabled = state.alternatives.length >= setup.maxAlternatives;
+  byId("add").disabled = state.alternatives.length >= setup.letters.length;
   byId("remove").disabled = state.alternatives.length === 1;
 }
 
 function listRemarks() {
   const lines = outcomes.flatMap((outcome, index) =>
-    (outcome.errors ?? outcome.warnings).map(({ key, text }) => {
-      const onclick = () => {
-        select(index);
+    (outcome.errors ?? outcome.warnings).flatMap(({ key, text }) => {
+      const ofJob = setup.jobKeys.includes(key);
+      if (ofJob && index > 0) return [];
+      const onclick = async () => {
+        await select(index);
         reveal(key);
       };
       return element(
         "p",
         { className: `message ${outcome.errors ? "error" : "warning"}` },
-        badge(index),
-        outcome.errors ? "Not calculated. " : "",
+        !ofJob && badge(index),
+        outcome.errors ? `${_("Not calculated.")} ` : "",
         element("button", { className: "link", onclick }, titleOf(key)),
         ` – ${text}`,
       );
@@ -121,24 +127,64 @@ function listRemarks() {
   byId("remarks").replaceChildren(...lines);
 }
 
-function select(index) {
+function select(index, notice) {
+  showNotice(notice);
   state.selected = index;
-  fillForm(current());
+  fillForm();
   return recalculate();
 }
 
 function add(values) {
-  if (state.alternatives.length >= setup.maxAlternatives) {
-    throw new Error(`At most ${setup.maxAlternatives} alternatives fit side by side. Remove one first.`);
+  if (state.alternatives.length >= setup.letters.length) {
+    throw new Error(_("At most six alternatives fit side by side. Remove one first."));
   }
-  return select(state.alternatives.push({ ...values }) - 1);
+  return select(state.alternatives.push(structuredClone(values)) - 1);
 }
 
-async function download(path, alternatives, name) {
-  const content = await (await post(path, JSON.stringify(alternatives))).blob();
-  const link = element("a", { href: URL.createObjectURL(content), download: name });
-  link.click();
-  setTimeout(() => URL.revokeObjectURL(link.href), 60_000);
+// Whatever replaces or discards inputs goes through here, so that it can be undone.
+function replace(change, notice) {
+  remember();
+  change();
+  return redraw(notice);
+}
+
+function redraw(notice) {
+  outcomes = [];
+  return select(state.selected, notice);
+}
+
+const jobText = (job) => setup.jobKeys.map((key) => typed(job[key] ?? setup.fields.find((field) => field.key === key).default)).join(" ");
+const isSized = (job) => jobText(job) !== jobText({});
+
+// A comparison takes the place of this one. A scenario joins it, and brings its job only if none is set.
+async function open(contents, name) {
+  if ("title" in contents) {
+    const basis = isSized(contents.job) ? "job" : "t";
+    return replace(() => Object.assign(state, newComparison(), structuredClone(contents), { basis }), _("The comparison is open. Undo brings back the last one."));
+  }
+  const { job, alternatives } = contents;
+  await add({ name, ...alternatives[0] });
+  if (!isSized(job) || jobText(job) === jobText(state.job)) return undefined;
+  if (isSized(state.job)) {
+    return showNotice(_("The scenario's own job, %(job)s, is set aside: all alternatives share the comparison's.", { job: jobText(job) }));
+  }
+  return replace(() => Object.assign(state, { job: { ...job }, basis: "job" }), _("The scenario's job, %(job)s, is now that of every alternative.", { job: jobText(job) }));
+}
+
+function edit(target) {
+  const values = current();
+  // A stored scenario keeps its result until its recipe is changed.
+  if (RECIPE.test(target.name) && !(BALANCE in values)) {
+    remember();
+    values[BALANCE] = byId(BALANCE).value = setup.pageDefaults[BALANCE];
+    showNotice(_("The aggregate now makes room for this change, at a dose of 1,020 kg. Balance, under Recipe, turns that off."));
+  }
+  if (target.dataset.column) editFigure(target);
+  else values[target.name] = target.value;
+  // The description was written for the inputs as they were loaded.
+  if (target.name !== "name") delete values.description;
+  byId("description").textContent = values.description ?? "";
+  return recalculate();
 }
 
 function on(id, event, action) {
@@ -152,58 +198,67 @@ function on(id, event, action) {
   });
 }
 
-on("editor", "submit", (event) => event.preventDefault());
-on("editor", "input", ({ target }) => {
-  current()[target.name] = target.value;
-  // The description was written for the inputs as they were loaded.
-  if (target.name !== "name") delete current().description;
-  byId("description").textContent = current().description ?? "";
+for (const form of ["editor", "job"]) on(form, "submit", (event) => event.preventDefault());
+on("editor", "input", ({ target }) => edit(target));
+on("job", "input", ({ target }) => {
+  if (target.name === "title") {
+    state.title = target.value;
+    return keep();
+  }
+  state.job[target.name] = target.value;
+  state.basis = byId("basis").value = "job";
   return recalculate();
 });
+on("add-figure", "click", () => {
+  addFigure();
+  return recalculate();
+});
+on("supplier-figures", "click", ({ target }) => target.matches(".remove-figure") && replace(() => removeFigure(target)));
 on("add", "change", ({ target }) => {
   const chosen = target.value;
   target.value = "";
-  if (chosen === "copy") return add({ ...current(), name: `${nameOf(state.selected)} (copy)` });
-  if (setup.examples[chosen].error) throw new Error(setup.examples[chosen].error);
-  return add(setup.examples[chosen].values);
+  if (chosen === "copy") return add({ ...current(), name: _("%(name)s (copy)", { name: nameOf(state.selected) }) });
+  const { error, contents, name } = setup.examples[chosen];
+  if (error) throw new Error(error);
+  return open(contents, name);
 });
-on("remove", "click", () => {
-  state.alternatives.splice(state.selected, 1);
-  outcomes.splice(state.selected, 1);
-  return select(Math.max(0, state.selected - 1));
-});
-on("reset", "click", () => {
-  state.alternatives[state.selected] = fresh().alternatives[0];
-  return select(state.selected);
-});
-on("reset-all", "click", () => {
-  if (!confirm("Discard every alternative and return to the default case?")) return undefined;
-  state = fresh();
-  outcomes = [];
-  for (const id of ["category", "basis"]) byId(id).selectedIndex = 0;
-  return select(0);
-});
+on("remove", "click", () =>
+  replace(() => {
+    state.alternatives.splice(state.selected, 1);
+    state.selected = Math.max(0, state.selected - 1);
+  }),
+);
+on("reset", "click", () => replace(() => (state.alternatives[state.selected] = newAlternative())));
+on("reset-all", "click", () => replace(() => Object.assign(state, newComparison())));
+for (const [from, to] of [["undo", "redo"], ["redo", "undo"]]) {
+  on(from, "click", () => {
+    travel(from, to);
+    return redraw();
+  });
+}
 on("upload", "click", () => byId("file").click());
 on("file", "change", async ({ target }) => {
   try {
     for (const file of target.files) {
-      const values = await (await post(`open?name=${encodeURIComponent(file.name)}`, file)).json();
-      await add({ ...values, name: values.name || file.name.replace(/\.toml$/i, "") });
+      const contents = await (await post("open", file, { name: file.name })).json();
+      await open(contents, file.name.replace(/\.toml$/i, ""));
     }
   } finally {
     target.value = "";
   }
 });
-on("download", "click", () => {
-  const stem = nameOf(state.selected)
-    .toLowerCase()
-    .match(/[\p{L}\p{N}]+/gu) ?? ["scenario"];
-  return download("scenario.toml", [current()], `${stem.join("_")}.toml`);
-});
-on("csv", "click", () => download("impacts.csv", state.alternatives, "impacts.csv"));
+const downloadAll = (path, kind) => download(path, asRequest(), `${kind} ${state.title}`, { title: state.title });
+on("download", "click", () => download("scenario.toml", asRequest([current()]), nameOf(state.selected)));
+on("save", "click", () => downloadAll("comparison.toml", _("comparison")));
+on("report", "click", () => downloadAll("report.html", _("report")));
+on("csv", "click", () => downloadAll("impacts.csv", _("impacts")));
 on("print", "click", () => window.print());
-on("category", "change", recalculate);
-on("basis", "change", recalculate);
+for (const id of ["category", "basis"]) {
+  on(id, "change", ({ target }) => {
+    state[id] = target.value;
+    return recalculate();
+  });
+}
 on("all-inputs", "change", () => showSummary(view()));
 
 function preparePaper(printing) {

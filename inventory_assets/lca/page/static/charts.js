@@ -16,7 +16,7 @@ const LEGEND = {
 };
 
 // Alternatives go by their letter: Plotly would read markup in a user's name.
-const letter = ({ index }) => "ABCDEF"[index];
+const letter = ({ index }) => setup.letters[index];
 
 function draw(id, traces, layout) {
   const shared = {
@@ -24,6 +24,7 @@ function draw(id, traces, layout) {
     paper_bgcolor: "#fff",
     plot_bgcolor: "#fff",
     dragmode: false,
+    separators: formatNumber(1000.5).replace(/\d(.)\d+(.)\d/, "$2$1"),
   };
   return Plotly.react(
     byId(id),
@@ -35,13 +36,17 @@ function draw(id, traces, layout) {
 
 function drawBars({ calculated, category, basis }) {
   const impacts = calculated.map(({ result }) => [result.impacts[category.key], tonnes(result, basis)]);
+  // Beside another bar, a sum that lacks a factor would look like a saving.
+  const withheld = impacts.map(([impact]) => impact.status === "partial" && calculated.length > 1);
+  byId("bars").hidden = withheld.every(Boolean);
+  if (byId("bars").hidden) return Plotly.purge(byId("bars"));
   const traces = setup.stages.map(([stage, label], position) => {
     const parts = impacts.map(([impact, scale]) => [impact.stages[stage], scale]);
     return {
       type: "bar",
-      name: label.replace(" and their transport", ""),
+      name: stage === "materials" ? _("Materials") : label,
       x: calculated.map(letter),
-      y: parts.map(([part, scale]) => (part.known_per_t === null ? null : part.known_per_t * scale)),
+      y: parts.map(([part, scale], at) => (withheld[at] || part.known_per_t === null ? null : part.known_per_t * scale)),
       text: parts.map(([part, scale]) => impactText(part, scale)),
       textposition: "inside",
       insidetextanchor: "middle",
@@ -53,8 +58,8 @@ function drawBars({ calculated, category, basis }) {
   });
   const totals = impacts.map(([impact, scale], position) => ({
     x: position,
-    y: Object.values(impact.stages).reduce((top, part) => top + Math.max(0, part.known_per_t) * scale, 0),
-    text: `<b>${impactText(impact, scale)}</b>`,
+    y: withheld[position] ? 0 : Object.values(impact.stages).reduce((top, part) => top + Math.max(0, part.known_per_t) * scale, 0),
+    text: withheld[position] ? _("Incomplete") : `<b>${impactText(impact, scale)}</b>`,
     showarrow: false,
     yanchor: "bottom",
   }));
@@ -71,22 +76,17 @@ function drawBars({ calculated, category, basis }) {
       fixedrange: true,
       automargin: true,
       exponentformat: "power",
+      minexponent: 7,
     },
   });
 }
 
-function drawRadar({ calculated, basis }) {
-  const axes = setup.categories.map(({ key, label }) => {
-    const impacts = calculated.map(({ result }) => result.impacts[key]);
-    const values = impacts.map(
-      ({ known_per_t: known }, at) => known && known * tonnes(calculated[at].result, basis),
-    );
+function drawRadar({ calculated, categories, basis }) {
+  const axes = categories.flatMap(({ key, label }) => {
+    const values = calculated.map(({ result }) => result.impacts[key].per_t && result.impacts[key].per_t * tonnes(result, basis));
+    if (values.every((value) => value === null)) return [];
     const largest = Math.max(...values.map(Math.abs)) || 1;
-    const partial = impacts.some(({ status }) => status === "partial");
-    return {
-      label: label.replace(" ", "<br>") + (partial ? "*" : ""),
-      shares: values.map((value) => value && (100 * value) / largest),
-    };
+    return [{ label: label.replace(/(\S.{5,}?) /g, "$1<br>"), shares: values.map((value) => value && (100 * value) / largest) }];
   });
   const closed = [...axes, axes[0]];
   const traces = calculated.map((alternative, position) => ({
@@ -94,6 +94,7 @@ function drawRadar({ calculated, basis }) {
     mode: "lines+markers",
     name: letter(alternative),
     theta: closed.map(({ label }) => label),
+    connectgaps: false,
     r: closed.map(({ shares }) => shares[position]),
     line: { color: COLOURS[alternative.index], width: 2 },
     marker: { size: 5 },
@@ -111,7 +112,7 @@ function drawRadar({ calculated, basis }) {
       xanchor: "center",
       entrywidth: 12,
     },
-    margin: { t: 40, r: 78, b: 56, l: 78 },
+    margin: { t: 54, r: 78, b: 56, l: 78 },
     polar: {
       bgcolor: "#fff",
       radialaxis: {

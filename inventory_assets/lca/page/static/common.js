@@ -6,7 +6,7 @@ export const categoryOf = (key) => setup.categories.find((category) => category.
 
 // Okabe and Ito's palette, which colour-blind readers can tell apart.
 export const COLOURS = ["#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9"];
-export const BASES = { t: "per tonne laid", m2: "per m² paved", job: "for the whole job" };
+const DECIMAL_MARK = formatNumber(0.5)[1];
 
 export function element(tag, properties = {}, ...children) {
   const made = Object.assign(document.createElement(tag), properties);
@@ -15,24 +15,35 @@ export function element(tag, properties = {}, ...children) {
 }
 
 export function badge(index) {
-  const made = element("b", { className: "badge" }, "ABCDEF"[index]);
+  const made = element("b", { className: "badge" }, setup.letters[index]);
   made.style.background = COLOURS[index];
   return made;
 }
 
 export function fixed(value, decimals) {
-  return value.toLocaleString("en-GB", { minimumFractionDigits: decimals, maximumFractionDigits: decimals });
+  return formatNumber(value, { minimumFractionDigits: decimals, maximumFractionDigits: decimals });
 }
 
 // Four significant digits, the whole part never cut.
 export function figure(value) {
   if (value === 0) return "0";
-  if (Math.abs(value) < 1e-4) return value.toExponential(3);
+  if (Math.abs(value) < 1e-4) return value.toExponential(3).replace(".", DECIMAL_MARK);
   return fixed(value, Math.max(0, 3 - Math.floor(Math.log10(Math.abs(value)))));
 }
 
-export function percent(share) {
+function percent(share) {
   return share > 0 && share < 0.01 ? "<1 %" : `${Math.round(share * 100)} %`;
+}
+
+// A value as its field shows it: with the language's decimal mark, and never a thousands separator.
+export function typed(value) {
+  const text = String(value ?? "");
+  return /^-?\d+[.,]\d+(e-?\d+)?$/.test(text) ? text.replace(/[.,]/, DECIMAL_MARK) : text;
+}
+
+export function quality(part) {
+  const proxies = part.proxy_share ? _("%(share)s proxy", { share: percent(part.proxy_share) }) : "";
+  return [part.status === "partial" && _("partial"), proxies.replaceAll(" ", "\u00a0")].filter(Boolean).join(", ");
 }
 
 export function tonnes(result, basis) {
@@ -40,6 +51,6 @@ export function tonnes(result, basis) {
 }
 
 export function impactText(part, scale = 1) {
-  if (part.known_per_t === null) return "unknown*";
+  if (part.known_per_t === null) return `${_("unknown")}*`;
   return figure(part.known_per_t * scale) + (part.status === "partial" ? "*" : "");
 }

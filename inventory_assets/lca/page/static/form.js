@@ -1,12 +1,15 @@
 // The forms: their values, and what is said beside each field.
 
-import { byId, fixed, setup } from "./common.js";
+import { byId, element, fixed, setup, typed } from "./common.js";
+import { current, state } from "./state.js";
+import { fillFigures, showFigureRemarks } from "./suppliers.js";
 
 const DOSE_KEY = "materials.*.share_pct";
 const tabs = [...document.querySelectorAll("[data-form]")];
 
 export function titleOf(key) {
-  return key === DOSE_KEY ? "Dose" : (setup.fields.find((field) => field.key === key)?.title ?? key);
+  if (key.startsWith("factors.")) return _("Supplier's figure");
+  return key === DOSE_KEY ? _("Dose") : (setup.fields.find((field) => field.key === key)?.title ?? key);
 }
 
 export function showForm(name) {
@@ -18,20 +21,25 @@ export function showForm(name) {
 
 export function reveal(key) {
   const target = byId(key) ?? byId("dose");
-  showForm(target.closest(".form").id.replace("form-", ""));
+  const form = target.closest(".form");
+  if (form) showForm(form.id.replace("form-", ""));
   target.focus();
 }
 
-export function fillForm(values) {
+export function fillForm() {
+  const values = { ...current(), ...state.job };
+  byId("title").value = state.title;
+  byId("basis").value = state.basis;
   byId("name").value = values.name ?? "";
   byId("description").textContent = values.description ?? "";
-  for (const field of setup.fields) byId(field.key).value = values[field.key] ?? field.default ?? "";
+  for (const field of setup.fields) byId(field.key).value = typed(values[field.key] ?? field.default);
+  fillFigures();
 }
 
 function remarksOf(outcome) {
   const remarks = new Map();
   for (const [key, reason] of Object.entries(outcome?.idle ?? {})) {
-    remarks.set(key, { kind: "idle", text: `Changes no impact: ${reason}.` });
+    remarks.set(key, { kind: "idle", text: _("Changes no impact: %(reason)s.", { reason }) });
   }
   for (const { key, text } of outcome?.errors ?? outcome?.warnings ?? []) {
     remarks.set(key, {
@@ -42,7 +50,28 @@ function remarksOf(outcome) {
   return remarks;
 }
 
-export function showRemarks(outcome, values) {
+function showRecipe(recipe, remark) {
+  const parts = setup.materials
+    .filter(([name]) => recipe?.[name] || name === "binder")
+    .map(([name, label]) =>
+      element(
+        "div",
+        { id: `recipe-${name}` },
+        element("dt", {}, name === "binder" ? _("New binder") : label),
+        element("dd", {}, recipe ? fixed(recipe[name], 1) : "–"),
+      ),
+    );
+  byId("recipe").replaceChildren(...parts);
+  const dose = recipe && Object.values(recipe).reduce((sum, kg) => sum + kg);
+  const text = _("Dry kg per tonne. Dose: %(dose)s, of which %(rejects)s are plant rejects.", {
+    dose: recipe ? fixed(dose, 1) : "–",
+    rejects: recipe ? fixed(Math.max(0, dose - 1000), 1) : "–",
+  });
+  Object.assign(byId("dose"), { className: `dose ${remark?.kind ?? ""}`, textContent: remark?.text ?? text });
+}
+
+export function showRemarks(outcome) {
+  const values = { ...current(), ...state.job };
   const remarks = remarksOf(outcome);
   const dose = remarks.get(DOSE_KEY);
   for (const field of setup.fields) {
@@ -51,12 +80,11 @@ export function showRemarks(outcome, values) {
     const shortDose = dose?.kind === "error" && field.key.endsWith(".share_pct");
     const value = outcome?.inputs ? outcome.inputs[field.key] : (values[field.key] ?? field.default);
     input.ariaInvalid = String(kind === "error" || shortDose);
-    input.classList.toggle("changed", String(value ?? "") !== String(field.default ?? ""));
+    input.classList.toggle("changed", String(value ?? "") !== String(field.usual ?? ""));
     Object.assign(byId(`${field.key}-remark`), { className: `remark ${kind}`, textContent: text });
   }
-  const dosed = outcome?.amounts ? `${fixed(outcome.amounts.dose_kg, 1)} kg` : "–";
-  byId("dose").className = `dose ${dose?.kind ?? ""}`;
-  byId("dose").textContent = dose?.text ?? `Dose: ${dosed} per tonne (usual: 1,000 to 1,060)`;
+  showRecipe(outcome?.recipe_kg, dose);
+  showFigureRemarks(remarks);
   for (const tab of tabs) {
     tab.classList.toggle("faulty", Boolean(byId(`form-${tab.dataset.form}`).querySelector(".error")));
   }

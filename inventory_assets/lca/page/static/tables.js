@@ -1,7 +1,8 @@
 // The results as text: headline figures, tables and the ranking of inputs.
 
 import { heatColour } from "./charts.js";
-import { BASES, badge, byId, element, figure, fixed, impactText, percent, setup, tonnes } from "./common.js";
+import { badge, byId, element, figure, fixed, impactText, quality, setup, tonnes } from "./common.js";
+import { showHeadline } from "./headline.js";
 
 const RANKED_AMOUNTS = 7;
 const RANKED_CHOICES = 3;
@@ -24,63 +25,37 @@ function columns(calculated, named = true) {
   return [[""], ...calculated.map(({ index, name }) => [badge(index), named && name])];
 }
 
-function quality(part) {
-  const proxies = part.proxy_share ? `${percent(part.proxy_share)} proxy` : "";
-  return [part.status === "partial" && "partial", proxies.replaceAll(" ", "\u00a0")]
-    .filter(Boolean)
-    .join(", ");
-}
-
 function impactCell(part, scale) {
   return part ? cell(impactText(part, scale), small(quality(part))) : cell("–");
 }
 
-function showHeadline({ calculated, category, basis }) {
-  const total = ({ result }) => result.impacts[category.key].per_t * tonnes(result, basis);
-  const complete = ({ result }) => result.impacts[category.key].status === "complete";
-  const [first] = calculated;
-  const cards = calculated.map((alternative) => {
-    const { result, index, name } = alternative;
-    const impact = result.impacts[category.key];
-    // Two partial sums may lack different terms, so their difference would mean nothing.
-    const comparable = alternative !== first && complete(alternative) && complete(first) && total(first) > 0;
-    const change = 100 * (total(alternative) / total(first) - 1);
-    const job = `${figure(result.amounts.job_t)} t, ${figure(result.amounts.job_m2)} m²`;
-    return element(
-      "div",
-      { className: "card" },
-      element("p", {}, badge(index), name),
-      element("strong", {}, impactText(impact, tonnes(result, basis))),
-      comparable &&
-        element(
-          "span",
-          {},
-          `${change < 0 ? "−" : "+"}${fixed(Math.abs(change), 1)} % on ${"ABCDEF"[first.index]}`,
-        ),
-      small([`${result.mix_type} mix`, basis === "job" && job, quality(impact)].filter(Boolean).join(", ")),
-    );
-  });
-  byId("headline").replaceChildren(...cards);
-  byId("category-title").replaceChildren(
-    `${category.label} `,
-    element("span", {}, `${category.unit} ${BASES[basis]}`),
+function showModules({ calculated, category, basis }) {
+  const cells = (pick) =>
+    calculated.map(({ result }) => cell(impactText(pick(result.impacts[category.key]), tonnes(result, basis))));
+  const rows = setup.modules.map(([name, label]) =>
+    row(
+      [heading(`${name} ${label}`), ...cells((impact) => impact.modules[name] ?? impact.a1_a3)],
+      name === "A1-A3" ? "total" : "",
+    ),
   );
-  byId("method").textContent = `${category.method}.`;
+  const produced = calculated.map(({ result }) => result.impacts[category.key].a1_a3.per_t_produced);
+  showTable("modules", columns(calculated), [
+    ...rows,
+    row([heading(_("Total")), ...cells((impact) => impact)], "total"),
+    row([heading(_("A1-A3 per tonne produced")), ...produced.map((value) => cell(value === null ? "–" : figure(value)))]),
+  ]);
+  byId("modules-basis").textContent = `${category.label}, ${category.unit} ${setup.bases[basis]}`;
 }
 
-function showImpacts({ calculated, basis }) {
-  const rows = setup.categories.map(({ key, label, spanish, unit, method }) =>
+function showImpacts({ calculated, categories, basis }) {
+  const rows = categories.map(({ key, label, unit, method }) =>
     row([
-      heading(
-        `${label}, ${unit.replaceAll(" ", "\u00a0")} `,
-        element("span", { lang: "es" }, spanish),
-        small(method),
-      ),
+      heading(`${label}, ${unit.replaceAll(" ", "\u00a0")} `, small(method)),
       ...calculated.map(({ result }) => impactCell(result.impacts[key], tonnes(result, basis))),
     ]),
   );
   showTable("impacts", columns(calculated), rows);
-  byId("impacts-basis").textContent = BASES[basis];
+  byId("impacts-basis").textContent = setup.bases[basis];
 }
 
 function showMissing({ calculated }) {
@@ -90,18 +65,18 @@ function showMissing({ calculated }) {
       const [flow, indicator] = gap.split(": ");
       if (!gaps.has(flow)) gaps.set(flow, { indicators: new Set(), alternatives: new Set() });
       gaps.get(flow).indicators.add(indicator);
-      gaps.get(flow).alternatives.add("ABCDEF"[index]);
+      gaps.get(flow).alternatives.add(setup.letters[index]);
     }
   }
   const items = [...gaps].map(([flow, { indicators, alternatives }]) =>
     element(
       "li",
       {},
-      element("b", {}, flow),
-      ` (${[...alternatives].join(", ")}): ${[...indicators].join(", ")}`,
+      element("b", {}, setup.flows[flow].label),
+      ` · ${flow} (${[...alternatives].join(", ")}): ${[...indicators].join(", ")}`,
     ),
   );
-  const warning = "* Partial: the sum of the known terms only, so no basis for a ranking. Missing factors:";
+  const warning = `${_("* Partial: the sum of the known terms only, so no basis for a ranking.")} ${_("Missing factors")}:`;
   byId("missing").replaceChildren(
     ...(items.length ? [element("p", {}, warning), element("ul", {}, ...items)] : []),
   );
@@ -119,9 +94,9 @@ function showContributors({ calculated, category, basis }) {
   ]);
   showTable("contributors", columns(calculated), [
     ...rows,
-    row([heading("Total"), ...cells((impact) => impact)], "total"),
+    row([heading(_("Total")), ...cells((impact) => impact)], "total"),
   ]);
-  byId("contributors-basis").textContent = `${category.label}, ${category.unit} ${BASES[basis]}`;
+  byId("contributors-basis").textContent = `${category.label}, ${category.unit} ${setup.bases[basis]}`;
 }
 
 function showConsumption({ calculated }) {
@@ -134,7 +109,7 @@ function showConsumption({ calculated }) {
       swatch.style.background = heatColour(term);
       return row([heading(swatch, label), ...cells((result) => result.heat_balance_mj[term], 1)]);
     });
-  const burner = row([heading("Burner"), ...cells((result) => result.amounts.burner_mj, 1)], "total");
+  const burner = row([heading(_("Burner")), ...cells((result) => result.amounts.burner_mj, 1)], "total");
   showTable("heat", columns(calculated, false), [...heats, burner]);
   const amounts = setup.amounts.map(([key, label, unit, decimals]) =>
     row([heading(`${label}, ${unit}`), ...cells((result) => result.amounts[key], decimals)]),
@@ -145,12 +120,12 @@ function showConsumption({ calculated }) {
 export function showSummary({ calculated }, everything = byId("all-inputs").checked) {
   const alone = calculated.length === 1;
   const rows = setup.fields.flatMap((field) => {
-    const reference = alone ? field.default : calculated[0].result.inputs[field.key];
+    const reference = alone ? field.usual : calculated[0].result.inputs[field.key];
     const differs = calculated.map(({ result }) => result.inputs[field.key] !== reference);
-    const changed = calculated.some(({ result }) => result.inputs[field.key] !== field.default);
+    const changed = calculated.some(({ result }) => result.inputs[field.key] !== field.usual);
     if (!everything && !changed) return [];
     const cells = calculated.map(({ result }, position) => {
-      const assumed = result.assumed_inputs.includes(field.key) && small("assumed");
+      const assumed = result.assumed_inputs.includes(field.key) && small(_("assumed"));
       return element(
         "td",
         { className: differs[position] ? "differs" : "" },
@@ -161,22 +136,29 @@ export function showSummary({ calculated }, everything = byId("all-inputs").chec
     return [row([heading(field.title), ...(alone ? [cell(field.shown)] : []), ...cells])];
   });
   const header = columns(calculated);
-  if (alone) header.splice(1, 0, ["Default"]);
+  if (alone) header.splice(1, 0, [_("Default")]);
   if (rows.length) showTable("summary", header, rows);
-  else byId("summary").replaceChildren(element("p", { className: "hint" }, "Every input is at its default."));
+  else byId("summary").replaceChildren(element("p", { className: "hint" }, _("Every input is at its default.")));
 }
 
 function showFactors({ calculated, category }) {
-  const factors = new Map(
-    calculated.flatMap(({ result }) => result.factors[category.key].map((factor) => [`${factor}`, factor])),
+  const factors = new Map();
+  for (const { result, index } of calculated) {
+    for (const factor of result.factors[category.key]) {
+      factors.set(`${factor}`, { factor, letters: [...(factors.get(`${factor}`)?.letters ?? []), setup.letters[index]] });
+    }
+  }
+  const rows = [...factors.values()].map(({ factor: [flow, indicator, value, grade, source, note], letters }) =>
+    row([
+      heading(setup.flows[flow].label, small(setup.indicators[indicator].label)),
+      cell(value, small(letters.length < calculated.length ? `${grade} (${letters.join(", ")})` : grade)),
+      cell(source, small(note)),
+    ]),
   );
-  const rows = [...factors.values()].map(([flow, indicator, value, grade, source, note]) =>
-    row([heading(flow, small(indicator)), cell(value, small(grade)), cell(source, small(note))]),
-  );
-  if (rows.length) showTable("factors", [["Flow"], ["Factor"], ["Source"]], rows);
+  if (rows.length) showTable("factors", [[_("Flow")], [_("Factor")], [_("Source")]], rows);
   else
     byId("factors").replaceChildren(
-      element("p", { className: "hint" }, "No background factor enters this result."),
+      element("p", { className: "hint" }, _("No background factor enters this result.")),
     );
   byId("factors-basis").textContent = category.label;
 }
@@ -187,7 +169,7 @@ function tornado(title, swings) {
     const bar = element("i");
     bar.style.width = `${(100 * Math.abs(change)) / widest}%`;
     const signed = `${change < 0 ? "−" : "+"}${figure(Math.abs(change))}`;
-    return element("div", { className }, bar, at && small(`${at.replace(/ \(.*/, "")}: ${signed}`));
+    return element("div", { className }, bar, at && small(`${at}: ${signed}`));
   };
   const rows = swings.map((swing) =>
     element(
@@ -209,22 +191,21 @@ export function showRanking({ selected, category }, swings) {
     (swings ?? []).filter((swing) => swing.is_choice === choices).slice(0, count);
   // Another material can outweigh any small step, so each list has a scale of its own.
   byId("ranking").replaceChildren(
-    ...tornado("A step up or down", top(false, RANKED_AMOUNTS)),
-    ...tornado("Another option", top(true, RANKED_CHOICES)),
+    ...tornado(_("A step up or down"), top(false, RANKED_AMOUNTS)),
+    ...tornado(_("Another option"), top(true, RANKED_CHOICES)),
   );
   byId("ranking-basis").textContent = selected
-    ? `${"ABCDEF"[selected.index]}, ${category.unit} per tonne laid`
+    ? `${setup.letters[selected.index]}, ${category.unit} ${setup.bases.t}`
     : "";
-  const partial = selected?.result.impacts[category.key].status === "partial";
   byId("ranking-note").textContent = selected
-    ? "One input at a time; the aggregate makes room for a change of recipe. Changes that add or remove a missing factor are left out." +
-      (partial ? " This result is partial, so only its known terms are ranked." : "")
-    : "The selected alternative has an error.";
+    ? _("One input at a time; the aggregate makes room for a change of recipe. Changes that touch a missing factor are left out.")
+    : _("The selected alternative has an error.");
 }
 
 export function showTables(view) {
   for (const show of [
     showHeadline,
+    showModules,
     showImpacts,
     showMissing,
     showContributors,

@@ -1,0 +1,117 @@
+"""A comparison as one dated HTML file, which needs no script, no network and no other file."""
+
+from collections.abc import Mapping
+from datetime import date
+from pathlib import Path
+from typing import NamedTuple
+
+import jinja2
+
+from inventory_assets import __version__
+from inventory_assets.lca import declarations, rows, standings, wording
+from inventory_assets.lca.calculator import Result
+from inventory_assets.lca.comparison import Comparison
+from inventory_assets.lca.consumption import MODULES
+from inventory_assets.lca.flows import FLOWS, INDICATORS
+from inventory_assets.lca.heat import MIX_TYPES, mix_type
+from inventory_assets.lca.impacts import ALL_CATEGORIES, Background, Factor
+from inventory_assets.lca.inputs import FIELDS, FORMS, JOB_KEYS, title
+from inventory_assets.lca.inputs.materials import MATERIALS
+from inventory_assets.lca.masses import DOSE_KEY, recipe_kg
+from inventory_assets.model.language import Language
+
+PAGE = Path(__file__).parent / "page"
+
+
+class UsedFactor(NamedTuple):
+    indicator: str
+    factor: Factor
+    letters: list[str]
+
+
+def templates(language: Language) -> jinja2.Environment:
+    environment = jinja2.Environment(
+        loader=jinja2.FileSystemLoader(PAGE), autoescape=True, trim_blocks=True, lstrip_blocks=True
+    )
+    language.install(environment)
+    return environment
+
+
+def report_html(comparison: Comparison, background: Background, language: Language, day: date) -> str:
+    results = comparison.results(background)
+    environment = templates(language)
+    environment.undefined = jinja2.StrictUndefined
+    environment.filters["significant"] = lambda value: language.marks(wording.significant(value))
+    first, factors = results["A"], _factors_used(results)
+    credits = dict.fromkeys(used.factor.credit for listed in factors.values() for used in listed)
+    return environment.get_template("report.html").render(
+        title=comparison.title,
+        day=day,
+        version=__version__,
+        results=results,
+        job=[FIELDS[key].show(first.scenario.inputs[key]) for key in JOB_KEYS],
+        mix_types={letter: MIX_TYPES[mix_type(result.scenario.inputs)] for letter, result in results.items()},
+        categories={category: ALL_CATEGORIES[category] for category in first.impacts},
+        standings={category: standings.standings(results, category, "job") for category in first.impacts},
+        bars=_bars(results),
+        cautions=[
+            *standings.layer_caution(results.values(), "job"),
+            *standings.range_cautions(results),
+            *standings.provenance_cautions(results.values()),
+        ],
+        warnings=[(letter, remark) for letter, result in results.items() for remark in rows.remarks(result)],
+        title_of=lambda key: _title(key, language),
+        recipes={letter: recipe_kg(result.scenario.inputs) for letter, result in results.items()},
+        amounts={letter: rows.amounts(result) for letter, result in results.items()},
+        assumed={letter: rows.assumed_inputs(result) for letter, result in results.items()},
+        factors=factors,
+        credits={credit: number for number, credit in enumerate(credits, 1)},
+        missing=wording.missing_factors(results),
+        declarations=declarations.DECLARATIONS,
+        wording=wording,
+        forms=FORMS,
+        job_keys=JOB_KEYS,
+        materials=MATERIALS,
+        modules=MODULES,
+        flows=FLOWS,
+        indicators=INDICATORS,
+    )
+
+
+def _title(key: str, language: Language) -> str:
+    """What a remark is about."""
+    if key in FIELDS:
+        return title(key, language)
+    return language.gettext("Dose") if key == DOSE_KEY else language.gettext("Supplier's figure")
+
+
+def _bars(results: Mapping[str, Result]) -> dict[str, dict[str, float]]:
+    """The job's climate result by module, in percent of the longest bar. A partial or negative one has no bar."""
+    parts = {
+        letter: {name: (result.impacts["climate"].of_modules(name).known or 0) * result.job_t for name in MODULES}
+        for letter, result in results.items()
+        if not result.impacts["climate"].partial
+    }
+    drawn = {letter: sizes for letter, sizes in parts.items() if min(sizes.values()) >= 0}
+    longest = max((sum(sizes.values()) for sizes in drawn.values()), default=0) or 1
+    return {letter: {name: 100 * size / longest for name, size in sizes.items()} for letter, sizes in drawn.items()}
+
+
+def _factors_used(results: Mapping[str, Result]) -> dict[str, list[UsedFactor]]:
+    """By flow, characterisation factors included."""
+    found: dict[tuple[str, str, Factor], dict[str, None]] = {}
+    for letter, result in results.items():
+        for category, impact in result.impacts.items():
+            for term in impact.terms:
+                if term.factor:
+                    found.setdefault((term.flow, term.indicator, term.factor), {})[letter] = None
+                if potency := term.potency:
+                    found.setdefault((term.indicator, category, potency), {})[letter] = None
+    by_flow: dict[str, list[UsedFactor]] = {flow: [] for flow in FLOWS}
+    for (flow, indicator, factor), letters in found.items():
+        by_flow[flow].append(UsedFactor(indicator, factor, list(letters)))
+    return {
+        flow: sorted(listed, key=lambda used: FLOWS[flow].indicators.index(used.indicator))
+        for flow, listed in by_flow.items()
+        if listed
+    }

@@ -1,0 +1,56 @@
+"""A supplier's own figure: a factor that one scenario carries, with its source."""
+
+from collections.abc import Iterable, Mapping
+from typing import Any, NamedTuple
+
+from inventory_assets.lca.flows import FLOWS, SUBSTANCES, FactorError, check_sign, read_subject, read_unit, spelt
+from inventory_assets.lca.inputs.field import Number, nearest, one_line
+from inventory_assets.lca.inputs.materials import AGGREGATES, FRACTIONS
+from inventory_assets.model.language import message as _
+
+COLUMNS = ("flow", "material", "indicator", "value", "unit", "source")
+_VALUE = Number("value", "", None, limits=(-1e9, 1e9))
+
+
+class SupplierFigure(NamedTuple):
+    flow: str
+    material: str
+    """The one fraction of aggregate that it is for; empty for every use of the flow."""
+    indicator: str
+    value: float
+    unit: str
+    per: str
+    source: str
+
+    def as_row(self) -> dict[str, Any]:
+        row = self._asdict() | {"unit": f"{self.unit}/{self.per}"}
+        return {column: row[column] for column in COLUMNS if row[column] != ""}
+
+
+def read_figure(row: Mapping[str, Any], earlier: Iterable[SupplierFigure]) -> SupplierFigure:
+    cells = {column: _cell(row, column) for column in (*COLUMNS, *row)}
+    flow, indicator = read_subject(cells["flow"], cells["indicator"] or "climate")
+    if flow in SUBSTANCES:
+        raise FactorError("flow", _("is a characterisation factor"), _("Put it in a file of factors."))
+    material = spelt(cells["material"])
+    if material and (flow not in AGGREGATES or material not in FRACTIONS):
+        fix = nearest(material, FRACTIONS) if flow in AGGREGATES else _("Leave it out.")
+        raise FactorError("material", _("is not a fraction of %(flow)s", flow=FLOWS[flow].label), fix)
+    if cells["value"] is None:
+        raise FactorError("value", _("is empty"), _("Enter the supplier's figure, or remove it."))
+    indicator, unit, per = read_unit(cells["unit"], flow, indicator)
+    check_sign(cells["value"], indicator)
+    if not cells["source"]:
+        raise FactorError("source", _("is empty"), _("Name the declaration or document that gives the figure."))
+    if any((other.flow, other.material, other.indicator) == (flow, material, indicator) for other in earlier):
+        raise FactorError("indicator", _("is given twice. Keep one."), "")
+    return SupplierFigure(flow, material, indicator, cells["value"], unit, per, cells["source"])
+
+
+def _cell(row: Mapping[str, Any], column: str) -> Any:
+    if column not in COLUMNS:
+        raise FactorError(column, _("is not a known key. %(fix)s", fix=nearest(str(column), COLUMNS)), "")
+    try:
+        return _VALUE.parse(row.get(column)) if column == "value" else one_line(row.get(column, ""))
+    except ValueError as error:
+        raise FactorError(column, error.args[0], "") from None
