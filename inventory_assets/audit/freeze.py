@@ -20,7 +20,8 @@ from inventory_assets.model.text import Progress
 from inventory_assets.pipeline.status import Status, assess
 from inventory_assets.pipeline.steps import WAREHOUSE
 from inventory_assets.storage import editions
-from inventory_assets.storage.disk import PARTIAL, exclusive, flush_to_disk, writing
+from inventory_assets.storage.copies import copy_as_parquet
+from inventory_assets.storage.disk import PARTIAL, exclusive, flush_names, flush_to_disk, writing
 from inventory_assets.storage.records import WHOLE
 
 KEEP_READING_FROM_BYTES = 100_000_000
@@ -44,9 +45,11 @@ def freeze(project: Project, name: str, progress: Progress) -> editions.Edition:
         try:
             kept = _copy_inputs(config, partial / "data_raw", progress)
             shutil.copyfile(project.database, partial / DATABASE)
+            copy_as_parquet(partial / DATABASE, partial / editions.RESULTS)
             _require_current(load_config(project))  # Nothing changed while it was being copied.
             _seal(partial, _manifest(name, config, status) | {"kept_as_reading": kept})
             partial.rename(folder)
+            flush_names(project.editions)
         finally:
             _remove(partial)
     return editions.load_edition(project, name)

@@ -7,12 +7,17 @@ import click
 from inventory_assets import __version__
 from inventory_assets.cli import audit, build, diff, export, inputs, lca, validate
 from inventory_assets.cli.common import project_option
+from inventory_assets.cli.encoding import print_look_alikes
 from inventory_assets.model.errors import InventoryError, WrongCallError
 
 
 class _Commands(click.Group):
     def list_commands(self, ctx: click.Context) -> list[str]:
         return list(self.commands)  # In the order of the year's work.
+
+    def main(self, *args: Any, **kwargs: Any) -> Any:
+        print_look_alikes()
+        return super().main(*args, **kwargs)
 
     def invoke(self, ctx: click.Context) -> Any:
         try:

@@ -79,3 +79,12 @@ def csv(**options: Any) -> None:
     from inventory_assets.reporting.exports import export_csv
 
     click.echo("\n".join(export_csv(current_project(), **options)))
+
+
+@export.command()
+@_deliverable("The file to write (.duckdb).")
+def duckdb(**options: Any) -> None:
+    """A copy of every table that tools with DuckDB 1.1 to 1.4 can open."""
+    from inventory_assets.reporting.exports import export_duckdb
+
+    click.echo("\n".join(export_duckdb(current_project(), **options)))

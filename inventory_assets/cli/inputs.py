@@ -8,7 +8,7 @@ import click
 from inventory_assets.cli.common import current_project, named_project, print_table, progress, project_option
 from inventory_assets.model.datasets import DATASETS, RAW_TABLES
 from inventory_assets.model.errors import InventoryError
-from inventory_assets.model.project import Project
+from inventory_assets.model.project import PACKAGE, Project
 from inventory_assets.model.text import figure
 
 _ROWS_SHOWN = 12
@@ -23,6 +23,8 @@ def init(folder: Path) -> None:
         raise InventoryError(f"{folder} already has {taken[0]}, which is left as it is. Choose another folder.")
     shutil.copytree(bundled.data_raw, project.data_raw, copy_function=shutil.copyfile)
     shutil.copyfile(bundled.root / "workspace.yaml", project.root / "workspace.yaml")
+    for name in (name for name in ("dg.toml", "inventory_project.py") if not (folder / name).exists()):
+        shutil.copyfile(PACKAGE / "project_files" / name, project.root / name)
     project.warehouse.mkdir(exist_ok=True)
     click.echo(f"Made a project in {project.root}. Change to it and run `inventory build`.")
 

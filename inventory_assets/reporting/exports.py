@@ -127,6 +127,17 @@ def export_csv(project: Project, out: Path, edition: str | None = None, allow_st
         return [*lines, f"Results: {results.origin}."]
 
 
+def export_duckdb(project: Project, out: Path, edition: str | None = None, allow_stale: bool = False) -> list[str]:
+    from inventory_assets.storage.copies import copy_for_older_duckdb
+
+    _check_out(project, out, [".duckdb", ".db"])
+    if _same_folder(out.parent, project.warehouse) and out.name.lower() == DATABASE:
+        raise WrongCallError(f"{out} is the warehouse itself. Name another file.")
+    with open_results(project, edition, allow_stale) as results:
+        copy_for_older_duckdb(results.database, out, results.origin)
+        return _written(out, "every table, for DuckDB 1.1 and later", results)
+
+
 def export_recalculation(project: Project, out: Path, found: Mapping[str, Any], table: str) -> None:
     """`found` is what `inventory diff --json` prints. A workbook gets all of it, and CSV one table."""
     from inventory_assets.audit.recalculation import INPUT_COLUMNS, NATIONAL_COLUMNS, PROVINCIAL_COLUMNS

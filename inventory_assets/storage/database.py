@@ -1,5 +1,7 @@
 """Open a warehouse for reading. Quick to import: DuckDB only."""
 
+import errno
+import os
 import shutil
 import tempfile
 from collections.abc import Iterator, Sequence
@@ -59,8 +61,29 @@ class Database:
         return self.rows("SELECT * FROM warehouse_info")[0]
 
 
+@contextmanager
+def plain_write_errors() -> Iterator[None]:
+    """DuckDB's failure to write, as the system's own error."""
+    try:
+        yield
+    except (duckdb.IOException, duckdb.TransactionException, duckdb.FatalException) as error:
+        cause = str(error).splitlines()[0]
+        known = (code for code in (errno.ENOSPC, errno.EFBIG, errno.EROFS, errno.EACCES) if os.strerror(code) in cause)
+        code = next(known, 0)
+        raise OSError(code, os.strerror(code) if code else cause) from None
+
+
 def _attach(connection: duckdb.DuckDBPyConnection, path: Path) -> None:
     connection.execute(f"ATTACH {literal(str(path))} AS warehouse (TYPE duckdb, READ_ONLY)")
+
+
+def is_open_for_writing(path: Path) -> bool:
+    with duckdb.connect(config=OFFLINE) as connection:
+        try:
+            _attach(connection, path)
+        except duckdb.Error as error:
+            return any(words in str(error) for words in ("Conflicting lock", "already open", "already attached"))
+    return False
 
 
 def _attach_unless_locked(connection: duckdb.DuckDBPyConnection, path: Path) -> bool:

@@ -40,14 +40,21 @@ def log_of(database: Path) -> Path:
 
 
 @contextmanager
-def replacing(path: Path) -> Iterator[Path]:
-    """A temporary path that takes the place of `path` when the block ends well."""
+def replacing(path: Path, synced: bool = True) -> Iterator[Path]:
+    """A temporary path that takes the place of `path` when the block ends well.
+
+    A file need not be `synced` to disk if its hash is kept, which shows the damage that a power cut does.
+    """
     partial = partial_path(path)
     with writing(path):
         path.parent.mkdir(parents=True, exist_ok=True)
         try:
             yield partial
+            if synced:
+                flush_to_disk(partial)
             partial.replace(path)
+            if synced:
+                flush_names(path.parent)
         finally:
             with suppress(OSError):
                 partial.unlink()
@@ -56,6 +63,16 @@ def replacing(path: Path) -> Iterator[Path]:
 def flush_to_disk(path: Path) -> None:
     with path.open("rb+") as file:
         os.fsync(file.fileno())
+
+
+def flush_names(folder: Path) -> None:
+    """Make a rename last. Windows and some network shares cannot."""
+    with suppress(OSError):
+        descriptor = os.open(folder, os.O_RDONLY)
+        try:
+            os.fsync(descriptor)
+        finally:
+            os.close(descriptor)
 
 
 @contextmanager

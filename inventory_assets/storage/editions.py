@@ -12,6 +12,8 @@ from inventory_assets.model.project import DATABASE, MANIFEST, Project
 
 FORMAT_VERSION = 1
 MANIFEST_HASH = "manifest.sha256"
+RESULTS = "results"
+"""The folder that holds the same tables as Parquet, for the archive. The first release wrote none."""
 
 _NAME = re.compile(r"[^\W_]([\w.-]{0,62}[^\W_])?")
 _RESERVED_ON_WINDOWS = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\..*)?", re.IGNORECASE)

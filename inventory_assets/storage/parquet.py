@@ -91,7 +91,7 @@ def write_asset(
         if old_hash and slices:  # A year that is not rebuilt must still find the inputs it rests on.
             with replacing(replaced_folder(project) / f"{path.stem}.{old_hash[:16]}.parquet") as partial:
                 shutil.copyfile(path, partial)
-        with replacing(path) as partial:
+        with replacing(path, synced=False) as partial:
             partial.write_bytes(content)
     files = {names[path]: sha256 for path, sha256 in hashes.items()}
     save_record(project, asset, Record(before.record.parts | parts, files, slices))

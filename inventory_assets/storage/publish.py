@@ -1,7 +1,5 @@
 """Build a new `inventory.duckdb` beside the old one, and rename it into place."""
 
-import errno
-import os
 from collections.abc import Mapping
 from contextlib import suppress
 from pathlib import Path
@@ -15,7 +13,7 @@ from inventory_assets.model.hashing import sha256_of
 from inventory_assets.model.project import Project
 from inventory_assets.model.schema import SQL_TYPES, Table
 from inventory_assets.model.tables import INPUT_FILES, INPUT_VALUES, REPLACED_VALUES
-from inventory_assets.storage.database import OFFLINE, literal
+from inventory_assets.storage.database import OFFLINE, literal, plain_write_errors
 from inventory_assets.storage.disk import flush_to_disk, log_of, partial_path, writing
 from inventory_assets.storage.parquet import read_file, replaced_folder
 
@@ -51,26 +49,20 @@ def _swap(partial: Path, target: Path) -> None:
 
 
 def _write(path: Path, tables: Mapping[Table, pa.Table], replaced: list[Path]) -> None:
-    try:
-        with duckdb.connect(config=OFFLINE) as connection:
-            # Small blocks, because most tables are small and each takes at least one.
-            connection.execute(f"ATTACH {literal(str(path))} AS warehouse (TYPE duckdb, BLOCK_SIZE 16384)")
-            connection.execute("USE warehouse; BEGIN")
-            connection.execute("".join(_create(table) for table in (*tables, REPLACED_VALUES)))
-            for table, rows in tables.items():
-                if len(rows):
-                    connection.register("incoming", rows)
-                    connection.execute(f"INSERT INTO {table.name} SELECT * FROM incoming")
-            selects = [as_input_values(raw, raw.name) for raw in RAW_TABLES.values()]
-            union = " UNION ALL ".join([*selects, f"SELECT * FROM {REPLACED_VALUES.name}"])
-            connection.execute(f"CREATE VIEW {INPUT_VALUES.name} AS {union}; {_comments(INPUT_VALUES, 'VIEW')}")
-            _add_replaced(connection, replaced)
-            connection.execute("COMMIT; CHECKPOINT warehouse")
-    except (duckdb.IOException, duckdb.TransactionException, duckdb.FatalException) as error:
-        cause = str(error).splitlines()[0]
-        known = (code for code in (errno.ENOSPC, errno.EFBIG, errno.EROFS, errno.EACCES) if os.strerror(code) in cause)
-        code = next(known, 0)
-        raise OSError(code, os.strerror(code) if code else cause) from None
+    with plain_write_errors(), duckdb.connect(config=OFFLINE) as connection:
+        # Small blocks, because most tables are small and each takes at least one.
+        connection.execute(f"ATTACH {literal(str(path))} AS warehouse (TYPE duckdb, BLOCK_SIZE 16384)")
+        connection.execute("USE warehouse; BEGIN")
+        connection.execute("".join(_create(table) for table in (*tables, REPLACED_VALUES)))
+        for table, rows in tables.items():
+            if len(rows):
+                connection.register("incoming", rows)
+                connection.execute(f"INSERT INTO {table.name} SELECT * FROM incoming")
+        selects = [as_input_values(raw, raw.name) for raw in RAW_TABLES.values()]
+        union = " UNION ALL ".join([*selects, f"SELECT * FROM {REPLACED_VALUES.name}"])
+        connection.execute(f"CREATE VIEW {INPUT_VALUES.name} AS {union}; {_comments(INPUT_VALUES, 'VIEW')}")
+        _add_replaced(connection, replaced)
+        connection.execute("COMMIT; CHECKPOINT warehouse")
 
 
 def _create(table: Table) -> str:

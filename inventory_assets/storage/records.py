@@ -77,5 +77,5 @@ def load_record(project: Project, asset: str) -> Record:
 
 def save_record(project: Project, asset: str, record: Record) -> None:
     stored = {"format_version": FORMAT_VERSION, "parts": record.parts, "files": record.files, "slices": record.slices}
-    with replacing(folder_of(project, asset) / "record.json") as partial:
+    with replacing(folder_of(project, asset) / "record.json", synced=False) as partial:
         partial.write_text(json.dumps(stored, sort_keys=True), encoding="utf-8")

@@ -33,6 +33,7 @@ def test_each_year_has_a_sheet_that_says_where_it_came_from(built, annex):
     sheet = cells(annex, "2017")
     assert (sheet["B4"], sheet["B6"]) == ("ES", 2017)
     assert re.fullmatch(r"\d\d\.\d\d\.\d{4}", sheet["B5"])
+    assert sheet["A10"] == f"ES: {sheet['B5']}: 2017"
     assert info["content_hash"] in sheet["A3"]
 
 

@@ -2,6 +2,7 @@
 
 import json
 import shutil
+import subprocess
 
 import numpy as np
 import pandas as pd
@@ -10,6 +11,7 @@ import pytest
 import xarray
 
 from inventory_assets.reporting.gridded import netcdf
+from tests.programs import program
 from tests.projects import inventory, query
 from tests.reporting.helpers import export
 
@@ -106,6 +108,19 @@ def test_xarray_opens_the_netcdf_with_its_coordinates_and_units(built, tmp_path)
         assert roads.sel(lat=40.45, lon=-3.75) > roads.sel(lat=41.75, lon=-2.45) > 0  # Madrid and Soria.
         assert roads.sel(lat=38.75, lon=-8.05) == 0  # Portugal.
         assert grid.PM2_5.sel(sector="B_Industry", time="2020").isnull().all()
+
+
+def test_cdo_reads_the_netcdf_and_finds_the_same_total(built, tmp_path):
+    path = tmp_path / "grid.nc"
+    export(built, "grid", "--out", path, "--years", "2016-2017", "--pollutant", "PM2.5")
+    command = [program("cdo"), "-s", "outputf,%.15g", "-vertsum", "-fldsum", "-selname,PM2_5", path]
+    read = subprocess.run(command, capture_output=True, text=True, timeout=60, check=True)
+    expected = [provincial(built, year).query("pollutant == 'PM2.5'").emission_t.sum() for year in (2016, 2017)]
+    assert list(map(float, read.stdout.split())) == pytest.approx(expected, rel=1e-9)
+    with xarray.open_dataset(path) as grid:  # CF-1.8 asks for all four names, or none.
+        names = {"geographic_crs_name", "horizontal_datum_name", "reference_ellipsoid_name", "prime_meridian_name"}
+        assert names <= set(grid.crs.attrs)
+        assert grid.sector_levels == "1 B_Industry, 2 F_RoadTransport"
 
 
 def test_an_added_source_is_gridded_in_its_own_sector(revised, tmp_path):

@@ -65,6 +65,18 @@ def fill(annex, template):
     return out, "\n".join(fill_copy(template, out, annex))
 
 
+def test_a_new_sheet_takes_no_part_name_that_differs_only_by_case(annex, tmp_path):
+    path = team_workbook(tmp_path / "team.xlsx")
+    parts = parts_of(path)
+    with zipfile.ZipFile(path, "w") as archive:
+        for name, content in parts.items():
+            archive.writestr(name.replace("/sheet1", "/Sheet1"), content.replace(b"/sheet1.xml", b"/Sheet1.xml"))
+    out, _ = fill(annex, path)
+    names = [name.lower() for name in parts_of(out)]
+    assert len(set(names)) == len(names) > len(parts)
+    assert cells(out, "2017")["X8"] == pytest.approx(ROOFING_TSP_KT)
+
+
 def test_the_swiss_submission_keeps_everything_but_our_rows(built, tmp_path):
     sample, out = publisher_sample("annex1_switzerland_2023.xlsx"), tmp_path / "filled.xlsx"
     output = export(built, "nfr", "--into", sample, "--out", out)

@@ -33,6 +33,7 @@ _GROUPS = {
     "X11:AB11": "PAHs",
     "AF10:AL11": "Activity Data",
 }
+_IDENTIFIER = "A10"
 _NO_FUEL_BURNT = ("1A3bv", "1A3bvi", "1A3bvii")
 _SCOPE = "Only the shaded rows are filled. The others are empty, not zero, so there is no national total."
 
@@ -51,6 +52,7 @@ def write_annex(path: Path, annex: Annex, today: date) -> list[str]:
         sheet = workbook.create_sheet(str(year))
         _title(sheet, annex, year, today)
         _headings(sheet)
+        sheet[_IDENTIFIER] = f"{layout.COUNTRY}: {today:%d.%m.%Y}: {year}"
         _nomenclature(sheet)
         for row in annex.years[year]:
             _fill(sheet, row)

@@ -1,4 +1,4 @@
-"""The grid as NetCDF, by the CF conventions: a variable per pollutant over sector, time and place."""
+"""The grid as NetCDF, by the CF conventions: a variable per pollutant over time, sector and place."""
 
 import errno
 from collections.abc import Sequence
@@ -44,7 +44,7 @@ def _fill(file: Any, grid: Grid) -> None:
         inside = file.createVariable(
             name,
             "f8",
-            ("sector", "time", "lat", "lon"),
+            ("time", "sector", "lat", "lon"),
             fill_value=np.nan,
             compression="zlib",
             chunksizes=(1, 1, len(rows), len(columns)),
@@ -60,20 +60,24 @@ def _fill(file: Any, grid: Grid) -> None:
                 "quality": quality.describe(quality.flags("+".join(layer.quality for layer in layers))),
             }
         )
-        outside = file.createVariable(f"{name}_outside", "f8", ("sector", "time"), fill_value=np.nan)
+        outside = file.createVariable(f"{name}_outside", "f8", ("time", "sector"), fill_value=np.nan)
         outside.setncatts({"long_name": f"{pollutant} emitted outside the domain", "units": "Mg"})
         for layer in layers:
             field = np.zeros((len(rows), len(columns)))
             field[cells.row - rows[0], cells.column - columns[0]] = cells.spread(layer.by_pattern)
-            at = sectors.index(layer.group), years.index(layer.year)
+            at = years.index(layer.year), sectors.index(layer.group)
             inside[at], outside[at] = field, layer.outside_t
 
 
 def _coordinates(file: Any, sectors: list[str], years: list[int], rows: np.ndarray, columns: np.ndarray) -> None:
     file.createDimension("bounds", 2)
     file.createDimension("sector", len(sectors))
-    sector = file.createVariable("sector", str, ("sector",))
-    sector[:], sector.long_name = np.array(sectors, dtype=object), "GNFR sector"
+    # CDO stops at strings. It skips characters, and numbers the sectors as levels; xarray reads them as text.
+    file.sector_levels = ", ".join(f"{level} {name}" for level, name in enumerate(sectors, 1))
+    file.createDimension("name_length", max(map(len, sectors)))
+    sector = file.createVariable("sector", "S1", ("sector", "name_length"))
+    sector.setncatts({"long_name": "GNFR sector", "_Encoding": "ascii"})
+    sector[:] = np.array(sectors, dtype="S")
 
     days = np.array([[(date(year + end, 1, 1) - _EPOCH).days for end in (0, 1)] for year in years])
     time = {"standard_name": "time", "units": f"days since {_EPOCH}", "calendar": "standard", "axis": "T"}
@@ -91,6 +95,10 @@ def _coordinates(file: Any, sectors: list[str], years: list[int], rows: np.ndarr
         {
             "grid_mapping_name": "latitude_longitude",
             "geographic_crs_name": "WGS 84",
+            "horizontal_datum_name": "World Geodetic System 1984",
+            "reference_ellipsoid_name": "WGS 84",
+            "prime_meridian_name": "Greenwich",
+            "longitude_of_prime_meridian": 0.0,
             "semi_major_axis": EQUATOR_RADIUS_M,
             "inverse_flattening": INVERSE_FLATTENING,
         }

@@ -108,12 +108,12 @@ class Package:
                 archive.writestr(name, content)
 
     def _text(self, part: str) -> str:
-        if part not in self._parts:
+        if (part := self._as_stored(part)) not in self._parts:
             raise MalformedError(f"it lacks its part {part or 'for the workbook'}")
         return self._parts[part].decode("utf-8")
 
     def _store(self, part: str, xml: str) -> None:
-        content = xml.encode("utf-8")
+        part, content = self._as_stored(part), xml.encode("utf-8")
         if content != self._parts.get(part):
             expat.ParserCreate().Parse(content, True)  # Better no copy than one that Excel cannot open.
             self._parts[part] = content
@@ -129,15 +129,19 @@ class Package:
         """The parts of one kind that `part` links to, by the link's id."""
         folder = posixpath.dirname(part)
         return {
-            link["Id"]: posixpath.normpath(posixpath.join(folder, unquote(link["Target"]))).lstrip("/")
+            link["Id"]: self._as_stored(posixpath.normpath(posixpath.join(folder, unquote(link["Target"]))).lstrip("/"))
             for link in self._links(part)
             if link["Type"].endswith(f"/{kind}")
         }
 
+    def _as_stored(self, part: str) -> str:
+        """The names of parts ignore case."""
+        return next((known for known in self._parts if known.lower() == part.lower()), part)
+
     def _register(self, name: str) -> None:
         links, entries = self._links(self._book), self._entries()
         paths = (posixpath.join(posixpath.dirname(self._book), f"worksheets/sheet{n}.xml") for n in count(1))
-        part = self._part_of[name] = next(path for path in paths if path not in self._parts)
+        part = self._part_of[name] = next(path for path in paths if self._as_stored(path) not in self._parts)
         self._parts[part] = b""
         identifier = next(f"rId{n}" for n in count(1) if all(link["Id"] != f"rId{n}" for link in links))
         kind = next(link["Type"] for link in links if link["Type"].endswith("/worksheet"))

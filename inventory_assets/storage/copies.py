@@ -1,0 +1,53 @@
+"""A warehouse's tables in forms that other programs can open: Parquet, and the file format of DuckDB 1.0."""
+
+from contextlib import suppress
+from pathlib import Path
+
+from inventory_assets.model.errors import StorageError
+from inventory_assets.storage.database import Database, is_open_for_writing, literal, open_database, plain_write_errors
+from inventory_assets.storage.disk import log_of, replacing
+
+
+def copy_as_parquet(source: Path, folder: Path) -> None:
+    """A file for each table and view."""
+    folder.mkdir()
+    with open_database(source) as database, plain_write_errors():
+        for name in (row["name"] for row in database.rows("SHOW TABLES")):
+            target = literal(str(folder / f"{name}.parquet"))
+            database.connection.execute(f'COPY "{name}" TO {target} (FORMAT parquet, COMPRESSION zstd)')
+
+
+def copy_for_older_duckdb(database: Database, path: Path, origin: str) -> None:
+    """The warehouse itself is not kept so, because that format takes any log beside it for its own, in silence."""
+    if log_of(path).exists() or is_open_for_writing(path):
+        raise StorageError(
+            f"A program has {path} open for writing, or left its log, {log_of(path).name}. DuckDB would apply "
+            "those changes to the new file. Close the program and delete the log, or name another file."
+        )
+    with replacing(path) as partial, plain_write_errors():
+        try:
+            database.connection.execute(
+                f"""ATTACH {literal(str(partial))} AS older (TYPE duckdb, STORAGE_VERSION 'v1.0.0');
+                    COPY FROM DATABASE warehouse TO older;
+                    CREATE TABLE older.origin AS SELECT {literal(origin)} AS origin"""
+            )
+            _store_views_as_tables(database)
+            database.connection.execute("CHECKPOINT older; DETACH older")
+        finally:
+            with suppress(OSError):
+                log_of(partial).unlink()
+
+
+def _store_views_as_tables(database: Database) -> None:
+    """DuckDB 1.1 never finishes reading a view that unites many tables."""
+    for view in database.rows("FROM duckdb_views() WHERE database_name = 'warehouse' AND NOT internal"):
+        name = view["view_name"]
+        statements = [f'DROP VIEW older."{name}"', f'CREATE TABLE older."{name}" AS FROM warehouse."{name}"']
+        statements.append(f'COMMENT ON TABLE older."{name}" IS {literal(view["comment"] or "")}')
+        statements += [
+            f'COMMENT ON COLUMN older."{name}"."{column["column_name"]}" IS {literal(column["comment"] or "")}'
+            for column in database.rows(
+                "FROM duckdb_columns() WHERE database_name = 'warehouse' AND table_name = ?", name
+            )
+        ]
+        database.connection.execute(";".join(statements))
