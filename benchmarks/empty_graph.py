@@ -64,7 +64,7 @@ def run(config: Config) -> None:
     config.project.warehouse.mkdir(exist_ok=True)
     with open_instance(config.project) as instance:
         job = job_of(definitions, "empty")
-        assert execute(job, instance, tags=range_tags(years[0], years[-1])).success
+        assert execute(job, config.project, instance, tags=range_tags(years[0], years[-1])).success
 
 
 if __name__ == "__main__":

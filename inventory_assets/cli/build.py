@@ -97,4 +97,4 @@ def ui(port: int) -> None:
     click.echo("Starting Dagster.")
     from inventory_assets.orchestration.services import serve
 
-    serve(config.project, port, click.echo)
+    serve(config, port, click.echo)

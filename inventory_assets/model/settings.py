@@ -82,12 +82,22 @@ class MonteCarlo(Strict):
     seed: int = Field(default=1990, ge=0)
 
 
+class FailureEmail(Strict):
+    to: tuple[str, ...] = Field(min_length=1)
+    sender: str
+    smtp_host: str
+    smtp_port: int = Field(default=587, ge=1, le=65535)
+    smtp_user: str | None = None
+
+
 class Settings(Strict):
     format_version: int = Field(default=FORMAT_VERSION, ge=1)
     last_year: int | None = Field(default=None, ge=FIRST_YEAR)
     apply_corrections: bool = True
     disabled_corrections: tuple[str, ...] = ()
     executor: Literal["in_process", "multiprocess"] = "in_process"
+    history_server: str | None = None
+    failure_email: FailureEmail | None = None
     proxies: dict[str, Proxy] = Field(default_factory=dict)
     gaps: dict[str, Gap] = Field(default_factory=dict)
     files: dict[str, FileOptions] = Field(default_factory=dict)
@@ -100,6 +110,15 @@ class Settings(Strict):
         if version > FORMAT_VERSION:
             raise ValueError("this project was made by a later release; upgrade inventory-assets")
         return version
+
+    @field_validator("history_server")
+    @classmethod
+    def _holds_no_password(cls, url: str) -> str:
+        if re.search(r"://[^@]*:.*@|password=", url):
+            raise ValueError("editions keep this file, so put the password in PGPASSWORD or ~/.pgpass instead")
+        if not re.fullmatch(r"postgres(ql)?://([^@/\s]+@)?([\w.-]*|\[[\w:]+\])(:\d+)?/[^/\s?]+(\?\S+)?", url):
+            raise ValueError('write it as "postgresql://USER@HOST:PORT/DATABASE"')
+        return url
 
     @field_validator("last_year")
     @classmethod

@@ -1,15 +1,20 @@
-"""The exports as assets, and the job that freezes an edition."""
+"""A job for each export, and the job that freezes an edition."""
 
 from datetime import date
-from typing import NamedTuple
+from pathlib import Path
+from typing import Any, NamedTuple
 
 import dagster as dg
 
+from inventory_assets.model.errors import WrongCallError
 from inventory_assets.model.hashing import code_version, sha256_of
 from inventory_assets.model.project import MANIFEST, Project
 from inventory_assets.orchestration.keys import RAW_GEOGRAPHY, asset_key, plain_failures
 from inventory_assets.orchestration.resources import LOCK
 from inventory_assets.pipeline.steps import WAREHOUSE
+from inventory_assets.reporting import exports
+from inventory_assets.reporting.options import Option, options_of
+from inventory_assets.storage.editions import edition_folder
 
 
 class Export(NamedTuple):
@@ -17,6 +22,8 @@ class Export(NamedTuple):
     description: str
     raw: tuple[str, ...] = ()
     """What it reads beside the warehouse."""
+    is_asset: bool = True
+    """If not, it is only a job, which *Materialize all* leaves out."""
 
 
 EXPORTS = {
@@ -27,46 +34,86 @@ EXPORTS = {
     "report": Export(
         "report.html", "One offline HTML report, with trends, a map, completeness and checks.", RAW_GEOGRAPHY
     ),
+    "csv": Export("tables", "The national, regional and provincial tables as tidy CSV.", is_asset=False),
+    "duckdb": Export("older.duckdb", "A copy of every table for DuckDB 1.1 to 1.4.", is_asset=False),
 }
-
-
-class ExportConfig(dg.Config):
-    edition: str | None = None
-    allow_stale: bool = False
 
 
 class FreezeConfig(dg.Config):
     name: str | None = None
 
 
-def export_asset(kind: str, project: Project) -> dg.AssetsDefinition:
-    file_name, description, raw = EXPORTS[kind]
+def definitions(project: Project) -> dg.Definitions:
+    assets = [_export_asset(kind, project) for kind, export in EXPORTS.items() if export.is_asset]
+    return dg.Definitions(assets, jobs=[*(_export_job(kind, project) for kind in EXPORTS), _freeze_job(project)])
 
+
+def _options(kind: str) -> list[Option]:
+    return options_of(getattr(exports, f"export_{kind}"))
+
+
+def _field(option: Option) -> dg.Field:
+    kind: Any = str if option.kind is Path else option.kind
+    if option.name == "out":
+        return dg.Field(dg.Noneable(str), description="A name under warehouse/exports/. Its ending is the format.")
+    if option.is_repeated:
+        return dg.Field([kind], default_value=list(option.default))
+    if option.is_required:
+        return dg.Field(kind)
+    return dg.Field(dg.Noneable(kind) if option.default is None else kind, default_value=option.default)
+
+
+def _schema(kind: str) -> dict[str, dg.Field]:
+    return {option.name: _field(option) for option in _options(kind)}
+
+
+def _write(kind: str, project: Project, config: dict[str, Any]) -> dict[str, Any]:
+    """Returns what the UI shows of it."""
+    paths = [option.name for option in _options(kind) if option.kind is Path and config[option.name]]
+    with plain_failures():
+        prefix = f"{edition_folder(project, config['edition']).name}-" if config.get("edition") else ""
+        out = project.exports / (config["out"] or prefix + EXPORTS[kind].file_name)
+        if not out.resolve().is_relative_to(project.exports.resolve()):
+            raise WrongCallError(f"A job writes only under {project.exports}, and `out` leads elsewhere.")
+        options = config | {name: project.root / config[name] for name in paths} | {"out": out}
+        lines = getattr(exports, f"export_{kind}")(project, **options)
+        return {"path": str(out), "summary": "\n".join(lines)} | ({"SHA-256": sha256_of(out)} if out.is_file() else {})
+
+
+def _export_asset(kind: str, project: Project) -> dg.AssetsDefinition:
     @dg.asset(
         key=asset_key(f"exports/{kind}"),
         group_name="exports",
-        description=f"{description} Written to `warehouse/exports/`, from the warehouse or from an `edition`.",
-        deps=[asset_key(key) for key in (WAREHOUSE, *raw)],
+        description=f"{EXPORTS[kind].description} Written to `warehouse/exports/`, from the warehouse or an `edition`.",
+        deps=[asset_key(key) for key in (WAREHOUSE, *EXPORTS[kind].raw)],
         code_version=code_version("reporting", "spatial"),
+        config_schema=_schema(kind),
         required_resource_keys={LOCK},
     )
-    def export(config: ExportConfig) -> dg.MaterializeResult:
-        from inventory_assets.reporting import exports  # A build has no use for the libraries that it loads.
-        from inventory_assets.storage.editions import edition_folder
-
-        with plain_failures():
-            prefix = f"{edition_folder(project, config.edition).name}-" if config.edition else ""
-            out = project.exports / (prefix + file_name)
-            lines = getattr(exports, f"export_{kind}")(project, out, config.edition, config.allow_stale)
-            return dg.MaterializeResult(
-                metadata={"path": str(out), "SHA-256": sha256_of(out), "summary": "\n".join(lines)}
-            )
+    def export(context: dg.AssetExecutionContext) -> dg.MaterializeResult:
+        return dg.MaterializeResult(metadata=_write(kind, project, context.op_execution_context.op_config))
 
     return export
 
 
-def freeze_job(project: Project) -> dg.JobDefinition:
-    @dg.op(description="Without a `name`, the edition takes this year's.")
+def _export_job(kind: str, project: Project) -> Any:
+    name, description = f"export_{kind}", EXPORTS[kind].description
+    if EXPORTS[kind].is_asset:
+        return dg.define_asset_job(name, [asset_key(f"exports/{kind}")], description=description)
+
+    @dg.op(name=f"exports__{kind}", config_schema=_schema(kind), required_resource_keys={LOCK})
+    def write(context: dg.OpExecutionContext) -> None:
+        context.add_output_metadata(_write(kind, project, context.op_config))
+
+    @dg.job(name=name, description=description)
+    def export() -> None:
+        write()
+
+    return export
+
+
+def _freeze_job(project: Project) -> dg.JobDefinition:
+    @dg.op(description="Without a `name`, the edition takes this year's.", required_resource_keys={LOCK})
     def freeze_warehouse(context: dg.OpExecutionContext, config: FreezeConfig) -> None:
         from inventory_assets.audit.freeze import freeze
 

@@ -6,31 +6,34 @@ import dagster as dg
 
 from inventory_assets.model.settings import Config
 from inventory_assets.model.text import Progress
-from inventory_assets.orchestration import assets, automation, deliverables, observations
+from inventory_assets.orchestration import alerts, assets, automation, observations
 from inventory_assets.orchestration.keys import asset_key
 from inventory_assets.orchestration.resources import resources
 from inventory_assets.pipeline.families import steps_of
 from inventory_assets.pipeline.steps import WAREHOUSE
 
 BUILD_JOB = "build_inventory"
+_PRELOADED = ["inventory_assets.definitions", "alembic.command"]
 
 
 def _executor(config: Config) -> dg.ExecutorDefinition:
     """In-process by default, as starting a process takes longer than any step with the bundled data."""
     if config.settings.executor == "in_process":
         return dg.in_process_executor
-    method = "forkserver" if "forkserver" in multiprocessing.get_all_start_methods() else "spawn"
-    return dg.multiprocess_executor.configured({"start_method": {method: {}}})
+    can_fork = "forkserver" in multiprocessing.get_all_start_methods()
+    method = {"forkserver": {"preload_modules": _PRELOADED}} if can_fork else {"spawn": {}}
+    return dg.multiprocess_executor.configured({"start_method": method})
 
 
-def definitions_for(config: Config, progress: Progress = lambda _: None) -> dg.Definitions:
-    steps, project, select = steps_of(config), config.project, dg.AssetSelection
+def build_definitions(config: Config, progress: Progress = lambda _: None) -> dg.Definitions:
+    """What leads from the raw files to the warehouse, which is all that `inventory build` has to load."""
+    steps, select = steps_of(config), dg.AssetSelection
     raw, currency = observations.raw_assets(steps, config), assets.currency_check(config)
     building = [raw, *(assets.step_asset(step, config, progress) for step in steps.values())]
-    build = dg.define_asset_job(
-        BUILD_JOB, select.assets(*building), description="From the raw files to inventory.duckdb."
-    )
     jobs = [
+        dg.define_asset_job(
+            BUILD_JOB, select.assets(*building), description="From the raw files to inventory.duckdb, for some years."
+        ),
         dg.define_asset_job(
             observations.OBSERVE_JOB,
             select.assets(raw) | select.checks(currency),
@@ -41,20 +44,23 @@ def definitions_for(config: Config, progress: Progress = lambda _: None) -> dg.D
             [asset_key("lca/scenarios"), asset_key(WAREHOUSE)],
             description="Evaluate the life-cycle scenarios, with any overrides from the Launchpad, and publish.",
         ),
-        *(
-            dg.define_asset_job(f"export_{kind}", [asset_key(f"exports/{kind}")], description=export.description)
-            for kind, export in deliverables.EXPORTS.items()
-        ),
     ]
     return dg.Definitions(
-        assets=[*building, *(deliverables.export_asset(kind, project) for kind in deliverables.EXPORTS)],
-        asset_checks=[currency],
-        jobs=[build, *jobs, deliverables.freeze_job(project)],
-        schedules=[automation.yearly_schedule(build, config)],
-        sensors=[automation.data_sensor(build, config)],
-        resources=resources(project),
-        executor=_executor(config),
+        building, asset_checks=[currency], jobs=jobs, resources=resources(config.project), executor=_executor(config)
     )
+
+
+def definitions_for(config: Config) -> dg.Definitions:
+    from inventory_assets.orchestration import deliverables  # A build has no use for the libraries that it loads.
+
+    building = build_definitions(config)
+    (build,) = (job for job in building.jobs or () if job.name == BUILD_JOB)
+    automatic = dg.Definitions(
+        schedules=[automation.yearly_schedule(build, config)],
+        sensors=[automation.data_sensor(build, config), *alerts.failure_sensors(build, config)],
+    )
+    project = config.project
+    return dg.Definitions.merge(building, deliverables.definitions(project), automatic)
 
 
 def job_of(definitions: dg.Definitions, name: str) -> dg.JobDefinition:

@@ -1,6 +1,6 @@
 """Asset keys, groups and the yearly partitions."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 
 import dagster as dg
@@ -12,6 +12,7 @@ from inventory_assets.pipeline.steps import Step
 
 RAW_SETTINGS = "raw/settings"
 RAW_GEOGRAPHY = tuple(f"raw/{folder}" for folder in GEOGRAPHY)
+_INTERRUPTIONS = ("KeyboardInterrupt", "DagsterExecutionInterruptedError")
 
 
 def asset_key(key: str) -> dg.AssetKey:
@@ -46,3 +47,15 @@ def plain_failures() -> Iterator[None]:
         yield
     except (InventoryError, OSError) as error:
         raise dg.Failure(str(error), allow_retries=False) from None
+
+
+def causes_of(events: Iterable[dg.DagsterEvent]) -> str:
+    """Why a run's steps failed, in those words where there are any."""
+    causes = []
+    for event in (event for event in events if event.is_step_failure):
+        failure = event.step_failure_data
+        if failure.user_failure_data and failure.user_failure_data.description:
+            causes.append(failure.user_failure_data.description)
+        elif failure.error and failure.error.cls_name not in _INTERRUPTIONS:
+            causes.append(f"{event.step_key}: {failure.error.to_string()}")
+    return "\n".join(dict.fromkeys(causes))

@@ -10,6 +10,7 @@ from inventory_assets.model.hashing import sha256_of
 from inventory_assets.model.settings import CORRECTIONS_FILE, SETTINGS_FILE, SOURCES_FILE, Config
 from inventory_assets.orchestration.keys import RAW_GEOGRAPHY, RAW_SETTINGS, asset_key, observed_by, plain_failures
 from inventory_assets.orchestration.metadata import markdown
+from inventory_assets.orchestration.resources import RECORDER
 from inventory_assets.pipeline.status import Status, assess
 from inventory_assets.pipeline.steps import Step
 from inventory_assets.storage.records import digest
@@ -30,7 +31,9 @@ def raw_assets(steps: dict[str, Step], config: Config) -> dg.AssetsDefinition:
         for name, group in groups.items()
     ]
 
-    @dg.multi_observable_source_asset(specs=specs, name="observe_files", can_subset=True)
+    @dg.multi_observable_source_asset(
+        specs=specs, name="observe_files", can_subset=True, required_resource_keys={RECORDER}
+    )
     def observe(context: dg.AssetExecutionContext) -> Iterator[dg.ObserveResult]:
         project = config.project
         with plain_failures():

@@ -1,16 +1,18 @@
 """The range-aware Parquet IO manager, and the lock that makes runs queue."""
 
 from collections.abc import Iterator
+from contextlib import nullcontext
 
 import dagster as dg
 
 from inventory_assets.model.project import Project
+from inventory_assets.orchestration.instance import recording
 from inventory_assets.orchestration.keys import plain_failures
 from inventory_assets.pipeline.run import Result
 from inventory_assets.storage.disk import exclusive
 from inventory_assets.storage.parquet import Stored
 
-IO_MANAGER, LOCK = "parquet", "project_lock"
+IO_MANAGER, LOCK, RECORDER = "parquet", "project_lock", "recorder"
 
 
 class ParquetIOManager(dg.IOManager):
@@ -30,9 +32,17 @@ class ParquetIOManager(dg.IOManager):
 
 
 def resources(project: Project) -> dict[str, object]:
-    @dg.resource(description="Held for a whole run, or for each step when steps have their own processes.")
+    @dg.resource(description="Lets others tell that the run's process is alive, and makes its events cheap to record.")
+    def recorder(context: dg.InitResourceContext) -> Iterator[None]:
+        with plain_failures(), recording(project, context.run.run_id) if context.run else nullcontext():
+            yield
+
+    @dg.resource(
+        description="Held for a whole run, or for each step when steps have their own processes.",
+        required_resource_keys={RECORDER},
+    )
     def lock(context: dg.InitResourceContext) -> Iterator[None]:
         with plain_failures(), exclusive(project, context.log.info if context.log else print):
             yield
 
-    return {IO_MANAGER: ParquetIOManager(project), LOCK: lock}
+    return {IO_MANAGER: ParquetIOManager(project), LOCK: lock, RECORDER: recorder}

@@ -9,22 +9,35 @@ import sysconfig
 import time
 from collections.abc import Callable
 from contextlib import nullcontext, suppress
+from pathlib import Path
 
 from inventory_assets.model.errors import InventoryError
 from inventory_assets.model.project import PROJECT_VARIABLE, Project
-from inventory_assets.orchestration.instance import dagster_home, is_set_up
+from inventory_assets.model.settings import Config
+from inventory_assets.orchestration.alerts import require_password
+from inventory_assets.orchestration.home import home_of, is_set_up, plain_path_to
+from inventory_assets.orchestration.instance import open_instance
+from inventory_assets.orchestration.liveness import fail_killed_runs, marks_of_killed_runs
 from inventory_assets.storage.disk import exclusive
 
 HOST = "127.0.0.1"
 _STOP_SECONDS = 30
+_WELCOME = """The Dagster UI is at {address}, and the daemon is running. Press Ctrl+C to stop."""
 
 
-def serve(project: Project, port: int, say: Callable[[str], None]) -> None:
-    """Returns when interrupted."""
+def serve(config: Config, port: int, say: Callable[[str], None]) -> None:
+    """Returns when interrupted, terminated, or left without its terminal."""
+    project = config.project
     if _answers(port):
         raise InventoryError(f"Port {port} is in use. Stop what uses it, or choose another with --port.")
-    with nullcontext() if is_set_up(project) else exclusive(project, say):
-        home = dagster_home(project)
+    require_password(config)
+    with nullcontext() if is_set_up(project) else exclusive(project, say), open_instance(project) as instance:
+        fail_killed_runs(project, instance)
+    with plain_path_to(home_of(project)) as home:
+        _run_services(project, home, port, say)
+
+
+def _run_services(project: Project, home: Path, port: int, say: Callable[[str], None]) -> None:
     workspace = project.root / "workspace.yaml"
     target = ["-w", str(workspace if workspace.exists() else Project.bundled().root / workspace.name)]
     quiet = ["--log-level", "warning", "--code-server-log-level", "error"]
@@ -42,18 +55,29 @@ def serve(project: Project, port: int, say: Callable[[str], None]) -> None:
     }
     environment = os.environ | {"DAGSTER_HOME": str(home), PROJECT_VARIABLE: str(project.root)}
     environment |= {"DAGSTER_DISABLE_TELEMETRY": "1"}
-    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    _stop_on_signals()
     processes: dict[str, subprocess.Popen[bytes]] = {}
     try:
         for name, command in commands.items():
             arguments = [*command, *target, *quiet]
             # In their own sessions, so that Ctrl+C reaches each of them once, from here.
             processes[name] = subprocess.Popen(arguments, env=environment, cwd=project.root, start_new_session=True)
-        _watch(processes, port, say)
+        _watch(project, processes, port, say)
     except KeyboardInterrupt:
-        say("Stopping.")
+        with suppress(OSError):  # The terminal may be gone.
+            say("Stopping.")
     finally:
         _stop(list(processes.values()))
+
+
+def _stop_on_signals() -> None:
+    def hang_up(number: int, _: object) -> None:
+        signal.signal(number, signal.SIG_IGN)  # The shell and the system each send one.
+        raise KeyboardInterrupt
+
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    if hasattr(signal, "SIGHUP") and signal.getsignal(signal.SIGHUP) != signal.SIG_IGN:  # As nohup leaves it.
+        signal.signal(signal.SIGHUP, hang_up)
 
 
 def _script(name: str) -> str:
@@ -66,14 +90,19 @@ def _answers(port: int) -> bool:
         return probe.connect_ex((HOST, port)) == 0
 
 
-def _watch(processes: dict[str, subprocess.Popen[bytes]], port: int, say: Callable[[str], None]) -> None:
+def _watch(
+    project: Project, processes: dict[str, subprocess.Popen[bytes]], port: int, say: Callable[[str], None]
+) -> None:
     announced = False
     while True:
         if stopped := [name for name, process in processes.items() if process.poll() is not None]:
             raise InventoryError(f"Dagster's {stopped[0]} stopped. Its messages are above.")
         if not announced and (announced := _answers(port)):
-            say(f"The Dagster UI is at http://{HOST}:{port}, and the daemon is running. Press Ctrl+C to stop.")
-        time.sleep(0.2)
+            say(_WELCOME.format(address=f"http://{HOST}:{port}"))
+        if marks_of_killed_runs(project):
+            with suppress(InventoryError), open_instance(project) as instance:
+                fail_killed_runs(project, instance)
+        time.sleep(1 if announced else 0.2)
 
 
 def _stop(processes: list[subprocess.Popen[bytes]]) -> None:

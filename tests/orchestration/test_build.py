@@ -9,7 +9,8 @@ import pytest
 from inventory_assets.model.project import Project
 from inventory_assets.model.settings import load_config
 from inventory_assets.orchestration.graph import definitions_for, job_of
-from inventory_assets.orchestration.instance import QUIET, dagster_home
+from inventory_assets.orchestration.home import dagster_home
+from inventory_assets.orchestration.instance import QUIET
 from inventory_assets.pipeline.families import steps_of
 from tests.orchestration.processes import content_hashes, finish, history, hot_mix_everywhere, set_hot_mix, start
 from tests.projects import build, copy_project, inventory, national, new_project, put, query

@@ -10,7 +10,7 @@ import time
 import dagster as dg
 import pytest
 
-from inventory_assets.orchestration.instance import dagster_home
+from inventory_assets.orchestration.home import dagster_home
 from inventory_assets.orchestration.keys import range_tags
 from inventory_assets.storage.disk import exclusive
 from tests.orchestration.processes import (

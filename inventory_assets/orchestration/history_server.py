@@ -1,0 +1,34 @@
+"""A PostgreSQL server for Dagster's history. Its driver finds the password in `PGPASSWORD` or `~/.pgpass`."""
+
+from importlib.util import find_spec
+
+import sqlalchemy
+from sqlalchemy.exc import DBAPIError
+
+from inventory_assets.model.errors import StorageError
+from inventory_assets.model.settings import SETTINGS_FILE
+
+_PATIENCE_SECONDS = 10
+
+
+def url_of(server: str) -> str:
+    """SQLAlchemy's default driver is not the one that Dagster installs."""
+    return f"postgresql+psycopg2://{server.partition('://')[2]}"
+
+
+def require_answer(server: str) -> None:
+    """Dagster itself would try six times, and print each failure."""
+    if find_spec("dagster_postgres") is None:
+        fix = 'Run `pip install ".[postgres]"` in the checkout.'
+        raise StorageError(f"`history_server` in {SETTINGS_FILE} needs the `postgres` extra. {fix}")
+    arguments = {"connect_timeout": _PATIENCE_SECONDS}
+    try:
+        sqlalchemy.create_engine(
+            url_of(server), poolclass=sqlalchemy.NullPool, connect_args=arguments
+        ).connect().close()
+    except DBAPIError as error:
+        raise StorageError(
+            f"Dagster's history server, {server}, cannot be used: {str(error.orig).splitlines()[0]}. "
+            "Check that it is running, and the password in PGPASSWORD or ~/.pgpass; or remove `history_server` "
+            f"from {SETTINGS_FILE} to keep the history in the project. The warehouse is as it was."
+        ) from None
