@@ -1,10 +1,16 @@
 """A warehouse's tables in forms that other programs can open: Parquet, and the file format of DuckDB 1.0."""
 
-from contextlib import suppress
 from pathlib import Path
 
 from inventory_assets.model.errors import StorageError
-from inventory_assets.storage.database import Database, is_open_for_writing, literal, open_database, plain_write_errors
+from inventory_assets.storage.database import (
+    NEW_FILE,
+    Database,
+    is_open_for_writing,
+    literal,
+    open_database,
+    plain_write_errors,
+)
 from inventory_assets.storage.disk import log_of, replacing
 
 
@@ -25,17 +31,13 @@ def copy_for_older_duckdb(database: Database, path: Path, origin: str) -> None:
             "those changes to the new file. Close the program and delete the log, or name another file."
         )
     with replacing(path) as partial, plain_write_errors():
-        try:
-            database.connection.execute(
-                f"""ATTACH {literal(str(partial))} AS older (TYPE duckdb, STORAGE_VERSION 'v1.0.0');
-                    COPY FROM DATABASE warehouse TO older;
-                    CREATE TABLE older.origin AS SELECT {literal(origin)} AS origin"""
-            )
-            _store_views_as_tables(database)
-            database.connection.execute("CHECKPOINT older; DETACH older")
-        finally:
-            with suppress(OSError):
-                log_of(partial).unlink()
+        database.connection.execute(
+            f"""ATTACH {literal(str(partial))} AS older ({NEW_FILE}, STORAGE_VERSION 'v1.0.0');
+                COPY FROM DATABASE warehouse TO older;
+                CREATE TABLE older.origin AS SELECT {literal(origin)} AS origin"""
+        )
+        _store_views_as_tables(database)
+        database.connection.execute("CHECKPOINT older; DETACH older")
 
 
 def _store_views_as_tables(database: Database) -> None:

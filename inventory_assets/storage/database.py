@@ -18,6 +18,8 @@ from inventory_assets.storage.disk import log_of
 
 FORMAT_VERSION = 1
 OFFLINE: dict[str, Any] = {"autoinstall_known_extensions": False, "autoload_known_extensions": False}
+NEW_FILE = "TYPE duckdb, RECOVERY_MODE no_wal_writes"
+"""For a file that is renamed once whole. It needs no log, which DuckDB could not open in a path with a `?`."""
 
 Row = dict[str, Any]
 

@@ -13,7 +13,7 @@ from inventory_assets.model.hashing import sha256_of
 from inventory_assets.model.project import Project
 from inventory_assets.model.schema import SQL_TYPES, Table
 from inventory_assets.model.tables import INPUT_FILES, INPUT_VALUES, REPLACED_VALUES
-from inventory_assets.storage.database import OFFLINE, literal, plain_write_errors
+from inventory_assets.storage.database import NEW_FILE, OFFLINE, literal, plain_write_errors
 from inventory_assets.storage.disk import flush_to_disk, log_of, partial_path, writing
 from inventory_assets.storage.parquet import read_file, replaced_folder
 
@@ -29,9 +29,8 @@ def publish(project: Project, tables: Mapping[Table, pa.Table], keep_replaced: b
             sha256 = sha256_of(partial)
         _swap(partial, target)
     finally:
-        for leftover in (partial, log_of(partial)):
-            with suppress(OSError):
-                leftover.unlink()
+        with suppress(OSError):
+            partial.unlink()
     return sha256
 
 
@@ -51,7 +50,7 @@ def _swap(partial: Path, target: Path) -> None:
 def _write(path: Path, tables: Mapping[Table, pa.Table], replaced: list[Path]) -> None:
     with plain_write_errors(), duckdb.connect(config=OFFLINE) as connection:
         # Small blocks, because most tables are small and each takes at least one.
-        connection.execute(f"ATTACH {literal(str(path))} AS warehouse (TYPE duckdb, BLOCK_SIZE 16384)")
+        connection.execute(f"ATTACH {literal(str(path))} AS warehouse ({NEW_FILE}, BLOCK_SIZE 16384)")
         connection.execute("USE warehouse; BEGIN")
         connection.execute("".join(_create(table) for table in (*tables, REPLACED_VALUES)))
         for table, rows in tables.items():
