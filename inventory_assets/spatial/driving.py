@@ -2,6 +2,8 @@
 
 import pandas as pd
 
+from inventory_assets.spatial.counts import GROUP_OF
+
 PARTS = ["light", "heavy", "people", "country"]
 """The patterns that they follow: counted traffic of each group, urban driving, and the rest."""
 
@@ -15,7 +17,7 @@ def wear_parts(terms: pd.DataFrame, shares: pd.DataFrame, counted: pd.DataFrame)
     `terms` are those of road wear, with `urban_km`, the urban part of their mileage. `shares` are their
     provincial shares. `counted` has the `counted_part` of the national mileage by `group` and province.
     """
-    terms = terms.assign(group=group_of(terms.category))
+    terms = terms.assign(group=terms.category.map(GROUP_OF).fillna(""))
     terms = terms.assign(national_km=_national_km(terms), urban_km=terms.urban_km.fillna(terms.urban_share))
     shares = shares.assign(all_counted=shares.groupby(_TERM).counted_share.transform("sum"))
     shared = terms[terms.province_code == ""].drop(columns="province_code").merge(shares, on=_TERM)
@@ -42,19 +44,13 @@ def wear_parts(terms: pd.DataFrame, shares: pd.DataFrame, counted: pd.DataFrame)
 
 def counted_parts(counts: pd.DataFrame, terms: pd.DataFrame) -> pd.DataFrame:
     """Each province's counts over the national mileage of their group, in the nearest year that has all of it."""
-    terms = terms.assign(group=group_of(terms.category))
+    terms = terms.assign(group=terms.category.map(GROUP_OF).fillna(""))
     mileage = terms.assign(km=_national_km(terms)).query("km > 0").groupby(["group", "year"], as_index=False).km.max()
     rows = counts.melt(["year", "province_code"], ["light", "heavy"], "group", "counted_km")
     rows, mileage = (one.astype({"year": int, "group": str}).sort_values("year") for one in (rows, mileage))
     rows = pd.merge_asof(rows, mileage, on="year", by="group", direction="nearest")
     rows = rows.assign(counted_part=rows.counted_km / rows.km)
     return rows.groupby(["group", "province_code"], as_index=False).counted_part.sum()
-
-
-def group_of(categories: pd.Series) -> pd.Series:
-    """How a count divides the categories. Mopeds stay in town, so no count holds them."""
-    groups = pd.Series("light", categories.index).mask(categories.isin(["heavy_duty", "bus"]), "heavy")
-    return groups.mask(categories == "moped", "")
 
 
 def _national_km(terms: pd.DataFrame) -> pd.Series:

@@ -2,11 +2,15 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from typing import TYPE_CHECKING, Any
 
 from inventory_assets.model import checks, tables
 from inventory_assets.model.settings import Config
 from inventory_assets.pipeline.series_needs import gap_settings, gaps_behind, needs_of_every_year
 from inventory_assets.pipeline.steps import Frames, Need, Step, Work, YearlyEmissions, clean_need
+
+if TYPE_CHECKING:
+    from inventory_assets.pipeline.run import Result
 
 _POPULATION, _ROADS = clean_need("population", "nearest"), clean_need("road_length", "all")
 _FLEET = clean_need("fleet", "nearest", "* by province"), clean_need("fleet_proxies")
@@ -66,3 +70,10 @@ class Provinces(YearlyEmissions):
             counts, terms = work.tables["traffic_counts"], work.tables["emission_terms"]
             work.findings += below_the_counts(counts, terms, frames["provincial_shares"], check)
         return frames
+
+    def shown(self, result: "Result") -> dict[int, dict[str, Any]]:
+        from inventory_assets.pipeline.small_map import small_maps
+
+        shown = super().shown(result)
+        maps = small_maps(result.frames[tables.EMISSIONS_PROVINCIAL], result.work.years)
+        return shown | {year: {"map": one} | shown.get(year, {}) for year, one in maps.items()}

@@ -33,7 +33,8 @@ def write_parquet(path: Path, grid: Grid, origin: str, header: Sequence[str]) ->
     schema = _SCHEMA.with_metadata({"comment": "\n".join(header), "outside_domain": json.dumps(outside)})
     place = [pa.array(centre(grid.cells.column)), pa.array(centre(grid.cells.row))]
     size = len(grid.cells.row)
-    with pq.ParquetWriter(path, schema, compression="zstd") as writer:
+    repeating = [name for name in schema.names if name != "emission_t"]
+    with pq.ParquetWriter(path, schema, compression="zstd", use_dictionary=repeating) as writer:
         for layer in grid.layers:
             labels = (pa.scalar(layer.year, pa.int32()), layer.group, grid.sector_of[layer.group], layer.pollutant)
             columns = [

@@ -17,6 +17,7 @@ from inventory_assets.reporting.boundaries import FOLDER, credit, load_boundarie
 from inventory_assets.reporting.figures import Emissions
 from inventory_assets.reporting.gridded.cells import Cells, people_of, weights_of
 from inventory_assets.reporting.gridded.geography import MUNICIPALITIES, ROAD_LINES, load_places
+from inventory_assets.spatial.bases import OUTSIDE_STATE_NETWORK
 from inventory_assets.spatial.driving import PARTS, counted_parts, wear_parts
 from inventory_assets.spatial.patterns import Patterns, latest_counts
 from inventory_assets.storage.database import Database, literal
@@ -27,7 +28,6 @@ UNIFORM = (
 )
 PATTERNS = [*PARTS, "state_roads", "all_roads"]
 
-OUTSIDE_STATE_NETWORK = ("01", "07", "20", "31", "35", "38", "48", "51", "52")
 _PAVING, _ROOFING = "2D3b", "2D3c"
 _PEOPLE_MAY_DIFFER_BY = 1.5
 _WORDS = {
