@@ -1,7 +1,12 @@
-"""The grid's weights beside emiproc's, on the bundled provinces. Needs the `bench` extra.
+"""The grid's weights beside emiproc's, on the bundled provinces, and the export beside a uniform one.
 
-Run with `python -m benchmarks.grid`. Each side is timed from polygons to cell values, with no cache.
+Run with `python -m benchmarks.grid`, which needs the `bench` extra. Nothing is timed with a cache.
 """
+
+import shutil
+import tempfile
+from functools import partial
+from pathlib import Path
 
 import geopandas as gpd
 import numpy as np
@@ -12,7 +17,10 @@ from emiproc.regrid import remap_inventory
 
 from benchmarks.timing import best_of, report
 from inventory_assets.model.project import Project
+from inventory_assets.model.settings import load_config
+from inventory_assets.pipeline.direct import build_everything
 from inventory_assets.reporting.boundaries import load_boundaries
+from inventory_assets.reporting.exports import export_grid
 from inventory_assets.reporting.gridded.cells import Cells
 from inventory_assets.spatial.grid import CELLS_PER_DEGREE, area_weights
 
@@ -21,6 +29,28 @@ COLUMN = ("source", "pollutant")
 
 
 def main() -> None:
+    _weights()
+    with tempfile.TemporaryDirectory() as folder:
+        _all_years(Path(folder))
+
+
+def _all_years(folder: Path) -> None:
+    placed = Project(folder / "placed")
+    shutil.copytree(Project.bundled().data_raw, placed.data_raw)
+    build_everything(load_config(placed), lambda _: None)
+    without = shutil.ignore_patterns("municipalities", "road_lines")
+    uniform = Project(shutil.copytree(placed.root, folder / "uniform", ignore=without))
+
+    def export(project: Project, name: str) -> None:
+        shutil.rmtree(project.cache, ignore_errors=True)
+        export_grid(project, folder / name, years="all")
+
+    for name in ("grid.parquet", "grid.nc", "grid.txt"):
+        ours, plain = (best_of(2, partial(export, project, name)) for project in (placed, uniform))
+        report(f"All years as {name}", ours, "the uniform grid", plain, at_most=2)
+
+
+def _weights() -> None:
     outlines = load_boundaries(Project.bundled().data_raw).outlines
     tonnes = np.random.default_rng(1990).uniform(10, 1000, len(outlines))
     west, south, east, north = np.floor(shapely.total_bounds(outlines) * CELLS_PER_DEGREE).astype(int)

@@ -30,6 +30,7 @@ def totals(rows):
 def test_by_default_one_complete_year_is_gridded_and_sums_to_the_provinces(built, tmp_path):
     output = export(built, "grid", "--out", tmp_path / "grid.parquet")
     grid = pd.read_parquet(tmp_path / "grid.parquet")
+    assert pq.read_schema(tmp_path / "grid.parquet").field("source").type == "string"
     assert set(grid.year) == {2017}
     assert totals(grid) == pytest.approx(totals(provincial(built, 2017)), rel=1e-9, abs=0)
     assert np.allclose((grid[["longitude", "latitude"]] * 10) % 1, 0.5)

@@ -49,7 +49,7 @@ def test_motorways_stand_out_from_the_land_beside_them(placement):
     for source in ("road_abrasion", "paving"):
         cells = tonnes(placement, source)
         assert cells[-2.45, 41.15] > 5 * cells[-2.75, 41.35]
-        assert cells[-3.05, 39.15] > 5 * cells[-2.95, 38.95]
+        assert cells[-3.05, 39.15] > 5 * cells[-2.85, 39.05]
 
 
 def test_roofing_goes_with_the_people_of_a_city_spread_over_its_area(placement):

@@ -4,6 +4,7 @@ import json
 from collections.abc import Sequence
 from pathlib import Path
 
+import numpy as np
 import pyarrow as pa
 import pyarrow.parquet as pq
 
@@ -11,14 +12,14 @@ from inventory_assets.reporting.annex.layout import COUNTRY
 from inventory_assets.reporting.gridded.layers import Grid
 from inventory_assets.spatial.grid import centre
 
-_LABELS = ("source", "gnfr", "pollutant")
+_LABEL = pa.dictionary(pa.int32(), pa.string())
 _SCHEMA = pa.schema(
     [
         ("year", pa.int32()),
-        *((name, pa.string()) for name in _LABELS),
+        *((name, _LABEL) for name in ("source", "gnfr", "pollutant")),
         *((name, pa.float64()) for name in ("longitude", "latitude", "emission_t")),
-        ("quality", pa.string()),
-        ("origin", pa.string()),
+        ("quality", _LABEL),
+        ("origin", _LABEL),
     ]
 )
 
@@ -30,20 +31,25 @@ def write_parquet(path: Path, grid: Grid, origin: str, header: Sequence[str]) ->
         for layer in grid.layers
         if layer.outside_t
     ]
-    schema = _SCHEMA.with_metadata({"comment": "\n".join(header), "outside_domain": json.dumps(outside)})
-    place = [pa.array(centre(grid.cells.column)), pa.array(centre(grid.cells.row))]
-    size = len(grid.cells.row)
-    repeating = [name for name in schema.names if name != "emission_t"]
-    with pq.ParquetWriter(path, schema, compression="zstd", use_dictionary=repeating) as writer:
+    place = [pa.array(centre(edges)) for edges in (grid.cells.column, grid.cells.row)]
+    first = pa.array(np.zeros(len(grid.cells.row), dtype=np.int32))
+
+    def everywhere(label: str) -> pa.Array:
+        return pa.DictionaryArray.from_arrays(first, pa.array([label]))
+
+    repeating = [name for name in _SCHEMA.names if name != "emission_t"]
+    # Without Arrow's own schema, readers get plain strings and numbers.
+    with pq.ParquetWriter(path, _SCHEMA, compression="zstd", use_dictionary=repeating, store_schema=False) as writer:
+        writer.add_key_value_metadata({"comment": "\n".join(header), "outside_domain": json.dumps(outside)})
         for layer in grid.layers:
-            labels = (pa.scalar(layer.year, pa.int32()), layer.group, grid.sector_of[layer.group], layer.pollutant)
             columns = [
-                *(pa.repeat(label, size) for label in labels),
+                pa.repeat(pa.scalar(layer.year, pa.int32()), len(first)),
+                *map(everywhere, (layer.group, grid.sector_of[layer.group], layer.pollutant)),
                 *place,
                 pa.array(grid.cells.spread(layer.by_pattern)),
-                *(pa.repeat(label, size) for label in (layer.quality, origin)),
+                *map(everywhere, (layer.quality, origin)),
             ]
-            writer.write_table(pa.Table.from_arrays(columns, schema=schema))
+            writer.write_table(pa.Table.from_arrays(columns, schema=_SCHEMA))
 
 
 def write_ceip(path: Path, grid: Grid, origin: str, header: Sequence[str]) -> None:
