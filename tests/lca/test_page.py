@@ -213,6 +213,7 @@ def test_an_alternative_with_a_missing_factor_is_no_gain(page):
     by_id(page, "materials.binder.nature").select_option("high_viscosity_rubber_bitumen")
     expect(totals(page).last).to_have_text("Incomplete")
     settle(page)
+    expect(page.locator("#impacts tbody tr").first.locator("td").last).to_contain_text("Incomplete")
     cards = page.locator(".card")
     expect(cards.nth(1).locator(".lowest")).to_have_text("lowest of the complete")
     expect(cards.last.locator(".change, .lowest")).to_have_count(0)
@@ -290,6 +291,8 @@ def test_spanish_on_the_page_and_in_a_report_that_prints_on_a4(page, tmp_path):
     page.set_viewport_size(DESKTOP)
 
     page.fill("#title", MARKUP)
+    for _ in range(3):
+        page.select_option("#add", "copy")
     report, paper, requests = fetched(page, "#report", tmp_path), page.context.new_page(), []
     paper.on("request", lambda request: requests.append(request.url))
     paper.goto(report.as_uri())

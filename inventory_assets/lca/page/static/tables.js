@@ -29,6 +29,12 @@ function impactCell(part, scale) {
   return part ? cell(impactText(part, scale), small(quality(part))) : cell("–");
 }
 
+// Beside complete totals, a partial sum in the same type would read as the lowest.
+function totalCell(impact, scale) {
+  if (impact.status !== "partial") return impactCell(impact, scale);
+  return cell(_("Incomplete"), small(impactText(impact, scale)), small(quality({ proxy_share: impact.proxy_share })));
+}
+
 function showModules({ calculated, category, basis }) {
   const cells = (pick) =>
     calculated.map(({ result }) => cell(impactText(pick(result.impacts[category.key]), tonnes(result, basis))));
@@ -51,7 +57,7 @@ function showImpacts({ calculated, categories, basis }) {
   const rows = categories.map(({ key, label, unit, method }) =>
     row([
       heading(`${label}, ${unit.replaceAll(" ", "\u00a0")} `, small(method)),
-      ...calculated.map(({ result }) => impactCell(result.impacts[key], tonnes(result, basis))),
+      ...calculated.map(({ result }) => totalCell(result.impacts[key], tonnes(result, basis))),
     ]),
   );
   showTable("impacts", columns(calculated), rows);
