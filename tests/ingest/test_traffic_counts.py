@@ -44,6 +44,14 @@ def test_the_newer_of_a_total_and_its_sections_counts(unbuilt):
     assert {key[3] for key in counts_in(unbuilt, "42")} == {"traffic_km", "heavy_traffic_km"}
 
 
+def test_sections_of_two_vintages_add_up_with_a_warning(unbuilt):
+    put(unbuilt, "traffic_counts/2025-01_a.csv", f"{SECTIONS}2024,01,provincial,N-1,10,1000,100\n")
+    put(unbuilt, "traffic_counts/2025-06_b.csv", f"{SECTIONS}2024,01,provincial,N-I,10,1000,100\n")
+    notices = cleaned(unbuilt, "traffic_counts")["input_files"].set_index("file").notices
+    assert "Older sections count beside its own: Álava in 2024" in notices["traffic_counts/2025-06_b.csv"]
+    assert not notices["traffic_counts/2025-01_a.csv"]
+
+
 def test_a_count_given_both_ways_counts_once(unbuilt):
     put(unbuilt, "traffic_counts/ours.csv", f"{BOTH}2024,01,provincial,N-1,10,1000,100,3650000,365000\n")
     assert sorted(counts_in(unbuilt, "01").values()) == [365_000, 3_650_000]

@@ -61,7 +61,7 @@ def test_roofing_goes_with_the_people_of_a_city_spread_over_its_area(placement):
 
 def test_a_sum_with_a_missing_source_has_no_cells(placement):
     assert gridded_cells(placement, 1990, "NOx", ["roofing"]) is None
-    assert gridded_cells(placement, 2024, "TSP", ["roofing", "paving"]) is None
+    assert gridded_cells(placement, 1989, "TSP", ["roofing", "paving"]) is None
 
 
 def test_the_bundled_lines_hold_no_more_than_the_counted_totals():
@@ -89,7 +89,10 @@ def test_a_few_towns_do_not_get_a_whole_province(placement, built, tmp_path):
     ("name", "content"),
     [
         ("a.csv", "Provincia;Población;Longitud;Latitud;Superficie (km2)\r\nSoria;40.750;-2,47;41,764;272\r\n"),
-        ("a.xlsx", workbook({"Towns": [TOWNS.strip().split(","), [42, 40750, -2.47, 41.764, 272]]})),
+        (
+            "a.xlsx",
+            workbook({"Towns": [["Municipios de Soria"], TOWNS.strip().split(","), [42, 40750, -2.47, 41.764, 272]]}),
+        ),
     ],
     ids=["spanish", "workbook"],
 )
@@ -112,6 +115,7 @@ def test_a_newer_file_replaces_only_its_own_owners_and_provinces(tmp_path):
     [
         (MUNICIPALITIES, f"{TOWNS}42,900,41.76,-2.47,20\n", "row 2, column 'lon': '41.76' with its `lat` is not in"),
         (MUNICIPALITIES, f"{TOWNS}42,,-2.47,41.76,20\n", "row 2, column 'population': is missing"),
+        (MUNICIPALITIES, f"{TOWNS}42,900,,41.76,20\n", "row 2, column 'lon': is missing"),
         (MUNICIPALITIES, f"{TOWNS}42,many,-2.47,41.76,20\n", "'many' is not a number"),
         (MUNICIPALITIES, f"{TOWNS}42,900,-2.47,41.76,-20\n", "is negative"),
         (MUNICIPALITIES, f"{TOWNS}Total,900,-2.47,41.76,20\n", "'Total' is not a province"),

@@ -35,6 +35,7 @@ def distinct_counts(rows: pd.DataFrame, notices: dict[str, list[str]], problems:
         fix = "Heavy vehicles are a part of all vehicles: check the columns and their units."
         problems.append(problem_at(rows.loc[label], "is part of a count with more heavy traffic than traffic", fix))
     counts = _one_level(counts, rows, notices, problems)
+    _note_mixed_vintages(counts, rows, notices)
     named = (counts.owner != "").groupby([counts.year, counts.province_code]).transform("any")
     for label in counts[named & (counts.owner == "")].drop_duplicates(_PLACE).label.head(_SHOWN):
         cause = "names no owner, so it may include the roads that are counted by owner in that year and province"
@@ -105,3 +106,12 @@ def _one_level(
     for file, found in changes.items():
         notices[file].append(f"Its sections replace totals: {first_few(found, 6)}. Check that it has every section.")
     return counts.drop(outdated)
+
+
+def _note_mixed_vintages(counts: pd.DataFrame, rows: pd.DataFrame, notices: dict[str, list[str]]) -> None:
+    """Sections are matched by name, so one that a newer file renames would count twice."""
+    older = counts.groupby(_NETWORK).vintage.transform("min") < counts.vintage
+    added = counts[older].assign(file=rows.file[counts.label[older]].to_numpy()).drop_duplicates([*_PLACE, "file"])
+    for file, some in added.groupby("file"):
+        places = [f"{provinces()[one.province_code].name} in {one.year}" for one in some.itertuples()]
+        notices[file].append(f"Older sections count beside its own: {first_few(places, 6)}. Check that none overlap.")

@@ -20,6 +20,7 @@ from inventory_assets.model.text import fold
 from inventory_assets.reporting.boundaries import SPAIN, credit
 
 _LINE_TYPES = (shapely.GeometryType.LINESTRING, shapely.GeometryType.MULTILINESTRING)
+_HEADER_WITHIN_ROWS = 20
 _LABELS = {"name", "nombre", "municipio", "municipality", "municipality code", "road", "carretera", "note", "nota"}
 """Columns that are there for a person to read."""
 
@@ -48,8 +49,9 @@ class Places:
 def _towns(rows: pd.DataFrame, refuse: Refuse) -> pd.DataFrame:
     located = rows.lon.notna() | rows.lat.notna()
     refuse(rows.population.isna(), "population", "is missing", "Give it, or 0.")
-    refuse(located & rows.area_km2.isna(), "area_km2", "is missing", "Give the municipality's area.")
-    outside = located & ~shapely.intersects_xy(SPAIN, rows.lon, rows.lat)
+    for column in ("lon", "lat", "area_km2"):
+        refuse(located & rows[column].isna(), column, "is missing", "Give the point and the area, or leave out both.")
+    outside = rows.lon.notna() & rows.lat.notna() & ~shapely.intersects_xy(SPAIN, rows.lon, rows.lat)
     refuse(outside, "lon", "with its `lat` is not in Spain", "Give longitude and latitude in degrees (WGS84).")
     return rows
 
@@ -137,14 +139,16 @@ def _cells(path: Path, name: str, form: _Form, remarks: list[str]) -> tuple[pd.D
     sheets = [sheet for sheet in read_sheets(path, name) if sheet.rows]
     if len(sheets) != 1 or len(sheets[0].rows) < 2:
         raise InputError(Problem(name, "does not hold exactly one table", "Keep one sheet, with a header and rows."))
-    (header, *body), (header_row, *row_numbers) = sheets[0].rows, sheets[0].row_numbers
     spellings = {**form.texts, **form.numbers}
     known = {fold(one): column for column, others in spellings.items() for one in (column, *others)}
+    named = [sum(fold(text) in known for text in row) for row in sheets[0].rows[:-1][:_HEADER_WITHIN_ROWS]]
+    top = named.index(max(named))
+    (header, *body), (header_row, *row_numbers) = sheets[0].rows[top:], sheets[0].row_numbers[top:]
     found = [known.get(fold(text)) for text in header]
     wrong = [f"no column `{column}`" for column in form.required if column not in found]
     wrong += [f"two columns for `{column}`" for column in spellings if found.count(column) > 1]
     if wrong:
-        fix = f"Its first row names the columns, of: {', '.join(spellings)}."
+        fix = f"Its header names the columns, of: {', '.join(spellings)}."
         raise InputError(Problem(name, f"has {' and '.join(wrong)}", fix, row=header_row))
     for number, row in zip(row_numbers, body, strict=True):
         if any(row[len(header) :]):
@@ -152,6 +156,8 @@ def _cells(path: Path, name: str, form: _Form, remarks: list[str]) -> tuple[pd.D
             raise InputError(Problem(name, "has more cells than the header", fix, row=number))
     if others := [repr(text) for text in header if text and fold(text) not in {*known, *_LABELS}]:
         remarks.append(f"{name}: passed over column {', '.join(others)}.")
+    if top:
+        remarks.append(f"{name}: passed over what is above row {header_row}.")
     position = {column: at for at, column in enumerate(found) if column}
     cells = {column: [row[at] if at < len(row) else "" for row in body] for column, at in position.items()}
     table = pd.DataFrame(cells, row_numbers, dtype=object).reindex(columns=list(spellings), fill_value="")
