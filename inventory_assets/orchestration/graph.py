@@ -51,16 +51,16 @@ def build_definitions(config: Config, progress: Progress = lambda _: None) -> dg
 
 
 def definitions_for(config: Config) -> dg.Definitions:
-    from inventory_assets.orchestration import deliverables  # A build has no use for the libraries that it loads.
+    from inventory_assets.orchestration import deliverables, one_click  # Of no use to a build, and slow to import.
 
-    building = build_definitions(config)
+    building, project = build_definitions(config), config.project
     (build,) = (job for job in building.jobs or () if job.name == BUILD_JOB)
-    automatic = dg.Definitions(
+    others = dg.Definitions(
+        jobs=[one_click.one_click_job(config)],
         schedules=[automation.yearly_schedule(build, config)],
         sensors=[automation.data_sensor(build, config), *alerts.failure_sensors(build, config)],
     )
-    project = config.project
-    return dg.Definitions.merge(building, deliverables.definitions(project), automatic)
+    return dg.Definitions.merge(building, deliverables.definitions(project), others)
 
 
 def job_of(definitions: dg.Definitions, name: str) -> dg.JobDefinition:

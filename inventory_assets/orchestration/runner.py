@@ -1,6 +1,9 @@
-"""Run the build job from the command line, in this process and in the history that the UI shows."""
+"""Run the build job in this process and in the history that the UI shows."""
 
 from collections.abc import Iterable
+from contextlib import nullcontext
+
+import dagster as dg
 
 from inventory_assets.model.errors import InventoryError
 from inventory_assets.model.settings import Config
@@ -14,11 +17,14 @@ from inventory_assets.pipeline.families import steps_of
 from inventory_assets.pipeline.plan import Batch
 
 
-def run_batches(config: Config, batches: Iterable[Batch], progress: Progress) -> None:
-    """The caller holds the project's lock."""
+def run_batches(
+    config: Config, batches: Iterable[Batch], progress: Progress, instance: dg.DagsterInstance | None = None
+) -> list[str]:
+    """Returns the ids of the runs. The caller holds the project's lock."""
+    runs = []
     steps, project = steps_of(config), config.project
     job = job_of(build_definitions(config, progress), BUILD_JOB)
-    with open_instance(project) as instance:
+    with nullcontext(instance) if instance else open_instance(project) as instance:
         fail_killed_runs(project, instance)
         for batch in batches:
             if batch.years:
@@ -29,3 +35,5 @@ def run_batches(config: Config, batches: Iterable[Batch], progress: Progress) ->
             if not result.success:
                 causes = causes_of(result.all_events) or "It was interrupted."
                 raise InventoryError(f"The build failed, and the warehouse is as it was.\n{causes}")
+            runs.append(result.run_id)
+    return runs

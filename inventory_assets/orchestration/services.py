@@ -14,6 +14,7 @@ from pathlib import Path
 from inventory_assets.model.errors import InventoryError
 from inventory_assets.model.project import PROJECT_VARIABLE, Project
 from inventory_assets.model.settings import Config
+from inventory_assets.orchestration import one_click
 from inventory_assets.orchestration.alerts import require_password
 from inventory_assets.orchestration.home import home_of, is_set_up, plain_path_to
 from inventory_assets.orchestration.instance import open_instance
@@ -22,7 +23,12 @@ from inventory_assets.storage.disk import exclusive
 
 HOST = "127.0.0.1"
 _STOP_SECONDS = 30
-_WELCOME = """The Dagster UI is at {address}, and the daemon is running. Press Ctrl+C to stop."""
+_WELCOME = """\
+The Dagster UI is at {address}, and the daemon is running. Press Ctrl+C to stop.
+To build everything, open this page and press Launch Run:
+  {address}/locations/inventory/jobs/{job}/playground
+To follow a figure back to its files, open Lineage:
+  {address}/asset-groups"""
 
 
 def serve(config: Config, port: int, say: Callable[[str], None]) -> None:
@@ -98,7 +104,7 @@ def _watch(
         if stopped := [name for name, process in processes.items() if process.poll() is not None]:
             raise InventoryError(f"Dagster's {stopped[0]} stopped. Its messages are above.")
         if not announced and (announced := _answers(port)):
-            say(_WELCOME.format(address=f"http://{HOST}:{port}"))
+            say(_WELCOME.format(address=f"http://{HOST}:{port}", job=one_click.JOB))
         if marks_of_killed_runs(project):
             with suppress(InventoryError), open_instance(project) as instance:
                 fail_killed_runs(project, instance)

@@ -4,10 +4,10 @@ from pathlib import Path
 
 from inventory_assets.model.errors import StorageError
 from inventory_assets.storage.database import (
-    NEW_FILE,
     Database,
     is_open_for_writing,
     literal,
+    new_database,
     open_database,
     plain_write_errors,
 )
@@ -30,14 +30,10 @@ def copy_for_older_duckdb(database: Database, path: Path, origin: str) -> None:
             f"A program has {path} open for writing, or left its log, {log_of(path).name}. DuckDB would apply "
             "those changes to the new file. Close the program and delete the log, or name another file."
         )
-    with replacing(path) as partial, plain_write_errors():
-        database.connection.execute(
-            f"""ATTACH {literal(str(partial))} AS older ({NEW_FILE}, STORAGE_VERSION 'v1.0.0');
-                COPY FROM DATABASE warehouse TO older;
-                CREATE TABLE older.origin AS SELECT {literal(origin)} AS origin"""
-        )
+    with replacing(path) as partial, new_database(database.connection, partial, "older", "STORAGE_VERSION 'v1.0.0'"):
+        database.connection.execute("COPY FROM DATABASE warehouse TO older")
+        database.connection.execute(f"CREATE TABLE older.origin AS SELECT {literal(origin)} AS origin")
         _store_views_as_tables(database)
-        database.connection.execute("CHECKPOINT older; DETACH older")
 
 
 def _store_views_as_tables(database: Database) -> None:

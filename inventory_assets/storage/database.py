@@ -5,7 +5,7 @@ import os
 import shutil
 import tempfile
 from collections.abc import Iterator, Sequence
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
@@ -18,8 +18,6 @@ from inventory_assets.storage.disk import log_of
 
 FORMAT_VERSION = 1
 OFFLINE: dict[str, Any] = {"autoinstall_known_extensions": False, "autoload_known_extensions": False}
-NEW_FILE = "TYPE duckdb, RECOVERY_MODE no_wal_writes"
-"""For a file that is renamed once whole. It needs no log, which DuckDB could not open in a path with a `?`."""
 
 Row = dict[str, Any]
 
@@ -73,6 +71,25 @@ def plain_write_errors() -> Iterator[None]:
         known = (code for code in (errno.ENOSPC, errno.EFBIG, errno.EROFS, errno.EACCES) if os.strerror(code) in cause)
         code = next(known, 0)
         raise OSError(code, os.strerror(code) if code else cause) from None
+
+
+@contextmanager
+def new_database(connection: duckdb.DuckDBPyConnection, path: Path, name: str, options: str) -> Iterator[None]:
+    """Attach a new file under `name`. It is whole, and has no log, when the block ends well."""
+    with ExitStack() as stack:
+        written = path
+        if "?" in str(path):  # DuckDB takes the rest for a URL's query, and then cannot open its log.
+            written = Path(stack.enter_context(tempfile.TemporaryDirectory(ignore_cleanup_errors=True))) / "new"
+        try:
+            with plain_write_errors():
+                connection.execute(f"ATTACH {literal(str(written))} AS {name} (TYPE duckdb, {options})")
+                yield
+                connection.execute(f"CHECKPOINT {name}; DETACH {name}")
+        finally:
+            with suppress(OSError):
+                log_of(written).unlink()
+        if written != path:
+            shutil.copyfile(written, path)
 
 
 def _attach(connection: duckdb.DuckDBPyConnection, path: Path) -> None:

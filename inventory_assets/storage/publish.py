@@ -13,7 +13,7 @@ from inventory_assets.model.hashing import sha256_of
 from inventory_assets.model.project import Project
 from inventory_assets.model.schema import SQL_TYPES, Table
 from inventory_assets.model.tables import INPUT_FILES, INPUT_VALUES, REPLACED_VALUES
-from inventory_assets.storage.database import NEW_FILE, OFFLINE, literal, plain_write_errors
+from inventory_assets.storage.database import OFFLINE, literal, new_database
 from inventory_assets.storage.disk import flush_to_disk, log_of, partial_path, writing
 from inventory_assets.storage.parquet import read_file, replaced_folder
 
@@ -48,9 +48,8 @@ def _swap(partial: Path, target: Path) -> None:
 
 
 def _write(path: Path, tables: Mapping[Table, pa.Table], replaced: list[Path]) -> None:
-    with plain_write_errors(), duckdb.connect(config=OFFLINE) as connection:
-        # Small blocks, because most tables are small and each takes at least one.
-        connection.execute(f"ATTACH {literal(str(path))} AS warehouse ({NEW_FILE}, BLOCK_SIZE 16384)")
+    blocks = "BLOCK_SIZE 16384"  # Small, because most tables are small and each takes at least one.
+    with duckdb.connect(config=OFFLINE) as connection, new_database(connection, path, "warehouse", blocks):
         connection.execute("USE warehouse; BEGIN")
         connection.execute("".join(_create(table) for table in (*tables, REPLACED_VALUES)))
         for table, rows in tables.items():
@@ -61,7 +60,7 @@ def _write(path: Path, tables: Mapping[Table, pa.Table], replaced: list[Path]) -
         union = " UNION ALL ".join([*selects, f"SELECT * FROM {REPLACED_VALUES.name}"])
         connection.execute(f"CREATE VIEW {INPUT_VALUES.name} AS {union}; {_comments(INPUT_VALUES, 'VIEW')}")
         _add_replaced(connection, replaced)
-        connection.execute("COMMIT; CHECKPOINT warehouse")
+        connection.execute("COMMIT; USE memory")
 
 
 def _create(table: Table) -> str:
