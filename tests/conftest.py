@@ -5,7 +5,9 @@ from filelock import FileLock
 from hypothesis import settings
 
 from inventory_assets.model.project import Project
-from tests.projects import build, copy_project, first_release_project, new_project
+from tests.projects import build, copy_project, first_release_project, new_project, sheets_project
+
+pytest_plugins = ["tests.calculating"]
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
@@ -47,6 +49,22 @@ def once(tmp_path_factory, worker_id):
 def built(once):
     """The bundled data, built. Tests must not change it."""
     return once("built", lambda folder: build(new_project(folder)))
+
+
+@pytest.fixture(scope="session")
+def sheets_unbuilt(once):
+    return once("sheets, unbuilt", sheets_project)
+
+
+@pytest.fixture(scope="session")
+def sheets(once, sheets_unbuilt):
+    """The first release's data, built: it has years that are NE. Tests must not change it."""
+    return once("sheets", lambda folder: build(copy_project(sheets_unbuilt, folder)))
+
+
+@pytest.fixture
+def sheets_copy(sheets, tmp_path):
+    return copy_project(sheets, tmp_path / "sheets copy")
 
 
 @pytest.fixture

@@ -32,13 +32,22 @@ def first_release_project(folder):
     return Project.at(folder)
 
 
+def sheets_project(folder):
+    """The first release's data, for every year and not yet built: each series ends where its sheet does."""
+    project = first_release_project(folder)
+    for stored in (project.warehouse, project.editions):
+        shutil.rmtree(stored)
+    edit(project, "inventory.toml", "last_year = 1991", "last_year = 2024")
+    return project
+
+
 def copy_project(project, folder):
     return Project.at(shutil.copytree(project.root, folder))
 
 
 def put(project, name, content):
     path = project.data_raw / name
-    path.parent.mkdir(exist_ok=True)
+    path.parent.mkdir(parents=True, exist_ok=True)
     path.write_bytes(content.encode() if isinstance(content, str) else content)
     return path
 

@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 
 from inventory_assets.storage.database import open_database
-from tests.projects import FIXTURES, build, first_release_project, inventory, national, put
+from tests.projects import FIXTURES, build, first_release_project, inventory, national
 
 KEYS = {
     "emissions_national": "year, source, pollutant",
@@ -50,14 +50,6 @@ def rebuilt(once):
     return once("first release, rebuilt", lambda folder: build(first_release_project(folder)))
 
 
-@pytest.fixture(scope="module")
-def every_year(tmp_path_factory):
-    project = first_release_project(tmp_path_factory.mktemp("every year"))
-    put(project, "inventory.toml", "last_year = 2024")
-    shutil.unpack_archive(EVERY_YEAR, project.root / "then", filter="data")
-    return build(project)
-
-
 @pytest.mark.parametrize("table", KEYS)
 def test_its_project_builds_to_the_results_that_it_stored(rebuilt, table):
     with open_database(rebuilt.editions / "v1" / "inventory.duckdb") as database:
@@ -67,8 +59,9 @@ def test_its_project_builds_to_the_results_that_it_stored(rebuilt, table):
 
 
 @pytest.mark.parametrize("table", ["emissions_national", "emission_terms", "provincial_shares"])
-def test_so_does_every_year_of_its_series(every_year, table):
-    assert_same(pd.read_parquet(every_year.root / "then" / f"{table}.parquet"), every_year, table)
+def test_so_does_every_year_of_its_series(sheets, table, tmp_path):
+    shutil.unpack_archive(EVERY_YEAR, tmp_path, filter="data")
+    assert_same(pd.read_parquet(tmp_path / f"{table}.parquet"), sheets, table)
 
 
 def test_its_edition_opens_whole(first_release, tmp_path):

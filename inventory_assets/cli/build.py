@@ -1,6 +1,7 @@
 """Commands that build the warehouse or judge it: `build`, `status` and `ui`."""
 
 import sys
+from datetime import date
 from itertools import chain
 
 import click
@@ -9,6 +10,7 @@ from inventory_assets.cli.common import current_project, print_table, progress, 
 from inventory_assets.model.text import figure
 from inventory_assets.model.years import parse_years, spans
 
+_SUBMISSION_NEARS = 10  # From October.
 _HEADLINE_POLLUTANTS = ("NMVOC", "NOx", "TSP", "PM2.5")
 
 
@@ -34,6 +36,10 @@ def build(years: str, force: bool) -> None:
         else:
             click.echo("Nothing has changed.")
         _print_results()
+        if config.settings.last_year is None and (today := date.today()).month >= _SUBMISSION_NEARS:
+            due, last = today.year + 1, config.settings.years()[-1] + 1
+            click.echo(f"\nThe submission of February {due} runs to {last}, which joins the series on 1 January.")
+            click.echo(f"To have it now, set `last_year = {last}` in data_raw/inventory.toml.")
         if first and (stale := assess(config).summary(causes_only=True)):
             click.echo(f"\nThe warehouse is NOT consistent. Still stale:\n{stale}")
     click.echo(f"\nWarehouse: {project.database}")
@@ -45,7 +51,8 @@ def _print_results() -> None:
     with open_database(current_project().database) as database:
         latest = database.rows(
             """SELECT source, nfr, pollutant, list(year) AS years, arg_max(emission_t, year) AS emission_t,
-                      arg_max(quality, year) AS quality
+                      arg_max(quality, year) AS quality, list(year) FILTER (quality LIKE '%filled%') AS filled,
+                      list(year) FILTER (quality LIKE '%provisional%') AS provisional
                FROM emissions_national WHERE emission_t IS NOT NULL AND pollutant IN ?
                GROUP BY source, nfr, pollutant ORDER BY nfr, source, pollutant""",
             _HEADLINE_POLLUTANTS,
@@ -56,10 +63,19 @@ def _print_results() -> None:
                GROUP BY message ORDER BY min(asset), message"""
         )
     rows = [
-        [row["source"], row["nfr"], row["pollutant"], spans(row["years"]), row["quality"], figure(row["emission_t"])]
+        [
+            row["source"],
+            row["nfr"],
+            row["pollutant"],
+            *(spans(row[name] or ()) for name in ("years", "filled", "provisional")),
+            *(row["quality"], str(max(row["years"])), figure(row["emission_t"])),
+        ]
         for row in latest
     ]
-    print_table("Results", ["Source", "NFR", "Pollutant", "Years", "Quality", "Last year, t"], rows, right=1)
+    header = ["Source", "NFR", "Pollutant", "Years", "Filled", "Provisional", "Last year's quality", "Year", "Tonnes"]
+    print_table("Results", header, rows, right=2)
+    if any(row["filled"] for row in latest):
+        click.echo("Filled years are estimates: `inventory gaps` says how far each can be trusted.")
     if warnings:
         click.echo("\nWarnings")
     for row in warnings:

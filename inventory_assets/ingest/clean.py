@@ -20,6 +20,7 @@ from inventory_assets.model.errors import InputError, Problem, suggest
 from inventory_assets.model.frames import as_ids, row_hashes
 from inventory_assets.model.settings import SOURCES_FILE, Config, FileOptions
 from inventory_assets.model.text import Progress
+from inventory_assets.model.vocabulary import future_years
 
 # Columns beyond a value's key and amount that reach a result, and so must change its id.
 _ALSO_READ = {"notation_keys": ["note"], "uncertainties": ["note"], "published_emissions": ["last_digit"]}
@@ -27,14 +28,14 @@ _CACHE_FROM_BYTES = 1_000_000
 
 
 def raw_files(config: Config, dataset: str, hashes: dict[str, str]) -> list[RawFile]:
-    paths = files.list_files(config.project.data_raw / dataset)
-    named = {files.name_in(config.project, path): path for path in paths if not files.is_citation(path)}
-    return [
-        RawFile(
-            path, name, hashes.get(name, ""), config.settings.files.get(name.removesuffix(KEPT_SUFFIX), FileOptions())
-        )
-        for name, path in named.items()
-    ]
+    paths = [path for path in files.input_files(config.project, dataset) if not files.is_citation(path)]
+    raws, options = [], config.settings.files
+    for path in paths:
+        name = files.name_in(config.project, path)
+        own = name.removesuffix(KEPT_SUFFIX)
+        chosen = options.get(own) or options.get(files.plain_name(own), FileOptions())
+        raws.append(RawFile(path, name, hashes.get(name, ""), chosen))
+    return raws
 
 
 def is_census(dataset: str, path: Path) -> bool:
@@ -60,10 +61,11 @@ def load_file(config: Config, dataset: str, raw: RawFile, progress: Progress, ke
             return raw, citation, cache.load(cached_reading_path(config, raw), raw.name)[0]
         progress(f"Reading {raw.name}")
     if counts_vehicles:
-        reading = census.read_census(raw, config.project.data_raw / CENSUS_RULES, progress)
+        reading = census.read_census(raw, config.project.input_path(CENSUS_RULES), progress)
     else:
-        reading = read_table_file(raw, DATASETS[dataset])
-    if slow and keep:
+        with future_years(raw.is_what_if):
+            reading = read_table_file(raw, DATASETS[dataset])
+    if slow and keep and not config.project.what_if:
         cache.save(cached_reading_path(config, raw), reading, raw)
     return raw, citation, reading
 

@@ -15,7 +15,7 @@ from pydantic import field_validator
 from inventory_assets.model.datasets import DATASETS, OTHER_FOLDERS
 from inventory_assets.model.errors import Problem, suggest
 from inventory_assets.model.hashing import sha256_of
-from inventory_assets.model.project import Project
+from inventory_assets.model.project import WHAT_IF, Project
 from inventory_assets.model.provinces import find_province
 from inventory_assets.model.quality import REPORTED, find_quality
 from inventory_assets.model.settings import CORRECTIONS_FILE, SETTINGS_FILE, SOURCES_FILE, FileOptions
@@ -77,7 +77,12 @@ class RawFile:
 
     @property
     def vintage(self) -> str:
-        return vintage_of(self.path)
+        """As it ranks: a what-if's file comes after every file of the project."""
+        return (f"{WHAT_IF} " if self.is_what_if else "") + vintage_of(self.path)
+
+    @property
+    def is_what_if(self) -> bool:
+        return plain_name(self.name) != self.name
 
     def setting(self, line: str) -> str:
         """The words that tell a user how to set one of this file's options."""
@@ -122,9 +127,20 @@ def name_in(project: Project, path: Path) -> str:
     return relative_name(path, project.data_raw)
 
 
+def plain_name(name: str) -> str:
+    """The name that a what-if's file would have in the project."""
+    return name.split("/", 2)[-1] if name.startswith(f"{WHAT_IF}/") else name
+
+
+def input_files(project: Project, folder: str) -> list[Path]:
+    """The files under one folder of `data_raw/`. A what-if adds its own, which replace those of the same name."""
+    found = {relative_name(path, layer): path for layer in project.layers for path in list_files(layer / folder)}
+    return list(found.values())
+
+
 def hash_folder(project: Project, folder: str = "") -> dict[str, str]:
     """Name and SHA-256 of each file under one folder of `data_raw/`."""
-    return {name_in(project, path): _hash(project, path) for path in list_files(project.data_raw / folder)}
+    return {name_in(project, path): _hash(project, path) for path in input_files(project, folder)}
 
 
 def _hash(project: Project, path: Path) -> str:
@@ -152,12 +168,14 @@ def strays(project: Project) -> list[Problem]:
     """Files and folders of `data_raw/` that no data set would read."""
     known = [*DATASETS, *OTHER_FOLDERS]
     problems = []
-    for entry in sorted(project.data_raw.iterdir()):
+    for entry in (entry for layer in project.layers for entry in sorted(layer.iterdir())):
         if is_passed_over(entry.name) or (entry.is_dir() and entry.name in known):
             continue
         if entry.is_dir() and list_files(entry):
-            problems.append(Problem(f"{entry.name}/", "is not a data set's folder", suggest(entry.name, known)))
+            problems.append(
+                Problem(f"{name_in(project, entry)}/", "is not a data set's folder", suggest(entry.name, known))
+            )
         elif entry.is_file() and entry.name not in (SETTINGS_FILE, SOURCES_FILE, CORRECTIONS_FILE):
             fix = f"Move it out of data_raw/, or into one of: {', '.join(known)}."
-            problems.append(Problem(entry.name, "lies outside every data set's folder", fix))
+            problems.append(Problem(name_in(project, entry), "lies outside every data set's folder", fix))
     return problems

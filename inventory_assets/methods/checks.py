@@ -130,11 +130,11 @@ def jumps(national: pd.DataFrame, factor: float) -> Iterator[Finding]:
 
 
 def unusual_factors(factors: pd.DataFrame, ranges: pd.DataFrame) -> Iterator[Finding]:
-    bounds = {(r.source, r.pollutant, r.category, r.unit, r.quantity): r.value for r in ranges.itertuples()}
+    bounds = {(r.source, r.pollutant, r.category, r.control, r.unit, r.quantity): r.value for r in ranges.itertuples()}
     for row in factors.itertuples():
         low, high = (
-            bounds.get((row.source, row.pollutant, row.category, row.unit, end))
-            or bounds.get((row.source, row.pollutant, "", row.unit, end), default)
+            bounds.get((row.source, row.pollutant, row.category, row.control, row.unit, end))
+            or bounds.get((row.source, row.pollutant, "", row.control, row.unit, end), default)
             for end, default in (("usual_low", 0.0), ("usual_high", np.inf))
         )
         if row.value and not low <= row.value <= high:

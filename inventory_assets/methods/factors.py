@@ -64,11 +64,13 @@ class Factors:
         A class that lacks a detail which the factors have takes the default that they state, and is labelled.
         """
         details = [name for name in details if name in wanted and (self._rows[name] != "").any()]
-        if not details:
+        if not details or wanted.empty:
             return self._as_given(wanted)
         detail, *others = details
         is_vague = wanted[detail].isin(["", UNKNOWN]) & self._tell_apart(wanted, detail)
         vague, key = wanted[is_vague], list(wanted.columns)
+        if vague.empty:
+            return self.of(wanted, others)
         mix = self._assumed_mix(vague, detail)
         has_mix = vague.category.isin(mix.rows.category)
         members = mix.rows[[*(name for name in key if name != detail), "member"]].drop_duplicates()

@@ -23,7 +23,9 @@ def term_table(source: str, activity: Traced, factor: Traced, fractions: Traced)
     terms = activity.columns("activity").merge(factor.columns("factor")).merge(fractions.columns("fraction"))
     terms = terms.assign(source=source, factor=terms.factor * terms.fraction)
     terms["emission_t"] = terms.activity * terms.factor / GRAMS_PER_TONNE
-    flags = terms.activity_flags | terms.factor_flags | terms.fraction_flags
+    # Cutback emits no particles, so filling it must not make them an estimate.
+    is_idle = (terms.factor == 0) & (terms.groupby(["year", "pollutant"]).factor.transform("max") > 0)
+    flags = terms.activity_flags.mask(is_idle, 0) | terms.factor_flags | terms.fraction_flags
     flags |= (terms.year >= this_year()) * quality.flags("projected")
     terms["quality"] = quality_labels(flags, terms.emission_t.notna())
     return terms[~(terms.activity.isna() & (terms.factor == 0))].reindex(columns=EMISSION_TERMS.column_names)

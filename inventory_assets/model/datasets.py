@@ -9,6 +9,7 @@ from functools import cached_property
 from math import inf
 
 from inventory_assets.model import vocabulary as words
+from inventory_assets.model.project import WHAT_IF
 from inventory_assets.model.schema import Column, Table
 from inventory_assets.model.units import FRACTION
 from inventory_assets.model.vocabulary import Dimension, choice, free_text
@@ -321,7 +322,7 @@ USUAL_RANGES = RawTable(
     "usual_ranges",
     "A factor outside its range here raises a warning.",
     keys=(words.SOURCE, words.POLLUTANT),
-    details=(words.SOURCE_CATEGORY,),
+    details=(words.SOURCE_CATEGORY, words.CONTROL),
     measures=(Measure("usual_low", ""), Measure("usual_high", "")),
 )
 UNCERTAINTIES = RawTable(
@@ -419,5 +420,5 @@ def tables_of_series(name: str) -> tuple[RawTable, ...]:
 CENSUS_RULES = "census_rules"
 GEOGRAPHY = ("boundaries", "municipalities", "road_lines")
 """Only the grid and the maps read these."""
-OTHER_FOLDERS = ("lca", *GEOGRAPHY, CENSUS_RULES)
+OTHER_FOLDERS = (WHAT_IF, "lca", *GEOGRAPHY, CENSUS_RULES)
 """Folders of `data_raw/` that hold no clean table of their own."""

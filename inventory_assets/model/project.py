@@ -9,11 +9,14 @@ PACKAGE = Path(__file__).resolve().parents[1]
 PROJECT_VARIABLE = "INVENTORY_PROJECT"
 DATABASE = "inventory.duckdb"
 MANIFEST = "manifest.json"
+WHAT_IF = "what_if"
 
 
 @dataclass(frozen=True)
 class Project:
     root: Path
+    what_if: str = ""
+    """The name of a variant, whose files and settings then outrank the project's."""
 
     @classmethod
     def at(cls, folder: Path | str) -> "Project":
@@ -36,6 +39,15 @@ class Project:
     @property
     def data_raw(self) -> Path:
         return self.root / "data_raw"
+
+    @property
+    def layers(self) -> list[Path]:
+        """The folders that hold the inputs, each outranking those before it."""
+        return [self.data_raw, self.data_raw / WHAT_IF / self.what_if] if self.what_if else [self.data_raw]
+
+    def input_path(self, name: str) -> Path:
+        """A file or folder of `data_raw/`, or the what-if's own of that name."""
+        return next((layer / name for layer in self.layers[::-1] if (layer / name).exists()), self.data_raw / name)
 
     @property
     def warehouse(self) -> Path:

@@ -7,13 +7,14 @@ from datetime import datetime
 from typing import Any, Literal
 from zoneinfo import ZoneInfo
 
-from pydantic import Field, RootModel, field_validator, model_validator
+from pydantic import Field, RootModel, ValidationInfo, field_validator, model_validator
 
 from inventory_assets.model.datasets import RAW_TABLES
 from inventory_assets.model.errors import InputError, Problem, suggest
 from inventory_assets.model.project import Project
-from inventory_assets.model.toml_file import Strict, read_toml
+from inventory_assets.model.toml_file import Model, Strict, load_toml, validated
 from inventory_assets.model.units import find_unit
+from inventory_assets.model.vocabulary import LAST_PROJECTED_YEAR
 
 FIRST_YEAR = 1990
 REPORTING_LAG_YEARS = 2
@@ -92,6 +93,8 @@ class FailureEmail(Strict):
 
 class Settings(Strict):
     format_version: int = Field(default=FORMAT_VERSION, ge=1)
+    description: str = ""
+    """What a what-if is about."""
     last_year: int | None = Field(default=None, ge=FIRST_YEAR)
     apply_corrections: bool = True
     disabled_corrections: tuple[str, ...] = ()
@@ -122,9 +125,11 @@ class Settings(Strict):
 
     @field_validator("last_year")
     @classmethod
-    def _has_ended(cls, year: int) -> int:
-        if year >= this_year():
-            raise ValueError(f"{year} has not ended yet")
+    def _has_ended(cls, year: int, info: ValidationInfo) -> int:
+        if year >= this_year() and not (info.context and info.context.what_if):
+            raise ValueError(f"{year} has not ended yet; only a what-if can run past the present")
+        if year > LAST_PROJECTED_YEAR:
+            raise ValueError(f"a projection can run to {LAST_PROJECTED_YEAR}")
         return year
 
     def chain(self, series: str) -> list[str]:
@@ -205,13 +210,9 @@ class Config:
 
 
 def load_config(project: Project) -> Config:
-    def optional(name: str, model: Any, default: Any) -> Any:
-        path = project.data_raw / name
-        return read_toml(path, name, model) if path.exists() else model.model_validate(default)
-
-    settings: Settings = optional(SETTINGS_FILE, Settings, {})
-    corrections = optional(CORRECTIONS_FILE, RootModel[dict[str, Correction]], {}).root
-    registry = read_toml(project.data_raw / SOURCES_FILE, SOURCES_FILE, RootModel[dict[str, Source]]).root
+    settings = _read_layers(project, SETTINGS_FILE, Settings)
+    corrections = _read_layers(project, CORRECTIONS_FILE, RootModel[dict[str, Correction]]).root
+    registry = _read_layers(project, SOURCES_FILE, RootModel[dict[str, Source]], required=True).root
     sources = {
         name: source.model_copy(
             update={"proxy": settings.proxies.get(name, source.proxy), "sector": source.sector or name}
@@ -222,6 +223,29 @@ def load_config(project: Project) -> Config:
     if problems := _cross_references(config):
         raise InputError(*problems)
     return config
+
+
+def _read_layers(project: Project, name: str, model: type[Model], required: bool = False) -> Model:
+    """The project's file, with whatever its what-if's file of that name changes."""
+    content: dict[str, Any] = {}
+    shown = name
+    for path in (layer / name for layer in project.layers):
+        if path.exists() or (required and path.parent == project.data_raw):
+            shown = path.relative_to(project.data_raw).as_posix()
+            content = _overlaid(content, load_toml(path, shown))
+    return validated(content, shown, model, context=project)
+
+
+def _overlaid(base: dict[str, Any], changes: dict[str, Any]) -> dict[str, Any]:
+    """Key by key, except that a fill with another method keeps nothing but its excluded years."""
+    if changes.get("method", base.get("method")) != base.get("method"):
+        base = {key: value for key, value in base.items() if key not in ("surrogate", "trend_years", "max_years")}
+    merged = base | changes
+    return merged | {
+        key: _overlaid(base[key], value)
+        for key, value in changes.items()
+        if isinstance(value, dict) and isinstance(base.get(key), dict)
+    }
 
 
 def _cross_references(config: Config) -> list[Problem]:

@@ -31,10 +31,19 @@ def parse_toml(content: bytes, name: str) -> dict[str, Any]:
 
 def read_toml(path: Path, name: str, model: type[Model]) -> Model:
     """`name` is how messages call the file."""
+    return validated(load_toml(path, name), name, model)
+
+
+def load_toml(path: Path, name: str) -> dict[str, Any]:
     try:
-        return model.model_validate(parse_toml(path.read_bytes(), name))
+        return parse_toml(path.read_bytes(), name)
     except OSError as error:
         raise InputError(Problem(name, f"cannot be read: {error.strerror}")) from None
+
+
+def validated(content: dict[str, Any], name: str, model: type[Model], context: Any = None) -> Model:
+    try:
+        return model.model_validate(content, context=context)
     except ValidationError as error:
         raise InputError(*(_problem(name, detail) for detail in error.errors())) from None
 

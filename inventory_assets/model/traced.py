@@ -129,7 +129,7 @@ class Traced:
     def sum(self, by: Sequence[str], label: str | None, weights: str = "", **said: str) -> "Traced":
         """`weights` names a column of plain numbers that multiply the parts."""
         groups = self._groups(by)
-        parts, scales = self._in_order(by), self.rows[weights].to_numpy()[groups.order] if weights else 1
+        parts, scales = self._in_order(by), self.rows[weights].to_numpy(float)[groups.order] if weights else 1
         heads, units = self.rows.take(groups.firsts), self._units(groups.firsts)
         recorded = np.reshape(scales, (-1, 1)) if weights else None
         totals = groups.total(parts.value * scales)

@@ -1,7 +1,9 @@
 """The columns that identify a value, with their Spanish and English spellings."""
 
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from dataclasses import dataclass, replace
 from datetime import date
 
@@ -15,7 +17,8 @@ from inventory_assets.model.text import fold, unaccented
 UNKNOWN = "unknown"
 """A fuel, segment or Euro standard that is not known. A blank means that the row covers all of them."""
 
-EARLIEST_YEAR = 1950
+EARLIEST_YEAR, LAST_PROJECTED_YEAR = 1950, 2060
+_FUTURE_ALLOWED = ContextVar("future years are allowed", default=False)
 _PROVISIONAL = "p|prov|provisional|avance|est|estimado|estimate"
 _MONTHS = "enero|febrero|marzo|abril|mayo|junio|julio|agosto|septiembre|octubre|noviembre|diciembre"
 
@@ -63,6 +66,20 @@ def _among(names: Callable[[], Iterable[str]]) -> Callable[[str], str]:
     return lambda text: suggest(text, names())
 
 
+@contextmanager
+def future_years(allowed: bool) -> Iterator[None]:
+    """Only a projection has them. In any other file, such a year is a slip."""
+    token = _FUTURE_ALLOWED.set(allowed)
+    try:
+        yield
+    finally:
+        _FUTURE_ALLOWED.reset(token)
+
+
+def _latest_year() -> int:
+    return LAST_PROJECTED_YEAR if _FUTURE_ALLOWED.get() else date.today().year + 1
+
+
 def find_year(text: str) -> str | None:
     """`2020`, `2020.0`, `2.020`, `Año 2020`, `2020 (P)`, `1 de enero de 2020` or a date."""
     patterns = (
@@ -75,7 +92,7 @@ def find_year(text: str) -> str | None:
     plain = unaccented(text)
     found = next(filter(None, (re.fullmatch(pattern, plain) for pattern in patterns)), None)
     year = re.sub(r"\D", "", found[1]) if found else ""
-    return year if year and EARLIEST_YEAR <= int(year) <= date.today().year + 1 else None
+    return year if year and EARLIEST_YEAR <= int(year) <= _latest_year() else None
 
 
 def find_segment(text: str) -> str:
@@ -130,7 +147,7 @@ YEAR = Dimension(
     "Calendar year",
     _split("año|anio|anyo|años|years|periodo|period|ejercicio|fecha|date"),
     find_year,
-    lambda _: f"Write a year of four digits, from {EARLIEST_YEAR} to next year.",
+    lambda _: f"Write a year of four digits, from {EARLIEST_YEAR} to {_latest_year()}.",
 )
 PROVINCE = Dimension(
     "province_code",

@@ -9,6 +9,7 @@ from inventory_assets.model.text import Progress
 from inventory_assets.orchestration import alerts, assets, automation, observations
 from inventory_assets.orchestration.keys import asset_key
 from inventory_assets.orchestration.resources import resources
+from inventory_assets.orchestration.what_if import what_if_job
 from inventory_assets.pipeline.families import steps_of
 from inventory_assets.pipeline.steps import WAREHOUSE
 
@@ -56,7 +57,7 @@ def definitions_for(config: Config) -> dg.Definitions:
     building, project = build_definitions(config), config.project
     (build,) = (job for job in building.jobs or () if job.name == BUILD_JOB)
     others = dg.Definitions(
-        jobs=[one_click.one_click_job(config)],
+        jobs=[one_click.one_click_job(config), what_if_job(project)],
         schedules=[automation.yearly_schedule(build, config)],
         sensors=[automation.data_sensor(build, config), *alerts.failure_sensors(build, config)],
     )

@@ -1,17 +1,19 @@
 """Run steps without Dagster, for the commands that compute but keep no history."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 
 import pandas as pd
 
 from inventory_assets.ingest import clean, files
-from inventory_assets.model.errors import InventoryError
+from inventory_assets.model.errors import InputError, InventoryError
 from inventory_assets.model.settings import Config
 from inventory_assets.model.text import Progress
 from inventory_assets.pipeline.families import steps_of
+from inventory_assets.pipeline.inputs import inputs_of
 from inventory_assets.pipeline.plan import batches
-from inventory_assets.pipeline.run import Result, run_step
+from inventory_assets.pipeline.run import Upstream, run_step
 from inventory_assets.storage.parquet import Stored
+from inventory_assets.storage.records import Input, Record
 
 _RUN_ID = "outside Dagster"
 
@@ -25,18 +27,44 @@ def clean_tables(config: Config, datasets: Iterable[str], progress: Progress) ->
     return tables
 
 
-def calculate(config: Config, keys: Iterable[str], progress: Progress) -> dict[str, Result]:
-    """These assets and all that they rest on, straight from the raw files. No result is stored."""
-    steps, wanted = steps_of(config), set(keys)
+def calculate(
+    config: Config, keys: Iterable[str], progress: Progress, known: Mapping[str, Upstream] | None = None
+) -> dict[str, Upstream]:
+    """These assets and all that they rest on, with the checks of a build. No result is stored.
+
+    An asset that `known` or the warehouse has from the very same inputs is taken from there. Any other is a `Result`.
+    """
+    if problems := files.strays(config.project):
+        raise InputError(*problems)
+    steps, wanted, years = steps_of(config), set(keys), config.settings.years()
     for key in reversed(steps):
         wanted.update(steps[key].upstream if key in wanted else ())
-    results: dict[str, Result] = {}
-    for step in (step for key, step in steps.items() if key in wanted):
-        upstream = {key: results[key] for key in step.upstream}
-        results[step.key] = run_step(step, config, upstream, config.settings.years(), progress, _RUN_ID)
-        if failure := results[step.key].failure:
-            raise InventoryError(failure)
-    return results
+    found: dict[str, Upstream] = {}
+    for key, step in ((key, step) for key, step in steps.items() if key in wanted):
+        upstream = {name: found[name] for name in step.upstream}
+        inputs = inputs_of(step, config, {name: one.record for name, one in upstream.items()}, years)
+        stored = Stored.load(config.project, key, years if step.yearly else None)
+        earlier = [one for one in [(known or {}).get(key)] if one and set(one.record.parts) == set(inputs)]
+        if same := next((one for one in (*earlier, stored) if _came_from(one.record, inputs)), None):
+            found[key] = same
+            continue
+        found[key] = result = run_step(step, config, upstream, years, progress, _RUN_ID)
+        if result.failure:
+            raise InventoryError(result.failure)
+    return found
+
+
+def checked_assets(config: Config) -> list[str]:
+    return [key for key, step in steps_of(config).items() if step.judges_inputs]
+
+
+def _came_from(record: Record, inputs: dict[int, dict[str, Input]]) -> bool:
+    def digests(found: dict[str, Input]) -> dict[str, str]:
+        return {label: one["digest"] for label, one in found.items()}
+
+    return all(
+        year in record.parts and digests(record.parts[year]["inputs"]) == digests(now) for year, now in inputs.items()
+    )
 
 
 def build_everything(config: Config, progress: Progress) -> None:

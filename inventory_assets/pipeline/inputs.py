@@ -25,7 +25,7 @@ def inputs_of(
     if step.folders:
         files = {name: sha for folder in step.folders for name, sha in hash_folder(config.project, folder).items()}
         if any(name.startswith("correction ") for name in step.settings):
-            files[CORRECTIONS_FILE] = sha256_of(config.project.data_raw / CORRECTIONS_FILE)
+            files[CORRECTIONS_FILE] = sha256_of(config.project.input_path(CORRECTIONS_FILE))
         common[RAW] = {"digest": digest(files), "files": files}
     inputs = {year: dict(common) for year in (years if step.yearly else [WHOLE])}
     series = config.settings.years()

@@ -91,6 +91,8 @@ class Step:
     """The modules and folders behind its results, beyond its own module."""
     options: ClassVar[dict[str, Option]] = {}
     stored_as: ClassVar[str] = "parquet"
+    judges_inputs: ClassVar[bool] = False
+    """Whether a what-if runs it for its checks."""
 
     @classmethod
     def family(cls, config: Config, earlier: Sequence["Step"]) -> Iterable["Step"]:
@@ -155,7 +157,7 @@ class Step:
 class YearlyEmissions(Step):
     """A step whose first table holds `emission_t` by year, source and pollutant."""
 
-    yearly = True
+    yearly = judges_inputs = True
 
     def previewed(self, rows: "pd.DataFrame") -> "pd.DataFrame":
         return rows[rows.emission_t.notna()]

@@ -12,6 +12,7 @@ from inventory_assets.model.project import DATABASE, MANIFEST, Project
 from inventory_assets.model.schema import Table
 from inventory_assets.model.settings import TIMEZONE
 from inventory_assets.model.tables import EMISSIONS_NATIONAL, EMISSIONS_PROVINCIAL, EMISSIONS_REGIONAL
+from inventory_assets.model.text import Progress
 from inventory_assets.model.years import parse_years, spans
 from inventory_assets.pipeline.results import open_results
 from inventory_assets.reporting.tabular import write_csv, write_workbook
@@ -153,6 +154,23 @@ def export_recalculation(project: Project, out: Path, found: Mapping[str, Any], 
     lines = (f"Old: {found['old']}", f"New: {found['new']}", *found["notes"])
     about = ["note"], [{"note": line} for line in lines]
     write_workbook(out, {name: (names, found[name]) for name, names in columns.items()} | {"about": about})
+
+
+def export_what_if(project: Project, name: str, out: Path, progress: Progress) -> dict[str, Any]:
+    """Calculates the variant, writes its changes, and returns what `inventory what-if --json` prints."""
+    from inventory_assets.audit.recalculation import NATIONAL_COLUMNS
+    from inventory_assets.audit.what_if import compare
+
+    _check_out(project, out, [".csv", ".xlsx"])
+    found, columns = compare(project, name, progress), [column for column in NATIONAL_COLUMNS if column != "cause"]
+    if out.suffix.lower() == ".csv":
+        write_csv(out, (row | {"what_if": name} for row in found["changes"]), [*columns, "what_if"])
+    else:
+        lines = (f"Old: the project. New: its what-if {name}. {found['description']}", *found["warnings"])
+        write_workbook(
+            out, {"changes": (columns, found["changes"]), "about": (["note"], [{"note": line} for line in lines])}
+        )
+    return found
 
 
 def _rows_of(database: Database, table: Table) -> list[Row]:

@@ -90,8 +90,8 @@ def test_a_trend_below_zero_leaves_the_year_not_estimated(calculate):
     assert math.isnan(found.national("roofing", "TSP", 2024).emission_t)
 
 
-def test_population_shares_are_held_and_interpolated(calculate, bundled_tables):
-    people = bundled_tables["population"].pivot(index="year", columns="province_code", values="value")
+def test_population_shares_are_held_and_interpolated(calculate, sheet_tables):
+    people = sheet_tables["population"].pivot(index="year", columns="province_code", values="value")
     madrid = people["28"] / people.sum(axis=1)
     assert 1996 not in madrid  # It lacks Ceuta and Melilla.
     row = calculate("roofing", [1990]).province("28", "roofing", "NMVOC", 1990)
@@ -118,10 +118,10 @@ def test_the_proxy_is_a_setting(calculate):
 
 @settings(max_examples=25)
 @given(st.lists(st.floats(1e-3, 1e7), min_size=52, max_size=52), st.floats(1e6, 1e8), st.integers(1990, 2020))
-def test_provinces_sum_to_the_nation_whatever_the_proxy(bundled_tables, lengths, hot_mix, year):
+def test_provinces_sum_to_the_nation_whatever_the_proxy(sheet_tables, lengths, hot_mix, year):
     sources = load_config(Project.bundled()).sectors["asphalt_plants"]
-    tables = bundled_tables | {
-        name: bundled_tables[name].assign(value=value)
+    tables = sheet_tables | {
+        name: sheet_tables[name].assign(value=value)
         for name, value in (("road_length", lengths), ("asphalt_production", hot_mix))
     }
     tables |= sector_emissions(sources, tables, {}, [year])

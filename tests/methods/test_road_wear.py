@@ -29,8 +29,8 @@ DETAILED = "year,category,fuel,segment,euro_standard,driving_mode,mileage_km\n"
         *[("brake_wear", 94.99, 0.18527), ("brake_wear", 95, 0.185), ("brake_wear", 95.01, 0.185)],
     ],
 )
-def test_both_sides_of_each_speed_band(bundled_tables, source, speed, expected):
-    parameters = Parameters(bundled_tables["parameters"], source, Ledger())
+def test_both_sides_of_each_speed_band(sheet_tables, source, speed, expected):
+    parameters = Parameters(sheet_tables["parameters"], source, Ledger())
     (found,) = equations_6_and_7(parameters.constant("slow_below").with_key(value=speed), parameters).rows.value
     assert found == pytest.approx(expected, rel=1e-12)
 
@@ -76,14 +76,14 @@ def test_an_unknown_segment_is_an_error(calculate):
         calculate("road_wear", [2020], lorries("Rigdo >32 t"))
 
 
-def test_wallonia_2019(bundled_tables):
+def test_wallonia_2019(sheet_tables):
     """An independent submission: its own tyre and brake TSP give its reported Cu and BC."""
 
     def of(pollutant):
         tsp = {"tyre_wear": 593.851, "brake_wear": 280.677}
         total = 0
         for name, tonnes in tsp.items():
-            factors = Factors(bundled_tables, name, (*VEHICLE_CATEGORIES, HEAVY_BASE), Ledger())
+            factors = Factors(sheet_tables, name, (*VEHICLE_CATEGORIES, HEAVY_BASE), Ledger())
             (fraction,) = factors.fractions(periods(["bus"], [2019])).where(pollutant=pollutant).rows.value
             total += tonnes * fraction
         return total
@@ -102,8 +102,8 @@ def test_mileage_by_province_stays_in_its_province(calculate):
     assert found.province("42", "road_abrasion", "TSP", 2020).emission_t == pytest.approx(76 + others)
 
 
-def test_national_mileage_follows_each_categorys_own_fleet(calculate, bundled_tables):
-    fleet = bundled_tables["fleet"].query("year == 2021")
+def test_national_mileage_follows_each_categorys_own_fleet(calculate, sheet_tables):
+    fleet = sheet_tables["fleet"].query("year == 2021")
     found = calculate("road_wear", [2020])
     for category, fleet_class in {
         "light_duty": "van",

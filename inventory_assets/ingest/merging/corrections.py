@@ -34,7 +34,7 @@ def apply_corrections(rows: pd.DataFrame, table: RawTable, config: Config) -> tu
             rows = rows.astype({"quality": "str", "note": "str"})
             labels = quality.describe(quality.flags(f"{rows.quality.iat[at]}+corrected"))
             rows.loc[rows.index[at], ["value", "quality", "note"]] = [correction.corrected, labels, correction.reason]
-        path = config.project.data_raw / CORRECTIONS_FILE
+        path = config.project.input_path(CORRECTIONS_FILE)
         record = {
             "correction": name,
             "table_name": table.name,

@@ -40,7 +40,7 @@ def slips_between_factors(rows: pd.DataFrame) -> list[Doubt]:
     """A factor for one year or category that is hundreds of times the general one that it outranks."""
     rows = rows[rows.value > 0]
     pairs = rows.assign(label=rows.index).merge(
-        rows, on=["source", "pollutant", "unit", "basis"], suffixes=("", "_other")
+        rows, on=["source", "pollutant", "unit", "basis", "control"], suffixes=("", "_other")
     )
     same_category = pairs.category.astype(str) == pairs.category_other.astype(str)
     outranks = (pairs.year_other == 0) & (same_category | (pairs.category_other == ""))

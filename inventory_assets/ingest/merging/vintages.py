@@ -94,6 +94,8 @@ def _newest(rows: pd.DataFrame, table: RawTable, problems: list[Problem]) -> tup
             problem_at(losers.iloc[at], f"disagrees with the equally new {_where(other)}{gives}", _DATE_THEM)
         )
     slipped = (old > 0) & (new > 0) & ((new > old * SLIP_RATIO) | (new * SLIP_RATIO < old)) & ~equally_new
+    if "control" in rows:  # An unabated factor is rightly far above the abated one that it replaces.
+        slipped &= losers.control.to_numpy() == beaten_by.control.to_numpy()
     doubts = [
         Doubt(beaten_by.index[at], f"replaces {figure(old[at])} of {_where(losers.iloc[at])} with {figure(new[at])}")
         for at in np.flatnonzero(slipped)[:_PROBLEMS_PER_KIND]

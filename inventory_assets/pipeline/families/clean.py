@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from typing import Any
 
-from inventory_assets.ingest.files import strays
+from inventory_assets.ingest.files import plain_name, strays
 from inventory_assets.model import checks, tables
 from inventory_assets.model.checks import Finding
 from inventory_assets.model.datasets import CENSUS_RULES, DATASET_OF, DATASETS, OTHER_ACTIVITY, tables_of_series
@@ -18,6 +18,7 @@ _GROUPS = {"population": "proxies", "road_length": "proxies", "traffic_counts": 
 
 class Clean(Step):
     code = ("ingest",)
+    judges_inputs = True
 
     @classmethod
     def family(cls, config: Config, earlier: Sequence[Step]) -> Iterator[Step]:
@@ -63,14 +64,14 @@ def _has_other_activity(config: Config) -> bool:
     series = [name for source in config.sources.values() for name in source.activity.values()]
     series += [gap.surrogate for gap in config.settings.gaps.values() if gap.surrogate]
     is_read = any(OTHER_ACTIVITY in tables_of_series(name) for name in series)
-    return is_read or (config.project.data_raw / OTHER_ACTIVITY.name).is_dir()
+    return is_read or config.project.input_path(OTHER_ACTIVITY.name).is_dir()
 
 
 def _settings(config: Config, dataset: str) -> dict[str, Any]:
     settings: dict[str, Any] = {
         f"setting files.{name!r}": options.model_dump()
         for name, options in config.settings.files.items()
-        if name.startswith(f"{dataset}/")
+        if plain_name(name).startswith(f"{dataset}/")
     }
     settings |= {
         f"correction {name}": [correction.model_dump(), config.applies(name)]

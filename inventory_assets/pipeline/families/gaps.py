@@ -12,6 +12,7 @@ GAPS = "audit/gaps"
 
 class Gaps(Step):
     code = ("methods",)
+    judges_inputs = True
 
     @classmethod
     def family(cls, config: Config, earlier: Sequence[Step]) -> Iterator[Step]:

@@ -1,0 +1,47 @@
+"""The job that calculates a what-if from the UI."""
+
+import dagster as dg
+
+from inventory_assets.model.project import Project
+from inventory_assets.orchestration.keys import plain_failures
+from inventory_assets.orchestration.metadata import markdown
+
+_SHOWN = ("year", "source", "pollutant", "old_t", "new_t", "difference_t", "percent", "activity_t", "factor_t")
+
+
+class WhatIfConfig(dg.Config):
+    name: str | None = None
+
+
+def what_if_job(project: Project) -> dg.JobDefinition:
+    @dg.op(
+        description="Without a `name`, it lists the what-ifs. With one, it writes the changes to warehouse/exports/."
+    )
+    def compare_what_if(context: dg.OpExecutionContext, config: WhatIfConfig) -> None:
+        from inventory_assets.audit.what_if import listing, variant_of
+        from inventory_assets.reporting.exports import export_what_if
+
+        with plain_failures():
+            if not config.name:
+                rows = [(one["name"], one["problem"] or one["description"]) for one in listing(project)]
+                context.add_output_metadata({"what-ifs": markdown(("name", "about"), rows)})
+                return
+            out = project.exports / f"what-if-{variant_of(project, config.name).what_if}.xlsx"
+            found = export_what_if(project, config.name, out, context.log.info)
+        for warning in found["warnings"]:
+            context.log.warning(warning)
+        latest = {
+            (row["source"], row["pollutant"]): row for row in sorted(found["changes"], key=lambda row: row["year"])
+        }
+        table = markdown(
+            _SHOWN, (["" if row[name] is None else row[name] for name in _SHOWN] for row in latest.values())
+        )
+        context.add_output_metadata(
+            {"path": str(out), "figures changed": len(found["changes"]), "last year of each": table}
+        )
+
+    @dg.job(name="what_if", description="Calculate a variant from data_raw/what_if/, leaving the warehouse alone.")
+    def job() -> None:
+        compare_what_if()
+
+    return job

@@ -1,0 +1,104 @@
+"""Variants of a project. Expected values are worked from the guidebook's rows."""
+
+import csv
+import json
+import re
+import shutil
+
+import pytest
+
+from inventory_assets.model.hashing import sha256_of
+from tests.projects import CHECKOUT, build, inventory, national, put
+
+
+def what_if(project, name):
+    result = inventory(project, "what-if", name, "--json")
+    assert result.exit_code == 0, result.output
+    found = json.loads(result.stdout)
+    return {(row["source"], row["pollutant"], row["year"]): row for row in found["changes"]}, found["warnings"]
+
+
+def test_they_are_listed(built):
+    output = inventory(built, "what-if").output
+    assert all(name in output for name in ("guidebook_2023", "fabric_filters"))
+    result = inventory(built, "what-if", "fabric_filter")
+    assert (result.exit_code, "Did you mean fabric_filters?" in result.output) == (2, True)
+    assert inventory(built, "what-if", "../factors").exit_code == 2
+
+
+def test_the_guidebook_moves_cars_and_vans_and_leaves_the_warehouse_alone(built):
+    stored = {
+        path: sha256_of(path) for path in built.warehouse.rglob("*") if path.is_file() and "cache" not in path.parts
+    }
+    changes, warnings = what_if(built, "guidebook_2023")
+    # 2005 has combustion cars only, at the sheet's tyre and abrasion factors. Vans' abrasion goes from 15 to 21 mg/km.
+    with (built.data_raw / "mileage/2022-06_national_mileage.csv").open() as file:
+        km = {int(row["year"]): row for row in csv.DictReader(file)}
+    cars, vans = (float(km[2019][f"{name}_thousand_km"]) / 1e3 for name in ("passenger_car", "light_duty"))
+    assert ("tyre_wear", "TSP", 2005) not in changes
+    abrasion = changes["road_abrasion", "TSP", 2019]
+    electric, hybrid = 41_879 / 24_558_126, 409_555 / 24_558_126
+    expected = vans * 0.006 + cars * (electric * 0.0019 + hybrid * 0.0009)
+    assert abrasion["new_t"] - abrasion["old_t"] == pytest.approx(expected, rel=1e-4)
+    assert (abrasion["factor_t"], abrasion["activity_t"]) == (pytest.approx(abrasion["difference_t"]), 0)
+    assert "assumed" in abrasion["new_quality"]
+    assert ({source for source, _, _ in changes}, warnings) == ({"tyre_wear", "brake_wear", "road_abrasion"}, [])
+    assert {path: sha256_of(path) for path in stored} == stored
+    assert inventory(built, "status", "--check").exit_code == 0
+
+
+def test_fabric_filters_and_their_adoption(project, tmp_path):
+    changes, warnings = what_if(project, "fabric_filters")
+    # 17.1 Mt, two thirds at 15,000 g/t and one third at 13,000, of which a thousandth gets through.
+    assert (changes["paving", "TSP", 2020]["new_t"], warnings) == (pytest.approx(11.4 * 15 + 5.7 * 13), [])
+    assert changes["paving", "BC", 2020]["new_t"] == pytest.approx(0.057 * (11.4 * 0.3 + 5.7 * 0.7))
+    assert inventory(project, "what-if", "fabric_filters", "--out", tmp_path / "a.csv").exit_code == 0
+    assert len((tmp_path / "a.csv").read_text(encoding="utf-8").splitlines()) == len(changes) + 1
+
+    shutil.copytree(
+        project.data_raw / "what_if/fabric_filters/factors", project.data_raw / "factors", dirs_exist_ok=True
+    )
+    assert national(build(project), "paving", "TSP", 2020)["emission_t"] == changes["paving", "TSP", 2020]["new_t"]
+    explained = inventory(project, "explain", "paving", "TSP", 2020).output
+    assert all(text in explained for text in ("15,000 g/t", "removed by fabric_filter", "0.999"))
+
+
+def test_its_files_outrank_even_undated_ones_and_one_of_the_same_name_replaces(project):
+    put(project, "roofing_production/ours.csv", "year,roofing_t\n2016,200000\n")
+    put(project, "what_if/a/roofing_production/2001-01_less.csv", "year,roofing_t\n2016,150000\n")
+    paving = (project.data_raw / "factors/2022-03_paving.csv").read_text(encoding="utf-8")
+    put(project, "what_if/a/factors/2022-03_paving.csv", paving.replace("batch,TSP,60", "batch,TSP,90"))
+    changes, _ = what_if(project, "a")
+    assert [changes["roofing", "TSP", 2016][name] for name in ("old_t", "new_t", "activity_t")] == pytest.approx(
+        [320, 240, -80]
+    )
+    assert {pollutant for source, pollutant, _ in changes if source == "paving"} == {"TSP"}  # Still corrected.
+
+
+@pytest.mark.parametrize(
+    ("name", "content", "expected"),
+    [
+        ("inventory.toml", "last_yaer = 2030", "what_if/broken/inventory.toml: `last_yaer`"),
+        ("factors/a.csv", "source,pollutant,value,unit\nroofing,PM10,2000,g/t\n", "more PM10 than TSP"),
+        ("factor/a.csv", "x", "what_if/broken/factor/: is not a data set's folder"),
+    ],
+)
+def test_a_broken_one_fails_the_checks_of_a_build_and_stops_nothing_else(project, name, content, expected):
+    put(project, f"what_if/broken/{name}", content)
+    result = inventory(project, "what-if", "broken")
+    assert (result.exit_code, expected in result.output) == (1, True)
+    assert "Nothing has changed" in inventory(project, "build").output
+    assert "broken" in inventory(project, "what-if").output
+
+
+def test_the_documented_projection_runs_past_the_present(project):
+    page = (CHECKOUT / "docs/what-if.md").read_text(encoding="utf-8")
+    for name, content in re.findall(
+        r"`data_raw/(what_if/electric_2030/[\w./-]+)`[^`]*?:\n\n```\w*\n(.*?)```", page, re.S
+    ):
+        put(project, name, content)
+    changes, _ = what_if(project, "electric_2030")
+    brakes = changes["brake_wear", "TSP", 2030]
+    assert (brakes["old_t"], "projected" in brakes["new_quality"]) == (None, True)
+    assert "projected" not in changes["brake_wear", "TSP", 2025]["new_quality"]
+    assert changes["paving", "TSP", 2030]["new_t"] == pytest.approx(20 * 53)
