@@ -7,7 +7,7 @@ import click
 
 from inventory_assets.cli.common import current_project, named_project, print_table, progress, project_option
 from inventory_assets.model.datasets import DATASETS, RAW_TABLES
-from inventory_assets.model.errors import InventoryError
+from inventory_assets.model.errors import InputError, InventoryError
 from inventory_assets.model.project import PACKAGE, Project
 from inventory_assets.model.text import figure
 
@@ -32,7 +32,7 @@ def init(folder: Path) -> None:
 @click.command()
 @click.argument("file", type=click.Path(path_type=Path, exists=True, dir_okay=False))
 @click.option("--dataset", type=click.Choice(list(DATASETS)), metavar="NAME", help="Its folder of data_raw/.")
-@click.option("--all", "everything", is_flag=True, help="List every value.")
+@click.option("--all", "everything", is_flag=True, help="List every value, or every problem.")
 @project_option
 def check(file: Path, dataset: str | None, everything: bool) -> None:
     """Show how a file would be read, without building."""
@@ -40,7 +40,10 @@ def check(file: Path, dataset: str | None, everything: bool) -> None:
     from inventory_assets.pipeline.trial import try_file
 
     in_project = named_project() or Path("data_raw").is_dir()
-    trial = try_file(load_config(current_project() if in_project else Project.bundled()), file, dataset, progress)
+    try:
+        trial = try_file(load_config(current_project() if in_project else Project.bundled()), file, dataset, progress)
+    except InputError as error:
+        raise InventoryError(error.in_full()) if everything else error from None
     click.echo(f"Data set: {trial.dataset}")
     for line in (*trial.reading.how, *(f"Note: {notice}" for notice in trial.reading.notices)):
         click.echo(f"  {line}")

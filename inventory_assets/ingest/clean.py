@@ -89,7 +89,7 @@ def clean_dataset(config: Config, dataset: str, loaded: list[Loaded]) -> dict[st
     for table in DATASETS[dataset]:
         rows = merged_table(table, loaded, problems)
         problems += _unknown_sources(rows, config)
-        rows, records = apply_corrections(rows, table, config)
+        rows, records = apply_corrections(rows, table, config, loaded)
         identity = [*table.key, *(attribute.name for attribute in table.attributes), "value", "unit", "quality"]
         identity += _ALSO_READ.get(table.name, [])
         ids = as_ids(row_hashes(rows[identity].assign(table=pd.Series(table.name, rows.index, "category"))))

@@ -8,7 +8,7 @@ import unicodedata
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import lru_cache
-from pathlib import Path
+from pathlib import Path, PurePosixPath
 
 from pydantic import field_validator
 
@@ -84,9 +84,17 @@ class RawFile:
     def is_what_if(self) -> bool:
         return plain_name(self.name) != self.name
 
-    def setting(self, line: str) -> str:
-        """The words that tell a user how to set one of this file's options."""
-        return f'add `{line}` under `[files."{self.name}"]` in {SETTINGS_FILE}'
+    def setting(self, key: str, value: str | int | bool | list[str] | list[int]) -> str:
+        """The words that tell a user how to set one of this file's options. A list adds to the one that is set."""
+        present = getattr(self.options, key)
+        value = list(dict.fromkeys([*present, *value])) if isinstance(value, list) else value
+        verb = "write" if key in self.options.model_fields_set else "add"
+        return f"{verb} `{key} = {as_toml(value)}` under `[files.{as_toml(self.name)}]` in {SETTINGS_FILE}"
+
+
+def as_toml(value: object) -> str:
+    """TOML writes text, numbers, truth values and lists as JSON does."""
+    return json.dumps(value, ensure_ascii=False).replace("`", "\\u0060")
 
 
 def vintage_of(path: Path) -> str:
@@ -111,11 +119,16 @@ def is_citation(path: Path) -> bool:
     return path.name.endswith(CITATION_SUFFIX)
 
 
+def citation_name(name: str) -> str:
+    return PurePosixPath(name).with_suffix(CITATION_SUFFIX).as_posix()
+
+
 def read_citation(path: Path, name: str) -> Citation:
     """The citation beside a data file, or an empty one."""
-    sidecar = path.with_name(path.stem + CITATION_SUFFIX)
-    shown = name.removesuffix(path.suffix) + CITATION_SUFFIX
-    return read_toml(sidecar, shown, Citation) if sidecar.exists() else Citation()
+    for stem in (path.stem, Path(path.stem).stem if path.suffix.lower() in (".gz", ".xz", ".zip") else path.stem):
+        if (sidecar := path.with_name(stem + CITATION_SUFFIX)).exists():
+            return read_toml(sidecar, name[: name.rfind("/") + 1] + sidecar.name, Citation)
+    return Citation()
 
 
 def relative_name(path: Path, folder: Path) -> str:

@@ -48,6 +48,8 @@ class RawTable:
     """Whether rows add up, so that a row or column called Total is a sum to check."""
     levels_compete: bool = False
     """Whether the details and the measures are other ways of stating the same total."""
+    reference_day: str = ""
+    """`MM-DD`, for a stock: the day that stands for its year where a file gives several."""
     may_be_absent: tuple[Mapping[str, tuple[str, ...]], ...] = ()
     """Parts of a breakdown that a file may leave out or blank, each as the members of some columns."""
     needs_every_province: bool = True
@@ -137,7 +139,7 @@ FLEET = RawTable(
         Measure(
             "vehicles",
             "count",
-            "fleet|vehículos|veh|parque|parque de vehículos|count",
+            "fleet|vehículos|veh|parque|parque de vehículos|count|stock",
             whole=True,
             each=(0, 1e8),
             national={"passenger_car": (2e6, 1e8), words.ALL_VEHICLES: (2e6, 1e8), "": (2e4, 1.9e7)},
@@ -145,6 +147,7 @@ FLEET = RawTable(
     ),
     additive=True,
     levels_compete=True,
+    reference_day="12-31",
 )
 MILEAGE = RawTable(
     "mileage",
@@ -155,7 +158,8 @@ MILEAGE = RawTable(
         Measure(
             "mileage_km",
             "km",
-            "mileage|total mileage|distance|recorrido|recorridos|recorridos totales|recorrido total|kilometraje",
+            "mileage|total mileage|distance|recorrido|recorridos|recorridos totales|recorrido total|kilometraje|"
+            "activity",
             each=(0, 2e12),
             national={"passenger_car": (2e10, 2e12), "moped": (5e7, 4e10), "": (5e8, 3e11)},
         ),
@@ -163,7 +167,7 @@ MILEAGE = RawTable(
             "mean_mileage_km",
             "km",
             "mean mileage|mean|average mileage|per vehicle|mileage per vehicle|recorrido medio|"
-            "recorridos medios|por vehículo",
+            "recorridos medios|por vehículo|mean activity",
             each=(410, 4e5),
             adds_up=False,
         ),
@@ -177,9 +181,10 @@ POPULATION = RawTable(
     "Inhabitants of each province.",
     keys=(words.YEAR, words.PROVINCE),
     measures=(
-        Measure("population", "count", "población|habitantes|inhabitants", True, each=(2e4, 1.9e7), may_be_zero=False),
+        Measure("population", "count", "población|pob|habitantes|inhabitants", True, (2e4, 1.9e7), may_be_zero=False),
     ),
     additive=True,
+    reference_day="01-01",
 )
 ROAD_LENGTH = RawTable(
     "road_length",

@@ -9,19 +9,19 @@ from pathlib import Path
 from inventory_assets.model.text import fold
 
 REGION = "region:"
-"""Prefix of an autonomous community of several provinces, which tables list as a subtotal."""
+"""Prefix of an autonomous community of several provinces, which tables list as a subtotal. `+` joins several."""
 
 _SHORTEST_CUT_NAME = 8
 _MORE_SPELLINGS = {
-    "07": ["Illes Baleares", "Balears"],
+    "07": ["Illes Baleares", "Balears", "ES530"],
     "15": ["Coruña", "Corunna"],
     "26": ["Logroño"],
     "28": ["Comunidad de Madrid"],
     "30": ["Región de Murcia"],
     "31": ["Nafarroa", "Navarre", "Comunidad Foral de Navarra"],
-    "33": ["Principado de Asturias"],
-    "35": ["Palmas"],
-    "38": ["Tenerife", "S.C. Tenerife", "S.C. de Tenerife", "Santa Cruz Tenerife", "Sta. Cruz Tenerife"],
+    "33": ["Principado de Asturias", "P. de Asturias"],
+    "35": ["Palmas", "ES701"],
+    "38": ["Tenerife", "S.C. Tenerife", "S.C. de Tenerife", "Santa Cruz Tenerife", "Sta. Cruz Tenerife", "ES702"],
     "41": ["Seville"],
     "48": ["Biscay"],
 }
@@ -37,6 +37,9 @@ class Province:
     area_km2: float
     spellings: tuple[str, ...]
     plates: tuple[str, ...]
+    nuts2: str
+    islands: tuple[str, ...]
+    """Their NUTS 3 codes, where the province has none of its own."""
 
 
 @cache
@@ -60,19 +63,21 @@ def _province(row: dict[str, str]) -> Province:
         area_km2=float(row["area_km2"]),
         spellings=tuple(dict.fromkeys(filter(None, names))),
         plates=tuple(row["dgt_letters"].split(";")),
+        nuts2=row["nuts2"],
+        islands=tuple(row["nuts3"].split(";")) if ";" in row["nuts3"] else (),
     )
 
 
 def members(region_code: str) -> list[str]:
-    return [province.code for province in provinces().values() if province.region_code == region_code]
+    return [province.code for province in provinces().values() if province.region_code in region_code.split("+")]
 
 
 @cache
 def _by_name() -> dict[str, str]:
-    names = {}
+    names = {"ceuta y melilla": f"{REGION}18+19"}
     for province in provinces().values():
         alone = len(members(province.region_code)) == 1
-        for name in (province.region, *_MORE_REGIONS.get(province.region_code, [])):
+        for name in (province.region, province.nuts2, *_MORE_REGIONS.get(province.region_code, [])):
             names[fold(name)] = province.code if alone else REGION + province.region_code
         names |= {fold(name): province.code for name in province.spellings}
     return names
@@ -91,7 +96,7 @@ def find_region(text: str) -> str | None:
     if place in provinces():
         code = provinces()[place].region_code
         return code if members(code) == [place] else None
-    return place.removeprefix(REGION) or None
+    return code if (code := place.removeprefix(REGION)) in regions() else None
 
 
 def find_place(text: str) -> str | None:
@@ -107,6 +112,11 @@ def find_place(text: str) -> str | None:
     if place in provinces() and len(members(provinces()[place].region_code)) == 1:
         allowed.add(provinces()[place].region_code)
     return place if numbered[1].zfill(2) in allowed else None
+
+
+def named_place(text: str) -> str | None:
+    """A place by its whole name. A number or a plate's letters may be something else in running text."""
+    return _by_name().get(fold(text))
 
 
 def _find_name(text: str) -> str | None:

@@ -6,7 +6,7 @@ REPORTED = "reported"
 NO_VALUE = "no_value"
 
 LABELS = {
-    "corrected": "A declared correction replaces a misprint.",
+    "corrected": "A declared correction replaces the printed value.",
     "derived": "Worked out from other published figures, not printed as such.",
     "fitted": "Fitted to the sheet's implied factors, not observed.",
     "assumed": "An assumption, or an average standing in for an unknown class.",

@@ -55,6 +55,7 @@ class FileOptions(Strict):
     year: int | None = None
     unit: str | None = None
     ignore_columns: tuple[str, ...] = ()
+    ignore_rows: tuple[int, ...] = ()
     check_range: bool = True
 
     @field_validator("encoding")
@@ -174,6 +175,8 @@ class Source(Strict):
 
 class Correction(Strict):
     table: str
+    file: str | None = None
+    """The file that it corrects, under `data_raw/`."""
     where: dict[str, str | int]
     printed: float
     corrected: float = Field(ge=0)

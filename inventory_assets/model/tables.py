@@ -177,7 +177,7 @@ INPUT_FILES = Table(
 )
 CORRECTIONS = Table(
     "corrections",
-    "The declared corrections of misprints, and whether each is in force.",
+    "The declared corrections of printed values, and whether each is in force.",
     (
         text("correction", "Its name"),
         text("table_name", "Clean table that it corrects"),

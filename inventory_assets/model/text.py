@@ -16,6 +16,7 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+_UTF8_SEQUENCE = re.compile(rb"[\xc2-\xf4][\x80-\xbf]")
 
 
 def decode(content: bytes, encoding: str | None = None) -> tuple[str, str]:
@@ -30,6 +31,8 @@ def decode(content: bytes, encoding: str | None = None) -> tuple[str, str]:
     try:
         return content.decode("utf-8"), "utf-8"
     except UnicodeDecodeError:
+        if not _UTF8_SEQUENCE.search(content):
+            return content.decode("cp1252"), "windows-1252"
         # Byte by byte, as lines pasted from another file can leave the two mixed.
         escaped = content.decode("utf-8", "surrogateescape")
         return re.sub("[\udc80-\udcff]", _as_windows_1252, escaped), "windows-1252"

@@ -1,8 +1,10 @@
 """Units as tables write them. Every conversion is a power of ten, so none adds a rounding error."""
 
 import re
+import unicodedata
 from dataclasses import dataclass
 
+from inventory_assets.model.pollutants import find_pollutant
 from inventory_assets.model.text import fold
 
 GRAMS_PER_TONNE = 1e6
@@ -15,6 +17,8 @@ class Unit:
 
     base: str
     exponent: int = 0
+    basis: str = ""
+    """The pollutant that a fraction is of, as in `% of PM2.5`."""
 
 
 def _words(table: dict[str, Unit]) -> dict[str, Unit]:
@@ -57,6 +61,11 @@ _PHRASES = (
     (r"\b(10 6|106)\b", "million"),
     (r"\bveh(icle|iculos?)? km\b", "km"),
 )
+# What the guidebook says a factor is per. `g/kg fuel` or `g/Mg bitumen` is per something else, and stays unknown.
+_PRODUCT = re.compile(
+    r"( (of|de))?( (asphalt|asfalto|hot mix|mezcla|shingles?|roofing|product|producto))+( (produced|producid[oa]))?$"
+)
+_PER_VEHICLE = re.compile(r"/ ?veh(icles?|[ií]culos?)?\.?(?= ?/|$)", re.IGNORECASE)
 FILLER = frozenset({"de", "del", "en", "in", "of", "the", "la", "el", "n", "no", "num", "numero", "number"})
 
 
@@ -65,9 +74,9 @@ def split_unit(text: str) -> tuple[str, Unit | None]:
 
     Two different units in one header are left in the name, which then matches nothing.
     """
-    ratio = re.search(r"[(\[ _]([a-zA-Zµμ]+/[a-zA-Z]+)[)\]]?$", text)
-    if ratio and (unit := _ratio(ratio[1])):
-        return split_unit(text[: ratio.start()])[0], unit
+    for pattern in (r"[(\[ _]([a-zA-Zµμ]+/[a-zA-Z]+)[)\]]?$", r"[(\[]([^()\[\]]+)[)\]]$"):
+        if (tail := re.search(pattern, text)) and (unit := _factor_unit(tail[1])):
+            return split_unit(text[: tail.start()])[0], unit
     folded = fold(re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", text))
     for pattern, word in _PHRASES:
         folded = re.sub(pattern, word, folded)
@@ -83,22 +92,35 @@ def split_unit(text: str) -> tuple[str, Unit | None]:
 
 def find_unit(text: str) -> Unit | None:
     """The unit that a whole cell names."""
-    text = text.strip().strip("()[]")
+    text = _with_slashes(text).strip().strip("()[]")
     if text in ("1", "km/h", "h/km", "kg/m2"):
         return Unit(text)
-    if "/" in text:
-        return _ratio(text)
+    if (unit := _factor_unit(text)) or "/" in text:
+        return unit
     name, unit = split_unit(text)
-    if name in ("vehicles", "vehiculos", "habitantes", "habitante", "inhabitants", "inhabitant", "person"):
+    if name in ("vehicles", "vehiculos", "habitantes", "habitante", "inhabitants", "inhabitant", "person", "persons"):
         return Unit("count", unit.exponent if unit else 0)
     return None if name else unit
 
 
-def _ratio(text: str) -> Unit | None:
-    """An emission factor's unit, as grams per base unit of activity."""
-    above, _, below = (part.strip() for part in text.partition("/"))
+def _with_slashes(text: str) -> str:
+    """`g km-1 vehicle-1`, as the guidebook writes it, is `g/km/vehicle`."""
+    text = re.sub("[−–]", "-", unicodedata.normalize("NFKC", text))
+    return re.sub(r"[ .·*]+([a-zA-Z]+[23]?) ?\^?-1\b", r"/\1", text)
+
+
+def _factor_unit(text: str) -> Unit | None:
+    """Grams per base unit of activity, or a fraction of another pollutant."""
+    text = _with_slashes(text)
+    if share := re.fullmatch(r"(%|ppm|fraction|fracci[oó]n)(?: ?wt\.?)? ?(?:of |del? )?(.*?)\*?", text, re.IGNORECASE):
+        basis = find_pollutant(share[2]) if share[2] else ""
+        return None if basis is None else Unit(FRACTION, _BASES[fold(share[1])].exponent, basis)
+    above, _, below = (part.strip() for part in _PER_VEHICLE.sub("", text).partition("/"))
+    above = above.removesuffix("I-TEQ").strip()
     grams = 6 if above == "Mg" else _GRAMS.get(fold(above))
-    activity = find_unit(below) if "/" not in below else None
-    if grams is None or activity is None or activity.base in ("", FRACTION):
+    if grams is None or not below or "/" in below:
+        return None
+    activity = find_unit(below) or find_unit(_PRODUCT.sub("", fold(below)))
+    if activity is None or activity.base in ("", FRACTION):
         return None
     return Unit(f"g/{activity.base}", grams - activity.exponent)

@@ -1,15 +1,15 @@
 """The columns that identify a value, with their Spanish and English spellings."""
 
 import re
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from contextvars import ContextVar
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from datetime import date
 
 from inventory_assets.model.errors import suggest
 from inventory_assets.model.pollutants import NOTATION_KEYS, POLLUTANTS, find_pollutant
-from inventory_assets.model.provinces import find_place, province_names
+from inventory_assets.model.provinces import find_place, province_names, provinces
 from inventory_assets.model.quality import LABELS, REPORTED, find_quality
 from inventory_assets.model.schema import Column
 from inventory_assets.model.text import fold, unaccented
@@ -21,6 +21,8 @@ EARLIEST_YEAR, LAST_PROJECTED_YEAR = 1950, 2060
 _FUTURE_ALLOWED = ContextVar("future years are allowed", default=False)
 _PROVISIONAL = "p|prov|provisional|avance|est|estimado|estimate"
 _MONTHS = "enero|febrero|marzo|abril|mayo|junio|julio|agosto|septiembre|octubre|noviembre|diciembre"
+_ENGLISH_MONTHS = "january|february|march|april|may|june|july|august|september|october|november|december"
+_COPERT_STAGES = re.compile(r"pre ece|ece 15 0[0-4]( 01)?|improved conventional|open loop")
 
 
 @dataclass(frozen=True)
@@ -33,9 +35,17 @@ class Dimension:
     fix: Callable[[str], str]
     closed: bool = True
     """Whether its values are known well enough to recognise it without a header, or as headers."""
+    parts: Mapping[str, str] = field(default_factory=dict, compare=False)
+    """Names of a part of a member, such as an island of a province, and that member. Parts are added up."""
+    needs_every_part: bool = False
 
     def column(self, nullable: bool = False) -> Column:
         return Column(self.name, "int" if self.name.endswith("year") else "text", self.description, nullable=nullable)
+
+
+def spoken(name: str) -> str:
+    """A column's name as a message says it."""
+    return name.removesuffix("_code").replace("_", " ")
 
 
 def _split(spellings: str) -> tuple[str, ...]:
@@ -76,23 +86,43 @@ def future_years(allowed: bool) -> Iterator[None]:
         _FUTURE_ALLOWED.reset(token)
 
 
-def _latest_year() -> int:
+def latest_year() -> int:
     return LAST_PROJECTED_YEAR if _FUTURE_ALLOWED.get() else date.today().year + 1
+
+
+_MONTH = f"(?P<month>{_MONTHS}|{_ENGLISH_MONTHS})"
+DATES = (
+    re.compile(rf"\b(?P<day>\d{{1,2}})(?:st|o)? (?:de )?{_MONTH},? (?:del? )?(?P<year>\d{{4}})\b"),
+    re.compile(rf"\b{_MONTH} (?P<day>\d{{1,2}})(?:st)?,? (?P<year>\d{{4}})\b"),
+    re.compile(r"(?<!\d)(?P<year>\d{4})-(?P<month>\d\d)-(?P<day>\d\d)(?:[ t]00:00:00)?"),
+    re.compile(r"(?<!\d)(?P<day>\d{1,2})[/.-](?P<month>\d{1,2})[/.-](?P<year>\d{4})(?!\d)"),
+)
+
+
+def find_day(text: str) -> str:
+    """`MM-DD` of the date that a text holds, or nothing."""
+    found = next(filter(None, (pattern.search(unaccented(text)) for pattern in DATES)), None)
+    if found is None:
+        return ""
+    names = f"{_MONTHS}|{_ENGLISH_MONTHS}".split("|")
+    month, day = (
+        int(found["month"]) if found["month"].isdigit() else names.index(found["month"]) % 12 + 1,
+        int(found["day"]),
+    )
+    return f"{day:02}-{month:02}" if month > 12 else f"{month:02}-{day:02}"
 
 
 def find_year(text: str) -> str | None:
     """`2020`, `2020.0`, `2.020`, `Año 2020`, `2020 (P)`, `1 de enero de 2020` or a date."""
     patterns = (
-        rf"(?:ano |year )?(\d{{4}})(?:[.,]0+)? ?(?:\(\w{{1,2}}\)|\*+|\(?(?:{_PROVISIONAL})\.?\)?)?",
-        r"([12][., ]\d{3})(?:[.,]0+|0*e\+0*3)?",
-        rf"\d{{1,2}} de (?:{_MONTHS}) de (\d{{4}})",
-        r"(\d{4})-\d\d-\d\d(?:[ t]00:00:00)?",
-        r"\d{1,2}[/.-]\d{1,2}[/.-](\d{4})",
+        rf"(?:ano |year )?(?P<year>\d{{4}})(?:[.,]0+)? ?(?:\(\w{{1,2}}\)|\*+|\(?(?:{_PROVISIONAL})\.?\)?)?",
+        r"(?P<year>[12][., ]\d{3})(?:[.,]0+|0*e\+0*3)?",
+        *DATES,
     )
     plain = unaccented(text)
     found = next(filter(None, (re.fullmatch(pattern, plain) for pattern in patterns)), None)
-    year = re.sub(r"\D", "", found[1]) if found else ""
-    return year if year and EARLIEST_YEAR <= int(year) <= _latest_year() else None
+    year = re.sub(r"\D", "", found["year"]) if found else ""
+    return year if year and EARLIEST_YEAR <= int(year) <= latest_year() else None
 
 
 def find_segment(text: str) -> str:
@@ -101,6 +131,8 @@ def find_segment(text: str) -> str:
     english = {"rigid": "rigido", "articulated": "articulado", "desconocido": UNKNOWN}
     words = re.findall(r"[a-z]+|[<>]=?|\d+(?:\.\d+)?", plain)
     joined = " ".join(english.get(word, word) for word in words)
+    if joined == "large suv executive":  # COPERT's name for the guidebook's large car.
+        return "large"
     return re.sub(r"(?<=\d) (?=\d)", "-", re.sub(r"([<>]=?) ", r"\1", joined)) or plain
 
 
@@ -108,12 +140,13 @@ def find_euro_standard(text: str) -> str | None:
     """`Euro 6`, `EURO VI` and `6` are all `euro 6`."""
     name = fold(text)
     named = {"convencional": "conventional", "pre euro": "conventional", "desconocido": UNKNOWN}
-    if named.get(name, name) in ("conventional", "eev", UNKNOWN):
+    if named.get(name, name) in ("conventional", "eev", UNKNOWN) or _COPERT_STAGES.fullmatch(name):
         return named.get(name, name)
     stage = re.fullmatch(r"(?:euro ?)?([0-7]|iv|vi{0,2}|i{1,3})", name)
     if stage is None:
         # A sub-stage keeps its own name, so that two of them are never taken for one row.
-        sub_stage = re.fullmatch(r"euro ?([1-7]|iv|vi{0,2}|i{1,3}) ?([a-e](?: ?(?:[a-e]|temp))*)", name)
+        letters, years = r"[a-e](?: ?(?:[a-e]|temp|bis))*", r"(?:up to )?20\d\d(?: 20\d\d)?"
+        sub_stage = re.fullmatch(rf"euro ?([1-7]|iv|vi{{0,2}}|i{{1,3}}) ?({letters}|{years})", name)
         return f"{find_euro_standard(sub_stage[1])} {sub_stage[2]}" if sub_stage else None
     roman = ["0", "i", "ii", "iii", "iv", "v", "vi", "vii"]
     number = roman.index(stage[1]) if stage[1] in roman else int(stage[1])
@@ -121,10 +154,10 @@ def find_euro_standard(text: str) -> str | None:
 
 
 _VEHICLES = {
-    "passenger_car": "passenger cars|cars|car|turismos|turismo|coches",
+    "passenger_car": "passenger cars|pc|cars|car|turismos|turismo|coches",
     "light_duty": "light duty vehicles|light commercial vehicles|ldv|lcv|ligeros|vehículos ligeros|"
     "vehículos ligeros < 3,5t",
-    "heavy_duty": "heavy duty vehicles|hdv|pesados|vehículos pesados",
+    "heavy_duty": "heavy duty vehicles|heavy duty trucks|hdv|hdt|pesados|vehículos pesados",
     "bus": "buses|coaches|autobuses|autobús|autobuses y autocares",
     "moped": "mopeds|ciclomotores|ciclomotor",
     "motorcycle": "motorcycles|motocicletas|motocicleta|motos",
@@ -145,16 +178,18 @@ DRIVING_MODES = ("interurban", "rural", "urban")
 YEAR = Dimension(
     "year",
     "Calendar year",
-    _split("año|anio|anyo|años|years|periodo|period|ejercicio|fecha|date"),
+    _split("año|anio|anyo|años|years|periodo|period|time period|time|ejercicio|fecha|date"),
     find_year,
-    lambda _: f"Write a year of four digits, from {EARLIEST_YEAR} to {_latest_year()}.",
+    lambda _: f"Write a year of four digits, from {EARLIEST_YEAR} to {latest_year()}.",
 )
 PROVINCE = Dimension(
     "province_code",
     "INE province code, two characters",
-    _split("province|provinces|provincia|provincias|código provincia|cod provincia|cod prov|cpro"),
+    _split("province|provinces|provincia|provincias|código provincia|cod provincia|cod prov|cpro|nuts 3|nuts3|geo"),
     find_place,
     _among(province_names),
+    parts={fold(island): code for code, province in provinces().items() for island in province.islands},
+    needs_every_part=True,
 )
 CATEGORY = choice(
     "category",
@@ -173,8 +208,8 @@ FLEET_CLASS = choice(
         "van": _VANS,
         "lorry": _LORRIES,
         "van_or_lorry": "camiones y furgonetas",
-        "tractor_unit": "tractores industriales",
-        "trailer": "trailers|remolques|remolques y semirremolques",
+        "tractor_unit": "tractores industriales|tractor industrial|tractor|tractocamiones",
+        "trailer": "trailers|remolques|remolques y semirremolques|r y s",
         "other": "otros|otros vehículos|other vehicles",
         ALL_VEHICLES: "",
     },
@@ -185,16 +220,25 @@ FUEL = choice(
     "combustible|carburante|propulsión",
     {
         "petrol": "gasoline|gasolina",
-        "diesel": "gasóleo|gasoil",
-        "cng": "gnc|natural gas|gas natural",
+        "diesel": "gasóleo|gasoil|gas oil",
+        "biodiesel": "",
+        "cng": "gnc|natural gas|gas natural|cng bifuel",
         "lng": "gnl",
-        "lpg": "glp",
-        "electric": "eléctrico|electricity",
-        "hybrid": "híbrido",
+        "lpg": "glp|lpg bifuel",
+        "electric": "eléctrico|eléctricos|electricity|electricidad|battery electric|bev",
+        "hybrid": "híbrido|híbridos|hev",
         "plug_in_hybrid": "plugin hybrid|phev|híbrido enchufable|híbridos enchufables",
         "hydrogen": "hidrógeno",
         "other": "otros|otro",
         UNKNOWN: "desconocido",
+    },
+)
+FUEL = replace(
+    FUEL,
+    parts={
+        f"{burnt} {drive}": fuel
+        for burnt in ("petrol", "diesel")
+        for drive, fuel in (("hybrid", "hybrid"), ("phev", "plug_in_hybrid"))
     },
 )
 _POWERTRAINS = choice(
@@ -210,7 +254,7 @@ SEGMENT = free_text("segment", "Size or mass class", "segmento", find_segment)
 EURO_STANDARD = Dimension(
     "euro_standard",
     "Euro emission standard",
-    _split("euro|normativa euro|normativa|norma euro"),
+    _split("euro|normativa euro|normativa|norma euro|emission standard"),
     find_euro_standard,
     lambda _: "Write Convencional, Euro 1 to Euro 7 (or I to VII), EEV or unknown.",
     closed=False,
@@ -219,15 +263,20 @@ DRIVING_MODE = choice(
     "driving_mode",
     "Driving mode: interurban, rural or urban",
     "mode|pauta|pauta de conducción|modo|modo de conducción|tipo de vía|tipo vía|road type",
-    {"interurban": "interurbana|interurbano|highway|motorway|autopista", "rural": "", "urban": "urbana|urbano"},
+    {
+        "interurban": "interurbana|interurbano|interurbanas|interurbanos|highway|highways|motorway|motorways|autopista",
+        "rural": "rurales",
+        "urban": "urbana|urbano|urbanas|urbanos",
+    },
 )
+DRIVING_MODE = replace(DRIVING_MODE, parts={"urban peak": "urban", "urban off peak": "urban"}, needs_every_part=True)
 OWNER = choice(
     "owner",
     "Who owns the roads; null for all roads",
     "titularidad|titular",
     {
-        "state": "estado|red del estado|red de carreteras del estado|rce",
-        "regional": "comunidades autónomas|comunidad autónoma|ccaa|autonómica",
+        "state": "estado|red del estado|red de carreteras del estado|rce|estatal|estatales",
+        "regional": "comunidades autónomas|comunidad autónoma|ccaa|autonómica|autonómicas",
         "provincial": "diputaciones y cabildos|diputaciones|cabildos",
     },
 )

@@ -8,9 +8,9 @@ import pandas as pd
 
 from inventory_assets.ingest import clean, files
 from inventory_assets.ingest.files import RawFile
-from inventory_assets.ingest.layout.header import find_layout
 from inventory_assets.ingest.meaning.values import Reading
 from inventory_assets.ingest.opening.formats import read_sheets
+from inventory_assets.ingest.table_file import lay_out
 from inventory_assets.model.datasets import DATASETS, FLEET, RAW_TABLES
 from inventory_assets.model.errors import WrongCallError
 from inventory_assets.model.hashing import sha256_of
@@ -49,7 +49,7 @@ def _find_dataset(path: Path) -> str:
     raw, scores = RawFile(path, path.name, "", FileOptions()), {}
     sheets = [sheet for sheet in read_sheets(path, path.name) if sheet.rows]
     for dataset, tables in DATASETS.items():
-        layouts = [find_layout(sheet, tables, raw) for sheet in sheets]
+        layouts = [layout for layout, _ in lay_out(sheets, tables, raw)]
         scores[dataset] = max((layout.recognised for layout in layouts if not layout.lacking), default=0)
     best = [dataset for dataset, score in scores.items() if score == max(scores.values())]
     if len(best) > 1:

@@ -1,6 +1,9 @@
 """Several files for one data set."""
 
 import os
+import re
+
+import pytest
 
 from inventory_assets.ingest import clean, files
 from tests.ingest.files import CODES, by_key, clean_refusal, cleaned, text
@@ -153,3 +156,40 @@ def test_check_shows_a_reading_and_stores_nothing(unbuilt, tmp_path):
     assert not unbuilt.warehouse.exists()
     path.write_text("year,hot_mix_t\n2023,18\n")
     assert inventory(unbuilt, "check", path).exit_code == 1
+
+
+CUTBACK = "source,category,pollutant,value,unit\npaving,cutback,NMVOC,3000,g/t\n"
+
+
+def cutback(project):
+    return by_key(cleaned(project, "factors")["emission_factors"], "emission_factors")[
+        "paving", "NMVOC", "cutback", "value"
+    ]
+
+
+def without_file_names(project):
+    """As the first release wrote it."""
+    put(
+        project,
+        "corrections.toml",
+        re.sub(r"(?m)^file = .*\n", "", (project.data_raw / "corrections.toml").read_text("utf-8")),
+    )
+
+
+@pytest.mark.parametrize("names_files", [True, False])
+def test_a_correction_belongs_to_the_file_that_it_corrects(unbuilt, names_files):
+    if not names_files:
+        without_file_names(unbuilt)
+    put(unbuilt, "factors/2001-01_older.csv", CUTBACK)
+    assert cutback(unbuilt) == 9600
+    put(unbuilt, "factors/ours.csv", CUTBACK)
+    assert cutback(unbuilt) == 3000
+    assert "3,000 is used as written" in "".join(cleaned(unbuilt, "factors")["input_files"].notices)
+
+
+def test_a_correction_without_a_file_follows_a_renamed_one_and_no_newer(unbuilt):
+    without_file_names(unbuilt)
+    (unbuilt.data_raw / "factors/2022-03_paving.csv").rename(unbuilt.data_raw / "factors/2022-03_firmes.csv")
+    assert cutback(unbuilt) == 9600
+    put(unbuilt, "factors/ours.csv", CUTBACK)
+    assert cutback(unbuilt) == 3000

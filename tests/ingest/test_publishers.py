@@ -1,11 +1,14 @@
 """INE's, DGT's and the transport observatory's own layouts."""
 
+import gzip
 import shutil
+from itertools import product
 
+import pandas as pd
 import pytest
 
 from inventory_assets.model.provinces import provinces
-from tests.ingest.files import CODES, by_key, clean_refusal, cleaned, read, refusal, spanish, text, workbook
+from tests.ingest.files import CODES, by_key, clean_refusal, cleaned, read, reading, refusal, spanish, text, workbook
 from tests.projects import build, publisher_sample, put, query
 
 
@@ -134,3 +137,80 @@ def test_a_proxy_that_lacks_provinces_lists_them_unless_declared_absent(unbuilt)
 def test_a_proxy_that_sums_to_zero_is_refused(unbuilt):
     put(unbuilt, "road_length/zero.csv", text([["year", "province", "km"], *([2023, code, 0] for code in CODES)]))
     assert "2023 is zero in every province" in clean_refusal(unbuilt, "road_length")
+
+
+@pytest.mark.parametrize(
+    ("name", "years"),
+    [
+        ("ine_61439.xlsx", [2023]),
+        ("pobmun17.xlsx", [2017]),
+        pytest.param("ine_68538.csv.xz", [2022, 2023, 2024], marks=pytest.mark.slow),
+    ],
+)
+def test_a_real_population_file_agrees_with_the_bundled_figures(unbuilt, tmp_path, name, years):
+    bundled = by_key(cleaned(unbuilt, "population")["population"], "population")
+    found = read(tmp_path, "population", publisher_sample(name).read_bytes(), name)
+    keys = [(year, code, "population") for year in years for code in CODES]
+    assert [found[key] for key in keys] == [bundled[key] for key in keys]
+
+
+@pytest.mark.parametrize("year", [2019, 2025])
+def test_a_real_yearbook_gives_each_class_once(unbuilt, year):
+    sample = publisher_sample(f"dgt_yearbook_{year}.xlsx")
+    expected = pd.read_csv(sample.parents[1] / "statistics/fleet_yearbook.csv", dtype={"province_code": str})
+    expected = expected[expected.year == year].melt(["year", "province_code"], var_name="category").dropna()
+    shutil.copy(sample, unbuilt.data_raw / "fleet")
+    fleet = cleaned(unbuilt, "fleet")["fleet"].query("year == @year and province_code != ''")
+    found = fleet.groupby(["category", "province_code"]).value.sum()
+    assert [found[row.category, row.province_code] for row in expected.itertuples()] == list(expected.value)
+
+
+def test_eurostats_real_bulk_file_gives_every_province(tmp_path):
+    sample = publisher_sample("estat_demo_r_pjanaggr3.tsv")
+    found = read(tmp_path, "population", gzip.compress(sample.read_bytes(), 1), f"{sample.name}.gz")
+    assert len(found) == 52 * 10
+    assert found[2024, "15", "population"] == 1_128_449
+    assert sum(found[2024, code, "population"] for code in CODES) == 48_619_695
+
+
+def sdmx(places, ages=("TOTAL", "Y_LT15")):
+    rows = [["DATAFLOW", "LAST UPDATE", "freq", "unit", "sex", "age", "geo", "TIME_PERIOD", "OBS_VALUE", "OBS_FLAG"]]
+    for (geo, people), sex, age in product(places.items(), "TMF", ages):
+        count = people // (1 if sex == "T" else 2) // (1 if age == "TOTAL" else 10)
+        flag = "p" * (geo == "ES417")
+        rows.append(["ESTAT:DEMO_R_PJANAGGR3(1.0)", "01/03/25 23:00:00", "A", "NR", sex, age, geo, 2024, count, flag])
+    return text(rows)
+
+
+ISLANDS = {"ES531": 180_000, "ES532": 950_000, "ES533": 100_000}
+
+
+def test_eurostats_sdmx_with_islands_summed_to_their_province(tmp_path):
+    content = sdmx(
+        {"FR101": 2_100_000, "ES4": 5_500_000, "ES417": 90_000, "ES704": 127_000, "ES705": 863_000} | {"ES708": 163_000}
+    )
+    assert read(tmp_path, "population", content) == {
+        (2024, "42", "population"): 90_000,
+        (2024, "35", "population"): 1_153_000,
+    }
+    assert reading(tmp_path, "population", content).notices == ["Eurostat flags values: provisional in row 14-19."]
+    labelled = content.replace(",ES417,", ",ES417:Soria,").replace(",T,TOTAL,", ",T:Total,TOTAL:Total,")
+    assert read(tmp_path, "population", labelled) == read(tmp_path, "population", content)
+
+
+def test_eurostats_tsv_with_flags_and_gaps(tmp_path):
+    content = "freq,unit,sex,age,geo\\TIME_PERIOD\t2023 \t2024 \nA,THS,T,TOTAL,ES417\t89.5 bp\t: c\n"
+    assert read(tmp_path, "population", content, "a.tsv") == {(2023, "42", "population"): 89_500}
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        sdmx({"ES531": 180_000, "ES532": 950_000}),
+        sdmx(ISLANDS, ages=["Y15-64"]),
+        sdmx(ISLANDS).replace("freq", "citizen").replace(",A,", ",NAT,"),
+    ],
+    ids=["an island is missing", "one age group", "one citizenship"],
+)
+def test_a_part_of_eurostats_table_is_refused(tmp_path, content):
+    assert "only a part" in refusal(tmp_path, "population", content)

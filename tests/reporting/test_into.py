@@ -212,3 +212,13 @@ def test_a_file_that_is_no_workbook_is_refused(annex, tmp_path):
     (tmp_path / "team.xlsx").write_text("year;code\n")
     with pytest.raises(InputError, match=r"save it as \.xlsx"):
         fill(annex, tmp_path / "team.xlsx")
+
+
+@pytest.mark.parametrize("absent", [["AF3", "AG3"], ["AG3"]])
+def test_a_workbook_without_activity_columns_is_filled_and_told_so(annex, tmp_path, absent):
+    whole, said = fill(annex, team_workbook(tmp_path / "whole.xlsx"))
+    assert "Left out" not in said
+    out, said = fill(annex, team_workbook(tmp_path / "team.xlsx", **dict.fromkeys(absent)))
+    assert "Left out the activity data of 2017" in said
+    sheet = openpyxl.load_workbook(out)["2017"]
+    assert (sheet["X8"].value, sheet["AF8"].value) == (openpyxl.load_workbook(whole)["2017"]["X8"].value, None)

@@ -10,6 +10,8 @@ EU_CATEGORIES = ("M1", "M2", "M3", "N1", "N2", "N3", "O1", "O2", "O3", "O4", *(f
 MASS_RANGE_KG = (500, 90_000)
 """Outside it a mass is a placeholder or a two-wheeler's. It spans under 1,000-fold, which settles `3.500`."""
 
+_LAST_L_CODES = (2, 4, 13, 16, 18, 21, 27)
+"""In DGT's record layout, `*01` and `*02` are kinds of L1, `*03` and `*04` of L2, and so on."""
 _MASK = "¡\ufffd"
 _EURO_STAGE = re.compile(r"(?:EURO|EUR|EU|E)?([1-7]|IV|VI{0,2}|I{1,3})(.*)")
 _SUB_STAGE = re.compile(r"(?:[A-Z]{1,2}|\.[1-4])?(?:TEMP|EVAP|ISC|FCM|BIS|\+)*")
@@ -35,7 +37,9 @@ def as_code(text: str) -> str:
 
 
 def find_eu_category(text: str) -> str | None:
-    """`M1G` is an `M1`, and `L3e-A2` an `L3`."""
+    """`M1G` is an `M1`, and `L3e-A2`, which DGT codes as `*06`, an `L3`."""
+    if text.startswith("*") and text[1:].isdecimal():
+        return next((f"L{kind}" for kind, last in enumerate(_LAST_L_CODES, start=1) if 0 < int(text[1:]) <= last), None)
     start = as_code(text)[:2]
     return start if start in EU_CATEGORIES else None
 

@@ -2,13 +2,15 @@
 
 import re
 from dataclasses import dataclass
+from datetime import date
 from pathlib import PurePosixPath
 
 from inventory_assets.ingest.files import RawFile
 from inventory_assets.model.errors import InputError, Problem
 from inventory_assets.model.vocabulary import YEAR
 
-_DATED_NAME = re.compile(r"parque[ _-]veh\w{1,2}culos[ _-](\d{4})[_-]?(0[1-9]|1[0-2])(?!\d)", re.IGNORECASE)
+_YEARLY_NAME = re.compile(r"parque[ _-]consolidado[ _-](\d{4})(?!\d)", re.IGNORECASE)
+_MONTHLY_NAME = re.compile(r"parque[ _-]veh\w{1,2}culos[ _-](\d{4})[_-]?(0[1-9]|1[0-2])(?!\d)", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -28,16 +30,20 @@ def find_period(raw: RawFile, member: str) -> Period:
 
 def _named(raw: RawFile, member: str) -> Period:
     names = (raw.path.name, PurePosixPath(member).name)
-    months = sorted({(int(year), int(month)) for name in names for year, month in _DATED_NAME.findall(name)})
+    found = {(int(year), int(month)) for name in names for year, month in _MONTHLY_NAME.findall(name)}
+    months = sorted(found | {(int(year), 12) for name in names for year in _YEARLY_NAME.findall(name)})
     if len(months) != 1:
         both = " and ".join(f"{year}-{month:02}" for year, month in months)
         cause = f"is named for both {both}" if months else "does not say which year it is of"
-        fix = f"Name it parque_vehiculos_YYYYMM, or {raw.setting('year = YYYY')}."
+        year = months[-1][0] if months else date.today().year - 1
+        fix = (
+            f"Name it parque_consolidado_YYYY or parque_vehiculos_YYYYMM. For {year}, say, {raw.setting('year', year)}."
+        )
         raise InputError(Problem(raw.name, cause, fix))
     ((year, month),) = months
     if month == 12:
         return Period(year, "its name")
     notice = f"The census of {year}-{month:02} stands for the fleet of {year}, which December's would give."
     if month == 1:
-        notice += f" It is nearer the close of {year - 1}; for that year, {raw.setting(f'year = {year - 1}')}."
+        notice += f" It is nearer the close of {year - 1}; for that year, {raw.setting('year', year - 1)}."
     return Period(year, "its name", notice)

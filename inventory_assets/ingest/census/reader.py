@@ -10,11 +10,12 @@ from inventory_assets.ingest.census import report
 from inventory_assets.ingest.census.classify import classify
 from inventory_assets.ingest.census.period import find_period
 from inventory_assets.ingest.census.rules import ASSUMED, COUNTED, load_rules
-from inventory_assets.ingest.census.source import DOWNLOAD_AGAIN, open_census
+from inventory_assets.ingest.census.source import open_census
 from inventory_assets.ingest.census.tally import count_rows
 from inventory_assets.ingest.census.traits import Traits
 from inventory_assets.ingest.files import RawFile
 from inventory_assets.ingest.meaning.values import Reading, as_values
+from inventory_assets.ingest.opening.archives import DOWNLOAD_AGAIN
 from inventory_assets.model.datasets import FLEET
 from inventory_assets.model.errors import InputError, Problem
 from inventory_assets.model.provinces import provinces

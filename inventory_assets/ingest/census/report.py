@@ -60,7 +60,7 @@ def _findings(source: Source, tally: Tally) -> dict[str, Problem]:
         fix = (
             f"List them in {CENSUS_RULES}/{_RULES_OF[column]}."
             if column in _RULES_OF
-            else "Provinces run from 1 to 52."
+            else "Provinces run from 1 to 52; DGT's 99 is abroad, and 100 is unknown."
         )
         more = " and others" if len(shown) > _VALUES_SHOWN else ""
         found[column] = Problem(source.name, cause + more, fix, column=column)

@@ -12,9 +12,10 @@ import pandas as pd
 
 from inventory_assets.ingest.census.cells import split
 from inventory_assets.ingest.census.header import USE_THE_ORIGINAL
-from inventory_assets.ingest.census.source import DOWNLOAD_AGAIN, Source
+from inventory_assets.ingest.census.source import Source
 from inventory_assets.ingest.census.traits import STRANGE_VALUES_KEPT, Strange, Traits
 from inventory_assets.ingest.opening import limits
+from inventory_assets.ingest.opening.archives import DOWNLOAD_AGAIN
 from inventory_assets.model.errors import InputError, Problem
 
 PROGRESS_SECONDS = 3.0
@@ -65,7 +66,8 @@ def count_rows(source: Source, traits: Traits, progress: Callable[[str], None]) 
         tally.extend(block)
         limits.refuse_above(source.name, tally.lines - source.header.row, limits.MAX_CENSUS_ROWS, "rows")
         if time.monotonic() - shown >= PROGRESS_SECONDS:
-            progress(f"{source.name}: {tally.rows:,} rows, {source.stream.tell() / source.size:.0%}")
+            share = f", {source.stream.tell() / source.size:.0%}" if source.size else ""
+            progress(f"{source.name}: {tally.rows:,} rows{share}")
             shown = time.monotonic()
     if tally.malformed and source.header.separator != "|":
         # Cells of a re-saved file may be quoted, and leaving out only those rows would skew the fleet.

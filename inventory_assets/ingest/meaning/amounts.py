@@ -1,24 +1,21 @@
 """Turn value cells into numbers: which measure, which unit, and which decimal mark."""
 
-import re
-from array import array
-from math import nan
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
+from inventory_assets.ingest.findings import MAX_PROBLEMS, Findings
 from inventory_assets.ingest.layout import labels
-from inventory_assets.ingest.layout.header import Layout
-from inventory_assets.ingest.meaning.findings import Findings
+from inventory_assets.ingest.layout.roles import Layout
+from inventory_assets.ingest.meaning.digits import MARKS, both_readings
 from inventory_assets.ingest.meaning.plausibility import implausible
-from inventory_assets.ingest.opening.numbers import is_missing, readings
+from inventory_assets.ingest.meaning.values import categorical
+from inventory_assets.ingest.opening.columns import Column
+from inventory_assets.ingest.opening.numbers import is_missing
 from inventory_assets.model.datasets import DATASETS, Measure
 from inventory_assets.model.errors import suggest
-from inventory_assets.model.units import FRACTION, Unit, find_unit, split_unit
-
-_MARKS = (".", ",")
-_UNIT_BESIDE = re.compile(r"([\d.,]+) *([a-zA-Z].*)")
-_AMBIGUOUS_CELLS_SHOWN = 10
+from inventory_assets.model.units import Unit, find_unit, split_unit
 
 
 class _UnitError(Exception):
@@ -26,14 +23,14 @@ class _UnitError(Exception):
         self.cause, self.fix, self.value = cause, fix, value
 
 
-def read_amounts(cells: pd.DataFrame, layout: Layout, separator: str, findings: Findings) -> pd.DataFrame:
+def read_amounts(cells: pd.DataFrame, layout: Layout, findings: Findings) -> pd.DataFrame:
     """Add `quantity`, `value`, `unit`, `scale` and `last_digit`. A missing value is NaN."""
     if not layout.table.measures:
         return cells.assign(value=np.nan, unit="", scale=1.0, last_digit=np.nan)
     cells = _with_units(cells, layout, findings)
-    values, digits, exponents = _both_readings(cells, findings)
+    values, digits, exponents = both_readings(cells, findings)
     cells = cells.assign(scale=10.0**exponents)
-    use_comma = _choose_marks(cells, values, layout, separator, findings)
+    use_comma = _choose_marks(cells, values, layout, findings)
     cells = cells.assign(
         value=np.where(use_comma, values[","], values["."]), last_digit=np.where(use_comma, digits[","], digits["."])
     )
@@ -47,35 +44,56 @@ def read_amounts(cells: pd.DataFrame, layout: Layout, separator: str, findings: 
 
 
 def _with_units(cells: pd.DataFrame, layout: Layout, findings: Findings) -> pd.DataFrame:
-    quantity, unit = cells.quantity.to_numpy(copy=True), np.full(len(cells), "", dtype=object)
-    exponent, whole = np.zeros(len(cells), dtype=int), np.zeros(len(cells), dtype=bool)
-    groups = cells.groupby(["position", "quantity_cell", "unit_cell"], sort=False).indices
-    for (position, quantity_cell, unit_cell), at in groups.items():
+    group = cells.groupby(["position", "quantity_cell", "unit_cell"], sort=False).ngroup().to_numpy()
+    found: list[tuple[str, Unit, bool]] = []
+    for first in cells.iloc[np.unique(group, return_index=True)[1]].itertuples():
         try:
-            measure, found = _measure_and_unit(layout, position, quantity_cell, unit_cell, findings)
+            measure, unit = _measure_and_unit(layout, first.position, first.quantity_cell, first.unit_cell, findings)
+            found.append((first.quantity or measure.name, unit, measure.whole and unit.exponent == 0))
         except _UnitError as error:
-            filled = [index for index in at[:1000] if not is_missing(cells.as_written.iat[index])]
-            if filled:
-                row = cells.row_number.iat[filled[0]] if quantity_cell or unit_cell else layout.header_row
-                findings.refuse(error.cause, error.fix, row, layout.header[position], error.value)
-            continue
-        quantity[at] = quantity[at[0]] or measure.name
-        unit[at], exponent[at] = found.base, found.exponent
-        whole[at] = measure.whole and found.exponent == 0
-    cells = cells.assign(quantity=quantity, unit=unit, exponent=exponent, whole=whole)
-    return cells[unit != ""].reset_index(drop=True)
+            filled = cells[group == len(found)].head(1000)
+            for row in filled.row_number[~filled.as_written.map(is_missing)].head(1):
+                row = row if first.quantity_cell or first.unit_cell else layout.header_row
+                findings.refuse(error.cause, error.fix, row, layout.header[first.position], error.value)
+            found.append(("", Unit(""), False))
+
+    def each(texts: list[str]) -> pd.Categorical:
+        return categorical(Column(np.array(texts, dtype=object), group), labels.TOTAL)
+
+    cells = cells.assign(
+        quantity=each([quantity for quantity, _, _ in found]),
+        unit=each([unit.base for _, unit, _ in found]),
+        exponent=np.array([unit.exponent for _, unit, _ in found], dtype=np.int16)[group],
+        whole=np.array([whole for _, _, whole in found], dtype=bool)[group],
+    )
+    if any(unit.basis for _, unit, _ in found):
+        cells = _with_basis(cells, pd.Series(each([unit.basis for _, unit, _ in found]), cells.index, "str"), findings)
+    return cells if all(unit.base for _, unit, _ in found) else cells[cells.unit != ""].reset_index(drop=True)
+
+
+def _with_basis(cells: pd.DataFrame, named: pd.Series, findings: Findings) -> pd.DataFrame:
+    """`% of PM2.5` is a unit and a basis in one."""
+    if "basis" not in cells:
+        return cells
+    stated = cells.basis.astype("str")
+    clash = (named != "") & (stated != "") & (named != stated)
+    findings.refuse_cells(
+        cells[clash], "has one pollutant in its unit and another as its basis", "Correct one of them."
+    )
+    return cells.assign(basis=stated.mask(named != "", named))
 
 
 def _measure_and_unit(
     layout: Layout, position: int, quantity_cell: str, unit_cell: str, findings: Findings
 ) -> tuple[Measure, Unit]:
     table, column = layout.table, layout.values[position]
-    row = labels.read_value_header(table.name, quantity_cell) if quantity_cell else labels.ValueHeader()
-    if row is None or (quantity_cell and not row.measures):
+    named = (label for label in labels.read_label(table.name, quantity_cell) if label.measures and not label.members)
+    row = next(named, None) if quantity_cell else labels.Label()
+    if row is None:
         known = suggest(quantity_cell, [measure.name for measure in table.measures])
         raise _UnitError("is not a known quantity", known, quantity_cell)
-    if column.member == ("quantity", labels.TOTAL):
-        neighbour = next(at for at, value in layout.values.items() if value.measures)
+    if "quantity" in column.names:
+        neighbour = next(at for at, label in layout.values.items() if label.measures)
         measure, unit = _measure_and_unit(layout, neighbour, "", unit_cell, findings)
         return measure, column.unit or unit
     fitting = [table.measure(name) for name in row.measures or column.measures]
@@ -94,7 +112,7 @@ def _measure_and_unit(
     base = fitting[0].unit or (stated.base if stated else "")
     if not base:
         raise _UnitError("has no unit", "Add a `unit` column, with values such as g/t, g/km, fraction or ppm.")
-    return fitting[0], Unit(base, stated.exponent if stated else 0)
+    return fitting[0], replace(stated or Unit(base), base=base)
 
 
 def _stated_unit(
@@ -126,38 +144,9 @@ def _stated_unit(
     return None
 
 
-def _both_readings(
-    cells: pd.DataFrame, findings: Findings
-) -> tuple[dict[str, np.ndarray], dict[str, np.ndarray], np.ndarray]:
-    """Each cell's value and last digit under each decimal mark; NaN where it has no such reading."""
-    exponents, units = cells.exponent.tolist(), cells.unit.tolist()
-    unreadable, found_values, places = [], array("d"), array("d")
-    for index, text in enumerate(cells.as_written.tolist()):
-        if text.endswith("%") and units[index] == FRACTION:
-            text, exponents[index] = type(text)(text.rstrip("%").strip()), -2
-        found = readings(text) or readings(labels.without_mark(text))
-        if not found and (beside := _UNIT_BESIDE.fullmatch(text)):
-            found = readings(beside[1]) if find_unit(beside[2]) == Unit(units[index], exponents[index]) else {}
-        if not found and not is_missing(text):
-            unreadable.append(index)
-        point, comma = found.get("."), found.get(",")
-        value = point.scaled(exponents[index]) if point else nan
-        found_values.extend((value, value if comma is point else comma.scaled(exponents[index]) if comma else nan))
-        places.extend((point.exponent if point else nan, comma.exponent if comma else nan))
-    powers = np.array(exponents, dtype=float)
-    values = dict(zip(_MARKS, np.array(found_values).reshape(-1, 2).T, strict=True))
-    digits = dict(zip(_MARKS, 10 ** np.minimum(np.array(places).reshape(-1, 2).T + powers, 300), strict=True))
-    unreadable += list(np.flatnonzero(np.isinf(values["."]) | np.isinf(values[","])))
-    fix = "Write the number alone, with its unit in the header; leave the cell blank if it is unknown."
-    findings.refuse_cells(cells.iloc[unreadable], "is not a number", fix)
-    return values, digits, powers
-
-
-def _choose_marks(
-    cells: pd.DataFrame, values: dict[str, np.ndarray], layout: Layout, separator: str, findings: Findings
-) -> np.ndarray:
+def _choose_marks(cells: pd.DataFrame, values: dict[str, np.ndarray], layout: Layout, findings: Findings) -> np.ndarray:
     """True for each cell whose decimal mark is the comma."""
-    has = {mark: ~np.isnan(values[mark]) for mark in _MARKS}
+    has = {mark: ~np.isnan(values[mark]) for mark in MARKS}
     only = {".": has["."] & ~has[","], ",": has[","] & ~has["."]}
     if forced := findings.raw.options.decimal:
         other = only["," if forced == "." else "."]
@@ -172,7 +161,7 @@ def _choose_marks(
     positions = cells.position.to_numpy()
     for position in np.unique(positions[open_]):
         here = positions == position
-        seen = [mark for mark in _MARKS if only[mark][here].any()] or [m for m in _MARKS if only[m].any()]
+        seen = [mark for mark in MARKS if only[mark][here].any()] or [m for m in MARKS if only[m].any()]
         if len(seen) == 1:
             use_comma[here & open_] = seen[0] == ","
             open_ &= ~here
@@ -184,7 +173,7 @@ def _choose_marks(
     if open_.any():
         mark = _mark_by_range(cells, values, use_comma, open_, layout, findings)
         if mark is None and layout.table in DATASETS["factors"]:
-            mark = _mark_by_separator(cells.as_written[open_], separator, findings)
+            mark = _mark_by_separator(cells.as_written[open_], layout.sheet.separator, findings)
         use_comma[open_] = mark == ","
         if mark is None:
             both = cells.assign(with_point=values["."], with_comma=values[","])
@@ -206,7 +195,7 @@ def _mark_by_range(
     settled = np.where(use_comma, values[","], values["."])
     faults = {
         mark: len(implausible(cells.assign(value=np.where(open_, values[mark], settled)), layout.table))
-        for mark in _MARKS
+        for mark in MARKS
     }
     # A value that the chosen mark leaves out of range is refused afterwards.
     return min(faults, key=faults.__getitem__) if faults["."] != faults[","] else None
@@ -225,8 +214,9 @@ def _mark_by_separator(texts: pd.Series, separator: str, findings: Findings) -> 
 
 
 def _refuse_ambiguous(cells: pd.DataFrame, findings: Findings) -> None:
-    fix = findings.raw.setting('decimal = ","') + ' (or `decimal = "."`)'
-    for cell in cells.head(_AMBIGUOUS_CELLS_SHOWN).itertuples():
+    fix = findings.raw.setting("decimal", ",") + ' (or `decimal = "."`)'
+    for cell in cells.head(MAX_PROBLEMS).itertuples():
         small, large = sorted((cell.with_point / cell.scale, cell.with_comma / cell.scale))
         cause = f"is ambiguous: it is either {small:g} or {large:.0f}"
         findings.refuse(cause, f"To say which, {fix}.", cell.row_number, cell.column_name, cell.as_written)
+    findings.count_more(len(cells) - MAX_PROBLEMS)

@@ -1,209 +1,127 @@
 """The body of a sheet as one row per value cell, with its keys read and its number still text."""
 
-import re
 from collections.abc import Callable
-from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from inventory_assets.ingest.layout import labels
-from inventory_assets.ingest.layout.header import Layout
-from inventory_assets.ingest.layout.labels import TOTAL
-from inventory_assets.ingest.meaning.findings import Findings
-from inventory_assets.ingest.opening.grid import Sheet
-from inventory_assets.ingest.opening.numbers import readings
+from inventory_assets.ingest.findings import Findings
+from inventory_assets.ingest.layout.aspects import BY_NAME, PLACE, Aspect
+from inventory_assets.ingest.layout.labels import TOTAL, Label
+from inventory_assets.ingest.layout.roles import Layout
+from inventory_assets.ingest.meaning.breakdowns import Breakdown, wholes
+from inventory_assets.ingest.meaning.rows import TWO_WHEELERS, Rows, read_member
+from inventory_assets.ingest.meaning.values import categorical
+from inventory_assets.ingest.opening.columns import Column
 from inventory_assets.model.provinces import REGION, find_place, provinces
-from inventory_assets.model.text import fold
-from inventory_assets.model.vocabulary import NOTE, PROVINCE, QUALITY, Dimension
-from inventory_assets.model.years import spans
+from inventory_assets.model.vocabulary import NOTE, PROVINCE, QUALITY, YEAR, Dimension, spoken
 
-_UNREADABLE = "<unreadable>"
-_FOOTNOTE = re.compile(r"(fuentes?|sources?|notas?|notes?|elaboraci[oó]n|copyright)\b|[*#©]|\(\w\)", re.IGNORECASE)
+_BY_SEGMENT = {"moped": "moped", "motorcycle": "motorcycle", "micro car": "moped", "quad": "motorcycle"}
 
 
-def each_distinct(cells: np.ndarray, read: Callable[[str], object]) -> np.ndarray:
-    """Apply `read` once per distinct cell, which keeps a million rows quick."""
-    codes, distinct = pd.factorize(cells)
-    results = np.empty(len(distinct), dtype=object)
-    results[:] = [read(cell) for cell in distinct]
-    return results[codes]
+def value_cells(layout: Layout, findings: Findings) -> pd.DataFrame:
+    """`part` tells apart the cells that add up to one value."""
+    rows = Rows(layout, findings)
+    table, count = layout.table, int(rows.keep.sum())
+    kept = slice(None) if rows.keep.all() else np.flatnonzero(rows.keep)
+    values = layout.values or {-1: Label()}
+
+    def down(cells: Column) -> Column:
+        """A column of labels, once for each column of values."""
+        return Column(cells.texts, np.tile(cells.codes[kept], len(values)))
+
+    def across(text: Callable[[int, Label], str]) -> Column:
+        texts = np.array([text(at, label) for at, label in values.items()], dtype=object)
+        return Column(texts, np.repeat(np.arange(len(values), dtype=np.int16), count))
+
+    def labelled(name: str) -> Column:
+        return across(lambda _, label: dict(label.members).get(name, layout.fixed.get(name, "")))
+
+    columns, breakdowns = {}, []
+    for dimension in (*table.dimensions, *table.attributes, QUALITY, NOTE):
+        written = labelled(dimension.name)
+        columns[dimension.name] = written.map(lambda text, one=dimension: read_member(table, one, text))  # type: ignore[misc]
+        if own := _from_columns(rows, dimension):
+            given = ~down(own[0]).equals("")
+            columns[dimension.name] = columns[dimension.name].replaced(given, down(own[0]))
+            written = written.replaced(given, down(own[1]))
+        if (dimension.parts and dimension in table.dimensions) or (dimension is YEAR and table.reference_day):
+            breakdowns.append(Breakdown(dimension, spoken(dimension.name), written))
+    blank = Column.constant("", len(rows.keep))
+    for name, column in (("unit_cell", layout.unit), ("quantity_cell", layout.quantity)):
+        columns[name] = down(blank if column is None else rows.columns[column])
+    columns["quantity"] = labelled("quantity")
+    several_measures = len({label.measures for label in values.values()} - {()}) > 1
+    columns["measure_named"] = across(lambda _, label: " ".join(label.measures) * several_measures)
+    columns["column_name"] = across(lambda at, _: " ".join(layout.header[at].split()) if at >= 0 else "")
+    written = Column.joined([(rows.columns[at] if at >= 0 else blank).take(kept) for at in values])
+    cells = pd.DataFrame(
+        {name: categorical(column, TOTAL) for name, column in columns.items()}
+        | {
+            "row_number": np.tile(rows.numbers[kept], len(values)),
+            "position": np.repeat(np.array(list(values), dtype=np.int16), count),
+            "as_written": pd.Series(written.texts[written.codes], dtype=object),
+        },
+        copy=False,
+    )
+    aspects: dict[int, Aspect] = layout.breakdowns
+    if layout.municipality_code is not None:
+        aspects = {at: aspect for at, aspect in aspects.items() if aspect is not PLACE} | {
+            layout.municipality_code: PLACE
+        }
+    breakdowns += [Breakdown(one, layout.header[at], down(rows.columns[at])) for at, one in aspects.items()]
+    breakdowns += [Breakdown(one, "", labelled(name)) for name, one in BY_NAME.items() if name in layout.across]
+    return wholes(_with_two_wheelers(cells, findings), breakdowns, layout, findings)
 
 
-class Body:
-    """The rows under a header, column by column."""
+def _from_columns(rows: Rows, dimension: Dimension) -> tuple[Column, Column] | None:
+    """Each row's member, and how it is written. Two columns for one dimension, a code and a name, must agree."""
+    layout = rows.layout
+    own = [column for column, one in layout.keys.items() if one is dimension]
+    if not own:
+        return None
+    members, written = rows.members[own[0]], rows.columns[own[0]]
+    for column in own[1:]:
+        other, first = rows.members[column], members.texts[members.codes]
+        clash = rows.keep & ~members.equals("") & ~other.equals("") & (first != other.texts[other.codes])
+        for index in np.flatnonzero(clash & (dimension is not NOTE)):
+            cause = f"contradicts the other {dimension.name} column, which gives {first[index]}"
+            place = rows.numbers[index], layout.header[column], rows.columns[column][index]
+            rows.findings.refuse(cause, "Correct one of them.", *place)
+        # The code of an island says more than a name beside it.
+        written = written.replaced(
+            ~written.where(lambda text: text.lower() in dimension.parts) & ~other.equals(""), rows.columns[column]
+        )
+        members = members.replaced(~other.equals(""), other)
+    if dimension is PROVINCE and PROVINCE.name not in layout.fixed:
+        members = _with_aggregates(rows, members)
+    return members, written
 
-    def __init__(self, sheet: Sheet, layout: Layout, findings: Findings) -> None:
-        self.layout, self.findings = layout, findings
-        self.rows = sheet.rows[layout.first_body_index :]
-        self.numbers: Any = np.array(sheet.row_numbers[layout.first_body_index :], dtype=np.int32)
-        width = max(len(layout.header), *set(map(len, self.rows)))
-        grid = np.empty((len(self.rows), width), dtype=object)
-        grid[:] = [row if len(row) == width else (*row, *[""] * (width - len(row))) for row in self.rows]
-        self.columns: list[Any] = list(grid.T)
-        self.keep = np.ones(len(self.rows), dtype=bool)
 
-    def constant(self, text: str) -> np.ndarray:
-        return np.full(len(self.rows), text, dtype=object)
+def _with_aggregates(rows: Rows, places: Column) -> Column:
+    """In INE's hierarchy, a blank province means its community or, without one, the nation."""
 
-    def cells(self) -> pd.DataFrame:
-        """One row per value cell. `part` tells apart the rows that a breakdown splits a value into."""
-        read = {column: self._read_keys(column, dimension) for column, dimension in self.layout.keys.items()}
-        self._drop_unreadable_rows(read)
-        self._refuse_extra_cells()
-        if self.layout.municipality_code is not None:
-            # DGT lists some codes under which no vehicle is registered, with every count blank.
-            self.keep &= np.any([self.columns[column] != "" for column in self.layout.values], axis=0)
-        keys = self._combine(read)
-        keys |= self._apply_breakdowns(keys)
-        layout, blocks = self.layout, []
-        for name, column in (("unit_cell", layout.unit), ("quantity_cell", layout.quantity)):
-            keys[name] = self.constant("") if column is None else self.columns[column]
-        keys = {name: cells[self.keep] for name, cells in keys.items()}
-        keys["row_number"] = self.numbers[self.keep]
-        blank = self.constant("")[self.keep]
-        for column, value in (layout.values or {-1: labels.ValueHeader()}).items():
-            block = keys | {"position": np.full(len(blank), column), "quantity": blank}
-            block["column_name"] = blank + (" ".join(layout.header[column].split()) if column >= 0 else "")
-            block["as_written"] = self.columns[column][self.keep] if column >= 0 else blank
-            if value.member:
-                block[value.member[0]] = blank + value.member[1]
-            blocks.append(block)
-        joined = {name: np.concatenate([block[name] for block in blocks]) for name in blocks[0]}
-        return pd.DataFrame({name: pd.Series(cells, dtype=cells.dtype) for name, cells in joined.items()})
+    def community(cell: str) -> str:
+        place = find_place(cell) if cell else None
+        if place in provinces():
+            return REGION + provinces()[str(place)].region_code
+        return place or TOTAL
 
-    def _read_keys(self, column: int, dimension: Dimension) -> np.ndarray:
-        table = self.layout.table
-        sums = dimension in table.dimensions and (table.additive or dimension.closed)
+    if rows.layout.region is not None:
+        return places.replaced(places.equals(""), rows.columns[rows.layout.region].map(community))
+    return places.map(lambda place: place or TOTAL) if PROVINCE in rows.layout.table.keys else places
 
-        def read(cell: str) -> str:
-            if not cell:
-                return ""
-            if sums and labels.is_total(cell):
-                return TOTAL
-            if column == self.layout.municipality_code:
-                cell = cell.zfill(5)[:2] if re.fullmatch(r"\d{4,5}", cell) else _UNREADABLE
-            optional = dimension not in table.keys
-            found = labels.read_key(dimension, cell)
-            return found or ("" if optional and cell in ("-", "–") else _UNREADABLE)
 
-        return each_distinct(self.columns[column], read)
-
-    def _drop_unreadable_rows(self, read: dict[int, np.ndarray]) -> None:
-        layout = self.layout
-        summing = np.any([cells == TOTAL for cells in read.values()], axis=0)
-        faults = {}
-        for column, cells in read.items():
-            dimension = layout.keys[column]
-            may_be_blank = dimension not in layout.table.keys or dimension is PROVINCE
-            faults[column] = (cells == _UNREADABLE) | ((cells == "") & ~summing & (not may_be_blank))
-        skipped, faulty = [], np.any(list(faults.values()), axis=0)
-        last_data = np.flatnonzero(~faulty).max(initial=-1)
-        for index in np.flatnonzero(faulty):
-            self.keep[index] = False
-            filled = [cell for cell in self.rows[index] if cell]
-            if self._says_nothing(filled) or (self._is_prose(filled) and index > last_data):
-                skipped.append(int(self.numbers[index]))
-                continue
-            if self._is_prose(filled):
-                cause = "is a heading inside the table, which may change what the rows under it mean"
-                fix = "Put each table in its own file or sheet, or start a remark with #."
-                self.findings.refuse(cause, fix, self.numbers[index], value=filled[0])
-                continue
-            for column in (column for column, fault in faults.items() if fault[index]):
-                cell, dimension = self.columns[column][index], layout.keys[column]
-                what = dimension.name.removesuffix("_code").replace("_", " ")
-                cause = f"is not a known {what}" if cell else f"the {what} is blank"
-                fix = dimension.fix(cell) if cell else "Fill it in on every row."
-                self.findings.refuse(cause, fix, self.numbers[index], layout.header[column], cell)
-        if skipped:
-            self.findings.notices.append(f"Passed over as notes: row {spans(skipped)}.")
-
-    def _says_nothing(self, filled: list[str]) -> bool:
-        """A marked remark, a rule, the header again, or a sum of factors or shares."""
-        if _FOOTNOTE.match(filled[0]) or not fold("".join(filled)):
-            return True
-        repeats_header = filled == [cell for cell in self.layout.header if cell]
-        return repeats_header or (labels.is_total(filled[0]) and not self.layout.table.additive)
-
-    def _is_prose(self, filled: list[str]) -> bool:
-        if readings(filled[0]) or any(re.match(r"[-+]?\d", cell) for cell in filled[1:]):
-            return False
-        # A data row typed with another separator arrives as a single cell.
-        pieces = re.split(r"[;,|\s]+", filled[0])
-        return not (len(pieces) > 1 and readings(pieces[-1]) and (readings(pieces[0]) or find_place(pieces[0])))
-
-    def _refuse_extra_cells(self) -> None:
-        for cells in self.columns[len(self.layout.header) :]:
-            for index in np.flatnonzero(self.keep & (cells != "")):
-                if readings(cells[index]):
-                    fix = "Put quotation marks around numbers that hold the separator, or add its header."
-                    self.findings.refuse("lies beyond the last header", fix, self.numbers[index], "", cells[index])
-                    self.keep[index] = False
-
-    def _combine(self, read: dict[int, np.ndarray]) -> dict[str, np.ndarray]:
-        """One array per dimension. Two columns for one dimension, such as a code and a name, must agree."""
-        layout, table = self.layout, self.layout.table
-        keys = {d.name: self.constant("") for d in (*table.dimensions, *table.attributes, QUALITY, NOTE)}
-        keys |= {name: self.constant(value) for name, value in layout.fixed.items()}
-        for column, cells in read.items():
-            name = layout.keys[column].name
-            clash = self.keep & (keys[name] != "") & (cells != "") & (keys[name] != cells) & (name != NOTE.name)
-            for index in np.flatnonzero(clash):
-                cause = f"contradicts the other {name} column, which gives {keys[name][index]}"
-                place = self.numbers[index], layout.header[column], self.columns[column][index]
-                self.findings.refuse(cause, "Correct one of them.", *place)
-            keys[name] = np.where(cells != "", cells, keys[name])
-        if PROVINCE in layout.keys.values():
-            keys[PROVINCE.name] = self._with_aggregates(keys[PROVINCE.name])
-        return keys
-
-    def _with_aggregates(self, places: np.ndarray) -> np.ndarray:
-        """In INE's hierarchy, a blank province means its community or, without one, the nation."""
-
-        def community(cell: str) -> str:
-            place = find_place(cell) if cell else None
-            if place in provinces():
-                return REGION + provinces()[str(place)].region_code
-            return place or TOTAL
-
-        if self.layout.region is not None:
-            return np.where(places == "", each_distinct(self.columns[self.layout.region], community), places)
-        return np.where(places == "", TOTAL, places) if PROVINCE in self.layout.table.keys else places
-
-    def _apply_breakdowns(self, keys: dict[str, np.ndarray]) -> dict[str, np.ndarray]:
-        """Where a breakdown has a total member, keep that alone: its other members are inside it."""
-        layout = self.layout
-        part, remark = self.constant(""), self.constant("")
-        if layout.municipality_code is not None:
-            part = self.columns[layout.municipality_code]
-        if not layout.breakdowns:
-            return {"part": part, "remark": remark}
-        identity = [keys[dimension.name] for dimension in layout.table.dimensions]
-        identity += [] if layout.quantity is None else [self.columns[layout.quantity]]
-        group = pd.DataFrame(dict(enumerate(identity))).groupby(list(range(len(identity)))).ngroup().to_numpy()
-        for column in layout.breakdowns:
-            name, cells = fold(layout.header[column]), self.columns[column]
-            summed, subset = name in labels.SUMMED_HEADERS, bool(labels.SUBSET_HEADER.search(name))
-            whole = each_distinct(cells, labels.is_total).astype(bool) & self.keep
-            if (summed or subset) and layout.municipality_code is None:
-                whole |= (cells == "") & self.keep
-            self.keep &= whole | ~np.isin(group, group[whole])
-            partial = self.keep & ~whole
-            if name in labels.SEX_HEADERS:
-                sexes = pd.Series(cells[partial]).groupby(group[partial]).transform("nunique").to_numpy()
-                self._refuse_subset(np.flatnonzero(partial)[sexes < 2], column)
-            if subset or (summed and layout.municipality_code is None and len(set(cells[self.keep])) == 1):
-                self._refuse_subset(np.flatnonzero(partial), column)
-            elif summed:
-                part = np.where(partial, part + "|" + cells, part)
-            else:
-                remark = remark + "|" + cells
-        return {"part": part, "remark": remark}
-
-    def _refuse_subset(self, indexes: np.ndarray, column: int) -> None:
-        for index in indexes[:5]:
-            fix = "Download the table with its Total member selected."
-            place = self.numbers[index], self.layout.header[column], self.columns[column][index]
-            self.findings.refuse("covers only a part of the whole", fix, *place)
-        self.keep[indexes] = False
+def _with_two_wheelers(cells: pd.DataFrame, findings: Findings) -> pd.DataFrame:
+    if "category" not in cells or not (mixed := cells.category == TWO_WHEELERS).any():
+        return cells
+    kind = cells.segment[mixed].astype("str").str.extract(f"({'|'.join(_BY_SEGMENT)})")[0]
+    cause = "is for the L-Category, which holds both mopeds and motorcycles"
+    findings.refuse_cells(
+        cells.loc[kind.index[kind.isna()]], cause, "Add COPERT's Segment column, or name the category."
+    )
+    cells = cells.assign(category=cells.category.astype("str").mask(mixed, kind.map(_BY_SEGMENT)))
+    assumed = cells.index.isin(kind.index[kind.isin(["micro car", "quad"])])
+    quality = cells.quality.astype("str")
+    cells = cells.assign(quality=quality.mask(assumed, (quality + "+assumed").str.lstrip("+")))
+    return cells.assign(category=cells.category.fillna(TWO_WHEELERS))

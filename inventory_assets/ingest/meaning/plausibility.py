@@ -26,6 +26,7 @@ class Doubt:
 def implausible(values: pd.DataFrame, table: RawTable, complete: bool = False) -> list[Doubt]:
     """`complete`: these are all of the data set's rows, so a small sum is not merely a part of one."""
     doubts: list[Doubt] = []
+    values = values[[*table.key, "value"]]
     for dimension in table.dimensions:
         if values[dimension.name].dtype.kind != "i":
             sums = [key for key in values[dimension.name].unique() if key == "*" or ":" in key]
@@ -70,7 +71,7 @@ def range_fix(raw: RawFile, doubt: Doubt) -> str:
         return "Write it as a fraction of 1, or put % in the header."
     return (
         "Check the unit, and state it in the header (kt, Mt, miles km). "
-        f"If the figure is right, {raw.setting('check_range = false')}."
+        f"If the figure is right, {raw.setting('check_range', False)}."
     )
 
 

@@ -3,9 +3,9 @@
 import numpy as np
 import pandas as pd
 
+from inventory_assets.ingest.findings import Findings
 from inventory_assets.ingest.layout.labels import TOTAL
-from inventory_assets.ingest.meaning.findings import Findings
-from inventory_assets.model.datasets import FLEET, ROAD_LENGTH, RawTable
+from inventory_assets.model.datasets import DRIVING_PATTERN, FLEET, ROAD_LENGTH, RawTable
 from inventory_assets.model.provinces import REGION, members, provinces
 from inventory_assets.model.text import figure
 from inventory_assets.model.vocabulary import ALL_VEHICLES, OWNERS, VEHICLE_CATEGORIES
@@ -21,8 +21,10 @@ def rounding_slack(total: pd.Series, last_digits: pd.Series) -> pd.Series:
 
 def settle(cells: pd.DataFrame, table: RawTable, findings: Findings) -> pd.DataFrame:
     """One row per key, and none for a total."""
-    cells = _without_repeats(cells, table, findings).assign(summed_rows="")
-    if (cells.part != "").any():
+    cells = _without_repeats(cells, table, findings)
+    if table.levels_compete and not all(measure.adds_up for measure in table.measures):
+        cells = _without_needless_means(cells, table, findings)
+    if cells.part.any():
         cells = _sum_parts(cells, table, findings)
     if table is FLEET:
         cells = _keep_all_vehicles(cells, findings)
@@ -46,24 +48,41 @@ def _without_repeats(cells: pd.DataFrame, table: RawTable, findings: Findings) -
     for cell, other in zip(distinct[clashing].itertuples(), first[clashing].itertuples(), strict=True):
         where = f"row {other.row_number}" if other.row_number != cell.row_number else f"column {other.column_name!r}"
         cause = f"is a second value for what {where} gives" + (f" as {other.as_written!r}" if other.as_written else "")
-        fix = "Keep one of them or, if they are parts of one figure, add them up."
+        fix = "Keep one of them, or add the column that tells them apart."
         findings.refuse(cause, fix, cell.row_number, cell.column_name, cell.as_written)
     return pd.concat([cells[~repeated], distinct[~clashing]]).sort_index()
 
 
+def _without_needless_means(cells: pd.DataFrame, table: RawTable, findings: Findings) -> pd.DataFrame:
+    """COPERT gives a row's total beside its mean."""
+    is_mean = cells.quantity.isin([measure.name for measure in table.measures if not measure.adds_up])
+    if not is_mean.any() or is_mean.all():
+        return cells
+    row = cells.groupby(["row_number", *(dimension.name for dimension in table.dimensions)]).ngroup()
+    needless = is_mean & row.isin(row[~is_mean & cells.value.notna()])
+    if needless.any():
+        findings.how.append("Where a row has both a total and a mean, used the total.")
+    return cells[~needless]
+
+
 def _sum_parts(cells: pd.DataFrame, table: RawTable, findings: Findings) -> pd.DataFrame:
-    groups = cells.groupby(table.key, sort=False)
-    holes = cells[cells.value.isna() & (groups.value.transform("count") > 0)]
-    fix = "Write 0 if there is none; otherwise give the figure."
-    for cell in holes.itertuples():
-        findings.refuse("is a missing part of a sum", fix, cell.row_number, cell.column_name, cell.as_written)
-    summed = cells.loc[~cells.duplicated(table.key)].copy()
-    several = groups.size().to_numpy() > 1
-    summed["value"] = groups.value.sum(skipna=False).round(9).to_numpy()
+    parts = cells[cells.part > 0]
+    groups = parts.groupby(table.key, sort=False)
+    holes = parts[parts.value.isna() & (groups.value.transform("count") > 0)]
+    findings.refuse_cells(holes, "is a missing part of a sum", "Write 0 if there is none; otherwise give the figure.")
+    summed = parts.loc[~parts.duplicated(table.key)].copy()
+    # Means, factors and axles of two parts do not add up. Shares of one category's mileage do.
+    adds = summed.quantity.isin([m.name for m in table.measures if m.adds_up]) & (
+        table.additive or table is DRIVING_PATTERN
+    )
+    cause, fix = "is for one of several parts whose figures differ and cannot be added", "Give totals, or one figure."
+    findings.refuse_cells(summed[~adds & (groups.value.nunique().to_numpy() > 1)], cause, fix)
+    several = (groups.size().to_numpy() > 1) & adds
+    summed["value"] = summed.value.mask(adds, groups.value.sum(skipna=False).round(9).to_numpy())
     summed["last_digit"] = groups.last_digit.sum().to_numpy()
     summed["summed_rows"] = np.where(several, groups.row_number.agg(lambda rows: spans(rows.tolist())), "")
-    summed["as_written"] = np.where(several, "", summed.as_written)
-    return summed
+    summed["as_written"] = summed.as_written.mask(several, "")
+    return pd.concat([cells[cells.part == 0].assign(summed_rows=""), summed]).sort_index()
 
 
 def _compare(
@@ -102,7 +121,7 @@ def _keep_all_vehicles(cells: pd.DataFrame, findings: Findings) -> pd.DataFrame:
     inventory_classes = parts.category.isin(VEHICLE_CATEGORIES).all()
     _compare(cells[is_total], parts, on, findings, ("category", 6 if inventory_classes else 99))
     by_province = (cells.province_code != "") & (cells.year != "")
-    cells = cells.assign(category=cells.category.mask(is_total & by_province, ALL_VEHICLES))
+    cells = cells.assign(category=cells.category.astype("str").mask(is_total & by_province, ALL_VEHICLES))
     return cells[~is_total | by_province]
 
 
@@ -121,7 +140,7 @@ def _check_communities(cells: pd.DataFrame, table: RawTable, findings: Findings)
         if len(inside) == 1:
             rest.append(alone.assign(province_code=inside[0]))
         else:
-            findings.refuse_cells(alone.head(3), "is for an autonomous community", "Give its provinces.")
+            findings.refuse_cells(alone, "is for an autonomous community", "Give its provinces.")
     return pd.concat(rest).sort_values("value").drop_duplicates(table.key).sort_index()
 
 
@@ -151,5 +170,5 @@ def _check_totals(cells: pd.DataFrame, table: RawTable, findings: Findings) -> p
             parts = pd.concat([parts, rows[~has_parts].assign(**dict.fromkeys(across, ""))])
         elif table.additive:
             cause, fix = "is a total whose parts are not in the file", "Give the parts."
-            findings.refuse_cells(rows[~has_parts & adds & (rows.value > 0)].head(3), cause, fix)
+            findings.refuse_cells(rows[~has_parts & adds & (rows.value > 0)], cause, fix)
     return parts.sort_values("value").drop_duplicates(table.key).sort_index()

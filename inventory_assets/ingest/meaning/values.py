@@ -1,10 +1,12 @@
 """What reading one file gives, whatever its format."""
 
 from dataclasses import dataclass, field
+from functools import lru_cache
 
 import numpy as np
 import pandas as pd
 
+from inventory_assets.ingest.opening.columns import Column
 from inventory_assets.model.datasets import VALUE_COLUMNS, RawTable
 from inventory_assets.model.frames import as_text
 from inventory_assets.model.quality import REPORTED
@@ -34,11 +36,33 @@ def as_values(rows: pd.DataFrame, table: RawTable) -> pd.DataFrame:
     types = {column.name: column.type for column in (*table.table.columns, *VALUE_COLUMNS)}
     columns = {}
     for name in value_columns(table):
-        cells = rows[name] if name in rows else pd.Series(_DEFAULTS.get(name, ""), index=rows.index)
-        if types[name] == "int":
-            columns[name] = (cells if cells.dtype.kind == "i" else cells.replace("", "0")).astype("int32")
+        cells = rows[name] if name in rows else _filled(_DEFAULTS.get(name, ""), rows.index)
+        if isinstance(cells.dtype, pd.CategoricalDtype) and types[name] in ("int", "text"):
+            used = Column(cells.cat.categories.to_numpy(dtype=object), cells.array.codes).compact()
+            years = types[name] == "int"
+            columns[name] = np.array([t or 0 for t in used.texts], np.int32)[used.codes] if years else categorical(used)
+        elif types[name] == "int":
+            columns[name] = (cells if cells.dtype.kind == "i" else cells.replace("", "0")).astype("int32").array
         elif types[name] == "float":
-            columns[name] = cells.astype("float64")
+            columns[name] = cells.astype("float64").array
         else:
-            columns[name] = cells.astype("str") if types[name] == "verbatim" else as_text(cells)
-    return pd.DataFrame(columns).reset_index(drop=True)
+            columns[name] = cells.astype("str").array if types[name] == "verbatim" else as_text(cells)
+    return pd.DataFrame(columns, copy=False)
+
+
+def _filled(value: object, index: pd.Index) -> pd.Series:
+    return pd.Series(categorical(Column.constant(value, len(index))) if isinstance(value, str) else value, index)
+
+
+def categorical(column: Column, *also: str) -> pd.Categorical:
+    """With sorted categories, among them `also` and, with those, the blank."""
+    categories = sorted({*map(str, column.texts), *also, *([""] if also else [])})
+    code_of = {text: code for code, text in enumerate(categories)}
+    codes = np.array([code_of[text] for text in column.texts], dtype=np.min_scalar_type(-len(categories) - 1))
+    return pd.Categorical.from_codes(codes[column.codes], dtype=_dtype(tuple(categories)), validate=False)
+
+
+@lru_cache(maxsize=256)
+def _dtype(categories: tuple[str, ...]) -> pd.CategoricalDtype:
+    """Making one costs more than the rest of a small column, and most recur."""
+    return pd.CategoricalDtype(pd.Index(categories, dtype="str"))

@@ -1,23 +1,22 @@
 """A figure given in parts must have all of them. A part that is missing is never taken as zero."""
 
 from collections.abc import Iterator
-from itertools import islice
 
 import numpy as np
 import pandas as pd
 
-from inventory_assets.ingest.files import CITATION_SUFFIX, Citation
+from inventory_assets.ingest.files import Citation, as_toml, citation_name
 from inventory_assets.ingest.meaning.values import as_values
-from inventory_assets.ingest.merging.vintages import problem_at, totals_of
+from inventory_assets.ingest.merging.vintages import counted, problem_at, totals_of
 from inventory_assets.model.datasets import DRIVING_PATTERN, MILEAGE, ROAD_LENGTH, RawTable
 from inventory_assets.model.errors import Problem
 from inventory_assets.model.frames import stack
 from inventory_assets.model.provinces import listed, provinces
-from inventory_assets.model.text import figure
+from inventory_assets.model.text import figure, first_few
 from inventory_assets.model.vocabulary import DRIVING_MODES, OWNERS, PROVINCE
 from inventory_assets.model.years import spans
 
-_PROBLEMS_SHOWN = 200
+_PROVINCES_NAMED = 10
 _PATTERN_SUM_TOLERANCE = 0.015  # Three shares, each rounded to a whole percent.
 
 
@@ -61,9 +60,8 @@ def complete_rows(
         stranded = rows[blank & np.isin(totals, totals[~blank])]
         stranded = stranded[~_may_be_absent(stranded, table) & ~stranded.year.isin(incomplete_years)]
         fix = "Write 0 if there is none; otherwise give the figure or leave that whole year out."
-        problems += [
-            problem_at(row, "is a missing part of a total", fix) for _, row in stranded.head(_PROBLEMS_SHOWN).iterrows()
-        ]
+        found = (problem_at(row, "is a missing part of a total", fix) for _, row in stranded.iterrows())
+        problems += counted(found, len(stranded))
     rows = rows[~blank]
     if PROVINCE in table.dimensions and table.needs_every_province:
         rows = _whole_provinces(rows, table, incomplete_years, problems)
@@ -90,7 +88,7 @@ def _whole_provinces(
     provincial = rows[rows.province_code != ""]
     summary = provincial.groupby(by).agg(places=("province_code", "nunique"), total=("value", "sum"))
     faulty = summary[(summary.places < len(provinces())) | ((summary.total == 0) & (table is not MILEAGE))]
-    lacks: dict[tuple[str, str], list[tuple[int, str]]] = {}
+    lacks: dict[tuple[str, tuple[str, ...]], list[tuple[int, str]]] = {}
     for key, group in provincial.groupby(by) if len(faulty) else ():
         if (key if len(by) > 1 else key[0]) not in faulty.index:
             continue
@@ -98,20 +96,24 @@ def _whole_provinces(
         if missing and key[0] in incomplete_years:
             rows = rows.drop(group.index)
             continue
-        cause = f"lacks {listed(missing)}" if missing else "is zero in every province"
-        lacks.setdefault((group.file.loc[group.vintage.idxmax()], cause), []).append((key[0], "".join(key[1:])))
-    for (file, cause), found in lacks.items():
+        file = group.file.loc[group.vintage.idxmax()]
+        lacks.setdefault((file, tuple(missing)), []).append((int(key[0]), "".join(key[1:])))
+    for (file, codes), found in lacks.items():
         kinds = ", ".join(sorted({kind for _, kind in found if kind}))
-        citation = file.rsplit(".", 1)[0] + CITATION_SUFFIX
+        when = spans(year for year, _ in found) + f" ({kinds})" * bool(kinds)
+        if not codes:
+            problems.append(
+                Problem(file, f"{when} is zero in every province", "Give its figures, or leave that year out.")
+            )
+            continue
+        years = sorted({year for (its, _), each in lacks.items() if its == file for year, _ in each})
         fix = (
-            f'Add them or, in {citation}, declare those that have none (`absent_provinces = ["51"]`) '
-            f"or the year unusable (`incomplete_years = [{found[0][0]}]`)."
-            if cause.startswith("lacks")
-            else "Give its figures, or leave that year out."
+            f"Add them or, in {citation_name(file)}, declare the year unusable (`incomplete_years = {as_toml(years)}`)"
         )
-        problems.append(
-            Problem(file, f"{spans(year for year, _ in found)}{f' ({kinds})' if kinds else ''} {cause}", fix)
-        )
+        if len(codes) <= _PROVINCES_NAMED and table.measures[0].may_be_zero:
+            fix += f" or that they have none (`absent_provinces = {as_toml(codes)}`)"
+        named = first_few([listed([code]) for code in codes], _PROVINCES_NAMED)
+        problems.append(Problem(file, f"{when} lacks {named}", f"{fix}."))
     return rows
 
 
@@ -123,15 +125,19 @@ def _owner_problems(rows: pd.DataFrame) -> Iterator[Problem]:
             yield Problem(file, f"{year} lacks the {' and '.join(missing)} roads", "Give every owner's roads.")
 
 
-def _mode_problems(rows: pd.DataFrame) -> Iterator[Problem]:
+def _mode_problems(rows: pd.DataFrame) -> list[Problem]:
     exempt = [category for part in MILEAGE.may_be_absent for category in part["category"]]
-    by_mode = rows[(rows.driving_mode != "") & ~rows.category.isin(exempt)]
-    vehicles = by_mode.groupby([name for name in MILEAGE.key if name != "driving_mode"], sort=False).ngroup().to_numpy()
-    short = np.bincount(vehicles)[vehicles] < len(DRIVING_MODES)
-    for _, group in islice(by_mode[short].groupby(vehicles[short]), _PROBLEMS_SHOWN):
+    by_mode = ((rows.driving_mode != "") & ~rows.category.isin(exempt)).to_numpy()
+    vehicles = rows.groupby([name for name in MILEAGE.key if name != "driving_mode"], sort=False).ngroup().to_numpy()
+    short = by_mode & (np.bincount(vehicles, weights=by_mode)[vehicles] < len(DRIVING_MODES))
+
+    def problem(group: pd.DataFrame) -> Problem:
         missing = " or ".join(mode for mode in DRIVING_MODES if mode not in set(group.driving_mode))
         fix = "Give all three driving modes, with 0 where there is none."
-        yield problem_at(group.iloc[0], f"is for vehicles that the table has no {missing} mileage of", fix)
+        return problem_at(group.iloc[0], f"is for vehicles that the table has no {missing} mileage of", fix)
+
+    groups = rows[short].groupby(vehicles[short])
+    return counted((problem(group) for _, group in groups), len(groups))
 
 
 def _pattern_problems(rows: pd.DataFrame) -> Iterator[Problem]:

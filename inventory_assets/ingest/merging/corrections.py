@@ -1,4 +1,4 @@
-"""Apply the declared corrections of misprints to a clean table."""
+"""Apply the declared corrections to a clean table. Each belongs to the file that it corrects."""
 
 import re
 from typing import Any
@@ -6,28 +6,38 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from inventory_assets.ingest.files import as_toml
+from inventory_assets.ingest.merging.table import Loaded
 from inventory_assets.model import quality
 from inventory_assets.model.datasets import RawTable
 from inventory_assets.model.hashing import sha256_of
-from inventory_assets.model.settings import CORRECTIONS_FILE, Config
-from inventory_assets.model.text import decode
+from inventory_assets.model.settings import CORRECTIONS_FILE, Config, Correction
+from inventory_assets.model.text import decode, figure
 
 APPLIED, SWITCHED_OFF, NOT_NEEDED = "applied", "switched off", "not needed"
 
 
-def apply_corrections(rows: pd.DataFrame, table: RawTable, config: Config) -> tuple[pd.DataFrame, list[dict[str, Any]]]:
-    """The corrected rows, and a record of each correction. `at` is the position of the row it changed.
+_FILES_OF_RELEASE_1 = {
+    "cutback-nmvoc": "factors/2022-03_paving.csv",
+    "continuous-bc": "factors/2022-03_paving.csv",
+    "emulsion-1995": "asphalt_production/2022-03_liquid_asphalt.csv",
+}
+"""Its corrections.toml names no files."""
 
-    A correction follows the printed value, not a file name: it outlives a renamed file, and yields to
-    a user who has put another value in its place.
-    """
+
+def apply_corrections(
+    rows: pd.DataFrame, table: RawTable, config: Config, loaded: list[Loaded]
+) -> tuple[pd.DataFrame, list[dict[str, Any]]]:
+    """The corrected rows, and a record of each correction. `at` is the position of the row it changed."""
     records = []
     for name, correction in config.corrections.items():
         if correction.table != table.name:
             continue
-        matches = np.isclose(rows.value, correction.printed, rtol=1e-12, atol=0)
-        for column, value in correction.where.items():
-            matches &= (rows[column].astype(str) == str(value)).to_numpy()
+        printed, owners = _holds_printed(rows, correction), _corrected_files(name, correction, loaded)
+        matches = printed & rows.file.isin(owners).to_numpy()
+        for raw, _, reading in loaded if config.applies(name) else ():
+            if (rows.file[printed & ~matches] == raw.name).any():
+                reading.notices.append(_not_applied(name, correction, raw.name))
         status = SWITCHED_OFF if not config.applies(name) else APPLIED if matches.any() else NOT_NEEDED
         positions: list[int] = np.flatnonzero(matches).tolist() if status == APPLIED else []
         for at in positions:
@@ -49,6 +59,31 @@ def apply_corrections(rows: pd.DataFrame, table: RawTable, config: Config) -> tu
         }
         records += [record | {"at": at} for at in positions] or [record | {"at": None}]
     return rows, records
+
+
+def _holds_printed(rows: pd.DataFrame, correction: Correction) -> np.ndarray:
+    matches = np.isclose(rows.value, correction.printed, rtol=1e-12, atol=0)
+    for column, value in correction.where.items():
+        matches &= (rows[column].astype(str) == str(value)).to_numpy()
+    return matches
+
+
+def _corrected_files(name: str, correction: Correction, loaded: list[Loaded]) -> list[str]:
+    """The file that it names or, failing that, the oldest that has the printed value."""
+    named = correction.file or _FILES_OF_RELEASE_1.get(name)
+    if named and (correction.file or any(raw.name == named for raw, _, _ in loaded)):
+        return [named]
+    tables = [(raw, reading.tables.get(correction.table)) for raw, _, reading in loaded]
+    printing = [raw for raw, rows in tables if rows is not None and _holds_printed(rows, correction).any()]
+    return [raw.name for raw in printing if raw.vintage == min(other.vintage for other in printing)]
+
+
+def _not_applied(name: str, correction: Correction, file: str) -> str:
+    return (
+        f"Its {figure(correction.printed, 12)} is used as written: the correction {name}, to "
+        f"{figure(correction.corrected, 12)}, belongs to another file. To correct this one instead, "
+        f"write `file = {as_toml(file)}` under `[{name}]` in {CORRECTIONS_FILE}."
+    )
 
 
 def _line_of(name: str, text: str) -> int:

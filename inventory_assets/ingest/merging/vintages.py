@@ -1,6 +1,8 @@
 """Merge the files of a table: the newest vintage wins, value by value."""
 
-from itertools import combinations
+from collections.abc import Iterable
+from dataclasses import replace
+from itertools import combinations, islice
 from typing import Any
 
 import numpy as np
@@ -13,7 +15,7 @@ from inventory_assets.model.datasets import FLEET, RawTable
 from inventory_assets.model.errors import Problem
 from inventory_assets.model.text import figure
 
-_PROBLEMS_PER_KIND = 200
+_PROBLEMS_PER_KIND = 2_000
 _NOTABLE_CHANGE = 0.1
 _MIXED_EXCESS = 1.2
 _DATE_THEM = "Start their names with YYYY-MM to say which is newer, or remove one."
@@ -21,6 +23,12 @@ _DATE_THEM = "Start their names with YYYY-MM to say which is newer, or remove on
 
 def problem_at(row: pd.Series, cause: str, fix: str) -> Problem:
     return Problem(row.file, cause, fix, row.sheet, int(row.row_number), row.column_name, row.as_written)
+
+
+def counted(problems: Iterable[Problem], total: int) -> list[Problem]:
+    """The first of `total` problems. The last one kept stands for the rest."""
+    kept = list(islice(problems, _PROBLEMS_PER_KIND))
+    return [*kept[:-1], replace(kept[-1], count=total - len(kept) + 1)] if kept else []
 
 
 def _where(row: pd.Series) -> str:
@@ -87,12 +95,15 @@ def _newest(rows: pd.DataFrame, table: RawTable, problems: list[Problem]) -> tup
     for name in ("unit", *(attribute.name for attribute in table.attributes)):
         differs |= losers[name].to_numpy() != beaten_by[name].to_numpy()
     equally_new = losers.vintage.to_numpy() == beaten_by.vintage.to_numpy()
-    for at in np.flatnonzero(differs & equally_new)[:_PROBLEMS_PER_KIND]:
-        other = beaten_by.iloc[at]
+
+    def conflict(at: int) -> Problem:
+        loser, other = losers.iloc[at], beaten_by.iloc[at]
         gives = f", which gives {figure(other.value, 12)} {other.unit}" if table.measures else ""
-        problems.append(
-            problem_at(losers.iloc[at], f"disagrees with the equally new {_where(other)}{gives}", _DATE_THEM)
-        )
+        fix = _DATE_THEM if other.file != loser.file else "Keep one of them, or add the column that tells them apart."
+        return problem_at(loser, f"disagrees with the equally new {_where(other)}{gives}", fix)
+
+    conflicts = np.flatnonzero(differs & equally_new)
+    problems += counted(map(conflict, conflicts), len(conflicts))
     slipped = (old > 0) & (new > 0) & ((new > old * SLIP_RATIO) | (new * SLIP_RATIO < old)) & ~equally_new
     if "control" in rows:  # An unabated factor is rightly far above the abated one that it replaces.
         slipped &= losers.control.to_numpy() == beaten_by.control.to_numpy()

@@ -1,25 +1,49 @@
 """Tell what kind of file this is, and open it."""
 
-from pathlib import Path
+from dataclasses import replace
+from pathlib import Path, PurePath
 
-from inventory_assets.ingest.opening import limits
+from inventory_assets.ingest.opening import archives, limits
 from inventory_assets.ingest.opening.delimited import read_delimited
 from inventory_assets.ingest.opening.grid import SAVE_AS, Sheet
+from inventory_assets.ingest.opening.old_workbook import read_old_workbook
 from inventory_assets.ingest.opening.workbook import read_workbook
 from inventory_assets.model.errors import InputError, Problem
 
+_OLD_WORKBOOK_MARK = b"\xd0\xcf\x11\xe0"
+_TEXT_SUFFIXES = (".csv", ".tsv", ".txt", ".tab", ".dat", "")
+
 
 def read_sheets(path: Path, name: str, encoding: str | None = None) -> list[Sheet]:
-    """`name` is how messages call the file."""
+    """`name` is how messages call the file. A zip's file that is no table gives a sheet without rows."""
     try:
         limits.refuse_above(name, path.stat().st_size, limits.MAX_TABLE_BYTES, "bytes")
         content = path.read_bytes()
     except OSError as error:
         raise InputError(Problem(name, f"cannot be read: {error.strerror}")) from None
-    if content.startswith(b"PK\x03\x04"):
+    if archives.is_compressed(content):
+        content = archives.decompressed(content, name)
+    # Browsers unpack a download and leave its name.
+    inner = path.with_suffix("") if path.suffix.lower() in (".gz", ".xz") else path
+    members = archives.zipped_files(content, name) if content.startswith(archives.ZIP_MARK) else None
+    if members is None:
+        return _read_content(content, inner.suffix, name, encoding)
+    sheets: list[Sheet] = []
+    for member, inside in members.items():
+        suffix = PurePath(member).suffix.lower()
+        is_table = suffix in (*_TEXT_SUFFIXES, ".xlsx", ".xlsm", ".xls", ".gz", ".xz", ".zip")
+        found = _read_content(inside, suffix, f"{name}, {member}", encoding) if is_table else [Sheet()]
+        sheets += [replace(sheet, member=member) for sheet in found]
+        cells = sum(len(sheet.rows) * max(map(len, sheet.rows[:100]), default=0) for sheet in sheets)
+        limits.refuse_above(name, cells, limits.MAX_TABLE_CELLS, "cells")
+    return sheets
+
+
+def _read_content(content: bytes, suffix: str, name: str, encoding: str | None) -> list[Sheet]:
+    if content.startswith(archives.ZIP_MARK):
         return read_workbook(content, name)
-    if content.startswith(b"\xd0\xcf\x11\xe0"):
-        raise InputError(Problem(name, "is an old .xls or a password-protected workbook", SAVE_AS))
-    if path.suffix.lower() not in (".csv", ".tsv", ".txt", ".tab", ".dat", ""):
-        raise InputError(Problem(name, "is not a CSV, TSV or xlsx file", SAVE_AS))
+    if content.startswith(_OLD_WORKBOOK_MARK):
+        return read_old_workbook(content, name)
+    if suffix.lower() not in _TEXT_SUFFIXES:
+        raise InputError(Problem(name, "is not a CSV, TSV, xlsx or xls file", SAVE_AS))
     return [read_delimited(content, name, encoding)]

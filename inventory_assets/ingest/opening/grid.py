@@ -1,12 +1,13 @@
 """A sheet as rows of text cells, whatever file it came from."""
 
+import sys
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 
 from inventory_assets.ingest.opening import limits
 
-_ROWS_BETWEEN_CHECKS = 100
 SAVE_AS = "Save it as CSV or xlsx, or move it out of data_raw/."
+_ROWS_BETWEEN_CHECKS = 100
 
 
 class TypedNumber(str):
@@ -15,29 +16,58 @@ class TypedNumber(str):
     __slots__ = ()
 
 
+class Indented(str):
+    """A label that was set in from the margin, as the levels of INE's pivot tables are."""
+
+    indent = 0
+
+
+def trimmed(text: str, indent: int = 0) -> str:
+    """The text without its outer spaces. It remembers how far it was indented, by them and by `indent`."""
+    label = text.strip()
+    indent += len(text) - len(text.lstrip())
+    if not (label and indent):
+        return sys.intern(label)
+    indented = Indented(label)
+    indented.indent = indent
+    return indented
+
+
 @dataclass
 class Sheet:
     name: str = ""
     """Empty for a text file."""
-    rows: list[Sequence[str]] = field(default_factory=list)
+    rows: Sequence[Sequence[str]] = ()
     """Trimmed cells of each row that is not blank. Rows may differ in length."""
-    row_numbers: list[int] = field(default_factory=list)
+    row_numbers: Sequence[int] = ()
     """Where each row is in the file, counted from 1."""
     separator: str = ""
     encoding: str = ""
     hidden: bool = False
+    member: str = ""
+    """The name of its file inside a zip."""
+    merged_until: dict[tuple[int, int], int] = field(default_factory=dict)
+    """The last column of each merged cell, by its row number and first column."""
+
+    @property
+    def label(self) -> str:
+        """How messages and tables call it."""
+        return ": ".join(filter(None, (self.member, self.name)))
 
 
-def fill(sheet: Sheet, name: str, rows: Iterable[tuple[int, list[str]]]) -> None:
-    widest = 0
+def filled_rows(
+    name: str, rows: Iterable[tuple[int, list[str]]], padded: bool
+) -> tuple[list[Sequence[str]], list[int]]:
+    """The rows that are not blank, and their numbers. `padded`: rows run as far as their formatting does."""
+    kept: list[Sequence[str]] = []
+    numbers, widest = [], 0
     for number, cells in rows:
         if any(cells):
-            while len(cells) > widest and not (sheet.separator or cells[-1]):
-                cells.pop()  # A workbook's rows run as far as their formatting does.
+            while padded and len(cells) > widest and not cells[-1]:
+                cells.pop()
             widest = max(widest, len(cells))
-            sheet.rows.append(tuple(cells))
-            sheet.row_numbers.append(number)
+            kept.append(tuple(cells))
+            numbers.append(number)
         if number < _ROWS_BETWEEN_CHECKS or number % _ROWS_BETWEEN_CHECKS == 0 or widest > limits.MAX_COLUMNS:
-            limits.refuse_above(name, number, limits.MAX_TABLE_ROWS, "rows")
-            limits.refuse_above(name, widest, limits.MAX_COLUMNS, "columns")
-            limits.refuse_above(name, len(sheet.rows) * widest, limits.MAX_TABLE_CELLS, "cells")
+            limits.check_grid(name, number, len(kept), widest)
+    return kept, numbers

@@ -25,6 +25,16 @@ def check_archive(name: str, archive: zipfile.ZipFile, limit: int) -> None:
     """Judges by the declared sizes, which `zipfile` never reads past, so nothing has to be unpacked."""
     unzipped = sum(member.file_size for member in archive.infolist())
     zipped = sum(member.compress_size for member in archive.infolist())
+    check_expansion(name, unzipped, zipped, limit)
+
+
+def check_expansion(name: str, unzipped: int, zipped: int, limit: int) -> None:
     refuse_above(name, unzipped, limit, "bytes when unzipped")
     if unzipped > _RATIO_MATTERS_FROM_BYTES:
         refuse_above(name, unzipped // max(zipped, 1), MAX_ZIP_RATIO, "times its zipped size")
+
+
+def check_grid(name: str, lines: int, rows: int, columns: int) -> None:
+    refuse_above(name, lines, MAX_TABLE_ROWS, "rows")
+    refuse_above(name, columns, MAX_COLUMNS, "columns")
+    refuse_above(name, rows * columns, MAX_TABLE_CELLS, "cells")

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from inventory_assets.ingest.opening.grid import TypedNumber
 
+LONGEST = 60
 _MISSING = {"", "-", "--", "–", "—", ".", "..", "...", "…", ":", "?", '""', "\\n", "#n/a", "#n/d", "<na>"}
 _MISSING |= {"na", "n/a", "n.a.", "nan", "nd", "n/d", "n.d.", "n.d", "s/d", "s.d.", "ne", "null", "none"}
 _MISSING |= {"sin datos", "sin dato", "no data", "no disponible", "not available"}
@@ -40,7 +41,7 @@ def readings(text: str) -> dict[str, Number]:
     No entry: not a number. One entry: evidence of the file's convention. Two that differ: ambiguous.
     A trailing `%` is left to the caller.
     """
-    if len(text) > 60:
+    if len(text) > LONGEST:
         return {}
     if text.isdigit() and text.isascii():
         return {".": (whole_number := Number(int(text), 0)), ",": whole_number}

@@ -60,6 +60,9 @@ def _fill_copy(template: Path, out: Path, annex: Annex) -> list[str]:
         package.put(name, _cells(package.sheets[name], year, tables[year], rows, log))
 
     remarks = [f"Filled {', '.join(category.code for category in whole)} for {spans(names)}."]
+    if without := [year for year, table in tables.items() if not table.has_activity]:
+        columns = f"{layout.ACTIVITY_HEADING!r} and {layout.ACTIVITY_UNIT_HEADING!r}"
+        remarks.append(f"Left out the activity data of {spans(without)}, for want of the columns {columns}.")
     for at, row in enumerate(annex.any_year):
         if row.is_part:
             code, name = row.category.code, _free_name(package, f"{row.category.code} part")
@@ -111,8 +114,9 @@ def _cells(sheet: Sheet, year: int, table: Table, rows: list[AnnexRow], log: _Lo
     for row in rows:
         code = row.category.code
         values: dict[str, Value] = {name: row.cell(name, unit) for name, unit in table.units.items()}
-        values[layout.ACTIVITY_HEADING] = row.activity.value
-        values[layout.ACTIVITY_UNIT_HEADING] = row.activity.label or None
+        if table.has_activity:
+            values[layout.ACTIVITY_HEADING] = row.activity.value
+            values[layout.ACTIVITY_UNIT_HEADING] = row.activity.label or None
         for name, new in values.items():
             place = table.rows[code], table.columns[name]
             old, formula = sheet.value(place), sheet.formulas.get(place)

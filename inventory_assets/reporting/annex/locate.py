@@ -32,11 +32,15 @@ class Table:
     """Where one sheet has things. It may be written to only if there are no `problems`."""
 
     columns: dict[str, int] = field(default_factory=dict)
-    """By pollutant, and by the heading of the two activity columns."""
+    """By pollutant, and by the heading of the two activity columns where the sheet has both."""
     units: dict[str, str] = field(default_factory=dict)
     rows: dict[str, int] = field(default_factory=dict)
     totals: dict[str, int] = field(default_factory=dict)
     problems: list[Problem] = field(default_factory=list)
+
+    @property
+    def has_activity(self) -> bool:
+        return all(heading in self.columns for heading in _ACTIVITY_HEADINGS)
 
 
 def code_heading(sheet: Sheet) -> Place | None:
@@ -80,10 +84,12 @@ def locate(sheet: Sheet, file: str, name: str, year: int, wanted: Iterable[Categ
     for column, title in _HEADINGS.items():
         if len(found := named.get(column, [])) == 1:
             table.columns[column] = found[0]
-        else:
+        elif found or column not in _ACTIVITY_HEADINGS:
             many = f"{len(found)} columns" if found else "no column"
             title = " ".join(title.split())
             problem(f"has {many} for {column}", f"Head exactly one column {title!r}.", (name_row, 0))
+    if not table.has_activity:  # A figure without its unit, or a unit beside the team's own figure, would mislead.
+        table.columns = {name: at for name, at in table.columns.items() if name not in _ACTIVITY_HEADINGS}
     for pollutant, unit in layout.UNITS.items():
         if pollutant in table.columns:
             place = unit_row, table.columns[pollutant]

@@ -65,7 +65,7 @@ WORKED = [
 ]
 WORKED_COUNTS = {
     ("28", "passenger_car", "diesel", "unknown", "euro 6"): 2,
-    ("02", "passenger_car", "hybrid", "unknown", "unknown"): 1,
+    ("02", "passenger_car", "plug_in_hybrid", "unknown", "unknown"): 1,
     ("02", "passenger_car", "unknown", "unknown", "unknown"): 1,
     ("02", "heavy_duty", "diesel", "rigido 14-20 t", "euro 6"): 1,
     ("02", "bus", "diesel", "urbano articulado >18 t", "eev"): 1,

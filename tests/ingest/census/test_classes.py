@@ -67,7 +67,8 @@ def test_category_and_segment(classes, at, case):
         ("euro 3", ["EURO III"]),
         ("eev", ["EEV", "Euro V EEV"]),
         ("conventional", ["EURO 0"]),
-        (None, ["0", "715/2007", "2003/76", "IND", "VAR", "EURO", "EURO 5/6", "EURO 1V", "EURO 66", "EURO AX"]),
+        (None, ["0", "715/2007", "2003/76", "IND", "VAR", "EURO", "EURO 5/6", "EURO 1V", "EURO 66", "EURO AW"]),
+        ("unknown", ["EURO AX", "FASE V", "Fase III-A"]),
     ],
 )
 def test_euro_spellings(standard, spellings):

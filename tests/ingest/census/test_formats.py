@@ -1,9 +1,12 @@
+import gzip
+import lzma
 import zipfile
 
 import openpyxl
 import pytest
 
 from inventory_assets.ingest.census import is_census, source
+from inventory_assets.ingest.census.codes import find_eu_category
 from inventory_assets.ingest.opening import limits
 from inventory_assets.model.errors import InputError
 from tests.ingest.census.files import (
@@ -154,9 +157,36 @@ def test_year(tmp_path, name, options, year, notice):
 
 
 def test_year_is_never_guessed(tmp_path):
-    with pytest.raises(InputError, match=r'`year = YYYY` under `\[files."fleet/2024-03_censo.txt"\]`'):
+    with pytest.raises(InputError, match=r'`year = \d{4}` under `\[files."fleet/2024-03_censo.txt"\]`'):
         read(write(tmp_path, WORKED, "2024-03_censo.txt"))
     with pytest.raises(InputError, match="both 2022-12 and 2023-12"):
         read(zip_of(tmp_path, {NAME: TEXT}, "parque_vehiculos_202212.zip"))
     with pytest.raises(InputError, match="not a possible year"):
         read(write(tmp_path, WORKED), year=23)
+
+
+@pytest.mark.parametrize("pack", [bytes, gzip.compress, lzma.compress])
+def test_the_yearly_census_as_dgt_writes_it(tmp_path, pack):
+    lines = [
+        vehicle(propulsion="E", catelect="BEV", emisiones_euro="EURO AX", modelo="¡"),
+        vehicle(catelect="HEV", emisiones_euro="EURO6AP"),
+        vehicle(catelect="REEV", propulsion="E", emisiones_euro="FASE V"),
+        vehicle("50", propulsion="E", cat_euro="*06"),
+    ]
+    path = tmp_path / "parque_consolidado_2023.txt"
+    path.write_bytes(pack(text_of(lines).replace("FEC_PRIM", "FECHA_PRIM").encode("utf-8")))
+    found = read(path)
+    assert is_census(path)
+    assert set(found.tables["fleet"].year) == {2023}
+    assert set(counts(found)) == {
+        ("28", "passenger_car", "electric", "unknown", "unknown"),
+        ("28", "passenger_car", "hybrid", "unknown", "euro 6"),
+        ("28", "passenger_car", "plug_in_hybrid", "unknown", "unknown"),
+        ("28", "motorcycle", "unknown", "unknown", "unknown"),
+    }
+    assert not any("unknown values" in line or "stands for" in line for line in found.notices + found.how)
+
+
+def test_dgts_codes_for_the_kinds_of_l_vehicle():
+    found = [find_eu_category(f"*{code:02}") for code in (1, 2, 3, 5, 13, 14, 17, 19, 21, 22, 27, 28)]
+    assert found == ["L1", "L1", "L2", "L3", "L3", "L4", "L5", "L6", "L6", "L7", "L7", None]

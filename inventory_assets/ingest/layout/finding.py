@@ -1,0 +1,218 @@
+"""Find the header of a sheet, and give each column its part."""
+
+import re
+from collections import Counter
+from collections.abc import Sequence
+from pathlib import PurePath
+
+from inventory_assets.ingest.files import RawFile
+from inventory_assets.ingest.layout import aspects, labels
+from inventory_assets.ingest.layout.header_rows import holds_amounts, is_value, read_header, rows_around
+from inventory_assets.ingest.layout.labels import TOTAL, Label
+from inventory_assets.ingest.layout.roles import Layout, Title
+from inventory_assets.ingest.layout.stubs import unfolded
+from inventory_assets.ingest.layout.titles import qualifiers, year_in
+from inventory_assets.ingest.opening.grid import Sheet
+from inventory_assets.ingest.opening.numbers import is_missing, readings
+from inventory_assets.model.datasets import POPULATION, RawTable
+from inventory_assets.model.text import fold
+from inventory_assets.model.vocabulary import NOTE, OWNER, PROVINCE, QUALITY, YEAR
+
+_HEADER_WITHIN_ROWS = 60
+
+
+def find_layout(sheet: Sheet, tables: Sequence[RawTable], raw: RawFile) -> Layout:
+    """The best reading of the sheet as one of `tables`. It may still be `lacking` columns."""
+    layout = _best_layout(sheet, tables, raw)
+    flat = unfolded(layout)
+    return layout if flat is None else _best_layout(flat, [layout.table], raw)
+
+
+def _best_layout(sheet: Sheet, tables: Sequence[RawTable], raw: RawFile) -> Layout:
+    candidates: list[Layout] = []
+    for index, row in enumerate(sheet.rows[:_HEADER_WITHIN_ROWS]):
+        if index and any(map(is_value, row)) and any(not found.lacking for found in candidates):
+            break
+        if (sum(map(bool, row)) < 2 and row[0]) or holds_amounts(row):
+            candidates.append(Layout(tables[0], sheet, range(index, index + 1), row, [], ""))
+            continue
+        for table in tables:
+            rows = rows_around(sheet, index, table)
+            candidates.append(_with_header(sheet, rows, table, raw))
+            if candidates[-1].lacking and rows.start < index:  # What is above may be a title after all.
+                candidates.append(_with_header(sheet, range(index, rows.stop), table, raw))
+        if index == 0 and any(not found.lacking and found.recognised > 2 for found in candidates):
+            break
+    return max(candidates, key=_merit)
+
+
+def _merit(layout: Layout) -> tuple[bool, int, int, int]:
+    return not layout.lacking, layout.recognised, -len(layout.unknown), len(layout.header_rows)
+
+
+def _with_header(sheet: Sheet, rows: range, table: RawTable, raw: RawFile) -> Layout:
+    header = read_header(sheet, rows, table)
+    titles = [
+        Title(int(number), tuple(filter(None, row)), over_values=not row[0] and at == rows.start - 1)
+        for at, (number, row) in enumerate(zip(sheet.row_numbers[: rows.start], sheet.rows[: rows.start], strict=True))
+    ]
+    stem = PurePath(sheet.member).stem if sheet.member else raw.path.stem.removeprefix(raw.vintage)
+    layout = Layout(table, sheet, rows, [" / ".join(stack) for stack in header.stacks], titles + header.corners, stem)
+    ignored, of_values = set(map(fold, raw.options.ignore_columns)), {}
+    for column, name in enumerate(layout.header):
+        if not (name and fold(name) in ignored) and not _is_stub(layout, column, name):
+            of_values[column] = header.readings[column]
+    _choose_labels(layout, of_values)
+    if not (layout.keys or layout.values):
+        return layout
+    for column in list(layout.unknown):
+        _infer(layout, column, layout.sample(column))
+    for column in [c for c in layout.unknown if fold(layout.header[c]) in labels.CODE_HEADERS]:
+        _take_code_column(layout, column, layout.sample(column))
+    if layout.region is not None and PROVINCE.name not in layout.given:
+        _take_region_as_place(layout, layout.region)
+    _settle_columns_of_values(layout)
+    if YEAR in table.keys and YEAR.name not in layout.given and (year := raw.options.year or year_in(layout.context)):
+        layout.fixed[YEAR.name] = str(year)
+    layout.fixed |= qualifiers(layout, raw.options.ignore_rows).members
+    return layout
+
+
+def _is_stub(layout: Layout, column: int, name: str) -> bool:
+    """Give its part to a column that is named for its labels."""
+    table, folded = layout.table, fold(name)
+    dimension = next((d for d in (*table.dimensions, *table.attributes, QUALITY, NOTE) if labels.names(d, name)), None)
+    if dimension is not None:
+        layout.keys[column] = dimension
+    elif folded in labels.UNIT_HEADERS and layout.unit is None:
+        layout.unit = column
+    elif labels.REGION_HEADER.fullmatch(folded) and not _has_owner_columns(layout):
+        layout.region = column
+    elif " / " not in name and labels.names_a_column(table, name) and (aspect := aspects.aspect_named(name)):
+        layout.breakdowns[column] = aspect
+    elif folded in labels.QUANTITY_HEADERS:
+        layout.unknown.append(column)
+    elif labels.is_ratio(table, name):
+        layout.ratios.append(column)
+    else:
+        return folded in labels.NATION_HEADERS and any(labels.names(PROVINCE, other) for other in layout.header)
+    return True
+
+
+def _has_owner_columns(layout: Layout) -> bool:
+    """Beside `Estado`, a column called `Comunidades Autónomas` is an owner and not a place."""
+    found = (label for name in layout.header for label in labels.read_label(layout.table.name, name))
+    return any(OWNER.find(dict(label.members).get(OWNER.name, "")) == "state" for label in found)
+
+
+def _choose_labels(layout: Layout, possible: dict[int, list[Label]]) -> None:
+    """`Otros` is a class or a fuel, whichever the columns beside it are."""
+    usual = Counter(name for readings in possible.values() if len(readings) == 1 for name in readings[0].names)
+    if layout.keys.get(0) and layout.keys[0].name in usual:  # The corner cell names the header row.
+        del layout.keys[0]
+        layout.unknown.append(0)
+    in_rows = {dimension.name for dimension in layout.keys.values()}
+    before = Label()
+
+    def fit(label: Label) -> tuple[bool, int]:
+        is_alike = (label.names, label.says_total) == (before.names, before.says_total)
+        return is_alike, sum(usual[name] for name in label.names)
+
+    for column, found in possible.items():
+        free = [label for label in found if not label.names & in_rows]
+        stands_apart = column > 0 and not layout.header[column - 1] and not layout.sample(column)
+        if free and not stands_apart and not (column == 0 and _holds_labels(layout, column)):
+            layout.values[column] = before = max(free, key=fit)
+        else:
+            layout.unknown.append(column)
+    layout.unknown.sort()
+
+
+def _holds_labels(layout: Layout, column: int) -> bool:
+    cells = [cell for cell in layout.sample(column) if not is_missing(cell)]
+    return bool(cells) and all(labels.members_named(layout.table, cell) or not readings(cell) for cell in cells)
+
+
+def _settle_columns_of_values(layout: Layout) -> None:
+    """A column that is silent on what its neighbours name is their total, where that is certain."""
+    table, values = layout.table, layout.values
+    _read_spain_as_a_birthplace(layout)
+    across, required = layout.across, {dimension.name for dimension in table.keys}
+    years = {text for label in values.values() for name, text in label.members if name == YEAR.name}
+    named = any(label.measures for label in values.values())
+    for column, label in list(values.items()):
+        if len(years) == 1 and label.members and YEAR.name not in label.names:
+            label = label.adding((YEAR.name, *years))
+        silent = across - label.names
+        is_whole = label.members or (label.measures and silent <= aspects.BY_NAME.keys())
+        if silent and (label.says_total or (is_whole and not silent & required)):
+            values[column] = label.adding(*((name, TOTAL) for name in silent))
+        elif named and not label.measures and label.says_total and (len(table.measures) > 1 or not across):
+            values[column] = label.adding(("quantity", TOTAL))
+        elif silent or (named and not across and not label.measures):
+            del values[column]
+            layout.unknown.append(column)
+        else:
+            values[column] = label
+
+
+def _read_spain_as_a_birthplace(layout: Layout) -> None:
+    """Beside `Extranjero`, or over the provinces' own figures, `España` is not the country's total."""
+    for column, label in layout.values.items():
+        is_bare = any(aspects.SPAIN.fullmatch(fold(part)) for part in layout.header[column].split(" / "))
+        of_a_province = layout.table is POPULATION and (
+            PROVINCE in layout.keys.values() or PROVINCE.name in label.names
+        )
+        is_origin = aspects.ORIGIN.name in layout.across or (of_a_province and is_bare)
+        if label.says_spain and is_origin and aspects.ORIGIN.name not in label.names:
+            layout.values[column] = label.adding((aspects.ORIGIN.name, "España"))
+
+
+def _infer(layout: Layout, column: int, cells: list[str]) -> None:
+    """Know a column by what it holds, as in yearbooks whose first header is blank."""
+    distinct = {cell for cell in set(cells) if not labels.is_total(cell) and not labels.is_nation(cell)}
+    tried = sorted(distinct)[:: len(distinct) // 30 + 1]
+    words_only = not any(readings(cell) for cell in distinct)
+    dimensions = [
+        dimension
+        for dimension in layout.table.dimensions
+        if dimension.closed
+        and dimension.name not in layout.given
+        and (words_only or (dimension is YEAR and YEAR in layout.table.keys))
+        and sum(bool(labels.read_key(dimension, cell)) for cell in tried) >= max(0.7 * len(tried), 1)
+    ]
+    split_by = [one for one in aspects.aspects_of(layout.table) if words_only and any(map(one.find, tried))]
+    found = (label for cell in distinct if words_only for label in labels.read_label(layout.table.name, cell))
+    named_already = any(label.measures for label in layout.values.values())
+    if dimensions:
+        layout.keys[column] = dimensions[0]
+    elif split_by and len(distinct) < 30:
+        layout.breakdowns[column] = split_by[0]
+    elif layout.quantity is None and not named_already and any(label.measures for label in found):
+        layout.quantity = column
+    else:
+        return
+    layout.unknown.remove(column)
+    if (name := layout.header[column]) and not labels.names_a_column(layout.table, name):
+        layout.titles.append(Title(layout.header_row, (name,)))
+
+
+def _take_code_column(layout: Layout, column: int, cells: list[str]) -> None:
+    if PROVINCE not in layout.table.dimensions or not cells:
+        return
+    if sum(bool(re.fullmatch(r"\d{4,5}", cell)) for cell in cells) > len(cells) / 2:
+        layout.municipality_code = column
+        layout.keys = {c: dimension for c, dimension in layout.keys.items() if dimension is not PROVINCE}
+    elif PROVINCE.name in layout.given:
+        return
+    layout.keys[column] = PROVINCE
+    layout.unknown.remove(column)
+
+
+def _take_region_as_place(layout: Layout, column: int) -> None:
+    """With no provinces beside it, a community's figure must not pass for Spain's."""
+    layout.region = None
+    if PROVINCE in layout.table.dimensions:
+        layout.keys[column] = PROVINCE
+    else:
+        layout.unknown.append(column)

@@ -1,0 +1,131 @@
+"""What a layout leaves unexplained: refuse what may change the figures, and name the rest."""
+
+from datetime import date
+from difflib import get_close_matches
+
+from inventory_assets.ingest.files import RawFile
+from inventory_assets.ingest.findings import Findings
+from inventory_assets.ingest.layout import aspects, labels, titles
+from inventory_assets.ingest.layout.roles import Layout
+from inventory_assets.ingest.opening.numbers import is_missing, readings
+from inventory_assets.model.errors import Problem, suggest
+from inventory_assets.model.text import first_few, fold
+from inventory_assets.model.units import split_unit
+from inventory_assets.model.vocabulary import PROVINCE, YEAR, find_year
+
+_NAMES_SHOWN = 6
+_OF_COPERT = {"mean activity", "lifetime cumulative activity", "cumulative activity", "activity", "stock"}
+
+
+def quoted(texts: list[str]) -> str:
+    return first_few([repr(" ".join(text.split())[:80]) for text in texts], _NAMES_SHOWN)
+
+
+def account_for_titles(layout: Layout, findings: Findings) -> None:
+    found = titles.qualifiers(layout, findings.raw.options.ignore_rows)
+    for title, cause in found.stops:
+        if title.row:
+            findings.refuse_text(cause, title.row, title.text)
+        else:
+            findings.refuse(cause, "Use a table of the whole. If this is one, rename the sheet.", 0, value=title.text)
+    if layout.titles:
+        findings.how.append(f"Titles: {quoted([title.text for title in layout.titles])}.")
+    for title in layout.titles:
+        if title.over_values and not found.members and not titles.years_in([title.text]):
+            findings.notices.append(f"Took {quoted([title.text])}, over the values, for a title.")
+    year, named = layout.fixed.get(YEAR.name), titles.years_in(layout.context[:-2])
+    if year and named and year not in named:
+        findings.notices.append(f"Read as {year}, though the title says {first_few(named, 3)}.")
+    if what := titles.narrowing(layout, layout.file_stem):
+        findings.notices.append(f"The file's name mentions one {what}, but its figures are read as covering all.")
+
+
+def account_for_columns(layout: Layout, findings: Findings) -> None:
+    """Refuse an unknown column that may hold data of this table; pass over the others, saying so."""
+    for column, aspect in layout.breakdowns.items():
+        if aspect is aspects.PLACE and PROVINCE.name not in layout.given:
+            cause, fix = "gives places without their provinces", "Add a province column."
+            findings.refuse(cause, fix, layout.header_row, layout.header[column])
+    passed_over, refused = [layout.header[column] for column in layout.ratios], {}
+    for column in layout.unknown:
+        name, cells = layout.header[column], [cell for cell in layout.sample(column) if not is_missing(cell)]
+        is_row_count = column == 0 and not name and all(cell.isdigit() for cell in cells)
+        numeric = sum(bool(readings(cell)) for cell in cells) > len(cells) / 2
+        if not is_row_count and (fault := _fault(layout, column, cells, numeric)):
+            refused[column] = fault
+        elif cells and not is_row_count:
+            if not (fold(name) == "nombre" and aspects.PLACE.name in layout.given):
+                passed_over.append(name or f"#{column + 1}")
+            if not numeric:
+                layout.breakdowns[column] = aspects.REMARK
+    names = [" ".join(layout.header[column].split()) for column in refused if layout.header[column]]
+    for column, (cause, fix) in refused.items():
+        fix += f", or {findings.raw.setting('ignore_columns', names)}." if layout.header[column] else "."
+        findings.refuse(cause, fix, layout.header_row, layout.header[column] or f"#{column + 1}")
+    if passed_over:
+        # DGT's municipal file always has dozens.
+        told = findings.notices if layout.municipality_code is None else findings.how
+        told.append(f"Passed over column {quoted(passed_over)}.")
+
+
+def _fault(layout: Layout, column: int, cells: list[str], numeric: bool) -> tuple[str, str] | None:
+    name = layout.header[column]
+    foreign = any(labels.names(dimension, name) for dimension in labels.KNOWN_DIMENSIONS)
+    foreign |= bool(labels.REGION_HEADER.fullmatch(fold(name)))
+    foreign |= YEAR.name not in layout.given and all(map(find_year, cells))
+    if foreign and cells and not any(labels.is_total(cell) or labels.is_nation(cell) for cell in layout.sample(column)):
+        return f"gives a detail that {layout.table.name} does not take", "Give the figures without that detail"
+    texts = [name] if not cells else [] if numeric else list(dict.fromkeys(cells))
+    for text in texts if not any(map(labels.is_total, cells)) else ():
+        if what := titles.narrowing(layout, text, loosely=not (name and cells)):
+            return titles.narrows(f"{what} ({text!r})"), "Use a table of the whole"
+
+    if cells and layout.municipality_code is None and (fix := _resembles_data(layout, name, numeric)):
+        return "is not a column that the reader knows", fix
+    return None
+
+
+def _resembles_data(layout: Layout, name: str, numeric: bool) -> str:
+    """The fix, if the column may be a misspelt one of this table."""
+    table = layout.table
+    absent = [d for d in (*table.details, *table.attributes) if d.name not in layout.given]
+    spelt = {fold(header): d.name for d in absent for header in (d.name, *d.headers)}
+    if near := get_close_matches(fold(name), spelt, n=1, cutoff=0.8):
+        return f"Did you mean {spelt[near[0]]}? Rename it"
+    core, unit = split_unit(name)
+    if not numeric or core.removeprefix("total ") in _OF_COPERT:
+        return ""
+    if not name:
+        return "Give it a header"
+    across = [dimension for dimension in table.dimensions if dimension.name in layout.across]
+    if across and fold(name) not in labels.CODE_HEADERS | {"id", "index"}:
+        unread = [part for part in name.split(" / ") if not labels.read_label(table.name, part)]
+        return f"{across[0].fix(unread[0])} Rename it" if unread and len(across) == 1 else "Label it like the others"
+    if layout.across & aspects.BY_NAME.keys() and not any(
+        label.says_total or label.measures for label in layout.values.values()
+    ):
+        return "It may be a part of the whole. Add a Total column"
+    present = {measure for label in layout.values.values() for measure in label.measures}
+    unread = [measure.name for measure in table.measures if measure.name not in present]
+    known = [" ".join(words) for words, fits in labels.spellings(table.name).items() if not present & set(fits)]
+    alike = get_close_matches(core, known, cutoff=0.7) or any(words in core for words in known if len(words) > 3)
+    if alike or any(unit and unit.base == table.measure(one).unit for one in unread):
+        return f"{suggest(name, unread)} If it is the whole of that, rename it"
+    return ""
+
+
+def describe_lack(layout: Layout, raw: RawFile) -> Problem:
+    fixes = [f"Its nearest header is {quoted([name for name in layout.header if name])}."]
+    expected = [*(d.name for d in layout.table.keys), *(measure.name for measure in layout.table.measures)]
+    for column in layout.unknown:
+        if (nearest := suggest(layout.header[column], expected)).endswith("?"):
+            fixes.append(f"{layout.header[column]!r}: {nearest}")
+    if layout.lacking == [YEAR.name]:
+        year = int(max(titles.years_in(layout.context), default=date.today().year - 1))
+        fixes.append(
+            f"Add a year column, or put the year in the file's name. For {year}, say, {raw.setting('year', year)}."
+        )
+    else:
+        fixes.append(f"A header for {layout.table.name} is: {', '.join(expected)}.")
+    cause = f"has no column for {', '.join(layout.lacking)}"
+    return Problem(raw.name, cause, " ".join(fixes), layout.sheet.label, layout.header_row)

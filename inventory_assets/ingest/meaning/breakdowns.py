@@ -1,0 +1,162 @@
+"""Of a split that the table does not keep, use the whole: its total, or else parts that are known to make it up."""
+
+import re
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+
+from inventory_assets.ingest.findings import MAX_PROBLEMS, Findings
+from inventory_assets.ingest.layout import aspects, labels
+from inventory_assets.ingest.layout.aspects import Aspect
+from inventory_assets.ingest.layout.roles import Layout
+from inventory_assets.ingest.meaning.values import categorical
+from inventory_assets.ingest.opening.columns import Column
+from inventory_assets.model.provinces import provinces
+from inventory_assets.model.text import fold
+from inventory_assets.model.vocabulary import PROVINCE, YEAR, Dimension, find_day, spoken
+from inventory_assets.model.years import spans
+
+_PLAIN_TOTAL = re.compile(
+    r"|t|(00 )?total(es)?( general| poblacion)?|all|tod[oa]s|(ambos|both) sex[oe]s|"
+    r"(total|all|tod[oa]s l[oa]s) (sex|nacionalidad|nationalit|pais|countr|lugar)\w*( de nacimiento)?"
+)
+_SEX_LETTERS = ({"h", "m"}, {"v", "m"}, {"m", "f"}, {"1", "6"}, {"1", "2"})
+_NOT_STATED = {"no consta", "desconocido", "unknown", "unk"}
+_DAYS = {"01-01": "1 January", "12-31": "31 December"}
+
+
+@dataclass(frozen=True)
+class Breakdown:
+    by: Aspect | Dimension
+    """A dimension splits its members by date, or into parts such as islands."""
+    header: str
+    """Of its column; empty where its members name the columns of values."""
+    written: Column
+
+    @property
+    def what(self) -> str:
+        return spoken(self.by.name)
+
+
+def wholes(cells: pd.DataFrame, breakdowns: list[Breakdown], layout: Layout, findings: Findings) -> pd.DataFrame:
+    """The cells to use. Adds `part`, which is 0 for a whole, and `remark`, which numbers the unknown labels."""
+    cells = cells.assign(part=0, remark=0)
+    identity = [
+        *(dimension.name for dimension in layout.table.dimensions),
+        "quantity",
+        "quantity_cell",
+        "measure_named",
+    ]
+    # Dates first, as they are other figures altogether, and then places, which leave the fewest rows.
+    for breakdown in sorted(breakdowns, key=lambda one: (one.by is not YEAR, one.by is not aspects.PLACE)):
+        written = breakdown.written.take(cells.index.to_numpy()).compact()
+        if breakdown.by in (aspects.COUNTRY, aspects.REMARK) and _splits_provinces(cells, written):
+            breakdown = replace(breakdown, by=aspects.ORIGIN)
+        members = written.map(lambda text, by=breakdown.by: _member(by, text))  # type: ignore[misc]
+        if not any(members.texts):
+            continue
+        found = pd.DataFrame({"member": categorical(members), "written": categorical(written)}, cells.index)
+        if breakdown.by is YEAR:
+            cells = _on_the_reference_day(cells, found.member, layout, findings)
+            continue
+        group = cells.groupby([*identity, "part"], sort=False).ngroup()
+        is_total = found.member == ""
+        used = is_total | ~group.isin(group[is_total])
+        if passed_over := int((~used).sum()):
+            name = breakdown.header or breakdown.what
+            findings.how.append(f"{name}: used the total, and passed over {passed_over:,} cells of its parts.")
+        parts = found.assign(group=group)[used & ~is_total]
+        cells = cells[used]
+        if len(parts) and breakdown.by is aspects.REMARK:
+            cells = cells.assign(remark=_numbered(cells.remark, parts.member))
+        elif len(parts):
+            cells = _as_parts(cells, parts, breakdown, layout, findings)
+    return cells.reset_index(drop=True)
+
+
+def _splits_provinces(cells: pd.DataFrame, written: Column) -> bool:
+    """Where a province has rows for Spain and for somewhere else, those are where its people come from."""
+    spain = written.where(labels.is_nation)
+    if PROVINCE.name not in cells or not spain.any():
+        return False
+    provincial = cells.province_code.isin(provinces()).to_numpy()
+    return bool((spain & provincial).any() and (~spain & provincial & ~written.equals("")).any())
+
+
+def _member(by: Aspect | Dimension, text: str) -> str:
+    """Nothing for the whole."""
+    folded = fold(text)
+    if isinstance(by, Dimension):
+        return find_day(text) if by is YEAR else folded * (folded in by.parts)
+    if by.whole:  # `Total extranjeros` is a part, and so is `España`.
+        named = "Spanish" if labels.is_nation(folded.removeprefix("total ")) else by.find(folded.removeprefix("total "))
+        return "" if _PLAIN_TOTAL.fullmatch(folded) or (folded == "total nacional") else named or folded
+    if by is aspects.COUNTRY:
+        return "" if labels.is_nation(text) or not text else folded
+    if by is aspects.REMARK:
+        return "" if labels.is_total(text) or labels.is_nation(text) else text or " "
+    return "" if not text or labels.is_total(text) or labels.is_nation(text) else folded
+
+
+def _numbered(so_far: pd.Series, members: pd.Series) -> pd.Series:
+    """A number for each pair of an earlier number and a member; 0 stays where there is no member."""
+    codes = members.cat.codes.astype(np.int64) + 1
+    return so_far * (len(members.cat.categories) + 1) + codes.reindex(so_far.index, fill_value=0)
+
+
+def _as_parts(
+    cells: pd.DataFrame, parts: pd.DataFrame, breakdown: Breakdown, layout: Layout, findings: Findings
+) -> pd.DataFrame:
+    by = breakdown.by
+    if isinstance(by, Aspect) and by.adds_up and breakdown.header:
+        complete = pd.Series(parts.member.nunique() > 1 or layout.municipality_code is not None, parts.index)
+    else:
+        sets = parts.astype({"member": "str"}).groupby("group").member.agg(frozenset)
+        complete = parts.group.map(sets.map(lambda members: _make_a_whole(by, members)))
+    what = breakdown.what
+    cause = f"covers only a part of the whole: {'one sex only' if by is aspects.SEX else f'not every {what}'}"
+    fix = "Download the table with its Total member selected."
+    if isinstance(by, Dimension):
+        cause, fix = f"covers only a part of its {what}", "Give its other parts too."
+    elif not by.members:
+        cause = "covers only a part of the whole"
+    partial = parts[~complete].join(cells[["row_number", "column_name"]])
+    for cell in partial.head(MAX_PROBLEMS).itertuples():
+        row, column = (cell.row_number, breakdown.header) if breakdown.header else (layout.header_row, cell.column_name)
+        findings.refuse(cause, fix, row, column, cell.written)
+    findings.count_more(len(partial) - MAX_PROBLEMS)
+    if isinstance(by, Aspect) and by.whole and complete.any():
+        listed = " and ".join(repr(text) for text in parts.written[complete].unique()[:3])
+        findings.notices.append(f"There is no total of {what}, so {listed} were added up.")
+        note = cells.note.astype("str")
+        cells = cells.assign(note=note.mask(cells.index.isin(parts.index) & (note == ""), f"The sum of {listed}"))
+    elif complete.any():
+        findings.how.append(f"{breakdown.header or what}: added up its parts.")
+    return cells.assign(part=_numbered(cells.part, parts.member)).drop(partial.index)
+
+
+def _make_a_whole(by: Aspect | Dimension, members: frozenset[str]) -> bool:
+    if isinstance(by, Aspect):
+        stated = members - _NOT_STATED
+        return bool(by.whole) and (stated == by.whole or (by is aspects.SEX and stated in _SEX_LETTERS))
+    whole = by.parts[next(iter(members))]
+    return not by.needs_every_part or members == {part for part, member in by.parts.items() if member == whole}
+
+
+def _on_the_reference_day(cells: pd.DataFrame, days: pd.Series, layout: Layout, findings: Findings) -> pd.DataFrame:
+    """A year that has one date keeps it, unless the file has several a year."""
+    day = layout.table.reference_day
+    right, name = days.isin([day, ""]), _DAYS[day]
+    several = days[days != ""].groupby(cells.year).nunique().max() > 1
+    others = sorted(set(cells.year[~right]) - set(cells.year[right]))
+    if several and not right.any():
+        findings.refuse(f"has several dates in a year, and none is {name}", "Give that date.", layout.header_row)
+    elif several:
+        lost = f" {spans(map(int, others))} has no such date, and is left out." if others else ""
+        findings.notices.append(f"Of several dates in a year, used {name}.{lost}")
+    elif others:
+        findings.notices.append(f"The figures of {spans(map(int, others))} are not of {name}, the usual date.")
+    else:
+        findings.how.append(f"The figures are of {name}.")
+    return cells[right] if several else cells
