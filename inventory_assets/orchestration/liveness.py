@@ -13,7 +13,7 @@ from filelock import FileLock, Timeout
 from inventory_assets.model.project import Project
 from inventory_assets.storage.disk import writing
 
-_WATCH_SECONDS = 1
+_WATCH_SECONDS = 2
 
 
 def _folder(project: Project) -> Path:

@@ -1,5 +1,6 @@
 """`inventory build`, through Dagster."""
 
+import os
 import shutil
 from pathlib import Path
 
@@ -8,11 +9,19 @@ import pytest
 
 from inventory_assets.model.project import Project
 from inventory_assets.model.settings import load_config
-from inventory_assets.orchestration.graph import definitions_for, job_of
+from inventory_assets.orchestration.graph import definitions_for
 from inventory_assets.orchestration.home import dagster_home
-from inventory_assets.orchestration.instance import QUIET
 from inventory_assets.pipeline.families import steps_of
-from tests.orchestration.processes import content_hashes, finish, history, hot_mix_everywhere, set_hot_mix, start
+from tests.orchestration.processes import (
+    content_hashes,
+    finish,
+    history,
+    hot_mix_everywhere,
+    run_job,
+    runs,
+    set_hot_mix,
+    start,
+)
 from tests.projects import build, copy_project, inventory, national, new_project, put, query
 
 
@@ -20,14 +29,14 @@ def materialized(project):
     """Yearly assets and their years in Dagster's history."""
     with history(project) as instance:
         found = {
-            key.to_user_string(): sorted(instance.get_materialized_partitions(key)) for key in instance.all_asset_keys()
+            key.to_user_string(): sorted(instance.get_materialized_partitions(key)) for key in instance.get_asset_keys()
         }
     return {key: years for key, years in found.items() if years}
 
 
 @pytest.mark.slow
 def test_a_first_build_in_a_path_with_spaces_and_accents_then_moved(built, tmp_path):
-    folder = tmp_path / "Inventario de emisión [año 1] d'Ávila 100%"
+    folder = tmp_path / f"Inventario de emisión [año 1] d'Ávila 100% a%20b{'?' * (os.name == 'posix')}"
     assert inventory(built, "init", folder).exit_code == 0
     output = finish(start(Project(folder), "inventory", "build"))
     for expected in ("emissions/paving", "608.76", "6,664.49", "stands in for all roads", "inventory.duckdb"):
@@ -43,7 +52,7 @@ def test_a_first_build_in_a_path_with_spaces_and_accents_then_moved(built, tmp_p
     assert inventory(moved, "build").exit_code == 0
     assert hot_mix_everywhere(moved) == {30}
     with history(moved) as instance:
-        assert [run.status for run in instance.get_runs()] == [dg.DagsterRunStatus.SUCCESS] * 3
+        assert [run.status for run in runs(moved)] == [dg.DagsterRunStatus.SUCCESS] * 3
         assert not instance.telemetry_enabled
     assert "Telemetry" not in output
     assert inventory(built, "init", moved.root).exit_code == 1
@@ -124,9 +133,7 @@ def test_a_failed_check_keeps_the_warehouse_and_reads_the_same_in_the_ui(short, 
     assert (result.exit_code, short.database.read_bytes() == before) == (1, True)
     (line,) = [line for line in result.output.splitlines() if message in line]
     with history(short) as instance:
-        events = [
-            entry.dagster_event for entry in instance.all_logs(instance.get_runs()[0].run_id) if entry.dagster_event
-        ]
+        events = [entry.dagster_event for entry in instance.all_logs(runs(short)[0].run_id) if entry.dagster_event]
     evaluations = [e.event_specific_data for e in events if e.event_type == dg.DagsterEventType.ASSET_CHECK_EVALUATION]
     assert [
         (one.check_name, one.description) for one in evaluations if not one.passed and one.severity.name == "ERROR"
@@ -159,11 +166,6 @@ def test_where_the_system_refuses_the_rename_the_work_is_kept(short, monkeypatch
     assert hot_mix_everywhere(short) == {25.3}
     assert inventory(short, "build").stderr.split() == ["warehouse/inventory"]
     assert hot_mix_everywhere(short) == {30}
-
-
-def run_job(project, name, config=None, **options):
-    job = job_of(definitions_for(load_config(project)), name)
-    return job.execute_in_process(run_config=QUIET | (config or {}), **options)
 
 
 def test_an_observation_names_the_stale_years(short):
@@ -210,18 +212,6 @@ def test_a_broken_scenario_blocks_nothing_and_the_launchpad_adds_one(short):
     assert "Launchpad" in inventory(short, "status").output
 
 
-def test_the_export_and_freeze_jobs_need_no_config(short):
-    for kind in ("nfr", "grid", "report"):
-        run_job(short, f"export_{kind}")
-    assert sorted(path.name for path in short.exports.iterdir()) == ["annex1.xlsx", "grid.parquet", "report.html"]
-    run_job(short, "freeze_edition")
-    (edition,) = short.editions.iterdir()
-    set_hot_mix(short, 30)
-    assert not run_job(short, "export_nfr", raise_on_error=False).success
-    run_job(short, "export_nfr", {"ops": {"exports__nfr": {"config": {"edition": edition.name}}}})
-    assert (short.exports / f"{edition.name}-annex1.xlsx").exists()
-
-
 def test_every_asset_describes_itself(built):
     config = load_config(built)
     specs = {spec.key.to_user_string(): spec for spec in definitions_for(config).resolve_all_asset_specs()}
@@ -247,6 +237,8 @@ def test_the_settings_that_the_first_release_wrote_for_dagster_still_serve(short
     )
     settings = dagster_home(short) / "dagster.yaml"
     assert "_core" not in settings.read_text()
-    settings.write_text(settings.read_text() + private)
+    settings.write_text(f"# Ours.\n{private}")
     set_hot_mix(short, 30)
     assert inventory(short, "build").exit_code == 0
+    assert settings.read_text().startswith(f"# Ours.\n{private}")
+    assert "run_launcher:" in settings.read_text()

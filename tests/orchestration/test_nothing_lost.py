@@ -1,6 +1,5 @@
 """Builds in real processes, under bad conditions."""
 
-import json
 import os
 import shutil
 import subprocess
@@ -11,22 +10,22 @@ import dagster as dg
 import pytest
 
 from inventory_assets.orchestration.home import dagster_home
-from inventory_assets.orchestration.keys import range_tags
 from inventory_assets.storage.disk import exclusive
 from tests.orchestration.processes import (
+    WHOLE_JOB,
     content_hashes,
     finish,
     history,
     hot_mix_everywhere,
+    read_until,
+    runs,
     set_hot_mix,
     start,
     wait_until,
 )
 from tests.projects import inventory, put
 
-pytestmark = pytest.mark.slow
-
-pytestmark = pytest.mark.skipif(os.name != "posix", reason="uses POSIX signals, limits and renames")
+pytestmark = [pytest.mark.slow, pytest.mark.skipif(os.name != "posix", reason="uses POSIX signals, limits and renames")]
 
 ANALYST = """
 import duckdb, sys
@@ -37,15 +36,6 @@ for _ in sys.stdin:
     sql = "SELECT value FROM asphalt_production WHERE year = 1992 AND quantity = 'hot_mix_t'"
     print(connection.execute(sql).fetchone()[0], flush=True)
 """
-WHOLE_JOB = ("dagster", "job", "execute", "-m", "inventory_assets.definitions", "-j", "build_inventory")
-WHOLE_JOB += ("--tags", json.dumps(range_tags(1990, 1994)))
-
-
-def read_until(process, text):
-    for line in process.stdout:
-        if text in line:
-            return
-    pytest.fail(f"it ended without saying {text!r}")
 
 
 @pytest.mark.parametrize("mode", ["reads", "writes"])
@@ -91,8 +81,7 @@ def test_a_killed_build_leaves_the_old_warehouse_or_the_new(short):
     assert hot_mix_everywhere(short) == {40}
     assert "is current" in inventory(short, "status").output
     assert [path.name for path in short.warehouse.rglob(".*")] == []
-    with history(short) as instance:
-        assert all(run.is_finished for run in instance.get_runs())
+    assert all(run.is_finished for run in runs(short))
 
 
 def test_two_builds_and_a_dagster_run_queue(short):
@@ -154,5 +143,5 @@ def test_the_multiprocess_executor_gives_the_same_tables(short):
     assert content_hashes(short) == expected
     assert "BetaWarning" not in output
     with history(short) as instance:
-        started = instance.all_logs(instance.get_runs()[0].run_id, of_type=dg.DagsterEventType.STEP_START)
+        started = instance.all_logs(runs(short)[0].run_id, of_type=dg.DagsterEventType.STEP_START)
     assert len({entry.dagster_event.pid for entry in started}) == len(started) > 20

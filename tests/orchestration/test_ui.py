@@ -1,36 +1,32 @@
 """The real webserver and daemon, started by `inventory ui`."""
 
 import re
-import socket
+import signal
 import time
-from contextlib import contextmanager
 
 import dagster as dg
 import pytest
 
 from inventory_assets.orchestration.keys import range_tags
+from inventory_assets.storage.disk import exclusive
 from tests.browser import chromium
-from tests.orchestration.processes import history, hot_mix_everywhere, set_hot_mix, start, wait_until
+from tests.orchestration.processes import (
+    WHOLE_JOB,
+    finish,
+    finished_run,
+    graphql,
+    history,
+    hot_mix_everywhere,
+    read_until,
+    runs,
+    set_hot_mix,
+    start,
+    ui,
+    wait_until,
+)
 from tests.projects import copy_project, inventory, national
 
 pytestmark = pytest.mark.slow
-
-
-@contextmanager
-def ui(project, log):
-    with socket.socket() as probe:
-        probe.bind(("127.0.0.1", 0))
-        port = probe.getsockname()[1]
-    with log.open("w") as output, start(project, "inventory", "ui", "--port", port, stdout=output) as process:
-        try:
-            wait_until(lambda: "http://127.0.0.1" in log.read_text() or process.poll() is not None)
-            assert process.poll() is None, log.read_text()
-            yield port
-        finally:
-            process.terminate()
-    assert not re.search("Warning|DEBUG|Traceback", log.read_text())
-    with socket.socket() as probe:
-        assert probe.connect_ex(("127.0.0.1", port)) != 0
 
 
 @pytest.fixture(scope="module")
@@ -38,7 +34,7 @@ def served(_short, tmp_path_factory):
     """A project whose daemon was not running on the last 15 January, and whose hot mix has changed."""
     folder = tmp_path_factory.mktemp("ui")
     project = copy_project(_short, folder / "año con espacios")
-    with ui(project, folder / "first.log"), history(project) as instance:
+    with ui(project, folder / "first.log", stop=signal.SIGHUP), history(project) as instance:
         (state,) = wait_until(instance.all_instigator_state)
     a_year_ago = time.time() - 365.2 * 86_400
     with history(project) as instance:
@@ -47,15 +43,6 @@ def served(_short, tmp_path_factory):
     set_hot_mix(project, 31)
     with ui(project, folder / "second.log") as port:
         yield project, port
-
-
-def finished_run(project, tags):
-    with history(project) as instance:
-        run, *_ = wait_until(
-            lambda: [run for run in instance.get_runs(dg.RunsFilter(tags=tags)) if run.is_finished], pause=1
-        )
-    assert run.is_success
-    return run
 
 
 def test_the_daemon_launches_januarys_run_and_it_completes(served):
@@ -93,3 +80,40 @@ def test_a_backfill_launched_in_the_browser(served):
         shown = page.get_by_role("row").filter(has_text="asphalt_plants NOx (t)").inner_text().split()[-1]
     assert float(shown) == pytest.approx(30 * 35.6)
     assert float(shown) == pytest.approx(national(project, "asphalt_plants", "NOx", 1992)["emission_t"])
+
+
+def test_the_page_that_a_newcomer_is_sent_to_builds_with_one_click(served):
+    project, _ = served
+    (address,) = re.findall(r"press Launch Run:\s+(\S+)", (project.root.parent / "second.log").read_text())
+    set_hot_mix(project, 32)
+    with chromium() as browser:
+        page = browser.new_page()
+        page.goto(address)
+        page.get_by_role("button", name="Launch Run").click(timeout=90_000)
+        page.wait_for_url("**/runs/*", timeout=90_000)
+    finished_run(project, job_name="build_everything")
+    assert hot_mix_everywhere(project) == {32}
+    assert "is current" in inventory(project, "status").output
+
+
+def test_terminate_stops_a_run_of_the_command_line(served):
+    project, port = served
+    before = project.database.read_bytes()
+    build = start(project, "inventory", "build", "--force")
+    read_until(build, "clean/")
+    run_id = runs(project)[0].run_id
+    answer = graphql(port, f'mutation {{ terminateRun(runId: "{run_id}") {{ __typename }} }}')
+    assert answer == {"terminateRun": {"__typename": "TerminateRunSuccess"}}
+    assert finish(build, status=1).splitlines()[-1] == "It was interrupted."
+    assert (runs(project)[0].status, project.database.read_bytes() == before) == (dg.DagsterRunStatus.CANCELED, True)
+
+
+def test_a_run_whose_process_is_killed_is_marked_as_failed_and_a_waiting_one_is_not(served):
+    project, _ = served
+    with exclusive(project, print), start(project, *WHOLE_JOB) as process:
+        read_until(process, "Another build is using this project")
+        time.sleep(1.5)
+        status = runs(project)[0].status
+        process.kill()
+    assert status == dg.DagsterRunStatus.STARTED
+    wait_until(lambda: runs(project)[0].is_failure, seconds=30, pause=1)
