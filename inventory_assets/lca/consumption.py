@@ -1,5 +1,6 @@
 """The inventory of one tonne laid: every material, fuel and engine hour, by who uses it."""
 
+import math
 from collections import defaultdict
 from typing import NamedTuple
 
@@ -71,7 +72,7 @@ class Consumption:
 
     def total(self, measure: str, flows: tuple[str, ...], contributor: str | None = None) -> float:
         lines = self.lines.items()
-        return sum((line[measure] for (who, flow), line in lines if flow in flows and contributor in (None, who)), 0.0)
+        return math.fsum(line[measure] for (who, flow), line in lines if flow in flows and contributor in (None, who))
 
     def burn(self, contributor: str, fuel: str, kg: float) -> None:
         amounts = {"kg": kg, "MJ": kg * manual.FUELS[fuel].heating_value_kj_kg / 1000}

@@ -1,5 +1,6 @@
 """Stage 2: the dryer's heat balance, for one tonne laid. Heats are in kJ."""
 
+import math
 from dataclasses import dataclass
 
 from inventory_assets.lca import manual
@@ -63,15 +64,15 @@ def plant_days(inputs: Inputs, masses: Masses) -> float:
 def heat_balance(inputs: Inputs, masses: Masses) -> HeatBalance:
     evaporation_c = inputs["assumptions.evaporation_c"]
     water = _water_in(inputs, masses)
-    residual_kg = _residual_water(inputs, masses, sum(water.values()))
-    evaporated_kg = sum(water.values()) - residual_kg
-    warming = sum(kg * (evaporation_c - _start_c(inputs, name)) for name, kg in water.items())
+    residual_kg = _residual_water(inputs, masses, math.fsum(water.values()))
+    evaporated_kg = math.fsum(water.values()) - residual_kg
+    warming = math.fsum(kg * (evaporation_c - _start_c(inputs, name)) for name, kg in water.items())
     useful = {
         "solids": _solids_heat(inputs, masses),
         "water": manual.WATER_HEAT * warming,
         "evaporation": evaporated_kg * manual.EVAPORATION_KJ_KG,
     }
-    useful_kj = sum(useful.values())
+    useful_kj = math.fsum(useful.values())
     if useful_kj <= 0:
         text = _("the materials arrive hotter than the mix leaves. Raise it, or lower their temperatures.")
         raise ScenarioError(Remark("plant.temperature_c.mix", text))
@@ -124,7 +125,7 @@ def _specific_heat(inputs: Inputs, name: str, nature: str) -> float:
 
 def _solids_heat(inputs: Inputs, masses: Masses) -> float:
     mix_c = inputs["plant.temperature_c.mix"]
-    return sum(
+    return math.fsum(
         material.fed_kg * _specific_heat(inputs, name, material.nature) * (mix_c - _start_c(inputs, name))
         for name, material in masses.materials.items()
     )

@@ -1,5 +1,6 @@
 """The impact categories. Each is a sum of terms: one amount times one factor."""
 
+import math
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -152,7 +153,7 @@ class Impact:
     def known(self) -> float | None:
         """The sum of the terms that have a factor; None if none has."""
         values = [term.value for term in self.terms if term.value is not None]
-        return sum(values, 0.0) if values or not self.terms else None
+        return math.fsum(values) if values or not self.terms else None
 
     @property
     def value(self) -> float | None:
@@ -162,10 +163,10 @@ class Impact:
     def proxy_share(self) -> float | None:
         """Of the known terms, by size, so that a negative term cannot hide a proxy."""
         sizes = [(abs(term.value), term.quality) for term in self.terms if term.value is not None]
-        whole = sum(size for size, _quality in sizes)
+        whole = math.fsum(size for size, _quality in sizes)
         if not whole:
             return None if self.partial else 0.0
-        return sum(size for size, quality in sizes if quality == "proxy") / whole
+        return math.fsum(size for size, quality in sizes if quality == "proxy") / whole
 
     @property
     def missing(self) -> list[str]:

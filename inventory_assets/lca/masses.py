@@ -1,5 +1,6 @@
 """Stage 1: what is dosed, bought and wasted for one tonne laid."""
 
+import math
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -40,11 +41,11 @@ class Masses:
 
     @property
     def bought_kg(self) -> float:
-        return sum(material.bought_kg for material in self.materials.values())
+        return math.fsum(material.bought_kg for material in self.materials.values())
 
     @property
     def stockpile_waste_kg(self) -> float:
-        return sum(material.lost_kg for material in self.materials.values())
+        return math.fsum(material.lost_kg for material in self.materials.values())
 
     @property
     def plant_rejects_kg(self) -> float:
@@ -72,7 +73,7 @@ def _shares_as_typed(inputs: Inputs) -> dict[str, float]:
     return shares
 
 
-DEFAULT_DOSE_KG = 1000 * sum(_shares_as_typed(DEFAULTS).values())
+DEFAULT_DOSE_KG = 1000 * math.fsum(_shares_as_typed(DEFAULTS).values())
 
 
 def shares_of_mix(inputs: Inputs) -> dict[str, float]:
@@ -85,8 +86,8 @@ def shares_of_mix(inputs: Inputs) -> dict[str, float]:
 
 def aggregate_scale(shares: dict[str, float], dose_kg: float) -> float | None:
     """What the four fractions must be multiplied by to give that dose; None if nothing does."""
-    aggregate_kg = 1000 * sum(shares[name] for name in FRACTIONS)
-    excess_kg = 1000 * sum(shares.values()) - dose_kg
+    aggregate_kg = 1000 * math.fsum(shares[name] for name in FRACTIONS)
+    excess_kg = 1000 * math.fsum(shares.values()) - dose_kg
     if abs(excess_kg) <= ROUNDING_KG:
         return 1.0
     if aggregate_kg <= ROUNDING_KG or excess_kg > aggregate_kg + ROUNDING_KG:
@@ -105,7 +106,7 @@ def _is_balanced(inputs: Inputs) -> bool:
 
 def mass_balance(inputs: Inputs) -> Masses:
     shares = shares_of_mix(inputs)
-    dose_kg = 1000 * sum(shares.values())
+    dose_kg = 1000 * math.fsum(shares.values())
     _refuse_impossible_dose(inputs, shares, dose_kg)
     produced_t = 1 + inputs["laying.loss_pct"] / 100
     stockpiled: tuple[str, ...] = FRACTIONS
@@ -132,7 +133,7 @@ def _refuse_impossible_dose(inputs: Inputs, shares: dict[str, float], dose_kg: f
         text = _(
             "without any aggregate the materials add up to %(kg)s kg per tonne of mix, over the dose of %(dose)s kg. "
             "Lower another share, or take the shares as typed.",
-            kg=dose_kg - 1000 * sum(shares[name] for name in FRACTIONS),
+            kg=dose_kg - 1000 * math.fsum(shares[name] for name in FRACTIONS),
             dose=DEFAULT_DOSE_KG,
         )
         raise ScenarioError(Remark(DOSE_KEY, text))

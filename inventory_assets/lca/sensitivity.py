@@ -81,6 +81,6 @@ def _with(inputs: Inputs, key: str, value: Any) -> Inputs:
     variant = {**inputs, key: value}
     if not key.startswith("materials."):
         return variant
-    if scale := aggregate_scale(shares_of_mix(variant), 1000 * sum(shares_of_mix(inputs).values())):
+    if scale := aggregate_scale(shares_of_mix(variant), 1000 * math.fsum(shares_of_mix(inputs).values())):
         variant |= {share: inputs[share] * scale for share in _AGGREGATE_SHARES}
     return variant

@@ -1,5 +1,6 @@
 """The methods that fill a missing year. Each picks its anchors among the observed years, and calculates from them."""
 
+import math
 from collections.abc import Callable
 from typing import NamedTuple
 
@@ -39,7 +40,7 @@ def _on_line(years: list[int], year: int) -> Anchors:
     if len(years) < 2:
         return {}
     centre = sum(years) / len(years)
-    spread = sum((other - centre) ** 2 for other in years)
+    spread = math.fsum((other - centre) ** 2 for other in years)
     return {other: 1 / len(years) + (other - centre) * (year - centre) / spread for other in years}
 
 

@@ -101,7 +101,7 @@ def _breaks(observed: Traced) -> dict[int, float]:
     found = {}
     for year, value in values.items():
         others = [change**2 for other, change in changes.items() if other not in (year, year + 1)]
-        limit = max(_BREAK_DEVIATIONS * math.sqrt(sum(others) / max(len(others), 1)), _BREAK_AT_LEAST)
+        limit = max(_BREAK_DEVIATIONS * math.sqrt(math.fsum(others) / max(len(others), 1)), _BREAK_AT_LEAST)
         steps = [math.log(value / values[other]) for other in (year - 1, year + 1) if other in values]
         if steps and (min(steps) > limit or max(steps) < -limit):
             found[year] = math.expm1(min(steps, key=abs))

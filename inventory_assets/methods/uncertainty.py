@@ -52,7 +52,7 @@ class Total:
 
     @property
     def covered_t(self) -> float:
-        return sum(emission for *_, emission in self.terms)
+        return math.fsum(emission for *_, emission in self.terms)
 
     @property
     def whole_t(self) -> float:
@@ -140,10 +140,10 @@ def estimate(
         for year, scope, parts in _sums(sources, figures):
             found = [(term, inputs.of(term)) for part in parts for term in terms[pollutant, year, part.source]]
             covered = [(term.source, known, term.emission_t) for term, known in found if known]
-            total = Total(year, covered, sum(term.emission_t for term, known in found if not known), draws)
+            total = Total(year, covered, math.fsum(term.emission_t for term, known in found if not known), draws)
             labels = [part.quality for part in parts] + [quality.describe(known.flags) for _, known, _ in covered]
             row = {"year": year, "scope": scope, "pollutant": pollutant, "covered_share": total.covered_share}
-            row |= {"emission_t": sum(part.emission_t for part in parts), "note": total.note}
+            row |= {"emission_t": math.fsum(part.emission_t for part in parts), "note": total.note}
             row["quality"] = quality.describe(quality.flags("+".join(labels)))
             levels.append(row | _level(total))
             if scope == "total" and covered and year == FIRST_YEAR:
