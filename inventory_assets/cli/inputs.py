@@ -8,7 +8,7 @@ import click
 from inventory_assets.cli.common import current_project, named_project, print_table, progress, project_option
 from inventory_assets.model.datasets import DATASETS, RAW_TABLES
 from inventory_assets.model.errors import InputError, InventoryError
-from inventory_assets.model.project import PACKAGE, Project
+from inventory_assets.model.project import Project
 from inventory_assets.model.text import figure
 
 _ROWS_SHOWN = 12
@@ -18,13 +18,16 @@ _ROWS_SHOWN = 12
 @click.argument("folder", metavar="DIR", type=click.Path(path_type=Path, file_okay=False))
 def init(folder: Path) -> None:
     """Make a new project with the bundled data."""
+    from inventory_assets.audit.upgrade.installed import RECORD, Installed, missing_project_files
+
     project, bundled = Project(folder.resolve()), Project.bundled()
     if taken := [name for name in ("data_raw", "workspace.yaml") if (folder / name).exists()]:
         raise InventoryError(f"{folder} already has {taken[0]}, which is left as it is. Choose another folder.")
     shutil.copytree(bundled.data_raw, project.data_raw, copy_function=shutil.copyfile)
     shutil.copyfile(bundled.root / "workspace.yaml", project.root / "workspace.yaml")
-    for name in (name for name in ("dg.toml", "inventory_project.py") if not (folder / name).exists()):
-        shutil.copyfile(PACKAGE / "project_files" / name, project.root / name)
+    for name, content in missing_project_files(project).items():
+        (project.root / name).write_bytes(content)
+    (project.root / RECORD).write_bytes(Installed.of_bundle(bundled).as_bytes())
     project.warehouse.mkdir(exist_ok=True)
     click.echo(f"Made a project in {project.root}. Change to it and run `inventory build`.")
 

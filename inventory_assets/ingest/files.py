@@ -8,7 +8,7 @@ import unicodedata
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import lru_cache
-from pathlib import Path, PurePosixPath
+from pathlib import Path, PurePath, PurePosixPath
 
 from pydantic import field_validator
 
@@ -97,7 +97,7 @@ def as_toml(value: object) -> str:
     return json.dumps(value, ensure_ascii=False).replace("`", "\\u0060")
 
 
-def vintage_of(path: Path) -> str:
+def vintage_of(path: PurePath) -> str:
     dated = re.match(r"\d{4}-(0[1-9]|1[0-2])(?!\d)", path.name)
     return dated[0] if dated else UNDATED
 

@@ -1,0 +1,59 @@
+"""Carry out a plan so that it can be interrupted: all is staged first, and the next run finishes what was begun."""
+
+import json
+import shutil
+from contextlib import suppress
+from pathlib import Path
+
+from inventory_assets.audit.upgrade.installed import RECORD, Installed, fingerprint, missing_project_files
+from inventory_assets.audit.upgrade.trial import Edits
+from inventory_assets.model.project import Project
+from inventory_assets.storage.disk import PARTIAL, flush_to_disk, replacing, writing
+
+_STAGED, _MOVES = ".upgrade", "moves.json"
+
+
+def is_unfinished(project: Project) -> bool:
+    return (project.root / _STAGED / _MOVES).exists()
+
+
+def install(project: Project, edits: Edits, record: Installed) -> None:
+    """Call it with the project's lock held."""
+    staged, partial = project.root / _STAGED, project.root / f"{_STAGED}{PARTIAL}"
+    contents = {f"data_raw/{name}": content for name, content in edits.items()}
+    contents |= missing_project_files(project) | {RECORD: record.as_bytes()}
+    with writing(staged):
+        for leftover in (staged, partial):
+            shutil.rmtree(leftover, ignore_errors=True)
+        partial.mkdir()
+        moves = []
+        for number, (name, content) in enumerate(contents.items()):
+            if content is not None:
+                _write(partial / str(number), content)
+            moves.append({"name": name, "was": fingerprint(project.root / name), "removed": content is None})
+        _write(partial / _MOVES, json.dumps(moves).encode())
+        partial.rename(staged)
+    finish(project)
+
+
+def finish(project: Project) -> None:
+    """A file that is not as the plan found it is done already, or has been edited since, and stays."""
+    staged = project.root / _STAGED
+    for number, move in enumerate(json.loads((staged / _MOVES).read_bytes())):
+        target = project.root / move["name"]
+        if fingerprint(target) != move["was"]:
+            continue
+        if move["removed"]:
+            target.unlink(missing_ok=True)
+            with suppress(OSError):  # Only an empty folder goes.
+                target.parent.rmdir()
+        else:
+            with replacing(target) as partial:
+                _write(partial, (staged / str(number)).read_bytes())
+    (staged / _MOVES).unlink()
+    shutil.rmtree(staged)
+
+
+def _write(path: Path, content: bytes) -> None:
+    path.write_bytes(content)
+    flush_to_disk(path)

@@ -1,0 +1,138 @@
+"""Try changes on a scratch copy of a project: does it still build, and do the user's own values still count?"""
+
+import shutil
+from collections.abc import Iterator, Mapping
+from contextlib import suppress
+from dataclasses import dataclass
+from pathlib import Path
+
+import pandas as pd
+
+from inventory_assets.audit.sides import beside, differ
+from inventory_assets.ingest.files import list_files
+from inventory_assets.lca.tables import IMPACTS
+from inventory_assets.model import checks, tables
+from inventory_assets.model.checks import Check
+from inventory_assets.model.datasets import DATASET_OF, RAW_TABLES, RawTable
+from inventory_assets.model.errors import InventoryError
+from inventory_assets.model.project import Project
+from inventory_assets.model.schema import Table
+from inventory_assets.model.settings import load_config
+from inventory_assets.model.years import spans
+from inventory_assets.pipeline.direct import calculate
+from inventory_assets.pipeline.families import steps_of
+from inventory_assets.pipeline.run import Upstream
+from inventory_assets.pipeline.steps import WAREHOUSE, Step
+
+Edits = Mapping[str, bytes | None]
+"""The new content of files under `data_raw/`; None removes one."""
+
+_LINK_FROM_BYTES = 1_000_000
+
+
+@dataclass(frozen=True)
+class Outcome:
+    steps: dict[str, Step]
+    assets: Mapping[str, Upstream]
+
+    def rows(self, table: Table) -> pd.DataFrame:
+        frames = [one.frame(table) for key, one in self.assets.items() if table in self.steps[key].tables]
+        rows = pd.concat(frames, ignore_index=True) if frames else pd.DataFrame(columns=table.column_names)
+        return rows.astype({column.name: "str" for column in table.columns if column.type == "text"})
+
+    def warnings(self, check: Check) -> list[str]:
+        assets = (one for key, one in self.assets.items() if check in self.steps[key].checks)
+        said = (part["warnings"].get(check.name, "") for one in assets for part in one.record.parts.values())
+        return [line for text in said for line in text.splitlines()]
+
+
+def try_edits(project: Project, edits: Edits, folder: Path) -> Outcome:
+    """`folder` may be used again, and keeps the readings of large files."""
+    scratch = Project(folder)
+    shutil.rmtree(scratch.data_raw, ignore_errors=True)
+    if project.cache.is_dir() and not scratch.cache.exists():
+        shutil.copytree(project.cache, scratch.cache)
+    for path in list_files(project.data_raw):
+        _link_or_copy(path, scratch.data_raw / path.relative_to(project.data_raw))
+    for name, content in edits.items():
+        (path := scratch.data_raw / name).unlink(missing_ok=True)
+        if content is not None:
+            path.parent.mkdir(parents=True, exist_ok=True)
+            path.write_bytes(content)
+    config = load_config(scratch)
+    steps = steps_of(config)
+    return Outcome(steps, calculate(config, [key for key in steps if key != WAREHOUSE], lambda _: None))
+
+
+def _link_or_copy(path: Path, target: Path) -> None:
+    target.parent.mkdir(parents=True, exist_ok=True)
+    if path.stat().st_size >= _LINK_FROM_BYTES:
+        with suppress(OSError):  # Windows allows links only to some users.
+            target.symlink_to(path)
+    if not target.exists():
+        shutil.copyfile(path, target)
+
+
+def require_harmless(before: Outcome, after: Outcome, own: list[str]) -> None:
+    """`own` names the user's files."""
+    failed_before, failed = (side.warnings(checks.SCENARIOS) for side in (before, after))
+    if failed and not failed_before:
+        raise InventoryError(f"a life-cycle scenario would fail: {failed[0]}")
+    folders = {name.partition("/")[0] for name in own}
+    for raw in (raw for raw in RAW_TABLES.values() if DATASET_OF[raw.name] in folders):
+        old, new = before.rows(raw.table), after.rows(raw.table)
+        if lost := sorted(set(_outranked(raw, old[old.file.isin(own)], old, new, own))):
+            fix = "If the bundled values are better, take those rows out of yours"
+            raise InventoryError(f"it would outrank values of your {', '.join(lost)}. {fix}")
+
+
+def _outranked(
+    raw: RawTable, mine: pd.DataFrame, old: pd.DataFrame, new: pd.DataFrame, own: list[str]
+) -> Iterator[str]:
+    """The file of each of the user's values that would give way: to a newer one, or to a more specific factor."""
+    both = mine.merge(new, on=raw.key, how="left", suffixes=("", "_new"))
+    changed = differ(both.value, both.value_new) | both.file_new.isna()
+    for stated in raw.attributes:
+        changed |= both[stated.name] != both[f"{stated.name}_new"]
+    yield from both.file[changed]
+    if DATASET_OF[raw.name] == "factors":
+        added = new.merge(old[raw.key], how="left", indicator=True).query("_merge == 'left_only'")
+        pairs = mine.merge(added[~added.file.isin(own)], on=[one.name for one in raw.keys], suffixes=("", "_new"))
+        covers, wider = pd.Series(True, pairs.index), pd.Series(False, pairs.index)
+        for detail in (one.name for one in raw.details):
+            blank, same = pairs[detail].isin(["", 0]), pairs[detail] == pairs[f"{detail}_new"]
+            covers, wider = covers & (blank | same), wider | (blank & ~same)
+        yield from pairs.file[covers & wider]
+
+
+def national_moves(before: Outcome, after: Outcome) -> list[list[str]]:
+    """Source, kind of change, years, pollutants and the largest change."""
+    figures = _moved(before, after, tables.EMISSIONS_NATIONAL, "emission_t")
+    kind = pd.Series("revised", figures.index).mask(figures.old_emission_t.isna(), "new")
+    figures["kind"] = kind.mask(figures.new_emission_t.isna(), "no longer estimated")
+    figures["percent"] = 100 * (figures.new_emission_t / figures.old_emission_t.where(figures.old_emission_t > 0) - 1)
+    moves = []
+    for (source, kind), rows in figures.groupby(["source", "kind"]):
+        largest = max(rows.percent.dropna(), key=abs, default=None)
+        pollutants = ", ".join(rows.pollutant.unique())
+        moves.append([source, kind, spans(rows.year), pollutants, "" if largest is None else f"{largest:+.3g} %"])
+    return moves
+
+
+def other_moves(before: Outcome, after: Outcome) -> list[str]:
+    provincial = _moved(before, after, tables.EMISSIONS_PROVINCIAL, "emission_t").dropna()
+    lines = [
+        f"Provincial figures of {source}: {len(rows):,}, in {spans(rows.year)}."
+        for source, rows in provincial.groupby("source")
+    ]
+    others = {
+        "Uncertainties": (tables.UNCERTAINTY_LEVEL, "approach1_pct"),
+        "Life-cycle impacts": (IMPACTS, "known_per_t"),
+    }
+    return lines + [f"{name}: {n:,}." for name, what in others.items() if (n := len(_moved(before, after, *what)))]
+
+
+def _moved(before: Outcome, after: Outcome, table: Table, column: str) -> pd.DataFrame:
+    old, new = (side.rows(table)[[*table.key, column]] for side in (before, after))
+    both = beside(old, new, list(table.key))
+    return both[differ(both[f"old_{column}"], both[f"new_{column}"])].copy()
