@@ -66,12 +66,8 @@ class Side:
     def file_options(self, file: str) -> FileOptions | None:
         return self.config.settings.files.get(file) if self.config else None
 
-    def with_surrogates(self, series: str | None) -> set[str]:
-        gaps, chain = self.config.settings.gaps if self.config else {}, set()
-        while series and series not in chain:
-            chain.add(series)
-            series = gaps[series].surrogate if series in gaps else None
-        return chain
+    def with_surrogates(self, series: str) -> set[str]:
+        return set(self.config.settings.chain(series)) if self.config else {series}
 
     def _reason(self, file: str) -> str:
         return read_citation(self._data_raw / file, file).reason if self._data_raw else ""

@@ -6,7 +6,7 @@ from typing import Any
 
 import click
 
-from inventory_assets.cli.common import Command, current_project, project_option
+from inventory_assets.cli.common import Command, current_project, progress, project_option
 
 _TERRITORY = click.Choice(["national", "emep"], case_sensitive=False)
 
@@ -48,6 +48,21 @@ def nfr(**options: Any) -> None:
     from inventory_assets.reporting.exports import export_nfr
 
     click.echo("\n".join(export_nfr(current_project(), **options)))
+
+
+@export.command()
+@click.option("--wm", metavar="NAME", required=True, help="The what-if with existing measures.")
+@click.option("--wam", metavar="NAME", help="The what-if with additional measures.")
+@click.option("--out", type=click.Path(path_type=Path), required=True, help="The workbook to write (.xlsx).")
+@click.option("--years", metavar="YEARS", help="As 2026-2030, or all. Default: the template's years, and the last.")
+@click.option("--base-year", type=int, metavar="YEAR", help="Default: the project's last year.")
+@click.option("--territory", type=_TERRITORY, default="national", help="emep leaves out the Canary Islands.")
+@project_option
+def projections(**options: Any) -> None:
+    """The Annex IV workbook of projections, from one or two what-ifs."""
+    from inventory_assets.reporting.exports import export_projections
+
+    click.echo("\n".join(export_projections(current_project(), progress=progress, **options)))
 
 
 @export.command()

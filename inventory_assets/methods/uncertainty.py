@@ -129,7 +129,7 @@ def estimate(
 ) -> dict[str, pd.DataFrame]:
     national = tables["emissions_national"].dropna(subset="emission_t")
     national = national[national.source.isin(list(sources))]  # A stale year may hold one since removed.
-    inputs = UncertainInputs(sources, tables["uncertainties"], tables.get("filled_years", pd.DataFrame()))
+    inputs = UncertainInputs(sources, tables["uncertainties"], tables["filled_years"])
     terms = defaultdict(list)
     emitting = tables["emission_terms"].query("emission_t > 0")
     for term in emitting.groupby(_TERM, as_index=False).emission_t.sum().itertuples():

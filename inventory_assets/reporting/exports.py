@@ -56,6 +56,31 @@ def export_nfr(
         return [*_written(out, what, results), f"Territory: {annex.territory}.", *annex.caveats, *remarks]
 
 
+def export_projections(
+    project: Project,
+    out: Path,
+    wm: str,
+    wam: str | None = None,
+    years: str | None = None,
+    base_year: int | None = None,
+    territory: str = "national",
+    progress: Progress = lambda _: None,
+) -> list[str]:
+    """`wm` and `wam` name what-ifs, which are calculated from the inputs as they stand."""
+    from inventory_assets.reporting.annex.projections import write_projections
+    from inventory_assets.reporting.annex.scenarios import projections_of
+
+    _require_known("territory", [territory], _TERRITORIES)
+    _check_out(project, out, [".xlsx"])
+    names = {"WM": wm} | ({"WAM": wam} if wam is not None else {})
+    found = projections_of(project, names, years, base_year, territory == "emep", progress)
+    remarks = write_projections(out, found, datetime.now(ZoneInfo(TIMEZONE)).date())
+    lines = [f"Wrote {out}: Annex IV, with the base year {found.base_year}."]
+    lines += [f"{name} for {spans(found.years[name])}: {annex.origin}." for name, annex in found.scenarios.items()]
+    caveats = dict.fromkeys(caveat for annex in found.scenarios.values() for caveat in annex.caveats)
+    return [*lines, f"Territory: {found.scenarios['WM'].territory}.", *caveats, *remarks]
+
+
 def export_grid(
     project: Project,
     out: Path,

@@ -7,10 +7,8 @@ from pathlib import PurePosixPath
 from inventory_assets.audit.upgrade.installed import Installed, fingerprint
 from inventory_assets.ingest.files import CITATION_SUFFIX, list_files, name_in, vintage_of
 from inventory_assets.model.datasets import DATASETS
-from inventory_assets.model.project import Project
+from inventory_assets.model.project import WHAT_IF, Project
 from inventory_assets.model.settings import SETTINGS_FILE, Config
-
-_WHAT_IF = "what_if"
 
 
 @dataclass(frozen=True)
@@ -47,7 +45,7 @@ def _judge(config: Config, names: tuple[str, ...], then: Installed, now: Install
         return FileGroup(title, names)
     action = "add" if not old else "remove" if not new else "replace" if old == new else "rename"
     touched = [name for name in names if found[name] not in (then.files.get(name, ""), now.files.get(name))]
-    touched += [name for name in own if name.startswith(f"{_WHAT_IF}/") and _group_of(name) == _group_of(names[0])]
+    touched += [name for name in own if name.startswith(f"{WHAT_IF}/") and _group_of(name) == _group_of(names[0])]
     if touched:
         name = _title(touched)
         verb = "edited" if any(found.get(one, True) for one in touched) else "deleted"
@@ -63,7 +61,7 @@ def _judge(config: Config, names: tuple[str, ...], then: Installed, now: Install
 def _outranked_unread(name: str, own: list[str]) -> str:
     """Outside the data sets there are no values to compare, so any own file of its kind that is no newer counts."""
     new = PurePosixPath(name)
-    if new.parts[0] in (*DATASETS, _WHAT_IF) or new.suffix == ".toml":
+    if new.parts[0] in (*DATASETS, WHAT_IF) or new.suffix == ".toml":
         return ""
     alike = (path for path in map(PurePosixPath, own) if (path.parent, path.suffix) == (new.parent, new.suffix))
     return next((str(path) for path in alike if vintage_of(path) <= vintage_of(new)), "")
@@ -86,8 +84,8 @@ def _grouped(then: Installed, now: Installed) -> list[tuple[str, ...]]:
 
 def _group_of(name: str) -> str:
     path = PurePosixPath(name)
-    if path.parts[0] == _WHAT_IF and len(path.parts) > 2:
-        return f"{_WHAT_IF}/{path.parts[1]}/"
+    if path.parts[0] == WHAT_IF and len(path.parts) > 2:
+        return f"{WHAT_IF}/{path.parts[1]}/"
     return name.removesuffix(CITATION_SUFFIX) if name.endswith(CITATION_SUFFIX) else str(path.with_suffix(""))
 
 

@@ -102,7 +102,7 @@ class _Trials:
     def _try(self, changes: list[Change]) -> Outcome:
         edits = self._edits(changes)
         try:
-            outcome = trial.try_edits(self._project, edits, self._folder)
+            outcome = trial.try_edits(self._project, edits, self._folder, self._after)
         except InventoryError as error:
             raise InventoryError(f"the project would not build with it: {error}") from None
         trial.require_harmless(self._before, outcome, self._own)

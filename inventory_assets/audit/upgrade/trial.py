@@ -46,8 +46,8 @@ class Outcome:
         return [line for text in said for line in text.splitlines()]
 
 
-def try_edits(project: Project, edits: Edits, folder: Path) -> Outcome:
-    """`folder` may be used again, and keeps the readings of large files."""
+def try_edits(project: Project, edits: Edits, folder: Path, earlier: Outcome | None = None) -> Outcome:
+    """`folder` may be used again, and keeps the readings of large files. What `earlier` has already is not redone."""
     scratch = Project(folder)
     shutil.rmtree(scratch.data_raw, ignore_errors=True)
     if project.cache.is_dir() and not scratch.cache.exists():
@@ -61,7 +61,8 @@ def try_edits(project: Project, edits: Edits, folder: Path) -> Outcome:
             path.write_bytes(content)
     config = load_config(scratch)
     steps = steps_of(config)
-    return Outcome(steps, calculate(config, [key for key in steps if key != WAREHOUSE], lambda _: None))
+    keys = [key for key in steps if key != WAREHOUSE]
+    return Outcome(steps, calculate(config, keys, lambda _: None, earlier and earlier.assets))
 
 
 def _link_or_copy(path: Path, target: Path) -> None:

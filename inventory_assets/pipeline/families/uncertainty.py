@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 
 from inventory_assets.model import checks, tables
 from inventory_assets.model.settings import Config
+from inventory_assets.pipeline.families.gaps import GAPS
 from inventory_assets.pipeline.steps import Frames, Need, Step, Work, clean_need, registry_settings
 
 
@@ -19,7 +20,7 @@ class Uncertainty(Step):
             "95 % uncertainty of level and trend, by IPCC Approach 1 and by a seeded Monte Carlo.",
             (tables.UNCERTAINTY_LEVEL, tables.UNCERTAINTY_TREND),
             (checks.SCHEMA,),
-            (*needs, clean_need("uncertainties", "all")),
+            (*needs, clean_need("uncertainties", "all"), Need(GAPS, tables.FILLED_YEARS, "all")),
             settings=registry_settings(config.sources, "nfr", "activity")
             | {"setting monte_carlo": config.settings.monte_carlo.model_dump()},
         )

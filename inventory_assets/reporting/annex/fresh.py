@@ -2,6 +2,7 @@
 
 from copy import copy
 from datetime import date
+from math import inf
 from pathlib import Path
 from typing import Any
 
@@ -40,31 +41,41 @@ _SCOPE = "Only the shaded rows are filled. The others are empty, not zero, so th
 
 def write_annex(path: Path, annex: Annex, today: date) -> list[str]:
     """Returns what the user should be told."""
-    remarks = [_SCOPE] + [
-        f"{row.category.code} holds only its part for {row.sources}, not the whole category."
-        for row in annex.any_year
-        if row.is_part
-    ]
-    workbook = Workbook()
-    workbook.remove(workbook.active)
-    workbook.properties.creator, workbook.properties.description = "inventory-assets", annex.origin
+    remarks, workbook = scope_remarks(annex), new_workbook(annex.origin)
     for year in sorted(annex.years, reverse=True):
-        sheet = workbook.create_sheet(str(year))
-        _title(sheet, annex, year, today)
-        _headings(sheet)
-        sheet[_IDENTIFIER] = f"{layout.COUNTRY}: {today:%d.%m.%Y}: {year}"
-        _nomenclature(sheet)
-        for row in annex.years[year]:
-            _fill(sheet, row)
-        _page(sheet)
-    _notes(workbook.create_sheet(notes.SHEET_NAME), notes.notes(annex, remarks))
+        write_year(workbook.create_sheet(str(year)), annex, year, today, "ANNEX 1: National sector emissions")
+    write_notes(workbook, notes.notes(annex, remarks))
     with replacing(path) as partial:
         workbook.save(partial)
     return remarks
 
 
-def _title(sheet: Any, annex: Annex, year: int, today: date) -> None:
-    put(sheet, 1, 1, "ANNEX 1: National sector emissions").font = Font("Calibri", 14, bold=True)
+def scope_remarks(annex: Annex) -> list[str]:
+    return [_SCOPE] + [
+        f"{row.category.code} holds only its part for {row.sources}, not the whole category."
+        for row in annex.any_year
+        if row.is_part
+    ]
+
+
+def new_workbook(origin: str) -> Any:
+    workbook = Workbook()
+    workbook.remove(workbook.active)
+    workbook.properties.creator, workbook.properties.description = "inventory-assets", origin
+    return workbook
+
+
+def write_year(sheet: Any, annex: Annex, year: int, today: date, title: str, last_row: float = inf) -> None:
+    _title(sheet, annex, year, today, title)
+    _headings(sheet)
+    _nomenclature(sheet, last_row)
+    for row in (row for row in annex.years[year] if row.category.row <= last_row):
+        _fill(sheet, row)
+    _page(sheet)
+
+
+def _title(sheet: Any, annex: Annex, year: int, today: date, title: str) -> None:
+    put(sheet, 1, 1, title).font = Font("Calibri", 14, bold=True)
     put(sheet, 2, 1, "NFR 2019-1")
     fields = {"COUNTRY:": layout.COUNTRY, "DATE:": f"{today:%d.%m.%Y}", "YEAR:": year, "Version:": "v1.0"}
     for row, (name, value) in enumerate(fields.items(), 4):
@@ -98,8 +109,8 @@ def _headings(sheet: Any) -> None:
     sheet.row_dimensions[layout.UNIT_ROW].height = 48
 
 
-def _nomenclature(sheet: Any) -> None:
-    for category in categories().values():
+def _nomenclature(sheet: Any, last_row: float) -> None:
+    for category in (category for category in categories().values() if category.row <= last_row):
         remark = "Not calculated here" if category.is_total else None
         for at, text in enumerate((category.gnfr or None, category.code, category.name, remark), 1):
             put(sheet, category.row, at, text)
@@ -113,7 +124,7 @@ def _fill(sheet: Any, row: AnnexRow) -> None:
         1: row.category.gnfr,
         2: code,
         3: row.category.name,
-        4: f"PART ONLY: {row.sources}" if row.is_part else None,
+        4: _remark(row),
         **{
             at: row.cell(pollutant, unit)
             for at, (pollutant, unit) in enumerate(layout.UNITS.items(), layout.FIRST_POLLUTANT_COLUMN)
@@ -129,6 +140,13 @@ def _fill(sheet: Any, row: AnnexRow) -> None:
     sheet.row_dimensions[row.category.row].height = 32
 
 
+def _remark(row: AnnexRow) -> str | None:
+    labels = {label for figure in row.figures.values() for label in figure.quality.split("+")}
+    estimated = ", ".join(label for label in ("projected", "filled", "provisional") if label in labels)
+    remarks = (f"PART ONLY: {row.sources}" * row.is_part, estimated.capitalize())
+    return ". ".join(filter(None, remarks)) or None
+
+
 def _page(sheet: Any) -> None:
     for at in range(1, layout.ACTIVITY_UNIT_COLUMN + 1):
         sheet.column_dimensions[get_column_letter(at)].width = _WIDTHS.get(at, 13)
@@ -139,11 +157,12 @@ def _page(sheet: Any) -> None:
     sheet.print_title_rows = f"{layout.NAME_ROW - 2}:{layout.UNIT_ROW}"
 
 
-def _notes(sheet: Any, rows: list[notes.Cells]) -> None:
+def write_notes(workbook: Any, rows: list[notes.Cells]) -> None:
+    sheet = workbook.create_sheet(notes.SHEET_NAME)
     for at, width in enumerate(notes.WIDTHS, 1):
         sheet.column_dimensions[get_column_letter(at)].width = width
     for number, cells in enumerate(rows, 1):
         for at, value in enumerate(cells, 1):
             cell = put(sheet, number, at, value)
-            if cells == notes.TABLE_HEADING:
+            if cells in (notes.TABLE_HEADING, notes.ESTIMATES_HEADING):
                 cell.font, cell.fill = _BOLD, _HEADING

@@ -13,6 +13,7 @@ Cells = Sequence[str | float | None]
 SIGNATURE = "Written by `inventory export nfr`, which rewrites this sheet"
 SHEET_NAME = "Inventory notes"
 TABLE_HEADING: Cells = ["NFR code", "Years", "Quality or notation key", "Pollutants", "Remark"]
+ESTIMATES_HEADING: Cells = ["NFR code", "Years", "Filled or provisional", "Cells", "How"]
 WIDTHS = (16, 22, 38, 90, 70)
 
 
@@ -21,20 +22,33 @@ def face(annex: Annex) -> list[Cells]:
 
 
 def notes(annex: Annex, remarks: list[str]) -> list[Cells]:
+    return [[SIGNATURE], *body(annex, remarks)]
+
+
+def body(annex: Annex, remarks: list[str]) -> list[Cells]:
     groups = list(_groups(annex))
     used = {label for group in groups for label in str(group[2]).split("+")}
     meanings = {**MEANINGS, **NOTATION_KEYS}
     return [
-        *face(annex),
+        *face(annex)[1:],
         *([remark] for remark in (*annex.caveats, *remarks)),
         [],
         *([row.category.code, row.sources] for row in annex.any_year),
         [],
+        *_estimates(annex),
         TABLE_HEADING,
         *groups,
         [],
         *([label, meaning] for label, meaning in meanings.items() if label in used),
     ]
+
+
+def _estimates(annex: Annex) -> list[Cells]:
+    rows: list[Cells] = [
+        [one.nfr, spans(one.years), one.label, f"{', '.join(one.pollutants)}, and the activity", one.how]
+        for one in annex.estimates
+    ]
+    return [ESTIMATES_HEADING, *rows, []] if rows else []
 
 
 def _groups(annex: Annex) -> Iterator[Cells]:

@@ -1,15 +1,18 @@
 """Our rows of Annex I: the sources of each NFR category added up, year by year."""
 
 from collections import defaultdict
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 
 from inventory_assets.model.errors import InventoryError
 from inventory_assets.model.pollutants import POLLUTANTS
 from inventory_assets.reporting.annex.activity import Activities, Activity
+from inventory_assets.reporting.annex.estimates import Estimate, estimates
 from inventory_assets.reporting.annex.layout import TONNES_IN
 from inventory_assets.reporting.figures import CANARY_ISLANDS, Emissions, Figure, add
 from inventory_assets.reporting.nomenclature import Category, category_of
+from inventory_assets.storage.database import Database
 from inventory_assets.storage.results import Results
 
 
@@ -35,6 +38,12 @@ class Annex:
     """In words."""
     years: dict[int, list[AnnexRow]]
     caveats: list[str]
+    estimates: list[Estimate]
+
+    def only(self, years: Sequence[int]) -> "Annex":
+        kept = [replace(one, years=[year for year in one.years if year in years]) for one in self.estimates]
+        rows = {year: self.years[year] for year in years}
+        return replace(self, years=rows, estimates=[one for one in kept if one.years])
 
     @property
     def any_year(self) -> list[AnnexRow]:
@@ -43,11 +52,15 @@ class Annex:
 
 
 def annex_of(results: Results, emep: bool) -> Annex:
-    emissions = Emissions(results.database)
+    return annex_from(results.database, results.origin, emep)
+
+
+def annex_from(database: Database, origin: str, emep: bool) -> Annex:
+    emissions = Emissions(database)
     if not emissions.built_years:
         raise InventoryError("The warehouse holds no emissions. Run `inventory build`.")
     excluded = CANARY_ISLANDS if emep else []
-    activities = Activities(results.database, excluded)
+    activities = Activities(database, excluded)
     members: dict[Category, list[str]] = defaultdict(list)
     for name, source in emissions.sources.items():
         members[category_of(source)].append(name)
@@ -75,9 +88,9 @@ def annex_of(results: Results, emep: bool) -> Annex:
 
     years = {year: [row(year, *member) for member in members.items()] for year in emissions.built_years}
     if not emep:
-        return Annex(results.origin, "Spain, with the Canary Islands", years, [])
+        return Annex(origin, "Spain, with the Canary Islands", years, [], list(estimates(database)))
     territory = "Spain within the EMEP domain, without the Canary Islands"
-    return Annex(results.origin, territory, years, _canary_caveats(emissions))
+    return Annex(origin, territory, years, _canary_caveats(emissions), list(estimates(database)))
 
 
 def _canary_caveats(emissions: Emissions) -> list[str]:
