@@ -17,12 +17,12 @@ HOT_MIX = "asphalt_production/2025-03_hot_mix.csv"
 
 
 @pytest.fixture(scope="module")
-def recalculated(built, tmp_path_factory):
+def recalculated(sheets, tmp_path_factory):
     """Frozen without the 2025 hot mix as `old`, then rebuilt with it and frozen as `new`."""
-    project = copy_project(built, tmp_path_factory.mktemp("editions") / "project")
+    project = copy_project(sheets, tmp_path_factory.mktemp("editions") / "project")
     (project.data_raw / HOT_MIX).unlink()
     assert inventory(build(project), "freeze", "old").exit_code == 0
-    shutil.copy(built.data_raw / HOT_MIX, project.data_raw / HOT_MIX)
+    shutil.copy(sheets.data_raw / HOT_MIX, project.data_raw / HOT_MIX)
     assert inventory(build(project), "freeze", "new").exit_code == 0
     return project
 
@@ -161,7 +161,8 @@ def test_an_edition_is_not_a_project_to_build(recalculated):
     assert inventory(Project(recalculated.editions / "old"), "build").exit_code == 2
 
 
-def test_a_very_large_file_is_kept_as_its_hash_and_its_table(project, monkeypatch):
+def test_a_very_large_file_is_kept_as_its_hash_and_its_table(sheets_copy, monkeypatch):
+    project = sheets_copy
     monkeypatch.setattr(freeze, "KEEP_READING_FROM_BYTES", 40_000)
     name = "population/2024-01_population.csv"
     assert inventory(project, "freeze", "2026").exit_code == 0

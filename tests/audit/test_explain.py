@@ -115,9 +115,17 @@ def test_an_nfr_code_sums_its_sources_and_any_usual_spelling_serves(built):
     assert {term["source"] for term in found["terms"]} == {"tyre_wear", "brake_wear"}
 
 
-def test_a_notation_key_says_why(built):
-    assert "NE, not estimated. No cutback_t for 2021." in inventory(built, "explain", "2D3b", "COVNM", 2021).output
-    assert "NA, not applicable" in inventory(built, "explain", "plants", "pm2,5", 2020, "--province", "Gerona").output
+def test_a_notation_key_says_why(sheets):
+    assert "NE, not estimated. No cutback_t for 2021." in inventory(sheets, "explain", "2D3b", "COVNM", 2021).output
+    assert "NA, not applicable" in inventory(sheets, "explain", "plants", "pm2,5", 2020, "--province", "Gerona").output
+
+
+def test_a_filled_year_shows_the_error_of_its_fill(built):
+    found = json.loads(inventory(built, "explain", "road_abrasion", "PM2.5", 2023, "--json").stdout)
+    ((fill,), interval) = found["fills"], found["uncertainty"]
+    assert (fill["series"], fill["distance"], fill["error_pct"]) == ("mileage", 4, pytest.approx(2.9, abs=0.2))
+    assert interval["approach1_pct"] == pytest.approx(math.hypot(10, 25, 1.96 * fill["error_pct"]), rel=1e-4)
+    assert "at a distance of 4 years is 2." in inventory(built, "explain", "road_abrasion", "PM2.5", 2023).output
 
 
 @pytest.mark.parametrize(

@@ -13,9 +13,9 @@ OUR_ROWS = {22: "1A2f", 32: "1A3bvi", 33: "1A3bvii", 83: "2D3b", 84: "2D3c"}
 
 
 @pytest.fixture(scope="module")
-def annex(built, tmp_path_factory):
+def annex(sheets, tmp_path_factory):
     path = tmp_path_factory.mktemp("annex") / "annex.xlsx"
-    export(built, "nfr", "--out", path)
+    export(sheets, "nfr", "--out", path)
     return path
 
 
@@ -26,8 +26,8 @@ def with_added_sources(revised, tmp_path_factory):
     return path
 
 
-def test_each_year_has_a_sheet_that_says_where_it_came_from(built, annex):
-    (info,) = query(built, "FROM warehouse_info")
+def test_each_year_has_a_sheet_that_says_where_it_came_from(sheets, annex):
+    (info,) = query(sheets, "FROM warehouse_info")
     years = [str(year) for year in range(info["last_year"], 1989, -1)]
     assert openpyxl.load_workbook(annex, read_only=True).sheetnames == [*years, "Inventory notes"]
     sheet = cells(annex, "2017")
@@ -78,6 +78,18 @@ def test_the_notes_say_what_is_fitted_and_why_a_year_is_missing(annex):
     assert "No cutback_t" in notes
 
 
+def test_the_notes_say_which_cells_are_extrapolated_and_how(built, tmp_path):
+    export(built, "nfr", "--out", tmp_path / "a.xlsx")
+    notes = text_of(tmp_path / "a.xlsx", "Inventory notes")
+    how = "mileage: Extrapolated. The value of 2019, scaled by the surrogate road_fuel_t. Root mean square error"
+    assert re.search(rf"1A3bvii\n2021-20\d\d\nfilled\nPM2.5, PM10, TSP, BC, and the activity\n{how}", notes)
+    assert re.search(r"1A2f\n[-\d]*202[45]\nprovisional\nNOx, SOx, CO, and the activity\nhot_mix_t: Provisional", notes)
+    assert (cells(tmp_path / "a.xlsx", "2018")["D84"], cells(tmp_path / "a.xlsx", "2017").get("D84")) == (
+        "Filled",
+        None,
+    )
+
+
 def test_the_layout_is_that_of_a_real_submission(annex):
     ours, swiss = cells(annex, "2017"), cells(publisher_sample("annex1_switzerland_2023.xlsx"), "2017")
     headings = [reference for reference in swiss if re.fullmatch(r"[A-Z]+1[23]", reference)]
@@ -87,10 +99,10 @@ def test_the_layout_is_that_of_a_real_submission(annex):
         assert str(ours.get(reference)).split() == str(swiss.get(reference)).split(), reference
 
 
-def test_the_emep_territory_leaves_out_the_canary_islands(built, annex, tmp_path):
-    output = export(built, "nfr", "--territory", "emep", "--out", tmp_path / "emep.xlsx")
+def test_the_emep_territory_leaves_out_the_canary_islands(sheets, annex, tmp_path):
+    output = export(sheets, "nfr", "--territory", "emep", "--out", tmp_path / "emep.xlsx")
     emep, spain = cells(tmp_path / "emep.xlsx", "2017"), cells(annex, "2017")
-    ((people,),) = (row.values() for row in query(built, "SELECT sum(value) FROM population WHERE year = 2017"))
+    ((people,),) = (row.values() for row in query(sheets, "SELECT sum(value) FROM population WHERE year = 2017"))
     kept = 1 - (1_100_480 + 1_007_641) / people
     assert [emep["K84"], emep["AK84"]] == pytest.approx([150_394 * 1600 / 1e9 * kept, 150.394 * kept])
     assert 0.9 < emep["I32"] / spain["I32"] < 0.98

@@ -19,8 +19,8 @@ SHEET = "xl/worksheets/sheet1.xml"
 
 
 @pytest.fixture(scope="module")
-def annex(built):
-    with open_results(built) as results:
+def annex(sheets):
+    with open_results(sheets) as results:
         return annex_of(results, emep=False)
 
 
@@ -77,9 +77,9 @@ def test_a_new_sheet_takes_no_part_name_that_differs_only_by_case(annex, tmp_pat
     assert cells(out, "2017")["X8"] == pytest.approx(ROOFING_TSP_KT)
 
 
-def test_the_swiss_submission_keeps_everything_but_our_rows(built, tmp_path):
+def test_the_swiss_submission_keeps_everything_but_our_rows(sheets, tmp_path):
     sample, out = publisher_sample("annex1_switzerland_2023.xlsx"), tmp_path / "filled.xlsx"
-    output = export(built, "nfr", "--into", sample, "--out", out)
+    output = export(sheets, "nfr", "--into", sample, "--out", out)
     before, after = parts_of(sample), parts_of(out)
     ours = re.compile(rb'<row r="(32|33|83|84)".*?</row>|tabSelected="1"')
     for name, content in before.items():
