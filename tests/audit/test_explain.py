@@ -125,7 +125,10 @@ def test_a_filled_year_shows_the_error_of_its_fill(built):
     ((fill,), interval) = found["fills"], found["uncertainty"]
     assert (fill["series"], fill["distance"], fill["error_pct"]) == ("mileage", 4, pytest.approx(2.9, abs=0.2))
     assert interval["approach1_pct"] == pytest.approx(math.hypot(10, 25, 1.96 * fill["error_pct"]), rel=1e-4)
-    assert "at a distance of 4 years is 2." in inventory(built, "explain", "road_abrasion", "PM2.5", 2023).output
+    assert (
+        f"at a distance of 4 years is {fill['error_pct']:.1f} %"
+        in inventory(built, "explain", "road_abrasion", "PM2.5", 2023).output
+    )
 
 
 @pytest.mark.parametrize(

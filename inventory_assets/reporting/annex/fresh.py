@@ -68,6 +68,7 @@ def new_workbook(origin: str) -> Any:
 def write_year(sheet: Any, annex: Annex, year: int, today: date, title: str, last_row: float = inf) -> None:
     _title(sheet, annex, year, today, title)
     _headings(sheet)
+    sheet[_IDENTIFIER] = f"{layout.COUNTRY}: {today:%d.%m.%Y}: {year}"
     _nomenclature(sheet, last_row)
     for row in (row for row in annex.years[year] if row.category.row <= last_row):
         _fill(sheet, row)
