@@ -123,9 +123,13 @@ class Placement:
             where = f"{', '.join(strays.file.unique())}, for {listed(list(strays.province_code.unique()))}"
             self._limits.append(f"Lines that lie outside their province are not used: {len(strays)} in {where}.")
         found = {"light": light, "heavy": heavy, "people": patterns.people, "country": patterns.country}
-        found["state_roads"] = patterns.roads(["state", ""], pd.Series(dtype=float))
+        found["state_roads"] = patterns.roads(["state", ""], self._state_roads_km())
         found["all_roads"] = patterns.roads([*OWNERS, ""], self._all_roads_km())
         return np.array([found[name] for name in PATTERNS])
+
+    def _state_roads_km(self) -> pd.Series:
+        sql = "SELECT province_code, arg_max(value, year) AS km FROM road_length WHERE owner = 'state' GROUP BY ALL"
+        return self._database.frame(sql).set_index("province_code").km
 
     def _all_roads_km(self) -> pd.Series:
         """Without a table of all roads, lines stand for them only where the main roads are the State's."""
