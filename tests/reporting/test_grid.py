@@ -1,7 +1,6 @@
 """`export grid`."""
 
 import json
-import shutil
 import subprocess
 
 import numpy as np
@@ -27,31 +26,38 @@ def totals(rows):
     return rows.groupby(["source", "pollutant"]).emission_t.sum().to_dict()
 
 
-def test_by_default_one_complete_year_is_gridded_and_sums_to_the_provinces(built, tmp_path):
-    output = export(built, "grid", "--out", tmp_path / "grid.parquet")
+def test_by_default_one_complete_year_is_gridded_and_sums_to_the_provinces(sheets, tmp_path):
+    output = export(sheets, "grid", "--out", tmp_path / "grid.parquet")
     grid = pd.read_parquet(tmp_path / "grid.parquet")
     assert pq.read_schema(tmp_path / "grid.parquet").field("source").type == "string"
     assert set(grid.year) == {2017}
-    assert totals(grid) == pytest.approx(totals(provincial(built, 2017)), rel=1e-9, abs=0)
+    assert totals(grid) == pytest.approx(totals(provincial(sheets, 2017)), rel=1e-9, abs=0)
     assert np.allclose((grid[["longitude", "latitude"]] * 10) % 1, 0.5)
     assert grid.quality.str.contains("proxy").all()
     for text in (output, pq.read_schema(tmp_path / "grid.parquet").metadata[b"comment"].decode()):
         assert "the current warehouse" in text
-        assert "an estimate, not a measurement" in text
+        assert "uniform within a province" in text
         assert "35 Las Palmas, 38 Santa Cruz de Tenerife, 48 Bizkaia" in text
 
 
-def test_without_towns_and_roads_a_cell_inside_madrid_gets_its_share_of_the_area(project, built, tmp_path):
-    for folder in ("municipalities", "road_lines"):
-        shutil.rmtree(project.data_raw / folder)
-    output = export(project, "grid", "--out", tmp_path / "grid.parquet", "--source", "roofing", "--pollutant", "pst")
+def test_without_towns_and_roads_a_cell_inside_madrid_gets_its_share_of_the_area(sheets, tmp_path):
+    output = export(sheets, "grid", "--out", tmp_path / "grid.parquet", "--source", "roofing", "--pollutant", "pst")
     for text in (output, pq.read_schema(tmp_path / "grid.parquet").metadata[b"comment"].decode()):
         assert "uniform within a province" in text
     grid = pd.read_parquet(tmp_path / "grid.parquet").set_index(["longitude", "latitude"])
-    (spain,) = query(built, "SELECT sum(value) AS people FROM population WHERE year = 2017")
+    (spain,) = query(sheets, "SELECT sum(value) AS people FROM population WHERE year = 2017")
     madrid_t = 150_394 * 1600 / 1e6 * 6_507_184 / spain["people"]
     cell_km2 = 11.104 * 8.483  # A tenth of a degree at 40.45 N.
     assert grid.emission_t[-3.75, 40.45] == pytest.approx(madrid_t * cell_km2 / 8028, rel=0.005)
+
+
+def test_along_roads_and_in_towns_every_figure_still_sums_to_the_provinces(built, tmp_path):
+    output = export(built, "grid", "--out", tmp_path / "grid.parquet", "--years", "2024")
+    grid = pd.read_parquet(tmp_path / "grid.parquet")
+    assert totals(grid) == pytest.approx(totals(provincial(built, 2024)), rel=1e-9, abs=0)
+    for text in (output, pq.read_schema(tmp_path / "grid.parquet").metadata[b"comment"].decode()):
+        assert "an estimate, not a measurement" in text
+        assert "uniform" not in text
 
 
 def test_an_edition_of_the_first_release_keeps_its_uniform_grid(first_release, tmp_path):
@@ -64,7 +70,7 @@ def test_an_edition_of_the_first_release_keeps_its_uniform_grid(first_release, t
 
 def test_what_lies_outside_the_emep_domain_is_reported(built, tmp_path):
     path = tmp_path / "grid.parquet"
-    output = export(built, "grid", "--out", path, "--domain", "emep", "--pollutant", "PM2.5")
+    output = export(built, "grid", "--out", path, "--domain", "emep", "--pollutant", "PM2.5", "--years", "2017")
     rows = provincial(built, 2017).query("pollutant == 'PM2.5'")
     islands = rows.province_code.isin(["35", "38"])
     outside = pd.DataFrame(json.loads(pq.read_schema(path).metadata[b"outside_domain"]))
@@ -74,11 +80,11 @@ def test_what_lies_outside_the_emep_domain_is_reported(built, tmp_path):
     assert pd.read_parquet(path).latitude.min() > 30
 
 
-def test_ceip_text_is_by_sector_and_omits_one_with_a_missing_part(built, tmp_path):
+def test_ceip_text_is_by_sector_and_omits_one_with_a_missing_part(sheets, tmp_path):
     path = tmp_path / "grid.txt"
-    output = export(built, "grid", "--out", path, "--years", "2020", "--pollutant", "PM2.5", "--pollutant", "NOx")
+    output = export(sheets, "grid", "--out", path, "--years", "2020", "--pollutant", "PM2.5", "--pollutant", "NOx")
     grid = pd.read_csv(path, sep=";", comment="#", names=CEIP_COLUMNS)
-    wear = provincial(built, 2020).query("pollutant == 'PM2.5' and source in @ROAD_WEAR").emission_t.sum()
+    wear = provincial(sheets, 2020).query("pollutant == 'PM2.5' and source in @ROAD_WEAR").emission_t.sum()
     assert grid.groupby(["ISO2", "YEAR", "SECTOR", "POLLUTANT", "UNIT"]).EMISSION.sum().to_dict() == pytest.approx(
         {
             ("ES", 2020, "N14 B_Industry", "NOx", "Mg"): 17.1 * 35.6,
@@ -91,9 +97,9 @@ def test_ceip_text_is_by_sector_and_omits_one_with_a_missing_part(built, tmp_pat
         assert "B_Industry (no figure for roofing) in 2020: PM2.5" in text
 
 
-def test_xarray_opens_the_netcdf_with_its_coordinates_and_units(built, tmp_path):
+def test_xarray_opens_the_netcdf_with_its_coordinates_and_units(sheets, tmp_path):
     path = tmp_path / "grid.nc"
-    export(built, "grid", "--out", path, "--years", "2017,2020", "--pollutant", "PM2.5", "--domain", "emep")
+    export(sheets, "grid", "--out", path, "--years", "2017,2020", "--pollutant", "PM2.5", "--domain", "emep")
     with xarray.open_dataset(path) as grid:
         assert grid.Conventions == "CF-1.8"
         assert "the current warehouse" in grid.history
@@ -103,7 +109,7 @@ def test_xarray_opens_the_netcdf_with_its_coordinates_and_units(built, tmp_path)
         assert np.allclose(np.diff(grid.lon), 0.1) and np.allclose(np.diff(grid.lat), 0.1)
         assert float(grid.cell_area.sel(lat=40.45, lon=-3.75)) == pytest.approx(11_104 * 8_483, rel=1e-3)
         whole = grid.PM2_5.sel(time="2017").sum() + grid.PM2_5_outside.sel(time="2017").sum()
-        expected = provincial(built, 2017).query("pollutant == 'PM2.5'").emission_t.sum()
+        expected = provincial(sheets, 2017).query("pollutant == 'PM2.5'").emission_t.sum()
         assert float(whole) == pytest.approx(expected, rel=1e-9)
         roads = grid.PM2_5.sel(sector="F_RoadTransport", time="2020-01-01")
         assert roads.sel(lat=40.45, lon=-3.75) > roads.sel(lat=41.75, lon=-2.45) > 0  # Madrid and Soria.
@@ -131,8 +137,8 @@ def test_an_added_source_is_gridded_in_its_own_sector(revised, tmp_path):
     assert found == pytest.approx({("E_Solvents", 2016): 500, ("E_Solvents", 2017): 750}, rel=1e-9)
 
 
-def test_a_year_without_figures_is_not_a_grid_of_zeros(built, tmp_path):
-    result = inventory(built, "export", "grid", "--out", tmp_path / "grid.nc", "--years", "2023")
+def test_a_year_without_figures_is_not_a_grid_of_zeros(sheets, tmp_path):
+    result = inventory(sheets, "export", "grid", "--out", tmp_path / "grid.nc", "--years", "2023")
     assert (result.exit_code, list(tmp_path.iterdir())) == (1, [])
     assert "no figure to grid for 2023" in result.output
 
