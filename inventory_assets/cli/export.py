@@ -80,8 +80,10 @@ def grid(**options: Any) -> None:
 
 @export.command()
 @_deliverable("The file to write (.html).")
+@click.option("--lang", type=click.Choice(["en", "es"], case_sensitive=False), help="Default: the setting `language`.")
+@click.option("--against", metavar="EDITION", help="Show recalculations against it. Default: the last that differs.")
 def report(**options: Any) -> None:
-    """One HTML file with trends, maps and checks, which works offline."""
+    """One offline HTML file, in which each figure opens its lineage."""
     from inventory_assets.reporting.exports import export_report
 
     click.echo("\n".join(export_report(current_project(), **options)))

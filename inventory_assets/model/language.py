@@ -52,6 +52,11 @@ class Language:
         self.code = code
         self._forms = {} if code == "en" else _catalogue(code, domain)
 
+    @property
+    def messages(self) -> list[str]:
+        """The English of each message that it translates."""
+        return list(self._forms)
+
     def gettext(self, template: str, /, **values: Any) -> str:
         return _filled(self._form(template), values, self.text)
 

@@ -102,6 +102,7 @@ class Settings(Strict):
     executor: Literal["in_process", "multiprocess"] = "in_process"
     history_server: str | None = None
     failure_email: FailureEmail | None = None
+    language: Literal["en", "es"] = "en"
     proxies: dict[str, Proxy] = Field(default_factory=dict)
     gaps: dict[str, Gap] = Field(default_factory=dict)
     files: dict[str, FileOptions] = Field(default_factory=dict)

@@ -3,26 +3,22 @@
 from collections.abc import Iterable, Mapping, Sequence
 from datetime import datetime
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 from zoneinfo import ZoneInfo
 
-from inventory_assets.model.errors import StorageError, WrongCallError, suggest
+from inventory_assets.model.errors import InputError, WrongCallError, suggest
 from inventory_assets.model.pollutants import POLLUTANTS, find_pollutant
 from inventory_assets.model.project import DATABASE, MANIFEST, Project
 from inventory_assets.model.schema import Table
-from inventory_assets.model.settings import TIMEZONE
+from inventory_assets.model.settings import TIMEZONE, load_config
 from inventory_assets.model.tables import EMISSIONS_NATIONAL, EMISSIONS_PROVINCIAL, EMISSIONS_REGIONAL
 from inventory_assets.model.text import Progress
 from inventory_assets.model.years import parse_years, spans
 from inventory_assets.pipeline.results import open_results
 from inventory_assets.reporting.tabular import write_csv, write_workbook
-from inventory_assets.storage.database import Database, Row, open_database
+from inventory_assets.storage.database import Database, Row
 from inventory_assets.storage.disk import replacing
-from inventory_assets.storage.editions import list_editions
 from inventory_assets.storage.results import Results
-
-if TYPE_CHECKING:
-    from inventory_assets.reporting.report.recalculations import Comparison
 
 _TERRITORIES = ("national", "emep")
 
@@ -120,19 +116,37 @@ def export_grid(
         return [*_written(out, what, results), *default, *grid.remarks]
 
 
-def export_report(project: Project, out: Path, edition: str | None = None, allow_stale: bool = False) -> list[str]:
-    from inventory_assets.reporting.report.document import report_html
+def export_report(
+    project: Project,
+    out: Path,
+    edition: str | None = None,
+    allow_stale: bool = False,
+    lang: str | None = None,
+    against: str | None = None,
+) -> list[str]:
+    from inventory_assets.reporting.report.document import report_of
+    from inventory_assets.reporting.report.recalculations import comparison_of
+    from inventory_assets.reporting.report.wording import Wording
 
     _check_out(project, out, [".html", ".htm"])
+    wording = Wording(lang or _language_of(project))
     with open_results(project, edition, allow_stale) as results:
-        comparison = _against_last_edition(project, results)
-        page = report_html(results, comparison).encode("utf-8")
+        comparison = comparison_of(project, results, against)
+        page, left_out = report_of(results, comparison, wording)
         with replacing(out) as partial:
             partial.write_bytes(page)
-        lines = _written(out, f"the report, {len(page) / 1e6:.1f} MB", results)
+        lines = [*_written(out, f"the report, {len(page) / 1e6:.1f} MB", results), *left_out]
         if comparison is None:
             return [*lines, "There is no earlier edition to show recalculations against."]
         return [*lines, comparison.failure or f"Recalculations are against edition {comparison.edition}."]
+
+
+def _language_of(project: Project) -> str:
+    """An edition can be exported whatever state the project's settings are in."""
+    try:
+        return load_config(project).settings.language
+    except InputError:
+        return "en"
 
 
 def export_csv(project: Project, out: Path, edition: str | None = None, allow_stale: bool = False) -> list[str]:
@@ -210,26 +224,6 @@ def _rows_of(database: Database, table: Table) -> list[Row]:
 
 def _written(out: Path, what: str, results: Results) -> list[str]:
     return [f"Wrote {out}: {what}.", f"Results: {results.origin}."]
-
-
-def _against_last_edition(project: Project, results: Results) -> "Comparison | None":
-    """A damaged edition costs the report its recalculations, and the report says so."""
-    from inventory_assets.audit.recalculation import Recalculation
-    from inventory_assets.reporting.report.recalculations import Comparison
-
-    try:
-        editions = list_editions(project)
-        if results.edition is not None:
-            own = (at for at, one in enumerate(editions) if one.folder.samefile(results.data_raw.parent))
-            editions = editions[: next(own)]
-        if not editions:
-            return None
-        editions[-1].require_intact_results()
-        with open_database(editions[-1].database) as old:
-            found = Recalculation(old, results.database)
-            return Comparison(editions[-1].name, found.national, found.inputs, found.notes)
-    except StorageError as error:
-        return Comparison(failure=f"Recalculations cannot be shown. {error}")
 
 
 def _check_out(project: Project, out: Path, endings: Sequence[str]) -> None:

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from dataclasses import dataclass
 
+from inventory_assets.model.language import message as _
 from inventory_assets.model.years import spans
 from inventory_assets.reporting.figures import NOT_BUILT, Emissions, Figure
 from inventory_assets.reporting.report.wording import in_report_order
@@ -16,13 +17,16 @@ class Standing:
     labels: tuple[str, ...] = ()
 
 
-MEASURED = Standing("measured", "M", "Measured: reported statistics times published factors")
-NOT_ESTIMATED = Standing("missing", "–", "Not estimated: no data, which is not zero")
-UNBUILT = Standing("unbuilt", "?", "Not built: the calculation was not run for this year")
+MEASURED = Standing("measured", "M", _("Measured: reported statistics times published factors"))
+NOT_ESTIMATED = Standing("missing", "–", _("Not estimated: no data, which is not zero"))
+UNBUILT = Standing("unbuilt", "?", _("Not built: the calculation was not run for this year"))
 _WEAKEST_FIRST = (
-    Standing("filled", "G", "Gap filled, or an input held from another year", ("filled", "held", "interpolated")),
-    Standing("fitted", "F", "Fitted: the driving pattern is not observed", ("fitted",)),
-    Standing("derived", "D", "Derived or assumed: an input is not published as such", ("derived", "assumed")),
+    Standing("projected", _("X"), _("Projected: a scenario, not an inventory year"), ("projected",)),
+    Standing("filled", _("G"), _("Gap filled: an input is extrapolated or held from another year"), ("filled", "held")),
+    Standing("provisional", "P", _("Provisional: an input is not yet official"), ("provisional",)),
+    Standing("interpolated", "I", _("Interpolated: an input lies between two observed years"), ("interpolated",)),
+    Standing("fitted", _("F"), _("Fitted: the driving pattern is not observed"), ("fitted",)),
+    Standing("derived", "D", _("Derived or assumed: an input is not published as such"), ("derived", "assumed")),
 )
 STANDINGS = (MEASURED, *reversed(_WEAKEST_FIRST), NOT_ESTIMATED, UNBUILT)
 
@@ -51,15 +55,15 @@ def lines(emissions: Emissions, source: str) -> list[Line]:
     return [Line(pollutants, standings) for standings, pollutants in alike.items()]
 
 
-def gaps(emissions: Emissions) -> dict[str, list[str]]:
+def gaps(emissions: Emissions) -> dict[str, list[tuple[str, list[str]]]]:
     """The sources, and where need be their pollutants, that lack each set of years."""
     found = defaultdict(list)
-    for source, row in emissions.sources.items():
+    for source in emissions.sources:
         lacking: dict[str, list[str]] = defaultdict(list)
         for line in lines(emissions, source):
             pairs = zip(emissions.years, line.standings, strict=True)
             lacking[spans(year for year, one in pairs if one in (NOT_ESTIMATED, UNBUILT))] += line.pollutants
         for years, pollutants in lacking.items():
             if years:
-                found[years].append(row["name"] + (f" ({', '.join(pollutants)})" if len(lacking) > 1 else ""))
+                found[years].append((source, pollutants if len(lacking) > 1 else []))
     return dict(sorted(found.items()))

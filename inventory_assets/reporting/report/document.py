@@ -1,73 +1,103 @@
-"""Put the report together: text, tables, the map, the figures and the charting library, in one file."""
+"""Put the report together: text, tables, maps, the figures with their lineage and the charting library, in one file."""
 
-import base64
-import gzip
-import json
 from pathlib import Path
+from typing import Any
 
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
 from inventory_assets.model.charts import plotly_script
 from inventory_assets.model.errors import InventoryError
+from inventory_assets.model.language import message as _
 from inventory_assets.model.pollutants import POLLUTANTS
 from inventory_assets.model.provinces import provinces
 from inventory_assets.model.quality import MEANINGS
+from inventory_assets.model.years import spans
 from inventory_assets.reporting.boundaries import load_boundaries
 from inventory_assets.reporting.figures import Emissions
-from inventory_assets.reporting.report import completeness, wording
+from inventory_assets.reporting.report import completeness
 from inventory_assets.reporting.report.evidence import evidence, other_factors
-from inventory_assets.reporting.report.headline import ENOUGH_COVERED, Uncertainties, headlines
+from inventory_assets.reporting.report.headline import ENOUGH_COVERED, Uncertainties, headlines, marks
+from inventory_assets.reporting.report.lineage import MOST_OPERANDS, Parcels, lineage_parcels
 from inventory_assets.reporting.report.map_shapes import map_shapes
+from inventory_assets.reporting.report.packing import packed, packed_json
 from inventory_assets.reporting.report.page_data import page_data
 from inventory_assets.reporting.report.recalculations import Comparison
+from inventory_assets.reporting.report.wording import POLLUTANT_NAMES, Wording, in_report_order
 from inventory_assets.storage.results import Results
 
+MOST_BYTES = 8_000_000
+_BYTES_OF_NOTICES = 2_000
+
 _PAGE = Path(__file__).with_name("page")
-_SCRIPTS = ("common.js", "charts.js", "trends.js", "map.js", "wear.js", "start.js")
+_SCRIPTS = ("common", "charts", "lineage", "tree", "figure", "trends", "map", "wear", "start")
+_FILTERS = ("amount", "signed", "symbol", "symbols", "phrase", "words", "labels", "stored")
 
 
-def report_html(results: Results, comparison: Comparison | None) -> str:
+def report_of(results: Results, comparison: Comparison | None, wording: Wording) -> tuple[bytes, list[str]]:
+    """The page, and what it had no room for."""
     emissions = Emissions(results.database)
     if not emissions.pollutants:
         raise InventoryError("The warehouse holds no emissions. Run `inventory build`.")
-    uncertainties, boundaries = Uncertainties(emissions), load_boundaries(results.data_raw)
+    template = _environment(emissions, wording).get_template("report.html")
+    content = _content(results, emissions, wording) | {"comparison": comparison}
+    room = MOST_BYTES - _BYTES_OF_NOTICES - len(template.render(content, parcels=Parcels(), left_out=[]).encode())
+    parcels = lineage_parcels(results.database, emissions.built_years, wording.stored, room)
+    left_out = _left_out(parcels, emissions.built_years)
+    return template.render(content, parcels=parcels, left_out=left_out).encode(), left_out
+
+
+def _environment(emissions: Emissions, wording: Wording) -> Environment:
     environment = Environment(
         loader=FileSystemLoader(_PAGE), autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True
     )
+    wording.language.install(environment)
     environment.filters.update(
-        amount=wording.amount,
-        signed=wording.signed,
-        words=wording.words,
-        in_report_order=wording.in_report_order,
-        source_name=lambda source: emissions.sources.get(source, {"name": source})["name"],
+        {name: getattr(wording, name) for name in _FILTERS},
+        in_report_order=in_report_order,
+        source_name=lambda source: wording.stored(emissions.sources.get(source, {"name": source})["name"]),
     )
-    data = json.dumps(page_data(emissions, uncertainties), allow_nan=False, separators=(",", ":"))
-    return environment.get_template("report.html").render(
-        results=results,
-        info=results.database.info,
-        years=emissions.years,
-        sources=emissions.sources,
-        pollutant_names=wording.POLLUTANT_NAMES,
-        meanings=MEANINGS,
-        headlines=headlines(emissions, uncertainties),
-        enough_covered=ENOUGH_COVERED,
-        gaps=completeness.gaps(emissions),
-        standings=completeness.STANDINGS,
-        completeness={source: completeness.lines(emissions, source) for source in emissions.sources},
-        no_method={pollutant: emissions.not_estimating(pollutant) for pollutant in POLLUTANTS},
-        other_factors=other_factors(results.database),
+    return environment
+
+
+def _content(results: Results, emissions: Emissions, wording: Wording) -> dict[str, Any]:
+    uncertainties, boundaries = Uncertainties(emissions), load_boundaries(results.data_raw)
+    scripts = [(_PAGE / f"{name}.js").read_text(encoding="utf-8") for name in _SCRIPTS]
+    latest = headlines(emissions, uncertainties)
+    origin = {"edition": results.edition, "stale": bool(results.stale)}
+    return {
+        "results": results,
+        "info": results.database.info,
+        "years": emissions.years,
+        "sources": emissions.sources,
+        "pollutant_names": POLLUTANT_NAMES,
+        "meanings": MEANINGS,
+        "headlines": latest,
+        "marks": marks(latest),
+        "enough_covered": ENOUGH_COVERED,
+        "gaps": completeness.gaps(emissions),
+        "standings": completeness.STANDINGS,
+        "completeness": {source: completeness.lines(emissions, source) for source in emissions.sources},
+        "no_method": {pollutant: emissions.not_estimating(pollutant) for pollutant in POLLUTANTS},
+        "other_factors": other_factors(results.database),
         **evidence(results.database),
-        comparison=comparison,
-        boundaries=boundaries,
-        shapes=map_shapes(boundaries.outlines),
-        provinces=provinces(),
-        style=(_PAGE / "report.css").read_text(encoding="utf-8"),
-        script="\n".join((_PAGE / name).read_text(encoding="utf-8") for name in _SCRIPTS),
-        data=_packed(data.encode()),
-        plotly=_packed(plotly_script().read_bytes()),
+        "boundaries": boundaries,
+        "shapes": map_shapes(boundaries.outlines),
+        "provinces": provinces(),
+        "style": "\n".join((_PAGE / name).read_text(encoding="utf-8") for name in ("report.css", "figure.css")),
+        "script": "\n".join([wording.language.script(), *scripts]),
+        "data": packed_json(page_data(emissions, uncertainties, wording) | origin),
+        "plotly": packed(plotly_script().read_bytes()),
+    }
+
+
+def _left_out(parcels: Parcels, years: list[int]) -> list[str]:
+    said: list[str] = []
+    if lacking := spans(set(years) - set(parcels.years)):
+        said.append(_("The figures of %(years)s do not open their lineage here.", years=lacking))
+    if parcels.shortened:
+        said.append(_("A calculation of over %(most)s operands lists only its first few.", most=MOST_OPERANDS))
+    why = _(
+        "This project's lineage does not all fit in a report of %(size)s MB; the command inventory explain gives it.",
+        size=MOST_BYTES / 1e6,
     )
-
-
-def _packed(content: bytes) -> str:
-    """Base64 also keeps whatever a user's text holds from closing its <script>."""
-    return base64.b64encode(gzip.compress(content, compresslevel=6, mtime=0)).decode()
+    return [why, *said] if said else []

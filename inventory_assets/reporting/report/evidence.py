@@ -5,7 +5,6 @@ from typing import Any
 
 from inventory_assets.model import checks
 from inventory_assets.model.years import spans
-from inventory_assets.reporting.report.wording import words
 from inventory_assets.storage.database import Database, Row
 
 _AGREEMENT = """
@@ -55,7 +54,7 @@ def _checks(database: Database) -> list[Row]:
     found: dict[str, Row] = {}
     for row in database.rows("FROM check_results ORDER BY check_name, asset, year"):
         name = row["check_name"]
-        new = {"what": described.get(name, words(name)), "blocking": row["blocking"], "runs": 0, "failed": 0}
+        new = {"what": described.get(name, name), "blocking": row["blocking"], "runs": 0, "failed": 0}
         check = found.setdefault(name, new | {"findings": defaultdict(list)})
         check["runs"] += 1
         check["failed"] += not row["passed"]

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import shapely
 
-from inventory_assets.model.provinces import provinces
+from inventory_assets.model.provinces import members, provinces
 from inventory_assets.reporting.figures import CANARY_ISLANDS
 
 _PIXELS_PER_DEGREE = 60
@@ -24,6 +24,8 @@ class MapShapes:
     """Left, top, width and height."""
     paths: dict[str, str]
     dots: dict[str, tuple[int, int]]
+    regions: dict[str, str]
+    """The path of each autonomous community that is not a dot."""
 
 
 def map_shapes(outlines: list[Any]) -> MapShapes:
@@ -40,6 +42,10 @@ def map_shapes(outlines: list[Any]) -> MapShapes:
         (*corner, inset_width, inset_height),
         {code: _path(shape) for code, shape in shapes.items() if code not in small},
         {code: (round(shapes[code].centroid.x), round(shapes[code].centroid.y)) for code in small},
+        {
+            region: _path(_joined([shapes[code] for code in members(region)]))
+            for region in sorted({one.region_code for code, one in provinces().items() if code not in small})
+        },
     )
 
 
@@ -53,6 +59,11 @@ def _project(outlines: dict[str, Any]) -> tuple[dict[str, Any], int, int]:
     }
     width, height = np.array([east - west, south - north]) * scale + 2 * _MARGIN
     return shapes, round(width), round(height)
+
+
+def _joined(shapes: list[Any]) -> Any:
+    """Neighbours were simplified apart, so the slivers between them are closed first."""
+    return shapely.union_all(shapely.buffer(shapes, 0.6, quad_segs=1)).buffer(-0.6, quad_segs=1).simplify(0.25)
 
 
 def _path(shape: Any) -> str:

@@ -4,12 +4,14 @@ from collections import defaultdict
 from typing import Any
 
 from inventory_assets.model.datasets import PROXY_TABLES
+from inventory_assets.model.pollutants import NOTATION_KEYS
 from inventory_assets.model.provinces import provinces
+from inventory_assets.model.quality import LABELS
 from inventory_assets.model.years import nearest
 from inventory_assets.reporting.figures import Emissions, Figure
 from inventory_assets.reporting.report.completeness import standing_of
 from inventory_assets.reporting.report.headline import Uncertainties
-from inventory_assets.reporting.report.wording import POLLUTANT_NAMES, in_report_order, words
+from inventory_assets.reporting.report.wording import POLLUTANT_NAMES, Wording, in_report_order
 
 _ROAD_WEAR = """
 SELECT year, source, pollutant, category,
@@ -19,20 +21,43 @@ FROM emission_terms JOIN sources USING (source) WHERE method <> 'activity_times_
 """
 
 
-def page_data(emissions: Emissions, uncertainties: Uncertainties) -> dict[str, Any]:
+def page_data(emissions: Emissions, uncertainties: Uncertainties, wording: Wording) -> dict[str, Any]:
     database = emissions.database
     return {
         "years": list(emissions.years),
-        "sources": {name: source["name"] for name, source in emissions.sources.items()},
+        "sources": {name: wording.stored(source["name"]) for name, source in emissions.sources.items()},
+        "registry": {
+            name: {key: source[key] for key in ("nfr", "part_of_nfr", "sector")}
+            for name, source in emissions.sources.items()
+        },
+        "symbols": {pollutant: wording.symbol(pollutant) for pollutant in POLLUTANT_NAMES},
+        "labels": {label: [wording.stored(label), wording.stored(meaning)] for label, meaning in LABELS.items()},
+        "keys": {key: wording.stored(meaning) for key, meaning in NOTATION_KEYS.items()},
+        "names": _names(emissions, wording),
         "pollutants": {
-            pollutant: _pollutant(emissions, uncertainties, pollutant)
+            pollutant: _pollutant(emissions, uncertainties, pollutant, wording)
             for pollutant in in_report_order(emissions.pollutants)
         },
-        "provinces": database.rows("SELECT province_code AS code, name, area_km2 FROM provinces ORDER BY code"),
+        "provinces": [
+            row | {"region": provinces()[row["code"]].region_code}
+            for row in database.rows("SELECT province_code AS code, name, area_km2 FROM provinces ORDER BY code")
+        ],
+        "regions": {one.region_code: _as_spoken(one.region) for one in provinces().values()},
         "population": _population(emissions),
-        "proxies": _proxies(emissions),
-        "roadWear": _road_wear(emissions),
+        "proxies": _proxies(emissions, wording),
+        "roadWear": _road_wear(emissions, wording),
     }
+
+
+def _as_spoken(name: str) -> str:
+    """INE lists `Rioja, La`."""
+    return " ".join(reversed(name.split(", ")))
+
+
+def _names(emissions: Emissions, wording: Wording) -> dict[str, str]:
+    """What a term's line calls its category and its proxy."""
+    sql = "SELECT category AS name FROM emission_terms UNION SELECT proxy FROM provincial_shares ORDER BY name"
+    return {row["name"]: wording.stored(row["name"]) for row in emissions.database.rows(sql)}
 
 
 def _short(value: float | None) -> float | None:
@@ -40,7 +65,7 @@ def _short(value: float | None) -> float | None:
     return None if value is None else float(f"{value:.9g}")
 
 
-def _pollutant(emissions: Emissions, uncertainties: Uncertainties, pollutant: str) -> dict[str, Any]:
+def _pollutant(emissions: Emissions, uncertainties: Uncertainties, pollutant: str, wording: Wording) -> dict[str, Any]:
     def series(scope: str, figures: list[Figure]) -> dict[str, Any]:
         pairs = zip(emissions.years, figures, strict=True)
         intervals = [uncertainties.interval(year, scope, pollutant, figure) for year, figure in pairs]
@@ -55,7 +80,7 @@ def _pollutant(emissions: Emissions, uncertainties: Uncertainties, pollutant: st
         return [_short(figure.value) for figure in found.values()] if found else None
 
     return {
-        "name": POLLUTANT_NAMES[pollutant],
+        "name": wording.language.text(POLLUTANT_NAMES[pollutant]),
         "notEstimated": emissions.not_estimating(pollutant),
         "total": series("total", [emissions.total(year, pollutant) for year in emissions.years]),
         "sources": [
@@ -77,10 +102,10 @@ def _population(emissions: Emissions) -> list[dict[str, Any] | None]:
     return [known[nearest(known, year)] if known else None for year in emissions.years]
 
 
-def _proxies(emissions: Emissions) -> dict[str, dict[int, dict[str, Any]]]:
+def _proxies(emissions: Emissions, wording: Wording) -> dict[str, dict[int, dict[str, Any]]]:
     """By source and year: what shared it among provinces, and what is known against that proxy."""
     files = emissions.database.rows("SELECT file, caveats FROM input_files WHERE caveats IS NOT NULL")
-    cited = {row["file"]: row["caveats"] for row in files}
+    cited = {row["file"]: wording.stored(row["caveats"]) for row in files}
     caveats: dict[str, dict[int, str]] = {}
     for proxy in (row["proxy"] for row in emissions.database.rows("SELECT DISTINCT proxy FROM provincial_shares")):
         table = PROXY_TABLES[proxy][0]
@@ -98,25 +123,25 @@ def _proxies(emissions: Emissions) -> dict[str, dict[int, dict[str, Any]]]:
     found: dict[str, dict[int, dict[str, Any]]] = defaultdict(dict)
     for row in emissions.database.rows(sql):
         found[row["source"]][row["year"]] = {
-            "name": row["proxy"].replace("_", " ").replace("state", "State"),
-            "note": row["note"] if row["noted"] else "",
+            "name": wording.phrase(row["proxy"]),
+            "note": wording.stored(row["note"]) if row["noted"] else "",
             "caveats": caveats[row["proxy"]].get(row["proxy_year"], ""),
             "nothingFor": sorted(row["nothing_for"] or []),
         }
     return found
 
 
-def _road_wear(emissions: Emissions) -> dict[str, Any]:
+def _road_wear(emissions: Emissions, wording: Wording) -> dict[str, Any]:
     """Tonnes and kilometres by pollutant, source and vehicle category."""
     found: dict[str, Any] = defaultdict(lambda: defaultdict(dict))
     tonnes: dict[str, float] = defaultdict(float)
     for row in emissions.database.rows(_ROAD_WEAR):
         if row["year"] in emissions.years:
             empty = {name: [None] * len(emissions.years) for name in ("t", "km")}
-            series = found[row["pollutant"]][row["source"]].setdefault(words(row["category"]), empty)
+            series = found[row["pollutant"]][row["source"]].setdefault(wording.words(row["category"]), empty)
             at = emissions.years.index(row["year"])
             series["t"][at], series["km"][at] = _short(row["emission_t"]), row["km"]
-            tonnes[words(row["category"])] += row["emission_t"] or 0
+            tonnes[wording.words(row["category"])] += row["emission_t"] or 0
     wearing = {source for by_source in found.values() for source in by_source}
     return {
         "sources": [source for source in emissions.sources if source in wearing],

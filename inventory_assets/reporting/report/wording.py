@@ -3,35 +3,40 @@
 import math
 from collections.abc import Iterable
 
+from inventory_assets.model.language import Language
+from inventory_assets.model.language import message as _
+from inventory_assets.reporting.report.stored_texts import StoredTexts
+
 POLLUTANT_NAMES = {
-    "PM2.5": "Fine particles",
-    "PM10": "Particles up to 10 µm",
-    "TSP": "Total suspended particles",
-    "BC": "Black carbon",
-    "NMVOC": "Volatile organic compounds",
-    "NOx": "Nitrogen oxides",
-    "SOx": "Sulphur oxides",
-    "CO": "Carbon monoxide",
-    "NH3": "Ammonia",
-    "Pb": "Lead",
-    "Cd": "Cadmium",
-    "Hg": "Mercury",
-    "As": "Arsenic",
-    "Cr": "Chromium",
-    "Cu": "Copper",
-    "Ni": "Nickel",
-    "Se": "Selenium",
-    "Zn": "Zinc",
-    "DIOX": "Dioxins and furans",
-    "BaP": "Benzo(a)pyrene",
-    "BbF": "Benzo(b)fluoranthene",
-    "BkF": "Benzo(k)fluoranthene",
-    "IcdP": "Indeno(1,2,3-cd)pyrene",
-    "PAH": "Polycyclic aromatic hydrocarbons",
-    "HCB": "Hexachlorobenzene",
-    "PCB": "Polychlorinated biphenyls",
+    "PM2.5": _("Fine particles"),
+    "PM10": _("Particles up to 10 µm"),
+    "TSP": _("Total suspended particles"),
+    "BC": _("Black carbon"),
+    "NMVOC": _("Volatile organic compounds"),
+    "NOx": _("Nitrogen oxides"),
+    "SOx": _("Sulphur oxides"),
+    "CO": _("Carbon monoxide"),
+    "NH3": _("Ammonia"),
+    "Pb": _("Lead"),
+    "Cd": _("Cadmium"),
+    "Hg": _("Mercury"),
+    "As": _("Arsenic"),
+    "Cr": _("Chromium"),
+    "Cu": _("Copper"),
+    "Ni": _("Nickel"),
+    "Se": _("Selenium"),
+    "Zn": _("Zinc"),
+    "DIOX": _("Dioxins and furans"),
+    "BaP": _("Benzo(a)pyrene"),
+    "BbF": _("Benzo(b)fluoranthene"),
+    "BkF": _("Benzo(k)fluoranthene"),
+    "IcdP": _("Indeno(1,2,3-cd)pyrene"),
+    "PAH": _("Polycyclic aromatic hydrocarbons"),
+    "HCB": _("Hexachlorobenzene"),
+    "PCB": _("Polychlorinated biphenyls"),
 }
 """In the report's order."""
+_SYMBOLS = {"NMVOC": _("NMVOC"), "TSP": _("TSP"), "PM2.5": _("PM2.5")}
 
 
 def in_report_order(pollutants: Iterable[str]) -> list[str]:
@@ -45,9 +50,30 @@ def amount(value: float, digits: int = 4) -> str:
     return (text.rstrip("0").rstrip(".") if decimals else text).replace("-", "−")
 
 
-def signed(value: float, digits: int = 3) -> str:
-    return f"{'+' if value > 0 else ''}{amount(value, digits)}"
+class Wording:
+    """In one language. Each method is also a filter of the templates."""
 
+    def __init__(self, code: str) -> None:
+        self.language, self.stored = Language(code, "report"), StoredTexts(code)
 
-def words(identifier: str) -> str:
-    return identifier.replace("_", " ").capitalize()
+    def amount(self, value: float, digits: int = 4) -> str:
+        return self.language.marks(amount(value, digits))
+
+    def signed(self, value: float, digits: int = 3) -> str:
+        return f"{'+' if value > 0 else ''}{self.amount(value, digits)}"
+
+    def symbol(self, pollutant: str) -> str:
+        return self.language.text(_SYMBOLS.get(pollutant, pollutant))
+
+    def symbols(self, pollutants: Iterable[str]) -> str:
+        return ", ".join(map(self.symbol, pollutants))
+
+    def phrase(self, identifier: str) -> str:
+        return self.stored(identifier).replace("state_", "State_").replace("_", " ")
+
+    def words(self, identifier: str) -> str:
+        phrase = self.phrase(identifier)
+        return phrase[:1].upper() + phrase[1:]
+
+    def labels(self, quality: str) -> str:
+        return ", ".join(map(self.phrase, quality.split("+")))

@@ -12,20 +12,23 @@ const GAP_PX = 22;
 
 // Plotly reads some HTML in its labels.
 const plain = (text) => text.replaceAll("&", "&amp;").replaceAll("<", "&lt;").replaceAll(">", "&gt;");
+const perYear = (unit) => _("%(unit)s per year", { unit: unit.name });
 const hover = (values, unit) => ({
   customdata: values.map((value) => `${amount(value)} ${unit}`),
   hovertemplate: "%{customdata}",
 });
 
-// `unknown` are the years to shade as not estimated; `across` is how many such charts share a printed line.
-function draw(chart, traces, { years, unknown, yTitle, label = "No data", across = 1, ...more }) {
+// `unknown` are the years to shade as not estimated; `across` is how many such charts share a printed line;
+// `addressOf` gives the figure that a click in some year opens, from the trace that is nearest.
+function draw(chart, traces, { years, unknown, yTitle, label = _("No data"), across = 1, addressOf, ...more }) {
   const gaps = runs(unknown);
   const axis = { fixedrange: true, automargin: false, gridcolor: "#e9edf0", linecolor: "#aab4be", zeroline: false };
   const layout = {
     showlegend: false,
+    separators: formatNumber(1234.5).replace(/\d/g, "").split("").reverse().join(""),
     hovermode: "x unified",
     hoverlabel: { namelength: 40 },
-    xaxis: { ...axis, title: { text: "Year", standoff: 4 }, range: [years[0] - 0.6, years.at(-1) + 0.5], showgrid: false, showline: true, ticks: "outside", tickcolor: "#aab4be", tickformat: "d", tickangle: 0 },
+    xaxis: { ...axis, title: { text: _("Year"), standoff: 4 }, range: [years[0] - 0.6, years.at(-1) + 0.5], showgrid: false, showline: true, ticks: "outside", tickcolor: "#aab4be", tickformat: "d", tickangle: 0 },
     yaxis: { ...axis, title: { text: yTitle, standoff: 8 }, rangemode: "tozero", tickformat: ",~r" },
     shapes: gaps.map(([first, last]) => ({ type: "rect", layer: "below", yref: "paper", x0: first - 0.5, x1: last + 0.5, y0: 0, y1: 1, fillcolor: "#e4e8eb", opacity: 0.7, line: { width: 0 } })),
     annotations: gaps.map(([first, last]) => ({ text: label, textangle: -90, showarrow: false, yref: "paper", yanchor: "top", x: (first + last) / 2, y: 0.98, font: { color: "#56626e" } })),
@@ -39,7 +42,17 @@ function draw(chart, traces, { years, unknown, yTitle, label = "No data", across
     const margin = { l: 5.8 * font.size, r: 8, t: 10, b: 3.4 * font.size + 6 };
     return Plotly.react(chart, traces, structuredClone({ ...layout, ...size, font, margin }), { displayModeBar: false });
   };
-  return chart.redraw(false);
+  const drawn = chart.redraw(false);
+  chart.removeAllListeners("plotly_click");
+  if (addressOf) {
+    chart.on("plotly_click", ({ points, event }) => {
+      const height = event.clientY - chart.querySelector(".nsewdrag").getBoundingClientRect().top;
+      const distance = (point) => Math.abs(point.yaxis.l2p(point.y) - height);
+      const nearest = points.reduce((a, b) => (distance(b) < distance(a) ? b : a));
+      openFigure(addressOf(nearest.x, nearest.data));
+    });
+  }
+  return drawn;
 }
 
 function redrawCharts(onPaper) {

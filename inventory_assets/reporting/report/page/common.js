@@ -15,9 +15,15 @@ function element(name, attributes, ...children) {
   return made;
 }
 
-const WHOLE = new Intl.NumberFormat("en-GB", { maximumFractionDigits: 0 });
-const FOUR_DIGITS = new Intl.NumberFormat("en-GB", { minimumSignificantDigits: 4, maximumSignificantDigits: 4 });
-const amount = (value) => (known(value) ? (value === 0 || value >= 1000 ? WHOLE : FOUR_DIGITS).format(value) : "NE");
+function unpack(packed) {
+  const bytes = Uint8Array.from(atob(packed), (letter) => letter.charCodeAt(0));
+  return new Response(new Blob([bytes]).stream().pipeThrough(new DecompressionStream("gzip"))).text();
+}
+
+const WHOLE = { maximumFractionDigits: 0 };
+const FOUR_DIGITS = { minimumSignificantDigits: 4, maximumSignificantDigits: 4 };
+const moment = (time) => `${new Date(time).toLocaleString(LANGUAGE.locale, { dateStyle: "long", timeStyle: "short", timeZone: "UTC" })} UTC`;
+const amount = (value) => (known(value) ? formatNumber(value, value === 0 || value >= 1000 ? WHOLE : FOUR_DIGITS) : "NE");
 
 // The unit in which `tonnes` is at least 1, and what turns tonnes into it.
 function massUnit(tonnes) {
@@ -46,7 +52,16 @@ function offer(select, options) {
   if (options.some(([value]) => String(value) === before)) select.value = before;
 }
 
-const pollutantOptions = (data, names) => names.map((name) => [name, `${name} · ${data.pollutants[name].name}`]);
+const pollutantOptions = (data, names) => names.map((name) => [name, `${data.symbols[name]} · ${data.pollutants[name].name}`]);
+
+const sourceNames = (data, names) => names.map((name) => data.sources[name]).join(", ");
+
+// What a year's figure rests on, as completeness.py names it. The first three are drawn as not observed.
+const UNOBSERVED = ["projected", "filled", "provisional"];
+const RESTS_ON = {
+  projected: _("projected"), filled: _("filled"), provisional: _("provisional"),
+  interpolated: _("interpolated"), fitted: _("fitted"), derived: _("derived"),
+};
 
 // The first cell of a row heads it, and the others hold numbers.
 function tableRow([first, ...numbers], cell = "td") {

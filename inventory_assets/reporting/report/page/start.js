@@ -1,15 +1,10 @@
 // Unpack the figures and the charting library, then draw.
 
-function unpack(id) {
-  const bytes = Uint8Array.from(atob(byId(id).textContent), (letter) => letter.charCodeAt(0));
-  return new Response(new Blob([bytes]).stream().pipeThrough(new DecompressionStream("gzip"))).text();
-}
-
 function followPaperAndScreen() {
   let opened = [];
   let onPaper = false;
   addEventListener("beforeprint", () => {
-    opened = [...document.querySelectorAll("details:not([open])")];
+    opened = [...document.querySelectorAll("main details:not([open])")];
     for (const one of opened) one.open = true;
     redrawCharts((onPaper = true));
   });
@@ -22,11 +17,11 @@ function followPaperAndScreen() {
 }
 
 try {
-  const [figures, plotly] = await Promise.all([unpack("packed-data"), unpack("packed-plotly")]);
+  const [figures, plotly] = await Promise.all(["packed-data", "packed-plotly"].map((id) => unpack(byId(id).textContent)));
   document.head.append(element("script", {}, plotly));
   const data = JSON.parse(figures);
   startMap(data);
-  await Promise.all([startTrends(data), startWear(data)]);
+  await Promise.all([startTrends(data), startWear(data), startFigures(data)]);
   followPaperAndScreen();
   // A narrow screen shows the latest years first, as that is where data ends.
   byId("completeness-grid").parentElement.scrollLeft = byId("completeness-grid").scrollWidth;
