@@ -20,7 +20,7 @@ from inventory_assets.model.project import Project
 from inventory_assets.model.units import GRAMS_PER_TONNE
 from inventory_assets.pipeline.results import open_results
 from inventory_assets.storage.database import Database, Row
-from inventory_assets.storage.editions import list_editions
+from inventory_assets.storage.editions import Edition, list_editions
 from inventory_assets.storage.results import Results
 
 _FIGURE = ["year", "source", "pollutant"]
@@ -159,13 +159,18 @@ class Recalculation:
         )
 
 
-def last_differing_edition(project: Project, results: Results) -> str | None:
-    """The newest edition, of those frozen before `results`, in which any emission is another."""
+def editions_before(project: Project, results: Results) -> list[Edition]:
+    """Oldest first."""
     editions = list_editions(project)
     if results.edition is not None:
         own = (at for at, one in enumerate(editions) if one.folder.samefile(results.data_raw.parent))
         editions = editions[: next(own)]
-    for edition in reversed(editions):
+    return editions
+
+
+def last_differing_edition(project: Project, results: Results) -> str | None:
+    """The newest edition, of those frozen before `results`, in which any emission is another."""
+    for edition in reversed(editions_before(project, results)):
         with open_results(project, edition.name) as old:
             if Recalculation.between(old, results).differs:
                 return edition.name

@@ -53,6 +53,7 @@ def _environment(emissions: Emissions, wording: Wording) -> Environment:
     wording.language.install(environment)
     environment.filters.update(
         {name: getattr(wording, name) for name in _FILTERS},
+        spans=lambda years: spans(years).replace("-", "–"),
         in_report_order=in_report_order,
         source_name=lambda source: wording.stored(emissions.sources.get(source, {"name": source})["name"]),
     )

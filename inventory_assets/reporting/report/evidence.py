@@ -20,6 +20,7 @@ FROM published_comparison JOIN emissions_national USING (year, source, pollutant
 WHERE category = 'total' AND agrees AND abs(emission_t - published_t) > tolerance_t * (1 + 1e-9)
 ORDER BY ALL
 """
+_REPORTED_FILES = "FROM input_files SEMI JOIN reported_emissions USING (file) ORDER BY file"
 _OTHER_FACTORS = """
 SELECT year, source, category, pollutant, factor, factor_unit, emission_terms.quality
 FROM emission_terms JOIN sources USING (source)
@@ -34,6 +35,8 @@ def evidence(database: Database) -> dict[str, Any]:
         "agreement": {row["source"]: row for row in database.rows(_AGREEMENT)},
         "misses": database.rows(_MISSES),
         "departures": database.rows(_DEPARTURES),
+        "reported": _reported(database),
+        "reported_files": database.rows(_REPORTED_FILES) if database.columns("reported_emissions") else [],
         "checks": _checks(database),
         "corrections": database.rows(f"{corrections} ORDER BY ALL"),
         "files": database.rows("FROM input_files ORDER BY dataset, file"),
@@ -45,6 +48,15 @@ def other_factors(database: Database) -> dict[tuple[str, str, int, str], dict[st
     found: dict[tuple[str, str, int, str], dict[str, Row]] = defaultdict(dict)
     for row in database.rows(_OTHER_FACTORS):
         found[row["source"], row["category"], row["year"], row["factor_unit"]][row["pollutant"]] = row
+    return found
+
+
+def _reported(database: Database) -> dict[tuple[str, str], list[Row]]:
+    """By NFR code and pollutant, the years that both this inventory and Spain's submission have."""
+    found = defaultdict(list)
+    sql = "FROM reported_comparison WHERE difference_t IS NOT NULL ORDER BY nfr, pollutant, year"
+    for row in database.rows(sql) if database.columns("reported_comparison") else ():
+        found[row["nfr"], row["pollutant"]].append(row)
     return found
 
 

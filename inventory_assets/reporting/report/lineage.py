@@ -22,8 +22,8 @@ _TRANSLATED = ("note", "reason", "publisher", "title", "date", "licence", "cavea
 _IDS = {"value_id", *(f"{name}_id" for name in OPERANDS)}
 _OF_A_YEAR = {
     "national": "SELECT * EXCLUDE (year, snap, nfr, stale) FROM emissions_national WHERE year = ?",
-    "provincial": """SELECT source, pollutant, province_code, notation_key, quality, note FROM emissions_provincial
-                     WHERE year = ? ORDER BY ALL""",
+    "provincial": """SELECT source, pollutant, quality, note, list_sort(list(province_code)) AS province_codes
+                     FROM emissions_provincial WHERE year = ? AND emission_t IS NOT NULL GROUP BY ALL ORDER BY ALL""",
     "terms": """SELECT * EXCLUDE (year, stale) FROM emission_terms WHERE year = ?
                 ORDER BY source, pollutant, category, province_code""",
     "shares": """SELECT * EXCLUDE (year, share, note) FROM provincial_shares WHERE year = ?

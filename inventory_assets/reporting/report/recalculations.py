@@ -4,13 +4,13 @@ from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
-from inventory_assets.audit.recalculation import Recalculation
+from inventory_assets.audit.recalculation import Recalculation, editions_before, last_differing_edition
 from inventory_assets.model.errors import StorageError, WrongCallError
 from inventory_assets.model.language import message as _
 from inventory_assets.model.project import Project
 from inventory_assets.model.years import spans
-from inventory_assets.storage.database import Row, open_database
-from inventory_assets.storage.editions import Edition, list_editions, load_edition
+from inventory_assets.pipeline.results import open_results
+from inventory_assets.storage.database import Row
 from inventory_assets.storage.results import Results
 
 _CAUSES = {"activity_t": _("activity"), "factor_t": _("factor"), "terms_t": _("terms added or removed")}
@@ -22,6 +22,7 @@ class Comparison:
     edition: str = ""
     national: Sequence[Row] = ()
     """The national figures that changed."""
+    submission: Sequence[Row] = ()
     inputs: Sequence[Row] = ()
     notes: Sequence[str] = ()
     failure: str = ""
@@ -70,33 +71,21 @@ def _state(row: Row, side: str) -> str:
 def comparison_of(project: Project, results: Results, against: str | None) -> Comparison | None:
     """With the edition asked for, or the last earlier one that differs. A damaged one costs only the comparison."""
     if against is not None:
-        chosen = load_edition(project, against)
-        if _is_frozen_as(results, chosen):
+        if against == results.edition:
             raise WrongCallError(f"Edition {against} cannot be compared with itself. Name another after --against.")
-        return _compared(chosen, results)
+        return _compared(project, results, against)
     try:
-        editions = list_editions(project)
-        own = next((at for at, one in enumerate(editions) if _is_frozen_as(results, one)), len(editions))
-        alike: list[Comparison] = []
-        for edition in reversed(editions[:own]):
-            found = _compared(edition, results)
-            if found.national or found.provinces_moved:
-                return replace(found, passed_over=[one.edition for one in reversed(alike)])
-            alike.append(found)
-        return alike[0] if alike else None
+        earlier = [edition.name for edition in editions_before(project, results)]
+        if not earlier:
+            return None
+        name = last_differing_edition(project, results) or earlier[-1]
+        return replace(_compared(project, results, name), passed_over=earlier[earlier.index(name) + 1 :])
     except StorageError as error:
         return Comparison(failure=f"Recalculations cannot be shown. {error}")
 
 
-def _is_frozen_as(results: Results, edition: Edition) -> bool:
-    return results.edition is not None and edition.folder.samefile(results.data_raw.parent)
-
-
-def _compared(edition: Edition, results: Results) -> Comparison:
-    edition.require_intact_results()
-    with open_database(edition.database) as old:
-        if old.info["content_hash"] == results.database.info["content_hash"]:
-            return Comparison(edition.name)
-        found = Recalculation(old, results.database)
-        moved = not found.national and bool(found.provincial)
-        return Comparison(edition.name, found.national, found.inputs, found.notes, provinces_moved=moved)
+def _compared(project: Project, results: Results, edition: str) -> Comparison:
+    with open_results(project, edition) as old:
+        found = Recalculation.between(old, results)
+        moved = not found.national and found.differs
+        return Comparison(edition, found.national, found.submission, found.inputs, found.notes, provinces_moved=moved)

@@ -7,6 +7,7 @@ stands for names, numbers or years, or for another such phrase. What no pattern 
 import re
 from datetime import date
 from functools import cache
+from typing import Any
 
 from inventory_assets.model.language import PLACEHOLDER, Language
 from inventory_assets.model.provinces import provinces
@@ -49,7 +50,7 @@ class StoredTexts:
             if longest in text and (match := pattern.fullmatch(text)):
                 values = {name: self._value(value) for name, value in match.groupdict().items()}
                 if None not in values.values():
-                    return self._language.gettext(template, **values)
+                    return _filled(self._language.lookup(template), values)
         return None
 
     def _value(self, text: str) -> str | None:
@@ -78,6 +79,10 @@ class StoredTexts:
         except ValueError:
             return text
         return self._language.date(day) if _DAY.fullmatch(text) else format_skeleton("yMMMM", day, locale="es")
+
+
+def _filled(template: str, values: dict[str, Any]) -> str:
+    return PLACEHOLDER.sub(lambda found: values[found[1]], template)
 
 
 def _pattern(template: str) -> tuple[str, str, re.Pattern[str]]:

@@ -63,7 +63,7 @@ function storedFigure(data, lineage, address) {
     const series = data.pollutants[pollutant]?.sources.find((one) => one.source === source);
     const split = () => sum(places.map((one) => series?.provinces[at]?.[data.provinces.indexOf(one)]));
     const tonnes = level ? split() : (national?.emission_t ?? series?.t[at] ?? null);
-    const rows = level && known(tonnes) ? lineage.table(year, "provincial").filter((row) => its(row) && codes.has(row.province_code)) : [national].filter(known);
+    const rows = level && known(tonnes) ? lineage.table(year, "provincial").filter((row) => its(row) && row.province_codes.some((code) => codes.has(code))) : [national].filter(known);
     return { tonnes, rows, key: known(tonnes) ? null : (national?.notation_key ?? "NE") };
   });
   const valued = parts.filter((one) => known(one.tonnes));
