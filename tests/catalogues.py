@@ -101,7 +101,7 @@ def assert_translated(domain):
 
 def update(path, wanted):
     entries = _entries(path) if path.exists() else {}
-    catalogue = Catalog("es", header_comment="", fuzzy=False)
+    catalogue = Catalog(header_comment="", fuzzy=False)  # Told "es", Babel would write three plural forms.
     for text in wanted:
         old = entries.get(_forms(text))
         entry = catalogue.add(text, old and old.string, user_comments=old.user_comments if old else ())

@@ -1,8 +1,10 @@
 import pytest
 
 from inventory_assets.audit.freeze import freeze
+from tests.browser import chromium
 from tests.projects import build, copy_project, edit, put
 from tests.reporting.helpers import add_sources
+from tests.reporting.report_pages import exported, opened
 
 
 @pytest.fixture(scope="session")
@@ -17,3 +19,21 @@ def revised(built, tmp_path_factory):
     edit(project, "inventory.toml", "[proxies]", gap)
     freeze(build(project), "second", lambda _: None)
     return project
+
+
+@pytest.fixture(scope="module")
+def browser():
+    with chromium() as started:
+        yield started
+
+
+@pytest.fixture(scope="session")
+def report(built, once):
+    """The report of the bundled data."""
+    return once("report", lambda folder: exported(built, folder)).root / "report.html"
+
+
+@pytest.fixture(scope="module")
+def page(browser, report):
+    with opened(browser, report) as shown:
+        yield shown

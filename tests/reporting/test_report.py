@@ -1,60 +1,21 @@
 """`export report`, in headless Chromium."""
 
 import re
-from contextlib import contextmanager
 
 import pytest
 
 from inventory_assets.reporting.report.wording import amount
-from tests.browser import chromium
-from tests.projects import copy_project, query
+from tests.projects import copy_project, inventory, query
 from tests.reporting.helpers import HOSTILE_NAME, export, printed
+from tests.reporting.report_pages import exported, number, opened, table
 
 FOUR_DIGITS = 5e-4
 
 
 @pytest.fixture(scope="module")
-def browser():
-    with chromium() as started:
-        yield started
-
-
-@contextmanager
-def opened(browser, project, folder):
-    """Fails if the page logs anything or asks for anything but itself."""
-    path = folder / "report.html"
-    export(project, "report", "--out", path)
-    assert path.stat().st_size < 5_000_000
-    page, noise = browser.new_page(viewport={"width": 1280, "height": 900}, offline=True), []
-    page.on("console", lambda message: noise.append(message.text))
-    page.on("pageerror", lambda error: noise.append(str(error)))
-    page.on("request", lambda request: noise.append(request.url))
-    page.goto(path.as_uri())
-    page.wait_for_selector("body[data-ready]")
-    yield page
-    assert noise == [path.as_uri()]
-    page.close()
-
-
-@pytest.fixture(scope="module")
-def page(browser, built, tmp_path_factory):
-    with opened(browser, built, tmp_path_factory.mktemp("report")) as shown:
-        yield shown
-
-
-@pytest.fixture(scope="module")
 def revised_page(browser, revised, tmp_path_factory):
-    with opened(browser, revised, tmp_path_factory.mktemp("report")) as shown:
+    with opened(browser, exported(revised, tmp_path_factory.mktemp("report"))) as shown:
         yield shown
-
-
-def number(text):
-    return float(text.replace(",", "").replace("−", "-"))
-
-
-def table(page, selector):
-    script = r"rows => rows.map(row => [...row.cells].map(cell => cell.textContent.trim().replace(/\s/g, ' ')))"
-    return page.eval_on_selector_all(f"{selector} tr:is(tbody *)", script)
 
 
 def traces(page, chart):
@@ -200,8 +161,46 @@ def test_an_added_source_is_everywhere_and_its_name_stays_text(revised_page):
     assert (page.evaluate("() => window.ran"), page.locator("img").count()) == (None, 0)
 
 
-def test_the_warehouse_is_compared_with_the_last_edition(revised_page):
-    assert "Against edition second, no national figure has changed" in revised_page.inner_text("#recalculations")
+def test_after_a_freeze_the_comparison_is_with_the_last_edition_that_differs(revised_page):
+    text = revised_page.inner_text("#recalculations")
+    assert re.search(r"Against edition first, \d+ national figures", text)
+    assert "second holds the same figures" in text
+    rows = {(nfr, pollutant): rest for nfr, pollutant, *rest in table(revised_page, "#submission")}
+    years, in_1990, *_, reason = rows["1A2f", "NOx"]
+    assert (years, reason) == ("2020", "asphalt_production/revision.csv")
+    assert in_1990.startswith("0 t")
+
+
+def test_the_user_chooses_another_edition(revised, tmp_path):
+    path = exported(revised, tmp_path, "--against", "second")
+    assert "<strong>second</strong>, no national figure has changed" in path.read_text(encoding="utf-8")
+    for arguments, message in (("--against frist", "'first'"), ("--against first --edition first", "with itself")):
+        refused = inventory(revised, "export", "report", "--out", path, *arguments.split())
+        assert (refused.exit_code, message in refused.output) == (2, True)
+
+
+def test_communities_add_up_their_provinces_and_the_canary_islands_stand_apart(page, built):
+    sql = """SELECT region_code, emission_t FROM emissions_regional
+             WHERE year = 2017 AND source = 'tyre_wear' AND pollutant = 'PM10'"""
+    tonnes = {row["region_code"]: row["emission_t"] for row in query(built, sql)}
+    page.select_option("#map-level", "region")
+    rows = show_map(page, "tyre_wear", "PM10", 2017)
+    assert len(rows) == page.locator("#map [data-region]:visible").count() == 19
+    assert number(rows["Galicia"][0]) == pytest.approx(tonnes["12"], rel=FOUR_DIGITS)
+    totals = [number(text.split()[0]) for text in page.locator("#map-readout a").all_inner_texts()]
+    assert totals == pytest.approx([sum(tonnes.values()), sum(tonnes.values()) - tonnes["05"]], rel=FOUR_DIGITS)
+    page.select_option("#map-level", "province")
+    sql = """SELECT sum(emission_t) AS t FROM emissions_regional
+             WHERE year = ? AND pollutant = 'PM2.5' AND region_code <> '05'"""
+    _, year, _, without, *_ = table(page, "#all-pollutants")[0]
+    assert number(without) == pytest.approx(query(built, sql, int(year))[0]["t"], rel=FOUR_DIGITS)
+
+
+def test_spains_submission_stands_beside_the_results(page):
+    (wear,) = (row for row in table(page, "#reported-summary") if row[:2] == ["1A3bvii", "TSP"])
+    assert number(wear[5]) == pytest.approx(printed("road_abrasion", "TSP", 2020), rel=FOUR_DIGITS)
+    assert number(wear[6]) == pytest.approx(number(wear[5]), rel=0.011)
+    assert "cut down to a multiple of 10 t" in page.inner_text("#reported")
 
 
 def test_an_edition_is_compared_with_the_one_before(revised, tmp_path):

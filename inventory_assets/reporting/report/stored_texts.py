@@ -16,6 +16,10 @@ _SENTENCE_END = re.compile(r"(\n\s*|(?<=[^A-Z ]\.) (?=[A-Z0-9`])|(?<=[A-Z]{2}\.)
 _NUMBER = re.compile(r"[-+−]?(\d{1,3}(,\d{3})+|\d+)(\.\d+)?")
 _DAY, _MONTH = re.compile(r"\d{4}-\d\d-\d\d"), re.compile(r"\d{4}-(0\d|1[0-2])")
 _NAME = re.compile(r"\S+|`[^`]*`|'[^']*'")
+_WORD = re.compile(r"[A-Za-z][a-z]{2,}")
+# Placeholders that stand for a name: one that is always kept, and one that is translated if it is known.
+_KEPT = ("name", "file", "hash", "command", "source", "series", "asset")
+_KEPT_IF_UNKNOWN = ("category", "proxy")
 
 
 class StoredTexts:
@@ -48,10 +52,16 @@ class StoredTexts:
             return self._language.lookup(text)
         for template, longest, pattern in self._patterns:
             if longest in text and (match := pattern.fullmatch(text)):
-                values = {name: self._value(value) for name, value in match.groupdict().items()}
+                values = {name: self._placeholder(name, value) for name, value in match.groupdict().items()}
                 if None not in values.values():
                     return _filled(self._language.lookup(template), values)
         return None
+
+    def _placeholder(self, name: str, text: str) -> str | None:
+        as_name = text if _NAME.fullmatch(text) else None
+        if name in _KEPT:
+            return as_name
+        return self._value(text) or (as_name if name in _KEPT_IF_UNKNOWN else None)
 
     def _value(self, text: str) -> str | None:
         """None unless all of it is understood, so that no sentence comes out in two languages."""
@@ -63,7 +73,7 @@ class StoredTexts:
             return self._date(text)
         if (found := self._phrase(text)) is not None:
             return found
-        if _NAME.fullmatch(text):
+        if _NAME.fullmatch(text) and not _WORD.fullmatch(text):
             return text
         for separator in ("; ", ", "):
             parts = [self._value(part) for part in text.split(separator)] if separator in text else [None]
