@@ -132,7 +132,7 @@ def export_report(
     wording = Wording(lang or _language_of(project))
     with open_results(project, edition, allow_stale) as results:
         comparison = comparison_of(project, results, against)
-        page, left_out = report_of(results, comparison, wording)
+        page, left_out = report_of(results, comparison, wording, project.cache)
         with replacing(out) as partial:
             partial.write_bytes(page)
         lines = [*_written(out, f"the report, {len(page) / 1e6:.1f} MB", results), *left_out]

@@ -6,7 +6,7 @@ import random
 import pytest
 
 from inventory_assets.audit.explain import explain
-from inventory_assets.model.provinces import provinces
+from inventory_assets.model.provinces import provinces, regions
 from inventory_assets.model.tree import nodes_of
 from inventory_assets.reporting.report import document, lineage
 from inventory_assets.storage.database import open_database
@@ -47,7 +47,8 @@ def seeded_figures(project):
     rows = query(project, "FROM emissions_national ORDER BY year, source, pollutant")
     valued = [row for row in rows if row["emission_t"] is not None]
     places = [{"province": code} for code in provinces()]
-    for scope, where in (("source", [{}]), ("source", places), ("nfr", [{}, *places])):
+    communities = [{"region": code} for code in regions()]
+    for scope, where in (("source", [{}]), ("source", places), ("source", communities), ("nfr", [{}] * 50 + places)):
         for row in chance.sample(valued, FIGURES_OF_EACH_KIND) + chance.sample(rows, 5):
             yield row[scope], row["pollutant"], row["year"], chance.choice(where)
 
@@ -86,6 +87,8 @@ def assert_same_figure(shown, figure, source_names):
     assert all(sentence in shown["notes"] for sentence in (figure["note"] or "").split(". "))
     if (percent := figure["national_uncertainty_pct"]) and figure["emission_t"] is not None:
         assert f"±{percent:,.2f} %" in shown["notes"]
+    assert (figure["uncertainty_note"] or "") in shown["notes"]
+    assert all(f"is {fill['error_pct']:.1f} %" in shown["notes"] for fill in figure["fills"])
     several = len({term["source"] for term in figure["terms"]}) > 1
     by_name = {term["name"]: term for term in shown["terms"]}
     assert len(shown["terms"]) == len(figure["terms"])

@@ -24,7 +24,7 @@ def spanish(built, tmp_path_factory):
     """The file, and the wording that wrote it."""
     path, wording = tmp_path_factory.mktemp("report") / "informe.html", Wording("es")
     with open_results(built, None, False) as results:
-        path.write_bytes(report_of(results, None, wording)[0])
+        path.write_bytes(report_of(results, None, wording, path.parent)[0])
     return path, wording
 
 

@@ -16,6 +16,7 @@ from inventory_assets.reporting.boundaries import load_boundaries
 from inventory_assets.reporting.figures import Emissions
 from inventory_assets.reporting.report import completeness
 from inventory_assets.reporting.report.evidence import evidence, other_factors
+from inventory_assets.reporting.report.grid_map import grid_map
 from inventory_assets.reporting.report.headline import ENOUGH_COVERED, Uncertainties, headlines, marks
 from inventory_assets.reporting.report.lineage import MOST_OPERANDS, Parcels, lineage_parcels
 from inventory_assets.reporting.report.map_shapes import map_shapes
@@ -27,19 +28,22 @@ from inventory_assets.storage.results import Results
 
 MOST_BYTES = 8_000_000
 _BYTES_OF_NOTICES = 2_000
+_CARDS = 8
 
 _PAGE = Path(__file__).with_name("page")
-_SCRIPTS = ("common", "charts", "lineage", "tree", "figure", "trends", "map", "wear", "start")
+_SCRIPTS = ("common", "charts", "lineage", "tree", "figure", "trends", "map", "grid", "wear", "start")
 _FILTERS = ("amount", "signed", "symbol", "symbols", "phrase", "words", "labels", "stored")
 
 
-def report_of(results: Results, comparison: Comparison | None, wording: Wording) -> tuple[bytes, list[str]]:
+def report_of(
+    results: Results, comparison: Comparison | None, wording: Wording, cache: Path
+) -> tuple[bytes, list[str]]:
     """The page, and what it had no room for."""
     emissions = Emissions(results.database)
     if not emissions.pollutants:
         raise InventoryError("The warehouse holds no emissions. Run `inventory build`.")
     template = _environment(emissions, wording).get_template("report.html")
-    content = _content(results, emissions, wording) | {"comparison": comparison}
+    content = _content(results, emissions, wording, cache) | {"comparison": comparison}
     room = MOST_BYTES - _BYTES_OF_NOTICES - len(template.render(content, parcels=Parcels(), left_out=[]).encode())
     parcels = lineage_parcels(results.database, emissions.built_years, wording.stored, room)
     left_out = _left_out(parcels, emissions.built_years)
@@ -60,11 +64,13 @@ def _environment(emissions: Emissions, wording: Wording) -> Environment:
     return environment
 
 
-def _content(results: Results, emissions: Emissions, wording: Wording) -> dict[str, Any]:
+def _content(results: Results, emissions: Emissions, wording: Wording, cache: Path) -> dict[str, Any]:
     uncertainties, boundaries = Uncertainties(emissions), load_boundaries(results.data_raw)
     scripts = [(_PAGE / f"{name}.js").read_text(encoding="utf-8") for name in _SCRIPTS]
     latest = headlines(emissions, uncertainties)
-    origin = {"edition": results.edition, "stale": bool(results.stale)}
+    shapes = map_shapes(boundaries.outlines)
+    grid = grid_map(emissions, [one.pollutant for one in latest[:_CARDS]], shapes, results.data_raw, cache)
+    more = {"edition": results.edition, "stale": bool(results.stale), "grid": grid.data}
     return {
         "results": results,
         "info": results.database.info,
@@ -73,7 +79,9 @@ def _content(results: Results, emissions: Emissions, wording: Wording) -> dict[s
         "pollutant_names": POLLUTANT_NAMES,
         "meanings": MEANINGS,
         "headlines": latest,
+        "cards": latest[:_CARDS],
         "marks": marks(latest),
+        "statements": list(dict.fromkeys(said for one in latest for said in one.statements)),
         "enough_covered": ENOUGH_COVERED,
         "gaps": completeness.gaps(emissions),
         "standings": completeness.STANDINGS,
@@ -82,11 +90,12 @@ def _content(results: Results, emissions: Emissions, wording: Wording) -> dict[s
         "other_factors": other_factors(results.database),
         **evidence(results.database),
         "boundaries": boundaries,
-        "shapes": map_shapes(boundaries.outlines),
+        "shapes": shapes,
+        "grid": grid,
         "provinces": provinces(),
         "style": "\n".join((_PAGE / name).read_text(encoding="utf-8") for name in ("report.css", "figure.css")),
         "script": "\n".join([wording.language.script(), *scripts]),
-        "data": packed_json(page_data(emissions, uncertainties, wording) | origin),
+        "data": packed_json(page_data(emissions, uncertainties, wording) | more),
         "plotly": packed(plotly_script().read_bytes()),
     }
 

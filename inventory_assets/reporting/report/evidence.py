@@ -37,6 +37,8 @@ def evidence(database: Database) -> dict[str, Any]:
         "departures": database.rows(_DEPARTURES),
         "reported": _reported(database),
         "reported_files": database.rows(_REPORTED_FILES) if database.columns("reported_emissions") else [],
+        "fills": _fills(database) if database.columns("filled_years") else None,
+        "fill_errors": database.rows("FROM fill_errors") if database.columns("fill_errors") else [],
         "checks": _checks(database),
         "corrections": database.rows(f"{corrections} ORDER BY ALL"),
         "files": database.rows("FROM input_files ORDER BY dataset, file"),
@@ -57,6 +59,13 @@ def _reported(database: Database) -> dict[tuple[str, str], list[Row]]:
     sql = "FROM reported_comparison WHERE difference_t IS NOT NULL ORDER BY nfr, pollutant, year"
     for row in database.rows(sql) if database.columns("reported_comparison") else ():
         found[row["nfr"], row["pollutant"]].append(row)
+    return found
+
+
+def _fills(database: Database) -> dict[str, list[Row]]:
+    found = defaultdict(list)
+    for row in database.rows("FROM filled_years ORDER BY series, year"):
+        found[row["series"]].append(row)
     return found
 
 

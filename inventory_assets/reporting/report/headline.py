@@ -1,6 +1,7 @@
 """Each pollutant's latest complete total, and how uncertain it is."""
 
 import math
+import re
 from dataclasses import dataclass, field
 
 from inventory_assets.model.tables import ENOUGH_COVERED
@@ -16,7 +17,9 @@ class Uncertainties:
         levels = emissions.database.rows("FROM uncertainty_level")
         self._levels = {(row["year"], row["scope"], row["pollutant"]): row for row in levels}
         trends = emissions.database.rows("FROM uncertainty_trend")
-        self._trends = {(row["year"], row["pollutant"]): row for row in trends}
+        # The first release drew unrelated factors together, which made its trends look far too certain.
+        self._trends = {(row["year"], row["pollutant"]): row for row in trends if "note" in row}
+        self._stated = emissions.database.rows("FROM uncertainties WHERE note IS NOT NULL ORDER BY source, note")
 
     def level(self, year: int, scope: str, pollutant: str, figure: Figure) -> Row | None:
         """None also where a stale warehouse worked it out for another figure."""
@@ -27,6 +30,13 @@ class Uncertainties:
     def interval(self, year: int, scope: str, pollutant: str, figure: Figure) -> Row | None:
         row = self.level(year, scope, pollutant, figure)
         return row if row and (row["covered_share"] or 0) >= ENOUGH_COVERED else None
+
+    def note(self, level: Row) -> str:
+        """What its percentages were stated for. The first release kept that only beside the inputs."""
+        if "note" in level:
+            return level["note"] or ""
+        rows = (row for row in self._stated if row["pollutant"] == level["pollutant"])
+        return " ".join(dict.fromkeys(f"{row['source']}: {row['note']}." for row in rows))
 
     def trend(self, year: int, pollutant: str) -> Row | None:
         return self._trends.get((year, pollutant))
@@ -49,6 +59,8 @@ class Headline:
     """By label, the sources whose figure is filled or provisional."""
     emep_t: float | None = None
     """Without the Canary Islands."""
+    statements: list[str] = field(default_factory=list)
+    """What the percentages behind `interval` were stated for, a sentence each."""
 
 
 def headlines(emissions: Emissions, uncertainties: Uncertainties) -> list[Headline]:
@@ -78,7 +90,10 @@ def _headline(emissions: Emissions, uncertainties: Uncertainties, pollutant: str
     trend = uncertainties.trend(year, pollutant) if both_covered else None
     covered = level["covered_share"] if level else None
     points = trend["approach1_points"] if trend else None
+    said = re.split(r"(?<=\.) ", note) if interval and (note := uncertainties.note(interval)) else []
     emep = add(emissions.without(CANARY_ISLANDS, year, source, pollutant) for source in sources).value
     labels = {source: emissions.national(year, source, pollutant).quality.split("+") for source in sources}
     marked = {mark: found for mark in _MARKED if (found := [one for one in sources if mark in labels[one]])}
-    return Headline(pollutant, sources, others, year, totals[year], covered, interval, change, points, marked, emep)
+    return Headline(
+        pollutant, sources, others, year, totals[year], covered, interval, change, points, marked, emep, said
+    )

@@ -24,10 +24,11 @@ _OF_A_YEAR = {
     "national": "SELECT * EXCLUDE (year, snap, nfr, stale) FROM emissions_national WHERE year = ?",
     "provincial": """SELECT source, pollutant, quality, note, list_sort(list(province_code)) AS province_codes
                      FROM emissions_provincial WHERE year = ? AND emission_t IS NOT NULL GROUP BY ALL ORDER BY ALL""",
-    "terms": """SELECT * EXCLUDE (year, stale) FROM emission_terms WHERE year = ?
-                ORDER BY source, pollutant, category, province_code""",
-    "shares": """SELECT * EXCLUDE (year, share, note) FROM provincial_shares WHERE year = ?
-                 ORDER BY source, category, province_code""",
+    "terms": """SELECT source, pollutant, category, province_code, series, activity, activity_unit, factor, factor_unit,
+                       emission_t, quality, activity_id, factor_id, fraction_id
+                FROM emission_terms WHERE year = ? ORDER BY source, pollutant, category, province_code""",
+    "shares": """SELECT source, category, province_code, proxy, proxy_year, quality, share_id
+                 FROM provincial_shares WHERE year = ? ORDER BY source, category, province_code""",
     "uncertainty": "SELECT * EXCLUDE (year) FROM uncertainty_level WHERE year = ? AND approach1_pct IS NOT NULL",
     "runs": "SELECT asset, run_id, code_version, built_at FROM build_state WHERE year = ? ORDER BY asset",
 }

@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, TypedDict
 
 import numpy as np
 import shapely
@@ -26,12 +26,21 @@ class MapShapes:
     dots: dict[str, tuple[int, int]]
     regions: dict[str, str]
     """The path of each autonomous community that is not a dot."""
+    frames: list["Frame"]
+    """Of the mainland, and of the inset."""
+
+
+class Frame(TypedDict):
+    """Pixels are degrees of longitude and latitude times `scale`, plus `shift`."""
+
+    scale: list[float]
+    shift: list[float]
 
 
 def map_shapes(outlines: list[Any]) -> MapShapes:
     by_code = dict(zip(provinces(), outlines, strict=True))
-    shapes, width, height = _project({c: one for c, one in by_code.items() if c not in CANARY_ISLANDS})
-    islands, inset_width, inset_height = _project({code: by_code[code] for code in CANARY_ISLANDS})
+    shapes, width, height, mainland = _project({c: one for c, one in by_code.items() if c not in CANARY_ISLANDS})
+    islands, inset_width, inset_height, inset = _project({code: by_code[code] for code in CANARY_ISLANDS})
     width, height = width + _MARGIN, height + _MARGIN
     corner = width - inset_width - 1, height - inset_height - 1
     shapes |= {code: shapely.transform(one, lambda xy: np.add(xy, corner)) for code, one in islands.items()}
@@ -46,19 +55,20 @@ def map_shapes(outlines: list[Any]) -> MapShapes:
             region: _path(_joined([shapes[code] for code in members(region)]))
             for region in sorted({one.region_code for code, one in provinces().items() if code not in small})
         },
+        [mainland, Frame(scale=inset["scale"], shift=np.add(inset["shift"], corner).tolist())],
     )
 
 
-def _project(outlines: dict[str, Any]) -> tuple[dict[str, Any], int, int]:
-    """Equirectangular about the middle latitude. Returns the shapes in pixels, and their width and height."""
+def _project(outlines: dict[str, Any]) -> tuple[dict[str, Any], int, int, Frame]:
+    """Equirectangular about the middle latitude. Returns the shapes in pixels, their width and height, and the frame."""
     west, south, east, north = shapely.total_bounds(list(outlines.values()))
     scale = np.array([math.cos(math.radians((south + north) / 2)), -1]) * _PIXELS_PER_DEGREE
+    shift = _MARGIN - scale * (west, north)
     shapes = {
-        code: shapely.transform(one, lambda xy: (xy - (west, north)) * scale + _MARGIN).simplify(0.25)
-        for code, one in outlines.items()
+        code: shapely.transform(one, lambda xy: xy * scale + shift).simplify(0.25) for code, one in outlines.items()
     }
     width, height = np.array([east - west, south - north]) * scale + 2 * _MARGIN
-    return shapes, round(width), round(height)
+    return shapes, round(width), round(height), Frame(scale=scale.tolist(), shift=shift.tolist())
 
 
 def _joined(shapes: list[Any]) -> Any:

@@ -5,7 +5,7 @@ from typing import Any
 
 from inventory_assets.model.datasets import PROXY_TABLES
 from inventory_assets.model.pollutants import NOTATION_KEYS
-from inventory_assets.model.provinces import provinces
+from inventory_assets.model.provinces import provinces, regions
 from inventory_assets.model.quality import LABELS
 from inventory_assets.model.years import nearest
 from inventory_assets.reporting.figures import Emissions, Figure
@@ -27,7 +27,8 @@ def page_data(emissions: Emissions, uncertainties: Uncertainties, wording: Wordi
         "years": list(emissions.years),
         "sources": {name: wording.stored(source["name"]) for name, source in emissions.sources.items()},
         "registry": {
-            name: {key: source[key] for key in ("nfr", "part_of_nfr", "sector")}
+            name: {key: source.get(key) for key in ("nfr", "part_of_nfr", "sector", "tier", "crf")}
+            | {"omitted": wording.stored(source.get("omitted"))}
             for name, source in emissions.sources.items()
         },
         "symbols": {pollutant: wording.symbol(pollutant) for pollutant in POLLUTANT_NAMES},
@@ -42,7 +43,8 @@ def page_data(emissions: Emissions, uncertainties: Uncertainties, wording: Wordi
             row | {"region": provinces()[row["code"]].region_code}
             for row in database.rows("SELECT province_code AS code, name, area_km2 FROM provinces ORDER BY code")
         ],
-        "regions": {one.region_code: _as_spoken(one.region) for one in provinces().values()},
+        "regions": {code: _as_spoken(name) for code, name in regions().items()},
+        "fills": _fills(emissions, wording),
         "population": _population(emissions),
         "proxies": _proxies(emissions, wording),
         "roadWear": _road_wear(emissions, wording),
@@ -60,6 +62,12 @@ def _names(emissions: Emissions, wording: Wording) -> dict[str, str]:
     return {row["name"]: wording.stored(row["name"]) for row in emissions.database.rows(sql)}
 
 
+def _fills(emissions: Emissions, wording: Wording) -> list[dict[str, Any]]:
+    sql = "SELECT year, series, method, from_years, distance, error_pct FROM filled_years ORDER BY series"
+    rows = emissions.database.rows(sql) if emissions.database.columns("filled_years") else []
+    return [row | {"method": wording.phrase(row["method"])} for row in rows]
+
+
 def _short(value: float | None) -> float | None:
     """Twice the digits that the page shows, at half the size of all of them."""
     return None if value is None else float(f"{value:.9g}")
@@ -73,6 +81,7 @@ def _pollutant(emissions: Emissions, uncertainties: Uncertainties, pollutant: st
             "t": [_short(figure.value) for figure in figures],
             "standing": [standing_of(figure).name for figure in figures],
             **{end: [one and _short(one[f"{end}_t"]) for one in intervals] for end in ("low", "high")},
+            "stated": next((wording.stored(uncertainties.note(one)) for one in reversed(intervals) if one), ""),
         }
 
     def split(year: int, source: str) -> list[float | None] | None:

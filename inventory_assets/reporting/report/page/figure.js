@@ -26,16 +26,40 @@ function figureTitle(data, address) {
   return `${what}, ${data.symbols[address.pollutant]}, ${address.year}, ${places[address.level] ?? _("Spain")}`;
 }
 
-function uncertaintyText(lineage, { scope, pollutant, year, level }) {
-  if (scope.includes("+")) return "";
+const percentage = (value, digits) => formatNumber(Number(value.toFixed(digits)), { minimumFractionDigits: digits });
+
+function fillsBehind(data, lineage, address) {
+  const series = termsOf(data, lineage, address).filter((term) => term.quality.split("+").includes("filled")).map((term) => term.series);
+  return data.fills.filter((fill) => fill.year === address.year && series.includes(fill.series));
+}
+
+function fillText(fill) {
+  const how = _("%(series)s is filled by %(method)s, from %(from_years)s.", fill);
+  if (!known(fill.error_pct)) return `${how} ${_("The error of that is not known.")}`;
+  const percent = percentage(fill.error_pct, 1);
+  const error = ngettext("Its error at a distance of %(num)s year is %(percent)s % (root mean square).", "Its error at a distance of %(num)s years is %(percent)s % (root mean square).", fill.distance, { percent });
+  return `${how} ${error}`;
+}
+
+function uncertaintyTexts(lineage, { scope, pollutant, year, level }, fills) {
+  if (scope.includes("+")) return [];
   const found = lineage.table(year, "uncertainty").find((row) => row.scope === scope && row.pollutant === pollutant);
-  if (!found) return _("Uncertainty: unknown; none is published.");
-  const percent = formatNumber(found.approach1_pct, { minimumFractionDigits: 2, maximumFractionDigits: 2 });
-  const covered = found.covered_share < 1 - 1e-9 && _("It describes the %(share)s % of the figure that has an uncertainty.", { share: formatNumber(100 * found.covered_share, { maximumSignificantDigits: 3 }) });
-  const interval = level
-    ? _("Uncertainty (95 %): ±%(percent)s % for the national figure; unknown for the provincial split.", { percent })
-    : _("Uncertainty (95 %): ±%(percent)s % by Approach 1; %(low)s to %(high)s t by Monte Carlo.", { percent, low: amount(found.low_t), high: amount(found.high_t) });
-  return [interval, covered].filter(Boolean).join(" ");
+  if (!found) return [fills.every((fill) => known(fill.error_pct)) ? _("Uncertainty: unknown; factors/ gives none for it.") : _("Uncertainty: unknown, as the error of the fill is.")];
+  const percent = percentage(found.approach1_pct, 2);
+  const interval = [
+    level
+      ? _("Uncertainty (95 %): ±%(percent)s % for the national figure; unknown for the provincial split.", { percent })
+      : _("Uncertainty (95 %): ±%(percent)s % by Approach 1; %(low)s to %(high)s t by Monte Carlo.", { percent, low: amount(found.low_t), high: amount(found.high_t) }),
+    found.covered_share < 1 - 1e-9 && _("It describes the %(share)s % of the figure that has an uncertainty.", { share: formatNumber(100 * found.covered_share, { maximumSignificantDigits: 3 }) }),
+    found.fill_pct && _("Filling alone gives ±%(percent)s %.", { percent: percentage(found.fill_pct, 2) }),
+  ];
+  return [interval.filter(Boolean).join(" "), found.note];
+}
+
+function methodText(data, source) {
+  const { tier, crf, omitted } = data.registry[source];
+  const said = [tier && `Tier ${tier}.`, crf && `CRF ${crf}.`, omitted && `${_("Left out by its sheet")}: ${omitted}`].filter(Boolean);
+  return said.length ? [remark(`${data.sources[source]}: ${said.join(" ")}`)] : [];
 }
 
 function button(text, act) {
@@ -77,6 +101,7 @@ function backgroundOf(data, lineage, address, quality) {
   const part = (id, title, items) => (items.length ? [element("h3", {}, title), element("div", { id }, ...items)] : []);
   return [
     ...part("figure-remarks", _("Remarks"), remarks.map((text) => remark(text))),
+    ...part("figure-method", _("Method"), sourcesOf(data, address).flatMap((source) => methodText(data, source))),
     ...part("figure-files", _("Files, under data_raw/"), [...files.values()].map((one) => citedFile(lineage, one.file, one.file_sha256))),
     ...part("figure-runs", _("Made by"), runs.filter((run) => run.built_at).map((run) => remark(made(run)))),
   ];
@@ -110,7 +135,8 @@ function figureBody(data, lineage, address) {
     return [...head, element("p", { class: "note" }, _("This report does not hold the lineage of %(year)s.", address)), ...waysBack(data, address)];
   }
   const why = key && `${key}, ${data.keys[key]}. ${note || _("The source has no factor for it, and this is the key that its method gives.")}`;
-  const said = key ? [why] : [note, uncertaintyText(lineage, address)];
+  const fills = fillsBehind(data, lineage, address);
+  const said = key ? [why] : [note, ...uncertaintyTexts(lineage, address, fills), ...fills.map(fillText)];
   return [
     ...head,
     element("div", { id: "figure-notes" }, ...said.filter(Boolean).map((text) => element("p", {}, text))),

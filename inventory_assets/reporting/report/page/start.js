@@ -21,6 +21,7 @@ try {
   document.head.append(element("script", {}, plotly));
   const data = JSON.parse(figures);
   startMap(data);
+  startGrid(data);
   await Promise.all([startTrends(data), startWear(data), startFigures(data)]);
   followPaperAndScreen();
   // A narrow screen shows the latest years first, as that is where data ends.

@@ -72,6 +72,9 @@ function showTrends(data) {
     notEstimated.length ? _("Not estimated in any year, and so not in the total: %(sources)s.", { sources: sourceNames(data, notEstimated) }) : "",
   ].join(" ");
 
+  const stated = total.stated || sources.filter((one) => one.stated).map((one) => `${data.sources[one.source]}: ${one.stated}`).join(" ");
+  byId("trend-stated").textContent = stated && _("What the intervals rest on: %(notes)s", { notes: stated });
+
   const multiples = byId("trend-multiples");
   const charts = sources.map(() => element("div", { class: "chart" }));
   multiples.replaceChildren(...sources.map((one, at) => element("figure", {}, element("figcaption", {}, data.sources[one.source]), charts[at])));
