@@ -19,6 +19,7 @@ class Uncertainties:
         trends = emissions.database.rows("FROM uncertainty_trend")
         # The first release drew unrelated factors together, which made its trends look far too certain.
         self._trends = {(row["year"], row["pollutant"]): row for row in trends if "note" in row}
+        self._names = {source: row["name"] for source, row in emissions.sources.items()}
         self._stated = emissions.database.rows("FROM uncertainties WHERE note IS NOT NULL ORDER BY source, note")
 
     def level(self, year: int, scope: str, pollutant: str, figure: Figure) -> Row | None:
@@ -33,10 +34,9 @@ class Uncertainties:
 
     def note(self, level: Row) -> str:
         """What its percentages were stated for. The first release kept that only beside the inputs."""
-        if "note" in level:
-            return level["note"] or ""
         rows = (row for row in self._stated if row["pollutant"] == level["pollutant"])
-        return " ".join(dict.fromkeys(f"{row['source']}: {row['note']}." for row in rows))
+        note = level.get("note", " ".join(dict.fromkeys(f"{row['source']}: {row['note']}." for row in rows)))
+        return re.sub(r"\w+(?=(, \w+)*: )", lambda found: self._names.get(found[0], found[0]), note or "")
 
     def trend(self, year: int, pollutant: str) -> Row | None:
         return self._trends.get((year, pollutant))

@@ -60,7 +60,7 @@ def map_shapes(outlines: list[Any]) -> MapShapes:
 
 
 def _project(outlines: dict[str, Any]) -> tuple[dict[str, Any], int, int, Frame]:
-    """Equirectangular about the middle latitude. Returns the shapes in pixels, their width and height, and the frame."""
+    """Equirectangular about the middle latitude. Returns the shapes in pixels, width, height and frame."""
     west, south, east, north = shapely.total_bounds(list(outlines.values()))
     scale = np.array([math.cos(math.radians((south + north) / 2)), -1]) * _PIXELS_PER_DEGREE
     shift = _MARGIN - scale * (west, north)

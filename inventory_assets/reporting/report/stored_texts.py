@@ -12,14 +12,14 @@ from typing import Any
 from inventory_assets.model.language import PLACEHOLDER, Language
 from inventory_assets.model.provinces import provinces
 
-_SENTENCE_END = re.compile(r"(\n\s*|(?<=[^A-Z ]\.) (?=[A-Z0-9`])|(?<=[A-Z]{2}\.) (?=[A-Z]))")
+_SENTENCE_END = re.compile(r"(\n\s*|(?<=\.)(?<!\b[A-Z]\.) (?=[A-Z0-9`]|\w+[,:] ))")
 _NUMBER = re.compile(r"[-+−]?(\d{1,3}(,\d{3})+|\d+)(\.\d+)?")
 _DAY, _MONTH = re.compile(r"\d{4}-\d\d-\d\d"), re.compile(r"\d{4}-(0\d|1[0-2])")
 _NAME = re.compile(r"\S+|`[^`]*`|'[^']*'")
 _WORD = re.compile(r"[A-Za-z][a-z]{2,}")
 # Placeholders that stand for a name: one that is always kept, and one that is translated if it is known.
-_KEPT = ("name", "file", "hash", "command", "source", "series", "asset")
-_KEPT_IF_UNKNOWN = ("category", "proxy")
+_KEPT = ("name", "file", "hash", "command", "series", "asset")
+_KEPT_IF_UNKNOWN = ("category", "proxy", "source")
 
 
 class StoredTexts:

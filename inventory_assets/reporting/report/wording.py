@@ -69,7 +69,7 @@ class Wording:
         return ", ".join(map(self.symbol, pollutants))
 
     def phrase(self, identifier: str) -> str:
-        return self.stored(identifier).replace("state_", "State_").replace("_", " ")
+        return self.stored(identifier).removesuffix("_t").replace("state_", "State_").replace("_", " ")
 
     def words(self, identifier: str) -> str:
         phrase = self.phrase(identifier)
