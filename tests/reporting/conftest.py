@@ -28,9 +28,9 @@ def browser():
 
 
 @pytest.fixture(scope="session")
-def report(built, once):
+def report(built, tmp_path_factory):
     """The report of the bundled data."""
-    return once("report", lambda folder: exported(built, folder)).root / "report.html"
+    return exported(built, tmp_path_factory.mktemp("report"))
 
 
 @pytest.fixture(scope="module")

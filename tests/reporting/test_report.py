@@ -174,7 +174,7 @@ def test_after_a_freeze_the_comparison_is_with_the_last_edition_that_differs(rev
 def test_the_user_chooses_another_edition(revised, tmp_path):
     path = exported(revised, tmp_path, "--against", "second")
     assert "<strong>second</strong>, no national figure has changed" in path.read_text(encoding="utf-8")
-    for arguments, message in (("--against frist", "'first'"), ("--against first --edition first", "with itself")):
+    for arguments, message in (("--against frist", "There is no edition 'frist'"), ("--against first --edition first", "with itself")):
         refused = inventory(revised, "export", "report", "--out", path, *arguments.split())
         assert (refused.exit_code, message in refused.output) == (2, True)
 

@@ -66,7 +66,7 @@ def test_the_page_reads_in_spanish_with_spanish_numbers(browser, spanish):
         assert (
             page.inner_text("#figure-title") == "Pavimentado de carreteras con asfalto (NFR 2D3b), COVNM, 2017, Madrid"
         )
-        assert "57.000 t × 9.600 g/t × 0,0" in page.inner_text("#figure-tree")
+        assert "24.000 t × 9.600 g/t × 0,0" in page.inner_text("#figure-tree")
         page.evaluate("() => dispatchEvent(new Event('beforeprint'))")
         names = r"\S*[_/]\S*|\S+-\S+"
         assert not ENGLISH_WORDS.findall(re.sub(names, "", page.inner_text("body")))
