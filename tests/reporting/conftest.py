@@ -8,10 +8,10 @@ from tests.reporting.report_pages import exported, opened
 
 
 @pytest.fixture(scope="session")
-def revised(built, tmp_path_factory):
-    """Edition `first` is the bundled data. Since then, and frozen as `second`: two more sources, hot mix
+def revised(sheets, tmp_path_factory):
+    """Edition `first` is the sheets' data. Since then, and frozen as `second`: two more sources, hot mix
     for 2020 raised from 17.1 to 20 Mt, and roofing carried forward by one year. Tests must not change it."""
-    project = copy_project(built, tmp_path_factory.mktemp("revised") / "project")
+    project = copy_project(sheets, tmp_path_factory.mktemp("revised") / "project")
     freeze(project, "first", lambda _: None)
     add_sources(project)
     put(project, "asphalt_production/revision.csv", "year,hot_mix_t\n2020,20000000\n")

@@ -13,6 +13,12 @@ FOUR_DIGITS = 5e-4
 
 
 @pytest.fixture(scope="module")
+def sheets_page(browser, sheets, tmp_path_factory):
+    with opened(browser, exported(sheets, tmp_path_factory.mktemp("report"))) as shown:
+        yield shown
+
+
+@pytest.fixture(scope="module")
 def revised_page(browser, revised, tmp_path_factory):
     with opened(browser, exported(revised, tmp_path_factory.mktemp("report"))) as shown:
         yield shown
@@ -29,31 +35,31 @@ def show_map(page, source, pollutant, year, measure="absolute"):
     return {name: values for name, *values in table(page, "#map-table")}
 
 
-def test_headline_figures_are_the_warehouses(page, built):
+def test_headline_figures_are_the_warehouses(sheets_page, sheets):
     sql = "FROM uncertainty_level WHERE year = 2017 AND scope = 'total' AND pollutant = 'PM2.5'"
-    (level,) = query(built, sql)
-    card = page.inner_text('.card[data-pollutant="PM2.5"]')
+    (level,) = query(sheets, sql)
+    card = sheets_page.inner_text('.card[data-pollutant="PM2.5"]')
     assert "2017" in card
     assert f"{level['emission_t']:,.0f} t" in card
     assert f"{level['low_t']:,.0f} to {level['high_t']:,.0f}" in card
-    (info,) = query(built, "FROM warehouse_info")
-    assert info["content_hash"] in page.inner_text("#origin")
+    (info,) = query(sheets, "FROM warehouse_info")
+    assert info["content_hash"] in sheets_page.inner_text("#origin")
 
 
-def test_no_interval_is_shown_for_a_figure_whose_uncertainty_is_mostly_unknown(page):
-    card = page.inner_text('.card[data-pollutant="BC"]')
+def test_no_interval_is_shown_for_a_figure_whose_uncertainty_is_mostly_unknown(sheets_page):
+    card = sheets_page.inner_text('.card[data-pollutant="BC"]')
     assert "interval" not in card
     assert "published for only" in card
 
 
-def test_a_total_ends_where_a_source_ends(page):
-    page.select_option("#trend-pollutant", "TSP")
-    lines = traces(page, "#trend-chart")
+def test_a_total_ends_where_a_source_ends(sheets_page):
+    sheets_page.select_option("#trend-pollutant", "TSP")
+    lines = traces(sheets_page, "#trend-chart")
     assert lines["Asphalt roofing"][2017] == pytest.approx(150_394 * 1600 / 1e6)
     assert lines["Total"][2017] == pytest.approx(sum(y[2017] for name, y in lines.items() if name != "Total"))
     assert (lines["Asphalt roofing"][2018], lines["Total"][2018]) == (None, None)
     assert lines["Road abrasion"][2018] == pytest.approx(printed("road_abrasion", "TSP", 2018), abs=0.01)
-    assert page.locator("#trend-multiples .main-svg").count() > 0
+    assert sheets_page.locator("#trend-multiples .main-svg").count() > 0
 
 
 def test_a_small_pollutant_changes_the_unit_of_its_axis(page, built):
@@ -70,49 +76,51 @@ def test_every_axis_has_its_unit(page):
     assert all(re.search(r"(t|g) per (year|km)", title) for title in titles)
 
 
-def test_the_map_shows_a_province_in_three_measures(page, built):
-    rows = show_map(page, "tyre_wear", "PM10", 2017, "km2")
+def test_the_map_shows_a_province_in_three_measures(sheets_page, sheets):
+    rows = show_map(sheets_page, "tyre_wear", "PM10", 2017, "km2")
     sql = """SELECT emission_t AS t FROM emissions_provincial
              WHERE year = 2017 AND source = 'tyre_wear' AND pollutant = 'PM10' AND province_code = '28'"""
-    tonnes = query(built, sql)[0]["t"]
-    assert page.locator("#map-table th button").all_inner_texts()[1:] == ["t", "g per inhabitant", "kg per km²"]
+    tonnes = query(sheets, sql)[0]["t"]
+    assert sheets_page.locator("#map-table th button").all_inner_texts()[1:] == ["t", "g per inhabitant", "kg per km²"]
     expected = [tonnes, tonnes * 1e6 / 6_507_184, tonnes * 1e3 / 8028]
     assert list(map(number, rows["Madrid"])) == pytest.approx(expected, rel=FOUR_DIGITS)
-    page.hover('#map [data-code="28"]')
-    assert page.inner_text("#map-readout") == f"Madrid: {rows['Madrid'][2]} kg per km²"
-    fills = page.eval_on_selector_all("#map [data-code]", "all => all.map(one => [one.dataset.code, one.style.fill])")
+    sheets_page.hover('#map [data-code="28"]')
+    assert sheets_page.inner_text("#map-readout") == f"Madrid: {rows['Madrid'][2]} kg per km²"
+    fills = sheets_page.eval_on_selector_all(
+        "#map [data-code]", "all => all.map(one => [one.dataset.code, one.style.fill])"
+    )
     assert len(fills) == 52
     assert (dict(fills)["28"], dict(fills)["42"]) == ("rgb(37, 52, 148)", "rgb(255, 255, 204)")  # Madrid, Soria.
 
 
-def test_the_table_sorts(page):
-    show_map(page, "*", "PM2.5", 2017)
-    assert table(page, "#map-table")[0][0] == "Madrid"
-    page.click('[data-sort="absolute"]')
-    values = [number(row[1]) for row in table(page, "#map-table")]
+def test_the_table_sorts(sheets_page):
+    show_map(sheets_page, "*", "PM2.5", 2017)
+    assert table(sheets_page, "#map-table")[0][0] == "Madrid"
+    sheets_page.click('[data-sort="absolute"]')
+    values = [number(row[1]) for row in table(sheets_page, "#map-table")]
     assert values == sorted(values)
-    page.click('[data-sort="name"]')
-    assert [row[0] for row in table(page, "#map-table")[:3]] == ["A Coruña", "Álava †", "Albacete"]
+    sheets_page.click('[data-sort="name"]')
+    assert [row[0] for row in table(sheets_page, "#map-table")[:3]] == ["A Coruña", "Álava †", "Albacete"]
 
 
-def test_the_map_tells_the_proxys_zeros_and_missing_years_from_facts(page):
-    assert show_map(page, "paving", "NMVOC", 2020)["Las Palmas †"] == ["no share"] * 3
-    assert "hatch" in page.get_attribute('#map [data-code="35"]', "style")
-    assert "That zero is the proxy's" in page.inner_text("#map-note")
-    assert {value for row in show_map(page, "*", "PM2.5", 2020).values() for value in row} == {"NE"}
-    assert "no figure for Asphalt roofing in 2020" in page.inner_text("#map-readout")
-    show_map(page, "roofing", "TSP", 1990, "inhabitant")
-    assert "population of 1998" in page.inner_text("#map-note")
+def test_the_map_tells_the_proxys_zeros_and_missing_years_from_facts(sheets_page):
+    assert show_map(sheets_page, "paving", "NMVOC", 2020)["Las Palmas †"] == ["no share"] * 3
+    assert "hatch" in sheets_page.get_attribute('#map [data-code="35"]', "style")
+    assert "That zero is the proxy's" in sheets_page.inner_text("#map-note")
+    assert {value for row in show_map(sheets_page, "*", "PM2.5", 2020).values() for value in row} == {"NE"}
+    assert "no figure for Asphalt roofing in 2020" in sheets_page.inner_text("#map-readout")
+    show_map(sheets_page, "roofing", "TSP", 1990, "inhabitant")
+    assert "population of 1998" in sheets_page.inner_text("#map-note")
 
 
-def test_road_wear_by_category_gives_the_printed_figure_and_the_guidebooks_factor(page):
-    page.select_option("#wear-source", "road_abrasion")
-    page.select_option("#wear-pollutant", "TSP")
+def test_road_wear_by_category_gives_the_printed_figure_and_the_guidebooks_factor(sheets_page):
+    sheets_page.select_option("#wear-source", "road_abrasion")
+    sheets_page.select_option("#wear-pollutant", "TSP")
     cars = printed("road_abrasion", "TSP", 2020, "passenger_car")
-    assert traces(page, "#wear-chart")["Passenger car"][2020] == pytest.approx(cars, abs=0.01)
-    assert traces(page, "#wear-chart")["Passenger car"][2021] is None
-    assert traces(page, "#factor-chart")["Heavy duty"][2005] == pytest.approx(76)
-    name, million_km, tonnes, _, factor = table(page, "#wear-table")[0]
+    assert traces(sheets_page, "#wear-chart")["Passenger car"][2020] == pytest.approx(cars, abs=0.01)
+    assert traces(sheets_page, "#wear-chart")["Passenger car"][2021] is None
+    assert traces(sheets_page, "#factor-chart")["Heavy duty"][2005] == pytest.approx(76)
+    name, million_km, tonnes, _, factor = table(sheets_page, "#wear-table")[0]
     assert (name, million_km, tonnes, factor) == ("Passenger car", "262,155", f"{cars:,.0f}", "15.00")
 
 
@@ -124,13 +132,13 @@ def test_completeness_tells_measured_fitted_filled_and_missing_apart(revised_pag
     assert [marks("tyre_wear")[year] for year in (2020, 2021)] == ["F", "–"]
 
 
-def test_the_evidence_is_shown(page):
-    assert "1,994 of the 1,994 printed results" in page.inner_text("#agreement")
-    assert ["Road paving with asphalt", "2020", "NMVOC", "611", "584.7"] in table(page, "#agreement")
-    assert "stands in for all roads" in page.inner_text("#checks")
-    assert ["3,000", "9,600", "Applied"] in [row[1:4] for row in table(page, "#corrections")]
-    assert "Instituto Geográfico Nacional" in page.text_content("#sources")
-    assert "no earlier edition" in page.inner_text("#recalculations")
+def test_the_evidence_is_shown(sheets_page):
+    assert "1,994 of the 1,994 printed results" in sheets_page.inner_text("#agreement")
+    assert ["Road paving with asphalt", "2020", "NMVOC", "611", "584.7"] in table(sheets_page, "#agreement")
+    assert "stands in for all roads" in sheets_page.inner_text("#checks")
+    assert ["3,000", "9,600", "Applied"] in [row[1:4] for row in table(sheets_page, "#corrections")]
+    assert "Instituto Geográfico Nacional" in sheets_page.text_content("#sources")
+    assert "no earlier edition" in sheets_page.inner_text("#recalculations")
 
 
 def test_it_fits_a_phone_and_a_sheet_of_paper(page):
@@ -174,7 +182,10 @@ def test_after_a_freeze_the_comparison_is_with_the_last_edition_that_differs(rev
 def test_the_user_chooses_another_edition(revised, tmp_path):
     path = exported(revised, tmp_path, "--against", "second")
     assert "<strong>second</strong>, no national figure has changed" in path.read_text(encoding="utf-8")
-    for arguments, message in (("--against frist", "There is no edition 'frist'"), ("--against first --edition first", "with itself")):
+    for arguments, message in (
+        ("--against frist", "There is no edition 'frist'"),
+        ("--against first --edition first", "with itself"),
+    ):
         refused = inventory(revised, "export", "report", "--out", path, *arguments.split())
         assert (refused.exit_code, message in refused.output) == (2, True)
 

@@ -162,7 +162,7 @@ def test_an_address_opens_on_a_phone_and_a_wrong_one_says_so(browser, report):
 
 
 def test_a_project_too_large_embeds_what_fits_and_says_so(browser, built, report, tmp_path, monkeypatch):
-    monkeypatch.setattr(document, "MOST_BYTES", report.stat().st_size - 400_000)
+    monkeypatch.setattr(document, "MOST_BYTES", report.stat().st_size - 600_000)
     monkeypatch.setattr(lineage, "MOST_OPERANDS", 50)
     output = export(built, "report", "--out", tmp_path / "report.html")
     assert (tmp_path / "report.html").stat().st_size <= document.MOST_BYTES
@@ -171,7 +171,7 @@ def test_a_project_too_large_embeds_what_fits_and_says_so(browser, built, report
             assert "The figures of 1990-" in text and "lists only its first few" in text
         assert "does not hold the lineage of 1990" in page.inner_text("dialog")
         assert "inventory explain roofing TSP 1990" in page.inner_text("dialog")
-        assert page.evaluate(READ, ["#figure/roofing/TSP/2017/province/28", 0])["terms"]
+        assert page.evaluate(READ, ["#figure/roofing/TSP/2024/province/28", 0])["terms"]
         assert "and 46 more, for which this report has no room" in page.inner_text("#figure-tree")
 
 

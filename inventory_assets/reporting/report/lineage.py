@@ -1,11 +1,12 @@
 """The lineage behind the report's figures, packed so that the page can open any of them.
 
-Each year is a parcel of tables by column. A value that several figures rest on is packed once, under a small number,
-in the parcel of the latest year that needs it.
+A parcel holds the tables of some years, by column. A value that several figures rest on is packed once, under a small
+number, in the first parcel that needs it.
 """
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
+from itertools import groupby
 from typing import Any
 
 from inventory_assets.reporting.report.packing import packed_json
@@ -20,17 +21,18 @@ _EVERY = 2**31 - 1
 
 _TRANSLATED = ("note", "reason", "publisher", "title", "date", "licence", "caveats")
 _IDS = {"value_id", *(f"{name}_id" for name in OPERANDS)}
-_OF_A_YEAR = {
-    "national": "SELECT * EXCLUDE (year, snap, nfr, stale) FROM emissions_national WHERE year = ?",
-    "provincial": """SELECT source, pollutant, quality, note, list_sort(list(province_code)) AS province_codes
-                     FROM emissions_provincial WHERE year = ? AND emission_t IS NOT NULL GROUP BY ALL ORDER BY ALL""",
-    "terms": """SELECT source, pollutant, category, province_code, series, activity, activity_unit, factor, factor_unit,
-                       emission_t, quality, activity_id, factor_id, fraction_id
-                FROM emission_terms WHERE year = ? ORDER BY source, pollutant, category, province_code""",
-    "shares": """SELECT source, category, province_code, proxy, proxy_year, quality, share_id
-                 FROM provincial_shares WHERE year = ? ORDER BY source, category, province_code""",
-    "uncertainty": "SELECT * EXCLUDE (year) FROM uncertainty_level WHERE year = ? AND approach1_pct IS NOT NULL",
-    "runs": "SELECT asset, run_id, code_version, built_at FROM build_state WHERE year = ? ORDER BY asset",
+_OF_SOME_YEARS = {
+    "national": """SELECT year, source, pollutant, emission_t, notation_key, quality, note
+                   FROM emissions_national WHERE year IN ? ORDER BY ALL""",
+    "provincial": """SELECT year, source, pollutant, quality, note, list_sort(list(province_code)) AS province_codes
+                     FROM emissions_provincial WHERE year IN ? AND emission_t IS NOT NULL GROUP BY ALL ORDER BY ALL""",
+    "terms": """SELECT year, source, pollutant, category, province_code, series, activity, activity_unit, factor,
+                       factor_unit, emission_t, quality, activity_id, factor_id, fraction_id
+                FROM emission_terms WHERE year IN ? ORDER BY ALL""",
+    "shares": """SELECT year, source, category, province_code, proxy, proxy_year, quality, share_id
+                 FROM provincial_shares WHERE year IN ? ORDER BY ALL""",
+    "uncertainty": "FROM uncertainty_level WHERE year IN ? AND approach1_pct IS NOT NULL ORDER BY ALL",
+    "runs": "SELECT year, asset, run_id, code_version, built_at FROM build_state WHERE year IN ? ORDER BY ALL",
 }
 _BY_ID = "WHERE value_id IN (SELECT unnest(CAST(? AS BIGINT[])))"
 _CALCULATIONS = f"""
@@ -53,10 +55,10 @@ class Parcels:
 def lineage_parcels(database: Database, years: Iterable[int], translate: Callable[[str], str], room: int) -> Parcels:
     """Everything if it fits in `room` bytes; else the latest years that do, with their longest calculations cut."""
     latest_first = sorted(years, reverse=True)
-    whole = _Packer(database, translate, _EVERY).pack(latest_first, room)
-    if len(whole.years) == len(latest_first):
+    whole = _Packer(database, translate, _EVERY).pack([latest_first], room)
+    if whole.years:
         return whole
-    return _Packer(database, translate, MOST_OPERANDS).pack(latest_first, room)
+    return _Packer(database, translate, MOST_OPERANDS).pack([[year] for year in latest_first], room)
 
 
 class _Packer:
@@ -65,30 +67,36 @@ class _Packer:
         self._numbers: dict[int, int] = {}
         self._corrections = database.rows("FROM corrections ORDER BY ALL")
 
-    def pack(self, years: list[int], room: int) -> Parcels:
+    def pack(self, groups: list[list[int]], room: int) -> Parcels:
+        """A parcel for each group of years, until one does not fit."""
         parcels = Parcels()
-        for year in years:
-            tables = {name: self._database.rows(sql, year) for name, sql in _OF_A_YEAR.items()}
-            if not self._add_values(tables, room // _LEAST_BYTES_A_ROW):
+        for years in groups:
+            yearly = {name: self._database.rows(sql, years) for name, sql in _OF_SOME_YEARS.items()}
+            if not (values := self._values_behind(yearly["terms"] + yearly["shares"], room // _LEAST_BYTES_A_ROW)):
                 break
-            tables["files"] = [] if parcels.years else self._database.rows(_FILES)
-            parcel = packed_json({"year": year} | {name: self._columns(rows) for name, rows in tables.items()})
+            values["files"] = [] if parcels.years else self._database.rows(_FILES)
+            content: dict[str, Any] = {name: self._columns(rows) for name, rows in values.items()}
+            content["years"] = {year: {} for year in years}
+            for name, rows in yearly.items():
+                for year, some in groupby(rows, lambda row: row.pop("year")):
+                    content["years"][year][name] = self._columns(list(some))
+            parcel = packed_json(content)
             if (room := room - len(parcel) - 1) < 0:
                 break
             parcels.packed.append(parcel)
-            parcels.years.append(year)
-            parcels.shortened |= any(row["operands"] > len(row["input_ids"]) for row in tables["calculations"])
+            parcels.years += years
+            parcels.shortened |= any(row["operands"] > len(row["input_ids"]) for row in values["calculations"])
         return parcels
 
-    def _add_values(self, tables: dict[str, list[Row]], most: int) -> bool:
-        """The values that the terms and shares lead to, but for those packed already. False if they are too many."""
-        roots = (row.get(f"{name}_id") for row in tables["terms"] + tables["shares"] for name in OPERANDS)
+    def _values_behind(self, rows: list[Row], most: int) -> dict[str, list[Row]] | None:
+        """The values that terms and shares lead to, but for those packed already. None if they are too many."""
+        roots = (row.get(name) for row in rows for name in _IDS)
         wanted, seen = {root for root in roots if root} - self._numbers.keys(), set[int]()
         calculations: list[Row] = []
         while wanted:
             seen |= wanted
             if len(seen) > most:
-                return False
+                return None
             found = self._database.rows(_CALCULATIONS, self._most_operands, str(list(wanted)))
             calculations += found
             wanted = {one for row in found for one in row["input_ids"] if one not in self._numbers} - seen
@@ -100,8 +108,7 @@ class _Packer:
             del row["kept"]
             row["label"] = self._translate(row["label"])
         corrections = [row for row in self._corrections if row["value_id"] in seen]
-        tables |= {"calculations": calculations, "leaves": leaves, "corrections": corrections}
-        return True
+        return {"calculations": calculations, "leaves": leaves, "corrections": corrections}
 
     def _columns(self, rows: list[Row]) -> dict[str, list[Any]]:
         columns = {name: [row[name] for row in rows] for name in (rows[0] if rows else ())}

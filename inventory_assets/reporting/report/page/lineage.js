@@ -13,11 +13,11 @@ function rowsOf(columns) {
 async function unpackLineage() {
   const parcels = await Promise.all(byId("packed-lineage").textContent.split(" ").filter(Boolean).map(unpack));
   const lineage = { years: new Map(), values: new Map(), files: new Map() };
-  for (const { year, calculations, leaves, corrections, files, ...tables } of parcels.map((text) => JSON.parse(text))) {
+  for (const { years, calculations, leaves, corrections, files } of parcels.map((text) => JSON.parse(text))) {
     for (const row of [...rowsOf(calculations), ...rowsOf(leaves)]) lineage.values.set(row.value_id, row);
     for (const row of rowsOf(corrections)) Object.assign(lineage.values.get(row.value_id) ?? {}, { correction: row });
     for (const row of rowsOf(files)) lineage.files.set(`${row.file} ${row.sha256}`, row);
-    lineage.years.set(year, tables);
+    for (const [year, tables] of Object.entries(years)) lineage.years.set(Number(year), tables);
   }
   const opened = new Map();
   lineage.table = (year, name) => {
