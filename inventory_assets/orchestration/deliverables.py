@@ -1,5 +1,6 @@
 """A job for each export, and the job that freezes an edition."""
 
+from collections.abc import Callable
 from datetime import date
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -10,6 +11,7 @@ from inventory_assets.model.errors import WrongCallError
 from inventory_assets.model.hashing import code_version, sha256_of
 from inventory_assets.model.project import MANIFEST, Project
 from inventory_assets.orchestration.keys import RAW_GEOGRAPHY, asset_key, plain_failures
+from inventory_assets.orchestration.report_link import REPORT_FILE, report_link
 from inventory_assets.orchestration.resources import LOCK
 from inventory_assets.pipeline.steps import WAREHOUSE
 from inventory_assets.reporting import exports
@@ -24,6 +26,8 @@ class Export(NamedTuple):
     """What it reads beside the warehouse."""
     is_asset: bool = True
     """If not, it is only a job, which *Materialize all* leaves out."""
+    link: Callable[[], str | None] = lambda: None
+    """Gives the address at which the UI can open it."""
 
 
 EXPORTS = {
@@ -32,7 +36,7 @@ EXPORTS = {
         "grid.parquet", "Provincial emissions on the 0.1 degree grid, along the roads and in the towns.", RAW_GEOGRAPHY
     ),
     "report": Export(
-        "report.html", "One offline HTML report, with trends, a map, completeness and checks.", RAW_GEOGRAPHY
+        REPORT_FILE, "One offline HTML report, in which each figure opens its lineage.", RAW_GEOGRAPHY, link=report_link
     ),
     "csv": Export("tables", "The national, regional and provincial tables as tidy CSV.", is_asset=False),
     "duckdb": Export("older.duckdb", "A copy of every table for DuckDB 1.1 to 1.4.", is_asset=False),
@@ -81,10 +85,13 @@ def _write(kind: str, project: Project, config: dict[str, Any]) -> dict[str, Any
 
 
 def _export_asset(kind: str, project: Project) -> dg.AssetsDefinition:
+    description = f"{EXPORTS[kind].description} Written to `warehouse/exports/`, from the warehouse or an `edition`."
+    link = EXPORTS[kind].link()
+
     @dg.asset(
         key=asset_key(f"exports/{kind}"),
         group_name="exports",
-        description=f"{EXPORTS[kind].description} Written to `warehouse/exports/`, from the warehouse or an `edition`.",
+        description=f"**[Open {EXPORTS[kind].file_name}]({link})**. {description}" if link else description,
         deps=[asset_key(key) for key in (WAREHOUSE, *EXPORTS[kind].raw)],
         code_version=code_version("reporting", "spatial"),
         config_schema=_schema(kind),

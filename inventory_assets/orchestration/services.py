@@ -19,6 +19,7 @@ from inventory_assets.orchestration.alerts import require_password
 from inventory_assets.orchestration.home import home_of, is_set_up, plain_path_to
 from inventory_assets.orchestration.instance import open_instance
 from inventory_assets.orchestration.liveness import fail_killed_runs, marks_of_killed_runs
+from inventory_assets.orchestration.report_link import LINK_VARIABLE, serving_report
 from inventory_assets.storage.disk import exclusive
 
 HOST = "127.0.0.1"
@@ -39,11 +40,11 @@ def serve(config: Config, port: int, say: Callable[[str], None]) -> None:
     require_password(config)
     with nullcontext() if is_set_up(project) else exclusive(project, say), open_instance(project) as instance:
         fail_killed_runs(project, instance)
-    with plain_path_to(home_of(project)) as home:
-        _run_services(project, home, port, say)
+    with plain_path_to(home_of(project)) as home, serving_report(project.exports, HOST) as link:
+        _run_services(project, home, port, link, say)
 
 
-def _run_services(project: Project, home: Path, port: int, say: Callable[[str], None]) -> None:
+def _run_services(project: Project, home: Path, port: int, report_link: str, say: Callable[[str], None]) -> None:
     workspace = project.root / "workspace.yaml"
     target = ["-w", str(workspace if workspace.exists() else Project.bundled().root / workspace.name)]
     quiet = ["--log-level", "warning", "--code-server-log-level", "error"]
@@ -60,7 +61,7 @@ def _run_services(project: Project, home: Path, port: int, say: Callable[[str], 
         "daemon": [_script("dagster-daemon"), "run"],
     }
     environment = os.environ | {"DAGSTER_HOME": str(home), PROJECT_VARIABLE: str(project.root)}
-    environment |= {"DAGSTER_DISABLE_TELEMETRY": "1"}
+    environment |= {"DAGSTER_DISABLE_TELEMETRY": "1", LINK_VARIABLE: report_link}
     _stop_on_signals()
     processes: dict[str, subprocess.Popen[bytes]] = {}
     try:

@@ -96,6 +96,20 @@ def test_the_page_that_a_newcomer_is_sent_to_builds_with_one_click(served):
     assert "is current" in inventory(project, "status").output
 
 
+def test_the_reports_asset_leads_to_the_report(served):
+    project, port = served
+    assert (
+        inventory(project, "export", "report", "--allow-stale", "--out", project.exports / "report.html").exit_code == 0
+    )
+    with chromium() as browser:
+        page = browser.new_page()
+        page.goto(f"http://127.0.0.1:{port}/assets/exports/report")
+        address = page.get_by_role("link", name="Open report.html").first.get_attribute("href", timeout=90_000)
+        page.goto(f"{address}#figure/roofing/TSP/1990")
+        assert "Asphalt roofing" in page.wait_for_selector("dialog[open]").inner_text()
+        assert page.goto(address.replace("report.html", "annex1.xlsx")).status == 404
+
+
 def test_terminate_stops_a_run_of_the_command_line(served):
     project, port = served
     before = project.database.read_bytes()

@@ -15,7 +15,6 @@ from tests.reporting.helpers import export
 from tests.reporting.report_pages import exported, number, opened
 
 SIX_DIGITS = 5.1e-6
-FIGURES_OF_EACH_KIND = 60
 
 # Reads the dialog as a reader sees it. Of many branches it opens the first and one other, so as to stay quick.
 READ = """async ([address, seed]) => {
@@ -48,8 +47,14 @@ def seeded_figures(project):
     valued = [row for row in rows if row["emission_t"] is not None]
     places = [{"province": code} for code in provinces()]
     communities = [{"region": code} for code in regions()]
-    for scope, where in (("source", [{}]), ("source", places), ("source", communities), ("nfr", [{}] * 50 + places)):
-        for row in chance.sample(valued, FIGURES_OF_EACH_KIND) + chance.sample(rows, 5):
+    kinds = (
+        ("source", [{}], 110),
+        ("source", places, 50),
+        ("source", communities, 15),
+        ("nfr", [{}] * 200 + places, 30),
+    )
+    for scope, where, count in kinds:
+        for row in chance.sample(valued, count) + chance.sample(rows, 5):
             yield row[scope], row["pollutant"], row["year"], chance.choice(where)
 
 
@@ -84,7 +89,7 @@ def assert_same_figure(shown, figure, source_names):
         assert shown["value"] == figure["notation_key"]
     else:
         assert_amount(shown | {"amount": shown["value"]}, figure["emission_t"], figure["quality"])
-    assert all(sentence in shown["notes"] for sentence in (figure["note"] or "").split(". "))
+    assert all(sentence in shown["notes"] for sentence in (figure["note"] or "").split(". ")), shown["notes"]
     if (percent := figure["national_uncertainty_pct"]) and figure["emission_t"] is not None:
         assert f"±{percent:,.2f} %" in shown["notes"]
     assert (figure["uncertainty_note"] or "") in shown["notes"]
@@ -106,7 +111,7 @@ def test_seeded_figures_are_what_explain_says(page, built):
     names = {row["source"]: row["name"] for row in query(built, "FROM sources")}
     with open_database(built.database) as database:
         for seed, (*which, place) in enumerate(seeded_figures(built)):
-            if seed % FIGURES_OF_EACH_KIND:
+            if seed % 60:
                 figure = explain(database, *which, **place)
             else:  # The command prints what the function returns, but takes longer.
                 options = [f"--{level}={code}" for level, code in place.items()]

@@ -68,7 +68,7 @@ def test_the_page_reads_in_spanish_with_spanish_numbers(browser, spanish):
         )
         assert "24.000 t × 9.600 g/t × 0,0" in page.inner_text("#figure-tree")
         page.evaluate("() => dispatchEvent(new Event('beforeprint'))")
-        names = r"\S*[_/]\S*|\S+-\S+"
+        names = r"\S*[_/=]\S*|\S+-\S+|CC BY"
         assert not ENGLISH_WORDS.findall(re.sub(names, "", page.inner_text("body")))
         assert "4.000" in page.locator("#trend-chart .ytick").all_text_contents()
 

@@ -24,8 +24,10 @@ _IDS = {"value_id", *(f"{name}_id" for name in OPERANDS)}
 _OF_SOME_YEARS = {
     "national": """SELECT year, source, pollutant, emission_t, notation_key, quality, note
                    FROM emissions_national WHERE year IN ? ORDER BY ALL""",
-    "provincial": """SELECT year, source, pollutant, quality, note, list_sort(list(province_code)) AS province_codes
+    "provincial": """SELECT year, source, pollutant, quality, note, list_sort(list(province_code)) AS codes
                      FROM emissions_provincial WHERE year IN ? AND emission_t IS NOT NULL GROUP BY ALL ORDER BY ALL""",
+    "regional": """SELECT year, source, pollutant, quality, note, list_sort(list(region_code)) AS codes
+                   FROM emissions_regional WHERE year IN ? AND emission_t IS NOT NULL GROUP BY ALL ORDER BY ALL""",
     "terms": """SELECT year, source, pollutant, category, province_code, series, activity, activity_unit, factor,
                        factor_unit, emission_t, quality, activity_id, factor_id, fraction_id
                 FROM emission_terms WHERE year IN ? ORDER BY ALL""",
@@ -65,13 +67,15 @@ class _Packer:
     def __init__(self, database: Database, translate: Callable[[str], str], most_operands: int) -> None:
         self._database, self._translate, self._most_operands = database, translate, most_operands
         self._numbers: dict[int, int] = {}
+        has_regions = database.columns("emissions_regional")
+        self._queries = {name: sql for name, sql in _OF_SOME_YEARS.items() if has_regions or name != "regional"}
         self._corrections = database.rows("FROM corrections ORDER BY ALL")
 
     def pack(self, groups: list[list[int]], room: int) -> Parcels:
         """A parcel for each group of years, until one does not fit."""
         parcels = Parcels()
         for years in groups:
-            yearly = {name: self._database.rows(sql, years) for name, sql in _OF_SOME_YEARS.items()}
+            yearly = {name: self._database.rows(sql, years) for name, sql in self._queries.items()}
             if not (values := self._values_behind(yearly["terms"] + yearly["shares"], room // _LEAST_BYTES_A_ROW)):
                 break
             values["files"] = [] if parcels.years else self._database.rows(_FILES)

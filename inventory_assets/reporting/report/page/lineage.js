@@ -56,14 +56,16 @@ function storedFigure(data, lineage, address) {
   const { pollutant, year, level } = address;
   const at = data.years.indexOf(year);
   const places = provincesOf(data, address);
-  const codes = new Set(places.map((one) => one.code));
+  // An earlier release stored no communities.
+  const regional = level === "region" ? lineage.table(year, "regional") : [];
+  const [described, codes] = regional.length ? [regional, [address.code]] : [lineage.table(year, "provincial"), places.map((one) => one.code)];
   const parts = sourcesOf(data, address).map((source) => {
     const its = (row) => row.source === source && row.pollutant === pollutant;
     const national = lineage.table(year, "national").find(its);
     const series = data.pollutants[pollutant]?.sources.find((one) => one.source === source);
     const split = () => sum(places.map((one) => series?.provinces[at]?.[data.provinces.indexOf(one)]));
     const tonnes = level ? split() : (national?.emission_t ?? series?.t[at] ?? null);
-    const rows = level && known(tonnes) ? lineage.table(year, "provincial").filter((row) => its(row) && row.province_codes.some((code) => codes.has(code))) : [national].filter(known);
+    const rows = level && known(tonnes) ? described.filter((row) => its(row) && row.codes.some((code) => codes.includes(code))) : [national].filter(known);
     return { tonnes, rows, key: known(tonnes) ? null : (national?.notation_key ?? "NE") };
   });
   const valued = parts.filter((one) => known(one.tonnes));
