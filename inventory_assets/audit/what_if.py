@@ -94,35 +94,46 @@ def calculate_what_if(project: Project, name: str, progress: Progress, base: Cal
 
 def compare(project: Project, name: str, progress: Progress) -> dict[str, Any]:
     """What `inventory what-if NAME --json` prints."""
-    from inventory_assets.audit.recalculation import Recalculation
-
     variant_of(project, name)
     base = calculate_project(project, progress)
     variant = calculate_what_if(project, name, progress, base)
-    with base.database() as old, variant.database() as new:
-        changes = Recalculation(old, new).national
     return {
         "name": name,
         "description": variant.config.settings.description,
-        "changes": [{key: value for key, value in row.items() if key not in ("cause", "causes")} for row in changes],
-        "warnings": _new_warnings(base, variant),
+        "changes": national_changes(base, variant),
+        "warnings": new_warnings(base, variant),
     }
 
 
-def _new_warnings(base: Calculated, variant: Calculated) -> list[str]:
+def national_changes(base: Calculated, variant: Calculated) -> list[dict[str, Any]]:
+    from inventory_assets.audit.recalculation import Recalculation
+
+    with base.database() as old, variant.database() as new:
+        changes = Recalculation(old, new).national
+    return [{key: value for key, value in row.items() if key not in ("cause", "causes")} for row in changes]
+
+
+def new_warnings(base: Calculated | None, variant: Calculated) -> list[str]:
     """Those of the variant's checks that the project's own do not give."""
-    from inventory_assets.methods.checks import jumps
+    from inventory_assets.model.checks import Finding
+    from inventory_assets.pipeline.families import steps_of
+    from inventory_assets.pipeline.publication import findings_of_the_series
     from inventory_assets.pipeline.run import Result, summarise
     from inventory_assets.storage.records import load_record
 
-    def jumped(one: Calculated) -> list[Any]:
-        return list(jumps(one.frame(tables.EMISSIONS_NATIONAL), one.config.settings.warnings.jump_factor))
-
-    known_jumps = jumped(base)
-    findings = [finding for finding in jumped(variant) if finding not in known_jumps]
-    for key, result in variant.assets.items():
-        if isinstance(result, Result):
-            before = base.assets[key].record if key in base.assets else load_record(base.config.project, key)
-            said = "\n".join(text for part in before.parts.values() for text in part["warnings"].values())
-            findings += [finding for finding in result.findings if finding.message not in said]
+    known = list(findings_of_the_series(base.frame, base.config)) if base else []
+    findings = [one for one in findings_of_the_series(variant.frame, variant.config) if one not in known]
+    checks = {check.name: check for step in steps_of(variant.config).values() for check in step.checks}
+    for key, asset in variant.assets.items():
+        before = base.assets[key].record if base and key in base.assets else load_record(variant.config.project, key)
+        said = "\n".join(text for part in before.parts.values() for text in part["warnings"].values())
+        stored = [] if isinstance(asset, Result) else asset.record.parts.items()
+        found = [
+            Finding(checks[name], line, year)
+            for year, part in stored
+            for name, text in part["warnings"].items()
+            for line in text.splitlines()
+        ]
+        found += asset.findings if isinstance(asset, Result) else []
+        findings += [finding for finding in found if finding.message not in said]
     return summarise(findings).splitlines()

@@ -2,14 +2,19 @@
 
 import shutil
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import click
 
 from inventory_assets.cli.common import current_project, named_project, print_table, progress, project_option
+from inventory_assets.cli.what_if import print_changes
 from inventory_assets.model.datasets import DATASETS, RAW_TABLES
 from inventory_assets.model.errors import InputError, InventoryError
 from inventory_assets.model.project import Project
 from inventory_assets.model.text import figure
+
+if TYPE_CHECKING:
+    from inventory_assets.ingest.meaning.values import Reading
 
 _ROWS_SHOWN = 12
 
@@ -35,22 +40,37 @@ def init(folder: Path) -> None:
 @click.command()
 @click.argument("file", type=click.Path(path_type=Path, exists=True, dir_okay=False))
 @click.option("--dataset", type=click.Choice(list(DATASETS)), metavar="NAME", help="Its folder of data_raw/.")
-@click.option("--all", "everything", is_flag=True, help="List every value, or every problem.")
+@click.option("--all", "everything", is_flag=True, help="List every value, change or problem.")
 @project_option
 def check(file: Path, dataset: str | None, everything: bool) -> None:
-    """Show how a file would be read, without building."""
-    from inventory_assets.model.settings import load_config
-    from inventory_assets.pipeline.trial import try_file
+    """Show how a file would be read and what it does to the results, without building."""
+    from inventory_assets.audit.trial import trial_of
 
     in_project = named_project() or Path("data_raw").is_dir()
-    try:
-        trial = try_file(load_config(current_project() if in_project else Project.bundled()), file, dataset, progress)
-    except InputError as error:
-        raise InventoryError(error.in_full()) if everything else error from None
-    click.echo(f"Data set: {trial.dataset}")
-    for line in (*trial.reading.how, *(f"Note: {notice}" for notice in trial.reading.notices)):
+    with trial_of(current_project() if in_project else Project.bundled(), file, dataset) as trial:
+        try:
+            reading, effects = trial.read(progress)
+        except InputError as error:
+            raise InventoryError(error.in_full()) if everything else error from None
+        click.echo(f"Data set: {trial.dataset}")
+        _print_reading(reading, everything)
+        click.echo("\n" + "\n".join(effects))
+        try:
+            outcome = trial.calculate(progress)
+        except InventoryError as error:
+            raise InventoryError(f"With this file, the build would fail.\n{error}") from None
+    if outcome.changes is None:
+        click.echo("The build's checks pass. Without this file they do not, so there is nothing to compare with.")
+    else:
+        print_changes(outcome.changes, everything, ("Without it", "With it"))
+    for line in (*outcome.in_provinces, *(f"Warning: {warning}" for warning in outcome.warnings)):
+        click.echo(line)
+
+
+def _print_reading(reading: "Reading", everything: bool) -> None:
+    for line in (*reading.how, *(f"Note: {notice}" for notice in reading.notices)):
         click.echo(f"  {line}")
-    for name, rows in trial.reading.tables.items():
+    for name, rows in reading.tables.items():
         table = RAW_TABLES[name]
         named = (*table.key, *(attribute.name for attribute in table.attributes))
         key = [column for column in named if (~rows[column].isin(["", 0])).any()]
@@ -64,4 +84,3 @@ def check(file: Path, dataset: str | None, everything: bool) -> None:
             name if len(shown) == len(rows) else f"{name}: the first {len(shown)} of {len(rows):,} (--all lists all)"
         )
         print_table(title, [*key, "value", "unit"], cells, right=2)
-    click.echo("\n" + "\n".join(trial.effects))

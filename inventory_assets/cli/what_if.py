@@ -38,7 +38,8 @@ def what_if(name: str | None, everything: bool, as_json: bool, out: Path | None)
     if as_json:
         print_json(found)
     elif not out:
-        _print_changes(found, everything)
+        click.echo(f"What-if {name}" + (f": {found['description']}" if found["description"] else ""))
+        print_changes(found["changes"], everything, ("Project", "What-if"))
     for warning in () if as_json else found["warnings"]:
         progress(f"Warning: {warning}")
     return None
@@ -53,9 +54,8 @@ def _print_listing(listed: list[dict[str, Any]]) -> None:
     click.echo("\n`inventory what-if NAME` calculates one.")
 
 
-def _print_changes(found: dict[str, Any], everything: bool) -> None:
-    click.echo(f"What-if {found['name']}" + (f": {found['description']}" if found["description"] else ""))
-    changes = sorted(found["changes"], key=lambda row: (row["source"], row["pollutant"], row["year"]))
+def print_changes(changes: list[dict[str, Any]], everything: bool, sides: tuple[str, str]) -> None:
+    changes = sorted(changes, key=lambda row: (row["source"], row["pollutant"], row["year"]))
     if not changes:
         click.echo("No national figure would change.")
         return
@@ -80,7 +80,7 @@ def _print_changes(found: dict[str, Any], everything: bool) -> None:
             + [amount(row[name] or None) for name in parts]
             for row in (series if everything else series[-1:])
         ]
-    header = ["Source", "Pollutant", "Changes in", "Quality", "Year", "Project", "What-if", "Difference", "%"]
+    header = ["Source", "Pollutant", "Changes in", "Quality", "Year", *sides, "Difference", "%"]
     header += [name.partition("_")[0].capitalize() for name in parts]
     shown = "" if everything else f": the last year of each, of {len(changes):,} figures (--all shows all)"
     print_table(f"Changes, in tonnes{shown}", header, rows, right=5 + len(parts))

@@ -13,7 +13,7 @@ from typing import Any
 import pyarrow as pa
 import pyarrow.parquet as pq
 
-from inventory_assets.ingest.files import RawFile
+from inventory_assets.ingest.files import RawFile, cache_folder
 from inventory_assets.ingest.meaning.values import Reading, as_values
 from inventory_assets.model.datasets import RAW_TABLES
 from inventory_assets.model.errors import InputError, Problem
@@ -27,7 +27,7 @@ def cache_path(project: Project, raw: RawFile, rules: dict[str, str]) -> Path:
     """`rules` are the hashes of other files that the reading depends on."""
     depends = json.dumps([raw.sha256, raw.options.model_dump(), rules, code_version("ingest")], sort_keys=True)
     name, content = (hashlib.sha256(text.encode()).hexdigest()[:16] for text in (raw.name, depends))
-    return project.cache / f"{name}-{content}.parquet"
+    return cache_folder(project, raw.name) / f"{name}-{content}.parquet"
 
 
 def save(path: Path, reading: Reading, raw: RawFile) -> None:

@@ -46,14 +46,16 @@ def cached_reading_path(config: Config, raw: RawFile) -> Path:
     return cache.cache_path(config.project, raw, files.hash_folder(config.project, CENSUS_RULES))
 
 
-def load_file(config: Config, dataset: str, raw: RawFile, progress: Progress, keep: bool = True) -> Loaded:
-    """Read one file. With `keep`, a slow reading is stored for next time."""
+def load_file(config: Config, dataset: str, raw: RawFile, progress: Progress) -> Loaded:
+    """Read one file. A slow reading is stored for next time."""
     if raw.name.endswith(KEPT_SUFFIX):
         reading, sha256 = cache.load(raw.path, raw.name)
         original = raw.path.with_name(raw.path.name.removesuffix(KEPT_SUFFIX))
         raw = replace(raw, path=original, name=raw.name.removesuffix(KEPT_SUFFIX), sha256=sha256)
         return raw, files.read_citation(raw.path, raw.name), reading
     citation = files.read_citation(raw.path, raw.name)
+    if not citation.model_fields_set:  # A file that is only being tried may have its citation in the project already.
+        citation = files.read_citation(config.project.data_raw / raw.name, raw.name)
     counts_vehicles = is_census(dataset, raw.path)
     slow = counts_vehicles or raw.path.stat().st_size >= _CACHE_FROM_BYTES
     if slow:
@@ -65,7 +67,7 @@ def load_file(config: Config, dataset: str, raw: RawFile, progress: Progress, ke
     else:
         with future_years(raw.is_what_if):
             reading = read_table_file(raw, DATASETS[dataset])
-    if slow and keep and not config.project.what_if:
+    if slow and not config.project.what_if:
         cache.save(cached_reading_path(config, raw), reading, raw)
     return raw, citation, reading
 

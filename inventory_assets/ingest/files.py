@@ -137,7 +137,7 @@ def relative_name(path: Path, folder: Path) -> str:
 
 
 def name_in(project: Project, path: Path) -> str:
-    return relative_name(path, project.data_raw)
+    return project.tried.name if project.tried and path == project.tried.path else relative_name(path, project.data_raw)
 
 
 def plain_name(name: str) -> str:
@@ -148,12 +148,19 @@ def plain_name(name: str) -> str:
 def input_files(project: Project, folder: str) -> list[Path]:
     """The files under one folder of `data_raw/`. A what-if adds its own, which replace those of the same name."""
     found = {relative_name(path, layer): path for layer in project.layers for path in list_files(layer / folder)}
+    if (tried := project.tried) and plain_name(tried.name).startswith(f"{folder}/"):
+        found.pop(plain_name(tried.name), None)
+        found |= {tried.name: tried.path} if tried.path else {}
     return list(found.values())
 
 
 def hash_folder(project: Project, folder: str = "") -> dict[str, str]:
     """Name and SHA-256 of each file under one folder of `data_raw/`."""
     return {name_in(project, path): _hash(project, path) for path in input_files(project, folder)}
+
+
+def cache_folder(project: Project, name: str) -> Path:
+    return (project.tried and project.tried.name == name and project.tried.cache) or project.cache
 
 
 def _hash(project: Project, path: Path) -> str:
@@ -167,7 +174,8 @@ def _hash(project: Project, path: Path) -> str:
 
 @lru_cache
 def _remembered_hash(project: Project, path: Path, identity: str) -> str:
-    note = project.cache / f"{hashlib.sha256(name_in(project, path).encode()).hexdigest()[:16]}.hash.json"
+    name = name_in(project, path)
+    note = cache_folder(project, name) / f"{hashlib.sha256(name.encode()).hexdigest()[:16]}.hash.json"
     with suppress(OSError, ValueError, KeyError):
         return json.loads(note.read_text())[identity]
     digest = sha256_of(path)

@@ -1,12 +1,13 @@
 """Checks on results. Each gives what it found; nothing found is a pass."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from itertools import combinations
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from inventory_assets.methods.factor_scope import Scope, candidates, most_specific
+from inventory_assets.methods.factor_scope import Scope, candidates, most_specific, place_of
 from inventory_assets.model import checks, quality
 from inventory_assets.model.checks import Check, Finding
 from inventory_assets.model.frames import quality_flags
@@ -28,13 +29,17 @@ def missing_factors(terms: pd.DataFrame) -> Iterator[Finding]:
         yield Finding(checks.HAS_FACTOR, message, term.year)
 
 
-def mismatched_units(terms: pd.DataFrame) -> Iterator[Finding]:
+def mismatched_units(terms: pd.DataFrame, factors: pd.DataFrame) -> Iterator[Finding]:
     known = terms[terms.emission_t.notna()]
     for unit in known.activity_unit.unique():
         wrong = known[(known.activity_unit == unit) & (known.factor_unit != f"g/{unit}")]
-        for term in wrong.itertuples():
-            about = f"The {term.source} {term.category} factor for {term.pollutant} is in {term.factor_unit}"
-            yield Finding(checks.UNITS, f"{about}, but its activity is in {unit}", term.year)
+        for (source, factor_unit), its_terms in wrong.groupby(["source", "factor_unit"]):
+            for row in factors[(factors.source == source) & (factors.unit == factor_unit)].itertuples():
+                about = " ".join(filter(None, (source, row.category, "factor for", row.pollutant)))
+                message = f"{place_of(row)}: the {about} is in {factor_unit}, but its activity is in {unit}"
+                yield from (Finding(checks.UNITS, message, year) for year in its_terms.year.unique().tolist())
+            if not ((factors.source == source) & (factors.unit == factor_unit)).any():
+                yield Finding(checks.UNITS, f"A {source} factor is in {factor_unit}, but its activity is in {unit}")
 
 
 def particles_out_of_order(terms: pd.DataFrame) -> Iterator[Finding]:
@@ -129,16 +134,58 @@ def jumps(national: pd.DataFrame, factor: float) -> Iterator[Finding]:
         yield Finding(checks.NO_JUMPS, f"{source} {names} changes by more than a factor of {factor:g}", year)
 
 
-def unusual_factors(factors: pd.DataFrame, ranges: pd.DataFrame) -> Iterator[Finding]:
+def _with_ranges(factors: pd.DataFrame, ranges: pd.DataFrame) -> Iterator[tuple[Any, float | None, float | None]]:
+    """Each factor, with the low and high end of its usual range."""
     bounds = {(r.source, r.pollutant, r.category, r.control, r.unit, r.quantity): r.value for r in ranges.itertuples()}
     for row in factors.itertuples():
         low, high = (
             bounds.get((row.source, row.pollutant, row.category, row.control, row.unit, end))
-            or bounds.get((row.source, row.pollutant, "", row.control, row.unit, end), default)
-            for end, default in (("usual_low", 0.0), ("usual_high", np.inf))
+            or bounds.get((row.source, row.pollutant, "", row.control, row.unit, end))
+            for end in ("usual_low", "usual_high")
         )
-        if row.value and not low <= row.value <= high:
-            about = " ".join(filter(None, (row.source, row.category, row.pollutant)))
-            usual = f"{figure(low)} to {figure(high)}"
-            message = f"{row.file}, row {row.row_number}: {about} is {figure(row.value)} {row.unit}; usual is {usual}"
-            yield Finding(checks.USUAL_FACTORS, message)
+        yield row, low, high
+
+
+def _stated(row: Any) -> str:
+    about = " ".join(filter(None, (row.source, row.category, row.pollutant)))
+    return f"{place_of(row)}: {about} is {figure(row.value)} {row.unit}"
+
+
+def unusual_factors(factors: pd.DataFrame, ranges: pd.DataFrame) -> Iterator[Finding]:
+    for row, low, high in _with_ranges(factors, ranges):
+        if row.value and not (low or 0) <= row.value <= (high or np.inf):
+            usual = f"{figure(low or 0)} to {figure(high or np.inf)}"
+            yield Finding(checks.USUAL_FACTORS, f"{_stated(row)}; usual is {usual}")
+
+
+def unchecked_factors(
+    factors: pd.DataFrame, ranges: pd.DataFrame, read_terms: Callable[[], pd.DataFrame]
+) -> Iterator[Finding]:
+    """Nothing guards these against a wrong unit, so their tonnes are shown to whoever knows what to expect."""
+    rows = [row for row, low, high in _with_ranges(factors, ranges) if row.value and low is None and high is None]
+    if not rows:
+        return
+    terms = read_terms()
+    for row in rows:
+        own, by_year = _tonnes_of(row, factors[factors.source == row.source], terms[terms.source == row.source])
+        made = "no emission yet"
+        if by_year:
+            last, share = max(by_year), "a part of " * any((own.fuel, own.segment, own.euro_standard))
+            made = f"{share}{figure(by_year[last])} t in {last}, and {figure(sum(by_year.values()))} t in all"
+        fix = "Check its unit; a `usual_low` and `usual_high` for it under factors/ end this warning"
+        yield Finding(checks.CHECKED_FACTORS, f"{_stated(row)}, unchecked: no range covers it. It makes {made}. {fix}")
+
+
+def _tonnes_of(row: Any, factors: pd.DataFrame, terms: pd.DataFrame) -> tuple[Scope, dict[int, float]]:
+    """The row's scope, and by year the terms of its source that no more specific row serves."""
+    options = candidates(factors)[row.pollutant]
+    own = next(one.scope for one in options if one.row.Index == row.Index)
+    narrower = [one.scope for one in options if one.scope != own and own.covers(one.scope)]
+    known = terms[(terms.pollutant == row.pollutant) & terms.emission_t.notna()]
+    by_year: dict[int, float] = {}
+    for (category, year), tonnes in known.groupby(["category", "year"]).emission_t.sum().items():
+        category = HEAVY_BASE if own.category == HEAVY_BASE and category in HEAVY_CATEGORIES else category
+        wanted = own._replace(category=category, first_year=year, last_year=year)
+        if own.covers(wanted) and not any(scope.covers(wanted) for scope in narrower):
+            by_year[year] = by_year.get(year, 0.0) + tonnes
+    return own, by_year

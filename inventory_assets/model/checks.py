@@ -23,6 +23,7 @@ COUNTS_HELD = Check("provinces_hold_their_counts", "No province has less traffic
 
 READ_IN_FULL = Check("files_read_in_full", "Nothing in the files was passed over.", blocking=False)
 USUAL_FACTORS = Check("factors_in_usual_range", "No factor is far from its usual range.", blocking=False)
+CHECKED_FACTORS = Check("factors_have_a_usual_range", "A usual range covers every factor.", blocking=False)
 SOUND_PROXY = Check("proxy_is_sound", "The proxy is the method's own, complete and recent.", blocking=False)
 SOUND_ANCHORS = Check("fills_lean_on_usual_years", "No fill leans on a year that breaks from its neighbours.", False)
 OWN_HEAVY_BASE = Check("lorries_have_their_own_base", "No changed car factor moves lorries and buses.", False)

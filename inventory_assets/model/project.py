@@ -13,10 +13,21 @@ WHAT_IF = "what_if"
 
 
 @dataclass(frozen=True)
+class Tried:
+    """A file that `inventory check` puts into the project, or takes out of it, without touching `data_raw/`."""
+
+    name: str
+    path: Path | None
+    cache: Path | None = None
+    """Where its reading is kept meanwhile, if not in the warehouse."""
+
+
+@dataclass(frozen=True)
 class Project:
     root: Path
     what_if: str = ""
     """The name of a variant, whose files and settings then outrank the project's."""
+    tried: Tried | None = None
 
     @classmethod
     def at(cls, folder: Path | str) -> "Project":

@@ -1,6 +1,6 @@
 """How the warehouse step is computed: its own tables, then every stored table gathered into one file."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from datetime import UTC, datetime
 from typing import Any
@@ -11,9 +11,10 @@ import pyarrow as pa
 
 from inventory_assets import __version__
 from inventory_assets.ingest.files import strays
-from inventory_assets.methods.checks import jumps
+from inventory_assets.methods.checks import jumps, unchecked_factors
 from inventory_assets.model import tables
-from inventory_assets.model.datasets import RAW_TABLES
+from inventory_assets.model.checks import Finding
+from inventory_assets.model.datasets import EMISSION_FACTORS, RAW_TABLES, USUAL_RANGES
 from inventory_assets.model.errors import InputError
 from inventory_assets.model.frames import stack
 from inventory_assets.model.provinces import provinces
@@ -38,6 +39,13 @@ def published_form(table: Table) -> Table:
     return replace(table, columns=(*table.columns, tables.STALE)) if table in flagged else table
 
 
+def findings_of_the_series(frame: Callable[[Table], pd.DataFrame], config: Config) -> Iterator[Finding]:
+    """The checks that need every year's results. `frame` gives a table over all the assets that make it."""
+    yield from jumps(frame(tables.EMISSIONS_NATIONAL), config.settings.warnings.jump_factor)
+    factors, ranges = frame(EMISSION_FACTORS.table), frame(USUAL_RANGES.table)
+    yield from unchecked_factors(factors, ranges, lambda: frame(tables.EMISSION_TERMS))
+
+
 def own_tables(step: Step, work: Work) -> Frames:
     config, years = work.config, work.config.settings.years()
     if problems := strays(config.project):
@@ -45,12 +53,13 @@ def own_tables(step: Step, work: Work) -> Frames:
     status = assess(config, progress=work.progress)
     status.stale.pop(step.key, None)
     work.inputs[WHOLE] |= step.further_inputs(status.stale)
-    national = [
-        Stored(config.project, key, status.records[key], years).frame(tables.EMISSIONS_NATIONAL)
-        for key in step.upstream
-        if tables.EMISSIONS_NATIONAL in status.steps[key].tables
-    ]
-    work.findings += jumps(stack(national), config.settings.warnings.jump_factor)
+
+    def stored(table: Table) -> pd.DataFrame:
+        keys = [key for key in step.upstream if table in status.steps[key].tables]
+        scope = {key: years if status.steps[key].yearly else None for key in keys}
+        return stack([Stored(config.project, key, status.records[key], scope[key]).frame(table) for key in keys])
+
+    work.findings += findings_of_the_series(stored, config)
 
     state = [_state_row(status, *one) for one in _parts(step, status, years)]
     checked = [(key, year, part["warnings"]) for key, year, part in _parts(step, status, years) if part]

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from typing import Any
 
-from inventory_assets.ingest.files import plain_name, strays
+from inventory_assets.ingest.files import input_files, plain_name, strays
 from inventory_assets.model import checks, tables
 from inventory_assets.model.checks import Finding
 from inventory_assets.model.datasets import CENSUS_RULES, DATASET_OF, DATASETS, OTHER_ACTIVITY, tables_of_series
@@ -64,7 +64,10 @@ def _has_other_activity(config: Config) -> bool:
     series = [name for source in config.sources.values() for name in source.activity.values()]
     series += [gap.surrogate for gap in config.settings.gaps.values() if gap.surrogate]
     is_read = any(OTHER_ACTIVITY in tables_of_series(name) for name in series)
-    return is_read or config.project.input_path(OTHER_ACTIVITY.name).is_dir()
+    has_files = config.project.input_path(OTHER_ACTIVITY.name).is_dir() or input_files(
+        config.project, OTHER_ACTIVITY.name
+    )
+    return is_read or bool(has_files)
 
 
 def _settings(config: Config, dataset: str) -> dict[str, Any]:

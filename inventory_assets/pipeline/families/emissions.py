@@ -49,8 +49,9 @@ class Emissions(YearlyEmissions):
         from inventory_assets.methods.sector import sector_emissions
 
         frames = sector_emissions(self.sources, work.tables, work.config.settings.gaps, work.years)
-        for check in (find.missing_factors, find.mismatched_units, find.particles_out_of_order):
+        for check in (find.missing_factors, find.particles_out_of_order):
             work.findings += check(frames["emission_terms"])
+        work.findings += find.mismatched_units(frames["emission_terms"], work.tables["emission_factors"])
         work.findings += find.lorries_following_cars(
             work.tables["emission_factors"], self.sources, frames["emission_terms"]
         )

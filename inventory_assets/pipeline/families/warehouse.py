@@ -25,7 +25,7 @@ class Warehouse(Step):
             WAREHOUSE,
             "`warehouse/inventory.duckdb`: every table in one file, built anew and renamed into place.",
             (tables.WAREHOUSE_INFO, tables.BUILD_STATE, tables.CHECK_RESULTS, tables.SOURCES, tables.PROVINCES),
-            (checks.NO_JUMPS,),
+            (checks.NO_JUMPS, checks.CHECKED_FACTORS),
             tuple(Need(step.key, reach="all") for step in earlier),
             settings=registry_settings(config.sources, *Source.model_fields)
             | {"setting warnings.jump_factor": config.settings.warnings.jump_factor}

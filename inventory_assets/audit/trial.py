@@ -1,0 +1,144 @@
+"""Try a file against a project, storing no result: how it is read, and what it does to the emissions."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from inventory_assets.audit.what_if import Calculated, national_changes, new_warnings
+from inventory_assets.ingest import clean, files
+from inventory_assets.ingest.files import RawFile
+from inventory_assets.ingest.meaning.values import Reading
+from inventory_assets.ingest.opening.formats import read_sheets
+from inventory_assets.ingest.table_file import lay_out
+from inventory_assets.model import tables
+from inventory_assets.model.datasets import DATASETS, FLEET, RAW_TABLES
+from inventory_assets.model.errors import InventoryError, WrongCallError
+from inventory_assets.model.project import WHAT_IF, Project, Tried
+from inventory_assets.model.provinces import provinces
+from inventory_assets.model.settings import Config, FileOptions, load_config
+from inventory_assets.model.text import Progress, figure
+from inventory_assets.model.years import spans
+from inventory_assets.pipeline.direct import calculate
+from inventory_assets.pipeline.families import steps_of
+from inventory_assets.pipeline.steps import WAREHOUSE
+
+
+@dataclass(frozen=True)
+class Outcome:
+    changes: list[dict[str, Any]] | None
+    """Of the national figures. None where the project cannot be calculated without the file."""
+    in_provinces: list[str]
+    warnings: list[str]
+
+
+@dataclass(frozen=True)
+class Trial:
+    dataset: str
+    name: str
+    with_it: Config
+    without_it: Config
+
+    def read(self, progress: Progress) -> tuple[Reading, list[str]]:
+        """The file's reading, and how many of its values would be used."""
+        config = self.with_it
+        raws = clean.raw_files(config, self.dataset, files.hash_folder(config.project, self.dataset))
+        mine = clean.load_file(config, self.dataset, next(raw for raw in raws if raw.name == self.name), progress)
+        others = clean.load_files(config, self.dataset, [raw for raw in raws if raw.name != self.name], progress)
+        after = clean.clean_dataset(config, self.dataset, [mine, *others])
+        return mine[2], [_effect(table, self.name, after[table], others) for table in mine[2].tables]
+
+    def calculate(self, progress: Progress) -> Outcome:
+        """Everything that rests on the file, with the checks of a build."""
+        steps, keys = steps_of(self.with_it), [f"clean/{self.dataset}"]
+        for key, step in steps.items():
+            keys += [key] if key != WAREHOUSE and set(step.upstream) & set(keys) else []
+        keys += [f"emissions/{sector}" for sector in self.with_it.sectors]
+        after = Calculated(self.with_it, calculate(self.with_it, keys, progress))
+        compared = [key for key in after.assets if steps[key].judges_inputs and key in steps_of(self.without_it)]
+        try:
+            before = Calculated(self.without_it, calculate(self.without_it, compared, progress, after.assets))
+        except InventoryError:
+            return Outcome(None, [], [])
+        own_notes = f"{self.name}: "
+        warnings = [line for line in new_warnings(before, after) if not line.startswith(own_notes)]
+        changes = national_changes(before, after)
+        return Outcome(changes, _provincial_changes(before, after, {row["source"] for row in changes}), warnings)
+
+
+@contextmanager
+def trial_of(project: Project, path: Path, dataset: str | None) -> Iterator[Trial]:
+    """A file that is in the project is compared with its absence; any other, with the project as it is."""
+    dataset, real = dataset or _find_dataset(path.absolute()), path.absolute().parent.resolve() / path.name
+    if real.is_relative_to(variants := project.data_raw / WHAT_IF):
+        project = replace(project, what_if=real.relative_to(variants).parts[0])
+    is_inside = real in files.input_files(project, dataset)
+    name = files.name_in(project, real) if is_inside else files.relative_name(Path(dataset, path.name), Path())
+    if files.is_citation(real):
+        raise WrongCallError(f"{path.name} is a citation. Check the data file that it describes.")
+    with TemporaryDirectory() as scratch:
+        tried = Tried(name, real, None if is_inside else Path(scratch))
+        without = replace(project, tried=Tried(name, None)) if is_inside else project
+        yield Trial(dataset, name, load_config(replace(project, tried=tried)), load_config(without))
+
+
+def _find_dataset(path: Path) -> str:
+    """The folder that the file is in; otherwise the data set whose columns it has."""
+    if folder := next((parent.name for parent in path.parents[:3] if parent.name in DATASETS), None):
+        return folder
+    if clean.is_census(FLEET.name, path):
+        return FLEET.name
+    raw, scores = RawFile(path, path.name, "", FileOptions()), {}
+    sheets = [sheet for sheet in read_sheets(path, path.name) if sheet.rows]
+    for dataset, its_tables in DATASETS.items():
+        layouts = [layout for layout, _ in lay_out(sheets, its_tables, raw)]
+        scores[dataset] = max((layout.recognised for layout in layouts if not layout.lacking), default=0)
+    best = [dataset for dataset, score in scores.items() if score == max(scores.values())]
+    if len(best) > 1:
+        raise WrongCallError(
+            f"Its columns do not say what {path.name} holds. Add --dataset, one of: {', '.join(best)}."
+        )
+    return best[0]
+
+
+def _effect(table: str, name: str, after: pd.DataFrame, others: list[clean.Loaded]) -> str:
+    key = RAW_TABLES[table].key
+    used = after[after.file == name]
+    known = [
+        reading.tables[table]
+        for _, _, reading in sorted(others, key=lambda one: one[0].vintage)
+        if table in reading.tables
+    ]
+    if not known:
+        return f"{table}: {len(used):,} values would be used, all of them new."
+    before = pd.concat(known).dropna(subset="value").drop_duplicates(key, keep="last")
+    both = used.merge(before, on=key, how="left", suffixes=("", "_before"))
+    new = int(both.value_before.isna().sum())
+    same_unit = both.unit.astype("str") == both.unit_before.astype("str")
+    same = int((np.isclose(both.value, both.value_before, rtol=1e-12, atol=0) & same_unit).sum())
+    changed = len(used) - new - same
+    return f"{table}: {len(used):,} values would be used: {new:,} new, {changed:,} changed, {same:,} as they are."
+
+
+def _provincial_changes(before: Calculated, after: Calculated, moved_nationally: set[str]) -> list[str]:
+    """For each source whose national figures stay, where its provinces move most."""
+    if not any(tables.EMISSIONS_PROVINCIAL in steps_of(after.config)[key].tables for key in after.assets):
+        return []
+    key = ["source", "year", "province_code", "pollutant"]
+    old, new = (one.frame(tables.EMISSIONS_PROVINCIAL)[[*key, "emission_t"]].dropna() for one in (before, after))
+    both = old.merge(new, on=key, suffixes=("_before", ""))
+    moved = both[~np.isclose(both.emission_t, both.emission_t_before, rtol=1e-9, atol=0)]
+    lines = []
+    for source, rows in moved[~moved.source.isin(moved_nationally)].groupby("source"):
+        most = rows.loc[(rows.emission_t - rows.emission_t_before).abs().idxmax()]
+        lines.append(
+            f"{source} is shared otherwise among the provinces in {spans(rows.year.unique().tolist())}. "
+            f"The largest move is {most.pollutant} in {provinces()[most.province_code].name} in {most.year}, "
+            f"from {figure(most.emission_t_before, 5)} t to {figure(most.emission_t, 5)} t."
+        )
+    return lines
