@@ -44,6 +44,10 @@ class Factors:
         self._abatement = Abatement(tables, source, categories, rows, ledger)
         self._assumed = tables["assumed_classes"] if has_classes else None
 
+    def places_in(self, unit: str) -> str:
+        """Where the factors in that unit are written."""
+        return "; ".join(map(place_of, self._rows[self._rows.unit == unit].itertuples()))
+
     def serving(self, wanted: pd.DataFrame) -> pd.DataFrame:
         """`wanted`, with the `row` that serves each (-1 if none), its `basis`, and whether it `names_category`."""
         rows = self._rows

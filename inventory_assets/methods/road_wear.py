@@ -93,7 +93,7 @@ def _term_factors(
         factors.of(classes) if method == "road_abrasion" else _by_load(method, traffic, classes, factors, parameters)
     )
     for unit in set(factor.known().rows.unit.unique()) - {_FACTOR_UNIT}:
-        about = f"The {factors.source} factor for {driven.pollutant.iloc[0]}"
+        about = f"{factors.places_in(unit)}: the {factors.source} factor for {driven.pollutant.iloc[0]}"
         raise MethodError(UNITS, f"{about} is in {unit}, but mileage needs {_FACTOR_UNIT}.")
     factor, kilometres = factor.look_up(driven), traffic.kilometres
     if method == "road_abrasion":

@@ -41,8 +41,8 @@ def as_plain_table(sheet: Sheet, findings: Findings) -> Sheet:
     geo = [fold(name) for name in header].index("geo")
     places = columns_of(sheet.rows, 1, len(header))[0 if joined else geo]
     places = places.map(lambda cell: "".join(cell.split(",")[geo : geo + 1]) if joined else _code(cell))
-    spanish = np.flatnonzero(places.where(_SPANISH_PLACE.fullmatch)) + 1
-    if not len(spanish):
+    spanish = (np.flatnonzero(places.where(_SPANISH_PLACE.fullmatch)) + 1).tolist()
+    if not spanish:
         findings.refuse("has no row with a Spanish NUTS code", "Download Spain's regions, with their codes.", 0)
     findings.how.append(f"Eurostat's layout: passed over {len(sheet.rows) - 1 - len(spanish):,} rows of other places.")
     used = _used_columns(header, len(joined))

@@ -142,7 +142,7 @@ def _settle_columns_of_values(layout: Layout) -> None:
     named = any(label.measures for label in values.values())
     for column, label in list(values.items()):
         if len(years) == 1 and label.members and YEAR.name not in label.names:
-            label = label.adding((YEAR.name, *years))
+            label = label.adding((YEAR.name, min(years)))
         silent = across - label.names
         is_whole = label.members or (label.measures and silent <= aspects.BY_NAME.keys())
         if silent and (label.says_total or (is_whole and not silent & required)):

@@ -72,8 +72,8 @@ def _heads(row: Sequence[str], below: Sequence[Sequence[str]], table: RawTable) 
     width = max(map(len, below))
     cells = [cell for at, cell in enumerate(row[:width]) if at and cell and not _is_stub(below, at, table)]
     corner = below[-1][0]
-    is_body = any(map(is_value, below[-1])) or labels.members_named(table, corner)
-    is_body = is_body or (corner and labels.names_a_column(table, row[0]) and not labels.names_a_column(table, corner))
+    is_named = corner and labels.names_a_column(table, row[0]) and not labels.names_a_column(table, corner)
+    is_body = is_named or any(map(is_value, below[-1])) or labels.members_named(table, corner)
     if is_body or holds_amounts(row) or any(row[width:]):
         return False
     return any(labels.read_label(table.name, cell) or labels.names_a_column(table, cell) for cell in cells)

@@ -66,8 +66,8 @@ class Layout:
 
     @property
     def given(self) -> set[str]:
-        named = (*self.keys.values(), *self.breakdowns.values())
-        return {one.name for one in named} | self.across | set(self.fixed)
+        named = {one.name for one in self.keys.values()} | {one.name for one in self.breakdowns.values()}
+        return named | self.across | set(self.fixed)
 
     @property
     def lacking(self) -> list[str]:

@@ -115,7 +115,7 @@ def _in_clause(table: RawTable, searched: list[Dimension | Aspect], clause: str)
 
 
 @lru_cache
-def _plain_words(table_name: str) -> set[str]:
+def _plain_words(table_name: str) -> frozenset[str]:
     headers = (header for dimension in labels.KNOWN_DIMENSIONS for header in (dimension.name, *dimension.headers))
     measures = {word for spelling in labels.spellings(table_name) for word in spelling}
     return _IDLE | measures | {word for header in headers for word in fold(header).split()}

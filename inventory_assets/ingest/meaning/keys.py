@@ -84,7 +84,7 @@ def _from_columns(rows: Rows, dimension: Dimension) -> tuple[Column, Column] | N
     for column in own[1:]:
         other, first = rows.members[column], members.texts[members.codes]
         clash = rows.keep & ~members.equals("") & ~other.equals("") & (first != other.texts[other.codes])
-        for index in np.flatnonzero(clash & (dimension is not NOTE)):
+        for index in np.flatnonzero(clash & (dimension is not NOTE)).tolist():
             cause = f"contradicts the other {dimension.name} column, which gives {first[index]}"
             place = rows.numbers[index], layout.header[column], rows.columns[column][index]
             rows.findings.refuse(cause, "Correct one of them.", *place)

@@ -163,7 +163,7 @@ class Rows:
     def _account_for_extra_cells(self) -> None:
         remarks = []
         for cells in self.columns[len(self.layout.header) :]:
-            for index in np.flatnonzero(self.keep & ~cells.equals("")):
+            for index in np.flatnonzero(self.keep & ~cells.equals("")).tolist():
                 if readings(cells[index]):
                     fix = "Put quotation marks around numbers that hold the separator, or add its header."
                     self.findings.refuse("lies beyond the last header", fix, self.numbers[index], "", cells[index])

@@ -102,7 +102,7 @@ def _newest(rows: pd.DataFrame, table: RawTable, problems: list[Problem]) -> tup
         fix = _DATE_THEM if other.file != loser.file else "Keep one of them, or add the column that tells them apart."
         return problem_at(loser, f"disagrees with the equally new {_where(other)}{gives}", fix)
 
-    conflicts = np.flatnonzero(differs & equally_new)
+    conflicts = np.flatnonzero(differs & equally_new).tolist()
     problems += counted(map(conflict, conflicts), len(conflicts))
     slipped = (old > 0) & (new > 0) & ((new > old * SLIP_RATIO) | (new * SLIP_RATIO < old)) & ~equally_new
     if "control" in rows:  # An unabated factor is rightly far above the abated one that it replaces.

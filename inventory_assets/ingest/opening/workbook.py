@@ -64,7 +64,8 @@ def _read_worksheet(worksheet: Any, xml: bytes, name: str) -> Sheet:
 
 def with_merged_cells(sheet: Sheet, areas: list[tuple[int, int, int, int]]) -> Sheet:
     """Each area is its first column and row and its last column and row, counted from 1."""
-    rows, repeated = dict(zip(sheet.row_numbers, sheet.rows, strict=True)), {}
+    rows = dict(zip(sheet.row_numbers, sheet.rows, strict=True))
+    repeated: dict[tuple[int, int], str] = {}
     for column, top, right, bottom in areas:
         first = rows.get(top, ())
         # A label merged down the first columns names each of those rows. An amount must not be repeated.
