@@ -67,5 +67,5 @@ def run(config: Config) -> None:
         assert execute(job, config.project, instance, tags=range_tags(years[0], years[-1])).success
 
 
-if __name__ == "__main__":
+def main() -> None:
     run(load_config(Project.at(Path.cwd())))

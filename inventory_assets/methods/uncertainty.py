@@ -103,7 +103,7 @@ class Total:
 def _interval(draws: np.ndarray) -> np.ndarray:
     """Several times quicker than `np.quantile`."""
     ranks = [round(end * (len(draws) - 1)) for end in _ENDS]
-    return np.partition(draws, ranks)[ranks]
+    return np.sort(draws)[ranks]
 
 
 def trend_points(base: Total, latest: Total) -> float:

@@ -1,6 +1,5 @@
 """Open Dagster's history, and record a run in it with as little time as stays durable."""
 
-import gc
 import logging
 import sqlite3
 import uuid
@@ -15,6 +14,7 @@ from inventory_assets.model.errors import StorageError
 from inventory_assets.model.project import Project
 from inventory_assets.orchestration.home import dagster_home, home_of, instance_at
 from inventory_assets.orchestration.liveness import interrupted_when_terminated, marked_as_running
+from inventory_assets.pipeline.garbage import few_collections
 
 QUIET = {"loggers": {"console": {"config": {"log_level": "CRITICAL"}}}}
 
@@ -55,7 +55,7 @@ def execute(
 @contextmanager
 def recording(project: Project, run_id: str) -> Iterator[None]:
     """Around each process's part in a run, however it was launched."""
-    with marked_as_running(project, run_id), _held_open(project, run_id), _few_collections():
+    with marked_as_running(project, run_id), _held_open(project, run_id), few_collections():
         yield
 
 
@@ -71,16 +71,3 @@ def _held_open(project: Project, run_id: str) -> Iterator[None]:
             connection = stack.enter_context(closing(sqlite3.connect(folder / f"{name}.db", timeout=30)))
             connection.executescript("PRAGMA journal_mode = WAL; PRAGMA schema_version")
         yield
-
-
-@contextmanager
-def _few_collections() -> Iterator[None]:
-    """Each event leaves cyclic garbage, and each full collection would scan every imported module again."""
-    thresholds = gc.get_threshold()
-    gc.freeze()
-    gc.set_threshold(50_000)
-    try:
-        yield
-    finally:
-        gc.set_threshold(*thresholds)
-        gc.unfreeze()

@@ -1,6 +1,7 @@
 """Between data frames and Arrow tables, by a table's declaration."""
 
 from collections.abc import Iterator
+from functools import lru_cache
 
 import numpy as np
 import pandas as pd
@@ -102,7 +103,7 @@ def to_frame(arrow: pa.Table, table: Table) -> pd.DataFrame:
 def _from_arrow(cells: pa.ChunkedArray, column: Column) -> object:
     if column.type == "text":
         whole = cells.combine_chunks()
-        texts = pd.Categorical(pd.array([*whole.dictionary.to_pylist(), *[""] * bool(whole.null_count)], dtype="str"))
+        texts = _categorical((*whole.dictionary.to_pylist(), *[""] * bool(whole.null_count)))
         return texts.take(pc.fill_null(whole.indices, len(texts) - 1).to_numpy())
     if column.type == "verbatim":
         return pc.fill_null(cells, "").to_pandas().array
@@ -111,3 +112,9 @@ def _from_arrow(cells: pa.ChunkedArray, column: Column) -> object:
     if column.type in _NUMPY:
         return cells.to_numpy()
     return pd.arrays.ArrowExtensionArray(cells.cast(_TYPES[column.type]))
+
+
+@lru_cache(maxsize=256)
+def _categorical(texts: tuple[str, ...]) -> pd.Categorical:
+    """Making one costs more than reading a small table, and most recur."""
+    return pd.Categorical(pd.array(texts, dtype="str"))

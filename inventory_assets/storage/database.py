@@ -18,6 +18,7 @@ from inventory_assets.storage.disk import log_of
 
 FORMAT_VERSION = 1
 OFFLINE: dict[str, Any] = {"autoinstall_known_extensions": False, "autoload_known_extensions": False}
+_NEW = "TYPE duckdb, RECOVERY_MODE no_wal_writes"  # A file that is renamed once whole needs no log.
 
 Row = dict[str, Any]
 
@@ -82,7 +83,7 @@ def new_database(connection: duckdb.DuckDBPyConnection, path: Path, name: str, o
             written = Path(stack.enter_context(tempfile.TemporaryDirectory(ignore_cleanup_errors=True))) / "new"
         try:
             with plain_write_errors():
-                connection.execute(f"ATTACH {literal(str(written))} AS {name} (TYPE duckdb, {options})")
+                connection.execute(f"ATTACH {literal(str(written))} AS {name} ({_NEW}, {options})")
                 yield
                 connection.execute(f"CHECKPOINT {name}; DETACH {name}")
         finally:

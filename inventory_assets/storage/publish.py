@@ -17,6 +17,8 @@ from inventory_assets.storage.database import OFFLINE, literal, new_database
 from inventory_assets.storage.disk import flush_to_disk, log_of, partial_path, writing
 from inventory_assets.storage.parquet import read_file, replaced_folder
 
+_ROWS_WORTH_THREADS = 2_000_000
+
 
 def publish(project: Project, tables: Mapping[Table, pa.Table], keep_replaced: bool) -> str:
     """Returns the new file's SHA-256. With `keep_replaced`, former input values are published too."""
@@ -49,7 +51,8 @@ def _swap(partial: Path, target: Path) -> None:
 
 def _write(path: Path, tables: Mapping[Table, pa.Table], replaced: list[Path]) -> None:
     blocks = "BLOCK_SIZE 16384"  # Small, because most tables are small and each takes at least one.
-    with duckdb.connect(config=OFFLINE) as connection, new_database(connection, path, "warehouse", blocks):
+    config = OFFLINE | ({"threads": 1} if sum(map(len, tables.values())) < _ROWS_WORTH_THREADS else {})
+    with duckdb.connect(config=config) as connection, new_database(connection, path, "warehouse", blocks):
         connection.execute("USE warehouse; BEGIN")
         connection.execute("".join(_create(table) for table in (*tables, REPLACED_VALUES)))
         for table, rows in tables.items():
