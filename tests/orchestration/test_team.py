@@ -19,6 +19,7 @@ from tests.orchestration.processes import (
     finish,
     finished_run,
     free_port,
+    graphql,
     hot_mix_everywhere,
     run_job,
     runs,
@@ -31,6 +32,14 @@ from tests.projects import inventory, put
 
 PASSWORD = "s3cr3t/:@ñ"
 EMAIL = '[failure_email]\nto = ["team@example.org"]\nsender = "inventory@example.org"\nsmtp_host = "127.0.0.1"\n'
+BACKFILL = """mutation { launchPartitionBackfill(backfillParams: {
+    assetSelection: [{path: ["clean", "asphalt_production"]}, {path: ["emissions", "paving"]},
+                     {path: ["emissions", "asphalt_plants"]}, {path: ["provinces", "paving"]},
+                     {path: ["warehouse", "inventory"]}],
+    partitionNames: ["1991", "1992"],
+    selector: {partitionSetName: "build_inventory_partition_set",
+               repositorySelector: {repositoryLocationName: "inventory", repositoryName: "__repository__"}}
+}) { __typename } }"""
 
 
 def add_settings(project, first="", last=""):
@@ -69,6 +78,7 @@ def test_builds_and_a_backfill_with_the_history_on_a_server(short, tmp_path, mon
     port = free_port()
     setting = f'history_server = "postgresql://inventory@127.0.0.1:{port}/postgres"'
     add_settings(short, setting)
+    monkeypatch.setenv("PYTHONWARNINGS", "ignore:Found version mismatch")  # The extra can trail Dagster by a patch.
     with postgres(port):
         set_hot_mix(short, 30)
         monkeypatch.setenv("PGPASSWORD", "wrong")
@@ -84,10 +94,8 @@ def test_builds_and_a_backfill_with_the_history_on_a_server(short, tmp_path, mon
         assert [run.is_success for run in runs(short)] == [True] * 2 * first != []
 
         set_hot_mix(short, 32)
-        # Asked for before the daemon starts, so that its first tick finds it.
-        backfill = ("dagster", "job", "backfill", "-j", "build_inventory", "--from", 1991, "--to", 1992, "--noprompt")
-        finish(start(short, *backfill))
-        with ui(short, tmp_path / "ui.log"):
+        with ui(short, tmp_path / "ui.log") as ui_port:
+            assert graphql(ui_port, BACKFILL) == {"launchPartitionBackfill": {"__typename": "LaunchBackfillSuccess"}}
             assert "dagster/backfill" in finished_run(short, range_tags(1991, 1992)).tags
         assert hot_mix_everywhere(short) == {32}
 
