@@ -81,6 +81,7 @@ def test_its_project_comes_to_hold_what_a_new_one_does(first_release):
     assert hashes_under(first_release.data_raw) == before
 
 
+@pytest.mark.slow
 def test_a_dry_run_shows_what_would_move_and_writes_nothing(first_release, bundle):
     put(bundle, "asphalt_production/2026-01_more.csv", "year,hot_mix_t\n1990,26730000\n")  # It was 24.3 Mt.
     put(bundle, SETTINGS, LATER_SETTINGS)
@@ -161,7 +162,7 @@ def test_init_records_what_it_installed(bundle, tmp_path):
 @pytest.mark.parametrize(
     "mine",
     [
-        '# Mine.\r\n[proxies]\r\nroofing = "all_roads"\r\npaving = "state_roads"\r\n'
+        '# Mine.\r\n[proxies]\r\nroofing = "all_roads"\r\npaving = "state_roads" # Kept.\r\n\r\n# Of roofing.\r\n'
         '[gaps.roofing_t]\r\nmethod = "interpolate"',
         '\ufeffproxies = { roofing = "all_roads" }  # Mine.\ngaps = { roofing_t = { method = "interpolate" } }\n',
         'proxies.roofing = "all_roads"\ngaps.roofing_t.method = "interpolate"\n# Mine.\n',
@@ -183,6 +184,7 @@ def test_defaults_are_adopted_around_the_users_choices_and_comments(first_releas
     }
     assert "# Mine." in text and "# The latest year with data." in text
     if "[proxies]" in mine:
+        assert '"population" # Kept.\r\n' in text and "# Of roofing.\r\n[gaps.roofing_t]" in text
         assert all(f"# {reason}" in text for reason in ("Counts are better.", "Cutback follows", "By hindcast."))
 
 

@@ -73,15 +73,30 @@ def adopt(project: Project, bundle: Project, then: Installed, defaults: Sequence
     if fingerprint(path) == then.files.get(file) and wanted == choices_in(bundled, file):
         return bundled
     text = decode(path.read_bytes())[0] if path.exists() else ""
-    for inline in (False, True):  # Among dotted keys, a table's header would capture the lines after it.
+    plain, reasons = (
+        re.sub(r"\r\n?", "\n", text).replace("\u00a0", " ").rstrip("\n") + "\n",
+        bundled.decode().splitlines(),
+    )
+    # Among dotted keys, a table's header would capture the lines after it. Inline tables fit anywhere.
+    for start, inline in ((_with_places(plain, defaults, choices(project, file)), False), (plain, True)):
         with suppress(TOMLKitError, InputError, ValueError):
-            document = tomlkit.parse(re.sub(r"\r\n?", "\n", text).replace("\u00a0", " ").rstrip("\n") + "\n")
+            document = tomlkit.parse(start)
             for default in defaults:
-                _set(document, default, bundled.decode().splitlines(), inline)
+                _set(document, default, reasons, inline)
             content = document.as_string().replace("\n", "\r\n" if "\r\n" in text else "\n").encode()
             if choices_in(content, file) == wanted:
                 return content
     raise InventoryError(f"it does not fit the way {file} is written. Copy it from a new project")
+
+
+def _with_places(text: str, defaults: Sequence[Default], own: dict[str, Any]) -> str:
+    """A line for each new key, after its section's last. tomlkit would put it below the next section's comments."""
+    for default in defaults:
+        if len(default.path) == 2 and default.name not in own and not isinstance(default.value, dict):
+            section, key = default.path
+            last_key = rf"^\[{re.escape(section)}\].*\n(?:(?:[ \t]*(?:#.*)?\n)*[^\[#\n].*\n)*"
+            text = re.sub(last_key, rf"\g<0>{key} = 0\n", text, count=1, flags=re.MULTILINE)
+    return text
 
 
 def _set(document: Any, default: Default, bundled: list[str], inline: bool) -> None:
@@ -96,7 +111,7 @@ def _set(document: Any, default: Default, bundled: list[str], inline: bool) -> N
         for name in [name for name in table[key] if name not in default.value]:
             del table[key][name]
         table[key].update(default.value)
-    elif key in table or isinstance(table, tomlkit.items.InlineTable):
+    elif isinstance(table, tomlkit.items.InlineTable):
         table[key] = default.value
     elif is_table and inline:
         table[key] = tomlkit.inline_table()
@@ -105,7 +120,8 @@ def _set(document: Any, default: Default, bundled: list[str], inline: bool) -> N
         table[key] = _commented_table(default, bundled)
     else:
         item, reason = tomlkit.item(default.value), _comments(bundled, rf"{re.escape(key)}\s*=")
-        table[key] = item.comment(" ".join(reason)) if reason else item
+        has_comment = key in table and getattr(table[key], "trivia", item.trivia).comment
+        table[key] = item.comment(" ".join(reason)) if reason and not has_comment else item
 
 
 def _commented_table(default: Default, bundled: list[str]) -> Any:

@@ -37,7 +37,8 @@ def plan_upgrade(project: Project, bundle: Project, settings: bool, progress: Pr
     edited = [name for group in groups if group.left_because for name in group.names if name in CONFIGURATION]
     merged = [name for name in edited if (project.data_raw / name).exists()] + [SETTINGS_FILE]
     defaults = [default for file in merged for default in new_defaults(project, file, then, now)]
-    offered: list[Change] = [*(group for group in groups if group.action), *(defaults if settings else [])]
+    offered: list[Change] = [group for group in groups if group.action and not (settings and group.title in merged)]
+    offered += defaults if settings else []
     wanted = [change for change in offered if not change.left_because]
     not_asked = [] if settings else [default for default in defaults if not default.left_because]
     plan = Plan([], [change for change in offered if change.left_because], not_asked, {}, then)
