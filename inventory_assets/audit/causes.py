@@ -111,7 +111,7 @@ class Causes:
     @cached_property
     def _filled_series(self) -> dict[tuple[Any, ...], set[str]]:
         """By figure, the filled series of its changed terms, and the surrogates that they follow."""
-        found = defaultdict(set)
+        found: dict[tuple[Any, ...], set[str]] = defaultdict(set)
         for prefix, side in (("old_", self._old), ("new_", self._new)):
             terms = self._changed_terms
             terms = terms[terms[f"{prefix}quality"].astype("str").str.contains("filled", na=False)]

@@ -161,5 +161,7 @@ def _in_province(database: Database, terms: list[Row], code: str, year: int) -> 
 def _in_region(database: Database, terms: list[Row], codes: list[str], year: int) -> list[Row]:
     """The terms of each of its provinces. One that is unknown is listed once."""
     known = [term for term in terms if term["emission_t"] is not None]
-    placed = [term | {"province_code": code} for code in codes for term in _in_province(database, known, code, year)]
+    placed: list[Row] = [
+        term | {"province_code": code} for code in codes for term in _in_province(database, known, code, year)
+    ]
     return sorted(placed, key=lambda term: -term["emission_t"]) + [term for term in terms if term["emission_t"] is None]

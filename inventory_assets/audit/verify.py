@@ -115,7 +115,7 @@ def _differences(table: Table, frozen: Database, again: Database, labels: bool =
     had = frozen.columns(table.name)
     key = [name for name in table.key if name in had]
     numbers = [] if labels else [one.name for one in table.columns if one.name in had and one.type == "float"]
-    texts = [name for name in ("quality" if labels else "notation_key",) if name in had]
+    texts: list[str] = [name for name in ("quality" if labels else "notation_key",) if name in had]
     sql = f"SELECT {', '.join((*key, *numbers, *texts))} FROM {table.name}"
     old, new = (database.frame(sql) for database in (frozen, again))
     both = old.merge(new, on=key, how="inner" if labels else "outer", suffixes=("", "_again"), indicator=True)

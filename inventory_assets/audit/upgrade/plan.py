@@ -3,6 +3,7 @@
 import tempfile
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
+from functools import partial
 from pathlib import Path
 
 from inventory_assets.audit.upgrade import trial
@@ -101,12 +102,14 @@ class _Trials:
         return []
 
     def _try(self, changes: list[Change]) -> Outcome:
-        edits = self._edits(changes)
+        edits, vet = self._edits(changes), partial(trial.require_own_values, self._before, self._own)
         try:
-            outcome = trial.try_edits(self._project, edits, self._folder, self._after)
+            outcome = trial.try_edits(self._project, edits, self._folder, self._after, vet)
+        except trial.OutranksError:
+            raise
         except InventoryError as error:
             raise InventoryError(f"the project would not build with it: {error}") from None
-        trial.require_harmless(self._before, outcome, self._own)
+        trial.require_scenarios(self._before, outcome)
         return outcome
 
     def _edits(self, changes: list[Change]) -> Edits:

@@ -1,7 +1,7 @@
 """Try changes on a scratch copy of a project: does it still build, and do the user's own values still count?"""
 
 import shutil
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
@@ -30,6 +30,10 @@ Edits = Mapping[str, bytes | None]
 _LINK_FROM_BYTES = 1_000_000
 
 
+class OutranksError(InventoryError):
+    """A bundled file would take the place of the user's own values."""
+
+
 @dataclass(frozen=True)
 class Outcome:
     steps: dict[str, Step]
@@ -46,8 +50,17 @@ class Outcome:
         return [line for text in said for line in text.splitlines()]
 
 
-def try_edits(project: Project, edits: Edits, folder: Path, earlier: Outcome | None = None) -> Outcome:
-    """`folder` may be used again, and keeps the readings of large files. What `earlier` has already is not redone."""
+def try_edits(
+    project: Project,
+    edits: Edits,
+    folder: Path,
+    earlier: Outcome | None = None,
+    vet: Callable[[Outcome], None] = lambda _: None,
+) -> Outcome:
+    """`folder` may be used again, and keeps the readings of large files. What `earlier` has already is not redone.
+
+    `vet` sees the clean tables first, and may refuse before the slower steps run.
+    """
     scratch = Project(folder)
     shutil.rmtree(scratch.data_raw, ignore_errors=True)
     if project.cache.is_dir() and not scratch.cache.exists():
@@ -61,8 +74,10 @@ def try_edits(project: Project, edits: Edits, folder: Path, earlier: Outcome | N
             path.write_bytes(content)
     config = load_config(scratch)
     steps = steps_of(config)
-    keys = [key for key in steps if key != WAREHOUSE]
-    return Outcome(steps, calculate(config, keys, lambda _: None, earlier and earlier.assets))
+    known = dict(earlier.assets) if earlier else {}
+    clean = calculate(config, [key for key, step in steps.items() if step.is_sliced], lambda _: None, known)
+    vet(Outcome(steps, clean))
+    return Outcome(steps, calculate(config, [key for key in steps if key != WAREHOUSE], lambda _: None, known | clean))
 
 
 def _link_or_copy(path: Path, target: Path) -> None:
@@ -74,17 +89,20 @@ def _link_or_copy(path: Path, target: Path) -> None:
         shutil.copyfile(path, target)
 
 
-def require_harmless(before: Outcome, after: Outcome, own: list[str]) -> None:
-    """`own` names the user's files."""
+def require_scenarios(before: Outcome, after: Outcome) -> None:
     failed_before, failed = (side.warnings(checks.SCENARIOS) for side in (before, after))
     if failed and not failed_before:
         raise InventoryError(f"a life-cycle scenario would fail: {failed[0]}")
+
+
+def require_own_values(before: Outcome, own: list[str], after: Outcome) -> None:
+    """`own` names the user's files."""
     folders = {name.partition("/")[0] for name in own}
     for raw in (raw for raw in RAW_TABLES.values() if DATASET_OF[raw.name] in folders):
         old, new = before.rows(raw.table), after.rows(raw.table)
         if lost := sorted(set(_outranked(raw, old[old.file.isin(own)], old, new, own))):
             fix = "If the bundled values are better, take those rows out of yours"
-            raise InventoryError(f"it would outrank values of your {', '.join(lost)}. {fix}")
+            raise OutranksError(f"it would outrank values of your {', '.join(lost)}. {fix}")
 
 
 def _outranked(
