@@ -11,6 +11,19 @@ from inventory_assets.model.vocabulary import COMBUSTION, COMBUSTION_FUELS
 
 DETAILS = ["fuel", "segment", "euro_standard"]
 _NO_END = 9999
+_READ = [
+    "source",
+    "pollutant",
+    "category",
+    *DETAILS,
+    "year",
+    "first_year",
+    "last_year",
+    "basis",
+    "value",
+    "file",
+    "row_number",
+]
 
 
 class Scope(NamedTuple):
@@ -56,7 +69,7 @@ def place_of(row: Any) -> str:
 def candidates(rows: pd.DataFrame) -> dict[str, list[Candidate]]:
     """By pollutant."""
     found: dict[str, list[Candidate]] = {}
-    for row in rows.itertuples():
+    for row in rows[_READ].itertuples():
         years = row.year or row.first_year, row.year or row.last_year or _NO_END
         one = Candidate(Scope(row.category, row.fuel, row.segment, row.euro_standard, *years), row)
         if years[0] > years[1] or (row.year and (row.first_year or row.last_year)):

@@ -2,12 +2,14 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 
+import numpy as np
 import pandas as pd
 
 from inventory_assets.methods.abatement import Abatement, whole_shares
 from inventory_assets.methods.factor_scope import DETAILS, Scope, candidates, most_specific, place_of, refuse_unused
 from inventory_assets.model.checks import HAS_FACTOR, UNITS, MethodError
-from inventory_assets.model.ledger import Ledger
+from inventory_assets.model.frames import texts_at
+from inventory_assets.model.ledger import Groups, Ledger
 from inventory_assets.model.pollutants import PAH_PARTS, POLLUTANTS
 from inventory_assets.model.timeline import shares_in_years
 from inventory_assets.model.traced import Traced
@@ -54,13 +56,15 @@ class Factors:
         # Only what some factor names can change the choice, so it is made once for all that agree in that.
         deciding = ["pollutant", "category", *(name for name in DETAILS if name in wanted and (rows[name] != "").any())]
         deciding += ["year"] if rows[["year", "first_year", "last_year"]].any(axis=None) else []
-        cases, found = wanted[deciding].drop_duplicates(), []
-        for case in cases.to_dict("records"):
+        cases, found = Groups.of(wanted, deciding), []
+        for cells in zip(*(wanted[name].take(cases.firsts).tolist() for name in deciding), strict=True):
+            case = dict(zip(deciding, cells, strict=True))
             options, year = self._candidates.get(case.pop("pollutant"), []), case.pop("year", 1)
             best = most_specific(options, Scope(**case, first_year=year, last_year=year))
-            found.append((best.row.Index, best.row.basis, bool(best.scope.category)) if best else (-1, "", False))
-        types = {"row": "int64", "basis": "str", "names_category": "bool"}
-        return wanted.merge(cases.join(pd.DataFrame(found, cases.index, list(types)).astype(types)), on=deciding)
+            found.append(best.row.Index if best else -1)
+        row = np.array(found, dtype=int)[cases.of_row]
+        basis, category = (texts_at([*rows[name].tolist(), ""], row) for name in ("basis", "category"))
+        return wanted.reset_index(drop=True).assign(row=row, basis=basis, names_category=category != "")
 
     def of(self, wanted: pd.DataFrame, details: Sequence[str] = tuple(DETAILS)) -> Traced:
         """The factor per unit of activity for each `pollutant`, `year`, `category` and any class in `wanted`.

@@ -30,10 +30,10 @@ def of_classes(
     """`load_factor` or `axles` of each class and year of `wanted`, from the nearest year that has it."""
     given = Traced.read(rows[rows.quantity == quantity], ledger, "year", *CLASS)
     listed = [VehicleClass(*names) for names in given.keys(*CLASS).itertuples(index=False)]
-    links = []
+    links, position = [], {one: at for at, one in enumerate(listed)}
     for vehicle in map(VehicleClass._make, wanted[CLASS].drop_duplicates().itertuples(index=False)):
         standing_in, is_own = _listed_for(quantity, vehicle, listed)
-        links += [(*vehicle, listed.index(one), 1 / len(standing_in), is_own) for one in standing_in]
+        links += [(*vehicle, position[one], 1 / len(standing_in), is_own) for one in standing_in]
     plan = wanted.merge(pd.DataFrame(links, columns=[*CLASS, "listed", "weight", "is_own"]), on=CLASS)
 
     given = given.look_up_all(pd.DataFrame(listed).reset_index(names="listed"))

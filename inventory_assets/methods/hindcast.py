@@ -24,7 +24,7 @@ _BREAK_DEVIATIONS, _BREAK_AT_LEAST = 3, 0.1
 def fills_and_errors(
     tables: Mapping[str, pd.DataFrame], gaps: Mapping[str, Gap], years: Sequence[int]
 ) -> tuple[dict[str, pd.DataFrame], list[Finding]]:
-    series = Series(tables, gaps, Ledger())
+    series = Series(tables, gaps, Ledger(is_kept=False))
 
     @cache
     def measured(name: str) -> tuple[pd.DataFrame, pd.DataFrame]:

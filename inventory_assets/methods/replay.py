@@ -6,10 +6,12 @@ import numpy as np
 import pandas as pd
 
 from inventory_assets.methods.mileage import DETAILS
-from inventory_assets.methods.sector import sector_emissions
+from inventory_assets.methods.sector import sector_terms
+from inventory_assets.methods.series import Series
 from inventory_assets.model import checks
 from inventory_assets.model.checks import Finding, MethodError
 from inventory_assets.model.frames import quality_labels, stack
+from inventory_assets.model.ledger import Ledger
 from inventory_assets.model.settings import Source
 from inventory_assets.model.tables import PUBLISHED_COMPARISON
 from inventory_assets.model.traced import Traced
@@ -52,7 +54,8 @@ def _terms(sources: Mapping[str, Source], activity: pd.DataFrame, tables: Mappin
     mileage = activity.assign(category=activity.series, quantity="mileage_km", **dict.fromkeys(DETAILS, ""))
     inputs = dict.fromkeys(("asphalt_production", "roofing_production", "other_activity"), production)
     inputs |= {"mileage": mileage, "fleet": mileage[:0]}
-    return sector_emissions(sources, {**tables, **inputs}, {}, sorted(set(activity.year)))["emission_terms"]
+    tables = {**tables, **inputs}
+    return sector_terms(sources, tables, Series(tables, {}, Ledger(is_kept=False)), sorted(set(activity.year)))
 
 
 def _figures(terms: pd.DataFrame) -> pd.DataFrame:

@@ -35,13 +35,11 @@ def sector_terms(
     traffic, terms = Traffic(tables, series, years), []
     for name, source in sources.items():
         factors = Factors(tables, name, (*VEHICLE_CATEGORIES, HEAVY_BASE), series.ledger, has_classes=True)
-        parameters, fractions = (
-            Parameters(tables["parameters"], name, series.ledger),
-            factors.fractions(traffic.periods),
-        )
+        parameters = Parameters(tables["parameters"], name, series.ledger)
+        fractions = factors.fractions(traffic.periods)
         for root in fractions.keys("root").root:
             of_root = fractions.where(root=root)
-            driven = traffic.classes.merge(of_root.keys(*PERIOD)).assign(source=name, pollutant=root)
+            driven = traffic.classes[of_root.has(traffic.classes[PERIOD])].assign(source=name, pollutant=root)
             factor = _term_factors(source.method, traffic, driven, factors, parameters)
             factor = factor.look_up(traffic.activity.rows[TERM]).with_key(unit=_FACTOR_UNIT)
             terms.append(term_table(name, traffic.activity, factor, of_root))
@@ -53,6 +51,7 @@ class Traffic:
 
     def __init__(self, tables: Mapping[str, pd.DataFrame], series: Series, years: Sequence[int]) -> None:
         self._tables, self._ledger = tables, series.ledger
+        self._heavy: dict[str, Traced] = {}
         self._avoided = series.excluded_years("mileage")
         self.kilometres = _without_mopeds_out_of_town(series.kilometres(years))
         self.classes = self.kilometres.keys(*_CLASS, "driving_mode")
@@ -64,9 +63,13 @@ class Traffic:
         )
 
     def of_heavy(self, quantity: str, classes: pd.DataFrame) -> Traced:
-        """`load_factor` or `axles`."""
-        rows = self._tables["heavy_vehicles"]
-        return heavy_vehicles.of_classes(quantity, rows, classes[_CLASS], self._avoided, self._ledger)
+        """`load_factor` or `axles`. Tyres and brakes ask for the same loads, so they are kept."""
+        if quantity not in self._heavy or not self._heavy[quantity].has(classes).all():
+            rows = self._tables["heavy_vehicles"]
+            self._heavy[quantity] = heavy_vehicles.of_classes(
+                quantity, rows, classes[_CLASS], self._avoided, self._ledger
+            )
+        return self._heavy[quantity].look_up(classes[_CLASS])
 
     @cached_property
     def pattern(self) -> Traced:

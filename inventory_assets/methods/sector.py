@@ -18,14 +18,17 @@ def sector_emissions(
 ) -> dict[str, pd.DataFrame]:
     """From clean tables to terms, national totals and the calculations behind them."""
     ledger = Ledger()
-    series = Series(tables, gaps, ledger)
-    if any(source.is_road_wear for source in sources.values()):
-        terms = road_wear.sector_terms(sources, tables, series, years)
-    else:
-        method = activity_times_factor.source_terms
-        terms = stack([method(name, source, tables, series, years) for name, source in sources.items()])
+    terms = sector_terms(sources, tables, Series(tables, gaps, ledger), years)
     return {
         EMISSION_TERMS.name: terms,
         EMISSIONS_NATIONAL.name: national_table(terms, tables, sources, years),
         CALCULATIONS.name: ledger.table(),
     }
+
+
+def sector_terms(
+    sources: Mapping[str, Source], tables: Mapping[str, pd.DataFrame], series: Series, years: Sequence[int]
+) -> pd.DataFrame:
+    if any(source.is_road_wear for source in sources.values()):
+        return road_wear.sector_terms(sources, tables, series, years)
+    return stack([activity_times_factor.source_terms(*named, tables, series, years) for named in sources.items()])

@@ -3,12 +3,13 @@
 from collections.abc import Mapping, Sequence
 from itertools import product
 
+import numpy as np
 import pandas as pd
 
 from inventory_assets.methods.factors import estimated_pollutants
 from inventory_assets.model import quality
 from inventory_assets.model.checks import HAS_FACTOR, MethodError
-from inventory_assets.model.frames import quality_labels
+from inventory_assets.model.frames import as_text, quality_labels, texts_at
 from inventory_assets.model.pollutants import POLLUTANTS
 from inventory_assets.model.settings import Source, this_year
 from inventory_assets.model.tables import EMISSION_TERMS, EMISSIONS_NATIONAL
@@ -20,8 +21,11 @@ FIGURE = list(EMISSIONS_NATIONAL.key)
 
 def term_table(source: str, activity: Traced, factor: Traced, fractions: Traced) -> pd.DataFrame:
     """E = activity · factor · the pollutant's fraction of it. A term whose factor is zero needs no activity."""
-    terms = activity.columns("activity").merge(factor.columns("factor")).merge(fractions.columns("fraction"))
-    terms = terms.assign(source=source, factor=terms.factor * terms.fraction)
+    terms = factor.look_up_all(_compact(activity.columns("activity"))).columns("factor")
+    terms = Traced(_compact(fractions.rows), fractions.ledger).look_up_all(_compact(terms)).columns("fraction")
+    terms = terms.assign(
+        source=texts_at([source], np.zeros(len(terms), dtype=int)), factor=terms.factor * terms.fraction
+    )
     terms["emission_t"] = terms.activity * terms.factor / GRAMS_PER_TONNE
     # Cutback emits no particles, so filling it must not make them an estimate.
     is_idle = (terms.factor == 0) & (terms.groupby(["year", "pollutant"]).factor.transform("max") > 0)
@@ -29,6 +33,11 @@ def term_table(source: str, activity: Traced, factor: Traced, fractions: Traced)
     flags |= (terms.year >= this_year()) * quality.flags("projected")
     terms["quality"] = quality_labels(flags, terms.emission_t.notna())
     return terms[~(terms.activity.isna() & (terms.factor == 0))].reindex(columns=EMISSION_TERMS.column_names)
+
+
+def _compact(rows: pd.DataFrame) -> pd.DataFrame:
+    """With categorical text, before each row is repeated for every pollutant."""
+    return rows.assign(**{name: as_text(rows[name]) for name, kind in rows.dtypes.items() if kind == "str"})
 
 
 def no_terms() -> pd.DataFrame:

@@ -1,6 +1,7 @@
 """Conventions for data frames that several layers share: repeated text is categorical, and a null text is `""`."""
 
 from collections.abc import Sequence
+from functools import lru_cache
 
 import numpy as np
 import pandas as pd
@@ -28,22 +29,37 @@ def stack(frames: Sequence[pd.DataFrame]) -> pd.DataFrame:
 
 def as_text(cells: pd.Series) -> pd.Categorical:
     """Any column as categorical text that sorts as text does."""
-    if not isinstance(cells.dtype, pd.CategoricalDtype) or cells.dtype.categories.dtype != "str" or cells.hasnans:
-        return pd.Categorical(cells.astype("str").fillna(""))
-    texts = cells.array.categories
-    return cells.array if texts.is_monotonic_increasing else cells.array.reorder_categories(texts.sort_values())
+    array = cells.array
+    codes, distinct = (array.codes, array.categories) if isinstance(array, pd.Categorical) else array.factorize()
+    texts, has_nulls = [str(one) for one in distinct.tolist()], bool((codes < 0).any())
+    if isinstance(array, pd.Categorical) and distinct.dtype == "str" and not has_nulls and texts == sorted(texts):
+        return array
+    return texts_at([*texts, *[""] * has_nulls], codes)
+
+
+def texts_at(texts: Sequence[str], positions: np.ndarray) -> pd.Categorical:
+    """`pd.Categorical(texts).take(positions)`, in a tenth of the time that it takes on a small table."""
+    categories = tuple(sorted(set(texts)))
+    code_of = {text: code for code, text in enumerate(categories)}
+    codes = np.array([code_of[text] for text in texts], dtype=np.int32).take(positions)
+    return pd.Categorical.from_codes(codes, dtype=_dtype(categories), validate=False)
+
+
+@lru_cache(maxsize=512)
+def _dtype(categories: tuple[str, ...]) -> pd.CategoricalDtype:
+    return pd.CategoricalDtype(pd.Index(categories, dtype="str"))
 
 
 def quality_flags(labels: pd.Series) -> np.ndarray:
-    texts = labels.array if isinstance(labels.dtype, pd.CategoricalDtype) else pd.Categorical(labels)
-    return np.array([quality.flags(label) for label in texts.categories], dtype=np.int16).take(texts.codes)
+    texts = as_text(labels)
+    return np.array([quality.flags(label) for label in texts.categories.tolist()], dtype=np.int16).take(texts.codes)
 
 
 def quality_labels(flags: np.ndarray, known: np.ndarray | None = None) -> pd.Categorical:
     """The labels of each row; `no_value` where it is not `known`."""
     codes, distinct = pd.factorize(np.asarray(flags if known is None else np.where(known, flags, -1)))
     labels = [quality.NO_VALUE if bits < 0 else quality.describe(bits) for bits in distinct.tolist()]
-    return pd.Categorical(pd.array(labels, dtype="str")).take(codes)
+    return texts_at(labels, codes)
 
 
 def row_hashes(frame: pd.DataFrame) -> np.ndarray:

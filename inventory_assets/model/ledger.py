@@ -4,11 +4,10 @@ A value's id is a hash of its operation, its label and its operands' ids, so equ
 Methods never come here: they use the operations of `Traced`, and the array work of those is all in this module.
 """
 
-from collections.abc import Iterable, Sequence
+import re
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import reduce
-from itertools import chain
-from string import Formatter
 from typing import NamedTuple
 
 import numpy as np
@@ -21,8 +20,7 @@ from inventory_assets.model.provinces import provinces
 from inventory_assets.model.tables import CALCULATIONS
 
 _IDS, _WEIGHTS = pa.large_list(pa.int64()), pa.large_list(pa.float64())
-_FEW_ROWS = 3000
-"""Up to here, pandas takes longer to set up a grouping or a merge than a dictionary takes to do it."""
+_FIELD = re.compile(r"\{(\w+)")
 
 
 class Operand(NamedTuple):
@@ -56,13 +54,7 @@ class Groups(NamedTuple):
 
     @classmethod
     def of(cls, rows: pd.DataFrame, by: Sequence[str]) -> "Groups":
-        if not by:
-            of_row = np.zeros(len(rows), dtype=int)
-        elif len(rows) > _FEW_ROWS:
-            of_row = rows.groupby(list(by), sort=False).ngroup().to_numpy()
-        else:
-            numbers: dict[tuple[object, ...], int] = {}
-            of_row = np.array([numbers.setdefault(key, len(numbers)) for key in _tuples(rows, by)], dtype=int)
+        of_row = pd.factorize(_key_numbers([rows], by)[0])[0]
         sizes = np.bincount(of_row)
         # NumPy sorts 16-bit numbers in linear time.
         order = np.argsort(of_row.astype(np.uint16) if len(sizes) <= 2**16 else of_row, kind="stable")
@@ -83,20 +75,36 @@ class Groups(NamedTuple):
 
 def partners(left: pd.DataFrame, right: pd.DataFrame, on: Sequence[str]) -> tuple[np.ndarray, np.ndarray]:
     """The positions of each pair of rows that agree in the columns `on`. A left row without any gets -1."""
-    if not on:
-        return np.arange(len(left)).repeat(len(right)), np.tile(np.arange(len(right)), len(left))
-    if len(left) + len(right) > _FEW_ROWS:
-        both = left[on].assign(_left=range(len(left))).merge(right[on].assign(_right=range(len(right))), how="left")
-        return both["_left"].to_numpy(), both["_right"].fillna(-1).to_numpy(dtype=int)
-    rows_of: dict[tuple[object, ...], list[int]] = {}
-    for position, key in enumerate(_tuples(right, on)):
-        rows_of.setdefault(key, []).append(position)
-    found = [rows_of.get(key, [-1]) for key in _tuples(left, on)]
-    return np.arange(len(left)).repeat([len(some) for some in found]), np.fromiter(chain.from_iterable(found), int)
+    wanted, offered = _key_numbers([left, right], on)
+    order = np.argsort(offered, kind="stable")
+    first, end = (np.searchsorted(offered[order], wanted, side) for side in ("left", "right"))
+    counts = np.maximum(end - first, 1 if on else 0)
+    of_left = np.arange(len(left)).repeat(counts)
+    at = np.arange(len(of_left)) + (first - (np.cumsum(counts) - counts))[of_left]
+    return of_left, np.append(order, -1)[np.where((end > first)[of_left], at, -1)]
 
 
-def _tuples(rows: pd.DataFrame, columns: Sequence[str]) -> Iterable[tuple[object, ...]]:
-    return zip(*(np.asarray(rows[name]).tolist() for name in columns), strict=True)
+def _key_numbers(tables: Sequence[pd.DataFrame], columns: Sequence[str]) -> list[np.ndarray]:
+    """A number for each row of each table, equal where those columns are.
+
+    A method makes hundreds of joins of small tables, and for those `merge` takes five times as long.
+    """
+    numbers, size = np.zeros(sum(map(len, tables)), dtype=np.int64), 1
+    for name in columns:
+        joint: dict[object, int] = {}
+        parts = []
+        for cells in (table[name].array for table in tables):
+            codes, distinct = (
+                (cells.codes, cells.categories) if isinstance(cells, pd.Categorical) else cells.factorize()
+            )
+            known = [joint.setdefault(one, len(joint) + 1) for one in distinct.tolist()]
+            parts.append(np.array([*known, 0], dtype=np.int32).take(codes))
+        if size * (len(joint) + 1) >= 2**62:
+            numbers, size = pd.factorize(numbers)[0], len(numbers)
+        numbers *= len(joint) + 1
+        numbers += np.concatenate(parts)
+        size *= len(joint) + 1
+    return np.split(numbers, np.cumsum([len(table) for table in tables[:-1]], dtype=int))
 
 
 @dataclass(frozen=True)
@@ -112,7 +120,9 @@ class Entry:
 
 
 class Ledger:
-    def __init__(self) -> None:
+    def __init__(self, is_kept: bool = True) -> None:
+        """One that is not kept records nothing, for a calculation whose lineage nobody stores."""
+        self._is_kept = is_kept
         self._entries: list[dict[str, np.ndarray]] = []
         self._operands: list[pa.Array] = []
         self._weights: list[pa.Array] = []
@@ -122,7 +132,7 @@ class Ledger:
         entry: Entry,
         results: pd.DataFrame,
         values: np.ndarray,
-        units: np.ndarray,
+        units: pd.Categorical,
         operands: Sequence[Operand],
         weights: np.ndarray | None = None,
         groups: Groups | None = None,
@@ -135,7 +145,7 @@ class Ledger:
         flags = reduce(np.bitwise_or, (operand.flags for operand in operands))
         flags = groups.total(flags, np.bitwise_or) | np.int16(quality.flags(entry.mark))
         known = ~np.isnan(values)
-        if entry.label is None or not known.any():
+        if entry.label is None or not self._is_kept or not known.any():
             return Operand(values, np.zeros(len(values), dtype=np.int64), flags)
         labels, label_hashes = _texts(entry.label, results)
         notes, note_hashes = _texts(entry.note, results)
@@ -144,7 +154,9 @@ class Ledger:
             weights = np.broadcast_to(weights, (len(columns[0]), len(operands))).astype(float)
             columns += [np.ascontiguousarray(column).view(np.uint64) for column in weights.T]
         kind = pd.util.hash_array(np.array([f"{entry.operation} {entry.mark}"], dtype=object))
-        ids = as_ids(_hash([groups.total(_hash(columns)), label_hashes, note_hashes, kind])) * known
+        ids = (
+            as_ids(pd.util.hash_array(_mixed([groups.total(_mixed(columns)), label_hashes, note_hashes, kind]))) * known
+        )
 
         kept = np.flatnonzero(known & ~pd.Index(ids).duplicated())
         offsets = np.append(groups.starts, len(groups.order)) * len(operands)
@@ -156,7 +168,7 @@ class Ledger:
             else pa.LargeListArray.from_arrays(offsets, weights.ravel()).take(kept)
         )
         about = {"value_id": ids, "label": labels, "value": values, "flags": flags, "note": notes}
-        about |= {"unit": units, "operation": np.full(len(ids), entry.operation, object)}
+        about |= {"unit": np.asarray(units, dtype=object), "operation": np.full(len(ids), entry.operation, object)}
         self._entries.append({name: column[kept] for name, column in about.items()})
         return Operand(values, ids, flags)
 
@@ -172,20 +184,26 @@ class Ledger:
         )
 
 
-def _hash(columns: Sequence[np.ndarray]) -> np.ndarray:
-    """Of each row, in a way that tells the columns apart."""
-    return pd.util.hash_array(reduce(lambda before, column: before * np.uint64(0x9E3779B97F4A7C15) + column, columns))
+def _mixed(columns: Sequence[np.ndarray]) -> np.ndarray:
+    """A hash of each row that tells the columns apart. Ids are hashes already, so a light mixing is enough."""
+    mixed = np.zeros(max(map(len, columns)), dtype=np.uint64)
+    for column in columns:
+        mixed += column
+        mixed *= np.uint64(0x9E3779B97F4A7C15)
+        mixed ^= mixed >> np.uint64(32)
+    return mixed
 
 
 def _texts(template: str, rows: pd.DataFrame) -> tuple[np.ndarray, np.ndarray]:
     """Each row's text, and its hash. `{province}` is the name that goes with `province_code`."""
-    fields = list(dict.fromkeys(field for _, field, _, _ in Formatter().parse(template) if field))
+    fields = _FIELD.findall(template)
     columns = ["province_code" if field == "province" else field for field in fields]
-    alike, names = Groups.of(rows, columns), {code: one.name for code, one in provinces().items()}
-    texts = []
-    for cells in _tuples(rows[columns].take(alike.firsts), columns) if columns else [()]:
-        named = dict(zip(fields, cells, strict=True))
-        named["province"] = names.get(str(named.get("province")), "")
-        texts.append(" ".join(template.format_map(named).split()).strip(", "))
-    distinct = np.array(texts, dtype=object)
+    alike, names = Groups.of(rows, columns), {code: province.name for code, province in provinces().items()}
+    cells = [np.asarray(rows[name].array.take(alike.firsts)).tolist() for name in columns]
+    cells = [
+        [names.get(code, "") for code in some] if field == "province" else some
+        for field, some in zip(fields, cells, strict=True)
+    ]
+    texts = map(_FIELD.sub("{", template).format, *cells) if cells else [template]
+    distinct = np.array([" ".join(text.replace(", ,", ",").split()).strip(", ") for text in texts], dtype=object)
     return distinct[alike.of_row], pd.util.hash_array(distinct, categorize=False)[alike.of_row]

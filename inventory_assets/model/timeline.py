@@ -1,6 +1,7 @@
 """Values for the years that a table lacks: held from the nearest year, or on the line between two."""
 
 from collections.abc import Collection
+from typing import Any
 
 import pandas as pd
 
@@ -8,10 +9,14 @@ from inventory_assets.model.traced import Traced
 from inventory_assets.model.years import bracket, nearest
 
 
+def _rows(table: pd.DataFrame) -> list[list[Any]]:
+    return table.to_numpy(dtype=object).tolist()
+
+
 def years_by(table: Traced, by: list[str]) -> dict[tuple[object, ...], list[int]]:
     """The years that each combination of the columns `by` has."""
     found: dict[tuple[object, ...], list[int]] = {}
-    for *key, year in table.keys(*by, "year").itertuples(index=False):
+    for *key, year in _rows(table.keys(*by, "year")):
         found.setdefault(tuple(key), []).append(year)
     return found
 
@@ -28,7 +33,7 @@ def nearest_years(table: Traced, wanted: pd.DataFrame, avoided: Collection[int] 
         years = available.get(tuple(key), [0])
         return year if year in years else nearest([one for one in years if one not in avoided] or years, year)
 
-    found = [serving(key, year) for *key, year in wanted[[*by, "year"]].itertuples(index=False)]
+    found = [serving(key, year) for *key, year in _rows(wanted[[*by, "year"]])]
     return wanted.assign(from_year=pd.array(found, dtype="int32"))
 
 
@@ -44,7 +49,7 @@ def between_years(table: Traced, wanted: pd.DataFrame, label: str) -> Traced:
     """
     by = [name for name in table.key if name in wanted and name != "year"]
     available, ends = years_by(table, by), []
-    for *key, year in wanted[[*by, "year"]].drop_duplicates().itertuples(index=False):
+    for *key, year in _rows(wanted[[*by, "year"]].drop_duplicates()):
         around = bracket(available.get(tuple(key), []), year)
         for end, other in zip(around, reversed(around), strict=True):
             weight = abs(other - year) / abs(other - end) if other != end else 1.0

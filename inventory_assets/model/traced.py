@@ -12,7 +12,7 @@ import numpy as np
 import pandas as pd
 
 from inventory_assets.model import quality
-from inventory_assets.model.frames import quality_flags, stack
+from inventory_assets.model.frames import as_text, quality_flags, stack, texts_at
 from inventory_assets.model.ledger import Entry, Groups, Ledger, Operand, partners
 
 _VALUE = ["value", "unit", "value_id", "flags"]
@@ -39,9 +39,9 @@ class Traced:
     @classmethod
     def of_results(cls, results: pd.DataFrame, column: str, *key: str) -> "Traced":
         """A column of a result table, for arithmetic that the next result table records in place of the ledger."""
-        values = {"value": results[column], "unit": pd.Categorical([""]).repeat(len(results)), "value_id": 0}
+        values = {"value": results[column], "unit": texts_at([""], np.zeros(len(results), dtype=int)), "value_id": 0}
         rows = results[list(key)].assign(**values, flags=quality_flags(results.quality))
-        return cls(rows, Ledger())
+        return cls(rows, Ledger(is_kept=False))
 
     def columns(self, name: str) -> pd.DataFrame:
         """As a plain table, with the value under `name`, and `name_unit`, `name_id` and `name_flags` beside it."""
@@ -141,7 +141,9 @@ class Traced:
     def mean(self, weights: "Traced", by: Sequence[str], label: str | None) -> "Traced":
         """Each row of `weights` weighs its own value in this table. Where all weigh nothing, the first stands."""
         groups, shared = weights._groups(by), [name for name in weights.key if name in self.key]
-        positions = self._partners(weights.keys(*shared))[1][weights._groups(shared).of_row[groups.order]]
+        kinds, found = self._partners(weights.keys(*shared))
+        assert len(kinds) == len(weights._groups(shared).starts), "a weight has several values"
+        positions = found[weights._groups(shared).of_row[groups.order]]
         weight, parts = weights._in_order(by), self._operand.at(positions)
         total_weight = groups.total(weight.value)
         with np.errstate(invalid="ignore"):
@@ -160,17 +162,16 @@ class Traced:
     def _with(self, rows: pd.DataFrame) -> "Traced":
         return Traced(rows, self.ledger)
 
-    def _result(self, keys: Columns, values: Operand, units: np.ndarray) -> "Traced":
-        unit = pd.Series(units, dtype=object)
-        return self._with(pd.DataFrame({**keys, **values._asdict(), "unit": unit}, copy=False))
+    def _result(self, keys: Columns, values: Operand, units: pd.Categorical) -> "Traced":
+        return self._with(pd.DataFrame({**keys, **values._asdict(), "unit": units}, copy=False))
 
     @cached_property
     def _operand(self) -> Operand:
         return Operand.of(self.rows)
 
-    def _units(self, positions: np.ndarray) -> np.ndarray:
-        units = np.asarray(self.rows["unit"].array.take(positions, allow_fill=True), dtype=object)
-        return np.where(positions < 0, "", units)
+    def _units(self, positions: np.ndarray) -> pd.Categorical:
+        units = as_text(self.rows["unit"])
+        return texts_at([*units.categories.tolist(), ""], np.append(units.codes, -1)[positions])
 
     def _groups(self, by: Sequence[str]) -> Groups:
         if tuple(by) not in self._grouped:
@@ -211,7 +212,7 @@ class Traced:
         operands = [table._operand.at(at) for table, at in zip([self, *others], positions, strict=True)]
         with np.errstate(invalid="ignore", divide="ignore"):
             values = calculate([operand.value for operand in operands])
-        units = np.full(len(values), unit, dtype=object) if unit else self._units(positions[0])
+        units = texts_at([unit], np.zeros(len(values), dtype=int)) if unit else self._units(positions[0])
         recorded = self.ledger.record(
             entry, keys, values, units, operands, None if weights is None else np.array(weights)
         )

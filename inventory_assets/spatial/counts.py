@@ -98,7 +98,7 @@ def below_the_counts(
         ["year", "source", "group", "province_code"], as_index=False
     )
     driven = driven.agg(activity=("activity", "sum"), is_given=("is_given", "any"))
-    counted = counted_kilometres(counts, Ledger()).sum(["year", "province_code", "group"], label=None)
+    counted = counted_kilometres(counts, Ledger(is_kept=False)).sum(["year", "province_code", "group"], label=None)
     both = driven.merge(counted.columns("counted"))
     short = both[both.activity < both.counted * (1 - _TOLERANCE)].assign(part=lambda rows: rows.activity / rows.counted)
     for (year, group), rows in short.sort_values("part").groupby(["year", "group"]):

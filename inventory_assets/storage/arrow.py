@@ -10,7 +10,7 @@ import pyarrow.compute as pc
 
 from inventory_assets.model import checks
 from inventory_assets.model.checks import Finding
-from inventory_assets.model.frames import as_text
+from inventory_assets.model.frames import as_text, texts_at
 from inventory_assets.model.schema import Column, ColumnType, Table
 
 _TYPES: dict[ColumnType, pa.DataType] = {
@@ -103,8 +103,8 @@ def to_frame(arrow: pa.Table, table: Table) -> pd.DataFrame:
 def _from_arrow(cells: pa.ChunkedArray, column: Column) -> object:
     if column.type == "text":
         whole = cells.combine_chunks()
-        texts = _categorical((*whole.dictionary.to_pylist(), *[""] * bool(whole.null_count)))
-        return texts.take(pc.fill_null(whole.indices, len(texts) - 1).to_numpy())
+        texts = [*whole.dictionary.to_pylist(), *[""] * bool(whole.null_count)]
+        return texts_at(texts, pc.fill_null(whole.indices, len(texts) - 1).to_numpy())
     if column.type == "verbatim":
         return pc.fill_null(cells, "").to_pandas().array
     if column.type in ("int", "id"):
