@@ -1,7 +1,33 @@
 """Shared by the benchmarks: time a call, and print it as a ratio to its peer."""
 
+import os
+import subprocess
+import sys
 import time
 from collections.abc import Callable
+from typing import NamedTuple
+
+from inventory_assets.model.project import Project
+
+# A child's peak memory starts from its parent's size, so a small process stands between.
+_BETWEEN = (
+    "import resource, subprocess, sys;"
+    "subprocess.run([sys.executable, '-m', 'inventory_assets', *sys.argv[1:]], check=True, capture_output=True);"
+    "print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)"
+)
+
+
+class Cost(NamedTuple):
+    seconds: float
+    gigabytes: float
+
+
+def measured(project: Project, command: str) -> Cost:
+    """The wall time and peak memory of one `inventory` command, in a new process."""
+    environment = {name: value for name, value in os.environ.items() if name != "DAGSTER_HOME"}
+    start, arguments = time.perf_counter(), [sys.executable, "-c", _BETWEEN, *command.split()]
+    peak = subprocess.run(arguments, cwd=project.root, env=environment, check=True, capture_output=True).stdout
+    return Cost(time.perf_counter() - start, int(peak) / (1e9 if sys.platform == "darwin" else 1e6))
 
 
 def best_of(repeats: int, work: Callable[[], object]) -> float:

@@ -37,7 +37,7 @@ def sheets_project(folder):
     project = first_release_project(folder)
     for stored in (project.warehouse, project.editions):
         shutil.rmtree(stored)
-    edit(project, "inventory.toml", "last_year = 1991", "last_year = 2024")
+    edit(project, "inventory.toml", "last_year = 1991", "")
     return project
 
 

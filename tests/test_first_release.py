@@ -41,6 +41,7 @@ def assert_same(stored, project, table):
     stored = stored.drop(columns=[name for name in stored if name.endswith("_id")])
     with open_database(project.database) as database:
         found = database.frame(f"SELECT {', '.join(stored.columns)} FROM {table} ORDER BY {KEYS[table]}")
+    found = found[found.year <= 2024] if "year" in found else found
     found, stored = without_corrections(found, table), without_corrections(stored, table)
     pd.testing.assert_frame_equal(found, stored, rtol=1e-12, atol=0, check_dtype=False)
 

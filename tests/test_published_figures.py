@@ -29,8 +29,8 @@ def test_headline_figures(built, source, pollutant, year, printed):
         *[("asphalt_plants", "BC", 2000, "NE"), ("tyre_wear", "BbF", 2021, "NE"), ("tyre_wear", "BbF", 2020, None)],
     ],
 )
-def test_notation_keys(built, source, pollutant, year, key):
-    row = national(built, source, pollutant, year)
+def test_notation_keys(sheets, source, pollutant, year, key):
+    row = national(sheets, source, pollutant, year)
     assert (row["notation_key"], row["emission_t"] is None) == (key, key is not None)
 
 
@@ -42,14 +42,16 @@ def test_every_year_source_and_pollutant_has_a_value_or_a_key(built):
 
 
 @pytest.mark.parametrize("parts", ["emission_terms", "emissions_provincial"])
-def test_parts_sum_to_the_nation(built, parts):
+@pytest.mark.parametrize("which", ["sheets", "built"])
+def test_parts_sum_to_the_nation(request, which, parts):
     (found,) = query(
-        built,
+        request.getfixturevalue(which),
         f"""SELECT count(total) AS n, max(abs(total - emission_t) / greatest(emission_t, 1e-300)) AS worst
             FROM emissions_national LEFT JOIN (SELECT year, source, pollutant, sum(emission_t) AS total
             FROM {parts} GROUP BY ALL) USING (year, source, pollutant) WHERE emission_t IS NOT NULL""",
     )
-    assert found["n"] == 31 + 33 * 4 + 28 * 6 + 33 * 3 + 31 * 36
+    complete = len(range(1990, min(Settings().years()[-1], 2025) + 1)) * (5 + 6 + 3 + 36)
+    assert found["n"] >= complete if which == "built" else found["n"] == 31 + 33 * 4 + 28 * 6 + 33 * 3 + 31 * 36
     assert found["worst"] < 1e-12
 
 
@@ -80,8 +82,8 @@ def test_validate_reproduces_every_printed_cell(built):
         ("inventory.toml", "# apply_corrections", "apply_corrections"),
     ],
 )
-def test_changing_a_factor_makes_validate_fail(unbuilt, file, old, new):
-    edit(unbuilt, file, old, new)
-    result = inventory(unbuilt, "validate")
+def test_changing_a_factor_makes_validate_fail(project, file, old, new):
+    edit(project, file, old, new)
+    result = inventory(project, "validate")
     assert result.exit_code == 1
     assert "are not reproduced" in result.output

@@ -10,6 +10,8 @@ import pytest
 
 from tests.projects import CHECKOUT, copy_project, inventory, national, put, query
 
+pytestmark = pytest.mark.slow  # It builds through Dagster and writes every export.
+
 
 @pytest.fixture(scope="module")
 def extended(built, tmp_path_factory):

@@ -40,7 +40,8 @@ def first_findings(project, *assets):
         ("paving,batch,BC,3,g/t", "paving", checks.PARTICLES, "more BC than PM2.5"),
     ],
 )
-def test_a_bad_factor_blocks(project, row, sector, check, message):
+def test_a_bad_factor_blocks(sheets_copy, row, sector, check, message):
+    project = sheets_copy
     put(project, "factors/ours.csv", f"{FACTORS}{row}\n")
     found = first_findings(project, "clean/factors", f"emissions/{sector}")
     assert list(found) == [check]
@@ -78,12 +79,20 @@ def test_an_unusual_factor_warns(project):
     assert "factors/ours.csv, row 2" in first_findings(project, "clean/factors")[checks.USUAL_FACTORS]
 
 
-def test_the_bundled_data_warns_of_its_jumps_and_its_proxies_only(built):
+@pytest.mark.parametrize(
+    ("which", "plants"),
+    [
+        ("sheets", "stands in for all roads and gives nothing to 8 provinces"),
+        ("built", "roads_and_population stands in"),
+    ],
+)
+def test_the_bundled_data_warns_of_its_jumps_and_its_proxies_only(request, which, plants):
     rows = query(
-        built, "SELECT check_name, string_agg(message) AS text FROM check_results WHERE NOT passed GROUP BY ALL"
+        request.getfixturevalue(which),
+        "SELECT check_name, string_agg(message) AS text FROM check_results WHERE NOT passed GROUP BY ALL",
     )
     found = {row["check_name"]: row["text"] for row in rows}
     assert set(found) == {"no_year_on_year_jump", "proxy_is_sound"}
     assert "roofing" in found["no_year_on_year_jump"]  # 87,200 t in 1993, then 136,000 t.
-    assert "stands in for all roads and gives nothing to 8 provinces" in found["proxy_is_sound"]
+    assert plants in found["proxy_is_sound"]
     assert "over 10 years away" in found["proxy_is_sound"]

@@ -14,7 +14,8 @@ from tests.ingest.files import CODES, text
 from tests.projects import build, copy_project, edit, inventory, national, new_project, put, query
 
 HOT_MIX = "asphalt_production/2025-03_hot_mix.csv"
-ALL = f"1990-{Settings().years()[-1]}"
+LAST = Settings().years()[-1]
+ALL = f"1990-{LAST}"
 
 
 def stale_years(project):
@@ -47,7 +48,28 @@ def both(sector, years):
         ("inventory.toml", "# Only a comment.", {}),
     ],
 )
-def test_a_change_reaches_only_what_rests_on_it(project, name, content, expected):
+def test_a_change_reaches_only_what_rests_on_it(sheets_copy, name, content, expected):
+    put(sheets_copy, name, content)
+    assert stale_years(sheets_copy) == expected
+
+
+@pytest.mark.parametrize(
+    ("name", "content", "expected"),
+    [
+        ("roofing_production/a.csv", "year,roofing_t\n2016,200000\n", both("roofing", f"2016, 2018-{LAST}")),
+        (
+            "other_activity/a.csv",
+            "year,series,value,unit\n2019,road_fuel_t,28,Mt\n",
+            {"emissions/road_wear": f"2021-{LAST}", "provinces/road_wear": ALL},  # The counts are a share of 2024.
+        ),
+        (
+            "driving_pattern/a.csv",
+            "year,category,urban,rural,interurban\n2019,bus,1,0,0\n",
+            both("road_wear", f"2019, 2021-{LAST}"),
+        ),
+    ],
+)
+def test_a_filled_year_rests_on_other_years_and_an_observed_one_does_not(project, name, content, expected):
     put(project, name, content)
     assert stale_years(project) == expected
 
@@ -117,6 +139,7 @@ EDITS = [
 ]
 
 
+@pytest.mark.slow
 def test_building_only_what_is_stale_equals_building_from_nothing(tmp_path):
     project = build(new_project(tmp_path / "edited", "last_year = 1992"))
     for name, content in EDITS:
