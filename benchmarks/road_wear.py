@@ -1,18 +1,14 @@
 """Road wear from generated mileage by province, segment, Euro standard and driving mode, for 31 years."""
 
 import itertools
-import os
 import shutil
-import subprocess
-import sys
 import tempfile
-import time
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
-from benchmarks.timing import best_of, report
+from benchmarks.timing import best_of, measured, report
 from inventory_assets.methods.sector import sector_emissions
 from inventory_assets.model.datasets import DATASETS
 from inventory_assets.model.project import Project
@@ -82,29 +78,11 @@ def ours(config: Config, tables: Tables) -> pd.DataFrame:
     return sector_emissions(config.sectors["road_wear"], tables, {}, YEARS)["emission_terms"]
 
 
-def whole_build(project: Project) -> str:
-    """From the CSV to the warehouse, through Dagster, in a process whose peak memory can be read."""
-    # A child's peak starts from its parent's size, so a small process stands between.
-    measure = (
-        "import resource, subprocess, sys;"
-        "subprocess.run([sys.executable, '-m', 'inventory_assets', 'build'], check=True, capture_output=True);"
-        "print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)"
-    )
-    environment = {name: value for name, value in os.environ.items() if name != "DAGSTER_HOME"}
-    start = time.perf_counter()
-    peak = subprocess.run(
-        [sys.executable, "-c", measure], cwd=project.root, env=environment, check=True, capture_output=True
-    )
-    gigabytes = int(peak.stdout) / (1e9 if sys.platform == "darwin" else 1e6)
-    verdict = "met" if gigabytes < 2 else "MISSED"
-    return f"{time.perf_counter() - start:.3g} s | peak memory {gigabytes:.2f} GB | target under 2 GB: {verdict}"
-
-
 def main() -> None:
     with tempfile.TemporaryDirectory() as folder:
         project = Project(Path(folder))
         shutil.copytree(Project.bundled().data_raw, project.data_raw)
-        config = load_config(project)
+        config, usual = load_config(project), measured(project, "build")
         bundled, seconds = clean_tables(config, DATASETS, print), []
         plain = {
             name: rows.astype(dict.fromkeys(rows.select_dtypes("category"), "str")) for name, rows in bundled.items()
@@ -121,7 +99,9 @@ def main() -> None:
         both = found.merge(tuned_pandas(mileage, plain), on=TERM, how="outer")
         np.testing.assert_allclose(both.emission_t_x, both.emission_t_y, rtol=1e-11, equal_nan=False)
         shutil.rmtree(project.warehouse)
-        print(f"{work}, whole build from the CSV: {whole_build(project)}")
+        large = measured(project, "build")
+        report(f"{work}, whole build from the CSV", large.seconds, "the bundled build", usual.seconds, at_most=2)
+        print(f"  peak memory {large.gigabytes:.2f} GB | target under 2 GB")
 
 
 if __name__ == "__main__":
