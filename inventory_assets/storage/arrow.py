@@ -1,7 +1,6 @@
 """Between data frames and Arrow tables, by a table's declaration."""
 
 from collections.abc import Iterator
-from functools import lru_cache
 
 import numpy as np
 import pandas as pd
@@ -112,9 +111,3 @@ def _from_arrow(cells: pa.ChunkedArray, column: Column) -> object:
     if column.type in _NUMPY:
         return cells.to_numpy()
     return pd.arrays.ArrowExtensionArray(cells.cast(_TYPES[column.type]))
-
-
-@lru_cache(maxsize=256)
-def _categorical(texts: tuple[str, ...]) -> pd.Categorical:
-    """Making one costs more than reading a small table, and most recur."""
-    return pd.Categorical(pd.array(texts, dtype="str"))
