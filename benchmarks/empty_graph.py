@@ -9,7 +9,7 @@ import dagster as dg
 from inventory_assets.model.checks import ALL_CURRENT
 from inventory_assets.model.project import Project
 from inventory_assets.model.settings import Config, load_config
-from inventory_assets.orchestration.graph import job_of
+from inventory_assets.orchestration.building import job_of
 from inventory_assets.orchestration.instance import execute, open_instance
 from inventory_assets.orchestration.keys import asset_key, observed_by, range_tags, yearly_partitions
 from inventory_assets.pipeline.families import steps_of

@@ -1,9 +1,9 @@
 """A job for each export, and the job that freezes an edition."""
 
-from collections.abc import Callable
 from datetime import date
+from functools import cache
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
 import dagster as dg
 
@@ -14,33 +14,11 @@ from inventory_assets.orchestration.keys import RAW_GEOGRAPHY, asset_key, plain_
 from inventory_assets.orchestration.report_link import REPORT_FILE, report_link
 from inventory_assets.orchestration.resources import LOCK
 from inventory_assets.pipeline.steps import WAREHOUSE
-from inventory_assets.reporting import exports
-from inventory_assets.reporting.options import Option, options_of
+from inventory_assets.reporting.options import EXPORTS, Option, run_export
 from inventory_assets.storage.editions import edition_folder
 
-
-class Export(NamedTuple):
-    file_name: str
-    description: str
-    raw: tuple[str, ...] = ()
-    """What it reads beside the warehouse."""
-    is_asset: bool = True
-    """If not, it is only a job, which *Materialize all* leaves out."""
-    link: Callable[[], str | None] = lambda: None
-    """Gives the address at which the UI can open it."""
-
-
-EXPORTS = {
-    "nfr": Export("annex1.xlsx", "The NFR Annex I workbook: a sheet per year, in official rows and units."),
-    "grid": Export(
-        "grid.parquet", "Provincial emissions on the 0.1 degree grid, along the roads and in the towns.", RAW_GEOGRAPHY
-    ),
-    "report": Export(
-        REPORT_FILE, "One offline HTML report, in which each figure opens its lineage.", RAW_GEOGRAPHY, link=report_link
-    ),
-    "csv": Export("tables", "The national, regional and provincial tables as tidy CSV.", is_asset=False),
-    "duckdb": Export("older.duckdb", "A copy of every table for DuckDB 1.1 to 1.4.", is_asset=False),
-}
+_ASSETS = {"nfr": (), "grid": RAW_GEOGRAPHY, "report": RAW_GEOGRAPHY}
+"""With what each reads beside the warehouse. The other exports are only jobs, which *Materialize all* leaves out."""
 
 
 class FreezeConfig(dg.Config):
@@ -48,69 +26,74 @@ class FreezeConfig(dg.Config):
 
 
 def definitions(project: Project) -> dg.Definitions:
-    assets = [_export_asset(kind, project) for kind, export in EXPORTS.items() if export.is_asset]
-    return dg.Definitions(assets, jobs=[*(_export_job(kind, project) for kind in EXPORTS), _freeze_job(project)])
+    jobs = [*(_export_job(kind, project) for kind in EXPORTS), _freeze_job(project)]
+    return dg.Definitions([_export_asset(kind, project) for kind in _ASSETS], jobs=jobs)
 
 
-def _options(kind: str) -> list[Option]:
-    return options_of(getattr(exports, f"export_{kind}"))
+@cache
+def _enum(choices: tuple[str, ...]) -> dg.Enum:
+    """Dagster allows one type of each name."""
+    return dg.Enum("_or_".join(choices), [dg.EnumValue(choice) for choice in choices])
 
 
 def _field(option: Option) -> dg.Field:
     kind: Any = str if option.kind is Path else option.kind
-    if option.name == "out":
-        return dg.Field(dg.Noneable(str), description="A name under warehouse/exports/. Its ending is the format.")
-    if option.is_repeated:
-        return dg.Field([kind], default_value=list(option.default))
-    if option.is_required:
-        return dg.Field(kind)
-    return dg.Field(dg.Noneable(kind) if option.default is None else kind, default_value=option.default)
+    if option.choices:
+        kind = _enum(option.choices)
+    if option.one_of_many:
+        return dg.Field([kind], default_value=[], description=option.help)
+    if option.required:
+        return dg.Field(kind, description=option.help)
+    kind = dg.Noneable(kind) if option.default is None else kind
+    return dg.Field(kind, default_value=option.default, description=option.help)
 
 
 def _schema(kind: str) -> dict[str, dg.Field]:
-    return {option.name: _field(option) for option in _options(kind)}
+    out = Option("out", f"{EXPORTS[kind].out} Under warehouse/exports/; default: {EXPORTS[kind].file_name}.")
+    return {option.name: _field(option) for option in (out, *EXPORTS[kind].options)}
 
 
-def _write(kind: str, project: Project, config: dict[str, Any]) -> dict[str, Any]:
+def _write(kind: str, project: Project, context: dg.OpExecutionContext) -> dict[str, Any]:
     """Returns what the UI shows of it."""
-    paths = [option.name for option in _options(kind) if option.kind is Path and config[option.name]]
+    config = context.op_config
+    paths = [option.name for option in EXPORTS[kind].options if option.kind is Path and config[option.name]]
     with plain_failures():
         prefix = f"{edition_folder(project, config['edition']).name}-" if config.get("edition") else ""
         out = project.exports / (config["out"] or prefix + EXPORTS[kind].file_name)
         if not out.resolve().is_relative_to(project.exports.resolve()):
             raise WrongCallError(f"A job writes only under {project.exports}, and `out` leads elsewhere.")
         options = config | {name: project.root / config[name] for name in paths} | {"out": out}
-        lines = getattr(exports, f"export_{kind}")(project, **options)
+        lines = run_export(kind, project, context.log.info, **options)
         return {"path": str(out), "summary": "\n".join(lines)} | ({"SHA-256": sha256_of(out)} if out.is_file() else {})
 
 
 def _export_asset(kind: str, project: Project) -> dg.AssetsDefinition:
     description = f"{EXPORTS[kind].description} Written to `warehouse/exports/`, from the warehouse or an `edition`."
-    link = EXPORTS[kind].link()
+    link = report_link() if EXPORTS[kind].file_name == REPORT_FILE else None
 
     @dg.asset(
         key=asset_key(f"exports/{kind}"),
         group_name="exports",
-        description=f"**[Open {EXPORTS[kind].file_name}]({link})**. {description}" if link else description,
-        deps=[asset_key(key) for key in (WAREHOUSE, *EXPORTS[kind].raw)],
+        description=f"**[Open {REPORT_FILE}]({link})**. {description}" if link else description,
+        deps=[asset_key(key) for key in (WAREHOUSE, *_ASSETS[kind])],
         code_version=code_version("reporting", "spatial"),
         config_schema=_schema(kind),
         required_resource_keys={LOCK},
     )
     def export(context: dg.AssetExecutionContext) -> dg.MaterializeResult:
-        return dg.MaterializeResult(metadata=_write(kind, project, context.op_execution_context.op_config))
+        return dg.MaterializeResult(metadata=_write(kind, project, context.op_execution_context))
 
     return export
 
 
 def _export_job(kind: str, project: Project) -> Any:
     name, description = f"export_{kind}", EXPORTS[kind].description
-    if EXPORTS[kind].is_asset:
+    if kind in _ASSETS:
         return dg.define_asset_job(name, [asset_key(f"exports/{kind}")], description=description)
 
     @dg.op(name=f"exports__{kind}", config_schema=_schema(kind), required_resource_keys={LOCK})
     def write(context: dg.OpExecutionContext) -> None:
-        context.add_output_metadata(_write(kind, project, context.op_config))
+        context.add_output_metadata(_write(kind, project, context))
 
     @dg.job(name=name, description=description)
     def export() -> None:

@@ -8,7 +8,9 @@ from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from pathlib import Path
 from threading import Thread
 
-REPORT_FILE = "report.html"
+from inventory_assets.reporting.options import EXPORTS
+
+REPORT_FILE = EXPORTS["report"].file_name
 LINK_VARIABLE = "INVENTORY_REPORT_LINK"
 
 

@@ -8,7 +8,7 @@ import dagster as dg
 from inventory_assets.model.errors import InventoryError
 from inventory_assets.model.settings import Config
 from inventory_assets.model.text import Progress
-from inventory_assets.orchestration.graph import BUILD_JOB, build_definitions, job_of
+from inventory_assets.orchestration.building import BUILD_JOB, build_definitions, job_of
 from inventory_assets.orchestration.instance import execute, open_instance
 from inventory_assets.orchestration.keys import asset_key, causes_of, observed_by, range_tags
 from inventory_assets.orchestration.launcher import COMMAND_LINE_TAG

@@ -1,32 +1,114 @@
-"""The options of an export, as its function declares them."""
+"""Each export and its options, from which its command and its Dagster job are both made. Quick to import."""
 
 import inspect
-from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from types import NoneType, UnionType
-from typing import Any, Literal, Union, get_args, get_origin
+from pathlib import Path
+from typing import Any
+
+from inventory_assets.model.project import Project
+from inventory_assets.model.text import Progress
 
 
 @dataclass(frozen=True)
 class Option:
     name: str
-    kind: type
-    default: Any
-    is_required: bool
-    is_repeated: bool
+    """The parameter of the export's function, and the key in its job's config."""
+    help: str
+    kind: type = str
+    metavar: str | None = None
+    choices: tuple[str, ...] = ()
+    default: Any = None
+    required: bool = False
+    one_of_many: str = ""
+    """Where it is a list: the flag that gives one item."""
 
 
-def options_of(export: Callable[..., Any]) -> list[Option]:
-    """Every parameter after the project."""
-    return [_option(parameter) for parameter in list(inspect.signature(export).parameters.values())[1:]]
+@dataclass(frozen=True)
+class Export:
+    description: str
+    out: str
+    """What `--out` names."""
+    file_name: str
+    """Where its job writes, unless told otherwise."""
+    options: tuple[Option, ...]
 
 
-def _option(parameter: inspect.Parameter) -> Option:
-    kind = parameter.annotation
-    if get_origin(kind) in (Union, UnionType):
-        (kind,) = (one for one in get_args(kind) if one is not NoneType)
-    if is_repeated := get_origin(kind) is Sequence:
-        (kind,) = get_args(kind)
-    is_required = parameter.default is parameter.empty
-    default = None if is_required else parameter.default
-    return Option(parameter.name, str if get_origin(kind) is Literal else kind, default, is_required, is_repeated)
+_RESULTS = (
+    Option("edition", "Export this edition, not the current warehouse.", metavar="NAME"),
+    Option("allow_stale", "Export stale results too, marked as stale.", bool, default=False),
+)
+_TERRITORIES = ("national", "emep")
+_TERRITORY = Option("territory", "emep leaves out the Canary Islands.", choices=_TERRITORIES, default="national")
+
+EXPORTS = {
+    "nfr": Export(
+        "The NFR Annex I workbook, a sheet per year.",
+        "The workbook to write (.xlsx).",
+        "annex1.xlsx",
+        (
+            *_RESULTS,
+            Option(
+                "into", "Write a copy of your own Annex I workbook with this inventory's rows filled.", Path, "WORKBOOK"
+            ),
+            _TERRITORY,
+        ),
+    ),
+    "projections": Export(
+        "The Annex IV workbook of projections, from one or two what-ifs.",
+        "The workbook to write (.xlsx).",
+        "annex4.xlsx",
+        (
+            Option("wm", "The what-if with existing measures.", metavar="NAME", required=True),
+            Option("wam", "The what-if with additional measures.", metavar="NAME"),
+            Option("years", "As 2026-2030, or all. Default: the template's years, and the last.", metavar="YEARS"),
+            Option("base_year", "Default: the project's last year.", int, "YEAR"),
+            _TERRITORY,
+        ),
+    ),
+    "grid": Export(
+        "Emissions on the 0.1 degree grid, along the roads and in the towns of each province.",
+        "The file to write: .parquet, .txt (CEIP text) or .nc (NetCDF).",
+        "grid.parquet",
+        (
+            *_RESULTS,
+            Option("years", "2020, 2015-2020, 1990,2020 or all. Default: the latest fullest year.", metavar="YEARS"),
+            Option("pollutants", "Only these. Default: all.", metavar="NAME", one_of_many="pollutant"),
+            Option("sources", "Only these. Default: all.", metavar="NAME", one_of_many="source"),
+            Option(
+                "domain", "emep ends at 30 N, north of the Canary Islands.", choices=_TERRITORIES, default="national"
+            ),
+        ),
+    ),
+    "report": Export(
+        "One offline HTML file, in which each figure opens its lineage.",
+        "The file to write (.html).",
+        "report.html",
+        (
+            *_RESULTS,
+            Option("lang", "Default: the setting `language`.", choices=("en", "es")),
+            Option("against", "Show recalculations against it. Default: the last that differs.", metavar="EDITION"),
+        ),
+    ),
+    "csv": Export(
+        "The national, regional and provincial tables as tidy CSV.",
+        "The folder to write the three files into.",
+        "tables",
+        _RESULTS,
+    ),
+    "duckdb": Export(
+        "A copy of every table that tools with DuckDB 1.1 to 1.4 can open.",
+        "The file to write (.duckdb).",
+        "older.duckdb",
+        _RESULTS,
+    ),
+}
+"""Each has its function, `export_KIND`, in `exports.py`."""
+
+
+def run_export(kind: str, project: Project, progress: Progress, **options: Any) -> list[str]:
+    from inventory_assets.reporting import exports
+
+    export = getattr(exports, f"export_{kind}")
+    if "progress" in inspect.signature(export).parameters:
+        options["progress"] = progress
+    return export(project, **options)

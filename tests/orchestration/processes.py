@@ -16,7 +16,8 @@ import dagster as dg
 import pytest
 
 from inventory_assets.model.settings import load_config
-from inventory_assets.orchestration.graph import definitions_for, job_of
+from inventory_assets.orchestration.building import job_of
+from inventory_assets.orchestration.graph import definitions_for
 from inventory_assets.orchestration.instance import QUIET
 from inventory_assets.orchestration.keys import range_tags
 from tests.projects import put, query

@@ -35,16 +35,18 @@ def materialized(project):
 
 
 @pytest.mark.slow
-def test_a_first_build_in_a_path_with_spaces_and_accents_then_moved(built, tmp_path):
+def test_a_first_build_in_a_path_with_spaces_and_accents_then_moved(sheets, tmp_path):
     folder = tmp_path / f"Inventario de emisión [año 1] d'Ávila 100% a%20b{'?' * (os.name == 'posix')}"
-    assert inventory(built, "init", folder).exit_code == 0
+    assert inventory(sheets, "init", folder).exit_code == 0
+    shutil.rmtree(folder / "data_raw")
+    shutil.copytree(sheets.data_raw, folder / "data_raw")
     output = finish(start(Project(folder), "inventory", "build"))
     for expected in ("emissions/paving", "608.76", "6,664.49", "stands in for all roads", "inventory.duckdb"):
         assert expected in output
     assert len(output.splitlines()) < 70
     assert "Warning:" not in output
     assert "DEBUG" not in output
-    assert content_hashes(Project(folder)) == content_hashes(built)
+    assert content_hashes(Project(folder)) == content_hashes(sheets)
 
     moved = Project(Path(shutil.move(folder, tmp_path / "otro sitio")))
     assert "Nothing has changed" in inventory(moved, "build").output
@@ -55,9 +57,10 @@ def test_a_first_build_in_a_path_with_spaces_and_accents_then_moved(built, tmp_p
         assert [run.status for run in runs(moved)] == [dg.DagsterRunStatus.SUCCESS] * 3
         assert not instance.telemetry_enabled
     assert "Telemetry" not in output
-    assert inventory(built, "init", moved.root).exit_code == 1
+    assert inventory(sheets, "init", moved.root).exit_code == 1
 
 
+@pytest.mark.slow
 def test_only_stale_work_is_done_and_it_equals_a_build_from_nothing(short, tmp_path):
     set_hot_mix(short, 30, years=(1991, 1993))
     put(short, "roofing_production/new.csv", "year,roofing_t\n1994,100000\n")
@@ -94,6 +97,7 @@ def test_a_partly_rebuilt_warehouse_says_so_and_still_explains_its_stale_year(sh
     assert query(short, "FROM replaced_values") == []
 
 
+@pytest.mark.slow
 def test_some_years_of_a_new_project(tmp_path):
     project = new_project(tmp_path)
     assert inventory(project, "build", "--years", "2015-2016").exit_code == 0
@@ -224,9 +228,9 @@ def test_every_asset_describes_itself(built):
     assert {dep.asset_key.path[-1] for dep in lineage} == {"factors", "asphalt_production"}
 
 
-def test_a_run_of_one_year_keeps_the_warnings_of_the_others(project):
+def test_a_run_of_one_year_keeps_the_warnings_of_the_others(sheets_copy):
     selection = [dg.AssetKey(["provinces", "paving"])]
-    result = run_job(project, "build_inventory", asset_selection=selection, partition_key="2024")
+    result = run_job(sheets_copy, "build_inventory", asset_selection=selection, partition_key="2024")
     (warning,) = [one for one in result.get_asset_check_evaluations() if not one.passed]
     assert "over 10 years away (1990-2011)" in warning.description
 

@@ -1,20 +1,26 @@
 """The export jobs, beside their commands."""
 
+import inspect
+
 import pandas as pd
 import pytest
 
 from inventory_assets.cli import main
 from inventory_assets.model.settings import load_config
-from inventory_assets.orchestration.graph import definitions_for, job_of
+from inventory_assets.orchestration.building import job_of
+from inventory_assets.orchestration.graph import definitions_for
+from inventory_assets.reporting import exports
 from tests.orchestration.processes import run_job, set_hot_mix
 
 
-def test_each_export_command_has_a_job_with_the_same_options(built):
+def test_each_export_command_and_its_job_take_every_option_of_its_function(built):
     definitions = definitions_for(load_config(built))
     for kind, command in main.commands["export"].commands.items():
         (op,) = job_of(definitions, f"export_{kind}").graph.node_defs
         fields = op.config_schema.config_type.fields
         assert set(fields) == {option.name for option in command.params if option.expose_value}, kind
+        parameters = inspect.signature(getattr(exports, f"export_{kind}")).parameters
+        assert set(fields) == set(parameters) - {"project", "progress"}, kind
 
 
 def test_a_job_follows_its_options_and_writes_only_among_the_exports(short):
