@@ -48,6 +48,7 @@ def execute(
 ) -> dg.ExecuteInProcessResult:
     """Run a job in this process, quietly."""
     run_id = str(uuid.uuid4())
+    instance.all_logs(run_id)  # Creates the run's database, which no public call does.
     with recording(project, run_id), interrupted_when_terminated(instance, run_id):
         return job.execute_in_process(QUIET, instance=instance, run_id=run_id, raise_on_error=False, **options)
 
@@ -67,7 +68,7 @@ def _held_open(project: Project, run_id: str) -> Iterator[None]:
     """
     folder = home_of(project) / "history" / "runs"
     with ExitStack() as stack:
-        for name in ("index", run_id) if (folder / "index.db").exists() else ():  # Not with a server.
-            connection = stack.enter_context(closing(sqlite3.connect(folder / f"{name}.db", timeout=30)))
-            connection.executescript("PRAGMA journal_mode = WAL; PRAGMA schema_version")
+        for path in (folder / f"{name}.db" for name in ("index", run_id)):
+            if path.exists():  # Not with a server.
+                stack.enter_context(closing(sqlite3.connect(path))).execute("PRAGMA schema_version").fetchall()
         yield
