@@ -46,8 +46,8 @@ def test_headline_figures_are_the_warehouses(sheets_page, sheets):
     assert info["content_hash"] in sheets_page.inner_text("#origin")
 
 
-def test_no_interval_is_shown_for_a_figure_whose_uncertainty_is_mostly_unknown(sheets_page):
-    card = sheets_page.inner_text('.card[data-pollutant="BC"]')
+def test_no_interval_is_shown_for_a_figure_whose_uncertainty_is_mostly_unknown(page):
+    card = page.inner_text('.card[data-pollutant="BC"]')
     assert "interval" not in card
     assert "published for only" in card
 
@@ -208,8 +208,8 @@ def test_communities_add_up_their_provinces_and_the_canary_islands_stand_apart(p
 
 
 def test_spains_submission_stands_beside_the_results(page):
-    (wear,) = (row for row in table(page, "#reported-summary") if row[:2] == ["1A3bvii", "TSP"])
-    assert number(wear[5]) == pytest.approx(printed("road_abrasion", "TSP", 2020), rel=FOUR_DIGITS)
+    (wear,) = (row for row in table(page, "#reported-summary") if row[:2] == ["1A3bvii", "PM10"])
+    assert number(wear[5]) == pytest.approx(printed("road_abrasion", "PM10", 2020), rel=FOUR_DIGITS)
     assert number(wear[6]) == pytest.approx(number(wear[5]), rel=0.011)
     assert "cut down to a multiple of 10 t" in page.inner_text("#reported")
 

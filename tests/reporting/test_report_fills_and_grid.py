@@ -53,7 +53,7 @@ def test_each_fill_has_its_method_and_its_error(filled_page):
 
 
 def test_an_interval_says_that_its_percentage_is_a_whole_categorys(filled_page):
-    (footnote,) = filled_page.inner_text('.card[data-pollutant="NOx"] sup').split()
+    footnote = filled_page.inner_text('.card[data-pollutant="NOx"] sup').strip("[]")
     assert "whole of NFR 1A2f" in filled_page.inner_text(f"#stated li:nth-child({footnote})")
     filled_page.select_option("#trend-pollutant", "NOx")
     assert "whole of NFR 1A2f" in filled_page.inner_text("#trend-stated")

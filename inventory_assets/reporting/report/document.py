@@ -57,6 +57,7 @@ def _environment(emissions: Emissions, wording: Wording) -> Environment:
     wording.language.install(environment)
     environment.filters.update(
         {name: getattr(wording, name) for name in _FILTERS},
+        footnote=lambda said, statements: statements.index(said) + 1,
         spans=lambda years: spans(years).replace("-", "–"),
         in_report_order=in_report_order,
         source_name=lambda source: wording.stored(emissions.sources.get(source, {"name": source})["name"]),

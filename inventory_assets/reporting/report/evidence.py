@@ -4,6 +4,7 @@ from collections import defaultdict
 from typing import Any
 
 from inventory_assets.model import checks
+from inventory_assets.model.quality import describe, flags
 from inventory_assets.model.years import spans
 from inventory_assets.storage.database import Database, Row
 
@@ -22,8 +23,10 @@ ORDER BY ALL
 """
 _REPORTED_FILES = "FROM input_files SEMI JOIN reported_emissions USING (file) ORDER BY file"
 _OTHER_FACTORS = """
-SELECT year, source, category, pollutant, factor, factor_unit, emission_terms.quality
+WITH labels AS (SELECT value_id, quality FROM calculations UNION ALL SELECT value_id, quality FROM input_values)
+SELECT year, source, category, pollutant, factor, factor_unit, concat_ws('+', whole.quality, part.quality) AS quality
 FROM emission_terms JOIN sources USING (source)
+LEFT JOIN labels whole ON whole.value_id = factor_id LEFT JOIN labels part ON part.value_id = fraction_id
 WHERE method = 'activity_times_factor' AND emission_t IS NOT NULL
 QUALIFY year = max(year) OVER (PARTITION BY source, category) ORDER BY source, category
 """
@@ -46,10 +49,14 @@ def evidence(database: Database) -> dict[str, Any]:
 
 
 def other_factors(database: Database) -> dict[tuple[str, str, int, str], dict[str, Row]]:
-    """The latest factors outside road wear, by source, category, year and unit, then by pollutant."""
+    """The latest factors outside road wear, by source, category, year and unit, then by pollutant.
+
+    Their labels are their own, without those of the activity.
+    """
     found: dict[tuple[str, str, int, str], dict[str, Row]] = defaultdict(dict)
     for row in database.rows(_OTHER_FACTORS):
         found[row["source"], row["category"], row["year"], row["factor_unit"]][row["pollutant"]] = row
+        row["quality"] = describe(flags(row["quality"]))
     return found
 
 

@@ -7,6 +7,7 @@ from inventory_assets.model.datasets import PROXY_TABLES
 from inventory_assets.model.pollutants import NOTATION_KEYS
 from inventory_assets.model.provinces import provinces, regions
 from inventory_assets.model.quality import LABELS
+from inventory_assets.model.tables import ENOUGH_COVERED
 from inventory_assets.model.years import nearest
 from inventory_assets.reporting.figures import Emissions, Figure
 from inventory_assets.reporting.report.completeness import standing_of
@@ -44,6 +45,7 @@ def page_data(emissions: Emissions, uncertainties: Uncertainties, wording: Wordi
             for row in database.rows("SELECT province_code AS code, name, area_km2 FROM provinces ORDER BY code")
         ],
         "regions": {code: _as_spoken(name) for code, name in regions().items()},
+        "enoughCovered": ENOUGH_COVERED,
         "fills": _fills(emissions, wording),
         "population": _population(emissions),
         "proxies": _proxies(emissions, wording),

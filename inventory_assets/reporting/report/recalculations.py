@@ -87,5 +87,7 @@ def comparison_of(project: Project, results: Results, against: str | None) -> Co
 def _compared(project: Project, results: Results, edition: str) -> Comparison:
     with open_results(project, edition) as old:
         found = Recalculation.between(old, results)
+        # Only the first few are listed, and a revised value says more than a new one.
+        inputs = sorted(found.inputs, key=lambda row: None in (row["old_file"], row["new_file"]))
         moved = not found.national and found.differs
-        return Comparison(edition, found.national, found.submission, found.inputs, found.notes, provinces_moved=moved)
+        return Comparison(edition, found.national, found.submission, inputs, found.notes, provinces_moved=moved)

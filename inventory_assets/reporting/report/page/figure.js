@@ -41,16 +41,19 @@ function fillText(fill) {
   return `${how} ${error}`;
 }
 
-function uncertaintyTexts(lineage, { scope, pollutant, year, level }, fills) {
+function uncertaintyTexts(data, lineage, { scope, pollutant, year, level }, fills) {
   if (scope.includes("+")) return [];
   const found = lineage.table(year, "uncertainty").find((row) => row.scope === scope && row.pollutant === pollutant);
   if (!found) return [fills.every((fill) => known(fill.error_pct)) ? _("Uncertainty: unknown; factors/ gives none for it.") : _("Uncertainty: unknown, as the error of the fill is.")];
+  const share = formatNumber(100 * found.covered_share, { maximumSignificantDigits: 3 });
+  // What is known of one small source must not pass for the total's.
+  if (scope === "total" && found.covered_share < data.enoughCovered) return [_("Uncertainty: known for only %(share)s % of the figure.", { share })];
   const percent = percentage(found.approach1_pct, 2);
   const interval = [
     level
       ? _("Uncertainty (95 %): ±%(percent)s % for the national figure; unknown for the provincial split.", { percent })
       : _("Uncertainty (95 %): ±%(percent)s % by Approach 1; %(low)s to %(high)s t by Monte Carlo.", { percent, low: amount(found.low_t), high: amount(found.high_t) }),
-    found.covered_share < 1 - 1e-9 && _("It describes the %(share)s % of the figure that has an uncertainty.", { share: formatNumber(100 * found.covered_share, { maximumSignificantDigits: 3 }) }),
+    found.covered_share < 1 - 1e-9 && _("It describes the %(share)s % of the figure that has an uncertainty.", { share }),
     found.fill_pct && _("Filling alone gives ±%(percent)s %.", { percent: percentage(found.fill_pct, 2) }),
   ];
   return [interval.filter(Boolean).join(" "), found.note];
@@ -136,7 +139,7 @@ function figureBody(data, lineage, address) {
   }
   const why = key && `${key}, ${data.keys[key]}. ${note || _("The source has no factor for it, and this is the key that its method gives.")}`;
   const fills = fillsBehind(data, lineage, address);
-  const said = key ? [why] : [note, ...uncertaintyTexts(lineage, address, fills), ...fills.map(fillText)];
+  const said = key ? [why] : [note, ...uncertaintyTexts(data, lineage, address, fills), ...fills.map(fillText)];
   return [
     ...head,
     element("div", { id: "figure-notes" }, ...said.filter(Boolean).map((text) => element("p", {}, text))),

@@ -57,7 +57,7 @@ function showGrid(data, boxes) {
   byId("grid-title").textContent = mapTitle(data, sources, { symbol: data.symbols[pollutant], year, unit: unit.name });
   showGridLegend(low, high, unit.name);
   const rests = UNOBSERVED.filter((word) => sources.some((one) => one.standing[data.years.indexOf(year)] === word));
-  const resting = rests.map((word) => _("Rests on %(kind)s inputs.", { kind: RESTS_ON[word] })).join(" ");
+  const resting = rests.length ? _("Rests on %(kind)s inputs.", { kind: new Intl.ListFormat(LANGUAGE.locale).format(rests.map((word) => RESTS_ON[word])) }) : "";
   const read = ({ offsetX, offsetY }) => {
     const [x, y] = [offsetX, offsetY].map((offset) => (offset * canvas.width) / canvas.clientWidth / zoom);
     const at = boxes.findIndex((box) => box.x <= x && x < box.x + box.width && box.y <= y && y < box.y + box.height);

@@ -114,7 +114,9 @@ function showMapNote(data, sources, at, rows) {
   const items = [...sharing].map(([text, names]) => element("li", {}, element("b", {}, `${names.join(", ")}:`), ` ${text}`));
   const proxies = sources.filter((one) => one.provinces[at]).map((one) => data.proxies[one.source]?.[year]).filter(known);
   const remarks = [];
-  if (rows.some((row) => row.unshared)) {
+  if (byId("map-level").value === "region" && rows.some((row) => row.unshared)) {
+    remarks.push(_("† A proxy has nothing in a province of this community, which is therefore understated: those emissions are counted in the others."));
+  } else if (rows.some((row) => row.unshared)) {
     remarks.push(_("† A proxy has nothing in this province. That zero is the proxy's, not a fact: the province is understated, and its emissions are counted in the others."));
   }
   if (data.population[at]?.year !== year) {
