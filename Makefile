@@ -23,7 +23,7 @@ lint: .venv/.installed-dev
 	$(BIN)/lint-imports
 
 bench: .venv/.installed-bench
-	for name in build road_wear what_if scale census grid lca; do $(BIN)/python -m benchmarks.$$name || exit 1; done
+	for name in build road_wear reader what_if scale census grid lca; do $(BIN)/python -m benchmarks.$$name || exit 1; done
 
 $(BIN)/python:
 	$(PYTHON) -m venv .venv

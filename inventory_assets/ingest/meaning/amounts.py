@@ -44,17 +44,20 @@ def read_amounts(cells: pd.DataFrame, layout: Layout, findings: Findings) -> pd.
 
 
 def _with_units(cells: pd.DataFrame, layout: Layout, findings: Findings) -> pd.DataFrame:
-    group = cells.groupby(["position", "quantity_cell", "unit_cell"], sort=False).ngroup().to_numpy()
+    named = cells[["position", "quantity_cell", "unit_cell"]]
+    group = named.groupby(list(named), sort=False).ngroup().to_numpy()
+    firsts = np.flatnonzero(~pd.Index(group).duplicated())
     found: list[tuple[str, Unit, bool]] = []
-    for first in cells.iloc[np.unique(group, return_index=True)[1]].itertuples():
+    columns = (cells[name].array.take(firsts).tolist() for name in (*named, "quantity"))
+    for position, quantity_cell, unit_cell, quantity in zip(*columns, strict=True):
         try:
-            measure, unit = _measure_and_unit(layout, first.position, first.quantity_cell, first.unit_cell, findings)
-            found.append((first.quantity or measure.name, unit, measure.whole and unit.exponent == 0))
+            measure, unit = _measure_and_unit(layout, position, quantity_cell, unit_cell, findings)
+            found.append((quantity or measure.name, unit, measure.whole and unit.exponent == 0))
         except _UnitError as error:
             filled = cells[group == len(found)].head(1000)
             for row in filled.row_number[~filled.as_written.map(is_missing)].head(1):
-                row = row if first.quantity_cell or first.unit_cell else layout.header_row
-                findings.refuse(error.cause, error.fix, row, layout.header[first.position], error.value)
+                row = row if quantity_cell or unit_cell else layout.header_row
+                findings.refuse(error.cause, error.fix, row, layout.header[position], error.value)
             found.append(("", Unit(""), False))
 
     def each(texts: list[str]) -> pd.Categorical:

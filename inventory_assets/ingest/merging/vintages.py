@@ -83,7 +83,8 @@ def _counted_twice(merged: pd.DataFrame, rows: pd.DataFrame, table: RawTable) ->
 def _newest(rows: pd.DataFrame, table: RawTable, problems: list[Problem]) -> tuple[pd.DataFrame, list[Doubt]]:
     key = rows.groupby(table.key).ngroup().to_numpy()
     # A blank in a newer file leaves the older value standing.
-    order = np.lexsort((-rows.vintage.to_numpy(), rows.value.isna().to_numpy(), key))
+    ranks = rows.vintage.max() + 1
+    order = np.argsort((key * 2 + rows.value.isna().to_numpy()) * ranks - rows.vintage.to_numpy(), kind="stable")
     first = np.r_[True, key[order][1:] != key[order][:-1]][: len(order)]
     winners = rows.iloc[order[first]]
     if first.all():
@@ -131,7 +132,7 @@ def _one_level(rows: pd.DataFrame, table: RawTable, problems: list[Problem]) -> 
     valued = rows.value.notna().to_numpy()
     shapes = pd.DataFrame({"total": total, "level": level, "vintage": rows.vintage.to_numpy()})[valued]
     shapes = shapes.drop_duplicates()
-    keep = np.isin(total << 16 | level, shapes.total * 2**16 + shapes.level)
+    keep = pd.Series(total << 16 | level).isin(shapes.total * 2**16 + shapes.level).to_numpy(copy=True)
     contested = shapes[shapes.groupby("total")["level"].transform("nunique") > 1]
     positions = pd.Series(total).groupby(total).indices if len(contested) else {}
     for code, shape in contested.groupby("total"):

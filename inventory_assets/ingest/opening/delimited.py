@@ -16,6 +16,7 @@ from inventory_assets.model.text import decode
 
 _SEPARATORS = (";", "\t", ",", "|")
 _SNIFFED_LINES = 200
+_AMOUNT = re.compile(r"[-+\d.,eE ]*")
 _LONG_FROM_LINES = 5_000
 _EDGE_LINES = 400
 """At each end of a long file, where titles and notes may be."""
@@ -92,7 +93,7 @@ def _long_rows(content: bytes, lines: int, separator: str, name: str) -> tuple[S
             pa.BufferReader(pa.py_buffer(content)[start : end + 1]),
             arrow_csv.ReadOptions(column_names=names, use_threads=False, block_size=4_000_000),
             arrow_csv.ParseOptions(delimiter=separator, ignore_empty_lines=False),
-            arrow_csv.ConvertOptions(column_types=dict.fromkeys(names, pa.dictionary(pa.int32(), pa.string()))),
+            arrow_csv.ConvertOptions(column_types=dict.fromkeys(names, pa.string())),
         )
     except pa.ArrowInvalid:
         return None
@@ -100,11 +101,18 @@ def _long_rows(content: bytes, lines: int, separator: str, name: str) -> tuple[S
         return None
     middle, filled = [], np.zeros(len(table), dtype=bool)
     for at in range(len(names)):
-        cells = table[at].combine_chunks()
-        if compute.any(compute.match_substring_regex(cells.dictionary, '^ +"')).as_py():
+        texts = table[at].combine_chunks()
+        first = texts[:_EDGE_LINES].to_pylist()
+        # Amounts seldom repeat, so looking for their repeats would only cost time.
+        if len(set(first)) * 2 > len(first) and all(map(_AMOUNT.fullmatch, first)):
+            codes = np.arange(len(texts))
+        else:
+            encoded = texts.dictionary_encode()
+            texts, codes = encoded.dictionary, encoded.indices.to_numpy()
+        if b'"' in content and compute.any(compute.starts_with(compute.utf8_ltrim(texts, " "), '"')).as_py():
             return None
-        texts = np.array(list(map(str.strip if at else trimmed, cells.dictionary.to_pylist())), dtype=object)
-        middle.append(Column(texts, cells.indices.to_numpy().astype(np.min_scalar_type(-len(texts)))))
+        trim = np.array(list(map(str.strip if at else trimmed, texts.to_pylist())), dtype=object)
+        middle.append(Column(trim, codes.astype(np.min_scalar_type(-len(trim)))))
         filled |= ~middle[-1].equals("")
     tail, tail_numbers = _rows(content[end + 1 :], separator, name, before=lines - _EDGE_LINES)
     numbers = np.concatenate([head_numbers, np.flatnonzero(filled) + _EDGE_LINES + 1, tail_numbers]).astype(np.int32)
