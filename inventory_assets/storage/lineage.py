@@ -15,6 +15,7 @@ class Lineage:
 
     def __init__(self, database: Database, terms: Iterable[Row]) -> None:
         self._calculations: dict[int, Row] = {}
+        self._nodes: dict[int, Node] = {}
         roots = (term.get(f"{name}_id") for term in terms for name in OPERANDS)
         wanted, seen = {root for root in roots if root}, set()
         while wanted:
@@ -32,6 +33,12 @@ class Lineage:
         return {name: value for name, value in term.items() if name not in left_out} | {"derivation": derivation}
 
     def node(self, value_id: int) -> Node:
+        """Made once, however many values use it: a filled year's every class rests on the same large sum."""
+        if value_id not in self._nodes:
+            self._nodes[value_id] = self._new_node(value_id)
+        return self._nodes[value_id]
+
+    def _new_node(self, value_id: int) -> Node:
         if row := self._calculations.get(value_id):
             node = {name: row[name] for name in ("label", "value", "unit", "quality", "note", "operation", "weights")}
             return node | {"inputs": [self.node(operand) for operand in row["input_ids"]]}
