@@ -74,6 +74,8 @@ def test_a_backfill_launched_in_the_browser(served):
         years.fill("[1991...1993]")
         years.press("Enter")
         page.get_by_role("button", name=re.compile("^Launch")).click()
+        years.wait_for(state="hidden")
+        page.goto("about:blank")  # The job's page keeps the webserver busier than the run.
         finished_run(project, range_tags(1991, 1993))
 
         page.goto(f"http://127.0.0.1:{port}/assets/emissions/asphalt_plants?view=partitions&partition=1992")

@@ -24,6 +24,7 @@ os._exit(0)
 READER = """
 import duckdb, json, sys
 connection = duckdb.connect(sys.argv[1], read_only=True)
+connection.execute("SET enable_progress_bar = false")
 names = [name for name, in connection.execute("SHOW TABLES").fetchall()]
 rows = {name: len(connection.execute(f"FROM {name}").fetchall()) for name in names}
 (total,) = connection.execute("SELECT sum(emission_t) FROM emissions_provincial").fetchone()
