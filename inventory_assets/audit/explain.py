@@ -45,7 +45,7 @@ def explain(
     lineage = Lineage(database, terms)
     assets = [f"{kind}/{one['sector']}" for one in sources for kind in ("emissions", "provinces")[: 1 + bool(places)]]
     runs = "SELECT asset, run_id, code_version, built_at, state, reason FROM build_state WHERE year = ? AND asset IN ?"
-    interval = _uncertainty(database, year, scope, pollutant)
+    interval = _uncertainty(database, year, scope, names, pollutant)
     return {
         **_total(figures),
         "source": scope,
@@ -74,10 +74,15 @@ def _of_sources(sources: list[Row], name: str) -> object:
     return said[0] if len(said) == 1 else "; ".join(map(str, said)) or None
 
 
-def _uncertainty(database: Database, year: int, scope: str, pollutant: str) -> Row | None:
+def _uncertainty(database: Database, year: int, scope: str, sources: list[str], pollutant: str) -> Row | None:
     sql = "FROM uncertainty_level WHERE year = ? AND scope = ? AND pollutant = ? AND approach1_pct IS NOT NULL"
     shown = ("approach1_pct", "low_t", "high_t", "covered_share", "quality", "fill_pct", "note")
-    return next(({name: row.get(name) for name in shown} for row in database.rows(sql, year, scope, pollutant)), None)
+    if not (rows := database.rows(sql, year, scope, pollutant)):
+        return None
+    if "note" not in rows[0]:  # An earlier release kept it in the input rows alone.
+        sql = "SELECT DISTINCT note FROM uncertainties WHERE source IN ? AND pollutant = ? AND note NOTNULL ORDER BY 1"
+        rows[0]["note"] = " ".join(f"{row['note']}." for row in database.rows(sql, sources, pollutant)) or None
+    return {name: rows[0].get(name) for name in shown}
 
 
 def _fills(database: Database, terms: list[Row], year: int) -> list[Row]:

@@ -192,6 +192,11 @@ def test_a_place_has_the_notation_key_of_the_nation(built):
     assert "Aragón: NA" in inventory(built, "explain", "roofing", "NH3", 2016, "--region", "Aragon").output
 
 
+def test_an_old_edition_says_what_its_percentage_was_stated_for(first_release):
+    found = inventory(first_release, "explain", "roofing", "NMVOC", 1990, "--edition", "v1")
+    assert "Stated for the whole of CRF 2D." in found.output
+
+
 def test_an_edition_from_before_communities_explains_one(first_release):
     found = inventory(first_release, "explain", "roofing", "TSP", 1990, "--region", "Galicia", "--edition", "v1")
     assert "Galicia" in found.output and "Lugo" in found.output
