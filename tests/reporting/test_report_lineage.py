@@ -186,3 +186,4 @@ def test_an_edition_of_the_first_release_has_its_report(browser, first_release, 
         shown = page.evaluate(READ, ["#figure/brake_wear/PM10/1991/province/08", 3])
         assert_same_figure(shown, explain(database, "brake_wear", "PM10", 1991, "08"), {"brake_wear": ""})
         assert "--province 08 --edition v1" in page.inner_text("dialog")
+        assert "whole of NFR 1A2f" in page.evaluate(READ, ["#figure/asphalt_plants/NOx/1991", 0])["notes"]

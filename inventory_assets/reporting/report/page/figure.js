@@ -56,7 +56,9 @@ function uncertaintyTexts(data, lineage, { scope, pollutant, year, level }, fill
     found.covered_share < 1 - 1e-9 && _("It describes the %(share)s % of the figure that has an uncertainty.", { share }),
     found.fill_pct && _("Filling alone gives ±%(percent)s %.", { percent: percentage(found.fill_pct, 2) }),
   ];
-  return [interval.filter(Boolean).join(" "), found.note];
+  // The first release kept its notes beside the inputs, from which the series has them.
+  const stated = "note" in found ? found.note : data.pollutants[pollutant].sources.find((one) => one.stated)?.stated;
+  return [interval.filter(Boolean).join(" "), stated];
 }
 
 function methodText(data, source) {
