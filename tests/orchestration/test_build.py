@@ -89,7 +89,7 @@ def test_a_partly_rebuilt_warehouse_says_so_and_still_explains_its_stale_year(sh
     states = query(short, "SELECT DISTINCT year FROM build_state WHERE state = 'stale' AND year IS NOT NULL")
     assert states == [{"year": 1991}]
     explained = inventory(short, "explain", "plants", "CO", 1991).output
-    assert "24,800,000 t  ← asphalt_production/2025-03_hot_mix.csv, row 3" in explained
+    assert "24,800,000 t  [interpolated]  ← asphalt_production/2025-03_hot_mix.csv, row 3" in explained
     assert inventory(short, "freeze", "partial").exit_code == 1
 
     assert inventory(short, "build").exit_code == 0
