@@ -134,6 +134,11 @@ def find_province(text: str) -> str | None:
     return place if place in provinces() else None
 
 
+def is_coded_province(text: str) -> bool:
+    """`42 Soria`, as against its capital `42173 Soria`."""
+    return bool(re.match(r"\d\d \D", text) and find_province(text))
+
+
 def province_names() -> list[str]:
     return [province.name for province in provinces().values()]
 

@@ -64,11 +64,18 @@ ROAD_TYPE = Aspect(
 )
 PLACE = Aspect("municipality", r"^(municipios?|municipality|islas?|cmun)$", adds_up=True)
 COUNTRY = Aspect("country", r"\b(pais|country)\b")
-SUBSET = Aspect("breakdown", r"\b(secciones|trimestre|quarter|mes|month|breakdown)\b")
+SUBSET = Aspect(
+    "breakdown", r"\b(secciones|trimestre|quarter|mes|month|breakdown|tamano del? municipios?|estado civil)\b"
+)
+STICKER = Aspect(
+    "environmental label",
+    r"^distintivo( (medio)?ambiental)?$",
+    {"one label": r"(distintivo|etiqueta) ((medio)?ambiental )?(eco|cero|b|c|0)|sin distintivo"},
+)
 REMARK = Aspect("remark")
 """A text column that the reader does not know."""
 
-_NAMED = (SEX, ORIGIN, AGE, ROAD_TYPE, PLACE, COUNTRY, SUBSET)
+_NAMED = (SEX, ORIGIN, AGE, ROAD_TYPE, PLACE, COUNTRY, SUBSET, STICKER)
 BY_NAME = {aspect.name: aspect for aspect in _NAMED}
 
 

@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import PurePath
 
 from inventory_assets.ingest.files import RawFile
@@ -23,9 +24,20 @@ _HEADER_WITHIN_ROWS = 60
 
 def find_layout(sheet: Sheet, tables: Sequence[RawTable], raw: RawFile) -> Layout:
     """The best reading of the sheet as one of `tables`. It may still be `lacking` columns."""
-    layout = _best_layout(sheet, tables, raw)
+    layout = _best_layout(_without_margin(sheet), tables, raw)
     flat = unfolded(layout)
     return layout if flat is None else _best_layout(flat, [layout.table], raw)
+
+
+def _without_margin(sheet: Sheet) -> Sheet:
+    """Blank columns on the left are dropped, so that the first one holds the labels."""
+    margin = 0
+    while not any(row[margin] for row in sheet.rows):
+        margin += 1
+    if not margin:
+        return sheet
+    merged = {(row, at - margin): until - margin for (row, at), until in sheet.merged_until.items()}
+    return replace(sheet, rows=[row[margin:] for row in sheet.rows], merged_until=merged)
 
 
 def _best_layout(sheet: Sheet, tables: Sequence[RawTable], raw: RawFile) -> Layout:
@@ -69,6 +81,8 @@ def _with_header(sheet: Sheet, rows: range, table: RawTable, raw: RawFile) -> La
         _infer(layout, column, layout.sample(column))
     for column in [c for c in layout.unknown if fold(layout.header[c]) in labels.CODE_HEADERS]:
         _take_code_column(layout, column, layout.sample(column))
+    for column in [c for c, aspect in layout.breakdowns.items() if aspect is aspects.PLACE]:
+        _take_coded_municipalities(layout, column)
     if layout.region is not None and PROVINCE.name not in layout.given:
         _take_region_as_place(layout, layout.region)
     _settle_columns_of_values(layout)
@@ -207,6 +221,14 @@ def _take_code_column(layout: Layout, column: int, cells: list[str]) -> None:
         return
     layout.keys[column] = PROVINCE
     layout.unknown.remove(column)
+
+
+def _take_coded_municipalities(layout: Layout, column: int) -> None:
+    """INE's `42001 Abejar` says its province."""
+    cells = layout.sample(column)
+    is_coded = sum(bool(re.match(r"\d{5} ", cell)) for cell in cells) * 2 >= len(cells) > 0
+    if is_coded and PROVINCE in layout.table.dimensions and PROVINCE.name not in layout.given:
+        layout.municipality_code, layout.keys[column] = column, PROVINCE
 
 
 def _take_region_as_place(layout: Layout, column: int) -> None:

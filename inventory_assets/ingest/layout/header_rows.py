@@ -11,6 +11,8 @@ from inventory_assets.ingest.opening.grid import Sheet
 from inventory_assets.ingest.opening.numbers import is_missing, readings
 from inventory_assets.model.datasets import RawTable
 from inventory_assets.model.provinces import find_province
+from inventory_assets.model.text import fold
+from inventory_assets.model.units import find_unit
 from inventory_assets.model.vocabulary import find_year
 
 _MOST_ROWS = 6
@@ -50,13 +52,18 @@ def is_value(cell: str) -> bool:
 
 
 def _is_stub(rows: Sequence[Sequence[str]], column: int, table: RawTable) -> bool:
-    lowest = next((cell for row in reversed(rows) if (cell := _cell(row, column))), "")
-    return labels.names_a_column(table, lowest)
+    """Whether the column's own name, under any labels that span it, says what its cells are."""
+    cells = (cell for row in reversed(rows) if (cell := _cell(row, column)))
+    known = (cell for cell in cells if labels.names_a_column(table, cell) or labels.read_label(table.name, cell))
+    return labels.names_a_column(table, next(known, ""))
 
 
 def _continues(sheet: Sheet, anchor: int, index: int, table: RawTable) -> bool:
     """Whether a row has only labels, and none where a row of the body has its own."""
     above, row = sheet.rows[anchor:index], sheet.rows[index]
+    under_values = [cell for at, cell in enumerate(row) if cell and labels.read_label(table.name, _cell(above[-1], at))]
+    if under_values and all(find_unit(cell) and not readings(cell) for cell in under_values):
+        return not any(map(readings, row))
     new = {at: cell for at, cell in enumerate(row) if cell and cell != _cell(above[-1], at)}
     if any(map(is_value, new.values())):
         return False
@@ -92,7 +99,10 @@ def read_header(sheet: Sheet, positions: range, table: RawTable) -> Header:
         stack = list(dict.fromkeys(row[at] for row in grid if row[at]))
         if at in stubs:
             named = [cell for cell in stack if labels.names_a_column(table, cell)]
-            stack = named[-1:] or [grid[-1][at]]
+            # `Unidad` under a column's name labels a row of units.
+            stack = (
+                [cell for cell in named if fold(cell) not in labels.UNIT_HEADERS][-1:] or named[-1:] or [grid[-1][at]]
+            )
             texts = ((number, row[at]) for number, row in zip(numbers, grid, strict=True))
             header.corners += [Title(number, (text,)) for number, text in texts if text and text not in named + stack]
             readings = list(labels.read_label(table.name, stack[0]))

@@ -46,7 +46,8 @@ def unfolded(layout: Layout) -> Sheet | None:
     looks_nested = any(
         sum(map(bool, row)) == 1 or _indent(row, column) != _indent(below, column) for row, below in pairwise(first)
     )
-    if not layout.values or column in layout.values or not looks_nested:
+    is_free_text = column in layout.keys and not layout.keys[column].closed
+    if not layout.values or column in layout.values or is_free_text or not looks_nested:
         return None
     sheet, start = layout.sheet, layout.header_rows.stop
     header = {tuple(filter(None, sheet.rows[at])) for at in layout.header_rows}
@@ -62,7 +63,7 @@ def unfolded(layout: Layout) -> Sheet | None:
     by_origin = has_provinces or any(map(ORIGIN.is_named, layout.context))
     levels = _dimensions(labelled, by_origin and layout.table is POPULATION)
     names = list(dict.fromkeys(levels[level] for level in sorted(levels) if levels[level]))
-    if not names or (len(names) < 2 and not any(line.is_heading for line in labelled)):
+    if names in ([], [SUBSET.name]) or (len(names) < 2 and not any(line.is_heading for line in labelled)):
         return None
     _place(labelled, levels, _heading_above(layout, column, levels))
     return _with_columns(layout, column, names, lines)

@@ -65,7 +65,7 @@ def _searched(table: RawTable) -> list[Dimension | Aspect]:
     if "category" in names or table in (POPULATION, ROAD_LENGTH):
         found.append(words.DRIVING_MODE)
     if "category" in names and table.additive:
-        found.append(aspects.AGE)
+        found += [aspects.AGE, aspects.STICKER]
     if table is ROAD_LENGTH or ("category" in names and table.additive):
         found.append(words.OWNER)
     return [*aspects.aspects_of(table), *found]
@@ -181,7 +181,7 @@ def _other_meanings(layout: Layout, title: Title, given: set[str]) -> Iterator[s
     # `Nacionalidad: Marruecos`, or a country over the figures of a table that is by nationality.
     name, *member = title.cells if len(title.cells) > 1 else text.split(":", 1)
     aspect = aspects.aspect_named(name) if member and len(name.split()) <= 3 else None
-    if title.over_values and not aspect and len(layout.titles) > 1:
+    if title.over_values and not member and len(layout.titles) > 1:
         member = [text]
         aspect = next(filter(None, (aspects.aspect_named(one.text) for one in layout.titles if one != title)), None)
     whole = any(labels.is_total(one) or (aspect is aspects.COUNTRY and labels.is_nation(one)) for one in member)

@@ -12,7 +12,7 @@ from inventory_assets.ingest.layout.aspects import Aspect
 from inventory_assets.ingest.layout.roles import Layout
 from inventory_assets.ingest.meaning.values import categorical
 from inventory_assets.ingest.opening.columns import Column
-from inventory_assets.model.provinces import provinces
+from inventory_assets.model.provinces import is_coded_province, provinces
 from inventory_assets.model.text import fold
 from inventory_assets.model.vocabulary import PROVINCE, YEAR, Dimension, find_day, spoken
 from inventory_assets.model.years import spans
@@ -92,6 +92,8 @@ def _member(by: Aspect | Dimension, text: str) -> str:
     if by.whole:  # `Total extranjeros` is a part, and so is `España`.
         named = "Spanish" if labels.is_nation(folded.removeprefix("total ")) else by.find(folded.removeprefix("total "))
         return "" if _PLAIN_TOTAL.fullmatch(folded) or (folded == "total nacional") else named or folded
+    if by is aspects.PLACE and is_coded_province(text):
+        return ""
     if by is aspects.COUNTRY:
         return "" if labels.is_nation(text) or not text else folded
     if by is aspects.REMARK:

@@ -15,7 +15,7 @@ from inventory_assets.ingest.layout.stubs import FOOTNOTE
 from inventory_assets.ingest.opening.columns import Column, columns_of
 from inventory_assets.ingest.opening.numbers import readings
 from inventory_assets.model.datasets import RawTable
-from inventory_assets.model.provinces import find_place
+from inventory_assets.model.provinces import find_place, is_coded_province
 from inventory_assets.model.text import fold
 from inventory_assets.model.vocabulary import PROVINCE, SEGMENT, YEAR, Dimension, spoken
 from inventory_assets.model.years import spans
@@ -42,9 +42,11 @@ def read_member(table: RawTable, dimension: Dimension, cell: str) -> str:
 
 
 def _province_of_code(cell: str) -> str:
-    if re.fullmatch(r"\d{4,5}", cell):
-        return cell.zfill(5)[:2]
-    return cell if not cell or labels.is_total(cell) or labels.is_nation(cell) else _UNREADABLE
+    if code := re.fullmatch(r"(\d{4,5})( \D.*)?", cell):
+        return code[1].zfill(5)[:2]
+    return (
+        cell if not cell or labels.is_total(cell) or labels.is_nation(cell) or is_coded_province(cell) else _UNREADABLE
+    )
 
 
 class Rows:
