@@ -17,7 +17,7 @@ def check(project, folder, content, *options, name="ours.csv"):
     ("row", "said"),
     [
         ("paving,batch,NMVOC,16,g/km", "is in g/km, but its activity is in t"),
-        ("tyre_wear,moped,TSP,0.005,g/t", "is in g/t, but its activity is in km"),
+        ("tyre_wear,moped,TSP,0.005,g/t", "is in g/t, but mileage needs g/km"),
         ("paving,,NMVOC,16,g/t", "batch in factors/2022-03_paving.csv, row 2"),
     ],
 )
