@@ -73,14 +73,18 @@ def fill(name: str, observed: Traced, gap: Gap, surrogate: Traced | None, wanted
     parts, said = usable.renamed(year="from_year").look_up(plan), {"mark": "filled", "note": "{note}"}
     is_single = parts.rows.weight.eq(1).all()
     if surrogate is not None:
-        then = surrogate.renamed(year="from_year")
-        change = surrogate.look_up(plan).divided_by(then, "{surrogate}, {year} over {from_year}", "1")
+        change = surrogate_change(surrogate, plan)
         label = _LABEL if is_single else "{category} {series} in {year}, at the ratio of {from_year}"
         parts = parts.times(change.by(*key, "from_year"), label=label, **(said if is_single else {}))
     elif is_single:
         parts = parts.chosen(label=_LABEL, **said)
     filled = parts.by(*key) if is_single else parts.sum(key, _LABEL, weights="weight", **said)
     return filled.where(filled.rows.value >= 0)
+
+
+def surrogate_change(surrogate: Traced, wanted: pd.DataFrame) -> Traced:
+    then = surrogate.renamed(year="from_year")
+    return surrogate.look_up(wanted).divided_by(then, "{surrogate}, {year} over {from_year}", "1")
 
 
 def _plan(name: str, usable: dict[tuple[object, ...], list[int]], gap: Gap, wanted: pd.DataFrame) -> pd.DataFrame:

@@ -50,15 +50,16 @@ class Series:
         return self.fills[name].exclude_years if name in self.fills else ()
 
     def fill(self, name: str, gap: Gap, wanted: pd.DataFrame) -> Traced:
-        observed, surrogate = self.observed(name), None
-        if gap.surrogate:
-            if not len(self.observed(gap.surrogate)):
-                message = f"{SETTINGS_FILE} fills {name} from {gap.surrogate!r}, which has no values. Check its name."
-                raise MethodError(HAS_FACTOR, message)
-            surrogate = self.complete(gap.surrogate, sorted({*wanted.year, *observed.rows.year}))
-            if categories_of(gap.surrogate) != categories_of(name):
-                surrogate = self.total(gap.surrogate, surrogate)
-        return gaps.fill(name, observed, gap, surrogate, wanted)
+        return gaps.fill(name, self.observed(name), gap, self._surrogate(name, gap, set(wanted.year)), wanted)
+
+    def _surrogate(self, name: str, gap: Gap, years: set[int]) -> Traced | None:
+        if not gap.surrogate:
+            return None
+        if not len(self.observed(gap.surrogate)):
+            message = f"{SETTINGS_FILE} fills {name} from {gap.surrogate!r}, which has no values. Check its name."
+            raise MethodError(HAS_FACTOR, message)
+        values = self.complete(gap.surrogate, sorted({*years, *self.observed(name).rows.year}))
+        return values if categories_of(gap.surrogate) == categories_of(name) else self.total(gap.surrogate, values)
 
     @staticmethod
     def total(name: str, values: Traced, *by: str) -> Traced:
@@ -71,17 +72,30 @@ class Series:
         given = self._kilometres.where(year=years)
         if "mileage" not in self.fills:
             return given
-        totals, filled = self.observed("mileage"), self.filled("mileage", years).by(*KEY)
+        totals, fills = self.observed("mileage"), self.filled("mileage", years)
+        filled = fills.by(*KEY)
         totals = totals.where(totals.rows.value > 0)
         like = nearest_years(totals, filled.keys(*KEY), self.excluded_years("mileage"))
         breakdown = self._kilometres.where(year=set(like.from_year)).renamed(year="from_year").look_up_all(like)
         is_whole = breakdown.rows.groupby(KEY).value.transform("size") == 1
-        label = "{category} mileage, {year} over {from_year}"
-        change = filled.look_up(like).divided_by(totals.renamed(year="from_year"), label, "1")
+        change = self._change(fills.look_up(like), totals)
         scaled = breakdown.where(~is_whole).times(change, label="mileage in {year}, scaled from {from_year}")
         whole = filled.look_up(breakdown.rows.loc[is_whole, mileage.KEY])
         plain = filled.look_up(like.loc[like.from_year == 0, KEY].assign(**dict.fromkeys(mileage.DETAILS, "")))
         return given.and_rows(scaled.by(*mileage.KEY), whole, plain)
+
+    def _change(self, fills: Traced, totals: Traced) -> Traced:
+        """Each filled total over that of its `from_year`.
+
+        Where that is just the surrogate's change, it is taken so: or else each row's lineage would hold every other.
+        """
+        gap, key, label = self.fills["mileage"], [*KEY, "from_year"], "{category} mileage, {year} over {from_year}"
+        is_direct = (fills.rows.from_years == fills.rows.from_year.astype("str")) & (gap.method == "surrogate")
+        change = fills.where(~is_direct).by(*key).divided_by(totals.renamed(year="from_year"), label, "1")
+        if (surrogate := self._surrogate("mileage", gap, set(fills.rows.year))) is None or not is_direct.any():
+            return change
+        direct = gaps.surrogate_change(surrogate, fills.rows.loc[is_direct, [*key, "surrogate", "note"]])
+        return change.and_rows(direct.chosen(label=label, mark="filled", note="{note}"))
 
     @cached_property
     def _kilometres(self) -> Traced:

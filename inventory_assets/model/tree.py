@@ -15,16 +15,15 @@ _SIGNS = {"product": " × ", "quotient": " / ", "sum": " + "}
 _SILENT_UNITS = (None, "1", "fraction", "count")
 
 
-def walk(node: Node) -> Iterator[Node]:
-    yield node
-    for operand in node.get("inputs", ()):
-        yield from walk(operand)
-
-
 def nodes_of(explanation: Node) -> Iterator[Node]:
-    for term in explanation["terms"]:
-        for root in term["derivation"].values():
-            yield from walk(root)
+    """Depth first. A value that many others rest on is visited once."""
+    waiting = [root for term in explanation["terms"] for root in term["derivation"].values()][::-1]
+    seen: set[int] = set()
+    while waiting:
+        if id(node := waiting.pop()) not in seen:
+            seen.add(id(node))
+            yield node
+            waiting += node.get("inputs", [])[::-1]
 
 
 @dataclass

@@ -134,3 +134,13 @@ def test_leaning_on_the_lockdown_warns(bundled_tables, method):
     _, (warning,) = fills_and_errors(bundled_tables, {"mileage": Gap(method=method)}, YEARS)
     assert "mileage in 2021-2025 is filled from 2020, which breaks from its neighbours" in warning.message
     assert fills_and_errors(bundled_tables, {"mileage": Gap(method=method, exclude_years=(2020,))}, YEARS)[1] == []
+
+
+def test_a_filled_breakdown_rests_on_its_own_row_and_the_surrogate(calculate_new):
+    modes = {"interurban": 2e9, "rural": 1e9, "urban": 1e9}
+    rows = "".join(f"2019,bus,{mode},{km:.0f}\n" for mode, km in modes.items())
+    found = calculate_new("road_wear", [2021], {"mileage/bus.csv": f"year,category,mode,km\n{rows}"}, provinces=False)
+    term = found.term("road_abrasion", "bus")
+    assert (term.emission_t, term.quality) == (pytest.approx(4000 * 0.076 * FUEL[2021] / FUEL[2019]), "filled")
+    change = found.row("calculations", label="bus mileage, 2021 over 2019")
+    assert (change.operation, change.note) == ("select", "The value of 2019, scaled by the surrogate road_fuel_t")
