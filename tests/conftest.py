@@ -12,12 +12,15 @@ pytest_plugins = ["tests.calculating"]
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
 
+_SLOW_FIXTURES = {"browser", "short", "revised", "recalculated"}
+"""They start a browser, or serve trials that build and freeze whole projects."""
+
 
 @pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
     """The longest tests start first, so that no worker is left alone with them at the end."""
     for item in items:
-        if "browser" in item.fixturenames:
+        if _SLOW_FIXTURES & set(item.fixturenames):
             item.add_marker(pytest.mark.slow)
     items.sort(key=lambda item: item.path.parent.name != "orchestration")
 

@@ -10,6 +10,8 @@ from inventory_assets.audit.recalculation import Recalculation
 from inventory_assets.storage.database import Database, open_database
 from tests.projects import build, edit, first_release_project, inventory, put
 
+pytestmark = pytest.mark.slow  # They build whole projects.
+
 REASON = "The association revised its survey."
 
 

@@ -161,6 +161,7 @@ def test_an_edition_is_not_a_project_to_build(recalculated):
     assert inventory(Project(recalculated.editions / "old"), "build").exit_code == 2
 
 
+@pytest.mark.slow
 def test_a_very_large_file_is_kept_as_its_hash_and_its_table(sheets_copy, monkeypatch):
     project = sheets_copy
     monkeypatch.setattr(freeze, "KEEP_READING_FROM_BYTES", 40_000)

@@ -70,6 +70,7 @@ def test_the_cited_cells_multiply_out_to_the_stored_figure(built):
     assert_sample_multiplies_out(built)
 
 
+@pytest.mark.slow
 def test_so_do_filled_converted_and_detailed_figures(project):
     gaps = {"cutback_t": 'surrogate"\nsurrogate = "population', "roofing_t": "trend", "mileage": "carry_forward"}
     put(project, "inventory.toml", "".join(f'[gaps.{name}]\nmethod = "{how}"\n' for name, how in gaps.items()))

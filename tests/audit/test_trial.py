@@ -28,6 +28,7 @@ def test_what_would_fail_the_build_fails_the_check_naming_file_and_row(sheets, t
     assert said in result.output
 
 
+@pytest.mark.slow
 def test_an_unchecked_factor_is_named_with_its_tonnes_by_the_check_and_the_build(sheets_copy, tmp_path):
     content = f"{FACTORS}asphalt_plants,,NMVOC,16,kg/t\n"
     # 17.1 Mt of hot mix in 2020, at 16 kg/t.

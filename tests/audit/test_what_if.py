@@ -47,6 +47,7 @@ def test_the_guidebook_moves_cars_and_vans_and_leaves_the_warehouse_alone(built)
     assert inventory(built, "status", "--check").exit_code == 0
 
 
+@pytest.mark.slow
 def test_fabric_filters_and_their_adoption(project, tmp_path):
     changes, warnings = what_if(project, "fabric_filters")
     # 17.1 Mt, two thirds at 15,000 g/t and one third at 13,000, of which a thousandth gets through.
@@ -91,6 +92,7 @@ def test_a_broken_one_fails_the_checks_of_a_build_and_stops_nothing_else(project
     assert "broken" in inventory(project, "what-if").output
 
 
+@pytest.mark.slow
 def test_the_documented_projection_runs_past_the_present(project):
     page = (CHECKOUT / "docs/what-if.md").read_text(encoding="utf-8")
     for name, content in re.findall(

@@ -7,7 +7,7 @@ import pytest
 
 from inventory_assets.ingest import clean, files
 from tests.ingest.files import CODES, by_key, clean_refusal, cleaned, text
-from tests.projects import edit, inventory, put
+from tests.projects import copy_project, edit, inventory, put
 
 
 def values(project, dataset):
@@ -146,7 +146,9 @@ def test_a_large_file_is_read_again_only_when_its_content_changes(unbuilt, monke
     assert values(unbuilt, "roofing_production")[2018, "roofing_t"] == 160_000
 
 
-def test_check_shows_a_reading_and_stores_nothing(unbuilt, tmp_path):
+@pytest.mark.slow
+def test_check_shows_a_reading_and_stores_nothing(sheets_unbuilt, tmp_path):
+    unbuilt = copy_project(sheets_unbuilt, tmp_path / "project")
     path = tmp_path / "EAPA.csv"
     path.write_text("Año;Mezcla en caliente (Mt)\n2021;18,9\n2022;17,2\n2023;18,0\n", encoding="cp1252")
     result = inventory(unbuilt, "check", path)

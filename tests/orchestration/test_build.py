@@ -149,8 +149,13 @@ def test_a_factor_that_no_method_can_use_gives_one_line(short):
     put(short, "factors/a.csv", "source,pollutant,value,unit\npaving,NMVOC,20,g/t\n")
     result = inventory(short, "build")
     assert result.exit_code == 1
+    own = "; ".join(
+        f"{name} in factors/2022-03_paving.csv, row {row}"
+        for name, row in (("batch", 2), ("continuous", 7), ("cutback", 12))
+    )
     assert result.output.split("as it was.\n")[1].splitlines() == [
-        "The paving factor for NMVOC has no category, but every category has its own. Name one."
+        f"factors/a.csv, row 2: the paving factor for NMVOC has no category, but every category has its own ({own}). "
+        "To replace those, give a row for each, with its `category`."
     ]
 
 
@@ -228,6 +233,7 @@ def test_every_asset_describes_itself(built):
     assert {dep.asset_key.path[-1] for dep in lineage} == {"factors", "asphalt_production"}
 
 
+@pytest.mark.slow
 def test_a_run_of_one_year_keeps_the_warnings_of_the_others(sheets_copy):
     selection = [dg.AssetKey(["provinces", "paving"])]
     result = run_job(sheets_copy, "build_inventory", asset_selection=selection, partition_key="2024")

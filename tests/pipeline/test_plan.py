@@ -4,6 +4,7 @@ from inventory_assets.pipeline import direct
 from tests.projects import build, inventory, put
 
 
+@pytest.mark.slow
 def test_years_that_come_out_the_same_are_not_shared_among_provinces_again(project, monkeypatch):
     done, run_step = {}, direct.run_step
 

@@ -9,6 +9,7 @@ import pytest
 
 from inventory_assets.model.errors import InventoryError
 from inventory_assets.model.settings import Settings, load_config
+from inventory_assets.model.years import spans
 from inventory_assets.pipeline.status import assess
 from tests.ingest.files import CODES, text
 from tests.projects import build, copy_project, edit, inventory, national, new_project, put, query
@@ -19,7 +20,7 @@ ALL = f"1990-{LAST}"
 
 
 def stale_years(project):
-    return {asset: years for asset, years, _ in assess(load_config(project)).lines() if years}
+    return {asset: spans(years) for asset, years in assess(load_config(project)).stale.items() if any(years)}
 
 
 def both(sector, years):

@@ -22,6 +22,7 @@ OUTS = {"nfr": "annex.xlsx", "grid": "grid.txt", "report": "report.html", "csv":
 ONE_LAYER = ("--years", "2020", "--pollutant", "NOx")
 
 
+@pytest.mark.slow
 def test_stale_results_are_refused_unless_allowed_and_then_say_so(project, tmp_path):
     put(project, "asphalt_production/revision.csv", "year,hot_mix_t\n2020,20000000\n")
     for kind, name in OUTS.items():
@@ -73,6 +74,7 @@ def test_a_wrong_call_writes_nothing(built, tmp_path, monkeypatch, arguments, me
     assert [path.read_bytes() for path in tmp_path.iterdir()] == [b"kept"]
 
 
+@pytest.mark.slow
 def test_csv_holds_three_tables_with_their_keys_and_origin(built, tmp_path):
     export(built, "csv", "--out", tmp_path)
     for table in ("emissions_national", "emissions_regional", "emissions_provincial"):

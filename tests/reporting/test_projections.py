@@ -6,6 +6,8 @@ import pytest
 from tests.projects import copy_project, inventory, publisher_sample, put
 from tests.reporting.helpers import cells, text_of
 
+pytestmark = pytest.mark.slow  # They build whole projects.
+
 
 @pytest.fixture(scope="module")
 def projecting(sheets, tmp_path_factory):

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from inventory_assets.ingest.files import as_toml
+from inventory_assets.ingest.files import as_toml, plain_name
 from inventory_assets.ingest.merging.table import Loaded
 from inventory_assets.model import quality
 from inventory_assets.model.datasets import RawTable
@@ -71,8 +71,9 @@ def _holds_printed(rows: pd.DataFrame, correction: Correction) -> np.ndarray:
 def _corrected_files(name: str, correction: Correction, loaded: list[Loaded]) -> list[str]:
     """The file that it names or, failing that, the oldest that has the printed value."""
     named = correction.file or _FILES_OF_RELEASE_1.get(name)
-    if named and (correction.file or any(raw.name == named for raw, _, _ in loaded)):
-        return [named]
+    present = [raw.name for raw, _, _ in loaded if plain_name(raw.name) == named]  # A what-if may have its own copy.
+    if correction.file or present:
+        return present
     tables = [(raw, reading.tables.get(correction.table)) for raw, _, reading in loaded]
     printing = [raw for raw, rows in tables if rows is not None and _holds_printed(rows, correction).any()]
     return [raw.name for raw in printing if raw.vintage == min(other.vintage for other in printing)]

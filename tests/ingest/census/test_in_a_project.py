@@ -17,7 +17,8 @@ def small_census(car_standard="EURO 6", buses_in_soria=1):
     return text_of(lines)
 
 
-def test_a_zipped_census_shares_and_multiplies_mileage_and_is_read_once(project, monkeypatch):
+def test_a_zipped_census_shares_and_multiplies_mileage_and_is_read_once(sheets_copy, monkeypatch):
+    project = sheets_copy
     zip_of(project.data_raw / "fleet", {"parque_vehiculos_202312.txt": small_census(buses_in_soria=49)})
     means = "".join(f"2023,{category},10000\n" for category in ("cars", "ldv", "hdv", "bus", "moped", "motorcycle"))
     put(project, "mileage/means.csv", f"year,category,mean_mileage_km\n{means}")
