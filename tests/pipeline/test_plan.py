@@ -1,5 +1,7 @@
 """Which work a build does."""
 
+import pytest
+
 from inventory_assets.pipeline import direct
 from tests.projects import build, inventory, put
 
