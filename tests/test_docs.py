@@ -4,9 +4,10 @@ import re
 from collections import Counter
 
 from inventory_assets.model import tables
-from inventory_assets.model.datasets import OTHER_ACTIVITY, VALUE_COLUMNS
+from inventory_assets.model.datasets import OTHER_ACTIVITY
 from inventory_assets.model.project import Project
 from inventory_assets.model.quality import MEANINGS
+from inventory_assets.model.raw_table import VALUE_COLUMNS
 from inventory_assets.model.schema import SQL_TYPES, Column
 from inventory_assets.model.settings import load_config
 from inventory_assets.pipeline.families import steps_of

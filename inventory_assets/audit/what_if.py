@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 from inventory_assets.ingest.files import is_citation, is_passed_over, list_files, relative_name
 from inventory_assets.model import tables
+from inventory_assets.model.datasets import UNCERTAINTIES
 from inventory_assets.model.errors import InventoryError, WrongCallError, suggest
 from inventory_assets.model.project import WHAT_IF, Project
 from inventory_assets.model.schema import Table
@@ -89,7 +90,14 @@ def calculate_what_if(project: Project, name: str, progress: Progress, base: Cal
     from inventory_assets.pipeline.direct import calculate, checked_assets
 
     config = load_config(variant_of(project, name))
-    return Calculated(config, calculate(config, checked_assets(config), progress, base.assets if base else {}))
+    assets = calculate(config, checked_assets(config), progress, base.assets if base else {})
+    # The Monte Carlo is slow, and only a changed uncertainty can fail its check.
+    given = [
+        one["clean/factors"].record.slices[UNCERTAINTIES.name] for one in (assets, base.assets if base else assets)
+    ]
+    if given[0] != given[1]:
+        calculate(config, ["audit/uncertainty"], progress, assets)
+    return Calculated(config, assets)
 
 
 def compare(project: Project, name: str, progress: Progress) -> dict[str, Any]:

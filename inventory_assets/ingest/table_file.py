@@ -19,10 +19,11 @@ from inventory_assets.ingest.meaning.values import Reading, as_values
 from inventory_assets.ingest.opening.formats import read_sheets
 from inventory_assets.ingest.opening.grid import Sheet
 from inventory_assets.ingest.opening.numbers import readings
-from inventory_assets.model.datasets import FLEET, RAW_TABLES, RawTable
+from inventory_assets.model.datasets import FLEET, RAW_TABLES
 from inventory_assets.model.errors import InputError, Problem, suggest
 from inventory_assets.model.frames import stack
 from inventory_assets.model.quality import REPORTED
+from inventory_assets.model.raw_table import RawTable
 from inventory_assets.model.years import spans
 
 

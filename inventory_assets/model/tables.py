@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from inventory_assets.model.datasets import VALUE_COLUMNS
+from inventory_assets.model.raw_table import VALUE_COLUMNS
 from inventory_assets.model.schema import Column, Table
 from inventory_assets.model.vocabulary import POLLUTANT, PROVINCE, SOURCE, SOURCE_CATEGORY, YEAR
 

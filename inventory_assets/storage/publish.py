@@ -7,10 +7,11 @@ from pathlib import Path
 import duckdb
 import pyarrow as pa
 
-from inventory_assets.model.datasets import RAW_TABLES, VALUE_COLUMNS, RawTable
+from inventory_assets.model.datasets import RAW_TABLES
 from inventory_assets.model.errors import StorageError
 from inventory_assets.model.hashing import sha256_of
 from inventory_assets.model.project import Project
+from inventory_assets.model.raw_table import VALUE_COLUMNS, RawTable
 from inventory_assets.model.schema import SQL_TYPES, Table
 from inventory_assets.model.tables import INPUT_FILES, INPUT_VALUES, REPLACED_VALUES
 from inventory_assets.storage.database import OFFLINE, literal, new_database

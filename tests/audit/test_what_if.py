@@ -81,6 +81,7 @@ def test_its_files_outrank_even_undated_ones_and_one_of_the_same_name_replaces(p
     [
         ("inventory.toml", "last_yaer = 2030", "what_if/broken/inventory.toml: `last_yaer`"),
         ("factors/a.csv", "source,pollutant,value,unit\nroofing,PM10,2000,g/t\n", "more PM10 than TSP"),
+        ("factors/a.csv", "source,pollutant,factor_low,unit\nroofing,CO,20,g/t\n", "roofing factor for CO is not one"),
         ("factor/a.csv", "x", "what_if/broken/factor/: is not a data set's folder"),
     ],
 )

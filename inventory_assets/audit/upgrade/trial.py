@@ -13,9 +13,10 @@ from inventory_assets.ingest.files import list_files
 from inventory_assets.lca.tables import IMPACTS
 from inventory_assets.model import checks, tables
 from inventory_assets.model.checks import Check
-from inventory_assets.model.datasets import DATASET_OF, RAW_TABLES, RawTable
+from inventory_assets.model.datasets import DATASET_OF, RAW_TABLES
 from inventory_assets.model.errors import InventoryError
 from inventory_assets.model.project import Project
+from inventory_assets.model.raw_table import RawTable
 from inventory_assets.model.schema import Table
 from inventory_assets.model.settings import load_config
 from inventory_assets.model.years import spans

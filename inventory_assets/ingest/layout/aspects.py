@@ -4,7 +4,8 @@ import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
-from inventory_assets.model.datasets import POPULATION, ROAD_LENGTH, RawTable
+from inventory_assets.model.datasets import POPULATION, ROAD_LENGTH
+from inventory_assets.model.raw_table import RawTable
 from inventory_assets.model.text import fold
 
 

@@ -15,7 +15,8 @@ from inventory_assets.ingest.layout.stubs import unfolded
 from inventory_assets.ingest.layout.titles import qualifiers, year_in
 from inventory_assets.ingest.opening.grid import Sheet
 from inventory_assets.ingest.opening.numbers import is_missing, readings
-from inventory_assets.model.datasets import POPULATION, RawTable
+from inventory_assets.model.datasets import POPULATION
+from inventory_assets.model.raw_table import RawTable
 from inventory_assets.model.text import fold
 from inventory_assets.model.vocabulary import NOTE, OWNER, PROVINCE, QUALITY, YEAR
 

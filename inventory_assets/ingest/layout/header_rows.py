@@ -9,8 +9,8 @@ from inventory_assets.ingest.layout.labels import Label
 from inventory_assets.ingest.layout.roles import Title
 from inventory_assets.ingest.opening.grid import Sheet
 from inventory_assets.ingest.opening.numbers import is_missing, readings
-from inventory_assets.model.datasets import RawTable
 from inventory_assets.model.provinces import find_province
+from inventory_assets.model.raw_table import RawTable
 from inventory_assets.model.text import fold
 from inventory_assets.model.units import find_unit
 from inventory_assets.model.vocabulary import find_year

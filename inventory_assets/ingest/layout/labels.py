@@ -8,8 +8,9 @@ from itertools import islice, product
 
 from inventory_assets.ingest.layout.aspects import BY_NAME, SPAIN, aspect_named, aspects_of
 from inventory_assets.model import vocabulary
-from inventory_assets.model.datasets import RAW_TABLES, Measure, RawTable
+from inventory_assets.model.datasets import RAW_TABLES
 from inventory_assets.model.provinces import named_place
+from inventory_assets.model.raw_table import Measure, RawTable
 from inventory_assets.model.text import fold, unaccented
 from inventory_assets.model.units import Unit, find_unit, split_unit
 from inventory_assets.model.vocabulary import EURO_STANDARD, PROVINCE, YEAR, Dimension

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from inventory_assets.ingest.layout.aspects import Aspect
 from inventory_assets.ingest.layout.labels import Label
 from inventory_assets.ingest.opening.grid import Sheet
-from inventory_assets.model.datasets import RawTable
+from inventory_assets.model.raw_table import RawTable
 from inventory_assets.model.vocabulary import Dimension
 
 _SAMPLE_ROWS = 300

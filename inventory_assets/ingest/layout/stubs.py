@@ -11,7 +11,8 @@ from inventory_assets.ingest.layout.aspects import ORIGIN, SPAIN, SUBSET
 from inventory_assets.ingest.layout.roles import Layout
 from inventory_assets.ingest.opening.grid import Sheet
 from inventory_assets.ingest.opening.numbers import readings
-from inventory_assets.model.datasets import POPULATION, RawTable
+from inventory_assets.model.datasets import POPULATION
+from inventory_assets.model.raw_table import RawTable
 from inventory_assets.model.text import fold
 from inventory_assets.model.vocabulary import PROVINCE
 

@@ -9,8 +9,9 @@ from inventory_assets.ingest.layout import aspects, labels
 from inventory_assets.ingest.layout.aspects import Aspect
 from inventory_assets.ingest.layout.roles import Layout, Title
 from inventory_assets.model import vocabulary as words
-from inventory_assets.model.datasets import FLEET, POPULATION, RAW_TABLES, ROAD_LENGTH, RawTable
+from inventory_assets.model.datasets import FLEET, POPULATION, RAW_TABLES, ROAD_LENGTH
 from inventory_assets.model.provinces import named_place
+from inventory_assets.model.raw_table import RawTable
 from inventory_assets.model.text import fold
 from inventory_assets.model.units import FILLER, split_unit
 from inventory_assets.model.vocabulary import PROVINCE, YEAR, Dimension, find_year, spoken

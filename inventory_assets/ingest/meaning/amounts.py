@@ -13,8 +13,9 @@ from inventory_assets.ingest.meaning.plausibility import implausible
 from inventory_assets.ingest.meaning.values import categorical
 from inventory_assets.ingest.opening.columns import Column
 from inventory_assets.ingest.opening.numbers import is_missing
-from inventory_assets.model.datasets import DATASETS, Measure
+from inventory_assets.model.datasets import DATASETS
 from inventory_assets.model.errors import suggest
+from inventory_assets.model.raw_table import Measure
 from inventory_assets.model.units import Unit, find_unit, split_unit
 
 

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from inventory_assets.ingest.files import RawFile
-from inventory_assets.model.datasets import Measure, RawTable
+from inventory_assets.model.raw_table import Measure, RawTable
 from inventory_assets.model.text import figure
 from inventory_assets.model.units import FRACTION
 

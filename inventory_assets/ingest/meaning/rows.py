@@ -14,8 +14,8 @@ from inventory_assets.ingest.layout.roles import Layout
 from inventory_assets.ingest.layout.stubs import FOOTNOTE
 from inventory_assets.ingest.opening.columns import Column, columns_of
 from inventory_assets.ingest.opening.numbers import readings
-from inventory_assets.model.datasets import RawTable
 from inventory_assets.model.provinces import find_place, is_coded_province
+from inventory_assets.model.raw_table import RawTable
 from inventory_assets.model.text import fold
 from inventory_assets.model.vocabulary import PROVINCE, SEGMENT, YEAR, Dimension, spoken
 from inventory_assets.model.years import spans

@@ -5,8 +5,9 @@ import pandas as pd
 
 from inventory_assets.ingest.findings import Findings
 from inventory_assets.ingest.layout.labels import TOTAL
-from inventory_assets.model.datasets import DRIVING_PATTERN, FLEET, ROAD_LENGTH, RawTable
+from inventory_assets.model.datasets import DRIVING_PATTERN, FLEET, ROAD_LENGTH
 from inventory_assets.model.provinces import REGION, members, provinces
+from inventory_assets.model.raw_table import RawTable
 from inventory_assets.model.text import figure
 from inventory_assets.model.vocabulary import ALL_VEHICLES, OWNERS, VEHICLE_CATEGORIES
 from inventory_assets.model.years import spans

@@ -8,10 +8,11 @@ import pandas as pd
 from inventory_assets.ingest.files import Citation, as_toml, citation_name
 from inventory_assets.ingest.meaning.values import as_values
 from inventory_assets.ingest.merging.vintages import counted, problem_at, totals_of
-from inventory_assets.model.datasets import DRIVING_PATTERN, MILEAGE, ROAD_LENGTH, RawTable
+from inventory_assets.model.datasets import DRIVING_PATTERN, MILEAGE, ROAD_LENGTH
 from inventory_assets.model.errors import Problem
 from inventory_assets.model.frames import stack
 from inventory_assets.model.provinces import listed, provinces
+from inventory_assets.model.raw_table import RawTable
 from inventory_assets.model.text import figure, first_few
 from inventory_assets.model.vocabulary import DRIVING_MODES, OWNERS, PROVINCE
 from inventory_assets.model.years import spans

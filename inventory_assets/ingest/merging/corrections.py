@@ -9,8 +9,8 @@ import pandas as pd
 from inventory_assets.ingest.files import as_toml, plain_name
 from inventory_assets.ingest.merging.table import Loaded
 from inventory_assets.model import quality
-from inventory_assets.model.datasets import RawTable
 from inventory_assets.model.hashing import sha256_of
+from inventory_assets.model.raw_table import RawTable
 from inventory_assets.model.settings import CORRECTIONS_FILE, Config, Correction
 from inventory_assets.model.text import decode, figure
 

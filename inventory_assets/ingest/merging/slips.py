@@ -3,8 +3,8 @@
 import pandas as pd
 
 from inventory_assets.ingest.meaning.plausibility import FINER_THAN_PROVINCE, Doubt
-from inventory_assets.model.datasets import RawTable
 from inventory_assets.model.provinces import provinces
+from inventory_assets.model.raw_table import RawTable
 from inventory_assets.model.text import figure
 
 SLIP_RATIO = 300

@@ -9,10 +9,11 @@ from inventory_assets.ingest.merging.completeness import complete_rows, with_kno
 from inventory_assets.ingest.merging.slips import slips_between_factors, slips_between_years
 from inventory_assets.ingest.merging.traffic import distinct_counts
 from inventory_assets.ingest.merging.vintages import merge, problem_at, replaced_totals
-from inventory_assets.model.datasets import EMISSION_FACTORS, TRAFFIC_COUNTS, RawTable
+from inventory_assets.model.datasets import EMISSION_FACTORS, TRAFFIC_COUNTS
 from inventory_assets.model.errors import Problem
 from inventory_assets.model.frames import quality_flags, quality_labels, stack
 from inventory_assets.model.quality import flags
+from inventory_assets.model.raw_table import RawTable
 
 Loaded = tuple[RawFile, Citation, Reading]
 

@@ -11,8 +11,9 @@ import pandas as pd
 from inventory_assets.ingest.meaning.plausibility import Doubt
 from inventory_assets.ingest.meaning.totals import rounding_slack
 from inventory_assets.ingest.merging.slips import SLIP_RATIO
-from inventory_assets.model.datasets import FLEET, RawTable
+from inventory_assets.model.datasets import FLEET
 from inventory_assets.model.errors import Problem
+from inventory_assets.model.raw_table import RawTable
 from inventory_assets.model.text import figure
 
 _PROBLEMS_PER_KIND = 2_000
