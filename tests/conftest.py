@@ -5,6 +5,7 @@ from filelock import FileLock
 from hypothesis import settings
 
 from inventory_assets.model.project import Project
+from inventory_assets.pipeline.garbage import few_collections
 from tests.projects import build, copy_project, first_release_project, new_project, sheets_project
 
 pytest_plugins = ["tests.calculating"]
@@ -23,6 +24,12 @@ def pytest_collection_modifyitems(items):
         if _SLOW_FIXTURES & set(item.fixturenames):
             item.add_marker(pytest.mark.slow)
     items.sort(key=lambda item: item.path.parent.name != "orchestration")
+
+
+@pytest.fixture(autouse=True)
+def _few_collections():
+    with few_collections():
+        yield
 
 
 @pytest.fixture(autouse=True)

@@ -92,10 +92,8 @@ def calculate_what_if(project: Project, name: str, progress: Progress, base: Cal
     config = load_config(variant_of(project, name))
     assets = calculate(config, checked_assets(config), progress, base.assets if base else {})
     # The Monte Carlo is slow, and only a changed uncertainty can fail its check.
-    given = [
-        one["clean/factors"].record.slices[UNCERTAINTIES.name] for one in (assets, base.assets if base else assets)
-    ]
-    if given[0] != given[1]:
+    ours, theirs = (one["clean/factors"].record.slices for one in (assets, base.assets if base else assets))
+    if ours[UNCERTAINTIES.name] != theirs[UNCERTAINTIES.name]:
         calculate(config, ["audit/uncertainty"], progress, assets)
     return Calculated(config, assets)
 

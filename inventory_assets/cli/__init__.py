@@ -9,6 +9,7 @@ from inventory_assets.cli import audit, build, diff, export, gaps, inputs, lca, 
 from inventory_assets.cli.common import project_option
 from inventory_assets.cli.encoding import print_look_alikes
 from inventory_assets.model.errors import InventoryError, WrongCallError
+from inventory_assets.pipeline.garbage import few_collections
 
 
 class _Commands(click.Group):
@@ -21,7 +22,8 @@ class _Commands(click.Group):
 
     def invoke(self, ctx: click.Context) -> Any:
         try:
-            return super().invoke(ctx)
+            with few_collections():
+                return super().invoke(ctx)
         except BrokenPipeError:
             raise
         except (InventoryError, OSError) as error:

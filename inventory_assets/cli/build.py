@@ -21,13 +21,12 @@ _HEADLINE_POLLUTANTS = ("NMVOC", "NOx", "TSP", "PM2.5")
 def build(years: str, force: bool) -> None:
     """Bring the warehouse up to date with data_raw/."""
     from inventory_assets.model.settings import load_config
-    from inventory_assets.pipeline.garbage import few_collections
     from inventory_assets.pipeline.plan import batches
     from inventory_assets.pipeline.status import assess
     from inventory_assets.storage.disk import exclusive
 
     project = current_project()
-    with few_collections(), exclusive(project, progress):
+    with exclusive(project, progress):
         config = load_config(project)
         work = batches(config, parse_years(years, config.settings.years()), force)
         if first := next(work, None):

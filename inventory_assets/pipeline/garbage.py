@@ -1,4 +1,4 @@
-"""Less garbage collection during a build."""
+"""Less garbage collection during a command."""
 
 import atexit
 import gc
@@ -10,7 +10,7 @@ atexit.register(gc.freeze)  # Spares the last collection, which frees nothing th
 
 @contextmanager
 def few_collections() -> Iterator[None]:
-    """Each of Dagster's events leaves cyclic garbage, and each full collection would scan every module again."""
+    """pandas and each of Dagster's events leave cyclic garbage, and each full collection would scan every module again."""
     thresholds = gc.get_threshold()
     gc.freeze()
     gc.set_threshold(100_000)
