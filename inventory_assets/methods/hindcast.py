@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Iterator, Mapping, Sequence
-from functools import cache
 
 import pandas as pd
 
@@ -25,25 +24,24 @@ def fills_and_errors(
     tables: Mapping[str, pd.DataFrame], gaps: Mapping[str, Gap], years: Sequence[int]
 ) -> tuple[dict[str, pd.DataFrame], list[Finding]]:
     series = Series(tables, gaps, Ledger(is_kept=False))
-
-    @cache
-    def measured(name: str) -> tuple[pd.DataFrame, pd.DataFrame]:
-        gap, filled = gaps[name], _filled_years(series, name, years)
-        errors = errors_by_distance(series, name, gap, max([_ALWAYS_TRIED, *filled.distance]))
-        filled["error_pct"] = filled.distance.map(errors.set_index("distance").error_pct)
-        if gap.surrogate in gaps:  # The hindcast knew the surrogate's true value, which these years do not.
-            theirs = measured(gap.surrogate)[0].set_index("year").error_pct.reindex(filled.year, fill_value=0)
-            filled["error_pct"] = (filled.error_pct**2 + theirs.to_numpy() ** 2) ** 0.5
-        about = {"series": name, "method": gap.method, "surrogate": gap.surrogate or ""}
-        return filled.assign(**about), errors.assign(**about)
-
-    found = {
-        table.name: stack(
-            [measured(name)[at][table.column_names] for name in gaps] or [pd.DataFrame(columns=table.column_names)]
-        )
-        for at, table in enumerate((FILLED_YEARS, FILL_ERRORS))
-    }
+    measured = [_measured(series, name, years) for name in gaps]
+    found = {}
+    for at, table in enumerate((FILLED_YEARS, FILL_ERRORS)):
+        nothing = pd.DataFrame(columns=table.column_names)
+        found[table.name] = stack([both[at][table.column_names] for both in measured] or [nothing])
     return found, [finding for name in gaps for finding in _leaning_on_breaks(series, name, years)]
+
+
+def _measured(series: Series, name: str, years: Sequence[int]) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """One series' filled years, and its errors by distance."""
+    gap, filled = series.fills[name], _filled_years(series, name, years)
+    errors = errors_by_distance(series, name, gap, max([_ALWAYS_TRIED, *filled.distance]))
+    filled["error_pct"] = filled.distance.map(errors.set_index("distance").error_pct)
+    if gap.surrogate in series.fills:  # The hindcast knew the surrogate's true value, which these years do not.
+        theirs = _measured(series, gap.surrogate, years)[0].set_index("year").error_pct
+        filled["error_pct"] = (filled.error_pct**2 + theirs.reindex(filled.year, fill_value=0).to_numpy() ** 2) ** 0.5
+    about = {"series": name, "method": gap.method, "surrogate": gap.surrogate or ""}
+    return filled.assign(**about), errors.assign(**about)
 
 
 def _filled_years(series: Series, name: str, years: Sequence[int]) -> pd.DataFrame:

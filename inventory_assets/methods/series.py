@@ -1,7 +1,7 @@
 """Yearly national series, by name, with the gaps that the settings fill."""
 
 from collections.abc import Collection, Mapping
-from functools import cache, cached_property
+from functools import cached_property
 from itertools import product
 
 import pandas as pd
@@ -34,7 +34,12 @@ def periods(categories: Collection[str], years: Collection[int]) -> pd.DataFrame
 class Series:
     def __init__(self, tables: Mapping[str, pd.DataFrame], fills: Mapping[str, Gap], ledger: Ledger) -> None:
         self._tables, self.fills, self.ledger = tables, fills, ledger
-        self.observed = cache(self._observed)
+        self._read: dict[str, Traced] = {}
+
+    def observed(self, name: str) -> Traced:
+        if name not in self._read:
+            self._read[name] = self._observed(name)
+        return self._read[name]
 
     def complete(self, name: str, years: Collection[int]) -> Traced:
         """Those of the years that are observed or can be filled."""

@@ -10,7 +10,7 @@ atexit.register(gc.freeze)  # Spares the last collection, which frees nothing th
 
 @contextmanager
 def few_collections() -> Iterator[None]:
-    """pandas and each of Dagster's events leave cyclic garbage, and each full collection would scan every module again."""
+    """pandas and Dagster leave cyclic garbage, and each full collection would scan every module again."""
     thresholds = gc.get_threshold()
     gc.freeze()
     gc.set_threshold(100_000)
