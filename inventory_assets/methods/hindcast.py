@@ -37,7 +37,8 @@ def _measured(series: Series, name: str, years: Sequence[int]) -> tuple[pd.DataF
     gap, filled = series.fills[name], _filled_years(series, name, years)
     errors = errors_by_distance(series, name, gap, max([_ALWAYS_TRIED, *filled.distance]))
     filled["error_pct"] = filled.distance.map(errors.set_index("distance").error_pct)
-    if gap.surrogate in series.fills:  # The hindcast knew the surrogate's true value, which these years do not.
+    # The hindcast knew the surrogate's true value, which these years do not.
+    if gap.surrogate and gap.surrogate in series.fills:
         theirs = _measured(series, gap.surrogate, years)[0].set_index("year").error_pct
         filled["error_pct"] = (filled.error_pct**2 + theirs.reindex(filled.year, fill_value=0).to_numpy() ** 2) ** 0.5
     about = {"series": name, "method": gap.method, "surrogate": gap.surrogate or ""}
