@@ -57,7 +57,7 @@ class Traffic:
         self.classes = self.kilometres.keys(*_CLASS, "driving_mode")
         totals = self.kilometres.sum(TERM, "mileage of {category} in {year}, {province}")
         # A year that has some categories gets an unknown term for each of the others.
-        self.periods = periods(VEHICLE_CATEGORIES, sorted(set(totals.rows.year)))
+        self.periods = periods(sorted(VEHICLE_CATEGORIES), sorted(set(totals.rows.year)))
         self.activity = totals.look_up(self.periods).with_key(
             province_code=lambda rows: rows.province_code.astype("str").fillna(""), unit="km", series="mileage"
         )

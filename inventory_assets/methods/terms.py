@@ -27,12 +27,19 @@ def term_table(source: str, activity: Traced, factor: Traced, fractions: Traced)
         source=texts_at([source], np.zeros(len(terms), dtype=int)), factor=terms.factor * terms.fraction
     )
     terms["emission_t"] = terms.activity * terms.factor / GRAMS_PER_TONNE
-    # Cutback emits no particles, so filling it must not make them an estimate.
-    is_idle = (terms.factor == 0) & (terms.groupby(["year", "pollutant"]).factor.transform("max") > 0)
-    flags = terms.activity_flags.mask(is_idle, 0) | terms.factor_flags | terms.fraction_flags
+    flags = terms.activity_flags | terms.factor_flags | terms.fraction_flags
     flags |= (terms.year >= this_year()) * quality.flags("projected")
     terms["quality"] = quality_labels(flags, terms.emission_t.notna())
     return terms[~(terms.activity.isna() & (terms.factor == 0))].reindex(columns=EMISSION_TERMS.column_names)
+
+
+def parts_of_figures(terms: pd.DataFrame, *key: str) -> Traced:
+    """The terms, to be added up. Cutback emits no particles, so filling it must not label their sum as filled."""
+    parts = Traced.of_results(terms, "emission_t", *key)
+    if not (terms.factor == 0).any():
+        return parts
+    is_idle = ((terms.factor == 0) & (terms.groupby(FIGURE).factor.transform("max") > 0)).to_numpy()
+    return parts.with_key(flags=parts.rows["flags"].mask(is_idle, parts.rows["flags"] & ~quality.flags("filled")))
 
 
 def _compact(rows: pd.DataFrame) -> pd.DataFrame:
@@ -52,7 +59,7 @@ def national_table(
 ) -> pd.DataFrame:
     """A row for every year, source and pollutant: the sum of its terms, or a notation key."""
     figures = _reportable(tables, sources).merge(pd.DataFrame({"year": years}, dtype="int32"), how="cross")
-    totals = Traced.of_results(terms, "emission_t", *FIGURE).sum(FIGURE, label=None).look_up(figures).rows
+    totals = parts_of_figures(terms, *FIGURE).sum(FIGURE, label=None).look_up(figures).rows
     is_known = totals.value.notna()
     is_lacking = totals.is_estimated & ~is_known
     lacking = totals[FIGURE].merge(_lacking(terms), how="left").what.fillna("activity data")

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 import pandas as pd
 
 from inventory_assets.methods.series import Series
-from inventory_assets.methods.terms import FIGURE
+from inventory_assets.methods.terms import FIGURE, parts_of_figures
 from inventory_assets.model.frames import quality_labels, stack
 from inventory_assets.model.ledger import Ledger
 from inventory_assets.model.provinces import provinces
@@ -24,7 +24,7 @@ def provincial_emissions(
 ) -> dict[str, pd.DataFrame]:
     national, ledger = tables["emissions_national"], Ledger()
     known = tables["emission_terms"].merge(national.loc[national.emission_t.notna(), FIGURE])
-    terms = Traced.of_results(known, "emission_t", *_PLACE, "category")
+    terms = parts_of_figures(known, *_PLACE, "category")
     placed, spread = terms.where(terms.rows.province_code != ""), terms.where(province_code="").by(*FIGURE, "category")
 
     shares = _shares(sources, tables, Series(tables, gaps or {}, ledger), spread.keys(*_SHARED))

@@ -44,6 +44,8 @@ def test_labels_say_what_is_interpolated_filled_or_provisional(calculate_new):
     ]
     assert labels[2025, "NMVOC"] == "corrected+filled+provisional"
     assert found.national("paving", "TSP", 2025).emission_t == pytest.approx(18.6 * 53)
+    assert found.term("paving", "cutback", year=2021).quality == "filled"
+    assert "filled" not in found.province("28", "paving", "TSP", 2021).quality
     assert "provisional" in found.province("28", "paving", "TSP", 2025).quality
 
 
