@@ -97,7 +97,7 @@ class Series:
         gap, key, label = self.fills["mileage"], [*KEY, "from_year"], "{category} mileage, {year} over {from_year}"
         is_direct = (fills.rows.from_years == fills.rows.from_year.astype("str")) & (gap.method == "surrogate")
         change = fills.where(~is_direct).by(*key).divided_by(totals.renamed(year="from_year"), label, "1")
-        if (surrogate := self._surrogate("mileage", gap, set(fills.rows.year))) is None or not is_direct.any():
+        if not is_direct.any() or (surrogate := self._surrogate("mileage", gap, set(fills.rows.year))) is None:
             return change
         direct = gaps.surrogate_change(surrogate, fills.rows.loc[is_direct, [*key, "surrogate", "note"]])
         return change.and_rows(direct.chosen(label=label, mark="filled", note="{note}"))

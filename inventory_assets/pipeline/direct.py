@@ -43,10 +43,11 @@ def calculate(
     for key, step in ((key, step) for key, step in steps.items() if key in wanted):
         upstream = {name: found[name] for name in step.upstream}
         inputs = inputs_of(step, config, {name: one.record for name, one in upstream.items()}, years)
-        stored = Stored.load(config.project, key, years if step.yearly else None)
-        earlier = [one for one in [(known or {}).get(key)] if one and set(one.record.parts) == set(inputs)]
-        if same := next((one for one in (*earlier, stored) if _came_from(one.record, inputs)), None):
-            found[key] = same
+        earlier = (known or {}).get(key)
+        if not (earlier and set(earlier.record.parts) == set(inputs) and _came_from(earlier.record, inputs)):
+            earlier = Stored.load(config.project, key, years if step.yearly else None)
+        if _came_from(earlier.record, inputs):
+            found[key] = earlier
             continue
         found[key] = result = run_step(step, config, upstream, years, progress, _RUN_ID)
         if result.failure:

@@ -4,6 +4,7 @@ from collections.abc import Callable
 
 import pandas as pd
 
+from inventory_assets.methods.factors import PERIOD
 from inventory_assets.methods.series import Series
 from inventory_assets.model.checks import PROVINCES_SUM, MethodError
 from inventory_assets.model.timeline import between_years
@@ -11,7 +12,6 @@ from inventory_assets.model.traced import Traced
 from inventory_assets.spatial import bases, counts
 from inventory_assets.spatial.bases import OUTSIDE_STATE_NETWORK, Tables
 
-PERIOD = ["year", "category"]
 PLACE = [*PERIOD, "province_code"]
 
 _SHARE = "share of {province} in {category}, {year}"
@@ -59,7 +59,8 @@ def _traffic(tables: Tables, series: Series, wanted: pd.DataFrame) -> Traced:
     counted_part = counted.look_up(by_fleet.rows[PLACE]).rows.value.fillna(0)
     is_outside = by_fleet.rows.province_code.isin(OUTSIDE_STATE_NETWORK)
     follows_fleet = is_outside | ~by_fleet.rows.category.isin(counted.rows.category)
-    above_fleet = by_fleet.where(is_outside & (counted_part > by_fleet.rows.value))
+    is_above_fleet = is_outside & (counted_part > by_fleet.rows.value)
+    above_fleet = by_fleet.where(is_above_fleet)
     as_counted = counted.look_up(above_fleet.rows[PLACE])
 
     counted_inside = counted.where(~counted.rows.province_code.isin(OUTSIDE_STATE_NETWORK))
@@ -74,7 +75,7 @@ def _traffic(tables: Tables, series: Series, wanted: pd.DataFrame) -> Traced:
     is_counted = counted.has(uncounted.rows)
     inside = uncounted.where(is_counted).plus(counted.by(*PLACE), _SHARE).and_rows(uncounted.where(~is_counted))
 
-    kept = by_fleet.where(follows_fleet & ~(is_outside & (counted_part > by_fleet.rows.value)))
+    kept = by_fleet.where(follows_fleet & ~is_above_fleet)
     shares = inside.and_rows(kept, as_counted).look_up(by_fleet.rows[[*PLACE, "proxy_year", "note"]])
     return _with_count_years(shares.with_key(counted_share=counted_part), counted)
 
