@@ -1,11 +1,11 @@
 """One stored figure, down to its input rows. Reads the warehouse alone, and is quick to import."""
 
+from inventory_assets.lineage.tree import Node
 from inventory_assets.model.errors import InventoryError, WrongCallError, suggest
 from inventory_assets.model.pollutants import NOTATION_KEYS, POLLUTANTS, find_pollutant
 from inventory_assets.model.provinces import find_province, find_region, members, province_names, provinces, regions
 from inventory_assets.model.quality import NO_VALUE, describe, flags
 from inventory_assets.model.text import fold
-from inventory_assets.model.tree import Node
 from inventory_assets.storage.database import Database, Row
 from inventory_assets.storage.lineage import Lineage
 

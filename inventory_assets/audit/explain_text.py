@@ -2,9 +2,9 @@
 
 from collections.abc import Iterator
 
+from inventory_assets.lineage.tree import Node, TermTree, amount, labels, nodes_of
 from inventory_assets.model.quality import LABELS, REPORTED
 from inventory_assets.model.text import figure
-from inventory_assets.model.tree import Node, TermTree, amount, labels, nodes_of
 
 _REMARKS_LISTED = 8
 _METHOD = {"tier": "Tier", "crf": "CRF code", "omitted": "Left out by its sheet"}

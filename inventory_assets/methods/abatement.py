@@ -4,13 +4,13 @@ from collections.abc import Mapping, Sequence
 
 import pandas as pd
 
+from inventory_assets.lineage.ledger import Ledger
+from inventory_assets.lineage.timeline import shares_in_years
+from inventory_assets.lineage.traced import Traced
 from inventory_assets.methods.factor_scope import place_of
 from inventory_assets.model.checks import HAS_FACTOR, MethodError
 from inventory_assets.model.errors import suggest
-from inventory_assets.model.ledger import Ledger
 from inventory_assets.model.text import figure
-from inventory_assets.model.timeline import shares_in_years
-from inventory_assets.model.traced import Traced
 
 NO_ABATEMENT = "none"
 """The technology that removes nothing, and so needs no efficiency."""

@@ -4,13 +4,13 @@ from collections.abc import Mapping, Sequence
 
 import pandas as pd
 
+from inventory_assets.lineage.ledger import Ledger
+from inventory_assets.lineage.traced import Traced
 from inventory_assets.methods.factors import PERIOD, Factors
 from inventory_assets.methods.series import Series, periods
 from inventory_assets.methods.terms import term_table
 from inventory_assets.model.checks import HAS_FACTOR, MethodError
-from inventory_assets.model.ledger import Ledger
 from inventory_assets.model.settings import Source
-from inventory_assets.model.traced import Traced
 
 
 def source_terms(

@@ -5,14 +5,14 @@ from collections.abc import Iterable, Mapping, Sequence
 import numpy as np
 import pandas as pd
 
+from inventory_assets.lineage.ledger import Groups, Ledger
+from inventory_assets.lineage.timeline import shares_in_years
+from inventory_assets.lineage.traced import Traced
 from inventory_assets.methods.abatement import Abatement, whole_shares
 from inventory_assets.methods.factor_scope import DETAILS, Scope, candidates, most_specific, place_of, refuse_unused
 from inventory_assets.model.checks import HAS_FACTOR, UNITS, MethodError
 from inventory_assets.model.frames import texts_at
-from inventory_assets.model.ledger import Groups, Ledger
 from inventory_assets.model.pollutants import PAH_PARTS, POLLUTANTS
-from inventory_assets.model.timeline import shares_in_years
-from inventory_assets.model.traced import Traced
 from inventory_assets.model.units import FRACTION
 from inventory_assets.model.vocabulary import UNKNOWN
 

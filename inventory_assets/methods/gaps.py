@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 import pandas as pd
 
+from inventory_assets.lineage.timeline import years_by
+from inventory_assets.lineage.traced import Traced
 from inventory_assets.model.settings import Gap
-from inventory_assets.model.timeline import years_by
-from inventory_assets.model.traced import Traced
 from inventory_assets.model.years import bracket, nearest, spans
 
 Anchors = dict[int, float]

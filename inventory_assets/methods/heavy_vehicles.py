@@ -5,11 +5,11 @@ from typing import NamedTuple
 
 import pandas as pd
 
+from inventory_assets.lineage.ledger import Ledger
+from inventory_assets.lineage.timeline import marked_if_held, nearest_years
+from inventory_assets.lineage.traced import Traced
 from inventory_assets.model.checks import HAS_FACTOR, MethodError
 from inventory_assets.model.errors import suggest
-from inventory_assets.model.ledger import Ledger
-from inventory_assets.model.timeline import marked_if_held, nearest_years
-from inventory_assets.model.traced import Traced
 from inventory_assets.model.vocabulary import UNKNOWN
 
 

@@ -5,14 +5,14 @@ from collections.abc import Iterator, Mapping, Sequence
 
 import pandas as pd
 
+from inventory_assets.lineage.ledger import Ledger
+from inventory_assets.lineage.traced import Traced
 from inventory_assets.methods.series import Series, categories_of
 from inventory_assets.model import checks, quality
 from inventory_assets.model.checks import Finding
 from inventory_assets.model.frames import stack
-from inventory_assets.model.ledger import Ledger
 from inventory_assets.model.settings import Gap
 from inventory_assets.model.tables import FILL_ERRORS, FILLED_YEARS
-from inventory_assets.model.traced import Traced
 from inventory_assets.model.years import spans
 
 _ALWAYS_TRIED = 5

@@ -2,9 +2,9 @@
 
 import pandas as pd
 
+from inventory_assets.lineage.ledger import Ledger
+from inventory_assets.lineage.traced import Traced
 from inventory_assets.model.checks import HAS_FACTOR, MethodError
-from inventory_assets.model.ledger import Ledger
-from inventory_assets.model.traced import Traced
 
 FLEET_DETAILS = ["province_code", "fuel", "segment", "euro_standard"]
 DETAILS = [*FLEET_DETAILS, "driving_mode"]

@@ -5,16 +5,16 @@ from collections.abc import Callable, Iterator, Mapping
 import numpy as np
 import pandas as pd
 
+from inventory_assets.lineage.ledger import Ledger
+from inventory_assets.lineage.traced import Traced
 from inventory_assets.methods.mileage import DETAILS
 from inventory_assets.methods.sector import sector_terms
 from inventory_assets.methods.series import Series
 from inventory_assets.model import checks
 from inventory_assets.model.checks import Finding, MethodError
 from inventory_assets.model.frames import quality_labels, stack
-from inventory_assets.model.ledger import Ledger
 from inventory_assets.model.settings import Source
 from inventory_assets.model.tables import PUBLISHED_COMPARISON
-from inventory_assets.model.traced import Traced
 from inventory_assets.model.units import GRAMS_PER_TONNE
 
 _KEY = list(PUBLISHED_COMPARISON.key)

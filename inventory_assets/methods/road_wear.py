@@ -9,6 +9,8 @@ from functools import cached_property
 
 import pandas as pd
 
+from inventory_assets.lineage.timeline import marked_if_held, nearest_years
+from inventory_assets.lineage.traced import Traced
 from inventory_assets.methods import heavy_vehicles
 from inventory_assets.methods import wear_equations as sheet
 from inventory_assets.methods.factors import PERIOD, Factors
@@ -20,8 +22,6 @@ from inventory_assets.methods.wear_equations import TERM
 from inventory_assets.model.checks import HAS_FACTOR, UNITS, MethodError
 from inventory_assets.model.frames import stack
 from inventory_assets.model.settings import Source
-from inventory_assets.model.timeline import marked_if_held, nearest_years
-from inventory_assets.model.traced import Traced
 from inventory_assets.model.vocabulary import HEAVY_BASE, HEAVY_CATEGORIES, VEHICLE_CATEGORIES
 
 _CLASS = ["year", *heavy_vehicles.CLASS]

@@ -4,11 +4,11 @@ from collections.abc import Mapping, Sequence
 
 import pandas as pd
 
+from inventory_assets.lineage.ledger import Ledger
 from inventory_assets.methods import activity_times_factor, road_wear
 from inventory_assets.methods.series import Series
 from inventory_assets.methods.terms import national_table
 from inventory_assets.model.frames import stack
-from inventory_assets.model.ledger import Ledger
 from inventory_assets.model.settings import Gap, Source
 from inventory_assets.model.tables import CALCULATIONS, EMISSION_TERMS, EMISSIONS_NATIONAL
 

@@ -6,14 +6,14 @@ from itertools import product
 
 import pandas as pd
 
+from inventory_assets.lineage.ledger import Ledger
+from inventory_assets.lineage.timeline import nearest_years
+from inventory_assets.lineage.traced import Traced
 from inventory_assets.methods import gaps, mileage
 from inventory_assets.methods.parameters import Parameters
 from inventory_assets.model.checks import HAS_FACTOR, UNITS, MethodError
 from inventory_assets.model.datasets import tables_of_series
-from inventory_assets.model.ledger import Ledger
 from inventory_assets.model.settings import SETTINGS_FILE, Gap
-from inventory_assets.model.timeline import nearest_years
-from inventory_assets.model.traced import Traced
 from inventory_assets.model.vocabulary import VEHICLE_CATEGORIES
 
 KEY = ["category", "year"]

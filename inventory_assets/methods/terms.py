@@ -6,6 +6,7 @@ from itertools import product
 import numpy as np
 import pandas as pd
 
+from inventory_assets.lineage.traced import Traced
 from inventory_assets.methods.factors import estimated_pollutants
 from inventory_assets.model import quality
 from inventory_assets.model.checks import HAS_FACTOR, MethodError
@@ -13,7 +14,6 @@ from inventory_assets.model.frames import as_text, quality_labels, texts_at
 from inventory_assets.model.pollutants import POLLUTANTS
 from inventory_assets.model.settings import Source, this_year
 from inventory_assets.model.tables import EMISSION_TERMS, EMISSIONS_NATIONAL
-from inventory_assets.model.traced import Traced
 from inventory_assets.model.units import GRAMS_PER_TONNE
 
 FIGURE = list(EMISSIONS_NATIONAL.key)

@@ -2,8 +2,8 @@
 
 import pandas as pd
 
+from inventory_assets.lineage.traced import Traced
 from inventory_assets.methods.wear_equations import TERM
-from inventory_assets.model.traced import Traced
 
 _PERIOD = ["year", "category"]
 

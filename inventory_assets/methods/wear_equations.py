@@ -3,9 +3,9 @@
 Every pollutant is a fraction F of a factor. That is the same for all sources, and `terms` applies it.
 """
 
+from inventory_assets.lineage.traced import Traced
 from inventory_assets.methods.heavy_vehicles import NAMED
 from inventory_assets.methods.parameters import Parameters
-from inventory_assets.model.traced import Traced
 
 TERM = ["year", "category", "province_code"]
 

@@ -14,9 +14,9 @@ def sha256_of(path: Path) -> str:
 
 @cache
 def code_version(*parts: str) -> str:
-    """A hash of those modules and folders of the package, and of `model`, which all of them use."""
+    """A hash of those modules and folders of the package, and of `model` and `lineage`, which they use."""
     digest = hashlib.sha256()
-    for part in sorted({"model", *parts}):
+    for part in sorted({"model", "lineage", *parts}):
         path = PACKAGE / part
         files = [path] if path.is_file() else [*path.rglob("*.py"), *path.rglob("*.csv")]
         for file in sorted(files, key=lambda found: found.as_posix()):

@@ -10,12 +10,12 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+from inventory_assets.lineage.ledger import Ledger
 from inventory_assets.methods import wear_equations as sheet
 from inventory_assets.methods.factors import Factors
 from inventory_assets.methods.parameters import Parameters
 from inventory_assets.methods.road_wear import heavy_base
 from inventory_assets.methods.series import periods
-from inventory_assets.model.ledger import Ledger
 from inventory_assets.model.project import Project
 from inventory_assets.model.settings import load_config
 from inventory_assets.model.vocabulary import DRIVING_MODES, HEAVY_BASE, HEAVY_CATEGORIES, VEHICLE_CATEGORIES

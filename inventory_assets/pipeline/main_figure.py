@@ -7,9 +7,9 @@ from contextlib import contextmanager
 import duckdb
 import pyarrow as pa
 
+from inventory_assets.lineage.tree import TermTree, amount, labels
 from inventory_assets.model import tables
 from inventory_assets.model.datasets import RAW_TABLES
-from inventory_assets.model.tree import TermTree, amount, labels
 from inventory_assets.pipeline.run import Result
 from inventory_assets.pipeline.steps import Markdown
 from inventory_assets.storage.arrow import to_arrow

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 
 import pandas as pd
 
+from inventory_assets.lineage.ledger import Ledger
+from inventory_assets.lineage.timeline import between_years
+from inventory_assets.lineage.traced import Traced
 from inventory_assets.model.checks import PROVINCES_SUM, MethodError
-from inventory_assets.model.ledger import Ledger
-from inventory_assets.model.timeline import between_years
-from inventory_assets.model.traced import Traced
 from inventory_assets.model.units import FRACTION
 
 OUTSIDE_STATE_NETWORK = ("01", "07", "20", "31", "35", "38", "48", "51", "52")

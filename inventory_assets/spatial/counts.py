@@ -4,14 +4,14 @@ from collections.abc import Iterator
 
 import pandas as pd
 
+from inventory_assets.lineage.ledger import Ledger
+from inventory_assets.lineage.timeline import nearest_years
+from inventory_assets.lineage.traced import Traced
 from inventory_assets.methods.series import Series
 from inventory_assets.model.checks import PROVINCES_SUM, SOUND_PROXY, Check, Finding, MethodError
 from inventory_assets.model.datasets import DAYS_COUNTED
-from inventory_assets.model.ledger import Ledger
 from inventory_assets.model.provinces import provinces
 from inventory_assets.model.text import figure, first_few
-from inventory_assets.model.timeline import nearest_years
-from inventory_assets.model.traced import Traced
 from inventory_assets.model.units import FRACTION
 from inventory_assets.model.vocabulary import HEAVY_CATEGORIES
 

@@ -4,15 +4,15 @@ from collections.abc import Mapping
 
 import pandas as pd
 
+from inventory_assets.lineage.ledger import Ledger
+from inventory_assets.lineage.traced import Traced
 from inventory_assets.methods.factors import PERIOD
 from inventory_assets.methods.series import Series
 from inventory_assets.methods.terms import FIGURE, parts_of_figures
 from inventory_assets.model.frames import quality_labels, stack
-from inventory_assets.model.ledger import Ledger
 from inventory_assets.model.provinces import provinces
 from inventory_assets.model.settings import Gap, Source
 from inventory_assets.model.tables import CALCULATIONS, EMISSIONS_PROVINCIAL, PROVINCIAL_SHARES
-from inventory_assets.model.traced import Traced
 from inventory_assets.spatial.proxies import PROXIES, most_distant
 
 _SHARED = ["year", "source", "category"]

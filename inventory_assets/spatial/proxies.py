@@ -4,11 +4,11 @@ from collections.abc import Callable
 
 import pandas as pd
 
+from inventory_assets.lineage.timeline import between_years
+from inventory_assets.lineage.traced import Traced
 from inventory_assets.methods.factors import PERIOD
 from inventory_assets.methods.series import Series
 from inventory_assets.model.checks import PROVINCES_SUM, MethodError
-from inventory_assets.model.timeline import between_years
-from inventory_assets.model.traced import Traced
 from inventory_assets.spatial import bases, counts
 from inventory_assets.spatial.bases import OUTSIDE_STATE_NETWORK, Tables
 

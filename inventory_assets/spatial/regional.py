@@ -4,10 +4,10 @@ from collections.abc import Iterable
 
 import pandas as pd
 
+from inventory_assets.lineage.traced import Traced
 from inventory_assets.model.frames import quality_labels
 from inventory_assets.model.provinces import provinces
 from inventory_assets.model.tables import EMISSIONS_REGIONAL
-from inventory_assets.model.traced import Traced
 
 _KEY = list(EMISSIONS_REGIONAL.key)
 

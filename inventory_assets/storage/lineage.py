@@ -2,8 +2,8 @@
 
 from collections.abc import Iterable
 
+from inventory_assets.lineage.tree import Node
 from inventory_assets.model.errors import InventoryError
-from inventory_assets.model.tree import Node
 from inventory_assets.storage.database import Database, Row
 
 CITATION = ("publisher", "title", "date", "licence", "caveats")

@@ -6,8 +6,8 @@ import random
 import pytest
 
 from inventory_assets.audit.explain import explain
+from inventory_assets.lineage.tree import nodes_of
 from inventory_assets.model.provinces import provinces, regions
-from inventory_assets.model.tree import nodes_of
 from inventory_assets.reporting.report import document, lineage
 from inventory_assets.storage.database import open_database
 from tests.projects import inventory, query

@@ -1,4 +1,4 @@
-// A figure's lineage as branches that open one at a time. The wording follows model/tree.py.
+// A figure's lineage as branches that open one at a time. The wording follows lineage/tree.py.
 
 const SIGNS = { product: " × ", quotient: " / ", sum: " + " };
 const SILENT_UNITS = [null, "1", "fraction", "count"];

@@ -5,7 +5,7 @@ from typing import Any
 
 import pandas as pd
 
-from inventory_assets.model.traced import Traced
+from inventory_assets.lineage.traced import Traced
 from inventory_assets.model.years import bracket, nearest
 
 
