@@ -7,8 +7,8 @@ import tempfile
 from pathlib import Path
 
 from benchmarks.timing import best_of, measured, report
-from inventory_assets.audit.what_if import names
 from inventory_assets.model.project import Project
+from inventory_assets.trials.what_if import names
 
 
 def main() -> None:

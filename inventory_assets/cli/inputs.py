@@ -23,7 +23,7 @@ _ROWS_SHOWN = 12
 @click.argument("folder", metavar="DIR", type=click.Path(path_type=Path, file_okay=False))
 def init(folder: Path) -> None:
     """Make a new project with the bundled data."""
-    from inventory_assets.audit.upgrade.installed import RECORD, Installed, missing_project_files
+    from inventory_assets.trials.upgrade.installed import RECORD, Installed, missing_project_files
 
     project, bundled = Project(folder.resolve()), Project.bundled()
     if taken := [name for name in ("data_raw", "workspace.yaml") if (folder / name).exists()]:
@@ -44,7 +44,7 @@ def init(folder: Path) -> None:
 @project_option
 def check(file: Path, dataset: str | None, everything: bool) -> None:
     """Show how a file would be read and what it does to the results, without building."""
-    from inventory_assets.audit.trial import trial_of
+    from inventory_assets.trials.check import trial_of
 
     in_project = named_project() or Path("data_raw").is_dir()
     with trial_of(current_project() if in_project else Project.bundled(), file, dataset) as trial:

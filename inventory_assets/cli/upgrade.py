@@ -9,7 +9,7 @@ from inventory_assets.model.errors import InventoryError
 from inventory_assets.model.project import Project
 
 if TYPE_CHECKING:
-    from inventory_assets.audit.upgrade.plan import Plan
+    from inventory_assets.trials.upgrade.plan import Plan
 
 
 @click.command()
@@ -18,10 +18,10 @@ if TYPE_CHECKING:
 @project_option
 def upgrade(dry_run: bool, settings: bool) -> None:
     """Take this release's bundled data, keeping your own."""
-    from inventory_assets.audit.upgrade import install
-    from inventory_assets.audit.upgrade.installed import missing_project_files
-    from inventory_assets.audit.upgrade.plan import plan_upgrade
     from inventory_assets.storage.disk import exclusive
+    from inventory_assets.trials.upgrade import install
+    from inventory_assets.trials.upgrade.installed import missing_project_files
+    from inventory_assets.trials.upgrade.plan import plan_upgrade
 
     project, bundle = current_project(), Project.bundled()
     beside = " and ".join(missing_project_files(project))

@@ -20,7 +20,7 @@ from inventory_assets.model.years import spans
 @project_option
 def what_if(name: str | None, everything: bool, as_json: bool, out: Path | None) -> None:
     """List the variants in data_raw/what_if/, or show what NAME would change."""
-    from inventory_assets.audit import what_if
+    from inventory_assets.trials import what_if
 
     project = current_project()
     if name is None:

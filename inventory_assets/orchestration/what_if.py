@@ -18,8 +18,8 @@ def what_if_job(project: Project) -> dg.JobDefinition:
         description="Without a `name`, it lists the what-ifs. With one, it writes the changes to warehouse/exports/."
     )
     def compare_what_if(context: dg.OpExecutionContext, config: WhatIfConfig) -> None:
-        from inventory_assets.audit.what_if import listing, variant_of
         from inventory_assets.reporting.exports import export_what_if
+        from inventory_assets.trials.what_if import listing, variant_of
 
         with plain_failures():
             if not config.name:

@@ -198,7 +198,7 @@ def export_recalculation(project: Project, out: Path, found: Mapping[str, Any], 
 def export_what_if(project: Project, name: str, out: Path, progress: Progress) -> dict[str, Any]:
     """Calculates the variant, writes its changes, and returns what `inventory what-if --json` prints."""
     from inventory_assets.audit.recalculation import NATIONAL_COLUMNS
-    from inventory_assets.audit.what_if import compare
+    from inventory_assets.trials.what_if import compare
 
     _check_out(project, out, [".csv", ".xlsx"])
     found, columns = compare(project, name, progress), [column for column in NATIONAL_COLUMNS if column != "cause"]

@@ -6,15 +6,15 @@ from dataclasses import dataclass, field, replace
 from functools import partial
 from pathlib import Path
 
-from inventory_assets.audit.upgrade import trial
-from inventory_assets.audit.upgrade.defaults import Default, adopt, new_defaults
-from inventory_assets.audit.upgrade.files import FileGroup, file_groups, own_files
-from inventory_assets.audit.upgrade.installed import CONFIGURATION, Installed, fingerprint
-from inventory_assets.audit.upgrade.trial import Edits, Outcome
 from inventory_assets.model.errors import InventoryError
 from inventory_assets.model.project import Project
 from inventory_assets.model.settings import SETTINGS_FILE, load_config
 from inventory_assets.model.text import Progress
+from inventory_assets.trials.upgrade import trial
+from inventory_assets.trials.upgrade.defaults import Default, adopt, new_defaults
+from inventory_assets.trials.upgrade.files import FileGroup, file_groups, own_files
+from inventory_assets.trials.upgrade.installed import CONFIGURATION, Installed, fingerprint
+from inventory_assets.trials.upgrade.trial import Edits, Outcome
 
 Change = FileGroup | Default
 

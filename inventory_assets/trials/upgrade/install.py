@@ -5,10 +5,10 @@ import shutil
 from contextlib import suppress
 from pathlib import Path
 
-from inventory_assets.audit.upgrade.installed import RECORD, Installed, fingerprint, missing_project_files
-from inventory_assets.audit.upgrade.trial import Edits
 from inventory_assets.model.project import Project
 from inventory_assets.storage.disk import PARTIAL, flush_to_disk, replacing, writing
+from inventory_assets.trials.upgrade.installed import RECORD, Installed, fingerprint, missing_project_files
+from inventory_assets.trials.upgrade.trial import Edits
 
 _STAGED, _MOVES = ".upgrade", "moves.json"
 

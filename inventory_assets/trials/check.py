@@ -10,7 +10,6 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from inventory_assets.audit.what_if import Calculated, national_changes, new_warnings
 from inventory_assets.ingest import clean, files
 from inventory_assets.ingest.files import RawFile
 from inventory_assets.ingest.meaning.values import Reading
@@ -27,6 +26,7 @@ from inventory_assets.model.years import spans
 from inventory_assets.pipeline.direct import calculate
 from inventory_assets.pipeline.families import steps_of
 from inventory_assets.pipeline.steps import WAREHOUSE
+from inventory_assets.trials.what_if import Calculated, national_changes, new_warnings
 
 
 @dataclass(frozen=True)

@@ -8,12 +8,12 @@ from pathlib import Path
 import pytest
 
 from inventory_assets.audit.freeze import hashes_under
-from inventory_assets.audit.upgrade import install
-from inventory_assets.audit.upgrade.defaults import adopt, new_defaults
-from inventory_assets.audit.upgrade.files import file_groups
-from inventory_assets.audit.upgrade.installed import RECORD, Installed
 from inventory_assets.model.project import Project
 from inventory_assets.model.settings import load_config
+from inventory_assets.trials.upgrade import install
+from inventory_assets.trials.upgrade.defaults import adopt, new_defaults
+from inventory_assets.trials.upgrade.files import file_groups
+from inventory_assets.trials.upgrade.installed import RECORD, Installed
 from tests.projects import build, edit, inventory, national, put
 
 SETTINGS = "inventory.toml"

@@ -4,11 +4,11 @@ from collections import defaultdict
 from dataclasses import dataclass
 from pathlib import PurePosixPath
 
-from inventory_assets.audit.upgrade.installed import Installed, fingerprint
 from inventory_assets.ingest.files import CITATION_SUFFIX, list_files, name_in, vintage_of
 from inventory_assets.model.datasets import DATASETS
 from inventory_assets.model.project import WHAT_IF, Project
 from inventory_assets.model.settings import SETTINGS_FILE, Config
+from inventory_assets.trials.upgrade.installed import Installed, fingerprint
 
 
 @dataclass(frozen=True)

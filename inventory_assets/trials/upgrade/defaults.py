@@ -10,11 +10,11 @@ from typing import Any
 import tomlkit
 from tomlkit.exceptions import TOMLKitError
 
-from inventory_assets.audit.upgrade.installed import Installed, choices, choices_in, fingerprint
 from inventory_assets.model.errors import InputError, InventoryError
 from inventory_assets.model.project import Project
 from inventory_assets.model.settings import CORRECTIONS_FILE, SETTINGS_FILE, SOURCES_FILE
 from inventory_assets.model.text import decode
+from inventory_assets.trials.upgrade.installed import Installed, choices, choices_in, fingerprint
 
 
 @dataclass(frozen=True)
