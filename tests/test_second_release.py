@@ -28,6 +28,7 @@ def assert_same(stored, project, table):
     stored = stored.drop(columns=[name for name in stored if name.endswith("_id")])
     with open_database(project.database) as database:
         found = database.frame(f"SELECT {', '.join(stored.columns)} FROM {table} ORDER BY {KEYS[table]}")
+    stored, found = (rows.astype({name: "str" for name in found.select_dtypes("str")}) for rows in (stored, found))
     assert len(stored)
     pd.testing.assert_frame_equal(found, stored, rtol=1e-12, atol=0, check_dtype=False)
 
@@ -62,7 +63,7 @@ def test_its_edition_and_its_warehouse_open_whole(rebuilt, tmp_path):
     project = stored_project(tmp_path / "project")
     verified = inventory(project, "verify", "v1.1")
     assert verified.exit_code == 0
-    assert "gives the frozen emissions" in verified.output
+    assert "gives the frozen results" in verified.output
     explained = inventory(project, "explain", "paving", "NMVOC", 1990, "--edition", "v1.1", "--json")
     assert json.loads(explained.stdout)["emission_t"] == pytest.approx(2396, abs=1)
     assert "4,960 t" in inventory(project, "explain", "asphalt_plants", "CO", 1991).output
