@@ -13,7 +13,7 @@ from inventory_assets.methods.sector import sector_emissions
 from inventory_assets.model.datasets import DATASETS
 from inventory_assets.model.project import Project
 from inventory_assets.model.provinces import provinces
-from inventory_assets.model.settings import Config, load_config
+from inventory_assets.model.settings import Config, Settings, load_config
 from inventory_assets.model.vocabulary import DRIVING_MODES
 from inventory_assets.pipeline.direct import clean_tables
 
@@ -75,7 +75,7 @@ def _shares_of_tsp(tables: Tables) -> pd.DataFrame:
 
 
 def ours(config: Config, tables: Tables) -> pd.DataFrame:
-    return sector_emissions(config.sectors["road_wear"], tables, {}, YEARS)["emission_terms"]
+    return sector_emissions(config.sectors["road_wear"], tables, Settings(), YEARS)["emission_terms"]
 
 
 def main() -> None:

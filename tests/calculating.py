@@ -39,10 +39,10 @@ def _with_files(project, tables, files):
 def _calculator(project, tables):
     def run(sector, years, files=None, provinces=True):
         found, config = _with_files(project, tables, files), load_config(project)
-        found |= sector_emissions(config.sectors[sector], found, config.settings.gaps, years)
+        found |= sector_emissions(config.sectors[sector], found, config.settings, years)
         found["calculations_of_terms"] = found["calculations"]
         if provinces:
-            found |= provincial_emissions(config.sectors[sector], found, config.settings.gaps)
+            found |= provincial_emissions(config.sectors[sector], found, config.settings)
         return Calculated(found)
 
     return run

@@ -28,7 +28,7 @@ def assert_same(stored, project, table):
     stored = stored.drop(columns=[name for name in stored if name.endswith("_id")])
     with open_database(project.database) as database:
         found = database.frame(f"SELECT {', '.join(stored.columns)} FROM {table} ORDER BY {KEYS[table]}")
-    stored, found = (rows.astype({name: "str" for name in found.select_dtypes("str")}) for rows in (stored, found))
+    found = found.astype(dict.fromkeys(stored.select_dtypes("str"), "str"))
     assert len(stored)
     pd.testing.assert_frame_equal(found, stored, rtol=1e-12, atol=0, check_dtype=False)
 

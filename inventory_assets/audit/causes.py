@@ -86,10 +86,11 @@ class Causes:
         if not causes and (figure["old_key"] or figure["new_key"]):
             causes += self._rows_deciding_keys.get((source, pollutant), [])
         fills = {f"setting gaps.{name}" for name in self._filled_series.get(key, ())}
+        fills |= {"setting surrogate_ratio"} if fills else set()
         return causes + [
             Cause("setting", name)
             for name in self._sides.changed_settings("emissions", source)
-            if name in fills or not name.startswith("setting gaps.")
+            if name in fills or not name.startswith(("setting gaps.", "setting surrogate_ratio"))
         ]
 
     def _last_resort(self, family: str, source: str) -> list[Cause]:

@@ -70,6 +70,11 @@ def _print_series(one: dict[str, Any]) -> None:
     ]
     if rows:
         print_table(f"{one['series']}: {how}", ["Year", "From", "Quality", "Value", "Distance", "Error"], rows, right=3)
+        mixed: dict[str, list[int]] = {}
+        for row in (row for row in one["filled_years"] if row["categories"]):
+            mixed.setdefault(row["note"], []).append(row["year"])
+        for note, years in mixed.items():
+            click.echo(f"In {spans(years)}, the categories differ. {note}.")
     else:
         click.echo(f"\n{one['series']}: {how}. It fills no year.")
     if errors := one["errors"]:

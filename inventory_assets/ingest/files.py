@@ -44,6 +44,8 @@ class Citation(Strict):
     """Provinces that have none of what the file counts."""
     incomplete_years: tuple[int, ...] = ()
     """Years that lack provinces, and so cannot serve as a proxy."""
+    whole_network: bool = False
+    """Whether its counted sections are all of their owner's roads in each province, though other counts have more."""
 
     @field_validator("date", mode="before")
     @classmethod

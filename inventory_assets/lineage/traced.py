@@ -138,8 +138,11 @@ class Traced:
             sums = sums.unless(groups.sizes == 1, parts.at(groups.starts))
         return self._result({name: heads[name].array for name in by}, sums, units)
 
-    def mean(self, weights: "Traced", by: Sequence[str], label: str | None) -> "Traced":
-        """Each row of `weights` weighs its own value in this table. Where all weigh nothing, the first stands."""
+    def mean(self, weights: "Traced", by: Sequence[str], label: str | None, always: bool = False) -> "Traced":
+        """Each row of `weights` weighs its own value in this table. Where all weigh nothing, the first stands.
+
+        `always` records a mean of one row too, for a weight that nothing else in the lineage would show.
+        """
         groups, shared = weights._groups(by), [name for name in weights.key if name in self.key]
         kinds, found = self._partners(weights.keys(*shared))
         assert len(kinds) == len(weights._groups(shared).starts), "a weight has several values"
@@ -151,9 +154,8 @@ class Traced:
         keys, first = _taken(weights.rows, groups.firsts, by), positions[groups.starts]
         heads, units = pd.DataFrame(keys | self._own_keys(first, shared), copy=False), self._units(first)
         means = self.ledger.record(Entry("weighted_mean", label), heads, values, units, [weight, parts], None, groups)
-        return self._result(
-            keys, means.unless((groups.sizes == 1) | (total_weight == 0), parts.at(groups.starts)), units
-        )
+        first_stands = (total_weight == 0) | ((groups.sizes == 1) & (not always))
+        return self._result(keys, means.unless(first_stands, parts.at(groups.starts)), units)
 
     def share(self, by: Sequence[str], label: str, total_label: str) -> "Traced":
         """Each row as a fraction of the sum of its group."""

@@ -7,6 +7,7 @@ import pandas as pd
 from inventory_assets.lineage.ledger import Ledger
 from inventory_assets.lineage.traced import Traced
 from inventory_assets.methods.factors import PERIOD, Factors
+from inventory_assets.methods.fractions import fractions_of_roots
 from inventory_assets.methods.series import Series, periods
 from inventory_assets.methods.terms import term_table
 from inventory_assets.model.checks import HAS_FACTOR, MethodError
@@ -23,7 +24,7 @@ def source_terms(
     split = activity.where(is_split).times(shares, label="{category} activity in {year}")
     activity = activity.where(~is_split).and_rows(split).with_key(province_code="")
 
-    fractions = factors.fractions(activity.keys(*PERIOD))
+    fractions = fractions_of_roots(factors, activity.keys(*PERIOD))
     factor = factors.of(fractions.keys(*PERIOD, "root").rename(columns={"root": "pollutant"}))
     return term_table(name, activity, factor.renamed(pollutant="root"), fractions)
 

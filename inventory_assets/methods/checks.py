@@ -7,9 +7,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from inventory_assets.methods.factor_scope import Scope, candidates, most_specific, place_of
+from inventory_assets.methods.factor_scope import Scope, place_of
+from inventory_assets.methods.factors import factor_rules
 from inventory_assets.model import checks, quality
-from inventory_assets.model.checks import Check, Finding
+from inventory_assets.model.checks import Check, Finding, MethodError
 from inventory_assets.model.frames import quality_flags
 from inventory_assets.model.pollutants import PARTICLES_SMALLEST_FIRST
 from inventory_assets.model.settings import Source
@@ -65,12 +66,16 @@ def lorries_following_cars(
     ]
     for name, source in sources.items():
         of_source = general[general.source == name] if source.method in _SHEETS_CAR_TSP else general[:0]
-        for pollutant, options in candidates(of_source).items():
+        rules = factor_rules(of_source)
+        for (pollutant,) in rules.options:
             for year in years:
-                car, base, *heavy = (
-                    most_specific(options, Scope(category, first_year=year, last_year=year))
-                    for category in ("passenger_car", HEAVY_BASE, *HEAVY_CATEGORIES)
-                )
+                try:
+                    car, base, *heavy = (
+                        rules.best((pollutant,), Scope(category, first_year=year, last_year=year))
+                        for category in ("passenger_car", HEAVY_BASE, *HEAVY_CATEGORIES)
+                    )
+                except MethodError:  # These rows tie only where others outrank them, or the build would have stopped.
+                    continue
                 has_own = [bool(one and one.scope.category) for one in (base, *heavy)]
                 if not car or has_own[0] or all(has_own[1:]):
                     continue
@@ -178,8 +183,8 @@ def unchecked_factors(
 
 def _tonnes_of(row: Any, factors: pd.DataFrame, terms: pd.DataFrame) -> tuple[Scope, dict[int, float]]:
     """The row's scope, and by year the terms of its source that no more specific row serves."""
-    options = candidates(factors)[row.pollutant]
-    own = next(one.scope for one in options if one.row.Index == row.Index)
+    options = factor_rules(factors).options[row.pollutant,]
+    own = next(one.scope for one in options if one.row.value_id == row.value_id)
     narrower = [one.scope for one in options if one.scope != own and own.covers(one.scope)]
     known = terms[(terms.pollutant == row.pollutant) & terms.emission_t.notna()]
     by_year: dict[int, float] = {}

@@ -1,22 +1,26 @@
-"""The emission factors of one source. A factor is per unit of activity, or a fraction of another pollutant's."""
+"""The emission factors of one source, for each year, class and pollutant."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass
+from functools import cache
 
 import numpy as np
 import pandas as pd
 
-from inventory_assets.lineage.ledger import Groups, Ledger
-from inventory_assets.lineage.timeline import shares_in_years
+from inventory_assets.lineage.ledger import Ledger
 from inventory_assets.lineage.traced import Traced
-from inventory_assets.methods.abatement import Abatement, whole_shares
-from inventory_assets.methods.factor_scope import DETAILS, Scope, candidates, most_specific, place_of, refuse_unused
+from inventory_assets.methods.abatement import Abatement
+from inventory_assets.methods.class_shares import VAGUE, ClassShares
+from inventory_assets.methods.factor_scope import DETAILS, Candidate, Rules, Scope, any_holds, place_of
 from inventory_assets.model.checks import HAS_FACTOR, UNITS, MethodError
-from inventory_assets.model.frames import texts_at
+from inventory_assets.model.frames import stack
 from inventory_assets.model.pollutants import PAH_PARTS, POLLUTANTS
 from inventory_assets.model.units import FRACTION
-from inventory_assets.model.vocabulary import UNKNOWN
+from inventory_assets.model.vocabulary import HEAVY_BASE, HEAVY_CATEGORIES
 
 PERIOD = ["year", "category"]
+PER_KM = "g/km"
+_CAR = "passenger_car"
 
 
 def estimated_pollutants(factors: pd.DataFrame, source: str) -> list[str]:
@@ -27,6 +31,19 @@ def estimated_pollutants(factors: pd.DataFrame, source: str) -> list[str]:
     return [pollutant for pollutant in POLLUTANTS if pollutant in given]
 
 
+def factor_rules(rows: pd.DataFrame) -> Rules:
+    return Rules(rows, ["pollutant"], "{source} factor for {pollutant}")
+
+
+@dataclass(frozen=True)
+class Vehicles:
+    """What the factors of a source need to know if its activity is mileage."""
+
+    shares: ClassShares
+    by_load: Callable[[Traced], Traced] | None
+    """The factor of each class of lorries and buses from its base. None where the method has no such equation."""
+
+
 class Factors:
     def __init__(
         self,
@@ -34,124 +51,164 @@ class Factors:
         source: str,
         categories: Iterable[str],
         ledger: Ledger,
-        has_classes: bool = False,
+        vehicles: Vehicles | None = None,
     ) -> None:
-        rows = tables["emission_factors"]
-        self.source, self.pollutants = source, estimated_pollutants(rows, source)
-        self._rows = rows = rows[rows.source == source].reset_index(drop=True)
-        self._candidates, categories = candidates(rows), list(categories)
-        for options in self._candidates.values():
-            refuse_unused(options, categories, has_classes)
-        self._values = Traced.read(rows.assign(row=rows.index), ledger, "row")
-        self._abatement = Abatement(tables, source, categories, rows, ledger)
-        self._assumed = tables["assumed_classes"] if has_classes else None
+        rows, categories = tables["emission_factors"], list(categories)
+        self.source, self.pollutants, self.ledger = source, estimated_pollutants(rows, source), ledger
+        self._vehicles, self._by_load = vehicles, vehicles.by_load if vehicles else None
+        self._rules, self._abatement = factor_rules(rows[rows.source == source]), Abatement(tables, source, ledger)
+        self._rules.refuse_strangers(categories, has_classes=bool(vehicles))
+        self._rules.refuse_shadowed(categories)
+        self._abatement.refuse_faults(self._rules.rows, categories, has_classes=bool(vehicles))
+        self.values = Traced.read(self._rules.rows.reset_index(names="row"), ledger, "row")
+        self.pah_parts = [name for name in PAH_PARTS if name in self.pollutants]
+        self.pah_parts *= set(PAH_PARTS[:3]) <= set(self.pollutants)
+        self._rows_behind = cache(self._find_rows_behind)
 
-    def places_in(self, unit: str) -> str:
-        """Where the factors in that unit are written."""
-        return "; ".join(map(place_of, self._rows[self._rows.unit == unit].itertuples()))
+    def of(self, wanted: pd.DataFrame) -> Traced:
+        """The factor per unit of activity for each `pollutant`, `year`, `category` and any class in `wanted`."""
+        if self._vehicles is None:
+            return self._of_classes(wanted)
+        return self._vehicles.shares.mean(self._labelled_where_vague, wanted, self._matters)
+
+    def of_every_part(self, wanted: pd.DataFrame) -> Traced:
+        """The factors of the classes that `wanted` divides into, by every set of shares."""
+        assert self._vehicles is not None
+        return self._of_classes(self._vehicles.shares.finest(wanted))
 
     def serving(self, wanted: pd.DataFrame) -> pd.DataFrame:
-        """`wanted`, with the `row` that serves each (-1 if none), its `basis`, and whether it `names_category`."""
-        rows = self._rows
-        # Only what some factor names can change the choice, so it is made once for all that agree in that.
-        deciding = ["pollutant", "category", *(name for name in DETAILS if name in wanted and (rows[name] != "").any())]
-        deciding += ["year"] if rows[["year", "first_year", "last_year"]].any(axis=None) else []
-        cases, found = Groups.of(wanted, deciding), []
-        for cells in zip(*(wanted[name].take(cases.firsts).tolist() for name in deciding), strict=True):
-            case = dict(zip(deciding, cells, strict=True))
-            options, year = self._candidates.get(case.pop("pollutant"), []), case.pop("year", 1)
-            best = most_specific(options, Scope(**case, first_year=year, last_year=year))
-            found.append(best.row.Index if best else -1)
-        row = np.array(found, dtype=int)[cases.of_row]
-        basis, category = (texts_at([*rows[name].tolist(), ""], row) for name in ("basis", "category"))
-        return wanted.reset_index(drop=True).assign(row=row, basis=basis, names_category=category != "")
+        """`wanted`, with the `row` that serves each (-1 if none), its `basis`, and whether it `is_unabated`.
 
-    def of(self, wanted: pd.DataFrame, details: Sequence[str] = tuple(DETAILS)) -> Traced:
-        """The factor per unit of activity for each `pollutant`, `year`, `category` and any class in `wanted`.
-
-        A class that lacks a detail which the factors have takes the default that they state, and is labelled.
+        Where that row is the base of a lorry or bus, `taken_from` is its category.
         """
-        details = [name for name in details if name in wanted and (self._rows[name] != "").any()]
-        if not details or wanted.empty:
-            return self._as_given(wanted)
-        detail, *others = details
-        is_vague = wanted[detail].isin(["", UNKNOWN]) & self._tell_apart(wanted, detail)
-        vague, key = wanted[is_vague], list(wanted.columns)
-        if vague.empty:
-            return self.of(wanted, others)
-        mix = self._assumed_mix(vague, detail)
-        has_mix = vague.category.isin(mix.rows.category)
-        members = mix.rows[[*(name for name in key if name != detail), "member"]].drop_duplicates()
-        by_member = self.of(members.rename(columns={"member": detail}), others).renamed(**{detail: "member"})
-        name = detail.replace("_", " ")
-        label = "{pollutant} factor of {category}, of unknown " + name
-        mixed = by_member.mean(mix, key, label + ", mean by the assumed shares").chosen(label=label, mark="assumed")
-        note = f"The mileage does not give its {name}, so it takes the factor that names none"
-        general = self.of(vague[~has_mix], others).chosen(label=label, mark="assumed", note=note)
-        return self.of(wanted[~is_vague], others).and_rows(mixed, general)
+        rules, wanted = self._rules, wanted.reset_index(drop=True)
+        row, taken_from = rules.choose(wanted), np.full(len(wanted), "", dtype=object)
+        borrows = self._is_scaled(wanted) & (rules.cells("category", row) == "")
+        if borrows.any():
+            row[borrows], taken_from[borrows] = self._heavy_base(wanted[borrows])
+        for one in rules.rows.take(np.unique(row[row >= 0])).itertuples():
+            self._require_its_unit(one)
+        is_unabated = rules.cells("control", row) == "unabated"
+        return wanted.assign(row=row, basis=rules.cells("basis", row), taken_from=taken_from, is_unabated=is_unabated)
 
-    def fractions(self, periods: pd.DataFrame) -> Traced:
-        """For each year, category and pollutant: the `root` whose factor is per unit of activity, and the fraction.
+    def can_differ_from_its_basis(self, wanted: pd.DataFrame) -> np.ndarray:
+        """Whether that pollutant has a row for some class, or an efficiency, in that year and category."""
+        own = [one for one in self._rules.candidates if any(one.scope.details)]
+        own += self._abatement.efficiencies.candidates
+        found = np.zeros(len(wanted), dtype=bool)
+        for pollutant in {one.row.pollutant for one in own}:
+            scopes = self._scopes(one for one in own if one.row.pollutant == pollutant)
+            found |= (wanted.pollutant == pollutant).to_numpy() & any_holds(scopes, wanted)
+        return found
 
-        A root's own fraction is all of it.
-        """
-        served = self.serving(periods[PERIOD].merge(pd.DataFrame({"pollutant": self.pollutants}, dtype="str"), "cross"))
-        adds_pah = (served.pollutant == "PAH") & (served.row < 0)
-        key, is_share = [*PERIOD, "pollutant", "root"], served.basis != ""
-        whole = {"value": 1.0, "unit": FRACTION, "value_id": 0, "flags": pd.Series(0, served.index, "int16")}
-        roots = served.assign(root=served.pollutant, **whole).loc[~is_share & ~adds_pah, [*key, *whole]]
-        resolved = Traced(roots, self._values.ledger)
-        pending = self._values.look_up(served[is_share])
-        for row in self._rows.take(pending.rows.row[pending.rows.unit != FRACTION]).itertuples():
+    def circular(self, row: int) -> MethodError:
+        about = self._rules.about(next(self._rules.rows.take([row]).itertuples()))
+        return MethodError(HAS_FACTOR, f"{about} is a fraction of itself.")
+
+    def _labelled_where_vague(self, wanted: pd.DataFrame) -> Traced:
+        factor = self._of_classes(wanted)
+        for detail in (name for name in DETAILS if name in wanted):
+            is_vague = factor.rows[detail].isin(VAGUE) & self._is_named(factor.rows, detail)
+            if is_vague.any():
+                name = detail.replace("_", " ")
+                label = "{pollutant} factor of {category}, of unknown " + name
+                note = f"The mileage does not give its {name}, so it takes the factor that names none"
+                vague = factor.where(is_vague).chosen(label=label, mark="assumed", note=note)
+                factor = factor.where(~is_vague).and_rows(vague)
+        return factor
+
+    def _of_classes(self, wanted: pd.DataFrame) -> Traced:
+        factor = self._from_rows(wanted)
+        is_sum = (factor.rows.pollutant == "PAH") & factor.rows.value.isna() & bool(self.pah_parts)
+        if not is_sum.any():
+            return factor
+        classes = factor.rows.loc[is_sum, wanted.columns].drop(columns="pollutant")
+        parts = self._from_rows(classes.merge(pd.DataFrame({"pollutant": self.pah_parts}), how="cross"))
+        summed = parts.sum(list(classes.columns), "PAH factor of {category}").with_key(pollutant="PAH")
+        return factor.where(~is_sum).and_rows(summed)
+
+    def _from_rows(self, wanted: pd.DataFrame) -> Traced:
+        """The factor at the end of each chain of fractions, times those fractions, and then abated."""
+        cases = wanted.reset_index(drop=True).reset_index(names="case")
+        links = self._chains(cases)
+        factor = self._per_unit(links[-1])
+        for link in reversed(links[:-1]):
+            fractions = self.values.look_up(link.loc[link.basis != "", ["case", "pollutant", "category", "row"]])
+            of_basis = factor.by("case", "taken_from").times(fractions, label="{pollutant} factor of {category}")
+            factor = self._per_unit(link[link.basis == ""]).and_rows(of_basis)
+        factor, chains = factor.look_up(cases), stack(links)
+        is_abated = factor.rows.case.isin(chains.case[chains.is_unabated]) & factor.rows.value.notna()
+        if is_abated.any():
+            places = np.array([*map(place_of, self._rules.rows.itertuples()), ""])
+            chains = chains.assign(place=places[chains.row.where(chains.is_unabated, -1)])
+            factor = factor.where(~is_abated).and_rows(self._abatement.applied(factor.where(is_abated), chains))
+        return factor.by(*wanted.columns)
+
+    def _chains(self, cases: pd.DataFrame) -> list[pd.DataFrame]:
+        """The row that serves each case; then the rows that serve the bases of those that are fractions; and so on."""
+        links = [self.serving(cases)]
+        while len(fractions := links[-1][links[-1].basis != ""]):
+            if len(links) > len(self.pollutants):
+                raise self.circular(fractions.row.iloc[0])
+            links.append(self.serving(fractions[cases.columns].assign(pollutant=fractions.basis)))
+        return links
+
+    def _per_unit(self, served: pd.DataFrame) -> Traced:
+        given, is_base = self.values.look_up(served), (served.taken_from != "").to_numpy()
+        if self._by_load and is_base.any():
+            given = given.where(~is_base).and_rows(self._by_load(given.where(is_base)))
+        return given.by("case", "taken_from")
+
+    def _heavy_base(self, heavy: pd.DataFrame) -> tuple[np.ndarray, np.ndarray]:
+        """The row for lorries and buses that have none of their own, and its category if it is to be scaled."""
+        rules = self._rules
+        row = rules.choose(heavy.assign(category=HEAVY_BASE))
+        follows_cars = np.all([rules.cells(name, row) == "" for name in ("basis", "category", *DETAILS)], axis=0)
+        of_cars = rules.choose(heavy.loc[follows_cars, ["pollutant", "year"]].assign(category=_CAR))
+        row[follows_cars] = np.where(rules.cells("basis", of_cars) == "", of_cars, -1)
+        is_base = (row >= 0) & (rules.cells("basis", row) == "")
+        return row, np.where(is_base, np.where(follows_cars, _CAR, HEAVY_BASE), "")
+
+    def _require_its_unit(self, row: pd.Series) -> None:
+        if row.basis and row.unit != FRACTION:
             cause = f"is a fraction of {row.basis}, but its unit is {row.unit}. Use fraction, % or ppm"
-            raise MethodError(UNITS, f"{place_of(row)}: the {self.source} factor for {row.pollutant} {cause}.")
-        while len(pending):
-            ready, pending = self._one_step_from_the_root(pending, resolved)
-            resolved = resolved.and_rows(ready.by(*key))
-        return (
-            resolved.and_rows(self._sum_of_pah(resolved, served.loc[adds_pah, PERIOD])) if adds_pah.any() else resolved
-        )
+            raise MethodError(UNITS, f"{self._rules.about(row)} {cause}.")
+        if self._vehicles and not row.basis and row.unit != PER_KM:
+            raise MethodError(UNITS, f"{self._rules.about(row)} is in {row.unit}, but mileage needs {PER_KM}.")
 
-    def _one_step_from_the_root(self, pending: Traced, resolved: Traced) -> tuple[Traced, Traced]:
-        """The fractions whose basis is not itself waiting, as fractions of its root; and the others."""
-        bases = pending.rows[[*PERIOD, "basis"]].rename(columns={"basis": "pollutant"})
-        waits = pending.has(bases)
-        if waits.all():
-            row = next(self._rows.take(pending.rows.row).itertuples())
-            cause = f"the {self.source} factor for {row.pollutant} is a fraction of itself"
-            raise MethodError(HAS_FACTOR, f"{place_of(row)}: {cause}.")
-        upper = resolved.where(resolved.rows.pollutant != resolved.rows.root).renamed(pollutant="basis")
-        ready = pending.where(~waits)
-        is_direct = ~upper.has(ready.rows)
-        chained = ready.where(~is_direct).times(upper, label="{pollutant} as a fraction of {root}")
-        return ready.where(is_direct).with_key(root=lambda rows: rows.basis).and_rows(chained), pending.where(waits)
+    # Which details can change a factor. Mileage is divided, or labelled as assumed, only for those.
 
-    def _sum_of_pah(self, fractions: Traced, periods: pd.DataFrame) -> Traced:
-        parts = fractions.where(pollutant=PAH_PARTS).look_up_all(periods)
-        if parts.rows.root.isin(PAH_PARTS).any() or len(parts.keys(*PERIOD, "root")) != len(periods):
-            fix = "Give PAH a factor of its own, or make its parts fractions of one pollutant."
-            raise MethodError(HAS_FACTOR, f"The {self.source} factors of the PAH parts cannot be added. {fix}")
-        return parts.sum([*PERIOD, "root"], "PAH as a fraction of {root}").with_key(pollutant="PAH")
+    def _matters(self, wanted: pd.DataFrame, detail: str) -> np.ndarray:
+        """The load and the axles of a lorry go by its class too."""
+        return self._is_named(wanted, detail) | self._is_scaled(wanted)
 
-    def _as_given(self, wanted: pd.DataFrame) -> Traced:
-        served = self.serving(wanted)
-        found = self._values.look_up(served.assign(row=served.row.where(served.basis == "", -1)))
-        return self._abatement.applied(found).by(*wanted.columns)
+    def _is_scaled(self, wanted: pd.DataFrame) -> np.ndarray:
+        return wanted.category.isin(HEAVY_CATEGORIES).to_numpy() & bool(self._by_load)
 
-    def _tell_apart(self, wanted: pd.DataFrame, detail: str) -> pd.Series:
-        """Whether a factor of that row's pollutant, category and year names the detail."""
-        named = pd.Series(False, wanted.index)
-        for pollutant, options in self._candidates.items():
-            for category, first, last in {
-                (one.scope[0], *one.scope[4:]) for one in options if getattr(one.scope, detail)
-            }:
-                is_its = (wanted.category == category) | (not category)
-                named |= (wanted.pollutant == pollutant) & is_its & wanted.year.between(first, last)
+    def _is_named(self, wanted: pd.DataFrame, detail: str) -> np.ndarray:
+        named = np.zeros(len(wanted), dtype=bool)
+        for pollutant in wanted.pollutant.unique():
+            if scopes := self._scopes(one for one in self._rows_behind(pollutant) if getattr(one.scope, detail)):
+                named |= (wanted.pollutant == pollutant).to_numpy() & any_holds(scopes, wanted)
         return named
 
-    def _assumed_mix(self, vague: pd.DataFrame, detail: str) -> Traced:
-        """The assumed share of each `member`, for the rows of `vague` whose category has such shares."""
-        assert self._assumed is not None
-        rows = self._assumed[self._assumed[detail] != ""].rename(columns={detail: "member"})
-        shares = whole_shares(rows, ["category"], "member", self._values.ledger)
-        return shares_in_years(shares, vague, "assumed share of {member} in {category} mileage in {year}")
+    def _find_rows_behind(self, pollutant: str) -> list[Candidate]:
+        """Every factor, efficiency and set of technology shares that could enter that pollutant's factor."""
+        names, factors = [pollutant, *self.pah_parts * (pollutant == "PAH")], []
+        for name in names:
+            options = self._rules.options.get((name,), [])
+            names += {one.row.basis for one in options} - {"", *names}
+            factors += options
+        if not any(one.row.control for one in factors):
+            return factors
+        efficiencies = [one for one in self._abatement.efficiencies.candidates if one.row.pollutant in names]
+        return factors + efficiencies + self._abatement.sets.candidates
+
+    def _scopes(self, rows: Iterable[Candidate]) -> list[Scope]:
+        """Lorries and buses may borrow any row of their base, and the abatement of cars."""
+        scopes = []
+        for scope, row in rows:
+            is_lent = scope.category == HEAVY_BASE or (scope.category == _CAR and row.quantity != "value")
+            borrowers = HEAVY_CATEGORIES if self._by_load and is_lent else ()
+            scopes += [scope, *(scope._replace(category=name) for name in borrowers)]
+        return scopes

@@ -52,6 +52,10 @@ METHODS = {
         lambda observed, year, _: {nearest(observed, year): 1},
         "The value of {from_years}, scaled by the surrogate {surrogate}",
     ),
+    "surrogate, interpolated": Method(
+        lambda observed, year, _: _each_side(observed, year, _) or {nearest(observed, year): 1},
+        "The surrogate {surrogate}, times a ratio interpolated between {first} and {last}",
+    ),
     "overlap": Method(
         lambda observed, _, __: dict.fromkeys(observed, 1 / len(observed)),
         "Spliced from {surrogate}, by the mean ratio of the two series in {from_years}",
@@ -59,26 +63,29 @@ METHODS = {
 }
 
 
-def fill(name: str, observed: Traced, gap: Gap, surrogate: Traced | None, wanted: pd.DataFrame) -> Traced:
+def fill(
+    name: str, anchors: Traced, gap: Gap, surrogate: Traced | None, wanted: pd.DataFrame, ratio: str = "nearest"
+) -> Traced:
     """The years of `wanted` that the method can reach, with `from_years`, `distance` and `note`.
 
-    `observed` and `surrogate` are by category and year. `wanted` has those too, and `first_hidden` and
+    `anchors` and `surrogate` are by category and year. `wanted` has those too, and `first_hidden` and
     `last_hidden`: observed years that a hindcast keeps from the method.
     """
-    usable = observed.where(~observed.rows.year.isin(gap.exclude_years))
-    if surrogate is not None:
-        usable = usable.where(surrogate.look_up(usable.rows[usable.key]).rows.value > 0)
-    plan = _plan(name, years_by(usable, ["category"]), gap, wanted)
-    key = [column for column in plan if column not in ("from_year", "weight")]
-    parts, said = usable.renamed(year="from_year").look_up(plan), {"mark": "filled", "note": "{note}"}
-    is_single = parts.rows.weight.eq(1).all()
-    if surrogate is not None:
-        change = surrogate_change(surrogate, plan)
-        label = _LABEL if is_single else "{category} {series} in {year}, at the ratio of {from_year}"
-        parts = parts.times(change.by(*key, "from_year"), label=label, **(said if is_single else {}))
-    elif is_single:
-        parts = parts.chosen(label=_LABEL, **said)
-    filled = parts.by(*key) if is_single else parts.sum(key, _LABEL, weights="weight", **said)
+    method = METHODS.get(f"{gap.method}, {ratio}", METHODS[gap.method])
+    plan = _plan(name, years_by(anchors, ["category"]), gap, method, wanted)
+    key = [column for column in plan if column not in ("from_year", "weight", "is_single")]
+    parts, said = anchors.renamed(year="from_year").look_up(plan), {"mark": "filled", "note": "{note}"}
+    single, several = parts.where(is_single=True), parts.where(is_single=False)
+    if surrogate is None:
+        single = single.chosen(label=_LABEL, **said)
+    else:
+        change = surrogate_change(surrogate, plan).by(*key, "from_year")
+        single = single.times(change, label=_LABEL, **said)
+        if len(several):
+            several = several.times(change, label="{category} {series} in {year}, at the ratio of {from_year}")
+    filled = single.by(*key)
+    if len(several):
+        filled = filled.and_rows(several.sum(key, _LABEL, weights="weight", **said))
     return filled.where(filled.rows.value >= 0)
 
 
@@ -87,18 +94,22 @@ def surrogate_change(surrogate: Traced, wanted: pd.DataFrame) -> Traced:
     return surrogate.look_up(wanted).divided_by(then, "{surrogate}, {year} over {from_year}", "1")
 
 
-def _plan(name: str, usable: dict[tuple[object, ...], list[int]], gap: Gap, wanted: pd.DataFrame) -> pd.DataFrame:
+def _plan(
+    name: str, usable: dict[tuple[object, ...], list[int]], gap: Gap, method: Method, wanted: pd.DataFrame
+) -> pd.DataFrame:
     """A row for each anchor of each year that can be filled."""
-    method, rows, other = METHODS[gap.method], [], gap.surrogate or ""
+    rows, other = [], gap.surrogate or ""
     key = ["category", "year", "first_hidden", "last_hidden"]
     for category, year, first, last in wanted[key].itertuples(index=False):
         seen = sorted(one for one in usable.get((category,), []) if not first <= one <= last)
         if not (anchors := method.anchors(seen, year, gap) if seen else {}):
             continue
-        distance, years = abs(nearest(anchors, year) - year), spans(anchors)
+        distance, years, is_single = abs(nearest(anchors, year) - year), spans(anchors), len(anchors) == 1
         if gap.max_years is None or distance <= gap.max_years:
-            note = method.note.format(from_years=years, first=min(anchors), last=max(anchors), surrogate=other)
-            rows += [(category, year, first, last, name, other, years, distance, note, *one) for one in anchors.items()]
-    columns = [*key, "series", "surrogate", "from_years", "distance", "note", "from_year", "weight"]
-    numbers = dict.fromkeys([*key[1:], "distance", "from_year"], "int32") | {"weight": "float"}
+            note = (METHODS[gap.method] if is_single else method).note
+            note = note.format(from_years=years, first=min(anchors), last=max(anchors), surrogate=other)
+            about = (category, year, first, last, name, other, years, distance, note, is_single)
+            rows += [(*about, *one) for one in anchors.items()]
+    columns = [*key, "series", "surrogate", "from_years", "distance", "note", "is_single", "from_year", "weight"]
+    numbers = dict.fromkeys([*key[1:], "distance", "from_year"], "int32") | {"weight": "float", "is_single": "bool"}
     return pd.DataFrame(rows, columns=columns).astype(dict.fromkeys(columns, "str") | numbers)

@@ -1,35 +1,32 @@
 """How well each gap is filled: hide observed years, fill them by the same method, and compare."""
 
-import math
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 
 import pandas as pd
 
 from inventory_assets.lineage.ledger import Ledger
-from inventory_assets.lineage.traced import Traced
+from inventory_assets.methods.anchor_checks import leaning_on_breaks, seams
 from inventory_assets.methods.series import Series, categories_of
-from inventory_assets.model import checks, quality
+from inventory_assets.model import quality
 from inventory_assets.model.checks import Finding
 from inventory_assets.model.frames import stack
-from inventory_assets.model.settings import Gap
+from inventory_assets.model.settings import Gap, Settings
 from inventory_assets.model.tables import FILL_ERRORS, FILLED_YEARS
-from inventory_assets.model.years import spans
+from inventory_assets.model.years import spans, years_in
 
 _ALWAYS_TRIED = 5
-# A year breaks from its neighbours when it differs by this many of the series' usual yearly changes, and by this much.
-_BREAK_DEVIATIONS, _BREAK_AT_LEAST = 3, 0.1
 
 
 def fills_and_errors(
-    tables: Mapping[str, pd.DataFrame], gaps: Mapping[str, Gap], years: Sequence[int]
+    tables: Mapping[str, pd.DataFrame], settings: Settings, years: Sequence[int]
 ) -> tuple[dict[str, pd.DataFrame], list[Finding]]:
-    series = Series(tables, gaps, Ledger(is_kept=False))
+    series, gaps = Series(tables, settings, Ledger(is_kept=False)), settings.gaps
     measured = [_measured(series, name, years) for name in gaps]
     found = {}
     for at, table in enumerate((FILLED_YEARS, FILL_ERRORS)):
         nothing = pd.DataFrame(columns=table.column_names)
         found[table.name] = stack([both[at][table.column_names] for both in measured] or [nothing])
-    return found, [finding for name in gaps for finding in _leaning_on_breaks(series, name, years)]
+    return found, [one for name in gaps for find in (leaning_on_breaks, seams) for one in find(series, name, years)]
 
 
 def _measured(series: Series, name: str, years: Sequence[int]) -> tuple[pd.DataFrame, pd.DataFrame]:
@@ -47,10 +44,26 @@ def _measured(series: Series, name: str, years: Sequence[int]) -> tuple[pd.DataF
 
 def _filled_years(series: Series, name: str, years: Sequence[int]) -> pd.DataFrame:
     """The total of each year in which any category is filled."""
-    fills = series.filled(name, years).rows.sort_values("distance").drop_duplicates("year", keep="last")
-    totals = series.total(name, series.complete(name, list(fills.year))).rows
-    totals = totals.assign(quality=totals["flags"].map(quality.describe))
-    return totals.merge(fills[["year", "from_years", "distance", "note"]], on="year")
+    fills = series.filled(name, years).rows.astype({"category": "str"})
+    about = pd.DataFrame(
+        [(year, *_leaning(rows, categories_of(name))) for year, rows in fills.groupby("year")],
+        columns=["year", "from_years", "distance", "note", "categories"],
+    )
+    totals = series.total(name, series.complete(name, list(about.year))).rows
+    return totals.assign(quality=totals["flags"].map(quality.describe)).merge(about.astype({"year": "int32"}))
+
+
+def _leaning(fills: pd.DataFrame, categories: Sequence[str]) -> tuple[str, int, str, str]:
+    """One year's anchors, its greatest distance, its note and, unless all are filled alike, the filled categories."""
+    notes = dict(zip(fills.category, fills.note, strict=True))
+    anchors = spans(year for text in set(fills.from_years) for year in years_in(text))
+    alike: dict[str, list[str]] = {}
+    for category in categories:
+        alike.setdefault(notes.get(category, "Observed"), []).append(category)
+    if len(alike) == 1:
+        return anchors, fills.distance.max(), next(iter(alike)), ""
+    note = ". ".join(f"{', '.join(names)}: {how}" for how, names in alike.items())
+    return anchors, fills.distance.max(), note, ", ".join(name for name in categories if name in notes)
 
 
 def errors_by_distance(series: Series, name: str, gap: Gap, farthest: int) -> pd.DataFrame:
@@ -72,36 +85,3 @@ def errors_by_distance(series: Series, name: str, gap: Gap, farthest: int) -> pd
     found = tried.assign(error=error, squared=error**2).groupby("distance", as_index=False)
     found = found.agg(trials=("error", "size"), bias_pct=("error", "mean"), squared=("squared", "mean"))
     return found.assign(error_pct=found.squared**0.5)
-
-
-def _leaning_on_breaks(series: Series, name: str, years: Sequence[int]) -> Iterator[Finding]:
-    observed, fills = series.observed(name), series.filled(name, years).rows
-    leaning: dict[int, set[int]] = {}
-    worst: dict[int, tuple[float, str]] = {}
-    for category, rows in fills.groupby("category"):
-        for year, change in _breaks(observed.where(category=category)).items():
-            for row in rows[rows.from_years.map(lambda text, year=year: _is_among(year, text))].itertuples():
-                leaning.setdefault(year, set()).add(row.year)
-                worst[year] = max(worst.get(year, (0, "")), (change, str(category)), key=lambda one: abs(one[0]))
-    for year, filled in sorted(leaning.items()):
-        size = f"{worst[year][1]} {worst[year][0]:+.0%}".strip()
-        cause = f"{name} in {spans(filled)} is filled from {year}, which breaks from its neighbours ({size})"
-        yield Finding(checks.SOUND_ANCHORS, f"{cause}. If that year is no guide, add it to `exclude_years`")
-
-
-def _is_among(year: int, text: str) -> bool:
-    return any(int(part[:4]) <= year <= int(part[-4:]) for part in text.split(", "))
-
-
-def _breaks(observed: Traced) -> dict[int, float]:
-    """The years that stand far above, or far below, each neighbour that they have; and by how much."""
-    values = observed.where(observed.rows.value > 0).rows.set_index("year").value.to_dict()
-    changes = {year: math.log(values[year] / values[year - 1]) for year in values if year - 1 in values}
-    found = {}
-    for year, value in values.items():
-        others = [change**2 for other, change in changes.items() if other not in (year, year + 1)]
-        limit = max(_BREAK_DEVIATIONS * math.sqrt(math.fsum(others) / max(len(others), 1)), _BREAK_AT_LEAST)
-        steps = [math.log(value / values[other]) for other in (year - 1, year + 1) if other in values]
-        if steps and (min(steps) > limit or max(steps) < -limit):
-            found[year] = math.expm1(min(steps, key=abs))
-    return found

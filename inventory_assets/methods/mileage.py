@@ -4,6 +4,7 @@ import pandas as pd
 
 from inventory_assets.lineage.ledger import Ledger
 from inventory_assets.lineage.traced import Traced
+from inventory_assets.methods.heavy_vehicles import NAMED
 from inventory_assets.model.checks import HAS_FACTOR, MethodError
 
 FLEET_DETAILS = ["province_code", "fuel", "segment", "euro_standard"]
@@ -13,8 +14,12 @@ KEY = ["year", "category", *DETAILS]
 _PERIOD = ["year", "category"]
 
 
-def kilometres(mileage: pd.DataFrame, fleet: pd.DataFrame, ledger: Ledger) -> Traced:
-    """Fleet times mean mileage. A total mileage is that product already, and is taken as it is."""
+def kilometres(mileage: pd.DataFrame, fleet: pd.DataFrame, ledger: Ledger, by_registration: bool) -> Traced:
+    """Fleet times mean mileage. A total mileage is that product already, and is taken as it is.
+
+    Vehicles do not drive only where they are registered, so a mean that names no province gives national mileage,
+    unless the project shares its mileage `by_registration` anyway.
+    """
     given, is_mean = Traced.read(mileage, ledger, *KEY), (mileage.quantity == "mean_mileage_km").to_numpy()
     if not is_mean.any():
         return given
@@ -23,6 +28,8 @@ def kilometres(mileage: pd.DataFrame, fleet: pd.DataFrame, ledger: Ledger) -> Tr
     for needed, periods in _fleets_to_use(means, vehicles).groupby(FLEET_DETAILS):
         details = [name for name, is_needed in zip(FLEET_DETAILS, needed, strict=True) if is_needed]
         fleets = vehicles.look_up_all(periods[[*_PERIOD, "is_national"]])
+        if "province_code" not in details and not by_registration:
+            fleets = fleets.with_key(province_code="").sum(fleets.key, f"{NAMED} fleet in {{year}}")
         per_vehicle = means.look_up_all(periods[_PERIOD]).by(*_PERIOD, *details, "driving_mode")
         km = fleets.times(per_vehicle, label="vehicles times mean mileage", unit="km")
         _refuse_uncovered(fleets, km, details)

@@ -13,7 +13,7 @@ from inventory_assets.methods.series import Series
 from inventory_assets.model import checks
 from inventory_assets.model.checks import Finding, MethodError
 from inventory_assets.model.frames import quality_labels, stack
-from inventory_assets.model.settings import Source
+from inventory_assets.model.settings import Settings, Source
 from inventory_assets.model.tables import PUBLISHED_COMPARISON
 from inventory_assets.model.units import GRAMS_PER_TONNE
 
@@ -55,7 +55,7 @@ def _terms(sources: Mapping[str, Source], activity: pd.DataFrame, tables: Mappin
     inputs = dict.fromkeys(("asphalt_production", "roofing_production", "other_activity"), production)
     inputs |= {"mileage": mileage, "fleet": mileage[:0]}
     tables = {**tables, **inputs}
-    return sector_terms(sources, tables, Series(tables, {}, Ledger(is_kept=False)), sorted(set(activity.year)))
+    return sector_terms(sources, tables, Series(tables, Settings(), Ledger(is_kept=False)), sorted(set(activity.year)))
 
 
 def _figures(terms: pd.DataFrame) -> pd.DataFrame:

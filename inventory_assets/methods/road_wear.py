@@ -5,7 +5,7 @@ province then make one term, whose factor is their mean weighted by mileage.
 """
 
 from collections.abc import Mapping, Sequence
-from functools import cached_property
+from functools import cached_property, partial
 
 import pandas as pd
 
@@ -13,20 +13,21 @@ from inventory_assets.lineage.timeline import marked_if_held, nearest_years
 from inventory_assets.lineage.traced import Traced
 from inventory_assets.methods import heavy_vehicles
 from inventory_assets.methods import wear_equations as sheet
-from inventory_assets.methods.factors import PERIOD, Factors
+from inventory_assets.methods.class_shares import ClassShares
+from inventory_assets.methods.factors import PER_KM, PERIOD, Factors, Vehicles
+from inventory_assets.methods.fractions import fractions_of_roots
 from inventory_assets.methods.parameters import Parameters
 from inventory_assets.methods.series import Series, periods
 from inventory_assets.methods.terms import no_terms, term_table
 from inventory_assets.methods.urban_share import with_urban_share
 from inventory_assets.methods.wear_equations import TERM
-from inventory_assets.model.checks import HAS_FACTOR, UNITS, MethodError
+from inventory_assets.model.checks import HAS_FACTOR, MethodError
 from inventory_assets.model.frames import stack
 from inventory_assets.model.settings import Source
-from inventory_assets.model.vocabulary import HEAVY_BASE, HEAVY_CATEGORIES, VEHICLE_CATEGORIES
+from inventory_assets.model.vocabulary import HEAVY_BASE, VEHICLE_CATEGORIES
 
 _CLASS = ["year", *heavy_vehicles.CLASS]
 _MODE = ["category", "driving_mode"]
-_FACTOR_UNIT = "g/km"
 
 
 def sector_terms(
@@ -34,14 +35,14 @@ def sector_terms(
 ) -> pd.DataFrame:
     traffic, terms = Traffic(tables, series, years), []
     for name, source in sources.items():
-        factors = Factors(tables, name, (*VEHICLE_CATEGORIES, HEAVY_BASE), series.ledger, has_classes=True)
         parameters = Parameters(tables["parameters"], name, series.ledger)
-        fractions = factors.fractions(traffic.periods)
+        factors = traffic.factors(name, source.method, parameters)
+        fractions = fractions_of_roots(factors, traffic.periods)
         for root in fractions.keys("root").root:
             of_root = fractions.where(root=root)
             driven = traffic.classes[of_root.has(traffic.classes[PERIOD])].assign(source=name, pollutant=root)
             factor = _term_factors(source.method, traffic, driven, factors, parameters)
-            factor = factor.look_up(traffic.activity.rows[TERM]).with_key(unit=_FACTOR_UNIT)
+            factor = factor.look_up(traffic.activity.rows[TERM]).with_key(unit=PER_KM)
             terms.append(term_table(name, traffic.activity, factor, of_root))
     return stack(terms or [no_terms()])
 
@@ -52,8 +53,10 @@ class Traffic:
     def __init__(self, tables: Mapping[str, pd.DataFrame], series: Series, years: Sequence[int]) -> None:
         self._tables, self._ledger = tables, series.ledger
         self._heavy: dict[str, Traced] = {}
-        self._avoided = series.excluded_years("mileage")
-        self.kilometres = _without_mopeds_out_of_town(series.kilometres(years))
+        self._avoided = series.settings.unusual_years
+        kilometres, held = series.kilometres(years)
+        self.kilometres = _without_mopeds_out_of_town(kilometres)
+        self._shares = ClassShares(tables["assumed_classes"], held, self._ledger)
         self.classes = self.kilometres.keys(*_CLASS, "driving_mode")
         totals = self.kilometres.sum(TERM, "mileage of {category} in {year}, {province}")
         # A year that has some categories gets an unknown term for each of the others.
@@ -62,14 +65,25 @@ class Traffic:
             province_code=lambda rows: rows.province_code.astype("str").fillna(""), unit="km", series="mileage"
         )
 
-    def of_heavy(self, quantity: str, classes: pd.DataFrame) -> Traced:
+    def factors(self, source: str, method: str, parameters: Parameters) -> Factors:
+        by_load = None if method == "road_abrasion" else partial(self._by_load, method, parameters)
+        categories = (*VEHICLE_CATEGORIES, HEAVY_BASE)
+        return Factors(self._tables, source, categories, self._ledger, Vehicles(self._shares, by_load))
+
+    def _by_load(self, method: str, parameters: Parameters, base: Traced) -> Traced:
+        """The tyre or brake factor of lorries and buses that have none of their own."""
+        classes = base.keys(*_CLASS)
+        load = self._of_heavy("load_factor", classes)
+        if method == "tyre_wear":
+            return sheet.equations_2_and_3(base, self._of_heavy("axles", classes), load, parameters)
+        return sheet.equations_4_and_5(base, load, parameters)
+
+    def _of_heavy(self, quantity: str, classes: pd.DataFrame) -> Traced:
         """`load_factor` or `axles`. Tyres and brakes ask for the same loads, so they are kept."""
         if quantity not in self._heavy or not self._heavy[quantity].has(classes).all():
             rows = self._tables["heavy_vehicles"]
-            self._heavy[quantity] = heavy_vehicles.of_classes(
-                quantity, rows, classes[_CLASS], self._avoided, self._ledger
-            )
-        return self._heavy[quantity].look_up(classes[_CLASS])
+            self._heavy[quantity] = heavy_vehicles.of_classes(quantity, rows, classes, self._avoided, self._ledger)
+        return self._heavy[quantity].look_up(classes)
 
     @cached_property
     def pattern(self) -> Traced:
@@ -91,41 +105,14 @@ def _term_factors(
     method: str, traffic: Traffic, driven: pd.DataFrame, factors: Factors, parameters: Parameters
 ) -> Traced:
     """The factor of each term, from those of the classes and modes that are `driven`."""
-    classes = driven.drop(columns="driving_mode").drop_duplicates()
-    factor = (
-        factors.of(classes) if method == "road_abrasion" else _by_load(method, traffic, classes, factors, parameters)
-    )
-    for unit in set(factor.known().rows.unit.unique()) - {_FACTOR_UNIT}:
-        about = f"{factors.places_in(unit)}: the {factors.source} factor for {driven.pollutant.iloc[0]}"
-        raise MethodError(UNITS, f"{about} is in {unit}, but mileage needs {_FACTOR_UNIT}.")
-    factor, kilometres = factor.look_up(driven), traffic.kilometres
+    factor = factors.of(driven.drop(columns="driving_mode").drop_duplicates()).look_up(driven)
+    kilometres = traffic.kilometres
     if method == "road_abrasion":
         return with_urban_share(sheet.equation_8(kilometres, factor), kilometres, factor, traffic.pattern.rows)
     in_mode, correction = _speed_corrections(traffic, driven, parameters)
     terms = sheet.equation_1(kilometres, factor, correction)
     by_mode = traffic.pattern.times(in_mode, label=None).rows
     return with_urban_share(terms, kilometres, factor.times(correction, label=None), by_mode)
-
-
-def _by_load(method: str, traffic: Traffic, classes: pd.DataFrame, factors: Factors, parameters: Parameters) -> Traced:
-    """The factor before its speed correction. Lorries and buses without one of their own get it from their load."""
-    served = factors.serving(classes)
-    is_derived = served.category.isin(HEAVY_CATEGORIES) & ~served.names_category
-    given, heavy = factors.of(served.loc[~is_derived, classes.columns]), served.loc[is_derived, classes.columns]
-    base = heavy_base(factors, heavy[["pollutant", "year"]].drop_duplicates()).look_up(heavy).known()
-    if not len(base):
-        return given
-    load = traffic.of_heavy("load_factor", base.rows)
-    if method == "tyre_wear":
-        return given.and_rows(sheet.equations_2_and_3(base, traffic.of_heavy("axles", base.rows), load, parameters))
-    return given.and_rows(sheet.equations_4_and_5(base, load, parameters))
-
-
-def heavy_base(factors: Factors, wanted: pd.DataFrame) -> Traced:
-    """By pollutant and year, with the category that it is `taken_from`."""
-    own = factors.serving(wanted.assign(category=HEAVY_BASE))
-    taken_from = own.category.where(own.names_category, "passenger_car")
-    return factors.of(own[wanted.columns].assign(category=taken_from)).renamed(category="taken_from")
 
 
 def _speed_corrections(traffic: Traffic, driven: pd.DataFrame, parameters: Parameters) -> tuple[Traced, Traced]:
@@ -138,6 +125,6 @@ def _speed_corrections(traffic: Traffic, driven: pd.DataFrame, parameters: Param
     speeds = parameters.by_mode("speed", stack([with_mode[_MODE], pattern.keys(*_MODE)]).drop_duplicates())
     in_mode = sheet.equations_6_and_7(speeds, parameters).by(*_MODE)
     label = "speed correction of {category}, over its driving pattern"
-    means = in_mode.mean(weights=pattern, by=[*PERIOD, "from_year"], label=label)
+    means = in_mode.mean(weights=pattern, by=[*PERIOD, "from_year"], label=label, always=True)
     means = marked_if_held(means, label, "Pattern held from {from_year}")
     return in_mode, in_mode.look_up(with_mode).and_rows(means.by(*PERIOD, driving_mode=""))

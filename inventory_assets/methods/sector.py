@@ -9,16 +9,16 @@ from inventory_assets.methods import activity_times_factor, road_wear
 from inventory_assets.methods.series import Series
 from inventory_assets.methods.terms import national_table
 from inventory_assets.model.frames import stack
-from inventory_assets.model.settings import Gap, Source
+from inventory_assets.model.settings import Settings, Source, is_shared_by_fleet
 from inventory_assets.model.tables import CALCULATIONS, EMISSION_TERMS, EMISSIONS_NATIONAL
 
 
 def sector_emissions(
-    sources: Mapping[str, Source], tables: Mapping[str, pd.DataFrame], gaps: Mapping[str, Gap], years: Sequence[int]
+    sources: Mapping[str, Source], tables: Mapping[str, pd.DataFrame], settings: Settings, years: Sequence[int]
 ) -> dict[str, pd.DataFrame]:
     """From clean tables to terms, national totals and the calculations behind them."""
     ledger = Ledger()
-    terms = sector_terms(sources, tables, Series(tables, gaps, ledger), years)
+    terms = sector_terms(sources, tables, Series(tables, settings, ledger, is_shared_by_fleet(sources)), years)
     return {
         EMISSION_TERMS.name: terms,
         EMISSIONS_NATIONAL.name: national_table(terms, tables, sources, years),

@@ -13,7 +13,7 @@ from inventory_assets.methods import gaps, mileage
 from inventory_assets.methods.parameters import Parameters
 from inventory_assets.model.checks import HAS_FACTOR, UNITS, MethodError
 from inventory_assets.model.datasets import tables_of_series
-from inventory_assets.model.settings import SETTINGS_FILE, Gap
+from inventory_assets.model.settings import SETTINGS_FILE, Gap, Settings
 from inventory_assets.model.vocabulary import VEHICLE_CATEGORIES
 
 KEY = ["category", "year"]
@@ -32,8 +32,12 @@ def periods(categories: Collection[str], years: Collection[int]) -> pd.DataFrame
 
 
 class Series:
-    def __init__(self, tables: Mapping[str, pd.DataFrame], fills: Mapping[str, Gap], ledger: Ledger) -> None:
-        self._tables, self.fills, self.ledger = tables, fills, ledger
+    def __init__(
+        self, tables: Mapping[str, pd.DataFrame], settings: Settings, ledger: Ledger, by_registration: bool = False
+    ) -> None:
+        """`by_registration` leaves a national mean mileage in the provinces of the fleet that it multiplies."""
+        self._tables, self.settings, self.fills, self.ledger = tables, settings, settings.gaps, ledger
+        self._by_registration = by_registration
         self._read: dict[str, Traced] = {}
 
     def observed(self, name: str) -> Traced:
@@ -51,20 +55,32 @@ class Series:
         missing = wanted[~self.observed(name).has(wanted)]
         return self.fill(name, self.fills[name], missing.assign(first_hidden=0, last_hidden=0))
 
-    def excluded_years(self, name: str) -> Collection[int]:
-        return self.fills[name].exclude_years if name in self.fills else ()
-
     def fill(self, name: str, gap: Gap, wanted: pd.DataFrame) -> Traced:
-        return gaps.fill(name, self.observed(name), gap, self._surrogate(name, gap, set(wanted.year)), wanted)
+        surrogate = self.surrogate(name, gap, set(wanted.year))
+        return gaps.fill(
+            name, self.anchors(name, gap, surrogate), gap, surrogate, wanted, self.settings.surrogate_ratio
+        )
 
-    def _surrogate(self, name: str, gap: Gap, years: set[int]) -> Traced | None:
+    def anchors(self, name: str, gap: Gap, surrogate: Traced | None) -> Traced:
+        """The observed years that a fill may lean on."""
+        observed = self.observed(name)
+        usable = observed.where(~observed.rows.year.isin(gap.exclude_years))
+        if gap.surrogate and gap.method == "overlap":
+            surrogate = self._for_each_category(name, gap.surrogate, self.observed(gap.surrogate))
+        return usable if surrogate is None else usable.where(surrogate.look_up(usable.rows[KEY]).rows.value > 0)
+
+    def surrogate(self, name: str, gap: Gap, years: Collection[int]) -> Traced | None:
+        """In those years and in the series' observed ones, filled where need be."""
         if not gap.surrogate:
             return None
         if not len(self.observed(gap.surrogate)):
             message = f"{SETTINGS_FILE} fills {name} from {gap.surrogate!r}, which has no values. Check its name."
             raise MethodError(HAS_FACTOR, message)
         values = self.complete(gap.surrogate, sorted({*years, *self.observed(name).rows.year}))
-        return values if categories_of(gap.surrogate) == categories_of(name) else self.total(gap.surrogate, values)
+        return self._for_each_category(name, gap.surrogate, values)
+
+    def _for_each_category(self, name: str, surrogate: str, values: Traced) -> Traced:
+        return values if categories_of(surrogate) == categories_of(name) else self.total(surrogate, values)
 
     @staticmethod
     def total(name: str, values: Traced, *by: str) -> Traced:
@@ -72,22 +88,22 @@ class Series:
         parts = values.rows.groupby(["year", *by]).value.transform("count")
         return values.where(parts == len(categories_of(name))).sum(["year", *by], name + " in {year}")
 
-    def kilometres(self, years: Collection[int]) -> Traced:
-        """Mileage in full detail. A filled total is broken down as the nearest observed year is."""
+    def kilometres(self, years: Collection[int]) -> tuple[Traced, pd.DataFrame]:
+        """Mileage in full detail; and for each filled total, the `from_year` whose breakdown it holds."""
         given = self._kilometres.where(year=years)
         if "mileage" not in self.fills:
-            return given
+            return given, periods([], []).assign(from_year=0)
         totals, fills = self.observed("mileage"), self.filled("mileage", years)
         filled = fills.by(*KEY)
         totals = totals.where(totals.rows.value > 0)
-        like = nearest_years(totals, filled.keys(*KEY), self.excluded_years("mileage"))
+        like = nearest_years(totals, filled.keys(*KEY), self.settings.unusual_years)
         breakdown = self._kilometres.where(year=set(like.from_year)).renamed(year="from_year").look_up_all(like)
         is_whole = breakdown.rows.groupby(KEY).value.transform("size") == 1
         change = self._change(fills.look_up(like), totals)
         scaled = breakdown.where(~is_whole).times(change, label="mileage in {year}, scaled from {from_year}")
         whole = filled.look_up(breakdown.rows.loc[is_whole, mileage.KEY])
         plain = filled.look_up(like.loc[like.from_year == 0, KEY].assign(**dict.fromkeys(mileage.DETAILS, "")))
-        return given.and_rows(scaled.by(*mileage.KEY), whole, plain)
+        return given.and_rows(scaled.by(*mileage.KEY), whole, plain), like[like.from_year > 0]
 
     def _change(self, fills: Traced, totals: Traced) -> Traced:
         """Each filled total over that of its `from_year`.
@@ -97,14 +113,14 @@ class Series:
         gap, key, label = self.fills["mileage"], [*KEY, "from_year"], "{category} mileage, {year} over {from_year}"
         is_direct = (fills.rows.from_years == fills.rows.from_year.astype("str")) & (gap.method == "surrogate")
         change = fills.where(~is_direct).by(*key).divided_by(totals.renamed(year="from_year"), label, "1")
-        if not is_direct.any() or (surrogate := self._surrogate("mileage", gap, set(fills.rows.year))) is None:
+        if not is_direct.any() or (surrogate := self.surrogate("mileage", gap, set(fills.rows.year))) is None:
             return change
         direct = gaps.surrogate_change(surrogate, fills.rows.loc[is_direct, [*key, "surrogate", "note"]])
         return change.and_rows(direct.chosen(label=label, mark="filled", note="{note}"))
 
     @cached_property
     def _kilometres(self) -> Traced:
-        return mileage.kilometres(self._tables["mileage"], self._tables["fleet"], self.ledger)
+        return mileage.kilometres(self._tables["mileage"], self._tables["fleet"], self.ledger, self._by_registration)
 
     def _observed(self, name: str) -> Traced:
         rows = self._tables[tables_of_series(name)[0].name]

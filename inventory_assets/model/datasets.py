@@ -168,15 +168,15 @@ _VALUE = Measure("value", "", "factor|emission factor|factor de emisión")
 _FACTOR_CLASS = (words.POWERTRAIN, *_CLASS[1:])
 EMISSION_FACTORS = RawTable(
     "emission_factors",
-    "Emission factors. A blank category, class or year holds for all, and the most specific row wins.",
+    "Emission factors. A blank category, class or year holds for all. Priority decides, then the narrowest row.",
     keys=(words.SOURCE, words.POLLUTANT),
     details=(words.SOURCE_CATEGORY, words.YEAR, *_FACTOR_CLASS, words.FIRST_YEAR, words.LAST_YEAR),
-    attributes=(words.BASIS, words.CONTROL),
+    attributes=(words.BASIS, words.CONTROL, words.PRIORITY),
     measures=(_VALUE,),
 )
 ASSUMED_CLASSES = RawTable(
     "assumed_classes",
-    "How mileage that lacks a fuel, segment or Euro standard is assumed to divide. A row names one of the three.",
+    "How mileage that lacks a fuel, segment or Euro standard is assumed to divide. A row names one or several.",
     keys=(words.CATEGORY,),
     details=(words.YEAR, *_FACTOR_CLASS),
     measures=(Measure("mileage_share", FRACTION, each=(0, 1)),),
@@ -185,14 +185,15 @@ TECHNOLOGY_SHARES = RawTable(
     "technology_shares",
     "Share of a source's activity that each abatement technology treats.",
     keys=(words.SOURCE, words.TECHNOLOGY),
-    details=(words.SOURCE_CATEGORY, words.YEAR),
+    details=(words.SOURCE_CATEGORY, words.YEAR, *_FACTOR_CLASS),
     measures=(Measure("share", FRACTION, "cuota", each=(0, 1)),),
 )
 ABATEMENT_EFFICIENCIES = RawTable(
     "abatement_efficiencies",
     "Fraction of a pollutant that each abatement technology removes.",
     keys=(words.SOURCE, words.TECHNOLOGY, words.POLLUTANT),
-    details=(words.SOURCE_CATEGORY,),
+    details=(words.SOURCE_CATEGORY, words.YEAR, *_FACTOR_CLASS, words.FIRST_YEAR, words.LAST_YEAR),
+    attributes=(words.PRIORITY,),
     measures=(Measure("efficiency", FRACTION, "eficiencia", each=(0, 1)),),
 )
 PARAMETER_UNITS = {

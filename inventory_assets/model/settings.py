@@ -2,6 +2,7 @@
 
 import codecs
 import re
+from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import datetime
 from typing import Any, Literal
@@ -105,6 +106,8 @@ class Settings(Strict):
     language: Literal["en", "es"] = "en"
     proxies: dict[str, Proxy] = Field(default_factory=dict)
     gaps: dict[str, Gap] = Field(default_factory=dict)
+    surrogate_ratio: Literal["nearest", "interpolated"] = "nearest"
+    exclude_pattern_years: tuple[int, ...] = ()
     files: dict[str, FileOptions] = Field(default_factory=dict)
     warnings: Warnings = Field(default_factory=Warnings)
     monte_carlo: MonteCarlo = Field(default_factory=MonteCarlo)
@@ -133,6 +136,12 @@ class Settings(Strict):
         if year > LAST_PROJECTED_YEAR:
             raise ValueError(f"a projection can run to {LAST_PROJECTED_YEAR}")
         return year
+
+    @property
+    def unusual_years(self) -> tuple[int, ...]:
+        """Those that lend their driving pattern, loads, axles and breakdown of mileage to no other year."""
+        of_fill = self.gaps["mileage"].exclude_years if "mileage" in self.gaps else ()
+        return tuple(sorted({*self.exclude_pattern_years, *of_fill}))
 
     def chain(self, series: str) -> list[str]:
         """A series, its surrogate, that one's surrogate, and so on. A cycle ends with the name that repeats."""
@@ -172,6 +181,10 @@ class Source(Strict):
         if self.is_road_wear == bool(self.activity):
             raise ValueError('give `activity = { CATEGORY = "SERIES" }`, except for road wear, which uses mileage')
         return self
+
+
+def is_shared_by_fleet(sources: Mapping[str, Source]) -> bool:
+    return all(source.proxy == "fleet" for source in sources.values())
 
 
 class Correction(Strict):

@@ -251,11 +251,12 @@ FILLED_YEARS = Table(
         *_FILL,
         number("value", "The filled value, in `unit`"),
         text("unit", "Unit of `value`"),
-        text("from_years", "The observed years that it leans on"),
+        text("from_years", "The observed years that it leans on, in any category"),
         _DISTANCE,
         number("error_pct", "Root mean square error at that distance, with a filled surrogate's; null if untried", "%"),
         _QUALITY,
         _NOTE,
+        text("categories", "The filled categories, where not all are filled alike; `note` then has each one's", True),
     ),
     key=("series", "year"),
 )

@@ -53,6 +53,11 @@ _BASES = _words(
         "unidades units uds personas people": Unit("count"),
     }
 )
+# Only as a whole cell: in a Spanish title, `ha` is a verb.
+_AREAS = _words({"ha hectare hectares hectarea hectareas": Unit("m2", 4), "km2": Unit("m2", 6)})
+_COUNTED = _words(
+    {"vehicles vehiculos habitantes habitante hab inhabitants inhabitant person persons persona capita": Unit("count")}
+)
 _GRAMS = {"ng": -9, "ug": -6, "μg": -6, "mg": -3, "g": 0, "kg": 3, "t": 6}
 _PHRASES = (
     (r"\bmiles de millones\b", "billion"),
@@ -66,6 +71,8 @@ _PRODUCT = re.compile(
     r"( (of|de))?( (asphalt|asfalto|hot mix|mezcla|shingles?|roofing|product|producto))+( (produced|producid[oa]))?$"
 )
 _PER_VEHICLE = re.compile(r"/ ?veh(icles?|[ií]culos?)?\.?(?= ?/|$)", re.IGNORECASE)
+_PER_YEAR = re.compile(r"(/[^/]+?) ?/ ?(year|yr|a[ñn]o|a)$", re.IGNORECASE)
+"""Every activity is a year's."""
 FILLER = frozenset({"de", "del", "en", "in", "of", "the", "la", "el", "n", "no", "num", "numero", "number"})
 
 
@@ -93,12 +100,14 @@ def split_unit(text: str) -> tuple[str, Unit | None]:
 def find_unit(text: str) -> Unit | None:
     """The unit that a whole cell names."""
     text = _with_slashes(text).strip().strip("()[]")
-    if text in ("1", "km/h", "h/km", "kg/m2"):
+    if text in ("1", "km/h", "h/km"):
         return Unit(text)
+    if area := _AREAS.get(fold(text)):
+        return area
     if (unit := _factor_unit(text)) or "/" in text:
         return unit
     name, unit = split_unit(text)
-    if name in ("vehicles", "vehiculos", "habitantes", "habitante", "inhabitants", "inhabitant", "person", "persons"):
+    if name in _COUNTED:
         return Unit("count", unit.exponent if unit else 0)
     return None if name else unit
 
@@ -115,7 +124,7 @@ def _factor_unit(text: str) -> Unit | None:
     if share := re.fullmatch(r"(%|ppm|fraction|fracci[oó]n)(?: ?wt\.?)? ?(?:of |del? )?(.*?)\*?", text, re.IGNORECASE):
         basis = find_pollutant(share[2]) if share[2] else ""
         return None if basis is None else Unit(FRACTION, _BASES[fold(share[1])].exponent, basis)
-    above, _, below = (part.strip() for part in _PER_VEHICLE.sub("", text).partition("/"))
+    above, _, below = (part.strip() for part in _PER_YEAR.sub(r"\1", _PER_VEHICLE.sub("", text)).partition("/"))
     above = above.removesuffix("I-TEQ").strip()
     grams = 6 if above == "Mg" else _GRAMS.get(fold(above))
     if grams is None or not below or "/" in below:

@@ -40,7 +40,8 @@ class Dimension:
     needs_every_part: bool = False
 
     def column(self, nullable: bool = False) -> Column:
-        return Column(self.name, "int" if self.name.endswith("year") else "text", self.description, nullable=nullable)
+        is_number = self.name.endswith("year") or self.name == "priority"
+        return Column(self.name, "int" if is_number else "text", self.description, nullable=nullable)
 
 
 def spoken(name: str) -> str:
@@ -309,6 +310,14 @@ FIRST_YEAR, LAST_YEAR = (
         closed=False,
     )
     for end, headers in (("first", "primer año|desde"), ("last", "último año|hasta"))
+)
+PRIORITY = Dimension(
+    "priority",
+    "A row outranks every row with a lower priority, however narrow; null is 0",
+    ("prioridad",),
+    lambda text: found[1] if (found := re.fullmatch(r"0*(\d{1,3})(?:[.,]0{1,2})?", text)) else None,
+    lambda _: "Write a whole number from 0 to 999, or leave it blank.",
+    closed=False,
 )
 TECHNOLOGY = free_text("technology", "Abatement technology", "tecnología|abatement", identifier)
 CONTROL = replace(

@@ -36,6 +36,11 @@ def spans(numbers: Iterable[int]) -> str:
     return ", ".join(str(first) if first == last else f"{first}-{last}" for first, last in ranges(numbers))
 
 
+def years_in(text: str) -> list[int]:
+    """The inverse of `spans`."""
+    return [year for part in text.split(", ") for year in range(int(part[:4]), int(part[-4:]) + 1)]
+
+
 def parse_years(text: str, series: range) -> list[int]:
     """The years of a `--years` option: `2020`, `2015-2020`, `1990,2020` or `all`."""
     if text.strip().lower() == "all":

@@ -12,9 +12,9 @@ import pandas as pd
 
 from inventory_assets.lineage.ledger import Ledger
 from inventory_assets.methods import wear_equations as sheet
-from inventory_assets.methods.factors import Factors
+from inventory_assets.methods.class_shares import ClassShares
+from inventory_assets.methods.factors import Factors, Vehicles
 from inventory_assets.methods.parameters import Parameters
-from inventory_assets.methods.road_wear import heavy_base
 from inventory_assets.methods.series import periods
 from inventory_assets.model.project import Project
 from inventory_assets.model.settings import load_config
@@ -67,10 +67,11 @@ def _in_each_mode(
     source: str, wanted: pd.DataFrame, tables: Mapping[str, pd.DataFrame], ledger: Ledger
 ) -> pd.DataFrame:
     """The factor of each category and year in each driving mode; for heavy vehicles' tyres, per axle."""
-    factors = Factors(tables, source, (*VEHICLE_CATEGORIES, HEAVY_BASE), ledger, has_classes=True)
+    # The equations are applied below, with the load and the axles that the fit assumes.
+    shares = ClassShares(tables["assumed_classes"][:0], wanted[:0], ledger)
+    factors = Factors(tables, source, (*VEHICLE_CATEGORIES, HEAVY_BASE), ledger, Vehicles(shares, lambda base: base))
     parameters, is_heavy = Parameters(tables["parameters"], source, ledger), wanted.category.isin(HEAVY_CATEGORIES)
-    base = heavy_base(factors, wanted[["pollutant", "year"]].drop_duplicates()).by("pollutant", "year")
-    base = base.look_up(wanted[is_heavy].assign(fuel="", segment="", euro_standard=""))
+    base = factors.of(wanted[is_heavy]).with_key(fuel="", segment="", euro_standard="")
     load, axles = base.with_key(value=_LOAD), base.with_key(value=1.0)
     if source == "tyre_wear":
         heavy = sheet.equations_2_and_3(base, axles, load, parameters)

@@ -35,6 +35,10 @@ def inputs_of(
         by_value = table in record.slices
         label = table if by_value else need.asset
         slices = _matching(record.slices[table], need) if by_value else []
+        if need.settings:
+            for found in inputs.values() if slices else ():
+                found |= {name: {"digest": digest(value)} for name, value in need.settings}
+            continue
         same_every_year = need.reach == "all" or (by_value and all(set(one) == {WHOLE} for one in slices))
         shared = _values_used(slices, need, WHOLE) if by_value and same_every_year else None
         spared = _years_with_all(need.unless, records[need.unless.asset]) if need.unless else set()

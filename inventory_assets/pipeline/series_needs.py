@@ -4,19 +4,22 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from inventory_assets.model.datasets import tables_of_series
-from inventory_assets.model.settings import Gap, Settings
+from inventory_assets.model.settings import Settings
 from inventory_assets.model.vocabulary import VEHICLE_CATEGORIES
 from inventory_assets.pipeline.steps import Need, Reach, clean_need
 
 _SLICED_BY_SERIES = ("asphalt_production", "other_activity")
 
 
-def gaps_behind(settings: Settings, *series: str) -> dict[str, Gap]:
-    return {name: settings.gaps[name] for one in series for name in settings.chain(one) if name in settings.gaps}
-
-
-def gap_settings(gaps: dict[str, Gap]) -> dict[str, object]:
-    return {f"setting gaps.{name}": gap.model_dump() for name, gap in gaps.items()}
+def gap_settings(settings: Settings, *series: str) -> dict[str, object]:
+    """Those behind the series and their surrogates."""
+    gaps = {name: settings.gaps[name] for one in series for name in settings.chain(one) if name in settings.gaps}
+    found: dict[str, object] = {f"setting gaps.{name}": gap.model_dump() for name, gap in gaps.items()}
+    if any(gap.method == "surrogate" for gap in gaps.values()):
+        found["setting surrogate_ratio"] = settings.surrogate_ratio
+    if "mileage" in series:
+        found["setting exclude_pattern_years"] = settings.exclude_pattern_years
+    return found
 
 
 def needs_of_every_year(settings: Settings, name: str) -> list[Need]:

@@ -43,6 +43,8 @@ class Need:
     """Years that `nearest` also looks beyond."""
     unless: "Need | None" = None
     """It does not count in a year that every one of this other need's slices has."""
+    settings: tuple[tuple[str, Any], ...] = ()
+    """Settings, by name, that count only if there are such rows. The rows themselves then do not count."""
 
 
 @dataclass(frozen=True)

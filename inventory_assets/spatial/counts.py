@@ -44,12 +44,9 @@ def counted_shares(counts: pd.DataFrame, series: Series) -> Traced:
     """Each count over its group's national mileage in that year.
 
     An owner's roads in a province are a series of their own, so a year that counts only some takes nothing from the
-    others. Where a count covers all owners, the province is one series.
+    others.
     """
     counted = counted_kilometres(counts, series.ledger)
-    rows = counted.rows
-    owner = rows.owner.astype("str").mask(rows.province_code.isin(rows.province_code[rows.owner == ""]), "")
-    counted = counted.with_key(owner=owner).sum(counted.key, "{group} traffic counted in {province}, {year}")
     national = _national_mileage(series, counted.keys("year", "group"))
     totals = counted.sum(["year", "group"], label=None).columns("counted").merge(national.columns("national"))
     for row in totals[totals.counted > totals.national].itertuples():
@@ -69,7 +66,7 @@ def _national_mileage(series: Series, wanted: pd.DataFrame) -> Traced:
     mileage = mileage.where(year=series.total("mileage", mileage).rows.year, category=list(GROUP_OF))
     by_group = mileage.with_key(group=mileage.rows.category.astype("str").map(GROUP_OF))
     by_group = by_group.sum(["year", "group"], "{group} mileage of Spain in {year}")
-    years = nearest_years(by_group, wanted, series.excluded_years("mileage"))
+    years = nearest_years(by_group, wanted, series.settings.unusual_years)
     if (years.from_year == 0).any():
         fix = "Add it under mileage/, or choose the proxy `fleet` in inventory.toml."
         raise MethodError(PROVINCES_SUM, f"Traffic counts need a year with the mileage of every category. {fix}")

@@ -11,7 +11,7 @@ from inventory_assets.methods.series import Series
 from inventory_assets.methods.terms import FIGURE, parts_of_figures
 from inventory_assets.model.frames import quality_labels, stack
 from inventory_assets.model.provinces import provinces
-from inventory_assets.model.settings import Gap, Source
+from inventory_assets.model.settings import Settings, Source
 from inventory_assets.model.tables import CALCULATIONS, EMISSIONS_PROVINCIAL, PROVINCIAL_SHARES
 from inventory_assets.spatial.proxies import PROXIES, most_distant
 
@@ -21,14 +21,14 @@ _UNCOVERED = "The proxy has nothing in this province, so its emissions are count
 
 
 def provincial_emissions(
-    sources: Mapping[str, Source], tables: Mapping[str, pd.DataFrame], gaps: Mapping[str, Gap] | None = None
+    sources: Mapping[str, Source], tables: Mapping[str, pd.DataFrame], settings: Settings
 ) -> dict[str, pd.DataFrame]:
     national, ledger = tables["emissions_national"], Ledger()
     known = tables["emission_terms"].merge(national.loc[national.emission_t.notna(), FIGURE])
     terms = parts_of_figures(known, *_PLACE, "category")
     placed, spread = terms.where(terms.rows.province_code != ""), terms.where(province_code="").by(*FIGURE, "category")
 
-    shares = _shares(sources, tables, Series(tables, gaps or {}, ledger), spread.keys(*_SHARED))
+    shares = _shares(sources, tables, Series(tables, settings, ledger), spread.keys(*_SHARED))
     shared = spread.times(Traced.of_results(shares, "share", *_SHARED, "province_code"), label=None)
     emissions = placed.and_rows(shared).sum(_PLACE, label=None)
 

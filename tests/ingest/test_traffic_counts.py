@@ -36,12 +36,42 @@ def test_another_owner_s_sections_in_spanish_stand_beside_the_state_s_total(unbu
 
 
 def test_the_newer_of_a_total_and_its_sections_counts(unbuilt):
-    path = put(unbuilt, "traffic_counts/2025-06_ours.csv", f"{SECTIONS}2024,42,state,A-2,10,10000,2000\n")
+    path = put(unbuilt, "traffic_counts/2025-06_ours.csv", f"{SECTIONS}2024,42,state,A-2,240,10000,2000\n")
     assert {key[3] for key in counts_in(unbuilt, "42")} == {"A-2"}
     files = cleaned(unbuilt, "traffic_counts")["input_files"].set_index("file")
-    assert "Soria in 2024, 36,500,000 km, against 933,300,000" in files.notices["traffic_counts/2025-06_ours.csv"]
+    assert "in 2024 have 876,000,000 vehicle-km, against 933,300,000" in files.notices[f"traffic_counts/{path.name}"]
     path.rename(path.with_name("2020-01_ours.csv"))
     assert {key[3] for key in counts_in(unbuilt, "42")} == {"traffic_km", "heavy_traffic_km"}
+
+
+@pytest.mark.parametrize(
+    "rows",
+    [
+        "2024,42,state,A-2,10,10000,2000\n",
+        "2023,42,state,A-2,10,10000,2000\n",
+        "2025,42,state,A-2,200,10000,2000\n",
+        "2022,42,regional,X-1,10,1000,100\n2023,42,regional,X-1,10,1000,100\n2023,42,regional,X-2,10,10,1\n",
+    ],
+)
+def test_a_part_of_a_network_is_refused_unless_its_citation_says_that_it_is_all(unbuilt, rows):
+    put(unbuilt, "traffic_counts/2025-06_ours.csv", SECTIONS + rows)
+    refusal = clean_refusal(unbuilt, "traffic_counts")
+    assert "2025-06_ours.csv, row 2" in refusal
+    assert "only a part of the" in refusal
+    assert "`whole_network = true` in traffic_counts/2025-06_ours.citation.toml" in refusal
+    put(unbuilt, "traffic_counts/2025-06_ours.citation.toml", "whole_network = true")
+    assert {"A-2", "X-1"} & {key[3] for key in counts_in(unbuilt, "42")}
+
+
+def test_less_traffic_on_the_same_roads_is_no_part(unbuilt):
+    rows = "2019,42,regional,X-1,10,1000,100\n2020,42,regional,X-1 a,4,600,90\n2020,42,regional,X-1 b,6,500,90\n"
+    put(unbuilt, "traffic_counts/ours.csv", SECTIONS + rows)
+    assert not cleaned(unbuilt, "traffic_counts")["input_files"].set_index("file").notices["traffic_counts/ours.csv"]
+
+
+def test_counts_without_an_owner_serve_where_no_owner_has_any(unbuilt):
+    put(unbuilt, "traffic_counts/ours.csv", f"{TOTALS}2022,01,,990000000,250000000\n")
+    assert counts_in(unbuilt, "01")[2022, "01", "traffic_km"] == 990e6
 
 
 def test_sections_of_two_vintages_add_up_with_a_warning(unbuilt):
@@ -68,6 +98,8 @@ def test_a_count_given_both_ways_counts_once(unbuilt):
         (f"{TOTALS}2025,42,state,900000000,\n", "lacks heavy_traffic_km"),
         (f"{TOTALS}2025,42,state,933.3,245.3\n", "outside the plausible"),
         (f"{TOTALS}2024,42,,990000000,250000000\n", "names no owner"),
+        (f"{TOTALS}2022,42,,990000000,250000000\n", "may include the state roads of Soria"),
+        (f"{SECTIONS}2022,42,,X-1,10,4000,500\n", "Add an `owner` column"),
         (f"{BOTH}2025,42,state,A-2,10,1000,100,36500000,365000\n", "daily vehicles make 3,650,000"),
         (f"{BOTH}2025,42,state,A-2,10,1000,100,,\n2025,42,state,,,,,9000000,365000\n", "add up to 3,650,000 km"),
     ],

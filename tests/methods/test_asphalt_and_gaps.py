@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 from inventory_assets.methods.sector import sector_emissions
 from inventory_assets.model.checks import MethodError
 from inventory_assets.model.project import Project
-from inventory_assets.model.settings import load_config
+from inventory_assets.model.settings import Settings, load_config
 from inventory_assets.spatial.provincial import provincial_emissions
 
 
@@ -124,6 +124,6 @@ def test_provinces_sum_to_the_nation_whatever_the_proxy(sheet_tables, lengths, h
         name: sheet_tables[name].assign(value=value)
         for name, value in (("road_length", lengths), ("asphalt_production", hot_mix))
     }
-    tables |= sector_emissions(sources, tables, {}, [year])
-    provincial = provincial_emissions(sources, tables)["emissions_provincial"]
+    tables |= sector_emissions(sources, tables, Settings(), [year])
+    provincial = provincial_emissions(sources, tables, Settings())["emissions_provincial"]
     assert provincial.emission_t[provincial.pollutant == "CO"].sum() == pytest.approx(hot_mix * 200e-6, rel=1e-12)

@@ -111,7 +111,7 @@ def test_an_unabated_factor_follows_the_shares_of_its_technologies(calculate_new
 @pytest.mark.parametrize(
     ("files", "expected"),
     [
-        (abated(["wet_scrubber,2010,0.9"]), "shares.csv, row 2: the shares of batch in 2010 add up to 0.9"),
+        (abated(["wet_scrubber,2010,0.9"]), "shares.csv, row 2: the shares of paving in 2010 add up to 0.9"),
         (abated(["cyclone,2010,1"]), "no TSP efficiency of cyclone"),
         (abated(["wet_scrubber,2010,1", "fabric_filter,2020,1"]), "lack fabric_filter"),
         (abated(["wet_scrubber,2010,1"], control=""), "no unabated factor for these shares"),

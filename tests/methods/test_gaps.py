@@ -6,7 +6,7 @@ import pytest
 
 from inventory_assets.methods.hindcast import fills_and_errors
 from inventory_assets.model.errors import InputError
-from inventory_assets.model.settings import Gap, load_config
+from inventory_assets.model.settings import Gap, Settings, load_config
 from tests.projects import put
 
 YEARS = range(1990, 2026)
@@ -107,7 +107,7 @@ def test_a_breakdown_of_one_row_is_kept_when_it_is_carried_forward(calculate):
 def test_the_hindcast_of_a_worked_series(tables_with):
     # Carried forward, 100, 110, 121 and 133.1 are 1/11 too low at one year, and 21/121 at two.
     tables = tables_with(series("made_up", {2000: 100, 2001: 110, 2002: 121, 2003: 133.1}))
-    found, _ = fills_and_errors(tables, {"made_up": Gap(method="carry_forward")}, range(2000, 2008))
+    found, _ = fills_and_errors(tables, Settings(gaps={"made_up": Gap(method="carry_forward")}), range(2000, 2008))
     errors = found["fill_errors"]
     assert (list(errors.distance), list(errors.trials)) == ([1, 2, 3], [3, 2, 1])
     assert list(errors.error_pct[:2]) == pytest.approx([100 / 11, 2100 / 121])
@@ -119,13 +119,13 @@ def test_the_hindcast_of_a_worked_series(tables_with):
 
 def test_interpolation_is_tried_between_observed_years(tables_with):
     tables = tables_with(series("made_up", {2000: 100, 2001: 125, 2002: 100, 2004: 100}))
-    found, _ = fills_and_errors(tables, {"made_up": Gap(method="interpolate")}, range(2000, 2005))
+    found, _ = fills_and_errors(tables, Settings(gaps={"made_up": Gap(method="interpolate")}), range(2000, 2005))
     # 2001 is filled with 100, and 2002 with 125 - 25 / 3.
     assert list(found["filled_years"].error_pct) == pytest.approx([math.sqrt((20**2 + (50 / 3) ** 2) / 2)])
 
 
 def test_road_fuel_tracks_total_mileage_within_a_few_percent(bundled_tables, unbuilt):
-    found, warnings = fills_and_errors(bundled_tables, load_config(unbuilt).settings.gaps, YEARS)
+    found, warnings = fills_and_errors(bundled_tables, load_config(unbuilt).settings, YEARS)
     errors = found["fill_errors"].query("series == 'mileage'").set_index("distance").error_pct
     assert (errors[1], errors[4]) == (pytest.approx(1.4, abs=0.25), pytest.approx(2.9, abs=0.25))
     assert (found["filled_years"].error_pct.notna().all(), warnings) == (True, [])
@@ -133,9 +133,14 @@ def test_road_fuel_tracks_total_mileage_within_a_few_percent(bundled_tables, unb
 
 @pytest.mark.parametrize("method", ["trend", "carry_forward"])
 def test_leaning_on_the_lockdown_warns(bundled_tables, method):
-    _, (warning,) = fills_and_errors(bundled_tables, {"mileage": Gap(method=method)}, YEARS)
+    _, (warning,) = fills_and_errors(bundled_tables, Settings(gaps={"mileage": Gap(method=method)}), YEARS)
     assert "mileage in 2021-2025 is filled from 2020, which breaks from its neighbours" in warning.message
-    assert fills_and_errors(bundled_tables, {"mileage": Gap(method=method, exclude_years=(2020,))}, YEARS)[1] == []
+    assert (
+        fills_and_errors(bundled_tables, Settings(gaps={"mileage": Gap(method=method, exclude_years=(2020,))}), YEARS)[
+            1
+        ]
+        == []
+    )
 
 
 def test_a_filled_breakdown_rests_on_its_own_row_and_the_surrogate(calculate_new):

@@ -4,6 +4,7 @@ import pytest
 
 from inventory_assets.lineage.ledger import Ledger
 from inventory_assets.methods.factors import Factors
+from inventory_assets.methods.fractions import fractions_of_roots
 from inventory_assets.methods.parameters import Parameters
 from inventory_assets.methods.series import periods
 from inventory_assets.methods.wear_equations import equations_6_and_7
@@ -84,7 +85,7 @@ def test_wallonia_2019(sheet_tables):
         total = 0
         for name, tonnes in tsp.items():
             factors = Factors(sheet_tables, name, (*VEHICLE_CATEGORIES, HEAVY_BASE), Ledger())
-            (fraction,) = factors.fractions(periods(["bus"], [2019])).where(pollutant=pollutant).rows.value
+            (fraction,) = fractions_of_roots(factors, periods(["bus"], [2019])).where(pollutant=pollutant).rows.value
             total += tonnes * fraction
         return total
 

@@ -13,7 +13,7 @@ from inventory_assets.ingest.meaning.plausibility import implausible
 from inventory_assets.ingest.meaning.values import categorical
 from inventory_assets.ingest.opening.columns import Column
 from inventory_assets.ingest.opening.numbers import is_missing
-from inventory_assets.model.datasets import DATASETS
+from inventory_assets.model.datasets import DATASETS, PARAMETERS
 from inventory_assets.model.errors import suggest
 from inventory_assets.model.raw_table import Measure
 from inventory_assets.model.units import Unit, find_unit, split_unit
@@ -105,6 +105,8 @@ def _measure_and_unit(
         fitting = labels.measures_named_in(table, " | ".join(layout.context))
     fitting = fitting or list(table.measures)
     stated = _stated_unit(layout, fitting, [column.unit, row.unit], unit_cell, findings)
+    if table is PARAMETERS and stated is not None and stated.base == "g/m2":  # A density, and not a factor.
+        stated = Unit("kg/m2", stated.exponent - 3)
     if stated is not None and stated.base:
         expected = " or ".join(dict.fromkeys(measure.unit for measure in fitting))
         fitting = [measure for measure in fitting if measure.unit in (stated.base, "")]

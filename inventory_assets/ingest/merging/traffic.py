@@ -2,6 +2,7 @@
 
 import pandas as pd
 
+from inventory_assets.ingest.merging.coverage import ownerless_counts, partial_networks
 from inventory_assets.ingest.merging.vintages import problem_at
 from inventory_assets.model.datasets import DAYS_COUNTED
 from inventory_assets.model.errors import Problem
@@ -16,12 +17,16 @@ _DAILY = ["daily_vehicles", "daily_heavy"]
 _BY_LENGTH = ["length_km", *_DAILY]
 _ROUNDING = 0.02
 """Two statements of one figure may differ by this much: lengths are rounded, and a year may have 366 days."""
-_NOTABLE_CHANGE = 0.1
 _SHOWN = 200
 
 
-def distinct_counts(rows: pd.DataFrame, notices: dict[str, list[str]], problems: list[Problem]) -> pd.DataFrame:
-    """`rows` are the newest value of each key. `notices` are each file's, to add to."""
+def distinct_counts(
+    rows: pd.DataFrame, whole: set[str], notices: dict[str, list[str]], problems: list[Problem]
+) -> pd.DataFrame:
+    """`rows` are the newest value of each key. `whole` are the files that say they cover their networks.
+
+    `notices` are each file's, to add to.
+    """
     if rows.empty:
         return rows
     rows = _one_form(rows, problems)
@@ -34,13 +39,12 @@ def distinct_counts(rows: pd.DataFrame, notices: dict[str, list[str]], problems:
     for label in counts.label[counts.heavy_traffic_km > counts.traffic_km].head(_SHOWN):
         fix = "Heavy vehicles are a part of all vehicles: check the columns and their units."
         problems.append(problem_at(rows.loc[label], "is part of a count with more heavy traffic than traffic", fix))
-    counts = _one_level(counts, rows, notices, problems)
-    _note_mixed_vintages(counts, rows, notices)
-    named = (counts.owner != "").groupby([counts.year, counts.province_code]).transform("any")
-    for label in counts[named & (counts.owner == "")].drop_duplicates(_PLACE).label.head(_SHOWN):
-        cause = "names no owner, so it may include the roads that are counted by owner in that year and province"
-        problems.append(problem_at(rows.loc[label], cause, "Add an `owner` column: state, regional or provincial."))
-    return rows[rows.set_index(_COUNT).index.isin(counts.set_index(_COUNT).index)]
+    standing = _one_level(counts, rows, problems)
+    _note_mixed_vintages(standing, rows, notices)
+    problems += ownerless_counts(standing, rows)
+    if not problems:
+        problems += partial_networks(standing, counts.drop(standing.index), rows, whole, notices)
+    return rows[rows.set_index(_COUNT).index.isin(standing.set_index(_COUNT).index)]
 
 
 def _values(rows: pd.DataFrame) -> pd.DataFrame:
@@ -61,7 +65,7 @@ def _counts(rows: pd.DataFrame) -> pd.DataFrame:
     )
     about = newest_first.groupby(_COUNT).agg({"label": "first", "vintage": "max", "given": "sum"})
     about["given"] = about.given.str.split()
-    return values[_YEARLY].fillna(_from_daily(values)).join(about).reset_index()
+    return values[_YEARLY].fillna(_from_daily(values)).join([values.length_km, about]).reset_index()
 
 
 def _one_form(rows: pd.DataFrame, problems: list[Problem]) -> pd.DataFrame:
@@ -79,32 +83,23 @@ def _one_form(rows: pd.DataFrame, problems: list[Problem]) -> pd.DataFrame:
     return rows[yearly == ((of_yearly >= of_daily) & (of_yearly >= 0))]
 
 
-def _one_level(
-    counts: pd.DataFrame, rows: pd.DataFrame, notices: dict[str, list[str]], problems: list[Problem]
-) -> pd.DataFrame:
+def _one_level(counts: pd.DataFrame, rows: pd.DataFrame, problems: list[Problem]) -> pd.DataFrame:
     """Of an owner's total and its sections, the newer counts. Equally new, they must agree, and the sections count."""
     is_total = counts.section == ""
     sections = counts[~is_total].sort_values("vintage").groupby(_NETWORK)
     sums = sections.agg({"traffic_km": "sum", "heavy_traffic_km": "sum", "vintage": "max", "label": "last"})
     both = counts[is_total].join(sums.add_suffix("_parts"), on=_NETWORK, how="inner")
     outdated = []
-    changes: dict[str, list[str]] = {}
     for total in both.itertuples():
         if total.vintage > total.vintage_parts:
             outdated += list(sections.groups[total.year, total.province_code, total.owner])
             continue
         outdated.append(total.Index)
         pairs = (total.traffic_km, total.traffic_km_parts), (total.heavy_traffic_km, total.heavy_traffic_km_parts)
-        slack = _ROUNDING if total.vintage == total.vintage_parts else _NOTABLE_CHANGE
-        far = [f"{figure(new)} km, against {figure(old)}" for old, new in pairs if abs(new - old) > old * slack]
+        far = [f"{figure(new)} km, against {figure(old)}" for old, new in pairs if abs(new - old) > old * _ROUNDING]
         if far and total.vintage == total.vintage_parts:
             cause = f"is a total whose equally new sections in {rows.file[total.label_parts]} add up to {far[0]}"
             problems.append(problem_at(rows.loc[total.label], cause, "Give every section, or the total alone."))
-        elif far:
-            place = f"{provinces()[total.province_code].name} in {total.year}"
-            changes.setdefault(rows.file[total.label_parts], []).append(f"{place}, {far[0]}")
-    for file, found in changes.items():
-        notices[file].append(f"Its sections replace totals: {first_few(found, 6)}. Check that it has every section.")
     return counts.drop(outdated)
 
 

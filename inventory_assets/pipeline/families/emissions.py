@@ -5,8 +5,8 @@ from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 from inventory_assets.model import checks, tables
-from inventory_assets.model.settings import Config, Source
-from inventory_assets.pipeline.series_needs import gap_settings, gaps_behind, needs_of_one_year
+from inventory_assets.model.settings import Config, Source, is_shared_by_fleet
+from inventory_assets.pipeline.series_needs import gap_settings, needs_of_one_year
 from inventory_assets.pipeline.steps import Frames, Step, Work, YearlyEmissions, clean_need, registry_settings
 
 if TYPE_CHECKING:
@@ -23,38 +23,41 @@ class Emissions(YearlyEmissions):
         for sector, sources in config.sectors.items():
             wear = any(source.is_road_wear for source in sources.values())
             series = ["mileage"] if wear else [name for one in sources.values() for name in one.activity.values()]
-            gaps = gaps_behind(config.settings, *series)
             # A factor for one year makes its pollutant one that the source estimates in every year.
             needs = [clean_need(name, "all", *sources) for name in _BY_SOURCE]
             needs += [need for name in dict.fromkeys(series) for need in needs_of_one_year(config.settings, name)]
             if wear:
-                avoided = gaps["mileage"].exclude_years if "mileage" in gaps else ()
+                by_fleet = (("setting proxies, for mean mileage", is_shared_by_fleet(sources)),)
+                needs.append(replace(clean_need("mileage", "all", "* mean_mileage_km"), settings=by_fleet))
                 needs += [clean_need("parameters", "year", "", *sources), clean_need("assumed_classes", "all")]
                 held = (clean_need(name, "nearest") for name in ("driving_pattern", "heavy_vehicles"))
-                needs += [replace(need, avoided_years=avoided) for need in held]
+                needs += [replace(need, avoided_years=config.settings.unusual_years) for need in held]
             yield cls(
                 f"emissions/{sector}",
                 _description(sources),
                 (tables.EMISSIONS_NATIONAL, tables.EMISSION_TERMS, tables.CALCULATIONS),
                 (checks.SCHEMA, checks.NOT_NEGATIVE, checks.HAS_FACTOR, checks.UNITS, checks.PARTICLES)
-                + (checks.OWN_HEAVY_BASE,) * wear,
+                + (checks.OWN_HEAVY_BASE, checks.CLASS_PARTICLES) * wear,
                 tuple(needs),
                 settings=registry_settings(sources, "nfr", "snap", "method", "activity", "other_pollutants")
-                | gap_settings(gaps),
+                | gap_settings(config.settings, *series),
                 sources=sources,
             )
 
     def calculate(self, work: Work) -> Frames:
         from inventory_assets.methods import checks as find
+        from inventory_assets.methods.class_checks import particles_of_classes
         from inventory_assets.methods.sector import sector_emissions
 
-        frames = sector_emissions(self.sources, work.tables, work.config.settings.gaps, work.years)
+        frames = sector_emissions(self.sources, work.tables, work.config.settings, work.years)
         for check in (find.missing_factors, find.particles_out_of_order):
             work.findings += check(frames["emission_terms"])
         work.findings += find.mismatched_units(frames["emission_terms"], work.tables["emission_factors"])
         work.findings += find.lorries_following_cars(
             work.tables["emission_factors"], self.sources, frames["emission_terms"]
         )
+        if checks.CLASS_PARTICLES in self.checks:
+            work.findings += particles_of_classes(self.sources, work.tables, work.config.settings, work.years)
         return frames
 
     def shown(self, result: "Result") -> dict[int, dict[str, Any]]:

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 from inventory_assets.model import checks, tables
 from inventory_assets.model.settings import Config
-from inventory_assets.pipeline.series_needs import gap_settings, gaps_behind, needs_of_every_year
+from inventory_assets.pipeline.series_needs import gap_settings, needs_of_every_year
 from inventory_assets.pipeline.steps import Frames, Need, Step, Work, YearlyEmissions, clean_need
 
 if TYPE_CHECKING:
@@ -37,7 +37,7 @@ class Provinces(YearlyEmissions):
             if by_traffic:  # Only the proxy that is built on the counts has to meet them.
                 own.append(replace(checks.COUNTS_HELD, blocking=all(by_traffic)))
                 needs.append(clean_need("traffic_counts"))
-            gaps = gaps_behind(config.settings, "mileage") if any(by_traffic) else {}
+            gaps = gap_settings(config.settings, "mileage") if any(by_traffic) else {}
             needs += needs_of_every_year(config.settings, "mileage") if any(by_traffic) else []
             lines = [
                 f"**{one.name}**, NFR {one.nfr}, in 52 provinces by the proxy `{one.proxy}`."
@@ -51,7 +51,7 @@ class Provinces(YearlyEmissions):
                 tuple(needs),
                 settings={f"setting proxies.{name}": source.proxy for name, source in sources.items()}
                 | {"setting warnings.proxy_distance_years": config.settings.warnings.proxy_distance_years}
-                | gap_settings(gaps),
+                | gaps,
                 sources=sources,
             )
 
@@ -61,7 +61,7 @@ class Provinces(YearlyEmissions):
         from inventory_assets.spatial.provincial import provincial_emissions
         from inventory_assets.spatial.regional import regional_emissions
 
-        frames = provincial_emissions(self.sources, work.tables, work.config.settings.gaps)
+        frames = provincial_emissions(self.sources, work.tables, work.config.settings)
         work.findings += provinces_off_the_nation(frames["emissions_provincial"], work.tables["emissions_national"])
         frames["emissions_regional"] = regional_emissions(frames["emissions_provincial"])
         work.findings += regions_off_the_nation(frames["emissions_regional"], work.tables["emissions_national"])

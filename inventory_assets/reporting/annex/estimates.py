@@ -44,6 +44,8 @@ def _how(label: str, fill: Row) -> str:
         return "Filled from provisional figures" if fill else "Provisional, and likely to be revised"
     if not fill:
         return "Filled; `inventory explain` shows how"
+    if fill.get("categories"):
+        return fill["note"]
     first, last = int(fill["from_years"][:4]), int(fill["from_years"][-4:])
     return fill["note"] if first < fill["year"] < last else f"Extrapolated. {fill['note']}"
 

@@ -1,0 +1,92 @@
+"""The counts of one owner and province are a series, so each of its years must cover the same roads."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import product
+from math import isnan
+
+import pandas as pd
+
+from inventory_assets.ingest.files import citation_name
+from inventory_assets.ingest.merging.vintages import problem_at
+from inventory_assets.model.errors import Problem
+from inventory_assets.model.provinces import provinces
+from inventory_assets.model.text import figure, first_few
+
+_SERIES = ["province_code", "owner"]
+_ENOUGH, _KEPT_EACH_YEAR = 0.9, 0.97
+"""Assumed: a whole network has 90 % of another count of it, less 3 % for each year between the two."""
+_NOTABLE = 0.02
+
+
+def ownerless_counts(counts: pd.DataFrame, rows: pd.DataFrame) -> Iterator[Problem]:
+    """They may be of all roads, or of other roads than the owner's, and neither continues that owner's series."""
+    owned = counts[counts.owner != ""].drop_duplicates("province_code").set_index("province_code")
+    for count in counts[counts.owner == ""].drop_duplicates(["year", "province_code"]).itertuples():
+        if count.province_code in owned.index:
+            other = owned.loc[count.province_code]
+            roads = f"the {other.owner} roads of {provinces()[count.province_code].name}"
+            cause = f"names no owner, so it may include {roads}, which {rows.file[other.label]} counts for {other.year}"
+            fix = "Add an `owner` column: state, regional or provincial. Divide a count of all roads by owner."
+            yield problem_at(rows.loc[count.label], cause, fix)
+
+
+@dataclass(frozen=True)
+class _Network:
+    """What was counted of one owner's roads in one province and year."""
+
+    year: int
+    sections: frozenset[str]
+    """Empty for a total."""
+    traffic_km: float
+    length_km: float
+    label: int
+
+    @classmethod
+    def each_year(cls, counts: pd.DataFrame) -> list["_Network"]:
+        return [
+            cls(
+                year,
+                frozenset(some.section) - {""},
+                some.traffic_km.sum(),
+                some.length_km.sum(skipna=False),
+                some.label[some.vintage.idxmax()],
+            )
+            for year, some in counts.groupby("year")
+        ]
+
+    def beside(self, other: "_Network") -> tuple[float, float, str]:
+        """The two sizes, and what they measure. Length comes first, as it does not change with the traffic."""
+        if isnan(self.length_km) or isnan(other.length_km):
+            return self.traffic_km, other.traffic_km, "vehicle-km"
+        return self.length_km, other.length_km, "km of road"
+
+
+def partial_networks(
+    counts: pd.DataFrame, replaced: pd.DataFrame, rows: pd.DataFrame, whole: set[str], notices: dict[str, list[str]]
+) -> list[Problem]:
+    """`replaced` are the counts that gave way to others of their own year, such as a total to its sections."""
+    problems: dict[int, Problem] = {}
+    doubts: dict[str, dict[int, str]] = {}
+    former = dict(list(replaced[replaced.section == ""].groupby(_SERIES)))
+    several = counts[counts.groupby(_SERIES).year.transform("nunique") > 1]
+    compared = {*former, *several[_SERIES].itertuples(index=False, name=None)}
+    for (code, owner), series in (one for one in counts.groupby(_SERIES) if one[0] in compared):
+        standing = _Network.each_year(series)
+        for one, other in product(standing, standing + _Network.each_year(former.get((code, owner), counts[:0]))):
+            own, theirs, unit = one.beside(other)
+            is_short = own < theirs * _ENOUGH * _KEPT_EACH_YEAR ** abs(one.year - other.year)
+            differs = one.year == other.year and abs(own - theirs) > theirs * _NOTABLE
+            if not (is_short or differs) or (other.sections and one.sections >= other.sections):
+                continue
+            file, place = rows.file[one.label], f"{owner} roads of {provinces()[code].name} in {one.year}".strip()
+            sizes = f"{figure(own)} {unit}, against {figure(theirs)} for {other.year} in {rows.file[other.label]}"
+            if is_short and one.sections and file not in whole:
+                cause = f"is among sections that are only a part of the {place}: they have {sizes}"
+                fix = f"Give every section. If these are all, write `whole_network = true` in {citation_name(file)}."
+                problems.setdefault(one.label, problem_at(rows.loc[one.label], cause, fix))
+            elif file not in whole:
+                doubts.setdefault(file, {}).setdefault(one.label, f"the {place} have {sizes}")
+    for file, found in doubts.items():
+        notices[file].append(f"Check that it covers the same roads: {first_few(list(found.values()), 4)}.")
+    return list(problems.values())
