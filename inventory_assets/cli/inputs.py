@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 import click
 
 from inventory_assets.cli.common import current_project, named_project, print_table, progress, project_option
-from inventory_assets.cli.what_if import print_changes
+from inventory_assets.cli.what_if import print_changes, print_rows
 from inventory_assets.model.datasets import DATASETS, RAW_TABLES
 from inventory_assets.model.errors import InputError, InventoryError
 from inventory_assets.model.project import Project
@@ -63,8 +63,11 @@ def check(file: Path, dataset: str | None, everything: bool) -> None:
         click.echo("The build's checks pass. Without this file they do not, so there is nothing to compare with.")
     else:
         print_changes(outcome.changes, everything, ("Without it", "With it"))
-    for line in (*outcome.in_provinces, *(f"Warning: {warning}" for warning in outcome.warnings)):
+    for line in outcome.in_provinces:
         click.echo(line)
+    print_rows(outcome.rows.records)
+    for warning in outcome.warnings:
+        click.echo(f"Warning: {warning}")
 
 
 def _print_reading(reading: "Reading", everything: bool) -> None:

@@ -17,12 +17,19 @@ from inventory_assets.model.years import spans
 @click.option("--all", "everything", is_flag=True, help="Show every year, not only the last that changes.")
 @click.option("--json", "as_json", is_flag=True, help="Print all of it as JSON.")
 @click.option("--out", type=click.Path(path_type=Path, dir_okay=False), help="Write a .csv or .xlsx file.")
+@click.option("--adopt", is_flag=True, help="Move NAME into the project, if that gives the same figures.")
 @project_option
-def what_if(name: str | None, everything: bool, as_json: bool, out: Path | None) -> None:
+def what_if(name: str | None, everything: bool, as_json: bool, out: Path | None, adopt: bool) -> None:
     """List the variants in data_raw/what_if/, or show what NAME would change."""
     from inventory_assets.trials import what_if
 
     project = current_project()
+    if adopt:
+        if name is None or as_json or out or everything:
+            raise WrongCallError("--adopt takes the name of a what-if, and no other option.")
+        from inventory_assets.trials.adoption import adopt_what_if
+
+        return click.echo("\n".join(adopt_what_if(project, name, progress)))
     if name is None:
         if out:
             raise WrongCallError("--out needs the name of a what-if.")
@@ -40,7 +47,9 @@ def what_if(name: str | None, everything: bool, as_json: bool, out: Path | None)
     elif not out:
         click.echo(f"What-if {name}" + (f": {found['description']}" if found["description"] else ""))
         print_changes(found["changes"], everything, ("Project", "What-if"))
-    for warning in () if as_json else found["warnings"]:
+        print_rows(found["rows"])
+    printed = [] if out else [row["message"].removesuffix(".") for row in found["rows"]]
+    for warning in () if as_json else (one for one in found["warnings"] if one not in printed):
         progress(f"Warning: {warning}")
     return None
 
@@ -52,6 +61,11 @@ def _print_listing(listed: list[dict[str, Any]]) -> None:
     rows = [[one["name"], one["problem"] or one["description"], first_few(one["files"], 4)] for one in listed]
     print_table("What-ifs", ["Name", "About", "Files"], rows)
     click.echo("\n`inventory what-if NAME` calculates one.")
+
+
+def print_rows(rows: list[dict[str, Any]]) -> None:
+    if rows:
+        click.echo("\n  ".join(["\nWhat becomes of the new rows:", *(row["message"] for row in rows)]))
 
 
 def print_changes(changes: list[dict[str, Any]], everything: bool, sides: tuple[str, str]) -> None:

@@ -29,13 +29,17 @@ _CACHE_FROM_BYTES = 1_000_000
 
 def raw_files(config: Config, dataset: str, hashes: dict[str, str]) -> list[RawFile]:
     paths = [path for path in files.input_files(config.project, dataset) if not files.is_citation(path)]
-    raws, options = [], config.settings.files
-    for path in paths:
-        name = files.name_in(config.project, path)
-        own = name.removesuffix(KEPT_SUFFIX)
-        chosen = options.get(own) or options.get(files.plain_name(own), FileOptions())
-        raws.append(RawFile(path, name, hashes.get(name, ""), chosen))
-    return raws
+    return [raw_file(config, path, hashes) for path in paths]
+
+
+def raw_file(config: Config, path: Path, hashes: dict[str, str]) -> RawFile:
+    name, options = files.name_in(config.project, path), config.settings.files
+    own = name.removesuffix(KEPT_SUFFIX)
+    chosen = options.get(own) or options.get(files.plain_name(own), FileOptions())
+    inside = [
+        at for at, layer in enumerate(config.project.layers) if (config.project.data_raw / name).is_relative_to(layer)
+    ]
+    return RawFile(path, name, hashes.get(name, ""), chosen, inside[-1])
 
 
 def is_census(dataset: str, path: Path) -> bool:
@@ -85,11 +89,12 @@ def load_files(config: Config, dataset: str, raws: list[RawFile], progress: Prog
 
 
 def clean_dataset(config: Config, dataset: str, loaded: list[Loaded]) -> dict[str, pd.DataFrame]:
-    """The data set's clean tables, with its rows of `input_files`, `corrections` and `census_accounting`."""
+    """The data set's clean tables, with its rows of the tables that describe its files."""
     problems: list[Problem] = []
-    clean, corrections = {}, []
+    clean, corrections, superseded = {}, [], []
     for table in DATASETS[dataset]:
-        rows = merged_table(table, loaded, problems)
+        rows, gone = merged_table(table, loaded, problems)
+        superseded += gone
         problems += _unknown_sources(rows, config)
         rows, records = apply_corrections(rows, table, config, loaded)
         identity = [*table.key, *(attribute.name for attribute in table.attributes), "value", "unit", "quality"]
@@ -107,6 +112,7 @@ def clean_dataset(config: Config, dataset: str, loaded: list[Loaded]) -> dict[st
         for table, rows in (
             (tables.INPUT_FILES, described),
             (tables.CORRECTIONS, corrections),
+            (tables.SUPERSEDED_ROWS, superseded),
             (tables.CENSUS_ACCOUNTING, accounting),
         )
     }

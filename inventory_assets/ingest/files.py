@@ -76,11 +76,17 @@ class RawFile:
     """How messages and tables call it: its path under `data_raw/`."""
     sha256: str
     options: FileOptions
+    layer: int = 0
+    """0 in the project, and above that in a what-if, which outranks the one that it builds on."""
 
     @property
     def vintage(self) -> str:
         """As it ranks: a what-if's file comes after every file of the project."""
-        return (f"{WHAT_IF} " if self.is_what_if else "") + vintage_of(self.path)
+        return (f"{WHAT_IF} {self.layer:03} " if self.is_what_if else "") + self.date
+
+    @property
+    def date(self) -> str:
+        return self.options.vintage or vintage_of(self.path)
 
     @property
     def is_what_if(self) -> bool:

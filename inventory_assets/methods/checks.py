@@ -164,33 +164,17 @@ def unusual_factors(factors: pd.DataFrame, ranges: pd.DataFrame) -> Iterator[Fin
 
 
 def unchecked_factors(
-    factors: pd.DataFrame, ranges: pd.DataFrame, read_terms: Callable[[], pd.DataFrame]
+    factors: pd.DataFrame, ranges: pd.DataFrame, tonnes_made_by: Callable[[pd.DataFrame], pd.Series]
 ) -> Iterator[Finding]:
     """Nothing guards these against a wrong unit, so their tonnes are shown to whoever knows what to expect."""
     rows = [row for row, low, high in _with_ranges(factors, ranges) if row.value and low is None and high is None]
     if not rows:
         return
-    terms = read_terms()
+    tonnes = tonnes_made_by(factors.loc[[row.Index for row in rows]])
+    by_row = {value_id: some.droplevel(0) for value_id, some in tonnes[tonnes > 0].groupby(level=0)}
     for row in rows:
-        own, by_year = _tonnes_of(row, factors[factors.source == row.source], terms[terms.source == row.source])
         made = "no emission yet"
-        if by_year:
-            last, share = max(by_year), "a part of " * any((own.fuel, own.segment, own.euro_standard))
-            made = f"{share}{figure(by_year[last])} t in {last}, and {figure(sum(by_year.values()))} t in all"
+        if (by_year := by_row.get(row.value_id)) is not None:
+            made = f"{figure(by_year.iloc[-1])} t in {by_year.index[-1]}, and {figure(by_year.sum())} t in all"
         fix = "Check its unit; a `usual_low` and `usual_high` for it under factors/ end this warning"
         yield Finding(checks.CHECKED_FACTORS, f"{_stated(row)}, unchecked: no range covers it. It makes {made}. {fix}")
-
-
-def _tonnes_of(row: Any, factors: pd.DataFrame, terms: pd.DataFrame) -> tuple[Scope, dict[int, float]]:
-    """The row's scope, and by year the terms of its source that no more specific row serves."""
-    options = factor_rules(factors).options[row.pollutant,]
-    own = next(one.scope for one in options if one.row.value_id == row.value_id)
-    narrower = [one.scope for one in options if one.scope != own and own.covers(one.scope)]
-    known = terms[(terms.pollutant == row.pollutant) & terms.emission_t.notna()]
-    by_year: dict[int, float] = {}
-    for (category, year), tonnes in known.groupby(["category", "year"]).emission_t.sum().items():
-        category = HEAVY_BASE if own.category == HEAVY_BASE and category in HEAVY_CATEGORIES else category
-        wanted = own._replace(category=category, first_year=year, last_year=year)
-        if own.covers(wanted) and not any(scope.covers(wanted) for scope in narrower):
-            by_year[year] = by_year.get(year, 0.0) + tonnes
-    return own, by_year

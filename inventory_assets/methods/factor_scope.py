@@ -97,6 +97,9 @@ class Rules:
     def about(self, row: Any) -> str:
         return f"{place_of(row)}: the {self._what.format(**row._asdict())}"
 
+    def rivals_of(self, row: Any) -> list[Candidate]:
+        return self.options.get(tuple(getattr(row, name) for name in self._by), [])
+
     def cells(self, column: str, positions: np.ndarray) -> np.ndarray:
         """That text column of the chosen rows, and a blank where none was chosen."""
         return np.array([*self.rows[column].tolist(), ""], dtype=object)[positions]

@@ -87,20 +87,30 @@ class UncertainInputs:
         # The hindcast gives a root mean square, which stands for one standard deviation.
         return replace(found, fill=Input(f"fill of {term.series}", Spread.of_half_width(_Z95 * error_pct / 100)))
 
-    def _look_up(self, name: str, pollutant: str, category: str, series: str) -> Uncertain | None:
-        """A stated percentage comes before an interval, and then a category's own row before its source's."""
+    def rows_of(self, name: str, pollutant: str, category: str) -> list[Any]:
+        """The row for the activity; then that for the factor, or the three of its interval. Empty, if either lacks.
+
+        A stated percentage comes before an interval, and then a category's own row before its source's.
+        """
         levels = [self._given.get((name, pollutant, one), {}) for one in (category, "")]
         activity, percentage, central = (
             next((rows[quantity] for rows in levels if quantity in rows), None)
             for quantity in ("activity_uncertainty", "factor_uncertainty", "factor_central")
         )
-        if activity is None or (factor := percentage or central) is None:
+        if activity and percentage:
+            return [activity, percentage]
+        if not (activity and central):
+            return []
+        interval = self._given[name, pollutant, central.category]
+        return [activity, central, interval["factor_low"], interval["factor_high"]]
+
+    def _look_up(self, name: str, pollutant: str, category: str, series: str) -> Uncertain | None:
+        if not (rows := self.rows_of(name, pollutant, category)):
             return None
-        if percentage:
-            spread = Spread.of_half_width(percentage.value)
-        else:
-            rows = self._given[name, pollutant, factor.category]
-            spread = Spread.of_interval(*(rows[end].value / factor.value for end in ("factor_low", "factor_high")))
+        activity, factor, *ends = rows
+        spread = Spread.of_half_width(factor.value)
+        if ends:
+            spread = Spread.of_interval(*(end.value / factor.value for end in ends))
         source = self._sources[name]
         group = factor.factor_group or (f"{name} {category}" if factor.category else self._group(source.nfr, series))
         return Uncertain(

@@ -28,6 +28,8 @@ class Project:
     what_if: str = ""
     """The name of a variant, whose files and settings then outrank the project's."""
     tried: Tried | None = None
+    bases: tuple[str, ...] = ()
+    """The variants that `what_if` builds on, each outranking those before it."""
 
     @classmethod
     def at(cls, folder: Path | str) -> "Project":
@@ -54,7 +56,7 @@ class Project:
     @property
     def layers(self) -> list[Path]:
         """The folders that hold the inputs, each outranking those before it."""
-        return [self.data_raw, self.data_raw / WHAT_IF / self.what_if] if self.what_if else [self.data_raw]
+        return [self.data_raw, *(self.data_raw / WHAT_IF / name for name in (*self.bases, self.what_if) if name)]
 
     def input_path(self, name: str) -> Path:
         """A file or folder of `data_raw/`, or the what-if's own of that name."""

@@ -58,6 +58,15 @@ class FileOptions(Strict):
     ignore_columns: tuple[str, ...] = ()
     ignore_rows: tuple[int, ...] = ()
     check_range: bool = True
+    vintage: str | None = None
+    """In place of the date in its name. `2026-12.01` ranks after `2026-12`, and before `2027-01`."""
+
+    @field_validator("vintage")
+    @classmethod
+    def _is_a_month(cls, text: str) -> str:
+        if not re.fullmatch(r"[12]\d{3}-(0[1-9]|1[0-2])(\.\d\d)?", text):
+            raise ValueError('write it as "YYYY-MM", or as "YYYY-MM.01" to rank after other files of that month')
+        return text
 
     @field_validator("encoding")
     @classmethod
@@ -97,6 +106,8 @@ class Settings(Strict):
     format_version: int = Field(default=FORMAT_VERSION, ge=1)
     description: str = ""
     """What a what-if is about."""
+    based_on: str = ""
+    """The what-if that this one builds on."""
     last_year: int | None = Field(default=None, ge=FIRST_YEAR)
     apply_corrections: bool = True
     disabled_corrections: tuple[str, ...] = ()
@@ -118,6 +129,13 @@ class Settings(Strict):
         if version > FORMAT_VERSION:
             raise ValueError("this project was made by a later release; upgrade inventory-assets")
         return version
+
+    @field_validator("based_on")
+    @classmethod
+    def _is_of_a_what_if(cls, name: str, info: ValidationInfo) -> str:
+        if name and not (info.context and info.context.what_if):
+            raise ValueError("only a what-if can build on another; `inventory what-if NAME --adopt` adopts one")
+        return name
 
     @field_validator("history_server")
     @classmethod
@@ -243,14 +261,21 @@ def load_config(project: Project) -> Config:
 
 
 def _read_layers(project: Project, name: str, model: type[Model], required: bool = False) -> Model:
-    """The project's file, with whatever its what-if's file of that name changes."""
+    content, shown = layered(project, name, required)
+    return validated(content, shown, model, context=project)
+
+
+def layered(project: Project, name: str, required: bool = False) -> tuple[dict[str, Any], str]:
+    """The project's file, with whatever its what-ifs' files of that name change; and the name of the last."""
     content: dict[str, Any] = {}
     shown = name
     for path in (layer / name for layer in project.layers):
         if path.exists() or (required and path.parent == project.data_raw):
             shown = path.relative_to(project.data_raw).as_posix()
+            if name == SETTINGS_FILE:
+                content.pop("description", None)  # Each what-if describes itself.
             content = _overlaid(content, load_toml(path, shown))
-    return validated(content, shown, model, context=project)
+    return content, shown
 
 
 def _overlaid(base: dict[str, Any], changes: dict[str, Any]) -> dict[str, Any]:

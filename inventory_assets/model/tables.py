@@ -1,7 +1,5 @@
 """Declarations of the result, lineage and record-keeping tables. Clean tables are in `datasets`."""
 
-from dataclasses import replace
-
 from inventory_assets.model.raw_table import VALUE_COLUMNS
 from inventory_assets.model.schema import Column, Table
 from inventory_assets.model.vocabulary import POLLUTANT, PROVINCE, SOURCE, SOURCE_CATEGORY, YEAR
@@ -149,16 +147,41 @@ CALCULATIONS = Table(
     ),
     key=("value_id",),
 )
-INPUT_VALUES = Table(
-    "input_values",
-    "Every value of the clean tables and of `replaced_values`: the leaves of the lineage.",
+REPLACED_VALUES = Table(
+    "replaced_values",
+    "Values that the inputs no longer hold, kept while a stale year may rest on them.",
     (text("table_name", "Clean table"), text("label", "The value's key, as text"), *VALUE_COLUMNS),
     key=("value_id",),
 )
-REPLACED_VALUES = replace(
-    INPUT_VALUES,
-    name="replaced_values",
-    description="Values that the inputs no longer hold, kept while a stale year may rest on them.",
+_USE = (
+    text("use", "used, outranked, outside_years, compared or unused; null while stale results leave that open", True),
+    text("use_reason", "Why it is not used, and what would make it count", nullable=True),
+)
+ROW_USES = Table(
+    "row_uses",
+    "The input values that are not used. `input_values` shows them with their files and rows.",
+    (Column("value_id", "id", "The input value"), *_USE),
+    key=("value_id",),
+)
+INPUT_VALUES = Table(
+    "input_values",
+    "Every value of the clean tables and of `replaced_values`, with what became of it: the leaves of the lineage.",
+    (*REPLACED_VALUES.columns, *_USE),
+    key=("value_id",),
+)
+SUPERSEDED_ROWS = Table(
+    "superseded_rows",
+    "Runs of rows with values that were read and are in no clean table, mostly as a newer vintage replaces them.",
+    (
+        text("table_name", "Clean table"),
+        text("file", "Path under data_raw/"),
+        text("sheet", "Worksheet, in a workbook", nullable=True),
+        text("by_file", "The file that counts instead; null for a total beside its parts, or an incomplete year", True),
+        Column("is_same", "bool", "Whether that file has the same values"),
+        Column("first_row", "int", "First row of the run, counted from 1", nullable=True),
+        Column("last_row", "int", "Its last row", nullable=True),
+    ),
+    key=("table_name", "file", "sheet", "by_file", "is_same", "first_row"),
 )
 INPUT_FILES = Table(
     "input_files",

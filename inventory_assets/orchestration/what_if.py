@@ -36,8 +36,9 @@ def what_if_job(project: Project) -> dg.JobDefinition:
         table = markdown(
             _SHOWN, (["" if row[name] is None else row[name] for name in _SHOWN] for row in latest.values())
         )
+        rows_used = markdown(("what becomes of its rows",), ([row["message"]] for row in found["rows"]))
         context.add_output_metadata(
-            {"path": str(out), "figures changed": len(found["changes"]), "last year of each": table}
+            {"path": str(out), "figures changed": len(found["changes"]), "last year of each": table, "rows": rows_used}
         )
 
     @dg.job(name="what_if", description="Calculate a variant from data_raw/what_if/, leaving the warehouse alone.")

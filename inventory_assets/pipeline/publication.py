@@ -1,8 +1,9 @@
 """How the warehouse step is computed: its own tables, then every stored table gathered into one file."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import replace
 from datetime import UTC, datetime
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -14,14 +15,16 @@ from inventory_assets.ingest.files import strays
 from inventory_assets.methods.checks import jumps, unchecked_factors
 from inventory_assets.model import tables
 from inventory_assets.model.checks import Finding
-from inventory_assets.model.datasets import EMISSION_FACTORS, RAW_TABLES, USUAL_RANGES
+from inventory_assets.model.datasets import RAW_TABLES
 from inventory_assets.model.errors import InputError
-from inventory_assets.model.frames import stack
 from inventory_assets.model.provinces import provinces
 from inventory_assets.model.schema import Table
 from inventory_assets.model.settings import Config
+from inventory_assets.pipeline.accounting.account import Account
+from inventory_assets.pipeline.accounting.statement import every_use, row_uses, statement, warnings
+from inventory_assets.pipeline.accounting.verdict import IN_USE
 from inventory_assets.pipeline.families import steps_of
-from inventory_assets.pipeline.run import Result, warnings_of
+from inventory_assets.pipeline.run import Result, frame_over, warnings_of
 from inventory_assets.pipeline.status import Status, assess
 from inventory_assets.pipeline.steps import Frames, Step, Work
 from inventory_assets.storage.arrow import arrow_schema, to_arrow
@@ -39,11 +42,10 @@ def published_form(table: Table) -> Table:
     return replace(table, columns=(*table.columns, tables.STALE)) if table in flagged else table
 
 
-def findings_of_the_series(frame: Callable[[Table], pd.DataFrame], config: Config) -> Iterator[Finding]:
-    """The checks that need every year's results. `frame` gives a table over all the assets that make it."""
-    yield from jumps(frame(tables.EMISSIONS_NATIONAL), config.settings.warnings.jump_factor)
-    factors, ranges = frame(EMISSION_FACTORS.table), frame(USUAL_RANGES.table)
-    yield from unchecked_factors(factors, ranges, lambda: frame(tables.EMISSION_TERMS))
+def findings_of_the_series(account: Account) -> Iterator[Finding]:
+    """The checks that need every year's results."""
+    yield from jumps(account.national, account.config.settings.warnings.jump_factor)
+    yield from unchecked_factors(account.rows("emission_factors"), account.rows("usual_ranges"), account.tonnes_made_by)
 
 
 def own_tables(step: Step, work: Work) -> Frames:
@@ -54,12 +56,15 @@ def own_tables(step: Step, work: Work) -> Frames:
     status.stale.pop(step.key, None)
     work.inputs[WHOLE] |= step.further_inputs(status.stale)
 
-    def stored(table: Table) -> pd.DataFrame:
-        keys = [key for key in step.upstream if table in status.steps[key].tables]
-        scope = {key: years if status.steps[key].yearly else None for key in keys}
-        return stack([Stored(config.project, key, status.records[key], scope[key]).frame(table) for key in keys])
-
-    work.findings += findings_of_the_series(stored, config)
+    stored = {
+        key: Stored(config.project, key, status.records[key], years if status.steps[key].yearly else None)
+        for key in step.upstream
+    }
+    account = Account(partial(frame_over, status.steps, stored), config)
+    uses, is_stale = every_use(account), any(status.steps[key].judges_inputs for key in status.stale)
+    work.findings += findings_of_the_series(account)
+    if not is_stale:
+        work.findings += warnings(statement(account, uses[uses.verdict != IN_USE]), config)
 
     state = [_state_row(status, *one) for one in _parts(step, status, years)]
     checked = [(key, year, part["warnings"]) for key, year, part in _parts(step, status, years) if part]
@@ -81,7 +86,8 @@ def own_tables(step: Step, work: Work) -> Frames:
         tables.SOURCES: [{"source": name, **source.model_dump()} for name, source in config.sources.items()],
         tables.PROVINCES: [{"province_code": code, **vars(one)} for code, one in provinces().items()],
     }
-    return {table.name: pd.DataFrame(rows, columns=table.column_names) for table, rows in own.items()}
+    frames = {table.name: pd.DataFrame(rows, columns=table.column_names) for table, rows in own.items()}
+    return frames | {tables.ROW_USES.name: row_uses(uses, is_stale)}
 
 
 def publish_warehouse(result: Result) -> None:

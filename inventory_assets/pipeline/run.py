@@ -22,7 +22,7 @@ from inventory_assets.model.years import spans
 from inventory_assets.pipeline.inputs import inputs_of
 from inventory_assets.pipeline.slices import slices_of
 from inventory_assets.pipeline.steps import Frames, Step, Work
-from inventory_assets.storage.arrow import conform, faults
+from inventory_assets.storage.arrow import arrow_schema, conform, faults, to_frame
 from inventory_assets.storage.records import WHOLE, Part, Record, Slices, digest
 
 _ORIGIN_COLUMNS = {"file_sha256", "sheet", "column_name", "as_written", "scale", "summed_rows"}
@@ -96,6 +96,14 @@ class Result:
 
     def store(self) -> None:
         self.step.store(self, self.work.config.project)
+
+
+def frame_over(
+    steps: Mapping[str, Step], assets: Mapping[str, Upstream], table: Table, columns: Sequence[str] | None = None
+) -> pd.DataFrame:
+    """One table, over those of the assets that make it. It is empty if none does."""
+    frames = [one.frame(table, columns) for key, one in assets.items() if table in steps[key].tables]
+    return stack(frames or [to_frame(arrow_schema(table).empty_table().select(columns or table.column_names), table)])
 
 
 def summarise(findings: Iterable[Finding]) -> str:

@@ -205,7 +205,9 @@ def export_what_if(project: Project, name: str, out: Path, progress: Progress) -
     if out.suffix.lower() == ".csv":
         write_csv(out, (row | {"what_if": name} for row in found["changes"]), [*columns, "what_if"])
     else:
-        lines = (f"Old: the project. New: its what-if {name}. {found['description']}", *found["warnings"])
+        rows = [row["message"].removesuffix(".") for row in found["rows"]]
+        title = f"Old: the project. New: its what-if {name}. {found['description']}"
+        lines = dict.fromkeys((title, *rows, *found["warnings"]))
         write_workbook(
             out, {"changes": (columns, found["changes"]), "about": (["note"], [{"note": line} for line in lines])}
         )

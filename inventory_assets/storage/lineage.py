@@ -8,6 +8,7 @@ from inventory_assets.storage.database import Database, Row
 
 CITATION = ("publisher", "title", "date", "licence", "caveats")
 OPERANDS = ("activity", "factor", "fraction", "share")
+_NOT_SHOWN = ("value_id", "file_sha256", "last_digit", "use", "use_reason")
 
 
 class Lineage:
@@ -46,7 +47,7 @@ class Lineage:
             raise InventoryError("An input of this stale figure is no longer stored. Run `inventory build`.")
         row = self._leaves[value_id]
         file = self._files.get((row["file"], row["file_sha256"]), {})
-        leaf = {name: value for name, value in row.items() if name not in ("value_id", "file_sha256", "last_digit")}
+        leaf = {name: value for name, value in row.items() if name not in _NOT_SHOWN}
         leaf |= {"sha256": row["file_sha256"], "citation": {name: file.get(name) for name in CITATION}}
         if correction := self._corrections.get(value_id):
             declared = ("correction", "printed", "corrected", "reason", "file", "row_number")

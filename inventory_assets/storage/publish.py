@@ -13,7 +13,7 @@ from inventory_assets.model.hashing import sha256_of
 from inventory_assets.model.project import Project
 from inventory_assets.model.raw_table import VALUE_COLUMNS, RawTable
 from inventory_assets.model.schema import SQL_TYPES, Table
-from inventory_assets.model.tables import INPUT_FILES, INPUT_VALUES, REPLACED_VALUES
+from inventory_assets.model.tables import INPUT_FILES, INPUT_VALUES, REPLACED_VALUES, ROW_USES
 from inventory_assets.storage.database import OFFLINE, literal, new_database
 from inventory_assets.storage.disk import flush_to_disk, log_of, partial_path, writing
 from inventory_assets.storage.parquet import read_file, replaced_folder
@@ -61,8 +61,12 @@ def _write(path: Path, tables: Mapping[Table, pa.Table], replaced: list[Path]) -
                 connection.register("incoming", rows)
                 connection.execute(f"INSERT INTO {table.name} SELECT * FROM incoming")
         selects = [as_input_values(raw, raw.name) for raw in RAW_TABLES.values()]
-        union = " UNION ALL ".join([*selects, f"SELECT * FROM {REPLACED_VALUES.name}"])
-        connection.execute(f"CREATE VIEW {INPUT_VALUES.name} AS {union}; {_comments(INPUT_VALUES, 'VIEW')}")
+        connection.execute(
+            f"""CREATE VIEW {INPUT_VALUES.name} AS
+            SELECT given.*, CASE WHEN idle.value_id IS NULL THEN 'used' ELSE "use" END AS "use", use_reason
+            FROM ({" UNION ALL ".join(selects)}) AS given LEFT JOIN {ROW_USES.name} AS idle USING (value_id)
+            UNION ALL SELECT *, NULL, NULL FROM {REPLACED_VALUES.name}; {_comments(INPUT_VALUES, "VIEW")}"""
+        )
         _add_replaced(connection, replaced)
         connection.execute("COMMIT; USE memory")
 

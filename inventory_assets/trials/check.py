@@ -26,7 +26,8 @@ from inventory_assets.model.years import spans
 from inventory_assets.pipeline.direct import calculate
 from inventory_assets.pipeline.families import steps_of
 from inventory_assets.pipeline.steps import WAREHOUSE
-from inventory_assets.trials.what_if import Calculated, national_changes, new_warnings
+from inventory_assets.trials.new_rows import NewRows
+from inventory_assets.trials.what_if import Calculated, national_changes, new_warnings, variant_of
 
 
 @dataclass(frozen=True)
@@ -35,6 +36,7 @@ class Outcome:
     """Of the national figures. None where the project cannot be calculated without the file."""
     in_provinces: list[str]
     warnings: list[str]
+    rows: NewRows
 
 
 @dataclass(frozen=True)
@@ -45,7 +47,7 @@ class Trial:
     without_it: Config
 
     def read(self, progress: Progress) -> tuple[Reading, list[str]]:
-        """The file's reading, and how many of its values would be used."""
+        """The file's reading, and how its values compare with the project's."""
         config = self.with_it
         raws = clean.raw_files(config, self.dataset, files.hash_folder(config.project, self.dataset))
         mine = clean.load_file(config, self.dataset, next(raw for raw in raws if raw.name == self.name), progress)
@@ -64,11 +66,12 @@ class Trial:
         try:
             before = Calculated(self.without_it, calculate(self.without_it, compared, progress, after.assets))
         except InventoryError:
-            return Outcome(None, [], [])
+            return Outcome(None, [], [], NewRows.of(after.account, None, [self.name]))
         own_notes = f"{self.name}: "
         warnings = [line for line in new_warnings(before, after) if not line.startswith(own_notes)]
         changes = national_changes(before, after)
-        return Outcome(changes, _provincial_changes(before, after, {row["source"] for row in changes}), warnings)
+        in_provinces = _provincial_changes(before, after, {row["source"] for row in changes})
+        return Outcome(changes, in_provinces, warnings, NewRows.of(after.account, before.account, [self.name]))
 
 
 @contextmanager
@@ -76,7 +79,7 @@ def trial_of(project: Project, path: Path, dataset: str | None) -> Iterator[Tria
     """A file that is in the project is compared with its absence; any other, with the project as it is."""
     dataset, real = dataset or _find_dataset(path.absolute()), path.absolute().parent.resolve() / path.name
     if real.is_relative_to(variants := project.data_raw / WHAT_IF):
-        project = replace(project, what_if=real.relative_to(variants).parts[0])
+        project = variant_of(project, real.relative_to(variants).parts[0])
     is_inside = real in files.input_files(project, dataset)
     name = files.name_in(project, real) if is_inside else files.relative_name(Path(dataset, path.name), Path())
     if files.is_citation(real):
@@ -115,14 +118,16 @@ def _effect(table: str, name: str, after: pd.DataFrame, others: list[clean.Loade
         if table in reading.tables
     ]
     if not known:
-        return f"{table}: {len(used):,} values would be used, all of them new."
+        return f"{table}: {len(used):,} values would enter the table, all of them new."
     before = pd.concat(known).dropna(subset="value").drop_duplicates(key, keep="last")
     both = used.merge(before, on=key, how="left", suffixes=("", "_before"))
     new = int(both.value_before.isna().sum())
     same_unit = both.unit.astype("str") == both.unit_before.astype("str")
     same = int((np.isclose(both.value, both.value_before, rtol=1e-12, atol=0) & same_unit).sum())
     changed = len(used) - new - same
-    return f"{table}: {len(used):,} values would be used: {new:,} new, {changed:,} changed, {same:,} as they are."
+    return (
+        f"{table}: {len(used):,} values would enter the table: {new:,} new, {changed:,} changed, {same:,} as they are."
+    )
 
 
 def _provincial_changes(before: Calculated, after: Calculated, moved_nationally: set[str]) -> list[str]:

@@ -1,23 +1,27 @@
 """Variants of a project, under `data_raw/what_if/`. They are calculated in memory, and nothing is stored."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
-from inventory_assets.ingest.files import is_citation, is_passed_over, list_files, relative_name
+from inventory_assets.ingest.files import is_citation, is_passed_over, list_files, name_in, relative_name
 from inventory_assets.model import tables
 from inventory_assets.model.datasets import UNCERTAINTIES
-from inventory_assets.model.errors import InventoryError, WrongCallError, suggest
+from inventory_assets.model.errors import InputError, InventoryError, Problem, WrongCallError, suggest
 from inventory_assets.model.project import WHAT_IF, Project
 from inventory_assets.model.schema import Table
-from inventory_assets.model.settings import Config, load_config
+from inventory_assets.model.settings import SETTINGS_FILE, Config, Settings, load_config
 from inventory_assets.model.text import Progress
+from inventory_assets.model.toml_file import load_toml
 
 if TYPE_CHECKING:
     import pandas as pd
 
+    from inventory_assets.pipeline.accounting.account import Account
     from inventory_assets.pipeline.run import Upstream
+    from inventory_assets.pipeline.steps import Step
     from inventory_assets.storage.database import Database
 
 _COMPARED = (tables.EMISSIONS_NATIONAL, tables.EMISSION_TERMS)
@@ -33,20 +37,34 @@ def variant_of(project: Project, name: str) -> Project:
     if name not in (known := names(project)):
         fix = suggest(name, known) if known else f"Make a folder data_raw/{WHAT_IF}/NAME/ with the files that differ."
         raise WrongCallError(f"There is no what-if {name!r}. {fix}")
-    return replace(project, what_if=name)
+    chain = [name]
+    while base := base_of(project, chain[-1]):
+        file = f"{WHAT_IF}/{chain[-1]}/{SETTINGS_FILE}"
+        if base in chain:
+            raise InputError(Problem(file, f"`based_on` has a cycle: {' -> '.join([*chain, base])}", "Remove one."))
+        if base not in known:
+            raise InputError(Problem(file, "in `based_on` is not a what-if", suggest(base, known), value=base))
+        chain.append(base)
+    return replace(project, what_if=name, bases=tuple(chain[:0:-1]))
+
+
+def base_of(project: Project, name: str) -> str:
+    file = f"{WHAT_IF}/{name}/{SETTINGS_FILE}"
+    return str(load_toml(path, file).get("based_on", "")) if (path := project.data_raw / file).exists() else ""
 
 
 def listing(project: Project) -> list[dict[str, Any]]:
     found = []
     for name in names(project):
-        variant, problem, description = variant_of(project, name), None, ""
+        problem, settings = None, Settings()
         try:
-            description = load_config(variant).settings.description
+            settings = load_config(variant_of(project, name)).settings
         except InventoryError as error:
             problem = str(error)
-        folder = variant.layers[-1]
+        folder = project.data_raw / WHAT_IF / name
         files = [relative_name(path, folder) for path in list_files(folder) if not is_citation(path)]
-        found.append({"name": name, "description": description, "files": files, "problem": problem})
+        about = {"description": settings.description, "based_on": settings.based_on or None}
+        found.append({"name": name, **about, "files": files, "problem": problem})
     return found
 
 
@@ -55,13 +73,22 @@ class Calculated:
     config: Config
     assets: Mapping[str, "Upstream"]
 
-    def frame(self, table: Table) -> "pd.DataFrame":
-        """One table, over the assets that make it."""
-        from inventory_assets.model.frames import stack
+    @cached_property
+    def steps(self) -> dict[str, "Step"]:
         from inventory_assets.pipeline.families import steps_of
 
-        steps = steps_of(self.config)
-        return stack([one.frame(table) for key, one in self.assets.items() if table in steps[key].tables])
+        return steps_of(self.config)
+
+    def frame(self, table: Table, columns: Sequence[str] | None = None) -> "pd.DataFrame":
+        from inventory_assets.pipeline.run import frame_over
+
+        return frame_over(self.steps, self.assets, table, columns)
+
+    @cached_property
+    def account(self) -> "Account":
+        from inventory_assets.pipeline.accounting.account import Account
+
+        return Account(self.frame, self.config)
 
     @contextmanager
     def database(self, *wanted: Table) -> Iterator["Database"]:
@@ -100,14 +127,18 @@ def calculate_what_if(project: Project, name: str, progress: Progress, base: Cal
 
 def compare(project: Project, name: str, progress: Progress) -> dict[str, Any]:
     """What `inventory what-if NAME --json` prints."""
-    variant_of(project, name)
+    from inventory_assets.trials.new_rows import NewRows
+
+    folder = variant_of(project, name).layers[-1]
     base = calculate_project(project, progress)
     variant = calculate_what_if(project, name, progress, base)
+    rows = NewRows.of(variant.account, base.account, [name_in(project, path) for path in list_files(folder)])
     return {
         "name": name,
         "description": variant.config.settings.description,
         "changes": national_changes(base, variant),
-        "warnings": new_warnings(base, variant),
+        "rows": rows.records,
+        "warnings": [*rows.warnings, *new_warnings(base, variant)],
     }
 
 
@@ -122,14 +153,13 @@ def national_changes(base: Calculated, variant: Calculated) -> list[dict[str, An
 def new_warnings(base: Calculated | None, variant: Calculated) -> list[str]:
     """Those of the variant's checks that the project's own do not give."""
     from inventory_assets.model.checks import Finding
-    from inventory_assets.pipeline.families import steps_of
     from inventory_assets.pipeline.publication import findings_of_the_series
     from inventory_assets.pipeline.run import Result, summarise
     from inventory_assets.storage.records import load_record
 
-    known = list(findings_of_the_series(base.frame, base.config)) if base else []
-    findings = [one for one in findings_of_the_series(variant.frame, variant.config) if one not in known]
-    checks = {check.name: check for step in steps_of(variant.config).values() for check in step.checks}
+    known = list(findings_of_the_series(base.account)) if base else []
+    findings = [one for one in findings_of_the_series(variant.account) if one not in known]
+    checks = {check.name: check for step in variant.steps.values() for check in step.checks}
     for key, asset in variant.assets.items():
         before = base.assets[key].record if base and key in base.assets else load_record(variant.config.project, key)
         said = "\n".join(text for part in before.parts.values() for text in part["warnings"].values())

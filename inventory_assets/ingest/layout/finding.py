@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import PurePath
 
-from inventory_assets.ingest.files import RawFile
+from inventory_assets.ingest.files import RawFile, vintage_of
 from inventory_assets.ingest.layout import aspects, labels
 from inventory_assets.ingest.layout.header_rows import holds_amounts, is_value, read_header, rows_around
 from inventory_assets.ingest.layout.labels import TOTAL, Label
@@ -69,7 +69,7 @@ def _with_header(sheet: Sheet, rows: range, table: RawTable, raw: RawFile) -> La
         Title(int(number), tuple(filter(None, row)), over_values=not row[0] and at == rows.start - 1)
         for at, (number, row) in enumerate(zip(sheet.row_numbers[: rows.start], sheet.rows[: rows.start], strict=True))
     ]
-    stem = PurePath(sheet.member).stem if sheet.member else raw.path.stem.removeprefix(raw.vintage)
+    stem = PurePath(sheet.member).stem if sheet.member else raw.path.stem.removeprefix(vintage_of(raw.path))
     layout = Layout(table, sheet, rows, [" / ".join(stack) for stack in header.stacks], titles + header.corners, stem)
     ignored, of_values = set(map(fold, raw.options.ignore_columns)), {}
     for column, name in enumerate(layout.header):

@@ -1,5 +1,7 @@
 """One table from the readings of all its files."""
 
+from typing import Any
+
 import pandas as pd
 
 from inventory_assets.ingest.files import Citation, RawFile
@@ -7,6 +9,7 @@ from inventory_assets.ingest.meaning.plausibility import Doubt, implausible, ran
 from inventory_assets.ingest.meaning.values import Reading, as_values
 from inventory_assets.ingest.merging.completeness import complete_rows, with_known_zeros
 from inventory_assets.ingest.merging.slips import slips_between_factors, slips_between_years
+from inventory_assets.ingest.merging.superseded import superseded_rows
 from inventory_assets.ingest.merging.traffic import distinct_counts
 from inventory_assets.ingest.merging.vintages import merge, problem_at, replaced_totals
 from inventory_assets.model.datasets import EMISSION_FACTORS, TRAFFIC_COUNTS
@@ -18,13 +21,14 @@ from inventory_assets.model.raw_table import RawTable
 Loaded = tuple[RawFile, Citation, Reading]
 
 
-def merged_table(table: RawTable, loaded: list[Loaded], problems: list[Problem]) -> pd.DataFrame:
+def merged_table(table: RawTable, loaded: list[Loaded], problems: list[Problem]) -> tuple[pd.DataFrame, list[Any]]:
+    """The rows that count, and the `superseded_rows`."""
     loaded = [one for one in loaded if table.name in one[2].tables]
     if not loaded:
-        return as_values(pd.DataFrame(), table).assign(file="", file_sha256="")
+        return as_values(pd.DataFrame(), table).assign(file="", file_sha256=""), []
     everything = _rows_of_all_files(table, loaded)
     if everything.empty:
-        return everything
+        return everything, []
     censuses = [raw.name for raw, _, reading in loaded if reading.accounting]
     rows, conflicts, doubts = merge(everything, table, censuses)
     problems += conflicts
@@ -42,7 +46,7 @@ def merged_table(table: RawTable, loaded: list[Loaded], problems: list[Problem])
         readings = {raw.name: reading for raw, _, reading in loaded}
         for file, notice in replaced_totals(rows, everything, table):
             readings[file].notices.append(notice)
-    return rows.reset_index(drop=True)
+    return rows.reset_index(drop=True), [] if problems else superseded_rows(everything, rows, table)
 
 
 def _rows_of_all_files(table: RawTable, loaded: list[Loaded]) -> pd.DataFrame:

@@ -31,7 +31,7 @@ class Clean(Step):
             yield cls(
                 f"clean/{dataset}",
                 f"{about} Read from `data_raw/{dataset}/`; the newest vintage wins, value by value.",
-                (*(raw.table for raw in raws), tables.INPUT_FILES, tables.CORRECTIONS, *census),
+                (*(raw.table for raw in raws), tables.INPUT_FILES, tables.CORRECTIONS, tables.SUPERSEDED_ROWS, *census),
                 (checks.SCHEMA, checks.NOT_NEGATIVE, checks.READ_IN_FULL, *usual),
                 folders=(dataset, CENSUS_RULES) if census else (dataset,),
                 settings=_settings(config, dataset),

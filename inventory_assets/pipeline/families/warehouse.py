@@ -7,6 +7,7 @@ from inventory_assets.ingest.files import strays
 from inventory_assets.model import checks, tables
 from inventory_assets.model.project import Project
 from inventory_assets.model.settings import Config, Source
+from inventory_assets.pipeline.series_needs import gap_settings
 from inventory_assets.pipeline.steps import WAREHOUSE, Frames, Need, Stale, Step, Work, registry_settings
 from inventory_assets.storage.disk import log_of
 from inventory_assets.storage.records import WHOLE, Input, Record, digest
@@ -16,7 +17,7 @@ if TYPE_CHECKING:
 
 
 class Warehouse(Step):
-    code = ("storage/publish.py", "pipeline/publication.py", "methods/checks.py")
+    code = ("storage/publish.py", "pipeline/publication.py", "pipeline/accounting", "methods")
     stored_as = "duckdb"
 
     @classmethod
@@ -24,11 +25,19 @@ class Warehouse(Step):
         yield cls(
             WAREHOUSE,
             "`warehouse/inventory.duckdb`: every table in one file, built anew and renamed into place.",
-            (tables.WAREHOUSE_INFO, tables.BUILD_STATE, tables.CHECK_RESULTS, tables.SOURCES, tables.PROVINCES),
-            (checks.NO_JUMPS, checks.CHECKED_FACTORS),
+            (
+                tables.WAREHOUSE_INFO,
+                tables.BUILD_STATE,
+                tables.CHECK_RESULTS,
+                tables.SOURCES,
+                tables.PROVINCES,
+                tables.ROW_USES,
+            ),
+            (checks.NO_JUMPS, checks.CHECKED_FACTORS, checks.ROWS_USED),
             tuple(Need(step.key, reach="all") for step in earlier),
             settings=registry_settings(config.sources, *Source.model_fields)
             | {"setting warnings.jump_factor": config.settings.warnings.jump_factor}
+            | gap_settings(config.settings, *config.settings.gaps)
             | {"the range of years": config.settings.years()[-1]},
         )
 

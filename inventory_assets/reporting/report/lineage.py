@@ -9,6 +9,7 @@ from dataclasses import dataclass, field
 from itertools import groupby
 from typing import Any
 
+from inventory_assets.model.tables import REPLACED_VALUES
 from inventory_assets.reporting.report.packing import packed_json
 from inventory_assets.storage.database import Database, Row
 from inventory_assets.storage.lineage import CITATION, OPERANDS
@@ -41,7 +42,8 @@ _CALCULATIONS = f"""
 SELECT * REPLACE (input_ids[:kept] AS input_ids, weights[:kept] AS weights), len(input_ids) AS operands
 FROM (SELECT *, if(len(input_ids) > ?, {_KEPT_OPERANDS}, len(input_ids)) AS kept FROM calculations {_BY_ID})
 """
-_LEAVES = f"SELECT * EXCLUDE (last_digit) FROM input_values {_BY_ID} ORDER BY table_name, label"
+_OF_LEAVES = [name for name in REPLACED_VALUES.column_names if name != "last_digit"]
+_LEAVES = f"SELECT {', '.join(_OF_LEAVES)} FROM input_values {_BY_ID} ORDER BY table_name, label"
 _FILES = f"SELECT file, sha256, {', '.join(CITATION)} FROM input_files ORDER BY ALL"
 
 

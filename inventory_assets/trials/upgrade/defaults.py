@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from itertools import takewhile
+from pathlib import Path
 from typing import Any
 
 import tomlkit
@@ -72,13 +73,20 @@ def adopt(project: Project, bundle: Project, then: Installed, defaults: Sequence
     wanted = {name: value for name, value in wanted.items() if value is not None}
     if fingerprint(path) == then.files.get(file) and wanted == choices_in(bundled, file):
         return bundled
-    text = decode(path.read_bytes())[0] if path.exists() else ""
-    plain, reasons = (
-        re.sub(r"\r\n?", "\n", text).replace("\u00a0", " ").rstrip("\n") + "\n",
-        bundled.decode().splitlines(),
-    )
+    if (content := rewritten(path, defaults, bundled.decode().splitlines())) is None:
+        raise InventoryError(f"it does not fit the way {file} is written. Copy it from a new project")
+    return content
+
+
+def rewritten(path: Path, defaults: Sequence[Default], reasons: list[str]) -> bytes | None:
+    """The file with those choices made and its comments kept, if its layout allows. `reasons` may comment them."""
+    file, original = defaults[0].file, path.read_bytes() if path.exists() else b""
+    text, own = decode(original)[0], choices_in(original, file)
+    wanted = own | {one.name: one.value for one in defaults}
+    wanted = {name: value for name, value in wanted.items() if value is not None}
+    plain = re.sub(r"\r\n?", "\n", text).replace("\u00a0", " ").rstrip("\n") + "\n"
     # Among dotted keys, a table's header would capture the lines after it. Inline tables fit anywhere.
-    for start, inline in ((_with_places(plain, defaults, choices(project, file)), False), (plain, True)):
+    for start, inline in ((_with_places(plain, defaults, own), False), (plain, True)):
         with suppress(TOMLKitError, InputError, ValueError):
             document = tomlkit.parse(start)
             for default in defaults:
@@ -86,7 +94,7 @@ def adopt(project: Project, bundle: Project, then: Installed, defaults: Sequence
             content = document.as_string().replace("\n", "\r\n" if "\r\n" in text else "\n").encode()
             if choices_in(content, file) == wanted:
                 return content
-    raise InventoryError(f"it does not fit the way {file} is written. Copy it from a new project")
+    return None
 
 
 def _with_places(text: str, defaults: Sequence[Default], own: dict[str, Any]) -> str:

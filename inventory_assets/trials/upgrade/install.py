@@ -18,10 +18,13 @@ def is_unfinished(project: Project) -> bool:
 
 
 def install(project: Project, edits: Edits, record: Installed) -> None:
-    """Call it with the project's lock held."""
+    carry_out(project, edits, missing_project_files(project) | {RECORD: record.as_bytes()})
+
+
+def carry_out(project: Project, edits: Edits, beside: dict[str, bytes]) -> None:
+    """`beside` are files outside `data_raw/`. Call it with the project's lock held."""
     staged, partial = project.root / _STAGED, project.root / f"{_STAGED}{PARTIAL}"
-    contents = {f"data_raw/{name}": content for name, content in edits.items()}
-    contents |= missing_project_files(project) | {RECORD: record.as_bytes()}
+    contents = {f"data_raw/{name}": content for name, content in edits.items()} | beside
     with writing(staged):
         for leftover in (staged, partial):
             shutil.rmtree(leftover, ignore_errors=True)
@@ -45,8 +48,9 @@ def finish(project: Project) -> None:
             continue
         if move["removed"]:
             target.unlink(missing_ok=True)
-            with suppress(OSError):  # Only an empty folder goes.
-                target.parent.rmdir()
+            with suppress(OSError):  # Only empty folders go.
+                for folder in target.relative_to(project.data_raw).parents[:-1]:
+                    (project.data_raw / folder).rmdir()
         else:
             with replacing(target) as partial:
                 _write(partial, (staged / str(number)).read_bytes())

@@ -72,8 +72,12 @@ def choices(project: Project, file: str) -> dict[str, Any]:
 
 def choices_in(content: bytes, file: str) -> dict[str, Any]:
     """The parts of a file that are adopted whole or not at all: `last_year`, `gaps.mileage`, or one correction."""
+    return choices_of(parse_toml(content, file), file)
+
+
+def choices_of(parsed: dict[str, Any], file: str) -> dict[str, Any]:
     found: dict[str, Any] = {}
-    for name, value in parse_toml(content, file).items():
+    for name, value in parsed.items():
         is_section = isinstance(value, dict) and file != CORRECTIONS_FILE
         found |= {f"{name}.{key}": one for key, one in value.items()} if is_section else {name: value}
     return found

@@ -1,0 +1,113 @@
+"""The use of each clean row. A row is used if a figure moves with it; `reasons` says why any other is not."""
+
+from collections.abc import Sequence
+from functools import cache, cached_property
+from typing import Protocol
+
+import numpy as np
+import pandas as pd
+
+from inventory_assets.lineage import influence
+from inventory_assets.lineage.influence import Influence
+from inventory_assets.methods import abatement
+from inventory_assets.methods.class_shares import sets_of
+from inventory_assets.methods.factors import estimated_pollutants
+from inventory_assets.methods.terms import FIGURE
+from inventory_assets.methods.uncertain_inputs import UncertainInputs
+from inventory_assets.model import tables
+from inventory_assets.model.datasets import RAW_TABLES
+from inventory_assets.model.schema import Table
+from inventory_assets.model.settings import Config
+from inventory_assets.model.units import GRAMS_PER_TONNE
+from inventory_assets.pipeline.accounting.reasons import Reasons
+from inventory_assets.pipeline.accounting.verdict import IN_USE
+
+_TERM = [*FIGURE, "category", "series", "activity", "activity_id", "factor_id", "fraction_id"]
+_TOGETHER = {
+    "driving_pattern": ["year", "category"],
+    "technology_shares": ["year", *abatement.SET],
+    "assumed_classes": ["year", "category", "details"],
+}
+"""Shares that make one whole. None can change alone, so they are used together."""
+
+
+class Frames(Protocol):
+    def __call__(self, table: Table, columns: Sequence[str] | None = None) -> pd.DataFrame:
+        """A table, over all the assets that make it."""
+
+
+class Account:
+    def __init__(self, frame: Frames, config: Config) -> None:
+        self.frame, self.config = frame, config
+        self.rows = cache(lambda name: frame(RAW_TABLES[name].table))
+        self._reasons = Reasons(config, self.rows, lambda: self.national)
+
+    def uses(self, name: str, files: Sequence[str] | None = None) -> pd.DataFrame:
+        """The rows of that clean table, or those from some files, each with its `verdict`."""
+        rows = self.rows(name)
+        is_asked = rows.file.isin(files).to_numpy() if files is not None else np.ones(len(rows), dtype=bool)
+        verdicts = np.full(len(rows), IN_USE, dtype=object)
+        if is_asked.any():
+            is_used = self._is_used(name, rows)
+            verdicts[is_asked & ~is_used] = self._reasons.of(name, rows[is_asked & ~is_used], rows[is_used])
+        return rows.assign(verdict=verdicts)[is_asked]
+
+    def tonnes_made_by(self, factors: pd.DataFrame) -> pd.Series:
+        """By `value_id` and year, the tonnes of its own pollutant that come from each of those factors."""
+        parts = self._of_emissions.parts_made_by(factors.value_id)
+        parts = parts.merge(factors[["value_id", "pollutant"]].rename(columns={"value_id": "origin"}))
+        made = []
+        for own, other in (("factor", "fraction"), ("fraction", "factor")):
+            terms = self._terms.merge(parts.rename(columns={"value_id": f"{own}_id"}))
+            made.append(terms.assign(tonnes=terms.activity * terms.part * terms[other] / GRAMS_PER_TONNE))
+        return pd.concat(made).groupby(["origin", "year"]).tonnes.sum()
+
+    @cached_property
+    def national(self) -> pd.DataFrame:
+        return self.frame(tables.EMISSIONS_NATIONAL)
+
+    @cached_property
+    def behind_the_nation(self) -> pd.Index:
+        """The ids of all that national figures move with. A part of a term counts unless another is zero."""
+        terms, parts = self._terms, {"activity", "factor", "fraction"}
+        counting = [terms.loc[(terms[list(parts - {one})] != 0).all(axis=1), f"{one}_id"] for one in parts]
+        return self._of_emissions.behind(np.concatenate(counting))
+
+    @cached_property
+    def _behind_provinces(self) -> pd.Index:
+        return self._of_emissions.behind(self.frame(tables.PROVINCIAL_SHARES, ["share_id"]).share_id.to_numpy())
+
+    @cached_property
+    def leaves(self) -> pd.DataFrame:
+        return pd.concat([self.frame(raw.table, ["value_id", "value"]) for raw in RAW_TABLES.values()])
+
+    @cached_property
+    def _of_emissions(self) -> Influence:
+        return Influence(self.frame(tables.CALCULATIONS, influence.COLUMNS), self.leaves)
+
+    @cached_property
+    def _terms(self) -> pd.DataFrame:
+        """Those of the known figures, each with its `factor` before the `fraction`."""
+        known = self.national.loc[self.national.emission_t.notna(), FIGURE]
+        terms, value_of = self.frame(tables.EMISSION_TERMS, _TERM).merge(known), self._of_emissions.value_of
+        return terms.assign(
+            factor=value_of(terms.factor_id), fraction=np.where(terms.fraction_id == 0, 1, value_of(terms.fraction_id))
+        )
+
+    def _is_used(self, name: str, rows: pd.DataFrame) -> np.ndarray:
+        if name == "notation_keys":
+            estimated = cache(lambda source: estimated_pollutants(self.rows("emission_factors"), source))
+            return np.array([row.pollutant not in estimated(row.source) for row in rows.itertuples()], dtype=bool)
+        if name == "uncertainties":
+            inputs = UncertainInputs(self.config.sources, rows, pd.DataFrame())
+            terms = self._terms[["source", "pollutant", "category"]].drop_duplicates()
+            read = {row.value_id for term in terms.itertuples(index=False) for row in inputs.rows_of(*term)}
+            return rows.value_id.isin(read).to_numpy()
+        is_used = rows.value_id.isin(self.behind_the_nation) | rows.value_id.isin(self._behind_provinces)
+        if name in _TOGETHER:
+            rows = rows.assign(details=sets_of(rows)) if name == "assumed_classes" else rows
+            is_used = is_used.groupby([rows[column] for column in _TOGETHER[name]]).transform("any")
+        elif name in ("mileage", "fleet"):  # A zero that completes a breakdown, such as mopeds on motorways.
+            whole = is_used.groupby([rows.year, rows.category, rows.province_code == ""]).transform("any")
+            is_used |= whole & (rows.value == 0)
+        return is_used.to_numpy()

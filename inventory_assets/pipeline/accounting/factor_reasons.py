@@ -1,0 +1,146 @@
+"""The reasons for the rows of `factors/`, most of which give way to other rows or lack a partner."""
+
+from collections.abc import Callable
+from functools import cached_property
+from typing import Any
+
+import pandas as pd
+
+from inventory_assets.methods.abatement import NO_ABATEMENT, SET, efficiency_rules, technology_rules
+from inventory_assets.methods.factor_scope import DETAILS, Candidate, Rules
+from inventory_assets.methods.factors import factor_rules
+from inventory_assets.model.settings import SETTINGS_FILE, Config
+from inventory_assets.model.vocabulary import HEAVY_BASE, HEAVY_CATEGORIES
+from inventory_assets.pipeline.accounting.verdict import COMPARED, UNUSED, Verdict, outranked_by
+
+_GIVE_THE_CLASS = "Give mileage of that class, or its `mileage_share` under factors/."
+
+
+class FactorReasons:
+    def __init__(self, config: Config, rows: Callable[[str], pd.DataFrame], used: pd.DataFrame) -> None:
+        """`used` are the used rows of the table that is asked about."""
+        self._config, self._rows, self._used = config, rows, used
+
+    def of(self, table: str) -> Callable[[Any], Verdict]:
+        self._table = table
+        return getattr(self, f"_{table}")
+
+    def _emission_factors(self, row: Any) -> Verdict:
+        return self._outranked(row) or self._unmatched(row)
+
+    def _abatement_efficiencies(self, row: Any) -> Verdict:
+        shares, factors = (self._rows(name) for name in ("technology_shares", "emission_factors"))
+        if row.technology == NO_ABATEMENT:
+            return Verdict(UNUSED, f"The technology `{NO_ABATEMENT}` removes nothing. Give it another name.")
+        if not ((shares.source == row.source) & (shares.technology == row.technology) & (shares.value > 0)).any():
+            fix = "Give rows of `source, technology, share` under factors/, and mark its factors as `unabated`."
+            return Verdict(UNUSED, f"No activity of {row.source} has a share of {row.technology}. {fix}")
+        if not ((factors.source == row.source) & (factors.pollutant == row.pollutant)).any():
+            return Verdict(UNUSED, f"{row.source} has no {row.pollutant} factor to abate. Add one, or remove this row.")
+        cause = f"No unabated {row.pollutant} factor meets a share of {row.technology} in its category, class and years"
+        return self._outranked(row) or Verdict(UNUSED, f"{cause}. Write `unabated` in that factor's `control` column.")
+
+    def _technology_shares(self, row: Any) -> Verdict:
+        if (self._used[SET] == [getattr(row, name) for name in SET]).all(axis=1).any():
+            return Verdict(UNUSED, "No year with an unabated factor and activity takes its shares from this year.")
+        cause = f"No unabated factor of {row.source} serves activity of its category and class"
+        fix = "Write `unabated` in the `control` column of the factors that it should abate."
+        return self._outranked(row) or Verdict(UNUSED, f"{cause}. {fix}")
+
+    def _assumed_classes(self, row: Any) -> Verdict:
+        named = [name for name in DETAILS if getattr(row, name)]
+        if not named:
+            return Verdict(UNUSED, "It names no fuel, segment or Euro standard. Add the one that it is a share of.")
+        details, mileage = " or ".join(named).replace("_", " "), self._rows("mileage")
+        if ((self._used.category == row.category) & (self._used[named] != "").all(axis=1)).any():
+            cause = f"In the years that lean on these shares, the factors of {row.category} do not differ by {details}"
+            return Verdict(COMPARED, f"{cause}, or its mileage has its own classes. The set's other years are used.")
+        mileage = mileage[mileage.category == row.category]
+        if len(mileage) and (mileage[named] != "").all(axis=None):
+            return outranked_by(mileage, "Observed classes always come before stated shares.")
+        cause = f"No factor tells these classes of {row.category} apart, in any year whose mileage lacks its {details}"
+        return Verdict(UNUSED, f"{cause}. Add a factor that names one of them, spelt as it is here.")
+
+    def _parameters(self, row: Any) -> Verdict:
+        used = self._used[self._used.parameter == row.parameter]
+        own = used[(used.category == row.category) & (used.driving_mode == row.driving_mode)]
+        if len(own) and not row.source:
+            return outranked_by(own, "To replace them, name the `source` in this row.")
+        if (row.parameter == "speed") != bool(row.category and row.driving_mode) or bool(row.category) != bool(
+            row.driving_mode
+        ):
+            fix = "A speed names both a category and a driving mode, and every other constant names neither."
+            return Verdict(UNUSED, f"No method reads `{row.parameter}` in this form. {fix}")
+        return Verdict(UNUSED, f"No calculation{f' of {row.source}' * bool(row.source)} needs this `{row.parameter}`.")
+
+    def _activity_splits(self, row: Any) -> Verdict:
+        return Verdict(
+            UNUSED, f"No known figure of {row.source} divides a series among categories. Check its activity."
+        )
+
+    def _fleet_proxies(self, row: Any) -> Verdict:
+        if len(chosen := self._used[self._used.category == row.category]):
+            return outranked_by(chosen, "It needs a lower `rank`, and a fleet of its class by province.")
+        fix = f"It needs the proxy `fleet` or `traffic` under `[proxies]` in {SETTINGS_FILE}."
+        return Verdict(UNUSED, f"No mileage of {row.category} is shared by the fleet. {fix}")
+
+    def _notation_keys(self, row: Any) -> Verdict:
+        factors = self._rows("emission_factors")
+        factors = factors[factors.source == row.source]
+        own = factors[factors.pollutant == row.pollutant]
+        return outranked_by(own if len(own) else factors, "A pollutant with a factor is estimated, and has no key.")
+
+    def _usual_ranges(self, row: Any) -> Verdict:
+        factors, alike = self._rows("emission_factors"), ["source", "pollutant", "control", "unit"]
+        alike += ["category"] if row.category else []
+        if (factors[alike] == [getattr(row, name) for name in alike]).all(axis=1).any():
+            return Verdict(COMPARED, "Factors are only checked against it.")
+        return Verdict(UNUSED, "No factor has its source, category, pollutant, `control` and unit. Correct those.")
+
+    def _uncertainties(self, row: Any) -> Verdict:
+        used = self._used[(self._used.source == row.source) & (self._used.pollutant == row.pollutant)]
+        used = used[used.category.isin(["", row.category]) | (not row.category)]
+        rivals = used[(used.quantity == "activity_uncertainty") == (row.quantity == "activity_uncertainty")]
+        if len(rivals):
+            return outranked_by(rivals, "A percentage comes before an interval, and then a category's own row.")
+        cause = f"No known {row.pollutant} emission of {row.source} has an uncertainty of both activity and factor"
+        return Verdict(UNUSED, f"{cause}. Give `activity_uncertainty`, and `factor_uncertainty` or an interval.")
+
+    # Factors, efficiencies and sets of technology shares are chosen by the same rule.
+
+    def _rules(self, rows: pd.DataFrame) -> Rules:
+        make = {"emission_factors": factor_rules, "abatement_efficiencies": efficiency_rules}
+        return make.get(self._table, technology_rules)(rows)
+
+    @cached_property
+    def _serving(self) -> Rules:
+        return self._rules(self._used)
+
+    @cached_property
+    def _candidates(self) -> dict[tuple[Any, ...], Candidate]:
+        return {self._identity(one.row): one for one in self._rules(self._rows(self._table)).candidates}
+
+    def _identity(self, row: Any) -> tuple[Any, ...]:
+        return tuple(getattr(row, name) for name in (SET if self._table == "technology_shares" else ["value_id"]))
+
+    def _outranked(self, row: Any) -> Verdict | None:
+        own = self._candidates[self._identity(row)]
+        rivals = [one for one in self._serving.rivals_of(row) if one.row.source == row.source]
+        winners = [one for one in rivals if one.scope.overlaps(own.scope) and one.outranks(own)]
+        fix = "To replace them, give a row for each of their categories and classes"
+        if winners and self._table != "technology_shares":
+            fix += f", or write {max(one.row.priority for one in winners) + 1} in a `priority` column of this row"
+        if not winners and row.category == HEAVY_BASE:
+            own_rows = [one for one in rivals if one.scope.category in HEAVY_CATEGORIES]
+            winners = [one for one in own_rows if one.scope._replace(category="").overlaps(own.scope)]
+            winners *= len({one.scope.category for one in winners}) == len(HEAVY_CATEGORIES)
+        return outranked_by(self._serving.rows.take([one.row.Index for one in winners]), f"{fix}.") if winners else None
+
+    def _unmatched(self, row: Any) -> Verdict:
+        about = " ".join(filter(None, (row.source, row.category)))
+        if any(getattr(row, name) for name in DETAILS):
+            return Verdict(UNUSED, f"No mileage behind {about} is of its class, in its years. {_GIVE_THE_CLASS}")
+        if row.category == HEAVY_BASE and self._config.sources[row.source].method == "road_abrasion":
+            return Verdict(UNUSED, "Road abrasion is not scaled from a base. Name `heavy_duty` or `bus`.")
+        cause = f"No known figure of {about} takes it: its years have no activity, or it is only multiplied by zero"
+        return Verdict(UNUSED, f"{cause}. Check the activity, its years and its `basis`.")

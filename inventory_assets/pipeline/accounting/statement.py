@@ -1,0 +1,125 @@
+"""The account as people read it: a line for the rows of a file that fared alike, and a warning where it is due."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from functools import cache
+from pathlib import Path, PurePosixPath
+
+import pandas as pd
+
+from inventory_assets.ingest.clean import raw_file
+from inventory_assets.ingest.files import UNDATED, RawFile, list_files
+from inventory_assets.model import checks, tables
+from inventory_assets.model.checks import Finding
+from inventory_assets.model.datasets import RAW_TABLES
+from inventory_assets.model.project import Project
+from inventory_assets.model.settings import Config
+from inventory_assets.pipeline.accounting.account import Account
+from inventory_assets.pipeline.accounting.verdict import (
+    COMPARED,
+    OUTRANKED,
+    OUTSIDE_YEARS,
+    UNUSED,
+    USED,
+    Verdict,
+    place_of_rows,
+)
+
+_SAID = {OUTSIDE_YEARS: "outside the years", COMPARED: "only compared with"}
+
+
+@dataclass(frozen=True)
+class Line:
+    file: str
+    sheet: str
+    rows: set[int]
+    verdict: Verdict
+
+    def __str__(self) -> str:
+        use = _SAID.get(self.verdict.use, self.verdict.use)
+        return f"{place_of_rows(self.file, self.sheet, self.rows)}: {use}. {self.verdict.reason}".rstrip()
+
+
+def every_use(account: Account, files: Sequence[str] | None = None) -> pd.DataFrame:
+    """Each clean value, of all files or of some, with its place and its `verdict`."""
+    wanted = ["value_id", "file", "sheet", "row_number", "verdict"]
+    names = [name for name, raw in RAW_TABLES.items() if files is None or _holds_any(account, name, files)]
+    found = [account.uses(name, files)[wanted] for name in names]
+    return pd.concat(found, ignore_index=True) if found else pd.DataFrame(columns=wanted)
+
+
+def _holds_any(account: Account, name: str, files: Sequence[str]) -> bool:
+    return bool(account.frame(RAW_TABLES[name].table, ["file"]).file.isin(files).any())
+
+
+def statement(account: Account, uses: pd.DataFrame, files: Sequence[str] | None = None) -> list[Line]:
+    """Of those `uses`, and of the rows of those files, or of all, that never reached a clean table."""
+    found: dict[tuple[str, str, Verdict], set[int]] = {}
+    for file, sheet, verdict, number in zip(uses.file, uses.sheet, uses.verdict, uses.row_number, strict=True):
+        found.setdefault((file, sheet, verdict), set()).add(number)
+    superseded = account.frame(tables.SUPERSEDED_ROWS)
+    for run in (superseded if files is None else superseded[superseded.file.isin(files)]).itertuples():
+        verdict = _gave_way(run.by_file, run.is_same, account.config)
+        found.setdefault((run.file, run.sheet, verdict), set()).update(range(run.first_row, run.last_row + 1))
+    lines = [Line(file, sheet, rows, verdict) for (file, sheet, verdict), rows in found.items()]
+    return sorted(lines, key=lambda line: (line.file, line.sheet, min(line.rows)))
+
+
+def _gave_way(by_file: str, is_same: bool, config: Config) -> Verdict:
+    if not by_file:
+        return Verdict(COMPARED, "It is set aside, as a total whose parts count or as a year declared incomplete.")
+    if is_same:
+        return Verdict(OUTRANKED, f"{by_file} has the same value.")
+    date = _file(by_file, config).date
+    fix = f"If this one should count, start its name with a month after {date[:7]}."
+    if date == UNDATED:
+        fix = "An undated file counts as newest. If this one should count, start the other's name with its YYYY-MM."
+    return Verdict(OUTRANKED, f"The newer {by_file} replaces it. {fix}", (by_file,))
+
+
+def warnings(lines: Sequence[Line], config: Config) -> Iterator[Finding]:
+    """Of the user's own rows: the unused, and those that lose to rows which are not simply the user's next word."""
+    for line in lines:
+        is_due = line.verdict.use == UNUSED or any(_surprises(line.file, one, config) for one in line.verdict.winners)
+        if is_due and (own := _own_rows(line, config.project)):
+            yield Finding(checks.ROWS_USED, str(replace(line, rows=own)).removesuffix("."))
+
+
+def row_uses(uses: pd.DataFrame, is_stale: bool) -> pd.DataFrame:
+    """The `row_uses` table."""
+    idle = uses[[verdict.use != USED for verdict in uses.verdict]]
+    if is_stale:
+        return idle.assign(use="", use_reason="Some results are stale. `inventory build` will tell whether it is used.")
+    return idle.assign(use=[one.use for one in idle.verdict], use_reason=[one.reason for one in idle.verdict])
+
+
+def _file(name: str, config: Config) -> RawFile:
+    return raw_file(config, config.project.data_raw / name, {})
+
+
+def _surprises(loser: str, winner: str, config: Config) -> bool:
+    own, theirs = _file(loser, config), _file(winner, config)
+    if winner == loser or own.layer != theirs.layer:
+        return own.layer > theirs.layer
+    return theirs.date < own.date or own.date < theirs.date == UNDATED or bool(_bundled_as(winner))
+
+
+def _own_rows(line: Line, project: Project) -> set[int]:
+    """Those that are not a line of a bundled file of that name, wherever the file now lies."""
+    path = project.tried.path if project.tried and project.tried.name == line.file else project.data_raw / line.file
+    if not (bundled := _bundled_as(line.file)) or path is None or not path.is_file():
+        return line.rows
+    given, known = path.read_bytes().splitlines(), {text for one in bundled for text in one.read_bytes().splitlines()}
+    return {row for row in line.rows if 0 < row <= len(given) and given[row - 1] not in known}
+
+
+def _bundled_as(file: str) -> list[Path]:
+    return _bundled_files().get(PurePosixPath(file).name, [])
+
+
+@cache
+def _bundled_files() -> dict[str, list[Path]]:
+    found: dict[str, list[Path]] = {}
+    for path in list_files(Project.bundled().data_raw):
+        found.setdefault(path.name, []).append(path)
+    return found

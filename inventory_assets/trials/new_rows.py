@@ -1,0 +1,48 @@
+"""What becomes of each row of the files that are being tried."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import pandas as pd
+
+from inventory_assets.ingest.files import is_citation, plain_name
+from inventory_assets.model.datasets import CENSUS_RULES, OTHER_FOLDERS
+from inventory_assets.model.years import spans
+from inventory_assets.pipeline.accounting.account import Account
+from inventory_assets.pipeline.accounting.statement import Line, every_use, statement, warnings
+from inventory_assets.pipeline.accounting.verdict import IN_USE, UNUSED, USED, Verdict
+
+_AS_BEFORE = Verdict(USED, "The project has the same value already.")
+_BESIDE_THE_NATION = Verdict(USED, "It counts for the provinces, a notation key or an uncertainty, not for a total.")
+_NOT_READ = Verdict(UNUSED, "A what-if calculates emissions only, so this file would count only once it is adopted.")
+
+
+@dataclass(frozen=True)
+class NewRows:
+    lines: list[Line]
+    warnings: list[str]
+
+    @classmethod
+    def of(cls, after: Account, before: Account | None, files: Sequence[str]) -> "NewRows":
+        uses = every_use(after, files)
+        if (is_used := uses.verdict == IN_USE).any():
+            uses.loc[is_used & ~uses.value_id.isin(after.behind_the_nation), "verdict"] = _BESIDE_THE_NATION
+            uses.loc[is_used & uses.value_id.isin(_ids_of(before)), "verdict"] = _AS_BEFORE
+        lines = statement(after, uses, files)
+        data = [name for name in files if not is_citation(after.config.project.data_raw / name)]
+        unread = [name for name in data if plain_name(name).partition("/")[0] in {*OTHER_FOLDERS} - {CENSUS_RULES}]
+        lines += [Line(name, "", {0}, _NOT_READ) for name in unread]
+        return cls(lines, [finding.message for finding in warnings(lines, after.config)])
+
+    @property
+    def records(self) -> list[dict[str, Any]]:
+        return [
+            {"file": line.file, "sheet": line.sheet or None, "rows": spans(line.rows - {0}) or None}
+            | {"use": line.verdict.use, "use_reason": line.verdict.reason or None, "message": str(line)}
+            for line in self.lines
+        ]
+
+
+def _ids_of(account: Account | None) -> pd.Series:
+    return account.leaves.value_id if account else pd.Series(dtype="int64")
