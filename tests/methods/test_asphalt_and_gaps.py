@@ -127,3 +127,24 @@ def test_provinces_sum_to_the_nation_whatever_the_proxy(sheet_tables, lengths, h
     tables |= sector_emissions(sources, tables, Settings(), [year])
     provincial = provincial_emissions(sources, tables, Settings())["emissions_provincial"]
     assert provincial.emission_t[provincial.pollutant == "CO"].sum() == pytest.approx(hot_mix * 200e-6, rel=1e-12)
+
+
+@pytest.mark.parametrize(
+    ("activity", "factor", "tonnes"),
+    [
+        ("500,ha", "7.7,kg/m2", 38_500),
+        ("5000000,m2", "2,t/ha", 1000),
+        ("2,km2", "3,g/m2/year", 6),
+        ("900,personas", "1.8,kg/capita", 1.62),
+    ],
+)
+def test_a_factor_per_area_or_per_person_meets_its_activity(calculate_new, unbuilt, activity, factor, tonnes):
+    source = 'name = "Dust"\nnfr = "2A5b"\nsnap = "0"\nactivity = { all = "ours" }\nproxy = "population"\n'
+    registry = (unbuilt.data_raw / "sources.toml").read_text(encoding="utf-8")
+    files = {
+        "sources.toml": f'{registry}\n[dust]\n{source}other_pollutants = "NA"\n',
+        "other_activity/ours.csv": f"year,series,value,unit\n2020,ours,{activity}\n",
+        "factors/ours.csv": f"source,pollutant,value,unit\ndust,TSP,{factor}\n",
+    }
+    term = calculate_new("dust", [2020], files, provinces=False).term("dust", "all")
+    assert (term.emission_t, term.factor_unit) == (pytest.approx(tonnes), f"g/{term.activity_unit}")

@@ -4,6 +4,7 @@ import math
 
 import pytest
 
+from inventory_assets.methods.anchor_checks import patterns_of_breaks
 from inventory_assets.methods.hindcast import fills_and_errors
 from inventory_assets.model.errors import InputError
 from inventory_assets.model.settings import Gap, Settings, load_config
@@ -151,3 +152,45 @@ def test_a_filled_breakdown_rests_on_its_own_row_and_the_surrogate(calculate_new
     assert (term.emission_t, term.quality) == (pytest.approx(4000 * 0.076 * FUEL[2021] / FUEL[2019]), "filled")
     change = found.row("calculations", label="bus mileage, 2021 over 2019")
     assert (change.operation, change.note) == ("select", "The value of 2019, scaled by the surrogate road_fuel_t")
+
+
+def test_overlap_takes_its_ratio_from_observed_years_alone(calculate_new, unbuilt):
+    fills = ['roofing_t = {method = "overlap", surrogate = "rolls_t"}']
+    fills += ['rolls_t = {method = "surrogate", surrogate = "hot_mix_t"}']
+    put(unbuilt, "inventory.toml", "\n".join(["[gaps]", *fills]))
+    rolls = {2015: 100_000, 2016: 110_000, 2017: 125_000, 2018: 130_000, 2019: 140_000}
+    found = calculate_new("roofing", [2018], series("rolls_t", rolls), provinces=False)
+    assert found.national("roofing", "TSP", 2018).emission_t == pytest.approx(387.55, abs=0.005)
+
+
+REAL_CARS = {"mileage/2026-11_real.csv": "year,category,mileage_km\n2024,passenger_car,360000000000\n"}
+
+
+def test_between_two_observed_years_the_ratio_to_the_surrogate_is_interpolated(calculate_new):
+    found = calculate_new("road_wear", [2019, 2021], REAL_CARS, provinces=False)
+    then, filled = (found.term("road_abrasion", "passenger_car", year=year).activity for year in (2019, 2021))
+    (fuel,) = found["other_activity"].query("year == 2024").value
+    assert filled == pytest.approx(FUEL[2021] * (0.6 * then / FUEL[2019] + 0.4 * 360e9 / fuel))
+
+
+def test_with_the_nearest_ratio_the_seam_is_warned_of_and_each_category_names_its_anchor(tables_with, unbuilt):
+    settings, tables = load_config(unbuilt).settings, tables_with(REAL_CARS)
+    assert fills_and_errors(tables, settings, YEARS)[1] == []
+    found, (warning,) = fills_and_errors(tables, settings.model_copy(update={"surrogate_ratio": "nearest"}), YEARS)
+    assert "mileage jumps from 2021 to 2022 (passenger_car +12.1%)" in warning.message
+    years = found["filled_years"].query("series == 'mileage'").set_index("year")
+    assert years.note[2023].startswith("passenger_car: The value of 2024, scaled by the surrogate road_fuel_t. light")
+    assert years.note[2024].startswith("passenger_car: Observed. light_duty, heavy_duty, bus, moped, motorcycle: The")
+    assert (years.categories[2021], years.categories[2024]) == ("", "light_duty, heavy_duty, bus, moped, motorcycle")
+
+
+def test_the_lockdown_lends_no_pattern_without_a_fill_either_or_else_is_warned_of(calculate_new, unbuilt):
+    found = calculate_new("road_wear", [2019], provinces=False)
+    real = found["mileage"].query("year == 2019").assign(year=2021)[["year", "category", "value"]]
+    files = {"mileage/real.csv": real.to_csv(index=False, header=["year", "category", "mileage_km"])}
+    put(unbuilt, "inventory.toml", "exclude_pattern_years = [2020]")
+    later = calculate_new("road_wear", [2021], files, provinces=False)
+    assert later.national("brake_wear", "TSP", 2021).emission_t == found.national("brake_wear", "TSP", 2019).emission_t
+    assert list(patterns_of_breaks(later, load_config(unbuilt).settings, YEARS)) == []
+    (warning,) = patterns_of_breaks(later, Settings(), YEARS)
+    assert "The driving pattern of 2021 is held from 2020" in warning.message

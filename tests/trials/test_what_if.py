@@ -3,11 +3,12 @@
 import csv
 import json
 import re
-import shutil
 
 import pytest
 
 from inventory_assets.model.hashing import sha256_of
+from inventory_assets.model.tables import EMISSION_TERMS
+from inventory_assets.trials.what_if import calculate_what_if
 from tests.projects import CHECKOUT, build, inventory, national, put
 
 
@@ -56,9 +57,7 @@ def test_fabric_filters_and_their_adoption(project, tmp_path):
     assert inventory(project, "what-if", "fabric_filters", "--out", tmp_path / "a.csv").exit_code == 0
     assert len((tmp_path / "a.csv").read_text(encoding="utf-8").splitlines()) == len(changes) + 1
 
-    shutil.copytree(
-        project.data_raw / "what_if/fabric_filters/factors", project.data_raw / "factors", dirs_exist_ok=True
-    )
+    assert inventory(project, "what-if", "fabric_filters", "--adopt").exit_code == 0
     assert national(build(project), "paving", "TSP", 2020)["emission_t"] == changes["paving", "TSP", 2020]["new_t"]
     explained = inventory(project, "explain", "paving", "TSP", 2020).output
     assert all(text in explained for text in ("15,000 g/t", "removed by fabric_filter", "0.999"))
@@ -93,13 +92,44 @@ def test_a_broken_one_fails_the_checks_of_a_build_and_stops_nothing_else(project
     assert "broken" in inventory(project, "what-if").output
 
 
+def test_metals_on_tsp_gives_germany_s_factors_for_cars(built):
+    """Informative Inventory Report 2022, 1.A.3.b vi, table 1, in micrograms per km before any speed correction."""
+    terms = calculate_what_if(built, "metals_on_tsp", lambda _: None).frame(EMISSION_TERMS)
+    factor = terms.query("year == 2019 and category == 'passenger_car'").set_index(["source", "pollutant"]).factor
+    printed = {("brake_wear", "Cu"): 383, ("brake_wear", "Pb"): 45.5, ("tyre_wear", "Zn"): 79.5}
+    for (source, metal), micrograms in printed.items():
+        tsp = {"brake_wear": 7_500, "tyre_wear": 10_700}[source]
+        assert tsp * factor[source, metal] / factor[source, "TSP"] == pytest.approx(micrograms, rel=1e-3)
+
+
+def put_documented(project, what_if):
+    page = (CHECKOUT / "docs/what-if.md").read_text(encoding="utf-8")
+    for name, content in re.findall(rf"`data_raw/(what_if/{what_if}/[\w./-]+)`[^`]*?:\n\n```\w*\n(.*?)```", page, re.S):
+        put(project, name, content)
+
+
+def test_the_documented_brake_limit_builds_on_the_guidebook(project):
+    put_documented(project, "euro_7")
+    terms = calculate_what_if(project, "euro_7", lambda _: None).frame(EMISSION_TERMS)
+    cars = terms.query("year == 2030 and source == 'brake_wear' and category == 'passenger_car'")
+    factor = cars.set_index("pollutant").factor
+    tsp = 0.02514 * 3.0 + 0.08575 * 10.4 + 0.88911 * 14.2
+    pm10 = 0.8 * 0.98 * tsp + 0.2 * (0.02514 * 3 + 0.97486 * 7)
+    assert factor["PM10"] / factor["TSP"] == pytest.approx(pm10 / tsp, rel=1e-12)
+
+
+@pytest.mark.parametrize(("base", "expected"), [("guidebook", "Did you mean guidebook_2023?"), ("b", "a -> b -> a")])
+def test_a_base_that_is_missing_or_circular_is_named(unbuilt, base, expected):
+    put(unbuilt, "what_if/a/inventory.toml", f'based_on = "{base}"')
+    put(unbuilt, "what_if/b/inventory.toml", 'based_on = "a"')
+    result = inventory(unbuilt, "what-if", "a")
+    assert (result.exit_code, expected in result.output) == (1, True)
+    assert inventory(unbuilt, "what-if").exit_code == 0
+
+
 @pytest.mark.slow
 def test_the_documented_projection_runs_past_the_present(project):
-    page = (CHECKOUT / "docs/what-if.md").read_text(encoding="utf-8")
-    for name, content in re.findall(
-        r"`data_raw/(what_if/electric_2030/[\w./-]+)`[^`]*?:\n\n```\w*\n(.*?)```", page, re.S
-    ):
-        put(project, name, content)
+    put_documented(project, "electric_2030")
     changes, _ = what_if(project, "electric_2030")
     brakes = changes["brake_wear", "TSP", 2030]
     assert (brakes["old_t"], "projected" in brakes["new_quality"]) == (None, True)
