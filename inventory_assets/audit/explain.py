@@ -88,10 +88,21 @@ def _uncertainty(database: Database, year: int, scope: str, sources: list[str], 
 def _fills(database: Database, terms: list[Row], year: int) -> list[Row]:
     """How each filled series behind the terms was filled, and with what error."""
     series = sorted({term["series"] for term in terms if "filled" in term["quality"].split("+")})
-    if not series or not database.columns("filled_years"):
-        return []
-    sql = "SELECT series, method, from_years, distance, error_pct FROM filled_years WHERE year = ? AND series IN ?"
-    return database.rows(sql + " ORDER BY series", year, series)
+    return [
+        {name: value for name, value in fill.items() if name != "year"}
+        for fill in filled_years(database)
+        if fill["year"] == year and fill["series"] in series
+    ]
+
+
+def filled_years(database: Database) -> list[Row]:
+    """In brief. Where the categories of a year are not filled alike, `by_category` says how each is."""
+    rows = database.rows("FROM filled_years ORDER BY series, year") if database.columns("filled_years") else []
+    return [
+        {name: row[name] for name in ("year", "series", "method", "from_years", "distance", "error_pct")}
+        | ({"by_category": row["note"]} if row.get("categories") else {})
+        for row in rows
+    ]
 
 
 def _find_sources(database: Database, text: str) -> tuple[str, list[Row]]:

@@ -16,6 +16,8 @@ def render(explanation: Node, everything: bool = False) -> str:
 
 def _fill(fill: Node) -> str:
     how = f"{fill['series']} is filled by {fill['method']}, from {fill['from_years']}."
+    if "by_category" in fill:
+        how = f"{fill['series']} is filled by {fill['method']}, by category. {fill['by_category']}."
     error = "is not known" if fill["error_pct"] is None else f"is {fill['error_pct']:.1f} % (root mean square)"
     return f"  {how} Its error at a distance of {fill['distance']} year{'s' * (fill['distance'] != 1)} {error}."
 

@@ -54,7 +54,7 @@ class FactorReasons:
         details, mileage = " or ".join(named).replace("_", " "), self._rows("mileage")
         if ((self._used.category == row.category) & (self._used[named] != "").all(axis=1)).any():
             cause = f"In the years that lean on these shares, the factors of {row.category} do not differ by {details}"
-            return Verdict(COMPARED, f"{cause}, or its mileage has its own classes. The set's other years are used.")
+            return Verdict(UNUSED, f"{cause}, or its mileage has its own classes. Only the set's other years count.")
         mileage = mileage[mileage.category == row.category]
         if len(mileage) and (mileage[named] != "").all(axis=None):
             return outranked_by(mileage, "Observed classes always come before stated shares.")

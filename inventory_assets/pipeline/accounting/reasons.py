@@ -1,7 +1,7 @@
 """Why a row that no figure moves with is not used, and what would make it count."""
 
 from collections.abc import Callable
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
@@ -13,7 +13,7 @@ from inventory_assets.model.errors import suggest
 from inventory_assets.model.settings import SETTINGS_FILE, SOURCES_FILE, Config
 from inventory_assets.model.years import spans
 from inventory_assets.pipeline.accounting.factor_reasons import FactorReasons
-from inventory_assets.pipeline.accounting.verdict import COMPARED, OUTSIDE_YEARS, UNUSED, Verdict
+from inventory_assets.pipeline.accounting.verdict import COMPARED, OUTSIDE_YEARS, UNUSED, Verdict, outranked_by
 
 _FINER = {"province_code", "fuel", "segment", "euro_standard", "driving_mode", "section"}
 """No reason for an activity or a proxy depends on these, so a large table needs few."""
@@ -42,7 +42,7 @@ class Reasons:
         else:
             idle = idle.assign(is_national=idle.province_code == "") if name == "fleet" else idle
             key = [column for column in (*key, "is_national") if column in idle and column not in _FINER]
-            reason = getattr(self, f"_{name}", self._production)
+            reason = {"fleet": partial(self._fleet, used)}.get(name) or getattr(self, f"_{name}", self._production)
         alike = Groups.of(idle, key)
         verdicts = [self._outside(row) or reason(row) for row in idle.take(alike.firsts).itertuples()]
         return np.array(verdicts, dtype=object)[alike.of_row]
@@ -139,26 +139,28 @@ class Reasons:
         if not proxies or (proxies == {"state_roads"} and row.owner != "state"):
             return Verdict(UNUSED, f"No source is shared by these roads. {_CHOOSE_A_PROXY}")
         if row.owner not in ("", "state") and "" in owners:
-            return Verdict(COMPARED, "Its year has a length of all roads, which serves in place of the owners' sum.")
+            return outranked_by(roads[(roads.year == row.year) & (roads.owner == "")], "All roads come before owners.")
         if row.owner == "provincial" and "regional" not in owners:
             return Verdict(UNUSED, "The length of all roads needs the regional roads of its year too. Add them.")
         return _NO_YEAR_TAKES_IT
 
-    def _fleet(self, row: Any) -> Verdict:
+    def _fleet(self, used: pd.DataFrame, row: Any) -> Verdict:
         if row.is_national:
             cause = f"A national fleet only multiplies a mean mileage, and none for {row.category} in its year takes it"
             fix = "To share emissions among provinces, give the fleet by province."
             return self._of_series("fleet", row.year) or Verdict(UNUSED, f"{cause}. {fix}")
         if not self._proxies_reading("fleet"):
             return Verdict(UNUSED, f"No source is shared by the fleet. {_CHOOSE_A_PROXY}")
-        if not any(row.category in name.split("_and_") for name in self._rows("fleet_proxies").fleet_class):
-            fix = "A row of `category, fleet_class, rank` under factors/ would name it."
-            return Verdict(COMPARED, f"No category is shared among provinces by the class {row.category}. {fix}")
+        classes = [(one.category, one.fleet_class.split("_and_")) for one in self._rows("fleet_proxies").itertuples()]
+        shared = {category for category, members in classes if row.category in members}
+        fix = "Rows of `category, fleet_class, rank` under factors/ choose the class."
+        if not shared:
+            return Verdict(UNUSED, f"No category is shared among provinces by the class {row.category}. {fix}")
+        rivals = {member for category, members in classes if category in shared for member in members}
+        if len(chosen := used[used.category.isin(rivals) & (used.province_code != "") & (used.year == row.year)]):
+            return outranked_by(chosen, fix)
         cause = f"No year takes its shares from the class {row.category} in its year"
-        fix = "The rows of `category, fleet_class, rank` under factors/ choose the class."
-        return Verdict(
-            UNUSED, f"{cause}: a better-ranked class or a nearer year serves, or mileage is by province. {fix}"
-        )
+        return Verdict(UNUSED, f"{cause}: another class or a nearer year serves, or mileage is by province. {fix}")
 
     def _traffic_counts(self, _: Any) -> Verdict:
         if not self._has_wear:

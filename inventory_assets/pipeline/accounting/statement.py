@@ -110,7 +110,9 @@ def _own_rows(line: Line, project: Project) -> set[int]:
     if not (bundled := _bundled_as(line.file)) or path is None or not path.is_file():
         return line.rows
     given, known = path.read_bytes().splitlines(), {text for one in bundled for text in one.read_bytes().splitlines()}
-    return {row for row in line.rows if 0 < row <= len(given) and given[row - 1] not in known}
+    changed = {row: given[row - 1] + b"," for row in line.rows if 0 < row <= len(given) and given[row - 1] not in known}
+    # A later release may have added columns to its file.
+    return {row for row, start in changed.items() if not any(text.startswith(start) for text in known)}
 
 
 def _bundled_as(file: str) -> list[Path]:

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from typing import Any
 
+from inventory_assets.audit.explain import filled_years
 from inventory_assets.model.datasets import PROXY_TABLES
 from inventory_assets.model.pollutants import NOTATION_KEYS
 from inventory_assets.model.provinces import provinces, regions
@@ -65,9 +66,10 @@ def _names(emissions: Emissions, wording: Wording) -> dict[str, str]:
 
 
 def _fills(emissions: Emissions, wording: Wording) -> list[dict[str, Any]]:
-    sql = "SELECT year, series, method, from_years, distance, error_pct FROM filled_years ORDER BY series"
-    rows = emissions.database.rows(sql) if emissions.database.columns("filled_years") else []
-    return [row | {"method": wording.phrase(row["method"])} for row in rows]
+    return [
+        row | {"method": wording.phrase(row["method"]), "by_category": wording.stored(row.get("by_category"))}
+        for row in filled_years(emissions.database)
+    ]
 
 
 def _short(value: float | None) -> float | None:

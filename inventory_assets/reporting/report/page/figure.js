@@ -34,7 +34,8 @@ function fillsBehind(data, lineage, address) {
 }
 
 function fillText(fill) {
-  const how = _("%(series)s is filled by %(method)s, from %(from_years)s.", fill);
+  const byCategory = fill.by_category ? ` ${fill.by_category}.` : "";
+  const how = _("%(series)s is filled by %(method)s, from %(from_years)s.", fill) + byCategory;
   if (!known(fill.error_pct)) return `${how} ${_("The error of that is not known.")}`;
   const percent = percentage(fill.error_pct, 1);
   const error = ngettext("Its error at a distance of %(num)s year is %(percent)s % (root mean square).", "Its error at a distance of %(num)s years is %(percent)s % (root mean square).", fill.distance, { percent });
