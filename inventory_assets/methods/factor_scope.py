@@ -145,10 +145,6 @@ class Rules:
                 if scope.category or row.priority:
                     continue
                 own = {name: scopes.get(scope._replace(category=name)) for name in categories}
-                if rivals := [name for name in categories if Scope(name) in scopes and row.year and not own[name]]:
-                    cause = f"in {row.year} has no category, while {rivals[0]} has its own for all years"
-                    fix = "Give that year's factor by category, or give this row a `priority` of 1."
-                    raise MethodError(HAS_FACTOR, f"{self.about(row)} {cause}. {fix}")
                 if all(own.values()):
                     places = "; ".join(f"{name} in {place_of(rival)}" for name, rival in own.items())
                     cause = f"has no category, but every category has its own ({places})"

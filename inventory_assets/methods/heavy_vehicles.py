@@ -62,5 +62,7 @@ def _listed_for(quantity: str, vehicle: VehicleClass, listed: list[VehicleClass]
         cause = f"The {vehicle.category} segment {vehicle.segment!r} has no {quantity} under heavy_vehicles/"
         raise MethodError(HAS_FACTOR, f"{cause}. {fix}")
     alike = [other for other in alike if other.fuel == vehicle.fuel] or alike
-    stage = " ".join(vehicle.euro_standard.split()[:2])
-    return [other for other in alike if other.euro_standard == stage] or alike, False
+    for standard in (vehicle.euro_standard, " ".join(vehicle.euro_standard.split()[:2])):
+        if same := [other for other in alike if other.euro_standard == standard]:
+            return same, False
+    return alike, False

@@ -6,6 +6,7 @@ from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass, field, replace
 from datetime import date
+from functools import lru_cache
 
 from inventory_assets.model.errors import suggest
 from inventory_assets.model.pollutants import NOTATION_KEYS, POLLUTANTS, find_pollutant
@@ -115,6 +116,12 @@ def find_day(text: str) -> str:
 
 def find_year(text: str) -> str | None:
     """`2020`, `2020.0`, `2.020`, `Año 2020`, `2020 (P)`, `1 de enero de 2020` or a date."""
+    year = _year_written(text)
+    return year if year and EARLIEST_YEAR <= int(year) <= latest_year() else None
+
+
+@lru_cache(maxsize=4096)
+def _year_written(text: str) -> str:
     patterns = (
         rf"(?:ano |year )?(?P<year>\d{{4}})(?:[.,]0+)? ?(?:\(\w{{1,2}}\)|\*+|\(?(?:{_PROVISIONAL})\.?\)?)?",
         r"(?P<year>[12][., ]\d{3})(?:[.,]0+|0*e\+0*3)?",
@@ -122,8 +129,7 @@ def find_year(text: str) -> str | None:
     )
     plain = unaccented(text)
     found = next(filter(None, (re.fullmatch(pattern, plain) for pattern in patterns)), None)
-    year = re.sub(r"\D", "", found["year"]) if found else ""
-    return year if year and EARLIEST_YEAR <= int(year) <= latest_year() else None
+    return re.sub(r"\D", "", found["year"]) if found else ""
 
 
 def find_segment(text: str) -> str:

@@ -70,6 +70,9 @@ def _matching(slices: dict[str, dict[str, Input]], need: Need) -> list[dict[int,
 def _values_used(slices: list[dict[int, Input]], need: Need, year: int) -> Input:
     used: list[Input] = []
     for by_year in slices:
+        if need.reach == "nearest" and len(by_year) == 1:  # As most classes of lorry have.
+            used += by_year.values()
+            continue
         nearby = bracket(by_year, year) if need.reach == "nearest" else [year]
         if need.avoided_years and year not in by_year:
             nearby += bracket(set(by_year) - set(need.avoided_years), year)

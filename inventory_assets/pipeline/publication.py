@@ -21,7 +21,7 @@ from inventory_assets.model.provinces import provinces
 from inventory_assets.model.schema import Table
 from inventory_assets.model.settings import Config
 from inventory_assets.pipeline.accounting.account import Account
-from inventory_assets.pipeline.accounting.statement import every_use, row_uses, statement, warnings
+from inventory_assets.pipeline.accounting.statement import row_uses, statement, warnings
 from inventory_assets.pipeline.accounting.verdict import IN_USE
 from inventory_assets.pipeline.families import steps_of
 from inventory_assets.pipeline.run import Result, frame_over, warnings_of
@@ -61,7 +61,7 @@ def own_tables(step: Step, work: Work) -> Frames:
         for key in step.upstream
     }
     account = Account(partial(frame_over, status.steps, stored), config)
-    uses, is_stale = every_use(account), any(status.steps[key].judges_inputs for key in status.stale)
+    uses, is_stale = account.uses(), any(status.steps[key].judges_inputs for key in status.stale)
     work.findings += findings_of_the_series(account)
     if not is_stale:
         work.findings += warnings(statement(account, uses[uses.verdict != IN_USE]), config)

@@ -4,13 +4,11 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
-import pandas as pd
-
 from inventory_assets.ingest.files import is_citation, plain_name
-from inventory_assets.model.datasets import CENSUS_RULES, OTHER_FOLDERS
+from inventory_assets.model.datasets import CENSUS_RULES, DATASETS, OTHER_FOLDERS, RAW_TABLES
 from inventory_assets.model.years import spans
 from inventory_assets.pipeline.accounting.account import Account
-from inventory_assets.pipeline.accounting.statement import Line, every_use, statement, warnings
+from inventory_assets.pipeline.accounting.statement import Line, statement, warnings
 from inventory_assets.pipeline.accounting.verdict import IN_USE, UNUSED, USED, Verdict
 
 _AS_BEFORE = Verdict(USED, "The project has the same value already.")
@@ -25,10 +23,10 @@ class NewRows:
 
     @classmethod
     def of(cls, after: Account, before: Account | None, files: Sequence[str]) -> "NewRows":
-        uses = every_use(after, files)
+        uses = after.uses(files)
         if (is_used := uses.verdict == IN_USE).any():
             uses.loc[is_used & ~uses.value_id.isin(after.behind_the_nation), "verdict"] = _BESIDE_THE_NATION
-            uses.loc[is_used & uses.value_id.isin(_ids_of(before)), "verdict"] = _AS_BEFORE
+            uses.loc[is_used & uses.value_id.isin(_ids_of(before, files)), "verdict"] = _AS_BEFORE
         lines = statement(after, uses, files)
         data = [name for name in files if not is_citation(after.config.project.data_raw / name)]
         unread = [name for name in data if plain_name(name).partition("/")[0] in {*OTHER_FOLDERS} - {CENSUS_RULES}]
@@ -44,5 +42,11 @@ class NewRows:
         ]
 
 
-def _ids_of(account: Account | None) -> pd.Series:
-    return account.leaves.value_id if account else pd.Series(dtype="int64")
+def _ids_of(account: Account | None, files: Sequence[str]) -> list[int]:
+    """Of the values that the data sets of those files have."""
+    raws = {raw.name for name in files for raw in DATASETS.get(plain_name(name).partition("/")[0], ())}
+    return (
+        [one for name in raws for one in account.frame(RAW_TABLES[name].table, ["value_id"]).value_id]
+        if account
+        else []
+    )

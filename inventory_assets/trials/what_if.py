@@ -145,6 +145,12 @@ def compare(project: Project, name: str, progress: Progress) -> dict[str, Any]:
 def national_changes(base: Calculated, variant: Calculated) -> list[dict[str, Any]]:
     from inventory_assets.audit.recalculation import Recalculation
 
+    # An asset that the two share has no change to find.
+    same = {key for key, one in base.assets.items() if variant.assets.get(key) is one}
+    base, variant = (
+        replace(side, assets={key: one for key, one in side.assets.items() if key not in same})
+        for side in (base, variant)
+    )
     with base.database() as old, variant.database() as new:
         changes = Recalculation(old, new).national
     return [{key: value for key, value in row.items() if key not in ("cause", "causes")} for row in changes]

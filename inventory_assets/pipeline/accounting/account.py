@@ -7,6 +7,7 @@ from typing import Protocol
 import numpy as np
 import pandas as pd
 
+from inventory_assets.ingest.files import plain_name
 from inventory_assets.lineage import influence
 from inventory_assets.lineage.influence import Influence
 from inventory_assets.methods import abatement
@@ -15,14 +16,15 @@ from inventory_assets.methods.factors import estimated_pollutants
 from inventory_assets.methods.terms import FIGURE
 from inventory_assets.methods.uncertain_inputs import UncertainInputs
 from inventory_assets.model import tables
-from inventory_assets.model.datasets import RAW_TABLES
+from inventory_assets.model.datasets import DATASET_OF, DATASETS, RAW_TABLES
 from inventory_assets.model.schema import Table
 from inventory_assets.model.settings import Config
 from inventory_assets.model.units import GRAMS_PER_TONNE
 from inventory_assets.pipeline.accounting.reasons import Reasons
 from inventory_assets.pipeline.accounting.verdict import IN_USE
 
-_TERM = [*FIGURE, "category", "series", "activity", "activity_id", "factor_id", "fraction_id"]
+_TERM = [*FIGURE, "category", "activity", "activity_id", "factor_id", "fraction_id"]
+_PLACE = ["value_id", "file", "sheet", "row_number"]
 _TOGETHER = {
     "driving_pattern": ["year", "category"],
     "technology_shares": ["year", *abatement.SET],
@@ -42,19 +44,25 @@ class Account:
         self.rows = cache(lambda name: frame(RAW_TABLES[name].table))
         self._reasons = Reasons(config, self.rows, lambda: self.national)
 
-    def uses(self, name: str, files: Sequence[str] | None = None) -> pd.DataFrame:
-        """The rows of that clean table, or those from some files, each with its `verdict`."""
+    def uses(self, files: Sequence[str] | None = None) -> pd.DataFrame:
+        """Each clean value, of all files or of some, with its place and its `verdict`."""
+        folders = set(DATASETS) if files is None else {plain_name(file).partition("/")[0] for file in files}
+        found = (self._uses_in(name, files) for name in RAW_TABLES if DATASET_OF[name] in folders)
+        frames = [rows for rows in found if rows is not None]
+        return pd.concat(frames, ignore_index=True) if frames else pd.DataFrame(columns=[*_PLACE, "verdict"])
+
+    def _uses_in(self, name: str, files: Sequence[str] | None = None) -> pd.DataFrame | None:
         rows = self.rows(name)
         is_asked = rows.file.isin(files).to_numpy() if files is not None else np.ones(len(rows), dtype=bool)
-        verdicts = np.full(len(rows), IN_USE, dtype=object)
-        if is_asked.any():
-            is_used = self._is_used(name, rows)
-            verdicts[is_asked & ~is_used] = self._reasons.of(name, rows[is_asked & ~is_used], rows[is_used])
-        return rows.assign(verdict=verdicts)[is_asked]
+        if not is_asked.any():
+            return None
+        is_used, verdicts = self._is_used(name, rows), np.full(len(rows), IN_USE, dtype=object)
+        verdicts[is_asked & ~is_used] = self._reasons.of(name, rows[is_asked & ~is_used], rows[is_used])
+        return rows[_PLACE].assign(verdict=verdicts)[is_asked]
 
     def tonnes_made_by(self, factors: pd.DataFrame) -> pd.Series:
         """By `value_id` and year, the tonnes of its own pollutant that come from each of those factors."""
-        parts = self._of_emissions.parts_made_by(factors.value_id)
+        parts = self._influence.parts_made_by(factors.value_id)
         parts = parts.merge(factors[["value_id", "pollutant"]].rename(columns={"value_id": "origin"}))
         made = []
         for own, other in (("factor", "fraction"), ("fraction", "factor")):
@@ -64,37 +72,37 @@ class Account:
 
     @cached_property
     def national(self) -> pd.DataFrame:
-        return self.frame(tables.EMISSIONS_NATIONAL)
+        return self.frame(tables.EMISSIONS_NATIONAL, [*FIGURE, "emission_t", "notation_key", "note"])
 
     @cached_property
     def behind_the_nation(self) -> pd.Index:
         """The ids of all that national figures move with. A part of a term counts unless another is zero."""
         terms, parts = self._terms, {"activity", "factor", "fraction"}
         counting = [terms.loc[(terms[list(parts - {one})] != 0).all(axis=1), f"{one}_id"] for one in parts]
-        return self._of_emissions.behind(np.concatenate(counting))
+        return self._influence.behind(np.concatenate(counting))
 
     @cached_property
     def _behind_provinces(self) -> pd.Index:
-        return self._of_emissions.behind(self.frame(tables.PROVINCIAL_SHARES, ["share_id"]).share_id.to_numpy())
+        return self._influence.behind(self.frame(tables.PROVINCIAL_SHARES, ["share_id"]).share_id.to_numpy())
 
     @cached_property
-    def leaves(self) -> pd.DataFrame:
-        return pd.concat([self.frame(raw.table, ["value_id", "value"]) for raw in RAW_TABLES.values()])
-
-    @cached_property
-    def _of_emissions(self) -> Influence:
-        return Influence(self.frame(tables.CALCULATIONS, influence.COLUMNS), self.leaves)
+    def _influence(self) -> Influence:
+        inputs = (raw.table for name, raw in RAW_TABLES.items() if DATASET_OF[name] != "published")
+        leaves = pd.concat([self.frame(table, ["value_id", "value"]) for table in inputs])
+        return Influence(self.frame(tables.CALCULATIONS, influence.COLUMNS), leaves)
 
     @cached_property
     def _terms(self) -> pd.DataFrame:
         """Those of the known figures, each with its `factor` before the `fraction`."""
         known = self.national.loc[self.national.emission_t.notna(), FIGURE]
-        terms, value_of = self.frame(tables.EMISSION_TERMS, _TERM).merge(known), self._of_emissions.value_of
+        terms, value_of = self.frame(tables.EMISSION_TERMS, _TERM).merge(known), self._influence.value_of
         return terms.assign(
             factor=value_of(terms.factor_id), fraction=np.where(terms.fraction_id == 0, 1, value_of(terms.fraction_id))
         )
 
     def _is_used(self, name: str, rows: pd.DataFrame) -> np.ndarray:
+        if DATASET_OF[name] == "published":
+            return np.zeros(len(rows), dtype=bool)
         if name == "notation_keys":
             estimated = cache(lambda source: estimated_pollutants(self.rows("emission_factors"), source))
             return np.array([row.pollutant not in estimated(row.source) for row in rows.itertuples()], dtype=bool)

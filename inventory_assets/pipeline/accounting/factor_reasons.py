@@ -139,7 +139,7 @@ class FactorReasons:
     def _unmatched(self, row: Any) -> Verdict:
         about = " ".join(filter(None, (row.source, row.category)))
         if any(getattr(row, name) for name in DETAILS):
-            return Verdict(UNUSED, f"No mileage behind {about} is of its class, in its years. {_GIVE_THE_CLASS}")
+            return Verdict(UNUSED, f"No mileage is of its class, in its years. {_GIVE_THE_CLASS}")
         if row.category == HEAVY_BASE and self._config.sources[row.source].method == "road_abrasion":
             return Verdict(UNUSED, "Road abrasion is not scaled from a base. Name `heavy_duty` or `bus`.")
         cause = f"No known figure of {about} takes it: its years have no activity, or it is only multiplied by zero"

@@ -11,7 +11,6 @@ from inventory_assets.ingest.clean import raw_file
 from inventory_assets.ingest.files import UNDATED, RawFile, list_files
 from inventory_assets.model import checks, tables
 from inventory_assets.model.checks import Finding
-from inventory_assets.model.datasets import RAW_TABLES
 from inventory_assets.model.project import Project
 from inventory_assets.model.settings import Config
 from inventory_assets.pipeline.accounting.account import Account
@@ -38,18 +37,6 @@ class Line:
     def __str__(self) -> str:
         use = _SAID.get(self.verdict.use, self.verdict.use)
         return f"{place_of_rows(self.file, self.sheet, self.rows)}: {use}. {self.verdict.reason}".rstrip()
-
-
-def every_use(account: Account, files: Sequence[str] | None = None) -> pd.DataFrame:
-    """Each clean value, of all files or of some, with its place and its `verdict`."""
-    wanted = ["value_id", "file", "sheet", "row_number", "verdict"]
-    names = [name for name, raw in RAW_TABLES.items() if files is None or _holds_any(account, name, files)]
-    found = [account.uses(name, files)[wanted] for name in names]
-    return pd.concat(found, ignore_index=True) if found else pd.DataFrame(columns=wanted)
-
-
-def _holds_any(account: Account, name: str, files: Sequence[str]) -> bool:
-    return bool(account.frame(RAW_TABLES[name].table, ["file"]).file.isin(files).any())
 
 
 def statement(account: Account, uses: pd.DataFrame, files: Sequence[str] | None = None) -> list[Line]:

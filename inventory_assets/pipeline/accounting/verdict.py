@@ -8,7 +8,7 @@ from inventory_assets.model.text import first_few
 from inventory_assets.model.years import spans
 
 USED, OUTRANKED, OUTSIDE_YEARS, COMPARED, UNUSED = "used", "outranked", "outside_years", "compared", "unused"
-_SPANS_SHOWN = 6
+_SPANS_SHOWN = 12
 
 
 @dataclass(frozen=True)
