@@ -1,0 +1,80 @@
+"""Changes to a described project: small ones to single values, and large ones for a rebuild."""
+
+from tests.second_implementation.chance import Chance
+from tests.second_implementation.generator import describe
+from tests.second_implementation.rules import DETAILS, MODES, class_of
+
+SHARE_COLUMNS = {"mileage_shares": ("mileage_share",), "technology_shares": ("share",), "driving_pattern": MODES}
+# A speed only moves a result inside the middle band.
+THRESHOLDS = ("slow_below", "fast_above", "speed")
+
+
+def _joined_details(rows, row):
+    """The details of the set that a row of mileage shares belongs to."""
+    details = set(DETAILS) & set(row)
+    for other in rows * 2:
+        if other["category"] == row["category"] and details & set(other):
+            details |= set(DETAILS) & set(other)
+    return frozenset(details)
+
+
+def lot_of(project, table, index, column):
+    """What a cell is changed together with: its set of shares in that year, or else nothing."""
+    rows = project["tables"][table]
+    row = rows[index]
+    if table == "mileage_shares":
+        return table, row["category"], row.get("year"), tuple(sorted(_joined_details(rows, row)))
+    if table == "technology_shares":
+        return table, row["source"], row.get("category"), class_of(row), row.get("year")
+    return (table, index) if table == "driving_pattern" else (table, index, column)
+
+
+def can_move(project, lot):
+    """Whether a small change to a lot of (table, index, column) is a change at all."""
+    table, index, _ = lot[0]
+    values = [project["tables"][table][index][column] for _, index, column in lot]
+    if table == "parameters" and project["tables"][table][index]["parameter"] in THRESHOLDS:
+        return False
+    return sum(value != 0 for value in values) > (table in SHARE_COLUMNS)
+
+
+def nudged(project, lots):
+    """The project with each lot changed by up to 1 %. Shares still add up to 1."""
+    chance = Chance(0)
+    tables = {name: list(rows) for name, rows in project["tables"].items()}
+    for lot in lots:
+        table = lot[0][0]
+        values = [tables[table][index][column] * chance.uniform(1.002, 1.01) for _, index, column in lot]
+        total = sum(values) if table in SHARE_COLUMNS else 1
+        for (_, index, column), value in zip(lot, values, strict=True):
+            whole = isinstance(tables[table][index][column], int) and value > 500
+            tables[table][index] = tables[table][index] | {column: round(value) if whole else value / total}
+    return project | {"tables": tables}
+
+
+def revised(project, seed):
+    """The project with one or two of its parts taken from another that has the same sources."""
+    chance = Chance(seed)
+    others = (describe(chance.randrange(10**6)) for _ in range(1000))
+    other = next(other for other in others if other["sources"] == project["sources"])
+    parts = [
+        ("factors", "efficiencies", "technology_shares"),
+        ("national_fleet", "provincial_fleet", "total_mileage", "mean_mileage"),
+        ("traffic_totals", "traffic_sections", "whole_network", "proxies"),
+        *[(name,) for name in ("mileage_shares", "other_activity", "driving_pattern", "heavy_vehicles", "splits")],
+        *[(name,) for name in ("population", "road_length", "gaps", "last_year")],
+        ("surrogate_ratio",),
+        ("exclude_pattern_years",),
+    ]
+    changed = project | {"tables": dict(project["tables"]), "settings": dict(project["settings"])}
+    names = [name for part in chance.some(parts, 1, 2) for name in part]
+    for name in names:
+        if name == "whole_network":
+            changed[name] = other[name]
+        elif name in project["tables"]:
+            changed["tables"][name] = other["tables"][name]
+        elif name in other["settings"]:
+            changed["settings"][name] = other["settings"][name]
+        else:
+            changed["settings"].pop(name, None)
+    return changed, names
