@@ -155,7 +155,7 @@ def test_a_factor_that_no_method_can_use_gives_one_line(short):
     )
     assert result.output.split("as it was.\n")[1].splitlines() == [
         f"factors/a.csv, row 2: the paving factor for NMVOC has no category, but every category has its own ({own}). "
-        "To replace those, give a row for each, with its `category`."
+        "To replace those, give a row for each, with its `category`, or give it a `priority` of 1."
     ]
 
 

@@ -4,6 +4,7 @@ from collections import namedtuple
 
 from tests.second_implementation.mileage import excluded_years
 from tests.second_implementation.rules import (
+    CATEGORIES,
     DETAILS,
     HEAVY,
     MODES,
@@ -14,6 +15,7 @@ from tests.second_implementation.rules import (
     grouped,
     includes,
     nearest,
+    period,
     share_set,
     shares_on_line,
 )
@@ -48,6 +50,12 @@ class Factors:
         self.patterns = grouped(own("driving_pattern"), lambda row: row["category"])
         self.heavy = grouped(own("heavy_vehicles"), lambda row: row["category"])
         self.known = {}
+        categories = project["sources"][source].get("activity", (*CATEGORIES, "heavy_base"))
+        for rows in self.rows.values():
+            scopes = {(row.get("category"), class_of(row), period(row)) for row in rows}
+            for row in (row for row in rows if "category" not in row and "priority" not in row):
+                if all((category, class_of(row), period(row)) in scopes for category in categories):
+                    raise Refused("hidden by every category", row)
 
     def factor(self, pollutant, *case):
         """Grams per unit of activity, before any correction for speed. A case is a year, a category and a class."""

@@ -56,7 +56,7 @@ def _is_part(count, other, years_apart):
     if "names" not in count or ("names" in other and count["names"] >= other["names"]):
         return False
     measure = "length" if "length" in other else "all"
-    return count[measure] < (0.9 - 0.03 * years_apart) * other[measure]
+    return count[measure] < 0.9 * 0.97**years_apart * other[measure]
 
 
 def _refuse_changes_of_coverage(counts, whole_network):
