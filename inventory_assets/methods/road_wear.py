@@ -38,10 +38,15 @@ def sector_terms(
         parameters = Parameters(tables["parameters"], name, series.ledger)
         factors = traffic.factors(name, source.method, parameters)
         fractions = fractions_of_roots(factors, traffic.periods)
-        for root in fractions.keys("root").root:
+        if not len(fractions):
+            continue
+        roots = fractions.keys(*PERIOD, "root").rename(columns={"root": "pollutant"})
+        by_class = factors.of(traffic.kilometres.keys(*_CLASS).merge(roots).assign(source=name))
+        corrections = None if source.method == "road_abrasion" else _speed_corrections(traffic, parameters)
+        for root in roots.pollutant.unique():
             of_root = fractions.where(root=root)
             driven = traffic.classes[of_root.has(traffic.classes[PERIOD])].assign(source=name, pollutant=root)
-            factor = _term_factors(source.method, traffic, driven, factors, parameters)
+            factor = _term_factors(traffic, by_class.look_up(driven), corrections)
             factor = factor.look_up(traffic.activity.rows[TERM]).with_key(unit=PER_KM)
             terms.append(term_table(name, traffic.activity, factor, of_root))
     return stack(terms or [no_terms()])
@@ -101,23 +106,20 @@ def _without_mopeds_out_of_town(kilometres: Traced) -> Traced:
     return kilometres.where(~((rows.value == 0) & (rows.category == "moped") & ~rows.driving_mode.isin(["", "urban"])))
 
 
-def _term_factors(
-    method: str, traffic: Traffic, driven: pd.DataFrame, factors: Factors, parameters: Parameters
-) -> Traced:
-    """The factor of each term, from those of the classes and modes that are `driven`."""
-    factor = factors.of(driven.drop(columns="driving_mode").drop_duplicates()).look_up(driven)
+def _term_factors(traffic: Traffic, factor: Traced, corrections: tuple[Traced, Traced] | None) -> Traced:
+    """The factor of each term, from those of the classes and modes that are driven."""
     kilometres = traffic.kilometres
-    if method == "road_abrasion":
+    if corrections is None:
         return with_urban_share(sheet.equation_8(kilometres, factor), kilometres, factor, traffic.pattern.rows)
-    in_mode, correction = _speed_corrections(traffic, driven, parameters)
+    in_mode, correction = corrections
     terms = sheet.equation_1(kilometres, factor, correction)
     by_mode = traffic.pattern.times(in_mode, label=None).rows
     return with_urban_share(terms, kilometres, factor.times(correction, label=None), by_mode)
 
 
-def _speed_corrections(traffic: Traffic, driven: pd.DataFrame, parameters: Parameters) -> tuple[Traced, Traced]:
+def _speed_corrections(traffic: Traffic, parameters: Parameters) -> tuple[Traced, Traced]:
     """By category and driving mode; and by year too, where mileage without a mode takes the mean over its pattern."""
-    wanted, pattern = driven[["year", *_MODE]].drop_duplicates(), traffic.pattern
+    wanted, pattern = traffic.classes[["year", *_MODE]].drop_duplicates(), traffic.pattern
     for category in sorted(set(wanted.category[wanted.driving_mode == ""]) - set(pattern.rows.category)):
         fix = "Add it under driving_pattern/, or give the mileage by driving mode."
         raise MethodError(HAS_FACTOR, f"There is no driving pattern for {category}. {fix}")
