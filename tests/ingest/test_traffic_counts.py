@@ -49,6 +49,7 @@ def test_the_newer_of_a_total_and_its_sections_counts(unbuilt):
     [
         "2024,42,state,A-2,10,10000,2000\n",
         "2023,42,state,A-2,10,10000,2000\n",
+        "2023,42,state,,10,10000,2000\n",
         "2025,42,state,A-2,200,10000,2000\n",
         "2022,42,regional,X-1,10,1000,100\n2023,42,regional,X-1,10,1000,100\n2023,42,regional,X-2,10,10,1\n",
     ],
@@ -60,7 +61,7 @@ def test_a_part_of_a_network_is_refused_unless_its_citation_says_that_it_is_all(
     assert "only a part of the" in refusal
     assert "`whole_network = true` in traffic_counts/2025-06_ours.citation.toml" in refusal
     put(unbuilt, "traffic_counts/2025-06_ours.citation.toml", "whole_network = true")
-    assert {"A-2", "X-1"} & {key[3] for key in counts_in(unbuilt, "42")}
+    assert "daily_heavy" in {key[-1] for key in counts_in(unbuilt, "42")}
 
 
 def test_less_traffic_on_the_same_roads_is_no_part(unbuilt):

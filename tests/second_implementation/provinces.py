@@ -53,10 +53,10 @@ def _counts(tables):
 
 
 def _is_part(count, other, years_apart):
-    if "names" not in count or ("names" in other and count["names"] >= other["names"]):
+    if "names" in count and "names" in other and count["names"] >= other["names"]:
         return False
-    measure = "length" if "length" in other else "all"
-    return count[measure] < 0.9 * 0.97**years_apart * other[measure]
+    measure = "length" if "length" in count and "length" in other else "all"
+    return count[measure] < 0.9 * 0.97**years_apart * other[measure] * (1 if "names" in count else 0.5)
 
 
 def _refuse_changes_of_coverage(counts, whole_network):

@@ -88,7 +88,9 @@ class FactorRows:
                 scopes = scopes[:-1] if self.flaw == "no factor" else scopes
             if pollutant == "TSP" and self.heavy_base:
                 scopes.append({"category": "heavy_base"})
-            scopes += [self._scope() for _ in range(chance.randint(0, 6 if pollutant == "TSP" else 3))]
+            further = [self._scope() for _ in range(chance.randint(0, 6 if pollutant == "TSP" else 3))]
+            # A general row beside one for every category is refused, so it is seldom made.
+            scopes += [scope for scope in further if scope or chance.maybe(0.1)]
             rows = []
             for scope in scopes:
                 _add(rows, self._factor(pollutant, scope, FORMS[pollutant]), careless=self.flaw == "tie")

@@ -14,8 +14,11 @@ from inventory_assets.model.provinces import provinces
 from inventory_assets.model.text import figure, first_few
 
 _SERIES = ["province_code", "owner"]
+_LENGTH = "km of road"
 _ENOUGH, _KEPT_EACH_YEAR = 0.9, 0.97
 """Assumed: a whole network has 90 % of another count of it, less 3 % for each year between the two."""
+_OF_A_TOTAL = 0.5
+"""A total claims to be whole, and traffic does fall, so it is refused only under this part of that."""
 _NOTABLE = 0.02
 
 
@@ -59,7 +62,7 @@ class _Network:
         """The two sizes, and what they measure. Length comes first, as it does not change with the traffic."""
         if isnan(self.length_km) or isnan(other.length_km):
             return self.traffic_km, other.traffic_km, "vehicle-km"
-        return self.length_km, other.length_km, "km of road"
+        return self.length_km, other.length_km, _LENGTH
 
 
 def partial_networks(
@@ -75,17 +78,20 @@ def partial_networks(
         standing = _Network.each_year(series)
         for one, other in product(standing, standing + _Network.each_year(former.get((code, owner), counts[:0]))):
             own, theirs, unit = one.beside(other)
-            is_short = own < theirs * _ENOUGH * _KEPT_EACH_YEAR ** abs(one.year - other.year)
+            enough = theirs * _ENOUGH * _KEPT_EACH_YEAR ** abs(one.year - other.year)
             differs = one.year == other.year and abs(own - theirs) > theirs * _NOTABLE
-            if not (is_short or differs) or (other.sections and one.sections >= other.sections):
+            if not (own < enough or differs) or (other.sections and one.sections >= other.sections):
                 continue
             file, place = rows.file[one.label], f"{owner} roads of {provinces()[code].name} in {one.year}".strip()
             sizes = f"{figure(own)} {unit}, against {figure(theirs)} for {other.year} in {rows.file[other.label]}"
-            if is_short and one.sections and file not in whole:
-                cause = f"is among sections that are only a part of the {place}: they have {sizes}"
-                fix = f"Give every section. If these are all, write `whole_network = true` in {citation_name(file)}."
+            if file in whole or (not one.sections and rows.file[other.label] in whole):
+                continue
+            if own < enough * (1 if one.sections or unit == _LENGTH else _OF_A_TOTAL):
+                cause = f"is of a count that seems to cover only a part of the {place}: it has {sizes}"
+                fix = "Give both for the same roads. If this is all of them, write `whole_network = true` in"
+                fix += f" {citation_name(file)}."
                 problems.setdefault(one.label, problem_at(rows.loc[one.label], cause, fix))
-            elif file not in whole:
+            else:
                 doubts.setdefault(file, {}).setdefault(one.label, f"the {place} have {sizes}")
     for file, found in doubts.items():
         notices[file].append(f"Check that it covers the same roads: {first_few(list(found.values()), 4)}.")
