@@ -47,6 +47,8 @@ def what_if(name: str | None, everything: bool, as_json: bool, out: Path | None,
     elif not out:
         click.echo(f"What-if {name}" + (f": {found['description']}" if found["description"] else ""))
         print_changes(found["changes"], everything, ("Project", "What-if"))
+        for line in found["in_provinces"]:
+            click.echo(line)
         print_rows(found["rows"])
     printed = [] if out else [row["message"].removesuffix(".") for row in found["rows"]]
     for warning in () if as_json else (one for one in found["warnings"] if one not in printed):

@@ -84,7 +84,7 @@ def _breaks(observed: Traced) -> dict[int, float]:
     values = observed.where(observed.rows.value > 0).rows.set_index("year").value.to_dict()
     changes = {year: math.log(values[year] / values[year - 1]) for year in values if year - 1 in values}
     found = {}
-    for year, value in values.items():
+    for year, value in values.items() if len(changes) > 1 else ():  # Of two years, neither is the odd one.
         others = [change**2 for other, change in changes.items() if other not in (year, year + 1)]
         limit = max(_BREAK_DEVIATIONS * math.sqrt(math.fsum(others) / max(len(others), 1)), _BREAK_AT_LEAST)
         steps = [math.log(value / values[other]) for other in (year - 1, year + 1) if other in values]

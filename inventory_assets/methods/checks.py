@@ -1,13 +1,13 @@
 """Checks on results. Each gives what it found; nothing found is a pass."""
 
 from collections.abc import Callable, Iterator, Mapping
-from itertools import combinations
+from itertools import combinations, product
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from inventory_assets.methods.factor_scope import Scope, place_of
+from inventory_assets.methods.factor_scope import Rules, Scope, place_of
 from inventory_assets.methods.factors import factor_rules
 from inventory_assets.model import checks, quality
 from inventory_assets.model.checks import Check, Finding, MethodError
@@ -61,32 +61,31 @@ def lorries_following_cars(
 ) -> Iterator[Finding]:
     """Without a base of their own, lorries and buses scale from the car's factor, and so move when it changes."""
     years = terms.year[terms.category.isin(HEAVY_CATEGORIES) & terms.activity.notna()].unique()
-    general = factors[
-        (factors.basis == "") & (factors.fuel == "") & (factors.segment == "") & (factors.euro_standard == "")
-    ]
+    general = factors[(factors.fuel == "") & (factors.segment == "") & (factors.euro_standard == "")]
     for name, source in sources.items():
-        of_source = general[general.source == name] if source.method in _SHEETS_CAR_TSP else general[:0]
-        rules = factor_rules(of_source)
-        for (pollutant,) in rules.options:
-            for year in years:
-                try:
-                    car, base, *heavy = (
-                        rules.best((pollutant,), Scope(category, first_year=year, last_year=year))
-                        for category in ("passenger_car", HEAVY_BASE, *HEAVY_CATEGORIES)
-                    )
-                except MethodError:  # These rows tie only where others outrank them, or the build would have stopped.
-                    continue
-                has_own = [bool(one and one.scope.category) for one in (base, *heavy)]
-                if not car or has_own[0] or all(has_own[1:]):
-                    continue
-                if pollutant != "TSP" or not np.isclose(
-                    car.row.value, _SHEETS_CAR_TSP[source.method], rtol=1e-9, atol=0
-                ):
-                    cause = f"{name}: lorries and buses follow the car factor for {pollutant} in {car.row.file}"
-                    fix = (
-                        f"To part them, add a factor of the category {HEAVY_BASE}, as `inventory upgrade` does for TSP"
-                    )
-                    yield Finding(checks.OWN_HEAVY_BASE, f"{cause}. {fix}", year)
+        rules = factor_rules(general[general.source == name] if source.method in _SHEETS_CAR_TSP else general[:0])
+        per_km = set(rules.rows.pollutant[rules.rows.basis == ""])
+        for pollutant, year in product(sorted(per_km), years):
+            if not (car := _car_behind_lorries(rules, pollutant, year)):
+                continue
+            if pollutant != "TSP" or not np.isclose(car.value, _SHEETS_CAR_TSP[source.method], rtol=1e-9, atol=0):
+                cause = f"{name}: lorries and buses follow the car factor for {pollutant} in {car.file}"
+                how = f"with a `priority` of {car.priority}" if car.priority else "as `inventory upgrade` does for TSP"
+                fix = f"To part them, add a factor of the category {HEAVY_BASE}, {how}"
+                yield Finding(checks.OWN_HEAVY_BASE, f"{cause}. {fix}", year)
+
+
+def _car_behind_lorries(rules: Rules, pollutant: str, year: int) -> Any:
+    """The car's row, if lorries or buses are scaled from it."""
+    try:
+        car, base, *heavy = (
+            rules.best((pollutant,), Scope(category, first_year=year, last_year=year))
+            for category in ("passenger_car", HEAVY_BASE, *HEAVY_CATEGORIES)
+        )
+    except MethodError:  # These rows tie only where others outrank them, or the build would have stopped.
+        return None
+    has_base = base and (base.scope.category or base.row.basis)
+    return None if not car or has_base or all(one and one.scope.category for one in heavy) else car.row
 
 
 def provinces_off_the_nation(provincial: pd.DataFrame, national: pd.DataFrame) -> Iterator[Finding]:

@@ -177,11 +177,12 @@ SUPERSEDED_ROWS = Table(
         text("file", "Path under data_raw/"),
         text("sheet", "Worksheet, in a workbook", nullable=True),
         text("by_file", "The file that counts instead; null for a total beside its parts, or an incomplete year", True),
+        text("figure", "What the values state: their key or, in a table that adds up, the total they are part of"),
         Column("is_same", "bool", "Whether that file has the same values"),
         Column("first_row", "int", "First row of the run, counted from 1", nullable=True),
         Column("last_row", "int", "Its last row", nullable=True),
     ),
-    key=("table_name", "file", "sheet", "by_file", "is_same", "first_row"),
+    key=("table_name", "file", "sheet", "by_file", "figure", "is_same", "first_row"),
 )
 INPUT_FILES = Table(
     "input_files",

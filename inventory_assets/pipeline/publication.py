@@ -21,7 +21,7 @@ from inventory_assets.model.provinces import provinces
 from inventory_assets.model.schema import Table
 from inventory_assets.model.settings import Config
 from inventory_assets.pipeline.accounting.account import Account
-from inventory_assets.pipeline.accounting.statement import row_uses, statement, warnings
+from inventory_assets.pipeline.accounting.statement import idle_corrections, row_uses, statement, warnings
 from inventory_assets.pipeline.accounting.verdict import IN_USE
 from inventory_assets.pipeline.families import steps_of
 from inventory_assets.pipeline.run import Result, frame_over, warnings_of
@@ -64,7 +64,8 @@ def own_tables(step: Step, work: Work) -> Frames:
     uses, is_stale = account.uses(), any(status.steps[key].judges_inputs for key in status.stale)
     work.findings += findings_of_the_series(account)
     if not is_stale:
-        work.findings += warnings(statement(account, uses[uses.verdict != IN_USE]), config)
+        lines = statement(account, uses[uses.verdict != IN_USE]) + idle_corrections(account)
+        work.findings += warnings(lines, config)
 
     state = [_state_row(status, *one) for one in _parts(step, status, years)]
     checked = [(key, year, part["warnings"]) for key, year, part in _parts(step, status, years) if part]

@@ -207,7 +207,7 @@ def export_what_if(project: Project, name: str, out: Path, progress: Progress) -
     else:
         rows = [row["message"].removesuffix(".") for row in found["rows"]]
         title = f"Old: the project. New: its what-if {name}. {found['description']}"
-        lines = dict.fromkeys((title, *rows, *found["warnings"]))
+        lines = dict.fromkeys((title, *found["in_provinces"], *rows, *found["warnings"]))
         write_workbook(
             out, {"changes": (columns, found["changes"]), "about": (["note"], [{"note": line} for line in lines])}
         )

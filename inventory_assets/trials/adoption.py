@@ -12,18 +12,18 @@ from inventory_assets.ingest import files
 from inventory_assets.ingest.clean import raw_files
 from inventory_assets.ingest.files import UNDATED, RawFile, plain_name
 from inventory_assets.model import tables
-from inventory_assets.model.datasets import DATASETS, RAW_TABLES
+from inventory_assets.model.datasets import DATASETS, GEOGRAPHY, RAW_TABLES
 from inventory_assets.model.errors import InventoryError
 from inventory_assets.model.project import WHAT_IF, Project
 from inventory_assets.model.settings import CORRECTIONS_FILE, SETTINGS_FILE, layered, this_year
 from inventory_assets.model.text import Progress, decode, figure
 from inventory_assets.storage.disk import exclusive
 from inventory_assets.trials import what_if
+from inventory_assets.trials.calculated import Calculated
 from inventory_assets.trials.upgrade import install
 from inventory_assets.trials.upgrade.defaults import Default, rewritten
 from inventory_assets.trials.upgrade.installed import CONFIGURATION, choices, choices_of
 from inventory_assets.trials.upgrade.trial import Outcome, try_edits
-from inventory_assets.trials.what_if import Calculated
 
 KEPT = "before_adoption"
 """Beside `data_raw/`: the files that an adoption replaced or rewrote."""
@@ -105,7 +105,7 @@ def _dates_after(raws: list[RawFile]) -> Iterator[str]:
 def _settings_edits(variant: Calculated, vintages: dict[str, str]) -> Edits:
     project, last_year = variant.config.project, variant.config.settings.years()[-1]
     if last_year >= this_year():
-        fix = f"Take `last_year` and the years after {this_year() + 1} out of it, or keep it as a what-if."
+        fix = "Take its `last_year` and its rows of future years out of it, or keep it as a what-if."
         raise InventoryError(
             f"It is a projection to {last_year}, and an inventory holds only years that have ended. {fix}"
         )
@@ -180,9 +180,9 @@ def _proved(variant: Calculated, adopted: Outcome) -> int:
 
 
 def _overwritten(project: Project, edits: Edits) -> list[str]:
-    """What the project loses. A what-if's data moves, so only its settings are among that."""
-    existing = [name for name in edits if (project.data_raw / name).is_file()]
-    return [name for name in existing if plain_name(name) == name or plain_name(name) in CONFIGURATION]
+    """What would be lost: all that is replaced or removed, but for the files that only move."""
+    existing = {name: path for name in edits if (path := project.data_raw / name).is_file()}
+    return [name for name, path in existing.items() if path.read_bytes() != edits.get(plain_name(name))]
 
 
 def _what_is_done(variant: Project, edits: Edits, vintages: dict[str, str]) -> Iterator[str]:
@@ -191,5 +191,8 @@ def _what_is_done(variant: Project, edits: Edits, vintages: dict[str, str]) -> I
         if content is not None and not files.is_citation(Path(name)):
             action = "changed" if plain_name(name) in CONFIGURATION else "replaced"
             yield f"  {action if (variant.data_raw / name).exists() else 'added':9}{name}"
+    folders = {name.partition("/")[0] for name, content in edits.items() if content is not None}
+    if unread := sorted(folders & {*GEOGRAPHY, "lca"}):
+        yield f"  Its files in {' and '.join(unread)} enter no emission, so the proof says nothing of them."
     for name, vintage in vintages.items():
         yield f"  {'dated':9}{name}, as {vintage} in {SETTINGS_FILE}"

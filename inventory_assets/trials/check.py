@@ -15,19 +15,18 @@ from inventory_assets.ingest.files import RawFile
 from inventory_assets.ingest.meaning.values import Reading
 from inventory_assets.ingest.opening.formats import read_sheets
 from inventory_assets.ingest.table_file import lay_out
-from inventory_assets.model import tables
 from inventory_assets.model.datasets import DATASETS, FLEET, RAW_TABLES
 from inventory_assets.model.errors import InventoryError, WrongCallError
 from inventory_assets.model.project import WHAT_IF, Project, Tried
-from inventory_assets.model.provinces import provinces
 from inventory_assets.model.settings import Config, FileOptions, load_config
-from inventory_assets.model.text import Progress, figure
-from inventory_assets.model.years import spans
+from inventory_assets.model.text import Progress
 from inventory_assets.pipeline.direct import calculate
 from inventory_assets.pipeline.families import steps_of
 from inventory_assets.pipeline.steps import WAREHOUSE
+from inventory_assets.trials.calculated import Calculated
 from inventory_assets.trials.new_rows import NewRows
-from inventory_assets.trials.what_if import Calculated, national_changes, new_warnings, variant_of
+from inventory_assets.trials.provinces import provincial_moves
+from inventory_assets.trials.what_if import national_changes, new_warnings, variant_of
 
 
 @dataclass(frozen=True)
@@ -70,7 +69,7 @@ class Trial:
         own_notes = f"{self.name}: "
         warnings = [line for line in new_warnings(before, after) if not line.startswith(own_notes)]
         changes = national_changes(before, after)
-        in_provinces = _provincial_changes(before, after, {row["source"] for row in changes})
+        in_provinces = provincial_moves(before, after, changes)
         return Outcome(changes, in_provinces, warnings, NewRows.of(after.account, before.account, [self.name]))
 
 
@@ -128,22 +127,3 @@ def _effect(table: str, name: str, after: pd.DataFrame, others: list[clean.Loade
     return (
         f"{table}: {len(used):,} values would enter the table: {new:,} new, {changed:,} changed, {same:,} as they are."
     )
-
-
-def _provincial_changes(before: Calculated, after: Calculated, moved_nationally: set[str]) -> list[str]:
-    """For each source whose national figures stay, where its provinces move most."""
-    if not any(tables.EMISSIONS_PROVINCIAL in steps_of(after.config)[key].tables for key in after.assets):
-        return []
-    key = ["source", "year", "province_code", "pollutant"]
-    old, new = (one.frame(tables.EMISSIONS_PROVINCIAL)[[*key, "emission_t"]].dropna() for one in (before, after))
-    both = old.merge(new, on=key, suffixes=("_before", ""))
-    moved = both[~np.isclose(both.emission_t, both.emission_t_before, rtol=1e-9, atol=0)]
-    lines = []
-    for source, rows in moved[~moved.source.isin(moved_nationally)].groupby("source"):
-        most = rows.loc[(rows.emission_t - rows.emission_t_before).abs().idxmax()]
-        lines.append(
-            f"{source} is shared otherwise among the provinces in {spans(rows.year.unique().tolist())}. "
-            f"The largest move is {most.pollutant} in {provinces()[most.province_code].name} in {most.year}, "
-            f"from {figure(most.emission_t_before, 5)} t to {figure(most.emission_t, 5)} t."
-        )
-    return lines

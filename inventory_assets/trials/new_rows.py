@@ -6,9 +6,10 @@ from typing import Any
 
 from inventory_assets.ingest.files import is_citation, plain_name
 from inventory_assets.model.datasets import CENSUS_RULES, DATASETS, OTHER_FOLDERS, RAW_TABLES
+from inventory_assets.model.settings import CORRECTIONS_FILE
 from inventory_assets.model.years import spans
 from inventory_assets.pipeline.accounting.account import Account
-from inventory_assets.pipeline.accounting.statement import Line, statement, warnings
+from inventory_assets.pipeline.accounting.statement import Line, idle_corrections, statement, warnings
 from inventory_assets.pipeline.accounting.verdict import IN_USE, UNUSED, USED, Verdict
 
 _AS_BEFORE = Verdict(USED, "The project has the same value already.")
@@ -31,6 +32,8 @@ class NewRows:
         data = [name for name in files if not is_citation(after.config.project.data_raw / name)]
         unread = [name for name in data if plain_name(name).partition("/")[0] in {*OTHER_FOLDERS} - {CENSUS_RULES}]
         lines += [Line(name, "", {0}, _NOT_READ) for name in unread]
+        if any(plain_name(name) == CORRECTIONS_FILE for name in files):
+            lines += [line for line in idle_corrections(after) if line.rows != {0}]
         return cls(lines, [finding.message for finding in warnings(lines, after.config)])
 
     @property

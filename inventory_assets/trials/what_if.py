@@ -1,30 +1,16 @@
 """Variants of a project, under `data_raw/what_if/`. They are calculated in memory, and nothing is stored."""
 
-from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager
-from dataclasses import dataclass, replace
-from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from dataclasses import replace
+from typing import Any
 
 from inventory_assets.ingest.files import is_citation, is_passed_over, list_files, name_in, relative_name
-from inventory_assets.model import tables
 from inventory_assets.model.datasets import UNCERTAINTIES
 from inventory_assets.model.errors import InputError, InventoryError, Problem, WrongCallError, suggest
 from inventory_assets.model.project import WHAT_IF, Project
-from inventory_assets.model.schema import Table
-from inventory_assets.model.settings import SETTINGS_FILE, Config, Settings, load_config
+from inventory_assets.model.settings import SETTINGS_FILE, Settings, load_config
 from inventory_assets.model.text import Progress
 from inventory_assets.model.toml_file import load_toml
-
-if TYPE_CHECKING:
-    import pandas as pd
-
-    from inventory_assets.pipeline.accounting.account import Account
-    from inventory_assets.pipeline.run import Upstream
-    from inventory_assets.pipeline.steps import Step
-    from inventory_assets.storage.database import Database
-
-_COMPARED = (tables.EMISSIONS_NATIONAL, tables.EMISSION_TERMS)
+from inventory_assets.trials.calculated import Calculated
 
 
 def names(project: Project) -> list[str]:
@@ -68,42 +54,6 @@ def listing(project: Project) -> list[dict[str, Any]]:
     return found
 
 
-@dataclass(frozen=True)
-class Calculated:
-    config: Config
-    assets: Mapping[str, "Upstream"]
-
-    @cached_property
-    def steps(self) -> dict[str, "Step"]:
-        from inventory_assets.pipeline.families import steps_of
-
-        return steps_of(self.config)
-
-    def frame(self, table: Table, columns: Sequence[str] | None = None) -> "pd.DataFrame":
-        from inventory_assets.pipeline.run import frame_over
-
-        return frame_over(self.steps, self.assets, table, columns)
-
-    @cached_property
-    def account(self) -> "Account":
-        from inventory_assets.pipeline.accounting.account import Account
-
-        return Account(self.frame, self.config)
-
-    @contextmanager
-    def database(self, *wanted: Table) -> Iterator["Database"]:
-        """Those tables under their names in the warehouse; by default the national figures and their terms."""
-        import duckdb
-
-        from inventory_assets.storage.arrow import to_arrow
-        from inventory_assets.storage.database import OFFLINE, Database
-
-        with duckdb.connect(config=OFFLINE) as connection:
-            for table in wanted or _COMPARED:
-                connection.register(table.name, to_arrow(self.frame(table), table))
-            yield Database(connection)
-
-
 def calculate_project(project: Project, progress: Progress) -> Calculated:
     """The project's own emissions as its inputs stand today, whether or not it has been built."""
     from inventory_assets.pipeline.direct import calculate
@@ -133,25 +83,34 @@ def compare(project: Project, name: str, progress: Progress) -> dict[str, Any]:
     base = calculate_project(project, progress)
     variant = calculate_what_if(project, name, progress, base)
     rows = NewRows.of(variant.account, base.account, [name_in(project, path) for path in list_files(folder)])
+    changes = national_changes(base, variant)
     return {
         "name": name,
         "description": variant.config.settings.description,
-        "changes": national_changes(base, variant),
+        "changes": changes,
+        "in_provinces": _moves_in_provinces(base, variant, changes, progress),
         "rows": rows.records,
         "warnings": [*rows.warnings, *new_warnings(base, variant)],
     }
 
 
+def _moves_in_provinces(
+    base: Calculated, variant: Calculated, changes: list[dict[str, Any]], progress: Progress
+) -> list[str]:
+    from inventory_assets.pipeline.direct import calculate
+    from inventory_assets.trials.provinces import provincial_moves
+
+    changed = {row["source"] for row in changes}
+    sectors = [name for name, sources in base.config.sectors.items() if set(sources) - changed]
+    keys = [key for name in sectors if (key := f"provinces/{name}") in variant.assets]
+    assets = calculate(base.config, keys, progress, {**variant.assets, **base.assets})
+    return provincial_moves(Calculated(base.config, assets), variant, changes)
+
+
 def national_changes(base: Calculated, variant: Calculated) -> list[dict[str, Any]]:
     from inventory_assets.audit.recalculation import Recalculation
 
-    # An asset that the two share has no change to find.
-    same = {key for key, one in base.assets.items() if variant.assets.get(key) is one}
-    base, variant = (
-        replace(side, assets={key: one for key, one in side.assets.items() if key not in same})
-        for side in (base, variant)
-    )
-    with base.database() as old, variant.database() as new:
+    with base.apart_from(variant).database() as old, variant.apart_from(base).database() as new:
         changes = Recalculation(old, new).national
     return [{key: value for key, value in row.items() if key not in ("cause", "causes")} for row in changes]
 

@@ -50,6 +50,9 @@ def test_the_newer_of_a_total_and_its_sections_counts(unbuilt):
         "2024,42,state,A-2,10,10000,2000\n",
         "2023,42,state,A-2,10,10000,2000\n",
         "2023,42,state,,10,10000,2000\n",
+        "2024,42,state,,10,10000,2000\n",
+        "2023,42,regional,X-1,18,1000,100\n2022,42,regional,X-1,1800,1000,100\n",
+        "2023,42,regional,X-1,10,1000,100\n2023,42,regional,X-2,90,0,0\n2022,42,regional,X-3,100,1000,100\n",
         "2025,42,state,A-2,200,10000,2000\n",
         "2022,42,regional,X-1,10,1000,100\n2023,42,regional,X-1,10,1000,100\n2023,42,regional,X-2,10,10,1\n",
     ],
@@ -62,6 +65,15 @@ def test_a_part_of_a_network_is_refused_unless_its_citation_says_that_it_is_all(
     assert "`whole_network = true` in traffic_counts/2025-06_ours.citation.toml" in refusal
     put(unbuilt, "traffic_counts/2025-06_ours.citation.toml", "whole_network = true")
     assert "daily_heavy" in {key[-1] for key in counts_in(unbuilt, "42")}
+
+
+@pytest.mark.parametrize(
+    "older", [f"{SECTIONS}2023,42,regional,X-1,900,3000,300\n", f"{TOTALS}2023,42,regional,985500000,98550000\n"]
+)
+def test_a_newer_total_is_held_against_what_it_replaces(unbuilt, older):
+    put(unbuilt, "traffic_counts/2024-01_old.csv", older)
+    put(unbuilt, "traffic_counts/2025-01_new.csv", f"{TOTALS}2023,42,regional,100000000,4000000\n")
+    assert "100,000,000 vehicle-km, against 985,500,000" in clean_refusal(unbuilt, "traffic_counts")
 
 
 def test_less_traffic_on_the_same_roads_is_no_part(unbuilt):

@@ -2,6 +2,7 @@
 
 import pytest
 
+from inventory_assets.methods.checks import lorries_following_cars
 from inventory_assets.methods.class_checks import particles_of_classes
 from inventory_assets.model.checks import MethodError
 from inventory_assets.model.settings import load_config
@@ -99,6 +100,12 @@ def test_shares_outrank_a_held_breakdown_unless_it_is_nearer_and_never_an_observ
     )
     files["mileage/cars.csv"] = f"{BY_FUEL}2021,passenger_car,diesel,297e9\n2021,passenger_car,electric,3e9\n"
     assert abrasion_of_cars(wear(year, files)) == pytest.approx(electric * 0.02 + (1 - electric) * 0.015)
+
+
+def test_lorries_that_keep_their_fraction_are_not_said_to_follow_the_car_s_own_factor(wear, unbuilt):
+    found = wear(2019, factors("tyre_wear,passenger_car,,,PM10,0.006,g/km,,,"))
+    sources = load_config(unbuilt).sectors["road_wear"]
+    assert list(lorries_following_cars(found["emission_factors"], sources, found["emission_terms"])) == []
 
 
 def test_sizes_out_of_order_in_one_class_are_named_though_the_mean_hides_them(wear, unbuilt):

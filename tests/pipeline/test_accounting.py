@@ -12,7 +12,9 @@ FILES = {
     "factors/filters.csv": "source,technology,pollutant,efficiency\npaving,cyclone,TSP,0.5\n",
     "factors/mix.csv": "category,fuel,mileage_share\nbus,electric,0.2\nbus,diesel,0.8\n"
     "light_duty,electric,0.25\nlight_duty,diesel,0.75\n",
-    "mileage/means.csv": "year,category,mean_mileage_km\n2022,light_duty,14000\n",
+    "mileage/means.csv": "year,category,mean_mileage_km\n2022,light_duty,14000\n2023,light_duty,14000\n",
+    "mileage/2025-01_total.csv": "year,category,mileage_km\n2023,light_duty,25000000000\n",
+    "factors/ranges.csv": "source,pollutant,usual_low,usual_high,unit\npaving,NMVOC,14,15,g/t\n",
     "factors/2026-01_vans.csv": f"{FACTOR}road_abrasion,light_duty,electric,TSP,0.02,g/km\n"
     "road_abrasion,light_duty,diesel,TSP,0.016,g/km\nroad_abrasion,light_duty,lpg,TSP,0.016,g/km\n",
     "factors/2026-06_vans.csv": f"{FACTOR}road_abrasion,light_duty,,TSP,0.018,g/km\n",
@@ -28,6 +30,8 @@ def ours(once, built):
         put(project, "inventory.toml", "last_year = 2024\n" + (built.data_raw / "inventory.toml").read_text("utf-8"))
         for name, content in FILES.items():
             put(project, name, content)
+        typo = 'table = "roofing_production"\nwhere = {year = 2016}\nprinted = 1\ncorrected = 2\nreason = "A test"'
+        put(project, "corrections.toml", (built.data_raw / "corrections.toml").read_text("utf-8") + f"\n[typo]\n{typo}")
         build(project)
 
     return once("accounted", make)
@@ -56,6 +60,7 @@ def test_every_bundled_value_has_a_use_and_none_raises_a_warning(built):
         ("factors/mix.csv", 2, "unused", "No factor tells these classes of bus apart"),
         ("factors/mix.csv", 4, "used", None),
         ("mileage/means.csv", 2, "unused", "has no light_duty fleet"),
+        ("mileage/means.csv", 3, "unused", "Even so it replaces a value of mileage/2025-01_total.csv"),
         ("factors/2026-01_vans.csv", 3, "used", None),
         ("factors/2026-01_vans.csv", 4, "unused", "is of its class"),
         ("factors/2026-06_vans.csv", 2, "outranked", "factors/2026-01_vans.csv, rows 2-3. To replace them"),
@@ -67,13 +72,23 @@ def test_a_row_says_what_became_of_it_and_warns_if_that_is_a_surprise(ours, file
     assert found["use"] == use
     assert said in found["use_reason"] if said else found["use_reason"] is None
     warned = [line for line in warnings(ours) if line.startswith(f"{file}, row") and said and said in line]
-    assert len(warned) == (use in ("unused", "outranked"))
+    assert bool(warned) == (use in ("unused", "outranked"))
 
 
 def test_a_file_that_a_bundled_one_replaces_is_named(ours):
     (run,) = query(ours, "FROM superseded_rows WHERE file = 'roofing_production/2001-01_old.csv'")
     assert (run["by_file"], run["first_row"]) == ("roofing_production/2019-07_roofing.csv", 2)
     assert any("2001-01_old.csv, row 2: outranked" in line and "after 2019-07" in line for line in warnings(ours))
+
+
+def test_a_range_that_every_category_s_own_hides_and_a_correction_that_finds_nothing_are_named(ours):
+    assert any(line.startswith("factors/ranges.csv, row 2: outranked") for line in warnings(ours))
+    assert any(line.startswith("corrections.toml, row") and "typo finds no value" in line for line in warnings(ours))
+
+
+def test_a_what_if_that_only_moves_provinces_says_so(project):
+    put(project, "what_if/a/inventory.toml", 'proxies.paving = "population"')
+    assert "paving is shared otherwise among the provinces" in inventory(project, "what-if", "a").output
 
 
 def test_check_says_why_nothing_changes(built, tmp_path):

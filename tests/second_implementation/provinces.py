@@ -1,7 +1,6 @@
 """Each province's share of a national term."""
 
 from tests.second_implementation.rules import (
-    FIRST_YEAR,
     HEAVY,
     OUTSIDE,
     PROVINCES,
@@ -53,10 +52,10 @@ def _counts(tables):
 
 
 def _is_part(count, other, years_apart):
-    if "names" in count and "names" in other and count["names"] >= other["names"]:
-        return False
-    measure = "length" if "length" in count and "length" in other else "all"
-    return count[measure] < 0.9 * 0.97**years_apart * other[measure] * (1 if "names" in count else 0.5)
+    limit = 0.9 * 0.97**years_apart
+    if "length" in count and "length" in other:
+        return count["length"] < limit * other["length"]
+    return count["all"] < limit * other["all"] * (1 if "names" in count else 0.5)
 
 
 def _refuse_changes_of_coverage(counts, whole_network):
@@ -73,10 +72,8 @@ class Proxies:
         self.tables, self.mileage = project["tables"], mileage
         self.counts = _counts(self.tables)
         _refuse_changes_of_coverage(self.counts, project["whole_network"])
-        # Outside the inventory's years, mileage is filled only for a year that has counts.
-        self.years = {year for by_year in self.counts.values() for year in by_year}
-        self.years |= set.intersection(*(set(by_year) for by_year in mileage.observed.values()))
-        self.years |= set(range(FIRST_YEAR, project["settings"]["last_year"] + 1))
+        # The years that may stand in for a count's own.
+        self.years = {year for table in (self.counts, mileage.observed) for years in table.values() for year in years}
         self.fleet = grouped(self.tables["provincial_fleet"], lambda row: row["category"])
 
     def shares(self, proxy, year, category):

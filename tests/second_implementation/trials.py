@@ -12,7 +12,7 @@ from tests.second_implementation import reference
 from tests.second_implementation.chance import Chance
 from tests.second_implementation.generator import FILES, describe, write
 from tests.second_implementation.rules import Refused, grouped
-from tests.second_implementation.variations import can_move, lot_of, nudged, revised
+from tests.second_implementation.variations import can_move, lot_of, nudged, revised, with_whole_shares
 
 AGREED = "agreed"
 RESULTS = {
@@ -78,7 +78,8 @@ def agreement(seed, folder):
     except InventoryError as error:
         return _refused(project, error)
     try:
-        _compare(reference.emissions(project), found)
+        # The package only warns of faulty shares that no factor tells apart, and then their amounts cannot matter.
+        _compare(reference.emissions(with_whole_shares(project)), found)
     except Refused as refusal:
         raise Disagreement(f"only the reference refuses: {refusal}") from refusal
     return AGREED
@@ -141,6 +142,7 @@ def use(seed, folder, most=math.inf):
         built = build(Project.at(write(project, folder / "built")))
     except InventoryError as error:
         return _refused(project, error)
+    project = with_whole_shares(project)
     lots = _lots_by_use(project, built)
     by_table = grouped(lots["used"], lambda lot: lot[0][0]).values()
     lots["used"] = [lot for some in by_table for lot in Chance(seed).sample(some, min(most, len(some)))]

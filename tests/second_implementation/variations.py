@@ -52,6 +52,14 @@ def nudged(project, lots):
     return project | {"tables": tables}
 
 
+def with_whole_shares(project):
+    """Only the first set of mileage shares is ever made faulty."""
+    cells = [("mileage_shares", index, "mileage_share") for index in range(len(project["tables"]["mileage_shares"]))]
+    first = [cell for cell in cells if lot_of(project, *cell) == lot_of(project, *cells[0])]
+    total = sum(project["tables"][table][index][column] for table, index, column in first)
+    return nudged(project, [first]) if total > 1.001 else project
+
+
 def revised(project, seed):
     """The project with one or two of its parts taken from another that has the same sources."""
     chance = Chance(seed)

@@ -73,6 +73,8 @@ def test_its_bases_and_settings_come_with_it_and_what_it_replaces_is_kept(paint)
         "what_if/top/inventory.toml",
         'based_on = "base"\n[files."what_if/top/factors/2001-01_top.csv"]\ndecimal = ","\n',
     )
+    put(paint, "what_if/base/other_activity/more.csv", "year,series,value,unit\n1980,paint_t,7,kt\n")
+    put(paint, "what_if/top/other_activity/more.csv", "year,series,value,unit\n1981,paint_t,8,kt\n")
     put(paint, "what_if/other/inventory.toml", 'description = "Another"\nbased_on = "base"\n')
     adopt(paint, "top")
     assert nmvoc(paint, 1991) == pytest.approx(18)
@@ -80,6 +82,7 @@ def test_its_bases_and_settings_come_with_it_and_what_it_replaces_is_kept(paint)
     assert (paint.data_raw / "what_if/other/inventory.toml").read_text() == 'description = "Another"\n'
     (kept,) = (paint.root / "before_adoption").iterdir()
     assert (kept / "factors/road_marking.csv").read_text() == factor(200)
+    assert "1980" in (kept / "what_if/base/other_activity/more.csv").read_text()
     assert not (paint.data_raw / "factors/road_marking.citation.toml").exists()
 
 

@@ -14,7 +14,6 @@ from inventory_assets.model.provinces import provinces
 from inventory_assets.model.text import figure, first_few
 
 _SERIES = ["province_code", "owner"]
-_LENGTH = "km of road"
 _ENOUGH, _KEPT_EACH_YEAR = 0.9, 0.97
 """Assumed: a whole network has 90 % of another count of it, less 3 % for each year between the two."""
 _OF_A_TOTAL = 0.5
@@ -46,23 +45,35 @@ class _Network:
     label: int
 
     @classmethod
-    def each_year(cls, counts: pd.DataFrame) -> list["_Network"]:
+    def each_of(cls, counts: pd.DataFrame) -> list["_Network"]:
+        """A section with no traffic was not counted, so its length is left out."""
         return [
             cls(
                 year,
-                frozenset(some.section) - {""},
+                frozenset(some.section[some.traffic_km > 0] if by_section else ()),
                 some.traffic_km.sum(),
-                some.length_km.sum(skipna=False),
+                some.length_km.mask(some.traffic_km == 0, some.length_km * 0).sum(skipna=False),
                 some.label[some.vintage.idxmax()],
             )
-            for year, some in counts.groupby("year")
+            for (year, by_section), some in counts.groupby(["year", counts.section != ""])
         ]
 
-    def beside(self, other: "_Network") -> tuple[float, float, str]:
-        """The two sizes, and what they measure. Length comes first, as it does not change with the traffic."""
-        if isnan(self.length_km) or isnan(other.length_km):
-            return self.traffic_km, other.traffic_km, "vehicle-km"
-        return self.length_km, other.length_km, _LENGTH
+    def shortfall(self, other: "_Network") -> tuple[bool, str] | None:
+        """If the two differ notably: whether this one is only a part, and both sizes."""
+        enough = _ENOUGH * _KEPT_EACH_YEAR ** abs(self.year - other.year)
+        # Length comes first, as it does not change with the traffic. An unknown one is never short.
+        if self.length_km < other.length_km * enough:
+            return True, f"{figure(self.length_km)} km of road, against {figure(other.length_km)}"
+        sizes = f"{figure(self.traffic_km)} vehicle-km, against {figure(other.traffic_km)}"
+        same_roads = not isnan(self.length_km + other.length_km) or (other.sections and self.sections >= other.sections)
+        if self.traffic_km < other.traffic_km * enough * _OF_A_TOTAL:
+            return not same_roads, sizes
+        if self.traffic_km < other.traffic_km * enough and not same_roads:
+            return bool(self.sections), sizes
+        replaces_a_total = self.year == other.year and self.sections and not other.sections
+        if replaces_a_total and abs(self.traffic_km - other.traffic_km) > other.traffic_km * _NOTABLE:
+            return False, sizes
+        return None
 
 
 def partial_networks(
@@ -71,28 +82,24 @@ def partial_networks(
     """`replaced` are the counts that gave way to others of their own year, such as a total to its sections."""
     problems: dict[int, Problem] = {}
     doubts: dict[str, dict[int, str]] = {}
-    former = dict(list(replaced[replaced.section == ""].groupby(_SERIES)))
+    former = dict(list(replaced.groupby(_SERIES)))
     several = counts[counts.groupby(_SERIES).year.transform("nunique") > 1]
     compared = {*former, *several[_SERIES].itertuples(index=False, name=None)}
     for (code, owner), series in (one for one in counts.groupby(_SERIES) if one[0] in compared):
-        standing = _Network.each_year(series)
-        for one, other in product(standing, standing + _Network.each_year(former.get((code, owner), counts[:0]))):
-            own, theirs, unit = one.beside(other)
-            enough = theirs * _ENOUGH * _KEPT_EACH_YEAR ** abs(one.year - other.year)
-            differs = one.year == other.year and abs(own - theirs) > theirs * _NOTABLE
-            if not (own < enough or differs) or (other.sections and one.sections >= other.sections):
+        standing = _Network.each_of(series)
+        for one, other in product(standing, standing + _Network.each_of(former.get((code, owner), counts[:0]))):
+            file, other_file = rows.file[one.label], rows.file[other.label]
+            if file in whole or (not one.sections and other_file in whole) or not (found := one.shortfall(other)):
                 continue
-            file, place = rows.file[one.label], f"{owner} roads of {provinces()[code].name} in {one.year}".strip()
-            sizes = f"{figure(own)} {unit}, against {figure(theirs)} for {other.year} in {rows.file[other.label]}"
-            if file in whole or (not one.sections and rows.file[other.label] in whole):
-                continue
-            if own < enough * (1 if one.sections or unit == _LENGTH else _OF_A_TOTAL):
+            is_part, sizes = found[0], f"{found[1]} for {other.year} in {other_file}"
+            place = f"{owner} roads of {provinces()[code].name} in {one.year}".strip()
+            if is_part:
                 cause = f"is of a count that seems to cover only a part of the {place}: it has {sizes}"
                 fix = "Give both for the same roads. If this is all of them, write `whole_network = true` in"
-                fix += f" {citation_name(file)}."
-                problems.setdefault(one.label, problem_at(rows.loc[one.label], cause, fix))
+                problem = problem_at(rows.loc[one.label], cause, f"{fix} {citation_name(file)}.")
+                problems.setdefault(one.label, problem)
             else:
                 doubts.setdefault(file, {}).setdefault(one.label, f"the {place} have {sizes}")
-    for file, found in doubts.items():
-        notices[file].append(f"Check that it covers the same roads: {first_few(list(found.values()), 4)}.")
+    for file, found_in_file in doubts.items():
+        notices[file].append(f"Check that it covers the same roads: {first_few(list(found_in_file.values()), 4)}.")
     return list(problems.values())

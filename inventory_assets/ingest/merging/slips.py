@@ -39,15 +39,14 @@ def slips_between_years(values: pd.DataFrame, table: RawTable) -> list[Doubt]:
 def slips_between_factors(rows: pd.DataFrame) -> list[Doubt]:
     """A factor for one year or category that is hundreds of times the general one that it outranks."""
     rows = rows[rows.value > 0]
-    pairs = rows.assign(label=rows.index).merge(
-        rows, on=["source", "pollutant", "unit", "basis", "control"], suffixes=("", "_other")
-    )
+    rows = rows.assign(label=rows.index)
+    pairs = rows.merge(rows, on=["source", "pollutant", "unit", "basis", "control"], suffixes=("", "_other"))
     same_category = pairs.category.astype(str) == pairs.category_other.astype(str)
     outranks = (pairs.year_other == 0) & (same_category | (pairs.category_other == ""))
-    ratio = pairs.value / pairs.value_other
-    return [
-        Doubt(
-            pair.label, f"is {figure(pair.value)} {pair.unit}, against {figure(pair.value_other)} in {pair.file_other}"
-        )
-        for pair in pairs[outranks & ((ratio > SLIP_RATIO) | (ratio < 1 / SLIP_RATIO))].itertuples()
-    ]
+    ratio, doubts = pairs.value / pairs.value_other, []
+    for pair in pairs[outranks & ((ratio > SLIP_RATIO) | (ratio < 1 / SLIP_RATIO))].itertuples():
+        # The slip is more likely in the newer file.
+        new, old = rows.loc[pair.label], rows.loc[pair.label_other]
+        new, old = (old, new) if new.vintage < old.vintage else (new, old)
+        doubts.append(Doubt(new.label, f"is {figure(new.value)} {new.unit}, against {figure(old.value)} in {old.file}"))
+    return doubts

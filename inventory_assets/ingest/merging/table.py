@@ -35,8 +35,9 @@ def merged_table(table: RawTable, loaded: list[Loaded], problems: list[Problem])
     incomplete = {year for _, citation, _ in loaded for year in citation.incomplete_years}
     rows = complete_rows(rows, table, incomplete, problems)
     if table is TRAFFIC_COUNTS:
+        notices = {raw.name: reading.notices for raw, _, reading in loaded}
         whole = {raw.name for raw, citation, _ in loaded if citation.whole_network}
-        rows = distinct_counts(rows, whole, {raw.name: reading.notices for raw, _, reading in loaded}, problems)
+        rows = distinct_counts(rows, everything, whole, notices, problems)
     # A census counts rows, so it has no unit to slip.
     trusted = censuses + [raw.name for raw, _, _ in loaded if not raw.options.check_range]
     if not conflicts:

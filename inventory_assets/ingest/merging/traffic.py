@@ -21,11 +21,11 @@ _SHOWN = 200
 
 
 def distinct_counts(
-    rows: pd.DataFrame, whole: set[str], notices: dict[str, list[str]], problems: list[Problem]
+    rows: pd.DataFrame, read: pd.DataFrame, whole: set[str], notices: dict[str, list[str]], problems: list[Problem]
 ) -> pd.DataFrame:
-    """`rows` are the newest value of each key. `whole` are the files that say they cover their networks.
+    """`rows` are the newest value of each key, of all that was `read`.
 
-    `notices` are each file's, to add to.
+    `whole` are the files that say they cover their networks. `notices` are each file's, to add to.
     """
     if rows.empty:
         return rows
@@ -43,8 +43,17 @@ def distinct_counts(
     _note_mixed_vintages(standing, rows, notices)
     problems += ownerless_counts(standing, rows)
     if not problems:
-        problems += partial_networks(standing, counts.drop(standing.index), rows, whole, notices)
+        replaced = pd.concat([counts.drop(standing.index), _revised_totals(read, rows)], ignore_index=True)
+        replaced = replaced[(replaced.section != "") | ~replaced.duplicated(_COUNT)]
+        problems += partial_networks(standing, replaced, read, whole, notices)
     return rows[rows.set_index(_COUNT).index.isin(standing.set_index(_COUNT).index)]
+
+
+def _revised_totals(read: pd.DataFrame, rows: pd.DataFrame) -> pd.DataFrame:
+    """As counts, newest first: the totals that a newer vintage's total replaces."""
+    old = read[~read.index.isin(rows.index) & (read.section == "") & (read.quantity == "traffic_km")]
+    old = old.dropna(subset="value").sort_values("vintage", ascending=False)
+    return old[[*_COUNT, "vintage"]].assign(traffic_km=old.value, length_km=float("nan"), label=old.index)
 
 
 def _values(rows: pd.DataFrame) -> pd.DataFrame:

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from inventory_assets.ingest.files import plain_name
+from inventory_assets.ingest.merging.superseded import figures_of
 from inventory_assets.lineage import influence
 from inventory_assets.lineage.influence import Influence
 from inventory_assets.methods import abatement
@@ -21,7 +22,7 @@ from inventory_assets.model.schema import Table
 from inventory_assets.model.settings import Config
 from inventory_assets.model.units import GRAMS_PER_TONNE
 from inventory_assets.pipeline.accounting.reasons import Reasons
-from inventory_assets.pipeline.accounting.verdict import IN_USE
+from inventory_assets.pipeline.accounting.verdict import IN_USE, UNUSED, Verdict
 
 _TERM = [*FIGURE, "category", "activity", "activity_id", "factor_id", "fraction_id"]
 _PLACE = ["value_id", "file", "sheet", "row_number"]
@@ -29,8 +30,9 @@ _TOGETHER = {
     "driving_pattern": ["year", "category"],
     "technology_shares": ["year", *abatement.SET],
     "assumed_classes": ["year", "category", "details"],
+    "traffic_counts": ["year", "province_code", "owner", "section"],
 }
-"""Shares that make one whole. None can change alone, so they are used together."""
+"""Values that make one whole, such as the shares of a set. None stands alone, so they are used together."""
 
 
 class Frames(Protocol):
@@ -58,7 +60,25 @@ class Account:
             return None
         is_used, verdicts = self._is_used(name, rows), np.full(len(rows), IN_USE, dtype=object)
         verdicts[is_asked & ~is_used] = self._reasons.of(name, rows[is_asked & ~is_used], rows[is_used])
-        return rows[_PLACE].assign(verdict=verdicts)[is_asked]
+        return rows[_PLACE].assign(verdict=self._with_what_they_displace(name, rows, verdicts))[is_asked]
+
+    def _with_what_they_displace(self, name: str, rows: pd.DataFrame, verdicts: np.ndarray) -> np.ndarray:
+        """A newer row replaces an older one even if it is unused itself, and so can take a figure away."""
+        gone = self.superseded[(self.superseded.table_name == name) & ~self.superseded.is_same]
+        unused = [at for at in np.flatnonzero(rows.file.isin(gone.by_file)) if verdicts[at].use == UNUSED]
+        figures = figures_of(rows.take(unused), RAW_TABLES[name]) if len(unused) else []
+        losers = gone.astype({"file": "str"}).groupby(["by_file", "figure"]).file.unique().to_dict() if figures else {}
+        for at, file, figure in zip(unused, rows.file.take(unused), figures, strict=True):
+            if (files := losers.get((file, figure))) is not None:
+                lost = (
+                    f"Even so it replaces a value of {' and '.join(files)}, which counts again if this row is removed."
+                )
+                verdicts[at] = Verdict(UNUSED, f"{verdicts[at].reason} {lost}")
+        return verdicts
+
+    @cached_property
+    def superseded(self) -> pd.DataFrame:
+        return self.frame(tables.SUPERSEDED_ROWS)
 
     def tonnes_made_by(self, factors: pd.DataFrame) -> pd.Series:
         """By `value_id` and year, the tonnes of its own pollutant that come from each of those factors."""

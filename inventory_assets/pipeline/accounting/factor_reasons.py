@@ -1,6 +1,6 @@
 """The reasons for the rows of `factors/`, most of which give way to other rows or lack a partner."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from functools import cached_property
 from typing import Any
 
@@ -8,12 +8,18 @@ import pandas as pd
 
 from inventory_assets.methods.abatement import NO_ABATEMENT, SET, efficiency_rules, technology_rules
 from inventory_assets.methods.factor_scope import DETAILS, Candidate, Rules
-from inventory_assets.methods.factors import factor_rules
+from inventory_assets.methods.factors import estimated_pollutants, factor_rules
+from inventory_assets.model.errors import suggest
 from inventory_assets.model.settings import SETTINGS_FILE, Config
 from inventory_assets.model.vocabulary import HEAVY_BASE, HEAVY_CATEGORIES
 from inventory_assets.pipeline.accounting.verdict import COMPARED, UNUSED, Verdict, outranked_by
 
 _GIVE_THE_CLASS = "Give mileage of that class, or its `mileage_share` under factors/."
+
+
+def _misspelt(name: str, known: Iterable[str]) -> str:
+    known = set(known) - {""}
+    return near if name and name not in known and (near := suggest(name, known)).endswith("?") else ""
 
 
 class FactorReasons:
@@ -34,6 +40,7 @@ class FactorReasons:
             return Verdict(UNUSED, f"The technology `{NO_ABATEMENT}` removes nothing. Give it another name.")
         if not ((shares.source == row.source) & (shares.technology == row.technology) & (shares.value > 0)).any():
             fix = "Give rows of `source, technology, share` under factors/, and mark its factors as `unabated`."
+            fix = _misspelt(row.technology, shares.technology[shares.source == row.source]) or fix
             return Verdict(UNUSED, f"No activity of {row.source} has a share of {row.technology}. {fix}")
         if not ((factors.source == row.source) & (factors.pollutant == row.pollutant)).any():
             return Verdict(UNUSED, f"{row.source} has no {row.pollutant} factor to abate. Add one, or remove this row.")
@@ -93,7 +100,12 @@ class FactorReasons:
     def _usual_ranges(self, row: Any) -> Verdict:
         factors, alike = self._rows("emission_factors"), ["source", "pollutant", "control", "unit"]
         alike += ["category"] if row.category else []
-        if (factors[alike] == [getattr(row, name) for name in alike]).all(axis=1).any():
+        covered = factors[(factors[alike] == [getattr(row, name) for name in alike]).all(axis=1)]
+        ranges, alike = self._rows("usual_ranges"), [*alike, "quantity"]
+        own = ranges[(ranges[alike] == [getattr(row, name) for name in alike]).all(axis=1) & (ranges.category != "")]
+        if len(covered) and not row.category and covered.category.isin(own.category).all():
+            return outranked_by(own, "To replace them, name the `category` in this row.")
+        if len(covered):
             return Verdict(COMPARED, "Factors are only checked against it.")
         return Verdict(UNUSED, "No factor has its source, category, pollutant, `control` and unit. Correct those.")
 
@@ -103,6 +115,8 @@ class FactorReasons:
         rivals = used[(used.quantity == "activity_uncertainty") == (row.quantity == "activity_uncertainty")]
         if len(rivals):
             return outranked_by(rivals, "A percentage comes before an interval, and then a category's own row.")
+        if row.pollutant not in estimated_pollutants(self._rows("emission_factors"), row.source):
+            return Verdict(UNUSED, f"{row.source} has no {row.pollutant} factor. Add one, or remove this row.")
         cause = f"No known {row.pollutant} emission of {row.source} has an uncertainty of both activity and factor"
         return Verdict(UNUSED, f"{cause}. Give `activity_uncertainty`, and `factor_uncertainty` or an interval.")
 
@@ -136,10 +150,16 @@ class FactorReasons:
             winners *= len({one.scope.category for one in winners}) == len(HEAVY_CATEGORIES)
         return outranked_by(self._serving.rows.take([one.row.Index for one in winners]), f"{fix}.") if winners else None
 
+    @cached_property
+    def _segments(self) -> set[str]:
+        """Unlike fuels and Euro standards, segments are free text, so the reader lets a slip through."""
+        return {name for table in ("mileage", "assumed_classes") for name in self._rows(table).segment.unique()}
+
     def _unmatched(self, row: Any) -> Verdict:
         about = " ".join(filter(None, (row.source, row.category)))
         if any(getattr(row, name) for name in DETAILS):
-            return Verdict(UNUSED, f"No mileage is of its class, in its years. {_GIVE_THE_CLASS}")
+            fix = _misspelt(row.segment, self._segments) or _GIVE_THE_CLASS
+            return Verdict(UNUSED, f"No mileage is of its class, in its years. {fix}")
         if row.category == HEAVY_BASE and self._config.sources[row.source].method == "road_abrasion":
             return Verdict(UNUSED, "Road abrasion is not scaled from a base. Name `heavy_duty` or `bus`.")
         cause = f"No known figure of {about} takes it: its years have no activity, or it is only multiplied by zero"

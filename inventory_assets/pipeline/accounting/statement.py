@@ -8,11 +8,12 @@ from pathlib import Path, PurePosixPath
 import pandas as pd
 
 from inventory_assets.ingest.clean import raw_file
-from inventory_assets.ingest.files import UNDATED, RawFile, list_files
+from inventory_assets.ingest.files import UNDATED, RawFile, list_files, name_in
+from inventory_assets.ingest.merging.corrections import NOT_NEEDED
 from inventory_assets.model import checks, tables
 from inventory_assets.model.checks import Finding
 from inventory_assets.model.project import Project
-from inventory_assets.model.settings import Config
+from inventory_assets.model.settings import CORRECTIONS_FILE, Config
 from inventory_assets.pipeline.accounting.account import Account
 from inventory_assets.pipeline.accounting.verdict import (
     COMPARED,
@@ -44,12 +45,23 @@ def statement(account: Account, uses: pd.DataFrame, files: Sequence[str] | None 
     found: dict[tuple[str, str, Verdict], set[int]] = {}
     for file, sheet, verdict, number in zip(uses.file, uses.sheet, uses.verdict, uses.row_number, strict=True):
         found.setdefault((file, sheet, verdict), set()).add(number)
-    superseded = account.frame(tables.SUPERSEDED_ROWS)
+    superseded = account.superseded
     for run in (superseded if files is None else superseded[superseded.file.isin(files)]).itertuples():
         verdict = _gave_way(run.by_file, run.is_same, account.config)
         found.setdefault((run.file, run.sheet, verdict), set()).update(range(run.first_row, run.last_row + 1))
     lines = [Line(file, sheet, rows, verdict) for (file, sheet, verdict), rows in found.items()]
     return sorted(lines, key=lambda line: (line.file, line.sheet, min(line.rows)))
+
+
+def idle_corrections(account: Account) -> list[Line]:
+    """A mistyped `printed` or `where` would leave the value uncorrected."""
+    declared, project = account.frame(tables.CORRECTIONS), account.config.project
+    file = name_in(project, project.input_path(CORRECTIONS_FILE))
+    fix = "Check its `file`, `where` and `printed`, or remove it."
+    return [
+        Line(file, "", {row.row_number}, Verdict(UNUSED, f"The correction {row.correction} finds no value. {fix}"))
+        for row in declared[declared.status == NOT_NEEDED].itertuples()
+    ]
 
 
 def _gave_way(by_file: str, is_same: bool, config: Config) -> Verdict:

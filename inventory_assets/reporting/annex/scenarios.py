@@ -14,7 +14,8 @@ from inventory_assets.model.text import Progress
 from inventory_assets.model.years import parse_years, spans
 from inventory_assets.reporting.annex.rows import Annex, annex_from
 from inventory_assets.storage.records import digest
-from inventory_assets.trials.what_if import Calculated, calculate_project, calculate_what_if, variant_of
+from inventory_assets.trials.calculated import Calculated
+from inventory_assets.trials.what_if import calculate_project, calculate_what_if, variant_of
 
 _TEMPLATE_YEARS = (2025, 2030, 2035, 2040, 2050)
 _READ = (

@@ -1,0 +1,61 @@
+"""A project's assets as a trial has them: taken from the warehouse, or calculated in memory. Quick to import."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+from inventory_assets.model import tables
+from inventory_assets.model.schema import Table
+from inventory_assets.model.settings import Config
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+    from inventory_assets.pipeline.accounting.account import Account
+    from inventory_assets.pipeline.run import Upstream
+    from inventory_assets.pipeline.steps import Step
+    from inventory_assets.storage.database import Database
+
+_COMPARED = (tables.EMISSIONS_NATIONAL, tables.EMISSION_TERMS)
+
+
+@dataclass(frozen=True)
+class Calculated:
+    config: Config
+    assets: Mapping[str, "Upstream"]
+
+    @cached_property
+    def steps(self) -> dict[str, "Step"]:
+        from inventory_assets.pipeline.families import steps_of
+
+        return steps_of(self.config)
+
+    def frame(self, table: Table, columns: Sequence[str] | None = None) -> "pd.DataFrame":
+        from inventory_assets.pipeline.run import frame_over
+
+        return frame_over(self.steps, self.assets, table, columns)
+
+    @cached_property
+    def account(self) -> "Account":
+        from inventory_assets.pipeline.accounting.account import Account
+
+        return Account(self.frame, self.config)
+
+    @contextmanager
+    def database(self, *wanted: Table) -> Iterator["Database"]:
+        """Those tables under their names in the warehouse; by default the national figures and their terms."""
+        import duckdb
+
+        from inventory_assets.storage.arrow import to_arrow
+        from inventory_assets.storage.database import OFFLINE, Database
+
+        with duckdb.connect(config=OFFLINE) as connection:
+            for table in wanted or _COMPARED:
+                connection.register(table.name, to_arrow(self.frame(table), table))
+            yield Database(connection)
+
+    def apart_from(self, other: "Calculated") -> "Calculated":
+        """Without the assets that the two share, which have no change to find."""
+        return replace(self, assets={key: one for key, one in self.assets.items() if other.assets.get(key) is not one})
