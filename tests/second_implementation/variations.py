@@ -1,5 +1,7 @@
 """Changes to a described project: small ones to single values, and large ones for a rebuild."""
 
+import math
+
 from tests.second_implementation.chance import Chance
 from tests.second_implementation.generator import describe
 from tests.second_implementation.rules import DETAILS, MODES, class_of
@@ -47,8 +49,8 @@ def nudged(project, lots):
         values = [tables[table][index][column] * chance.uniform(1.002, 1.01) for _, index, column in lot]
         total = sum(values) if table in SHARE_COLUMNS else 1
         for (_, index, column), value in zip(lot, values, strict=True):
-            whole = isinstance(tables[table][index][column], int) and value > 500
-            tables[table][index] = tables[table][index] | {column: round(value) if whole else value / total}
+            whole = column in ("vehicles", "population")
+            tables[table][index] = tables[table][index] | {column: math.ceil(value) if whole else value / total}
     return project | {"tables": tables}
 
 
