@@ -17,14 +17,25 @@ def stack(frames: Sequence[pd.DataFrame]) -> pd.DataFrame:
         return frames[0].reset_index(drop=True)
     if not any(isinstance(dtype, pd.CategoricalDtype) for dtype in frames[0].dtypes):
         return pd.concat(frames, ignore_index=True)[frames[0].columns]
-    columns = {}
-    for name in frames[0].columns:
-        parts = [frame[name] for frame in frames]
-        if all(isinstance(part.dtype, pd.CategoricalDtype) for part in parts):
-            columns[name] = union_categoricals(parts, sort_categories=True)
-        else:
-            columns[name] = pd.concat(parts, ignore_index=True)
-    return pd.DataFrame(columns, copy=False)
+    return pd.DataFrame({name: _joined([frame[name] for frame in frames]) for name in frames[0].columns}, copy=False)
+
+
+def _joined(parts: list[pd.Series]) -> object:
+    """pandas' own ways take ten times as long on the small tables that most are."""
+    kinds = [part.dtype for part in parts]
+    if all(isinstance(kind, np.dtype) and kind.kind in "biuf" and kind == kinds[0] for kind in kinds):
+        return np.concatenate([part.to_numpy() for part in parts])
+    if not all(isinstance(kind, pd.CategoricalDtype) for kind in kinds):
+        return pd.concat(parts, ignore_index=True)
+    if any(kind.categories.dtype != "str" for kind in kinds):
+        return union_categoricals(parts, sort_categories=True)
+    own = [kind.categories.tolist() for kind in kinds]
+    code_of = {text: code for code, text in enumerate(sorted({text for texts in own for text in texts}))}
+    codes = [
+        np.array([*map(code_of.get, texts), -1], dtype=np.int32).take(part.array.codes)
+        for texts, part in zip(own, parts, strict=True)
+    ]
+    return pd.Categorical.from_codes(np.concatenate(codes), dtype=_dtype(tuple(code_of)), validate=False)
 
 
 def as_text(cells: pd.Series) -> pd.Categorical:

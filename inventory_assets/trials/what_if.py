@@ -122,7 +122,7 @@ def new_warnings(base: Calculated | None, variant: Calculated) -> list[str]:
     from inventory_assets.pipeline.run import Result, summarise
     from inventory_assets.storage.records import load_record
 
-    known = list(findings_of_the_series(base.account)) if base else []
+    known = set(findings_of_the_series(base.account)) if base else set()
     findings = [one for one in findings_of_the_series(variant.account) if one not in known]
     checks = {check.name: check for step in variant.steps.values() for check in step.checks}
     for key, asset in variant.assets.items():

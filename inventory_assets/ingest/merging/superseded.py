@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from inventory_assets.lineage.ledger import Groups
+from inventory_assets.lineage.ledger import Groups, partners
 from inventory_assets.model.raw_table import RawTable
 from inventory_assets.model.tables import SUPERSEDED_ROWS
 from inventory_assets.model.years import ranges
@@ -17,19 +17,23 @@ def figures_of(rows: pd.DataFrame, table: RawTable) -> list[str]:
     return np.array(texts, dtype=object)[alike.of_row].tolist()
 
 
+def _at(cells: pd.Series, positions: np.ndarray, none: object = "") -> np.ndarray:
+    return np.append(cells.to_numpy(object), np.array([none], dtype=object))[positions]
+
+
 def superseded_rows(everything: pd.DataFrame, standing: pd.DataFrame, table: RawTable) -> list[tuple[object, ...]]:
     """Rows of `SUPERSEDED_ROWS`. `standing` are those of `everything` that count, under the same labels."""
     gone = everything[~everything.index.isin(standing.index) & (everything.value.notna() | (not table.measures))]
     if gone.empty:
         return []
-    newest = standing.sort_values("vintage", ascending=False, kind="stable")
     figure = [dimension.name for dimension in table.keys]
-    same_key = gone[table.key].merge(newest, how="left")
-    same_figure = gone[figure].merge(newest.drop_duplicates(figure), how="left")
-    by_file = same_key.file.astype("str").fillna(same_figure.file.astype("str")).fillna("").to_numpy()
-    is_same = np.isclose(gone.value, same_key.value, rtol=1e-12, atol=0, equal_nan=True)
+    newest = standing.sort_values("vintage", kind="stable").drop_duplicates(figure, keep="last")
+    same_key, same_figure = partners(gone, standing, table.key)[1], partners(gone, newest, figure)[1]
+    by_file = np.where(same_key >= 0, _at(standing.file, same_key), _at(newest.file, same_figure))
+    values = _at(standing.value, same_key, np.nan).astype(float)
+    is_same = (same_key >= 0) & np.isclose(gone.value, values, rtol=1e-12, atol=0, equal_nan=True)
     for name in ("unit", *(attribute.name for attribute in table.attributes)):
-        is_same &= gone[name].to_numpy() == same_key[name].to_numpy()
+        is_same &= gone[name].to_numpy(object) == _at(standing[name], same_key)
     gone = gone.assign(by_file=np.where((by_file == gone.file.to_numpy()) & ~is_same, "", by_file), is_same=is_same)
     gone = gone.assign(figure=figures_of(gone, table))
     return [

@@ -22,6 +22,10 @@ def _misspelt(name: str, known: Iterable[str]) -> str:
     return near if name and name not in known and (near := suggest(name, known)).endswith("?") else ""
 
 
+def _what_a_range_is_of(row: Any) -> tuple[str, ...]:
+    return row.source, row.pollutant, row.control, row.unit
+
+
 class FactorReasons:
     def __init__(self, config: Config, rows: Callable[[str], pd.DataFrame], used: pd.DataFrame) -> None:
         """`used` are the used rows of the table that is asked about."""
@@ -98,16 +102,22 @@ class FactorReasons:
         return outranked_by(own if len(own) else factors, "A pollutant with a factor is estimated, and has no key.")
 
     def _usual_ranges(self, row: Any) -> Verdict:
-        factors, alike = self._rows("emission_factors"), ["source", "pollutant", "control", "unit"]
-        alike += ["category"] if row.category else []
-        covered = factors[(factors[alike] == [getattr(row, name) for name in alike]).all(axis=1)]
-        ranges, alike = self._rows("usual_ranges"), [*alike, "quantity"]
-        own = ranges[(ranges[alike] == [getattr(row, name) for name in alike]).all(axis=1) & (ranges.category != "")]
-        if len(covered) and not row.category and covered.category.isin(own.category).all():
-            return outranked_by(own, "To replace them, name the `category` in this row.")
-        if len(covered):
+        factors, ranges = (alike.get(_what_a_range_is_of(row), []) for alike in self._factors_and_ranges)
+        covered = {one.category for one in factors if row.category in ("", one.category)}
+        own = [one for one in ranges if one.quantity == row.quantity and one.category in covered - {""}]
+        if covered and not row.category and covered == {one.category for one in own}:
+            return outranked_by(pd.DataFrame(own), "To replace them, name the `category` in this row.")
+        if covered:
             return Verdict(COMPARED, "Factors are only checked against it.")
         return Verdict(UNUSED, "No factor has its source, category, pollutant, `control` and unit. Correct those.")
+
+    @cached_property
+    def _factors_and_ranges(self) -> list[dict[tuple[str, ...], list[Any]]]:
+        found: list[dict[tuple[str, ...], list[Any]]] = [{}, {}]
+        for alike, table in zip(found, ("emission_factors", "usual_ranges"), strict=True):
+            for row in self._rows(table).itertuples():
+                alike.setdefault(_what_a_range_is_of(row), []).append(row)
+        return found
 
     def _uncertainties(self, row: Any) -> Verdict:
         used = self._used[(self._used.source == row.source) & (self._used.pollutant == row.pollutant)]
