@@ -171,14 +171,15 @@ INPUT_VALUES = Table(
 )
 SUPERSEDED_ROWS = Table(
     "superseded_rows",
-    "Runs of rows with values that were read and are in no clean table, mostly as a newer vintage replaces them.",
+    "Runs of rows that were read and are in no clean table, mostly as a newer vintage replaces them.",
     (
         text("table_name", "Clean table"),
         text("file", "Path under data_raw/"),
         text("sheet", "Worksheet, in a workbook", nullable=True),
-        text("by_file", "The file that counts instead; null for a total beside its parts, or an incomplete year", True),
-        text("figure", "What the values state: their key or, in a table that adds up, the total they are part of"),
+        text("by_file", "The file that counts instead; null for a total beside its parts or an incomplete year", True),
+        text("figure", "The values' key or, in a table that adds up, the total that they are part of", True),
         Column("is_same", "bool", "Whether that file has the same values"),
+        Column("is_blank", "bool", "True for rows that hold no value at all"),
         Column("first_row", "int", "First row of the run, counted from 1", nullable=True),
         Column("last_row", "int", "Its last row", nullable=True),
     ),

@@ -14,7 +14,7 @@ FILES = {
     "light_duty,electric,0.25\nlight_duty,diesel,0.75\n",
     "mileage/means.csv": "year,category,mean_mileage_km\n2022,light_duty,14000\n2023,light_duty,14000\n",
     "mileage/2025-01_total.csv": "year,category,mileage_km\n2023,light_duty,25000000000\n",
-    "factors/ranges.csv": "source,pollutant,usual_low,usual_high,unit\npaving,NMVOC,14,15,g/t\n",
+    "factors/ranges.csv": "source,pollutant,usual_low,usual_high,unit\npaving,NMVOC,14,15,g/t\npaving,TSP,,,g/t\n",
     "factors/2026-01_vans.csv": f"{FACTOR}road_abrasion,light_duty,electric,TSP,0.02,g/km\n"
     "road_abrasion,light_duty,diesel,TSP,0.016,g/km\nroad_abrasion,light_duty,lpg,TSP,0.016,g/km\n",
     "factors/2026-06_vans.csv": f"{FACTOR}road_abrasion,light_duty,,TSP,0.018,g/km\n",
@@ -81,8 +81,9 @@ def test_a_file_that_a_bundled_one_replaces_is_named(ours):
     assert any("2001-01_old.csv, row 2: outranked" in line and "after 2019-07" in line for line in warnings(ours))
 
 
-def test_a_range_that_every_category_s_own_hides_and_a_correction_that_finds_nothing_are_named(ours):
+def test_a_hidden_range_a_blank_row_and_a_correction_that_finds_nothing_are_named(ours):
     assert any(line.startswith("factors/ranges.csv, row 2: outranked") for line in warnings(ours))
+    assert any(line.startswith("factors/ranges.csv, row 3: unused. It holds no value") for line in warnings(ours))
     assert any(line.startswith("corrections.toml, row") and "typo finds no value" in line for line in warnings(ours))
 
 

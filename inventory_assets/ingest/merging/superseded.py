@@ -23,9 +23,21 @@ def _at(cells: pd.Series, positions: np.ndarray, none: object = "") -> np.ndarra
 
 def superseded_rows(everything: pd.DataFrame, standing: pd.DataFrame, table: RawTable) -> list[tuple[object, ...]]:
     """Rows of `SUPERSEDED_ROWS`. `standing` are those of `everything` that count, under the same labels."""
-    gone = everything[~everything.index.isin(standing.index) & (everything.value.notna() | (not table.measures))]
-    if gone.empty:
-        return []
+    has_value, is_gone = everything.value.notna() | (not table.measures), ~everything.index.isin(standing.index)
+    found = [_replaced(everything[is_gone & has_value], standing, table)] if (is_gone & has_value).any() else []
+    if not has_value.all():
+        row = [everything[name] for name in ("file", "sheet", "row_number")]
+        blank = everything[~has_value.groupby(row).transform("any")]
+        found.append(blank.assign(by_file="", figure="", is_same=False, is_blank=True))
+    return [
+        (table.name, *about, *run)
+        for gone in found
+        for about, rows in gone.groupby(SUPERSEDED_ROWS.column_names[1:-2])
+        for run in ranges(rows.row_number.tolist())
+    ]
+
+
+def _replaced(gone: pd.DataFrame, standing: pd.DataFrame, table: RawTable) -> pd.DataFrame:
     figure = [dimension.name for dimension in table.keys]
     newest = standing.sort_values("vintage", kind="stable").drop_duplicates(figure, keep="last")
     same_key, same_figure = partners(gone, standing, table.key)[1], partners(gone, newest, figure)[1]
@@ -35,9 +47,4 @@ def superseded_rows(everything: pd.DataFrame, standing: pd.DataFrame, table: Raw
     for name in ("unit", *(attribute.name for attribute in table.attributes)):
         is_same &= gone[name].to_numpy(object) == _at(standing[name], same_key)
     gone = gone.assign(by_file=np.where((by_file == gone.file.to_numpy()) & ~is_same, "", by_file), is_same=is_same)
-    gone = gone.assign(figure=figures_of(gone, table))
-    return [
-        (table.name, *about, *run)
-        for about, rows in gone.groupby(SUPERSEDED_ROWS.column_names[1:6])
-        for run in ranges(rows.row_number.tolist())
-    ]
+    return gone.assign(figure=figures_of(gone, table), is_blank=False)

@@ -12,6 +12,7 @@ from inventory_assets.ingest.files import UNDATED, RawFile, list_files, name_in
 from inventory_assets.ingest.merging.corrections import NOT_NEEDED
 from inventory_assets.model import checks, tables
 from inventory_assets.model.checks import Finding
+from inventory_assets.model.datasets import RAW_TABLES
 from inventory_assets.model.project import Project
 from inventory_assets.model.settings import CORRECTIONS_FILE, Config
 from inventory_assets.pipeline.accounting.account import Account
@@ -47,7 +48,9 @@ def statement(account: Account, uses: pd.DataFrame, files: Sequence[str] | None 
         found.setdefault((file, sheet, verdict), set()).add(number)
     superseded = account.superseded
     for run in (superseded if files is None else superseded[superseded.file.isin(files)]).itertuples():
-        verdict = _gave_way(run.by_file, run.is_same, account.config)
+        # Publishers' series have blank years as a matter of course. A blank factor is a slip.
+        blank = Verdict(UNUSED, "It holds no value. Fill it in, or remove it.", (), RAW_TABLES[run.table_name].additive)
+        verdict = blank if run.is_blank else _gave_way(run.by_file, run.is_same, account.config)
         found.setdefault((run.file, run.sheet, verdict), set()).update(range(run.first_row, run.last_row + 1))
     lines = [Line(file, sheet, rows, verdict) for (file, sheet, verdict), rows in found.items()]
     return sorted(lines, key=lambda line: (line.file, line.sheet, min(line.rows)))
@@ -80,7 +83,7 @@ def warnings(lines: Sequence[Line], config: Config) -> Iterator[Finding]:
     """Of the user's own rows: the unused, and those that lose to rows which are not simply the user's next word."""
     for line in lines:
         is_due = line.verdict.use == UNUSED or any(_surprises(line.file, one, config) for one in line.verdict.winners)
-        if is_due and (own := _own_rows(line, config.project)):
+        if is_due and not line.verdict.is_expected and (own := _own_rows(line, config.project)):
             yield Finding(checks.ROWS_USED, str(replace(line, rows=own)).removesuffix("."))
 
 

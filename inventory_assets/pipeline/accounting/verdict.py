@@ -18,6 +18,8 @@ class Verdict:
     """The cause and the fix, in whole sentences."""
     winners: tuple[str, ...] = ()
     """The files whose rows outrank it."""
+    is_expected: bool = False
+    """Unused, but so usual that it deserves no warning."""
 
 
 IN_USE = Verdict(USED)
