@@ -3,6 +3,8 @@
 Being among a result's operands is not enough: a factor that is weighted by a share of zero moves nothing.
 """
 
+from itertools import pairwise
+
 import numpy as np
 import pandas as pd
 import pyarrow as pa
@@ -10,6 +12,8 @@ import pyarrow.compute as pc
 
 COLUMNS = ["value_id", "operation", "value", "input_ids", "weights"]
 _SAME = 1e-12
+_OPERANDS_AT_ONCE = 500_000
+"""Mileage in full detail has ten million, and each takes a dozen working arrays."""
 
 
 class Influence:
@@ -21,11 +25,14 @@ class Influence:
         self._ids, self._values = pd.Index(nodes.value_id), np.append(nodes.value.to_numpy(float), np.nan)
         operands = pa.array(calculations.input_ids, pa.large_list(pa.int64()))
         sizes = pc.list_value_length(operands).to_numpy()
-        self._result = np.arange(len(sizes)).repeat(sizes)
-        self._operand = self._ids.get_indexer(pc.list_flatten(operands).to_numpy())
-        self._slope, self._acts = np.zeros(0), np.zeros(0, dtype=bool)
-        if len(sizes):
-            self._slope, self._acts = _slopes(calculations, self._values[self._operand], sizes)
+        self._result = np.arange(len(sizes), dtype=np.int32).repeat(sizes)
+        self._operand = self._ids.get_indexer(pc.list_flatten(operands).to_numpy()).astype(np.int32)
+        self._slope, self._acts = np.zeros(len(self._result)), np.zeros(len(self._result), dtype=bool)
+        ends = np.append(0, np.cumsum(sizes))
+        for first, last in pairwise([*np.unique(self._result[::_OPERANDS_AT_ONCE]), len(sizes)]):
+            own = slice(ends[first], ends[last])
+            values = self._values[self._operand[own]]
+            self._slope[own], self._acts[own] = _slopes(calculations.iloc[first:last], values, sizes[first:last])
 
     def value_of(self, ids: pd.Series) -> np.ndarray:
         return self._values[self._ids.get_indexer(ids)]

@@ -22,7 +22,6 @@ from inventory_assets.model.schema import Table
 from inventory_assets.model.settings import Config
 from inventory_assets.pipeline.accounting.account import Account
 from inventory_assets.pipeline.accounting.statement import idle_corrections, row_uses, statement, warnings
-from inventory_assets.pipeline.accounting.verdict import IN_USE
 from inventory_assets.pipeline.families import steps_of
 from inventory_assets.pipeline.run import Result, frame_over, warnings_of
 from inventory_assets.pipeline.status import Status, assess
@@ -61,10 +60,10 @@ def own_tables(step: Step, work: Work) -> Frames:
         for key in step.upstream
     }
     account = Account(partial(frame_over, status.steps, stored), config)
-    uses, is_stale = account.uses(), any(status.steps[key].judges_inputs for key in status.stale)
+    idle, is_stale = account.idle(), any(status.steps[key].judges_inputs for key in status.stale)
     work.findings += findings_of_the_series(account)
     if not is_stale:
-        lines = statement(account, uses[uses.verdict != IN_USE]) + idle_corrections(account)
+        lines = statement(account, idle) + idle_corrections(account)
         work.findings += warnings(lines, config)
 
     state = [_state_row(status, *one) for one in _parts(step, status, years)]
@@ -88,7 +87,7 @@ def own_tables(step: Step, work: Work) -> Frames:
         tables.PROVINCES: [{"province_code": code, **vars(one)} for code, one in provinces().items()],
     }
     frames = {table.name: pd.DataFrame(rows, columns=table.column_names) for table, rows in own.items()}
-    return frames | {tables.ROW_USES.name: row_uses(uses, is_stale)}
+    return frames | {tables.ROW_USES.name: row_uses(idle, is_stale)}
 
 
 def publish_warehouse(result: Result) -> None:

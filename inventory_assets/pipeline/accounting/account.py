@@ -53,6 +53,11 @@ class Account:
         frames = [rows for rows in found if rows is not None]
         return pd.concat(frames, ignore_index=True) if frames else pd.DataFrame(columns=[*_PLACE, "verdict"])
 
+    def idle(self) -> pd.DataFrame:
+        """Those of `uses` that are not used."""
+        uses = self.uses()
+        return uses.loc[[verdict is not IN_USE for verdict in uses.verdict.to_numpy()]]
+
     def _uses_in(self, name: str, files: Sequence[str] | None = None) -> pd.DataFrame | None:
         rows = self.rows(name)
         is_asked = rows.file.isin(files).to_numpy() if files is not None else np.ones(len(rows), dtype=bool)

@@ -21,7 +21,6 @@ from inventory_assets.pipeline.accounting.verdict import (
     OUTRANKED,
     OUTSIDE_YEARS,
     UNUSED,
-    USED,
     Verdict,
     place_of_rows,
 )
@@ -87,9 +86,8 @@ def warnings(lines: Sequence[Line], config: Config) -> Iterator[Finding]:
             yield Finding(checks.ROWS_USED, str(replace(line, rows=own)).removesuffix("."))
 
 
-def row_uses(uses: pd.DataFrame, is_stale: bool) -> pd.DataFrame:
+def row_uses(idle: pd.DataFrame, is_stale: bool) -> pd.DataFrame:
     """The `row_uses` table."""
-    idle = uses[[verdict.use != USED for verdict in uses.verdict]]
     if is_stale:
         return idle.assign(use="", use_reason="Some results are stale. `inventory build` will tell whether it is used.")
     return idle.assign(use=[one.use for one in idle.verdict], use_reason=[one.reason for one in idle.verdict])
