@@ -111,6 +111,8 @@ class Proxies:
     def _counted(self, year, count, category):
         """A count as a share of the national mileage of the category's group."""
         group, km = (HEAVY, count["heavy"]) if category in HEAVY else (LIGHT, count["all"] - count["heavy"])
-        # "A year needs the mileage of all six categories", so the group's own is not enough.
-        usable = [y for y in self.years if self.mileage.total(y) and self.mileage.total(y, group)]
-        return km / self.mileage.total(nearest(usable, year, self.mileage.excluded), group)
+        usable = [y for y in self.years if self.mileage.total(y) is not None]
+        driven = self.mileage.total(nearest(usable, year, self.mileage.excluded), group)
+        if km > driven:
+            raise Refused("more counted than driven")
+        return km / driven
