@@ -17,7 +17,7 @@ def test_roofing_from_square_metres(calculate):
 
 
 def test_a_years_factor_for_all_categories_does_not_silently_override_their_own(calculate):
-    with pytest.raises(MethodError, match="Give that year's factor by category"):
+    with pytest.raises(MethodError, match="ties with factors/2022-03_paving"):
         calculate(
             "paving", [2019], {"factors/ours.csv": "source,pollutant,year,value,unit\npaving,NMVOC,2019,16,g/t\n"}
         )
