@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from dataclasses import dataclass
+from functools import lru_cache
 
 from inventory_assets.model.pollutants import find_pollutant
 from inventory_assets.model.text import fold
@@ -76,6 +77,7 @@ _PER_YEAR = re.compile(r"(/[^/]+?) ?/ ?(year|yr|a[ñn]o|a)$", re.IGNORECASE)
 FILLER = frozenset({"de", "del", "en", "in", "of", "the", "la", "el", "n", "no", "num", "numero", "number"})
 
 
+@lru_cache(maxsize=4096)
 def split_unit(text: str) -> tuple[str, Unit | None]:
     """A header's name without its unit and filler words, and that unit.
 
@@ -97,6 +99,7 @@ def split_unit(text: str) -> tuple[str, Unit | None]:
     return name, Unit(base.base, base.exponent + sum(unit.exponent for unit in multipliers))
 
 
+@lru_cache(maxsize=4096)
 def find_unit(text: str) -> Unit | None:
     """The unit that a whole cell names."""
     text = _with_slashes(text).strip().strip("()[]")

@@ -84,12 +84,18 @@ def is_ratio(table: RawTable, text: str) -> bool:
     return table.additive and bool(RATIO.search(fold(text)))
 
 
+@lru_cache(maxsize=4096)
 def without_mark(text: str) -> str:
     return _FOOTNOTE_MARK.sub("", text)
 
 
 def names(dimension: Dimension, header: str) -> bool:
-    return fold(without_mark(header)) in map(fold, (dimension.name, *dimension.headers))
+    return fold(without_mark(header)) in _folded(dimension.name, *dimension.headers)
+
+
+@lru_cache
+def _folded(*texts: str) -> frozenset[str]:
+    return frozenset(map(fold, texts))
 
 
 def names_a_column(table: RawTable, text: str) -> bool:

@@ -2,6 +2,7 @@
 
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from inventory_assets.ingest.files import Citation, RawFile
@@ -14,7 +15,7 @@ from inventory_assets.ingest.merging.traffic import distinct_counts
 from inventory_assets.ingest.merging.vintages import merge, problem_at, replaced_totals
 from inventory_assets.model.datasets import EMISSION_FACTORS, TRAFFIC_COUNTS
 from inventory_assets.model.errors import Problem
-from inventory_assets.model.frames import quality_flags, quality_labels, stack
+from inventory_assets.model.frames import quality_flags, quality_labels, stack, texts_at
 from inventory_assets.model.quality import flags
 from inventory_assets.model.raw_table import RawTable
 
@@ -52,18 +53,16 @@ def merged_table(table: RawTable, loaded: list[Loaded], problems: list[Problem])
 
 def _rows_of_all_files(table: RawTable, loaded: list[Loaded]) -> pd.DataFrame:
     """Each row with its file, and the rank of that file's vintage."""
-    vintages, parts = sorted({raw.vintage for raw, _, _ in loaded}), []
-    for raw, citation, reading in loaded:
-        rows = with_known_zeros(reading.tables[table.name], table, citation)
-        parts.append(
-            rows.assign(
-                quality=quality_labels(quality_flags(rows.quality) | flags(citation.quality)),
-                file=pd.Series(raw.name, rows.index, "category"),
-                file_sha256=pd.Series(raw.sha256, rows.index, "category"),
-                vintage=vintages.index(raw.vintage),
-            )
-        )
-    return stack(parts)
+    vintages, raws = sorted({raw.vintage for raw, _, _ in loaded}), [raw for raw, _, _ in loaded]
+    parts = [with_known_zeros(reading.tables[table.name], table, citation) for _, citation, reading in loaded]
+    rows, of_row = stack(parts), np.arange(len(parts)).repeat([len(part) for part in parts])
+    cited = np.array([flags(citation.quality) for _, citation, _ in loaded])
+    return rows.assign(
+        quality=quality_labels(quality_flags(rows.quality) | cited[of_row]),
+        file=texts_at([raw.name for raw in raws], of_row),
+        file_sha256=texts_at([raw.sha256 for raw in raws], of_row),
+        vintage=np.array([vintages.index(raw.vintage) for raw in raws])[of_row],
+    )
 
 
 def _unit_slips(rows: pd.DataFrame, table: RawTable, trusted: list[str]) -> list[Doubt]:
