@@ -9,10 +9,11 @@ import pandas as pd
 from inventory_assets.lineage.ledger import Ledger
 from inventory_assets.lineage.timeline import nearest_years
 from inventory_assets.lineage.traced import Traced
-from inventory_assets.methods.series import KEY, Series
+from inventory_assets.methods.series import KEY, Series, periods
 from inventory_assets.model import checks
 from inventory_assets.model.checks import Finding
 from inventory_assets.model.settings import SETTINGS_FILE, Settings
+from inventory_assets.model.vocabulary import VEHICLE_CATEGORIES
 from inventory_assets.model.years import spans, years_in
 
 # A year breaks from its neighbours when it differs by this many of the series' usual yearly changes, and by this much.
@@ -34,8 +35,9 @@ def patterns_of_breaks(
     series = Series(tables, settings, Ledger(is_kept=False))
     observed = series.observed("mileage")
     patterns = Traced.read(tables["driving_pattern"], series.ledger, *KEY)
-    if not set(patterns.rows.year) - set(settings.unusual_years):
-        return
+    lent = nearest_years(patterns, periods(VEHICLE_CATEGORIES, years), settings.unusual_years)
+    if not any(_on_breaks(observed, lent[lent.from_year != lent.year])):
+        return  # Detailed mileage is slow to go through, and seldom needs to be.
     driven = series.kilometres(years)[0].where(driving_mode="").keys(*KEY)
     leaning = nearest_years(patterns, driven, settings.unusual_years)
     for year, held, size in _on_breaks(observed, leaning[leaning.from_year != leaning.year]):

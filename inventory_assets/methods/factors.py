@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
-from functools import cache
 
 import numpy as np
 import pandas as pd
@@ -63,7 +62,6 @@ class Factors:
         self.values = Traced.read(self._rules.rows.reset_index(names="row"), ledger, "row")
         self.pah_parts = [name for name in PAH_PARTS if name in self.pollutants]
         self.pah_parts *= set(PAH_PARTS[:3]) <= set(self.pollutants)
-        self._rows_behind = cache(self._find_rows_behind)
 
     def of(self, wanted: pd.DataFrame) -> Traced:
         """The factor per unit of activity for each `pollutant`, `year`, `category` and any class in `wanted`."""
@@ -192,7 +190,7 @@ class Factors:
                 named |= (wanted.pollutant == pollutant).to_numpy() & any_holds(scopes, wanted)
         return named
 
-    def _find_rows_behind(self, pollutant: str) -> list[Candidate]:
+    def _rows_behind(self, pollutant: str) -> list[Candidate]:
         """Every factor, efficiency and set of technology shares that could enter that pollutant's factor."""
         names, factors = [pollutant, *self.pah_parts * (pollutant == "PAH")], []
         for name in names:

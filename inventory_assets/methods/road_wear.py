@@ -41,7 +41,7 @@ def sector_terms(
         if not len(fractions):
             continue
         roots = fractions.keys(*PERIOD, "root").rename(columns={"root": "pollutant"})
-        by_class = factors.of(traffic.kilometres.keys(*_CLASS).merge(roots).assign(source=name))
+        by_class = factors.of(traffic.classes[_CLASS].drop_duplicates().merge(roots).assign(source=name))
         corrections = None if source.method == "road_abrasion" else _speed_corrections(traffic, parameters)
         for root in roots.pollutant.unique():
             of_root = fractions.where(root=root)

@@ -43,7 +43,7 @@ def published_form(table: Table) -> Table:
 
 def findings_of_the_series(account: Account) -> Iterator[Finding]:
     """The checks that need every year's results."""
-    yield from jumps(account.national, account.config.settings.warnings.jump_factor)
+    yield from jumps(account.national(), account.config.settings.warnings.jump_factor)
     yield from unchecked_factors(account.rows("emission_factors"), account.rows("usual_ranges"), account.tonnes_made_by)
 
 

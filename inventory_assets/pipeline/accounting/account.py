@@ -26,6 +26,7 @@ from inventory_assets.pipeline.accounting.verdict import IN_USE, UNUSED, Verdict
 
 _TERM = [*FIGURE, "category", "activity", "activity_id", "factor_id", "fraction_id"]
 _PLACE = ["value_id", "file", "sheet", "row_number"]
+_NOT_READ = ("file_sha256", "column_name", "as_written", "scale", "last_digit", "summed_rows")
 _TOGETHER = {
     "driving_pattern": ["year", "category"],
     "technology_shares": ["year", *abatement.SET],
@@ -40,11 +41,17 @@ class Frames(Protocol):
         """A table, over all the assets that make it."""
 
 
+def _columns_read(name: str) -> list[str]:
+    return [column for column in RAW_TABLES[name].table.column_names if column not in _NOT_READ]
+
+
 class Account:
     def __init__(self, frame: Frames, config: Config) -> None:
         self.frame, self.config = frame, config
-        self.rows = cache(lambda name: frame(RAW_TABLES[name].table))
-        self._reasons = Reasons(config, self.rows, lambda: self.national)
+        # These do not refer back to the account, so its large tables are freed with it.
+        self.rows = cache(lambda name: frame(RAW_TABLES[name].table, _columns_read(name)))
+        self.national = cache(lambda: frame(tables.EMISSIONS_NATIONAL, [*FIGURE, "emission_t", "notation_key", "note"]))
+        self._reasons = Reasons(config, self.rows, self.national)
 
     def uses(self, files: Sequence[str] | None = None) -> pd.DataFrame:
         """Each clean value, of all files or of some, with its place and its `verdict`."""
@@ -64,7 +71,8 @@ class Account:
         if not is_asked.any():
             return None
         is_used, verdicts = self._is_used(name, rows), np.full(len(rows), IN_USE, dtype=object)
-        verdicts[is_asked & ~is_used] = self._reasons.of(name, rows[is_asked & ~is_used], rows[is_used])
+        if (is_idle := is_asked & ~is_used).any():
+            verdicts[is_idle] = self._reasons.of(name, rows[is_idle], rows[is_used])
         return rows[_PLACE].assign(verdict=self._with_what_they_displace(name, rows, verdicts))[is_asked]
 
     def _with_what_they_displace(self, name: str, rows: pd.DataFrame, verdicts: np.ndarray) -> np.ndarray:
@@ -96,10 +104,6 @@ class Account:
         return pd.concat(made).groupby(["origin", "year"]).tonnes.sum()
 
     @cached_property
-    def national(self) -> pd.DataFrame:
-        return self.frame(tables.EMISSIONS_NATIONAL, [*FIGURE, "emission_t", "notation_key", "note"])
-
-    @cached_property
     def behind_the_nation(self) -> pd.Index:
         """The ids of all that national figures move with. A part of a term counts unless another is zero."""
         terms, parts = self._terms, {"activity", "factor", "fraction"}
@@ -119,7 +123,7 @@ class Account:
     @cached_property
     def _terms(self) -> pd.DataFrame:
         """Those of the known figures, each with its `factor` before the `fraction`."""
-        known = self.national.loc[self.national.emission_t.notna(), FIGURE]
+        known = self.national().dropna(subset="emission_t")[FIGURE]
         terms, value_of = self.frame(tables.EMISSION_TERMS, _TERM).merge(known), self._influence.value_of
         return terms.assign(
             factor=value_of(terms.factor_id), fraction=np.where(terms.fraction_id == 0, 1, value_of(terms.fraction_id))

@@ -34,7 +34,7 @@ class Reasons:
 
     def of(self, name: str, idle: pd.DataFrame, used: pd.DataFrame) -> np.ndarray:
         """A verdict for each of the `idle` rows of that table."""
-        if idle.empty or DATASET_OF[name] == "published":
+        if DATASET_OF[name] == "published":
             return np.full(len(idle), Verdict(COMPARED, "Results are only compared with it."), dtype=object)
         key = RAW_TABLES[name].key
         if DATASET_OF[name] == "factors":
