@@ -37,6 +37,8 @@ def can_move(project, lot):
     values = [project["tables"][table][index][column] for _, index, column in lot]
     if table == "parameters" and project["tables"][table][index]["parameter"] in THRESHOLDS:
         return False
+    if table == "mileage_shares" and 0 in values:  # The class with no share may be the only one that differs.
+        return False
     return sum(value != 0 for value in values) > (table in SHARE_COLUMNS)
 
 
