@@ -7,7 +7,6 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
 
-from inventory_assets.audit.sides import beside, differ
 from inventory_assets.ingest import files
 from inventory_assets.ingest.clean import raw_files
 from inventory_assets.ingest.files import UNDATED, RawFile, plain_name
@@ -23,7 +22,7 @@ from inventory_assets.trials.calculated import Calculated
 from inventory_assets.trials.upgrade import install
 from inventory_assets.trials.upgrade.defaults import Default, rewritten
 from inventory_assets.trials.upgrade.installed import CONFIGURATION, choices, choices_of
-from inventory_assets.trials.upgrade.trial import Outcome, try_edits
+from inventory_assets.trials.upgrade.trial import Outcome, moved, try_edits
 
 KEPT = "before_adoption"
 """Beside `data_raw/`: the files that an adoption replaced or rewrote."""
@@ -162,14 +161,11 @@ def _proved(variant: Calculated, adopted: Outcome) -> int:
     """The number of figures, which must all be the what-if's, and come from the same input values."""
     figures = 0
     for table in (tables.EMISSIONS_NATIONAL, tables.EMISSIONS_PROVINCIAL):
-        key, sides = list(table.key), (Outcome(variant.steps, variant.assets), adopted)
-        old, new = (side.rows(table)[[*key, "emission_t"]] for side in sides)
-        both = beside(old, new, key)
-        for row in both[differ(both.old_emission_t, both.new_emission_t)].itertuples():
+        for row in moved(Outcome(variant.steps, variant.assets), adopted, table, "emission_t").itertuples():
             amounts = ("NE" if one != one else f"{figure(one)} t" for one in (row.new_emission_t, row.old_emission_t))
-            what = " ".join(str(getattr(row, name)) for name in key)
+            what = " ".join(str(getattr(row, name)) for name in table.key)
             raise InventoryError(f"For {what}, the project would give {' where the what-if gives '.join(amounts)}.")
-        figures += int(both.new_emission_t.notna().sum())
+        figures += int(adopted.rows(table).emission_t.notna().sum())
     for raw in RAW_TABLES.values():
         old, new = variant.frame(raw.table), adopted.rows(raw.table)
         for rows, others in ((old, new), (new, old)):

@@ -127,7 +127,7 @@ def _outranked(
 
 def national_moves(before: Outcome, after: Outcome) -> list[list[str]]:
     """Source, kind of change, years, pollutants and the largest change."""
-    figures = _moved(before, after, tables.EMISSIONS_NATIONAL, "emission_t")
+    figures = moved(before, after, tables.EMISSIONS_NATIONAL, "emission_t")
     kind = pd.Series("revised", figures.index).mask(figures.old_emission_t.isna(), "new")
     figures["kind"] = kind.mask(figures.new_emission_t.isna(), "no longer estimated")
     figures["percent"] = 100 * (figures.new_emission_t / figures.old_emission_t.where(figures.old_emission_t > 0) - 1)
@@ -140,7 +140,7 @@ def national_moves(before: Outcome, after: Outcome) -> list[list[str]]:
 
 
 def other_moves(before: Outcome, after: Outcome) -> list[str]:
-    provincial = _moved(before, after, tables.EMISSIONS_PROVINCIAL, "emission_t").dropna()
+    provincial = moved(before, after, tables.EMISSIONS_PROVINCIAL, "emission_t").dropna()
     lines = [
         f"Provincial figures of {source}: {len(rows):,}, in {spans(rows.year)}."
         for source, rows in provincial.groupby("source")
@@ -149,10 +149,10 @@ def other_moves(before: Outcome, after: Outcome) -> list[str]:
         "Uncertainties": (tables.UNCERTAINTY_LEVEL, "approach1_pct"),
         "Life-cycle impacts": (IMPACTS, "known_per_t"),
     }
-    return lines + [f"{name}: {n:,}." for name, what in others.items() if (n := len(_moved(before, after, *what)))]
+    return lines + [f"{name}: {n:,}." for name, what in others.items() if (n := len(moved(before, after, *what)))]
 
 
-def _moved(before: Outcome, after: Outcome, table: Table, column: str) -> pd.DataFrame:
+def moved(before: Outcome, after: Outcome, table: Table, column: str) -> pd.DataFrame:
     old, new = (side.rows(table)[[*table.key, column]] for side in (before, after))
     both = beside(old, new, list(table.key))
     return both[differ(both[f"old_{column}"], both[f"new_{column}"])].copy()
