@@ -1,5 +1,7 @@
 """Tell what kind of file this is, and open it."""
 
+import io
+import zipfile
 from dataclasses import replace
 from pathlib import Path, PurePath
 
@@ -7,6 +9,7 @@ from inventory_assets.ingest.opening import archives, limits
 from inventory_assets.ingest.opening.delimited import read_delimited
 from inventory_assets.ingest.opening.grid import SAVE_AS, Sheet
 from inventory_assets.ingest.opening.old_workbook import read_old_workbook
+from inventory_assets.ingest.opening.open_document import read_open_document
 from inventory_assets.ingest.opening.workbook import read_workbook
 from inventory_assets.model.errors import InputError, Problem
 
@@ -31,7 +34,7 @@ def read_sheets(path: Path, name: str, encoding: str | None = None) -> list[Shee
     sheets: list[Sheet] = []
     for member, inside in members.items():
         suffix = PurePath(member).suffix.lower()
-        is_table = suffix in (*_TEXT_SUFFIXES, ".xlsx", ".xlsm", ".xls", ".gz", ".xz", ".zip")
+        is_table = suffix in (*_TEXT_SUFFIXES, ".xlsx", ".xlsm", ".xls", ".ods", ".gz", ".xz", ".zip")
         found = _read_content(inside, suffix, f"{name}, {member}", encoding) if is_table else [Sheet()]
         sheets += [replace(sheet, member=member) for sheet in found]
         cells = sum(len(sheet.rows) * max(map(len, sheet.rows[:100]), default=0) for sheet in sheets)
@@ -40,10 +43,26 @@ def read_sheets(path: Path, name: str, encoding: str | None = None) -> list[Shee
 
 
 def _read_content(content: bytes, suffix: str, name: str, encoding: str | None) -> list[Sheet]:
-    if content.startswith(archives.ZIP_MARK):
-        return read_workbook(content, name)
+    if content.startswith((archives.ZIP_MARK, _OLD_WORKBOOK_MARK)):
+        try:
+            return _read_book(content, name)
+        except InputError:
+            raise
+        except Exception as error:  # The libraries raise many kinds for a damaged file.
+            fix = "Download it again, or open it and save it as xlsx without a password."
+            raise InputError(Problem(name, f"is a damaged workbook, or has a password ({error})", fix)) from None
+    if suffix.lower() not in _TEXT_SUFFIXES:
+        raise InputError(Problem(name, "is not a CSV, TSV, xlsx, xls or ods file", SAVE_AS))
+    return [read_delimited(content, name, encoding)]
+
+
+def _read_book(content: bytes, name: str) -> list[Sheet]:
     if content.startswith(_OLD_WORKBOOK_MARK):
         return read_old_workbook(content, name)
-    if suffix.lower() not in _TEXT_SUFFIXES:
-        raise InputError(Problem(name, "is not a CSV, TSV, xlsx or xls file", SAVE_AS))
-    return [read_delimited(content, name, encoding)]
+    with zipfile.ZipFile(io.BytesIO(content)) as archive:
+        limits.check_archive(name, archive, limits.MAX_WORKBOOK_UNZIPPED_BYTES)
+        if "xl/workbook.xml" in archive.namelist():
+            return read_workbook(content, archive, name)
+        if "mimetype" in archive.namelist() and b"opendocument.spreadsheet" in archive.read("mimetype"):
+            return read_open_document(content, name)
+    raise InputError(Problem(name, "is not an Excel workbook or an OpenDocument spreadsheet", SAVE_AS))

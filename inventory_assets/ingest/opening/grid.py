@@ -7,6 +7,8 @@ from dataclasses import dataclass, field
 from inventory_assets.ingest.opening import limits
 
 SAVE_AS = "Save it as CSV or xlsx, or move it out of data_raw/."
+UNCALCULATED = "=formula in "
+"""Starts the text of a cell whose formula has no result."""
 _ROWS_BETWEEN_CHECKS = 100
 
 
@@ -31,6 +33,12 @@ def trimmed(text: str, indent: int = 0) -> str:
     indented = Indented(label)
     indented.indent = indent
     return indented
+
+
+def uncalculated(row: int, column: int) -> str:
+    from openpyxl.utils import get_column_letter
+
+    return f"{UNCALCULATED}{get_column_letter(column)}{row}"
 
 
 @dataclass

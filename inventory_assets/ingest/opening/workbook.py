@@ -4,35 +4,52 @@ import io
 import re
 import warnings
 import zipfile
+from collections.abc import Iterable
 from dataclasses import replace
 from datetime import date
 from decimal import Decimal
+from itertools import repeat
 from typing import Any
 
 from inventory_assets.ingest.opening import limits
-from inventory_assets.ingest.opening.grid import SAVE_AS, Sheet, TypedNumber, filled_rows, trimmed
-from inventory_assets.model.errors import InputError, Problem
+from inventory_assets.ingest.opening.grid import Sheet, TypedNumber, filled_rows, trimmed, uncalculated
+
+Area = tuple[int, int, int, int]
+"""The first column and row of a merged cell, and its last column and row, counted from 1."""
 
 _STUB_COLUMNS = 5
+_FORMULA = re.compile(rb"<(\w+:)?f[\s>/]")
+_MERGED = re.compile(rb"""<(?:\w+:)?mergeCell\s+ref=["']([A-Z]+\d+:[A-Z]+\d+)""")
+_CALCULATE_ON_LOAD = re.compile(rb"""fullCalcOnLoad=["'](1|true)""")
+"""How a program that cannot calculate asks Excel to do it. It stores 0 or nothing in the meantime."""
 
 
-def read_workbook(content: bytes, name: str) -> list[Sheet]:
+def read_workbook(content: bytes, archive: zipfile.ZipFile, name: str) -> list[Sheet]:
     import openpyxl  # Slow to import, and most files are text.
+    from openpyxl.utils.cell import range_boundaries
 
-    try:
-        with zipfile.ZipFile(io.BytesIO(content)) as archive, warnings.catch_warnings():
-            warnings.simplefilter("ignore")  # About styles and extensions, which are not read.
-            limits.check_archive(name, archive, limits.MAX_WORKBOOK_UNZIPPED_BYTES)
-            if "xl/workbook.xml" not in archive.namelist():
-                raise InputError(Problem(name, "is not an Excel workbook", SAVE_AS))
-            workbook = openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=True)
-            parts = _worksheet_parts(archive)
-            return [_read_worksheet(sheet, archive.read(parts[sheet.title]), name) for sheet in workbook.worksheets]
-    except InputError:
-        raise
-    except Exception as error:  # openpyxl raises many kinds for a damaged file.
-        fix = "Download it again, or open it and save it as xlsx."
-        raise InputError(Problem(name, f"is a damaged workbook ({error})", fix)) from None
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")  # About styles and extensions, which are not read.
+        results, formulas = (
+            openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=only) for only in (True, False)
+        )
+        no_results = (None, 0, "") if _CALCULATE_ON_LOAD.search(archive.read("xl/workbook.xml")) else ()
+        sheets, parts = [], _worksheet_parts(archive)
+        for worksheet in results.worksheets:
+            xml = archive.read(parts[worksheet.title])
+            as_typed = _cells(formulas[worksheet.title]) if _FORMULA.search(xml) else repeat(repeat(None))
+            pairs = zip(_cells(worksheet), as_typed, strict=False)
+            cells = ([_text(*pair, no_results) for pair in zip(*both, strict=False)] for both in pairs)
+            rows, numbers = filled_rows(name, enumerate(cells, start=1), padded=True)
+            sheet = Sheet(worksheet.title, rows, numbers, hidden=worksheet.sheet_state != "visible")
+            # The streaming reader hides merged cells.
+            sheets.append(with_merged_cells(sheet, [range_boundaries(one.decode()) for one in _MERGED.findall(xml)]))
+    return sheets
+
+
+def _cells(worksheet: Any) -> Iterable[Any]:
+    worksheet.reset_dimensions()  # Some programs write wrong ones, which would cut the table short.
+    return worksheet.iter_rows()
 
 
 def _worksheet_parts(archive: zipfile.ZipFile) -> dict[str, str]:
@@ -47,23 +64,7 @@ def _worksheet_parts(archive: zipfile.ZipFile) -> dict[str, str]:
     return parts
 
 
-def _read_worksheet(worksheet: Any, xml: bytes, name: str) -> Sheet:
-    """The streaming reader hides formulas without a result and merged cells, so the XML gives those."""
-    from openpyxl.utils.cell import range_boundaries
-
-    worksheet.reset_dimensions()  # Some programs write wrong ones, which would cut the table short.
-    cells = ([_text(cell) for cell in row] for row in worksheet.iter_rows())
-    rows, numbers = filled_rows(name, enumerate(cells, start=1), padded=True)
-    sheet = Sheet(worksheet.title, rows, numbers, hidden=worksheet.sheet_state != "visible")
-    unsaved = rb'<c (?![^>]*t="str")[^>]*?r="([A-Z]+\d+)"[^>]*><f\b[^>]*(?:/>|>[^<]*</f>)(?:<v ?/>|<v></v>)?</c>'
-    places = (range_boundaries(reference.decode()) for reference in re.findall(unsaved, xml))
-    sheet = _with_cells(sheet, {(row, column): "=formula never calculated" for column, row, _, _ in places})
-    merged = re.findall(rb'<mergeCell ref="([A-Z]+\d+:[A-Z]+\d+)"', xml)
-    return with_merged_cells(sheet, [range_boundaries(reference.decode()) for reference in merged])
-
-
-def with_merged_cells(sheet: Sheet, areas: list[tuple[int, int, int, int]]) -> Sheet:
-    """Each area is its first column and row and its last column and row, counted from 1."""
+def with_merged_cells(sheet: Sheet, areas: list[Area]) -> Sheet:
     rows = dict(zip(sheet.row_numbers, sheet.rows, strict=True))
     repeated: dict[tuple[int, int], str] = {}
     for column, top, right, bottom in areas:
@@ -90,7 +91,10 @@ def _is_amount(cell: str) -> bool:
     return isinstance(cell, TypedNumber) and not re.fullmatch(r"\d\d?|(19|20)\d\d", cell)
 
 
-def _text(cell: Any) -> str:
+def _text(cell: Any, as_typed: Any, no_results: tuple[object, ...]) -> str:
+    is_formula = as_typed is not None and as_typed.data_type == "f"
+    if is_formula and (cell.value in no_results or (cell.value is None and cell.data_type != "str")):
+        return uncalculated(as_typed.row, as_typed.column)
     if isinstance(cell.value, str):
         return trimmed(cell.value, int(cell.alignment.indent or 0))
     return "" if cell.value is None else cell_text(cell.value, cell.number_format, 0)
