@@ -8,7 +8,7 @@ from typing import Any, Literal
 import pandas as pd
 
 from inventory_assets.audit.sides import Sides, differ
-from inventory_assets.model.datasets import CENSUS_RULES, FLEET
+from inventory_assets.model.datasets import CENSUS_RULES, FLEET, RECIPES
 from inventory_assets.model.settings import SOURCES_FILE
 from inventory_assets.model.text import first_few
 from inventory_assets.model.years import spans
@@ -144,7 +144,10 @@ class Causes:
         file = row.new_file if pd.notna(row.new_file) else row.old_file
         if self._old.file_options(file) != self._new.file_options(file):
             return Cause("setting", f'setting files."{file}"', self._reason(file)), 0
-        if row.table_name == FLEET.name and self._old.census_rules != self._new.census_rules:
+        by_publisher = any(f"{RECIPES}/" in side.recipes.get(file, "") for side in self._sides)
+        if by_publisher and self._old.rules[RECIPES] != self._new.rules[RECIPES]:
+            return Cause("row", f"{RECIPES}/"), 0
+        if row.table_name == FLEET.name and self._old.rules[CENSUS_RULES] != self._new.rules[CENSUS_RULES]:
             return Cause("row", f"{CENSUS_RULES}/"), 0
         return None, 0
 

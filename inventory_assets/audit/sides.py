@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from inventory_assets.ingest.files import hash_folder, read_citation
-from inventory_assets.model.datasets import CENSUS_RULES
+from inventory_assets.model.datasets import CENSUS_RULES, RECIPES
 from inventory_assets.model.errors import InputError
 from inventory_assets.model.project import Project
 from inventory_assets.model.settings import SOURCES_FILE, Config, FileOptions, load_config
@@ -60,8 +60,13 @@ class Side:
         return steps_of(self.config) if self.config else {}
 
     @cached_property
-    def census_rules(self) -> dict[str, str]:
-        return hash_folder(self.config.project, CENSUS_RULES) if self.config else {}
+    def rules(self) -> dict[str, dict[str, str]]:
+        """The hashes of the files in each folder that says how other files are read."""
+        return {name: hash_folder(self.config.project, name) if self.config else {} for name in (CENSUS_RULES, RECIPES)}
+
+    @cached_property
+    def recipes(self) -> dict[str, str]:
+        return {row["file"]: row.get("recipe") or "" for row in self.database.rows("FROM input_files")}
 
     def file_options(self, file: str) -> FileOptions | None:
         return self.config.settings.files.get(file) if self.config else None

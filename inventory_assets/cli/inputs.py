@@ -41,14 +41,21 @@ def init(folder: Path) -> None:
 @click.argument("file", type=click.Path(path_type=Path, exists=True, dir_okay=False))
 @click.option("--dataset", type=click.Choice(list(DATASETS)), metavar="NAME", help="Its folder of data_raw/.")
 @click.option("--all", "everything", is_flag=True, help="List every value, change or problem.")
+@click.option("--recipe", is_flag=True, help="Print only the recipe that it is read by, to paste and edit.")
 @project_option
-def check(file: Path, dataset: str | None, everything: bool) -> None:
+def check(file: Path, dataset: str | None, everything: bool, recipe: bool) -> None:
     """Show how a file would be read and what it does to the results, without building."""
     from inventory_assets.trials.check import trial_of
 
     in_project = named_project() or Path("data_raw").is_dir()
     with trial_of(current_project() if in_project else Project.bundled(), file, dataset) as trial:
         try:
+            if recipe:
+                settings, refusal = trial.recipe()
+                click.echo(settings, nl=bool(settings))
+                if refusal:
+                    raise refusal
+                return
             reading, effects = trial.read(progress)
         except InputError as error:
             raise InventoryError(error.in_full()) if everything else error from None

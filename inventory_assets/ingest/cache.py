@@ -46,7 +46,12 @@ def write(path: Path, reading: Reading, raw: RawFile) -> bool:
         return False
     ((name, rows),) = reading.tables.items()
     about: dict[str, Any] = {"format_version": FORMAT_VERSION, "table": name, "sha256": raw.sha256}
-    about |= {"how": reading.how, "notices": reading.notices, "accounting": reading.accounting}
+    about |= {
+        "how": reading.how,
+        "notices": reading.notices,
+        "accounting": reading.accounting,
+        "recipe": reading.recipe,
+    }
     table = pa.Table.from_pandas(rows, preserve_index=False).replace_schema_metadata({"reading": json.dumps(about)})
     with path.open("wb") as file:
         pq.write_table(table, file, compression="zstd", write_page_checksum=True)
@@ -63,4 +68,5 @@ def load(path: Path, name: str) -> tuple[Reading, str]:
     except (OSError, pa.ArrowException, KeyError, TypeError, ValueError) as error:
         raise InputError(Problem(name, f"is not a kept reading ({error})", "Use the original file.")) from None
     accounting = [(outcome, reason, count) for outcome, reason, count in about["accounting"]]
-    return Reading({about["table"]: rows}, about["how"], about["notices"], accounting), about["sha256"]
+    reading = Reading({about["table"]: rows}, about["how"], about["notices"], accounting, about.get("recipe", ""))
+    return reading, about["sha256"]

@@ -7,24 +7,31 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from pydantic import RootModel
 
 from inventory_assets.ingest import cache, census, files
 from inventory_assets.ingest.files import KEPT_SUFFIX, UNDATED, Citation, RawFile
+from inventory_assets.ingest.layout.choosing import Publishers
 from inventory_assets.ingest.meaning.values import Reading
 from inventory_assets.ingest.merging.corrections import apply_corrections
 from inventory_assets.ingest.merging.table import Loaded, merged_table
 from inventory_assets.ingest.table_file import read_table_file
 from inventory_assets.model import tables
-from inventory_assets.model.datasets import CENSUS_RULES, DATASETS, FLEET
+from inventory_assets.model.datasets import CENSUS_RULES, DATASETS, FLEET, RECIPES
 from inventory_assets.model.errors import InputError, Problem, suggest
 from inventory_assets.model.frames import as_ids, row_hashes
-from inventory_assets.model.settings import SOURCES_FILE, Config, FileOptions
+from inventory_assets.model.project import Project
+from inventory_assets.model.recipe import Publisher
+from inventory_assets.model.settings import SETTINGS_FILE, SOURCES_FILE, Config, FileOptions
 from inventory_assets.model.text import Progress
+from inventory_assets.model.toml_file import read_toml
 from inventory_assets.model.vocabulary import future_years
 
 # Columns beyond a value's key and amount that reach a result, and so must change its id.
 _ALSO_READ = {"notation_keys": ["note"], "uncertainties": ["note"], "published_emissions": ["last_digit"]}
 _CACHE_FROM_BYTES = 1_000_000
+_BUNDLED_RECIPES = "publishers.toml"
+_NO_TABLE = f"is a census, which is read by {CENSUS_RULES}/ and takes no recipe"
 
 
 def raw_files(config: Config, dataset: str, hashes: dict[str, str]) -> list[RawFile]:
@@ -47,7 +54,24 @@ def is_census(dataset: str, path: Path) -> bool:
 
 
 def cached_reading_path(config: Config, raw: RawFile) -> Path:
-    return cache.cache_path(config.project, raw, files.hash_folder(config.project, CENSUS_RULES))
+    rules = CENSUS_RULES if census.is_census(raw.path) else RECIPES
+    return cache.cache_path(config.project, raw, files.hash_folder(config.project, rules))
+
+
+def publishers_of(project: Project) -> Publishers:
+    """The bundled file comes first, so that of two recipes that fit equally well the user's is chosen."""
+    found: dict[str, Publisher] = {}
+    for path in sorted(files.input_files(project, RECIPES), key=lambda path: path.name != _BUNDLED_RECIPES):
+        if not files.is_citation(path):
+            name = files.name_in(project, path)
+            entries = read_toml(path, name, RootModel[dict[str, Publisher]]).root
+            found |= {f"{name} [{key}]": publisher for key, publisher in entries.items()}
+    return found
+
+
+def read_table(config: Config, dataset: str, raw: RawFile) -> Reading:
+    with future_years(raw.is_what_if):
+        return read_table_file(raw, DATASETS[dataset], publishers_of(config.project))
 
 
 def load_file(config: Config, dataset: str, raw: RawFile, progress: Progress) -> Loaded:
@@ -61,6 +85,8 @@ def load_file(config: Config, dataset: str, raw: RawFile, progress: Progress) ->
     if not citation.model_fields_set:  # A file that is only being tried may have its citation in the project already.
         citation = files.read_citation(config.project.data_raw / raw.name, raw.name)
     counts_vehicles = is_census(dataset, raw.path)
+    if counts_vehicles and raw.options.has_recipe:
+        raise InputError(Problem(raw.name, _NO_TABLE, f"Remove the recipe from {SETTINGS_FILE}."))
     slow = counts_vehicles or raw.path.stat().st_size >= _CACHE_FROM_BYTES
     if slow:
         with suppress(InputError):
@@ -69,8 +95,7 @@ def load_file(config: Config, dataset: str, raw: RawFile, progress: Progress) ->
     if counts_vehicles:
         reading = census.read_census(raw, config.project.input_path(CENSUS_RULES), progress)
     else:
-        with future_years(raw.is_what_if):
-            reading = read_table_file(raw, DATASETS[dataset])
+        reading = read_table(config, dataset, raw)
     if slow and not config.project.what_if:
         cache.save(cached_reading_path(config, raw), reading, raw)
     return raw, citation, reading
@@ -146,4 +171,5 @@ def _describe_file(dataset: str, raw: RawFile, citation: Citation, reading: Read
         "values_read": max(read, used),
         "values_used": used,
         "notices": " ".join(reading.notices),
+        "recipe": reading.recipe,
     }

@@ -18,6 +18,7 @@ from inventory_assets.model.hashing import sha256_of
 from inventory_assets.model.project import WHAT_IF, Project
 from inventory_assets.model.provinces import find_province
 from inventory_assets.model.quality import REPORTED, find_quality
+from inventory_assets.model.recipe import as_toml
 from inventory_assets.model.settings import CORRECTIONS_FILE, SETTINGS_FILE, SOURCES_FILE, FileOptions
 from inventory_assets.model.toml_file import Strict, read_toml
 
@@ -98,11 +99,6 @@ class RawFile:
         value = list(dict.fromkeys([*present, *value])) if isinstance(value, list) else value
         verb = "write" if key in self.options.model_fields_set else "add"
         return f"{verb} `{key} = {as_toml(value)}` under `[files.{as_toml(self.name)}]` in {SETTINGS_FILE}"
-
-
-def as_toml(value: object) -> str:
-    """TOML writes text, numbers, truth values and lists as JSON does."""
-    return json.dumps(value, ensure_ascii=False).replace("`", "\\u0060")
 
 
 def vintage_of(path: PurePath) -> str:

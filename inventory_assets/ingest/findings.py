@@ -5,7 +5,9 @@ from dataclasses import dataclass, field, replace
 import pandas as pd
 
 from inventory_assets.ingest.files import RawFile
+from inventory_assets.ingest.opening.numbers import is_missing
 from inventory_assets.model.errors import Problem
+from inventory_assets.model.years import spans
 
 MAX_PROBLEMS = 10_000
 """Kept for one sheet. Further ones are only counted, but for the first of each cause."""
@@ -20,6 +22,14 @@ class Findings:
     problems: list[Problem] = field(default_factory=list)
     notices: list[str] = field(default_factory=list)
     how: list[str] = field(default_factory=list)
+    recipe: str = ""
+    """Where the sheet's recipe is written, unless it is all guessed."""
+    is_users_recipe: bool = False
+    is_unclear: bool = False
+    """Whether a problem is one of layout, which a recipe can mend."""
+    unclear_columns: list[int] = field(default_factory=list)
+    narrows: bool = False
+    """Whether some text says that the figures are only a part."""
     _last_of_cause: dict[str, int] = field(default_factory=dict)
 
     def refuse(self, cause: str, fix: str, row: int, column: str = "", value: str = "", negative: bool = False) -> None:
@@ -30,8 +40,13 @@ class Findings:
             self._last_of_cause[problem.kind[1]] = len(self.problems)
             self.problems.append(problem)
 
+    def refuse_layout(self, cause: str, fix: str, row: int, column: str = "", value: str = "") -> None:
+        self.is_unclear = True
+        self.refuse(cause, fix, row, column, value)
+
     def refuse_text(self, cause: str, row: int, text: str) -> None:
         """Text around the table, which one setting lets pass for all such rows."""
+        self.narrows = True
         self.refuse(cause, _IF_WHOLE, row, value=text)
         alike = [at for at, problem in enumerate(self.problems[:_TEXTS_NAMED]) if problem.fix.startswith(_IF_WHOLE)]
         rows = sorted({row, *(self.problems[at].row for at in alike)})
@@ -41,6 +56,17 @@ class Findings:
     def count_more(self, more: int, like: int = -1) -> None:
         if more > 0:
             self.problems[like] = replace(self.problems[like], count=self.problems[like].count + more)
+
+    def without_incomplete_years(self, cells: pd.DataFrame, faulty: pd.DataFrame, cause: str) -> pd.DataFrame | None:
+        """An incomplete year costs that year. None where no other would be left, and the caller must refuse."""
+        lost = cells.year.isin(faulty.year) if "year" in cells and not faulty.year.isin(["", "*"]).any() else None
+        has_value = cells.value.notna() if "value" in cells else ~cells.text.map(is_missing).astype(bool)
+        if lost is None or not (has_value & ~lost & ~cells.year.isin(["", "*"])).any():
+            return None
+        first = faulty.iloc[0]
+        place = f"sheet {self.sheet!r}, " * bool(self.sheet) + f"row {first.row_number}"
+        self.notices.append(f"Left out {spans(map(int, faulty.year.unique()))} as incomplete: {place} {cause}.")
+        return cells[~lost]
 
     def refuse_cells(self, cells: pd.DataFrame, cause: str, fix: str, negative: bool = False) -> None:
         for cell in cells.head(MAX_PROBLEMS).itertuples() if len(cells) else ():

@@ -1,120 +1,135 @@
 """Take one file through opening, layout and meaning."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import pandas as pd
 
 from inventory_assets.ingest.files import RawFile
 from inventory_assets.ingest.findings import Findings
-from inventory_assets.ingest.layout.eurostat import as_plain_table
+from inventory_assets.ingest.layout import leftovers
+from inventory_assets.ingest.layout.aspects import BY_WORD
+from inventory_assets.ingest.layout.choosing import Chosen, Publishers, chosen_sheets
 from inventory_assets.ingest.layout.finding import find_layout
-from inventory_assets.ingest.layout.leftovers import account_for_columns, account_for_titles, describe_lack, quoted
-from inventory_assets.ingest.layout.roles import Layout
+from inventory_assets.ingest.layout.following import follow
+from inventory_assets.ingest.layout.roles import Layout, meanings_of
+from inventory_assets.ingest.layout.writing import as_settings, recipe_of
 from inventory_assets.ingest.meaning import yearbook
-from inventory_assets.ingest.meaning.amounts import read_amounts
-from inventory_assets.ingest.meaning.keys import value_cells
-from inventory_assets.ingest.meaning.plausibility import implausible, range_fix
-from inventory_assets.ingest.meaning.totals import settle
-from inventory_assets.ingest.meaning.values import Reading, as_values
+from inventory_assets.ingest.meaning.sheet import read_sheet
+from inventory_assets.ingest.meaning.values import Reading
 from inventory_assets.ingest.opening.formats import read_sheets
 from inventory_assets.ingest.opening.grid import Sheet
 from inventory_assets.ingest.opening.numbers import readings
 from inventory_assets.model.datasets import FLEET, RAW_TABLES
-from inventory_assets.model.errors import InputError, Problem, suggest
+from inventory_assets.model.errors import InputError, Problem
 from inventory_assets.model.frames import stack
-from inventory_assets.model.quality import REPORTED
 from inventory_assets.model.raw_table import RawTable
-from inventory_assets.model.years import spans
+from inventory_assets.model.recipe import Recipe
+from inventory_assets.model.settings import SETTINGS_FILE
+from inventory_assets.model.vocabulary import PROVINCE
+
+_FILL_IN = f'To say how it is read, paste this into {SETTINGS_FILE}, check it, and fill in or delete each "?".'
 
 
-def read_table_file(raw: RawFile, tables: Sequence[RawTable]) -> Reading:
+class RefusedFileError(InputError):
+    """`settings` hold the recipe as far as it is known. The message ends with them if the layout is at fault."""
+
+    def __init__(self, problems: list[Problem], settings: str, shown: bool) -> None:
+        super().__init__(*problems[:-1], replace(problems[-1], recipe=settings * shown))
+        self.settings, self.without_settings = settings, InputError(*problems)
+
+
+def read_table_file(raw: RawFile, tables: Sequence[RawTable], publishers: Publishers | None = None) -> Reading:
     """Read a file as any of `tables`, or raise every problem that it has."""
     whole_file = Findings(raw, "")
-    laid_out = lay_out(_chosen_sheets(raw, whole_file), tables, raw)
-    each = [whole_file, *(findings for _, findings in laid_out)]
-    books = yearbook.find_yearbooks([layout for layout, _ in laid_out]) if FLEET in tables else []
-    repeats = [layout for book in books for layout in book.others]
-    found: dict[str, list[pd.DataFrame]] = {}
-    unusable, usable = False, []
-    for layout, findings in laid_out:
-        if any(layout is other for other in repeats):
+    chosen = chosen_sheets(read_sheets(raw.path, raw.name, raw.options.encoding), tables, publishers or {}, whole_file)
+    guesses = [None if one.recipe.columns else find_layout(one.sheet, tables, raw, one.recipe) for one in chosen]
+    books = yearbook.find_yearbooks(list(filter(None, guesses))) if FLEET in tables else []
+    reader = _Reader(tables)
+    for one, guess in zip(chosen, guesses, strict=True):
+        if any(guess is other for book in books for other in book.others):
             continue
-        if layout.lacking and len(laid_out) > 1 and not _has_figures(layout.sheet):
-            findings.notices.append(f"Passed over sheet {layout.sheet.label!r}, which holds no table of figures.")
-        elif layout.lacking:
-            findings.problems.append(describe_lack(layout, raw))
+        may_be_notes = len(chosen) > 1 and not raw.options.sheets and (guess is None or guess.lacking)
+        if may_be_notes and not _has_figures(one.sheet):
+            one.findings.notices.append(f"Passed over sheet {one.sheet.label!r}, which holds no table of figures.")
+        elif guess is None:
+            reader.read_as_stated(one)
+        elif book := next((book for book in books if book.finest is guess), None):
+            reader.read_yearbook(book, one, {other.sheet.label: other.sheet for other in chosen})
         else:
-            rows = _read_sheet(layout, findings)
-            if not findings.problems and (book := next((one for one in books if one.finest is layout), None)):
-                rows = yearbook.completed(book, rows, findings)
-            found.setdefault(layout.table.name, []).append(rows)
-            usable += [] if findings.problems else [layout.sheet.label]
-        unusable |= bool(findings.problems)
-    if unusable and usable:
-        fix = f"To read one sheet only, such as {usable[0]!r}, {raw.setting('sheet', usable[0])}."
-        each.append(Findings(raw, "", [Problem(raw.name, "has a sheet of figures that cannot be used", fix)]))
-    return _reading({name: stack(frames) for name, frames in found.items()}, each)
-
-
-def lay_out(sheets: list[Sheet], tables: Sequence[RawTable], raw: RawFile) -> list[tuple[Layout, Findings]]:
-    each = [Findings(raw, sheet.label) for sheet in sheets]
-    return [(find_layout(as_plain_table(one, its), tables, raw), its) for one, its in zip(sheets, each, strict=True)]
-
-
-def _reading(tables: dict[str, pd.DataFrame], each: list[Findings]) -> Reading:
-    problems = [problem for one in each for problem in sorted(one.problems, key=lambda problem: problem.row)]
-    empty = all(rows.value.isna().all() if RAW_TABLES[name].measures else rows.empty for name, rows in tables.items())
-    if empty and not problems:
-        problems.append(Problem(each[0].raw.name, "holds no values", "Fill it in, or move it out of data_raw/."))
-    if problems:
-        raise InputError(*problems)
-    notices = list(dict.fromkeys(notice for one in each for notice in one.notices))
-    return Reading(tables, [line for one in each for line in one.how], notices)
-
-
-def _chosen_sheets(raw: RawFile, findings: Findings) -> list[Sheet]:
-    every, wanted = read_sheets(raw.path, raw.name, raw.options.encoding), raw.options.sheet
-    sheets = [sheet for sheet in every if sheet.rows]
-    if wanted is not None:
-        if chosen := [sheet for sheet in sheets if wanted in (sheet.label, sheet.name, sheet.member)]:
-            return chosen
-        raise InputError(Problem(raw.name, f"has no sheet {wanted!r}", suggest(wanted, [one.label for one in sheets])))
-    findings.notices += [f"Passed over sheet {sheet.label!r}, which is hidden." for sheet in sheets if sheet.hidden]
-    if others := [sheet.member for sheet in every if sheet.member and not (sheet.rows or sheet.name)]:
-        findings.notices.append(f"Passed over in the zip, as no table: {quoted(others)}.")
-    return [sheet for sheet in sheets if not sheet.hidden]
+            reader.read_as_guessed(one, guess)
+    return reader.reading([whole_file, *(one.findings for one in chosen)])
 
 
 def _has_figures(sheet: Sheet) -> bool:
     return sum(bool(readings(cell)) for row in sheet.rows[:200] for cell in row) > 1
 
 
-def _read_sheet(layout: Layout, findings: Findings) -> pd.DataFrame:
-    table, raw, sheet = layout.table, findings.raw, layout.sheet
-    findings.how[:0] = _describe(layout)
-    account_for_titles(layout, findings)
-    account_for_columns(layout, findings)
-    if layout.header_rows.stop >= len(sheet.rows):
-        return as_values(pd.DataFrame(), table)
-    cells = read_amounts(value_cells(layout, findings), layout, findings)
-    # After a bad row or cell, every total that includes it would be reported as well.
-    cells = settle(cells, table, Findings(raw, sheet.label) if findings.problems else findings)
-    for doubt in implausible(cells, table):
-        if doubt.certain or raw.options.check_range:
-            findings.refuse_cells(cells.loc[[doubt.index]], doubt.cause, range_fix(raw, doubt))
-    quality = cells.quality.astype("category").map(lambda labels: labels or REPORTED)
-    return as_values(cells.assign(sheet=pd.Series(sheet.label, cells.index, "category"), quality=quality), table)
+class _Reader:
+    def __init__(self, tables: Sequence[RawTable]) -> None:
+        self.tables = tables
+        self.found: dict[str, list[pd.DataFrame]] = {}
+        self.recipes: list[Recipe] = []
+        """One for each sheet: as it was followed, or as far as it could be guessed."""
+        self.usable: list[str] = []
+        self.to_fill_in: list[str] = []
+        """What to tell with a partial recipe, if there is one."""
 
+    def read_as_stated(self, chosen: Chosen) -> None:
+        if layout := follow(chosen.recipe, chosen.sheet, self.tables, chosen.findings):
+            leftovers.account_for_stated(layout, chosen.findings)
+            self._read(layout, chosen.recipe, chosen.findings)
 
-def _describe(layout: Layout) -> list[str]:
-    sheet = layout.sheet
-    form = f"Text in {sheet.encoding}, split by {sheet.separator!r}" if sheet.separator else "Sheet"
-    rows = spans(int(sheet.row_numbers[at]) for at in layout.header_rows)
-    lines = [
-        f"{form}{f' {sheet.label!r}' * bool(sheet.label)}: read as {layout.table.name}, with the header in row {rows}."
-    ]
-    lines += [f"{dimension.name}: column {layout.header[at]!r}." for at, dimension in layout.keys.items()]
-    lines += [f"{name}: {value}, from a name, the title or the settings." for name, value in layout.fixed.items()]
-    if layout.values:
-        lines.append(f"values: column {quoted([layout.header[at] for at in layout.values])}.")
-    return lines
+    def read_as_guessed(self, chosen: Chosen, guess: Layout) -> None:
+        findings, known = chosen.findings, chosen.recipe.stated
+        if guess.lacking:
+            findings.refuse_layout(*leftovers.describe_lack(guess, findings.raw), guess.header_row)
+        else:
+            leftovers.account_for_titles(guess, findings)
+            leftovers.account_for_columns(guess, findings)
+            recipe = recipe_of(guess, findings).with_keys(**known)
+            if layout := follow(recipe, chosen.sheet, self.tables, findings):
+                self._read(layout, recipe, findings)
+        if findings.is_unclear:
+            partial = recipe_of(guess, Findings(findings.raw, ""), leftovers.undecided(guess, findings))
+            self.recipes = [one for one in self.recipes if one.sheet != partial.sheet] + [partial.with_keys(**known)]
+            meanings = [word for word in meanings_of(guess.table) if word not in (*BY_WORD, PROVINCE.name)]
+            self.to_fill_in = [_FILL_IN, f"A column may be: {', '.join(meanings)}."]
+
+    def read_yearbook(self, book: yearbook.Yearbook, finest: Chosen, sheets: dict[str, Sheet]) -> None:
+        findings, start = finest.findings, len(self.found.get(FLEET.name, []))
+        self.read_as_guessed(finest, yearbook.finest_table(book))
+        if findings.problems:
+            return
+        additions = yearbook.additions(book, self.found[FLEET.name][start])
+        for recipe in additions.values():
+            its = Findings(findings.raw, str(recipe.sheet), findings.problems)
+            if layout := follow(recipe, sheets[its.sheet], self.tables, its):
+                self._read(layout, recipe, its)
+        yearbook.check(book, stack(self.found[FLEET.name][start:]), list(additions), findings)
+
+    def _read(self, layout: Layout, recipe: Recipe, findings: Findings) -> None:
+        self.found.setdefault(layout.table.name, []).append(read_sheet(layout, findings))
+        self.recipes.append(recipe)
+        self.usable += [] if findings.problems else [findings.sheet]
+
+    def reading(self, each: list[Findings]) -> Reading:
+        raw, tables = each[0].raw, {name: stack(frames) for name, frames in self.found.items()}
+        problems = [problem for one in each for problem in sorted(one.problems, key=lambda problem: problem.row)]
+        if problems and (usable := [name for name in self.usable if name]) and not raw.options.sheets:
+            fix = f"If {usable[0]!r} is the one that you want, {raw.setting('sheet', usable[0])}."
+            fix = (
+                fix if len(usable) == 1 else f"Say which to read, with `sheet` or `sheets`: {leftovers.quoted(usable)}."
+            )
+            problems.append(Problem(raw.name, "has a sheet of figures that cannot be used", fix))
+        empty = (rows.value.isna().all() if RAW_TABLES[name].measures else rows.empty for name, rows in tables.items())
+        if not problems and all(empty):
+            problems.append(Problem(raw.name, "holds no values", "Fill it in, or move it out of data_raw/."))
+        if problems:
+            # A recipe could make a part pass for the whole.
+            is_safe = self.recipes and not any(one.narrows for one in each)
+            settings = as_settings(raw, self.recipes, self.to_fill_in) if is_safe else ""
+            raise RefusedFileError(problems, settings, shown=bool(self.to_fill_in))
+        notices = list(dict.fromkeys(notice for one in each for notice in one.notices))
+        origin = " and ".join(dict.fromkeys(one.recipe for one in each if one.recipe))
+        return Reading(tables, [line for one in each for line in one.how], notices, [], origin, self.recipes)

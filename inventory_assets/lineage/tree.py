@@ -102,11 +102,13 @@ class TermTree:
             place.append(f"sum of rows {node['summed_rows']}" if node["summed_rows"] else f"row {node['row_number']}")
         if node["scale"] != 1 and node["as_written"]:
             place.append(f"written {node['as_written']} (× {node['scale']:g})")
+        if node.get("recipe"):
+            place += [f"column {node['column_name']!r}", f"by the recipe in {node['recipe']}"]
         branch = Branch(f"{head}{labels(node)}  ← {', '.join(place)}")
         if correction := node.get("correction"):
             declared = f"{correction['file']}, line {correction['row_number']}"
             branch.children.append(Branch(f"printed {figure(correction['printed'])}; corrected by {declared}"))
-        elif node["note"] and not node["row_number"]:
+        elif node["note"] and (not node["row_number"] or node["note"].startswith("Worked out as")):
             branch.children.append(Branch(node["note"]))
         return branch
 

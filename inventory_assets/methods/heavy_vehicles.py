@@ -10,7 +10,7 @@ from inventory_assets.lineage.timeline import marked_if_held, nearest_years
 from inventory_assets.lineage.traced import Traced
 from inventory_assets.model.checks import HAS_FACTOR, MethodError
 from inventory_assets.model.errors import suggest
-from inventory_assets.model.vocabulary import UNKNOWN
+from inventory_assets.model.vocabulary import UNKNOWN, find_segment
 
 
 class VehicleClass(NamedTuple):
@@ -22,6 +22,23 @@ class VehicleClass(NamedTuple):
 
 CLASS = list(VehicleClass._fields)
 NAMED = "{category} {fuel} {segment} {euro_standard}"
+_OF_COPERT = {
+    find_segment(its): find_segment(ours)
+    for its, ours in {
+        "Urban Buses Midi <=15 t": "Urbano <=15 t",
+        "Urban Buses Standard 15 - 18 t": "Urbano estándar 15 - 18 t",
+        "Urban Buses Articulated >18 t": "Urbano articulado >18 t",
+        "Coaches Standard <=18 t": "Autocar estándar <=18 t",
+        "Coaches Articulated >18 t": "Autocar articulado >18 t",
+        "Urban CNG Buses": "Urbano",
+        "Urban Biodiesel Buses": "Urbano",
+        "Urban Buses Diesel Hybrid": "Urbano",
+        "Urban Buses": "Urbano",
+        "Articulated 40 - 50 t": "Articulado 34 - 40 t",
+        "Articulated 50 - 60 t": "Articulado 34 - 40 t",
+    }.items()
+}
+"""The sheet's class for each of COPERT's that it does not list by that name. Its heaviest lorry is of 40 t."""
 
 
 def of_classes(
@@ -57,6 +74,7 @@ def _listed_for(quantity: str, vehicle: VehicleClass, listed: list[VehicleClass]
             raise MethodError(HAS_FACTOR, f"{cause}. Add a row without a segment under heavy_vehicles/.")
         return [VehicleClass(vehicle.category)], True
     alike = [other for other in listed if other.segment == vehicle.segment]
+    alike = alike or [other for other in listed if other.segment == _OF_COPERT.get(vehicle.segment)]
     if not alike:
         fix = suggest(vehicle.segment, sorted({other.segment for other in listed} - {""}))
         cause = f"The {vehicle.category} segment {vehicle.segment!r} has no {quantity} under heavy_vehicles/"

@@ -69,7 +69,7 @@ FLEET = RawTable(
 MILEAGE = RawTable(
     "mileage",
     "Distance driven each year: in total, or as a mean per vehicle that the fleet multiplies.",
-    keys=(words.YEAR, words.CATEGORY),
+    keys=(words.YEAR, words.MILEAGE_CATEGORY),
     details=(words.PROVINCE, *_CLASS, words.DRIVING_MODE),
     measures=(
         Measure(
@@ -132,6 +132,8 @@ TRAFFIC_COUNTS = RawTable(
         Measure("length_km", "km", "length|longitud", each=(0, 2e4)),
         Measure("daily_vehicles", "count", "aadt|imd|intensidad media diaria", each=(0, 5e5), adds_up=False),
         Measure("daily_heavy", "count", "aadt heavy|heavy aadt|imd pesados|imdp", each=(0, 1e5), adds_up=False),
+        Measure("daily_light", "count", adds_up=False),
+        Measure("heavy_share", FRACTION, adds_up=False),
     ),
     additive=True,
     needs_every_province=False,
@@ -142,6 +144,8 @@ In the clean table no two counts overlap, and each has exactly one of two sets o
 
 - `traffic_km` and `heavy_traffic_km`: the year's vehicle-km;
 - `length_km`, `daily_vehicles` and `daily_heavy`: vehicle-km are length x daily vehicles x `DAYS_COUNTED`.
+
+A file may give `daily_light` or `heavy_share` instead, from which the reader works those out.
 
 So the counted km of a year and province are the plain sum over its counts. Heavy traffic is a part of all
 traffic, never above it, and light traffic is the difference. A province without rows was not counted. Years
@@ -341,7 +345,8 @@ def tables_of_series(name: str) -> tuple[RawTable, ...]:
 
 
 CENSUS_RULES = "census_rules"
+RECIPES = "recipes"
 GEOGRAPHY = ("boundaries", "municipalities", "road_lines")
 """Only the grid and the maps read these."""
-OTHER_FOLDERS = (WHAT_IF, "lca", *GEOGRAPHY, CENSUS_RULES)
+OTHER_FOLDERS = (WHAT_IF, "lca", *GEOGRAPHY, CENSUS_RULES, RECIPES)
 """Folders of `data_raw/` that hold no clean table of their own."""

@@ -40,6 +40,8 @@ class Problem:
     negative: bool = False
     count: int = 1
     """Above 1 where it stands for further ones that were too many to keep."""
+    recipe: str = ""
+    """Settings to start from, where the file's layout is not understood."""
 
     @property
     def kind(self) -> tuple[str, str]:
@@ -70,10 +72,14 @@ class InputError(InventoryError):
             lines.append(f"... and {rest:,} more problems.")
         if rest or any(len(group) > _PLACES_SHOWN for group in groups):
             lines.append("`inventory check FILE --all` lists every problem of a data file.")
-        super().__init__("\n".join(lines))
+        super().__init__(self._with_recipes(lines))
 
     def in_full(self) -> str:
-        return "\n".join(f"{one}" + f" And {one.count - 1:,} more like it." * (one.count > 1) for one in self.problems)
+        lines = [f"{one}" + f" And {one.count - 1:,} more like it." * (one.count > 1) for one in self.problems]
+        return self._with_recipes(lines)
+
+    def _with_recipes(self, lines: list[str]) -> str:
+        return "\n\n".join(["\n".join(lines), *(problem.recipe for problem in self.problems if problem.recipe)])
 
 
 def _summary(group: list[Problem]) -> str:

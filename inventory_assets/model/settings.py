@@ -13,6 +13,7 @@ from pydantic import Field, RootModel, ValidationInfo, field_validator, model_va
 from inventory_assets.model.datasets import RAW_TABLES
 from inventory_assets.model.errors import InputError, Problem, suggest
 from inventory_assets.model.project import Project
+from inventory_assets.model.recipe import Recipe
 from inventory_assets.model.toml_file import Model, Strict, load_toml, validated
 from inventory_assets.model.units import find_unit
 from inventory_assets.model.vocabulary import LAST_PROJECTED_YEAR
@@ -47,12 +48,13 @@ class Gap(Strict):
         return self
 
 
-class FileOptions(Strict):
+class FileOptions(Recipe):
     """What a file does not say about itself."""
 
+    sheets: tuple[Recipe, ...] = ()
+    """A recipe for each table that is read. The file's own keys hold for all of them."""
     decimal: Literal[",", "."] | None = None
     encoding: str | None = None
-    sheet: str | None = None
     year: int | None = None
     unit: str | None = None
     ignore_columns: tuple[str, ...] = ()
@@ -60,6 +62,10 @@ class FileOptions(Strict):
     check_range: bool = True
     vintage: str | None = None
     """In place of the date in its name. `2026-12.01` ranks after `2026-12`, and before `2027-01`."""
+
+    @property
+    def has_recipe(self) -> bool:
+        return bool(self.sheets or self.stated.keys() - {"sheet"})
 
     @field_validator("vintage")
     @classmethod
@@ -279,7 +285,9 @@ def layered(project: Project, name: str, required: bool = False) -> tuple[dict[s
 
 
 def _overlaid(base: dict[str, Any], changes: dict[str, Any]) -> dict[str, Any]:
-    """Key by key, except that a fill with another method keeps nothing but its excluded years."""
+    """Key by key, except that a fill with another method keeps only its excluded years, and a recipe is one whole."""
+    if changes.keys() & {"columns", "sheets"}:
+        base = {key: value for key, value in base.items() if key not in (*Recipe.model_fields, "sheets")}
     if changes.get("method", base.get("method")) != base.get("method"):
         base = {key: value for key, value in base.items() if key not in ("surrogate", "trend_years", "max_years")}
     merged = base | changes

@@ -197,6 +197,7 @@ INPUT_FILES = Table(
         Column("values_used", "int", "Of those, the ones that no newer vintage replaces"),
         *(text(name, f"Citation: {name}", True) for name in ("publisher", "title", "date", "licence", "caveats")),
         text("notices", "What the reader passed over or decided", nullable=True),
+        text("recipe", "Where the recipe that it was read by is written; null if its layout was guessed", True),
     ),
     key=("file", "sha256"),
 )

@@ -42,10 +42,14 @@ def _as_windows_1252(escape: re.Match[str]) -> str:
     return bytes([ord(escape[0]) - 0xDC00]).decode("cp1252")
 
 
+def single_spaced(text: str) -> str:
+    return " ".join(text.split())
+
+
 def unaccented(text: str) -> str:
-    """Lower case, without accents or invisible characters."""
+    """Lower case and single-spaced, without accents or invisible characters."""
     letters = unicodedata.normalize("NFKD", text.casefold())
-    return "".join(letter for letter in letters if unicodedata.category(letter) not in ("Mn", "Cf"))
+    return single_spaced("".join(letter for letter in letters if unicodedata.category(letter) not in ("Mn", "Cf")))
 
 
 @lru_cache(maxsize=65536)

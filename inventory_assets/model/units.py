@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 
 from inventory_assets.model.pollutants import find_pollutant
@@ -54,8 +54,10 @@ _BASES = _words(
         "unidades units uds personas people": Unit("count"),
     }
 )
-# Only as a whole cell: in a Spanish title, `ha` is a verb.
-_AREAS = _words({"ha hectare hectares hectarea hectareas": Unit("m2", 4), "km2": Unit("m2", 6)})
+# Only as a whole cell or in brackets: in a Spanish title, `ha` is a verb. A capital `M` may be millions.
+_ALONE = _words({"ha hectare hectares hectarea hectareas": Unit("m2", 4), "km2": Unit("m2", 6)})
+_METRES = Unit("km", -3)
+_A_DAY = re.compile(r"veh(iculos|icles|s)? (al |por |per |a )?(dia|day|d)")
 _COUNTED = _words(
     {"vehicles vehiculos habitantes habitante hab inhabitants inhabitant person persons persona capita": Unit("count")}
 )
@@ -84,8 +86,10 @@ def split_unit(text: str) -> tuple[str, Unit | None]:
     Two different units in one header are left in the name, which then matches nothing.
     """
     for pattern in (r"[(\[ _]([a-zA-Zµμ]+/[a-zA-Z]+)[)\]]?$", r"[(\[]([^()\[\]]+)[)\]]$"):
-        if (tail := re.search(pattern, text)) and (unit := _factor_unit(tail[1])):
+        if (tail := re.search(pattern, text)) and (unit := _factor_unit(tail[1]) or _alone(tail[1])):
             return split_unit(text[: tail.start()])[0], unit
+    if text.endswith("_m") and not split_unit(text[:-2])[1]:
+        return split_unit(text[:-2])[0], _METRES
     folded = fold(re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", text))
     for pattern, word in _PHRASES:
         folded = re.sub(pattern, word, folded)
@@ -105,14 +109,26 @@ def find_unit(text: str) -> Unit | None:
     text = _with_slashes(text).strip().strip("()[]")
     if text in ("1", "km/h", "h/km"):
         return Unit(text)
-    if area := _AREAS.get(fold(text)):
-        return area
-    if (unit := _factor_unit(text)) or "/" in text:
+    if (power := re.fullmatch(r"1e(-?\d\d?) (.+)", text)) and (unit := find_unit(power[2])):
+        return replace(unit, exponent=unit.exponent + int(power[1]))
+    if (unit := _alone(text) or _factor_unit(text)) or "/" in text:
         return unit
     name, unit = split_unit(text)
     if name in _COUNTED:
         return Unit("count", unit.exponent if unit else 0)
     return None if name else unit
+
+
+def _alone(text: str) -> Unit | None:
+    return _METRES if text in ("m", "m.") else Unit("count") if _A_DAY.fullmatch(fold(text)) else _ALONE.get(fold(text))
+
+
+def unit_name(unit: Unit) -> str:
+    """Words that `find_unit` reads as this unit."""
+    base, of = unit.base.replace("count", "units"), f" of {unit.basis}" * bool(unit.basis)
+    names = [base, "m", "kt", "Mt", "kg", "%", "ppm", "ha", *(mass + base[1:] for mass in _GRAMS)]
+    names += [f"{times} {base}".strip() for times in ("thousand", "million", "billion")]
+    return next((name + of for name in names if find_unit(name + of) == unit), f"1e{unit.exponent} {base}{of}")
 
 
 def _with_slashes(text: str) -> str:

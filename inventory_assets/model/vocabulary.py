@@ -205,6 +205,16 @@ CATEGORY = choice(
     _VEHICLES
     | {"light_duty": f"{_VEHICLES['light_duty']}|{_VANS}", "heavy_duty": f"{_VEHICLES['heavy_duty']}|{_LORRIES}"},
 )
+_DGT_CLASSES = {"van", "lorry", "furgonetas", "furgoneta", "camiones", "camion", "camiones y furgonetas"}
+_NOT_OURS = (
+    "It is a class of DGT's, whose lorries include light ones, so it is neither light_duty nor heavy_duty. "
+    "If the file does divide them at 3.5 t, say so in a recipe, with `values` or `columns`."
+)
+MILEAGE_CATEGORY = replace(
+    CATEGORY,
+    find=lambda text: None if fold(text) in _DGT_CLASSES else CATEGORY.find(text),
+    fix=lambda text: _NOT_OURS if _DGT_CLASSES.intersection(fold(text).split()) else CATEGORY.fix(text),
+)
 # DGT's lorries include light ones, so they are kept apart from `heavy_duty` and serve for shares only.
 FLEET_CLASS = choice(
     "category",

@@ -49,6 +49,7 @@ class Lineage:
         file = self._files.get((row["file"], row["file_sha256"]), {})
         leaf = {name: value for name, value in row.items() if name not in _NOT_SHOWN}
         leaf |= {"sha256": row["file_sha256"], "citation": {name: file.get(name) for name in CITATION}}
+        leaf |= {"recipe": file["recipe"]} if file.get("recipe") else {}
         if correction := self._corrections.get(value_id):
             declared = ("correction", "printed", "corrected", "reason", "file", "row_number")
             leaf["correction"] = {name: correction[name] for name in declared} | {"sha256": correction["file_sha256"]}

@@ -1,8 +1,9 @@
 """Try a file against a project, storing no result: how it is read, and what it does to the emissions."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
+from math import inf
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
@@ -12,12 +13,18 @@ import pandas as pd
 
 from inventory_assets.ingest import clean, files
 from inventory_assets.ingest.files import RawFile
+from inventory_assets.ingest.findings import Findings
+from inventory_assets.ingest.layout.choosing import Chosen, chosen_sheets
+from inventory_assets.ingest.layout.finding import find_layout
+from inventory_assets.ingest.layout.following import follow
+from inventory_assets.ingest.layout.writing import as_settings
 from inventory_assets.ingest.meaning.values import Reading
 from inventory_assets.ingest.opening.formats import read_sheets
-from inventory_assets.ingest.table_file import lay_out
+from inventory_assets.ingest.table_file import RefusedFileError
 from inventory_assets.model.datasets import DATASETS, FLEET, RAW_TABLES
-from inventory_assets.model.errors import InventoryError, WrongCallError
+from inventory_assets.model.errors import InputError, InventoryError, WrongCallError
 from inventory_assets.model.project import WHAT_IF, Project, Tried
+from inventory_assets.model.raw_table import RawTable
 from inventory_assets.model.settings import Config, FileOptions, load_config
 from inventory_assets.model.text import Progress
 from inventory_assets.pipeline.direct import calculate
@@ -54,6 +61,17 @@ class Trial:
         after = clean.clean_dataset(config, self.dataset, [mine, *others])
         return mine[2], [_effect(table, self.name, after[table], others) for table in mine[2].tables]
 
+    def recipe(self) -> tuple[str, InputError | None]:
+        """The settings by which the file is read, and why it is refused if it is."""
+        raw = next(raw for raw in clean.raw_files(self.with_it, self.dataset, {}) if raw.name == self.name)
+        if clean.is_census(self.dataset, raw.path):
+            raise InventoryError(f"{self.name} is a census, which has no recipe.")
+        try:
+            reading = clean.read_table(self.with_it, self.dataset, raw)
+        except RefusedFileError as error:
+            return error.settings, error.without_settings
+        return as_settings(raw, reading.recipes, reading.notices), None
+
     def calculate(self, progress: Progress) -> Outcome:
         """Everything that rests on the file, with the checks of a build."""
         steps, keys = steps_of(self.with_it), [f"clean/{self.dataset}"]
@@ -76,7 +94,7 @@ class Trial:
 @contextmanager
 def trial_of(project: Project, path: Path, dataset: str | None) -> Iterator[Trial]:
     """A file that is in the project is compared with its absence; any other, with the project as it is."""
-    dataset, real = dataset or _find_dataset(path.absolute()), path.absolute().parent.resolve() / path.name
+    dataset, real = dataset or _find_dataset(path.absolute(), project), path.absolute().parent.resolve() / path.name
     if real.is_relative_to(variants := project.data_raw / WHAT_IF):
         project = variant_of(project, real.relative_to(variants).parts[0])
     is_inside = real in files.input_files(project, dataset)
@@ -89,23 +107,40 @@ def trial_of(project: Project, path: Path, dataset: str | None) -> Iterator[Tria
         yield Trial(dataset, name, load_config(replace(project, tried=tried)), load_config(without))
 
 
-def _find_dataset(path: Path) -> str:
-    """The folder that the file is in; otherwise the data set whose columns it has."""
+def _find_dataset(path: Path, project: Project) -> str:
+    """The folder that the file is in; otherwise the one that its settings name, or whose columns it has."""
     if folder := next((parent.name for parent in path.parents[:3] if parent.name in DATASETS), None):
         return folder
+    named = [folder for folder in DATASETS if f"{folder}/{path.name}" in load_config(project).settings.files]
+    if len(named) == 1:
+        return named[0]
     if clean.is_census(FLEET.name, path):
         return FLEET.name
+    publishers = clean.publishers_of(project)
     raw, scores = RawFile(path, path.name, "", FileOptions()), {}
-    sheets = [sheet for sheet in read_sheets(path, path.name) if sheet.rows]
+    sheets = read_sheets(path, path.name)
     for dataset, its_tables in DATASETS.items():
-        layouts = [layout for layout, _ in lay_out(sheets, its_tables, raw)]
-        scores[dataset] = max((layout.recognised for layout in layouts if not layout.lacking), default=0)
+        scores[dataset] = max(
+            (_fit(one, its_tables, raw) for one in chosen_sheets(sheets, its_tables, publishers, Findings(raw, ""))),
+            default=0,
+        )
     best = [dataset for dataset, score in scores.items() if score == max(scores.values())]
     if len(best) > 1:
         raise WrongCallError(
             f"Its columns do not say what {path.name} holds. Add --dataset, one of: {', '.join(best)}."
         )
     return best[0]
+
+
+def _fit(chosen: Chosen, tables: Sequence[RawTable], raw: RawFile) -> float:
+    """A known publisher settles it. Otherwise, it is how many columns are understood."""
+    if chosen.findings.recipe:
+        return inf
+    if chosen.recipe.columns:
+        layout = follow(chosen.recipe, chosen.sheet, tables, chosen.findings)
+    else:
+        layout = find_layout(chosen.sheet, tables, raw, chosen.recipe)
+    return layout.recognised if layout and not layout.lacking else 0
 
 
 def _effect(table: str, name: str, after: pd.DataFrame, others: list[clean.Loaded]) -> str:

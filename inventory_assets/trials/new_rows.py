@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from inventory_assets.ingest.files import is_citation, plain_name
-from inventory_assets.model.datasets import CENSUS_RULES, DATASETS, OTHER_FOLDERS, RAW_TABLES
+from inventory_assets.model.datasets import CENSUS_RULES, DATASETS, OTHER_FOLDERS, RAW_TABLES, RECIPES
 from inventory_assets.model.settings import CORRECTIONS_FILE
 from inventory_assets.model.years import spans
 from inventory_assets.pipeline.accounting.account import Account
@@ -30,7 +30,9 @@ class NewRows:
             uses.loc[is_used & uses.value_id.isin(_ids_of(before, files)), "verdict"] = _AS_BEFORE
         lines = statement(after, uses, files)
         data = [name for name in files if not is_citation(after.config.project.data_raw / name)]
-        unread = [name for name in data if plain_name(name).partition("/")[0] in {*OTHER_FOLDERS} - {CENSUS_RULES}]
+        unread = [
+            name for name in data if plain_name(name).partition("/")[0] in {*OTHER_FOLDERS} - {CENSUS_RULES, RECIPES}
+        ]
         lines += [Line(name, "", {0}, _NOT_READ) for name in unread]
         if any(plain_name(name) == CORRECTIONS_FILE for name in files):
             lines += [line for line in idle_corrections(after) if line.rows != {0}]

@@ -2,25 +2,46 @@
 
 import csv
 import io
+import tomllib
+from dataclasses import replace
 
 import openpyxl
+import pandas as pd
 import pytest
 
+from inventory_assets.ingest.clean import publishers_of
 from inventory_assets.ingest.files import RawFile
+from inventory_assets.ingest.layout.writing import as_settings
 from inventory_assets.ingest.table_file import read_table_file
 from inventory_assets.model.datasets import DATASETS, RAW_TABLES
 from inventory_assets.model.errors import InputError
+from inventory_assets.model.project import Project
 from inventory_assets.model.provinces import provinces
-from inventory_assets.model.settings import FileOptions, load_config
+from inventory_assets.model.settings import FileOptions, Settings, load_config
 from inventory_assets.pipeline.direct import clean_tables
 
 CODES = list(provinces())
 
 
 def reading(folder, dataset, content, name="file.csv", **options):
+    """Every file that is read also shows that its printed recipe, pasted back, gives the same values."""
     path = folder / name
     path.write_bytes(content.encode() if isinstance(content, str) else content)
-    return read_table_file(RawFile(path, f"{dataset}/{name}", "", FileOptions(**options)), DATASETS[dataset])
+    raw = RawFile(path, f"{dataset}/{name}", "", FileOptions(**options))
+    found = read_table_file(raw, DATASETS[dataset], publishers_of(Project.bundled()))
+    printed = as_settings(raw, found.recipes, found.notices)
+    try:
+        again = read_table_file(replace(raw, options=pasted(printed)), DATASETS[dataset])
+    except InputError as error:
+        pytest.fail(f"{error}\n{printed}")
+    for table, rows in found.tables.items():
+        pd.testing.assert_frame_equal(again.tables[table], rows, check_exact=True, obj=printed)
+    return found
+
+
+def pasted(settings):
+    (options,) = Settings.model_validate(tomllib.loads(settings)).files.values()
+    return options
 
 
 def read(folder, dataset, content, name="file.csv", **options):

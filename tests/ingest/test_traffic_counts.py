@@ -51,7 +51,7 @@ def test_the_newer_of_a_total_and_its_sections_counts(unbuilt):
         "2023,42,state,A-2,10,10000,2000\n",
         "2023,42,state,,10,10000,2000\n",
         "2024,42,state,,10,10000,2000\n",
-        "2023,42,regional,X-1,18,1000,100\n2022,42,regional,X-1,1800,1000,100\n",
+        "2023,42,regional,X-1,18,1000,100\n2022,42,regional,X-1,180,1000,100\n",
         "2023,42,regional,X-1,10,1000,100\n2023,42,regional,X-2,90,0,0\n2022,42,regional,X-3,100,1000,100\n",
         "2025,42,state,A-2,200,10000,2000\n",
         "2022,42,regional,X-1,10,1000,100\n2023,42,regional,X-1,10,1000,100\n2023,42,regional,X-2,10,10,1\n",
@@ -68,7 +68,7 @@ def test_a_part_of_a_network_is_refused_unless_its_citation_says_that_it_is_all(
 
 
 @pytest.mark.parametrize(
-    "older", [f"{SECTIONS}2023,42,regional,X-1,900,3000,300\n", f"{TOTALS}2023,42,regional,985500000,98550000\n"]
+    "older", [f"{SECTIONS}2023,42,regional,X-1,90,30000,3000\n", f"{TOTALS}2023,42,regional,985500000,98550000\n"]
 )
 def test_a_newer_total_is_held_against_what_it_replaces(unbuilt, older):
     put(unbuilt, "traffic_counts/2024-01_old.csv", older)

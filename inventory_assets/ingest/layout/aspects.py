@@ -20,6 +20,13 @@ class Aspect:
     """The members that add up to the total."""
     adds_up: bool = False
     """Whether the members of its column are added when it has no total, whichever they are."""
+    is_period: bool = False
+    """Whether its members divide a year, so that all of them add up to a flow, and never to a stock."""
+
+    @property
+    def word(self) -> str:
+        """How a recipe calls it."""
+        return self.name.split(" or ")[0].replace(" ", "_")
 
     def is_named(self, header: str) -> bool:
         return bool(re.search(self.headers, fold(header)))
@@ -65,9 +72,23 @@ ROAD_TYPE = Aspect(
 )
 PLACE = Aspect("municipality", r"^(municipios?|municipality|islas?|cmun)$", adds_up=True)
 COUNTRY = Aspect("country", r"\b(pais|country)\b")
-SUBSET = Aspect(
-    "breakdown", r"\b(secciones|trimestre|quarter|mes|month|breakdown|tamano del? municipios?|estado civil)\b"
+_MONTHS = ["ene|jan", "feb", "mar", "abr|apr", "may", "jun", "jul", "ago|aug", "sep|set", "oct", "nov", "dic|dec"]
+_QUARTERS = ["i|primer|first", "ii|segundo|second", "iii|tercer|third", "iv|cuarto|fourth"]
+MONTH = Aspect(
+    "month",
+    r"\b(mes|month)\b",
+    {str(n): rf"(\d{{4}} ?)?(m?0?{n}|({start})[a-z]*)( (de )?\d{{4}})?" for n, start in enumerate(_MONTHS, 1)},
+    frozenset(map(str, range(1, 13))),
+    is_period=True,
 )
+QUARTER = Aspect(
+    "quarter",
+    r"\b(trimestre|quarter)\b",
+    {str(n): rf"(\d{{4}} ?)?([tq] ?)?({n}|{word})( ?(t|trimestre|quarter))?" for n, word in enumerate(_QUARTERS, 1)},
+    frozenset("1234"),
+    is_period=True,
+)
+SUBSET = Aspect("breakdown", r"\b(secciones|breakdown|tamano del? municipios?|estado civil)\b")
 STICKER = Aspect(
     "environmental label",
     r"^distintivo( (medio)?ambiental)?$",
@@ -76,8 +97,9 @@ STICKER = Aspect(
 REMARK = Aspect("remark")
 """A text column that the reader does not know."""
 
-_NAMED = (SEX, ORIGIN, AGE, ROAD_TYPE, PLACE, COUNTRY, SUBSET, STICKER)
+_NAMED = (SEX, ORIGIN, AGE, ROAD_TYPE, PLACE, COUNTRY, MONTH, QUARTER, SUBSET, STICKER)
 BY_NAME = {aspect.name: aspect for aspect in _NAMED}
+BY_WORD = {aspect.word: aspect for aspect in (*_NAMED, REMARK)}
 
 
 def aspect_named(header: str) -> Aspect | None:

@@ -1,49 +1,53 @@
-"""Find the header of a sheet, and give each column its part."""
+"""Guess a sheet's layout: find its header, and give each column its part."""
 
 import re
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import replace
 from pathlib import PurePath
 
 from inventory_assets.ingest.files import RawFile, vintage_of
 from inventory_assets.ingest.layout import aspects, labels
-from inventory_assets.ingest.layout.header_rows import holds_amounts, is_value, read_header, rows_around
+from inventory_assets.ingest.layout.header_rows import holds_amounts, is_value, read_header, rows_around, titles_above
 from inventory_assets.ingest.layout.labels import TOTAL, Label
-from inventory_assets.ingest.layout.roles import Layout, Title
-from inventory_assets.ingest.layout.stubs import unfolded
+from inventory_assets.ingest.layout.naming import HEADER_WITHIN_ROWS, ColumnNames, covered, header_positions
+from inventory_assets.ingest.layout.roles import Layout, Title, dimensions_by_word
+from inventory_assets.ingest.layout.stubs import nested_column, unfolded
 from inventory_assets.ingest.layout.titles import qualifiers, year_in
+from inventory_assets.ingest.layout.traffic_columns import take_traffic_columns
 from inventory_assets.ingest.opening.grid import Sheet
 from inventory_assets.ingest.opening.numbers import is_missing, readings
-from inventory_assets.model.datasets import POPULATION
+from inventory_assets.model.datasets import POPULATION, TRAFFIC_COUNTS
+from inventory_assets.model.errors import InputError, Problem
 from inventory_assets.model.raw_table import RawTable
+from inventory_assets.model.recipe import Recipe
 from inventory_assets.model.text import fold
 from inventory_assets.model.vocabulary import NOTE, OWNER, PROVINCE, QUALITY, YEAR
 
-_HEADER_WITHIN_ROWS = 60
+_MUNICIPALITY_CODE = re.compile(r"(codigo|cod) (de |del )?(municipio|mun)|municipality code")
 
 
-def find_layout(sheet: Sheet, tables: Sequence[RawTable], raw: RawFile) -> Layout:
-    """The best reading of the sheet as one of `tables`. It may still be `lacking` columns."""
-    layout = _best_layout(_without_margin(sheet), tables, raw)
-    flat = unfolded(layout)
-    return layout if flat is None else _best_layout(flat, [layout.table], raw)
+def find_layout(sheet: Sheet, tables: Sequence[RawTable], raw: RawFile, known: Recipe) -> Layout:
+    """The best reading as one of `tables`, given the keys that are `known`. It may still be `lacking` columns."""
+    sheet, tables = covered(sheet, known), [table for table in tables if table.name == known.table] or tables
+    rows = header_positions(sheet, known.header_row or 0)
+    if not sheet.rows or (known.header_row is not None and not rows):
+        fix = "Count rows from 1, blank ones too. A table without a header needs `columns`."
+        raise InputError(Problem(raw.name, "has no header in the rows that its settings give", fix, sheet.label))
+    if rows:
+        layout = max((_with_header(sheet, rows, table, raw, known) for table in tables), key=_merit)
+    else:
+        layout = _best_layout(sheet, tables, raw, known)
+    if (column := nested_column(layout)) is not None and (flat := unfolded(layout, column, (), {})):
+        return _best_layout(flat, [layout.table], raw, known)
+    body = next((at for at, row in enumerate(sheet.rows[:HEADER_WITHIN_ROWS]) if holds_amounts(row[1:])), 0)
+    if layout.lacking and not (rows or layout.values) and body > layout.header_rows.stop:
+        return _with_header(sheet, range(body - 1, body), layout.table, raw, known)  # The best start for a recipe.
+    return layout
 
 
-def _without_margin(sheet: Sheet) -> Sheet:
-    """Blank columns on the left are dropped, so that the first one holds the labels."""
-    margin = 0
-    while not any(row[margin] for row in sheet.rows):
-        margin += 1
-    if not margin:
-        return sheet
-    merged = {(row, at - margin): until - margin for (row, at), until in sheet.merged_until.items()}
-    return replace(sheet, rows=[row[margin:] for row in sheet.rows], merged_until=merged)
-
-
-def _best_layout(sheet: Sheet, tables: Sequence[RawTable], raw: RawFile) -> Layout:
+def _best_layout(sheet: Sheet, tables: Sequence[RawTable], raw: RawFile, known: Recipe) -> Layout:
     candidates: list[Layout] = []
-    for index, row in enumerate(sheet.rows[:_HEADER_WITHIN_ROWS]):
+    for index, row in enumerate(sheet.rows[:HEADER_WITHIN_ROWS]):
         if index and any(map(is_value, row)) and any(not found.lacking for found in candidates):
             break
         if (sum(map(bool, row)) < 2 and row[0]) or holds_amounts(row):
@@ -51,9 +55,9 @@ def _best_layout(sheet: Sheet, tables: Sequence[RawTable], raw: RawFile) -> Layo
             continue
         for table in tables:
             rows = rows_around(sheet, index, table)
-            candidates.append(_with_header(sheet, rows, table, raw))
+            candidates.append(_with_header(sheet, rows, table, raw, known))
             if candidates[-1].lacking and rows.start < index:  # What is above may be a title after all.
-                candidates.append(_with_header(sheet, range(index, rows.stop), table, raw))
+                candidates.append(_with_header(sheet, range(index, rows.stop), table, raw, known))
         if index == 0 and any(not found.lacking and found.recognised > 2 for found in candidates):
             break
     return max(candidates, key=_merit)
@@ -63,12 +67,8 @@ def _merit(layout: Layout) -> tuple[bool, int, int, int]:
     return not layout.lacking, layout.recognised, -len(layout.unknown), len(layout.header_rows)
 
 
-def _with_header(sheet: Sheet, rows: range, table: RawTable, raw: RawFile) -> Layout:
-    header = read_header(sheet, rows, table)
-    titles = [
-        Title(int(number), tuple(filter(None, row)), over_values=not row[0] and at == rows.start - 1)
-        for at, (number, row) in enumerate(zip(sheet.row_numbers[: rows.start], sheet.rows[: rows.start], strict=True))
-    ]
+def _with_header(sheet: Sheet, rows: range, table: RawTable, raw: RawFile, known: Recipe) -> Layout:
+    header, titles = read_header(sheet, rows, table), titles_above(sheet, rows)
     stem = PurePath(sheet.member).stem if sheet.member else raw.path.stem.removeprefix(vintage_of(raw.path))
     layout = Layout(table, sheet, rows, [" / ".join(stack) for stack in header.stacks], titles + header.corners, stem)
     ignored, of_values = set(map(fold, raw.options.ignore_columns)), {}
@@ -76,6 +76,14 @@ def _with_header(sheet: Sheet, rows: range, table: RawTable, raw: RawFile) -> La
         if not (name and fold(name) in ignored) and not _is_stub(layout, column, name):
             of_values[column] = header.readings[column]
     _choose_labels(layout, of_values)
+    if table is TRAFFIC_COUNTS:
+        take_traffic_columns(layout)
+    dimensions = dimensions_by_word(table)
+    layout.fixed = {dimensions[word].name: text for word, text in known.fixed.items() if word in dimensions}
+    if known.where or known.add_up:
+        names = ColumnNames(sheet, layout.header, rows)
+        explained = {at for name in (*known.where, *known.add_up) for at in names.find(name)}
+        layout.unknown = [column for column in layout.unknown if column not in explained]
     if not (layout.keys or layout.values):
         return layout
     for column in list(layout.unknown):
@@ -84,12 +92,13 @@ def _with_header(sheet: Sheet, rows: range, table: RawTable, raw: RawFile) -> La
         _take_code_column(layout, column, layout.sample(column))
     for column in [c for c, aspect in layout.breakdowns.items() if aspect is aspects.PLACE]:
         _take_coded_municipalities(layout, column)
-    if layout.region is not None and PROVINCE.name not in layout.given:
-        _take_region_as_place(layout, layout.region)
+    _take_numbered_municipalities(layout)
+    if "community" in layout.roles and PROVINCE.name not in layout.given:
+        _take_region_as_place(layout, layout.roles.pop("community"))
     _settle_columns_of_values(layout)
     if YEAR in table.keys and YEAR.name not in layout.given and (year := raw.options.year or year_in(layout.context)):
         layout.fixed[YEAR.name] = str(year)
-    layout.fixed |= qualifiers(layout, raw.options.ignore_rows).members
+    layout.fixed = qualifiers(layout, raw.options.ignore_rows).members | layout.fixed
     return layout
 
 
@@ -99,10 +108,10 @@ def _is_stub(layout: Layout, column: int, name: str) -> bool:
     dimension = next((d for d in (*table.dimensions, *table.attributes, QUALITY, NOTE) if labels.names(d, name)), None)
     if dimension is not None:
         layout.keys[column] = dimension
-    elif folded in labels.UNIT_HEADERS and layout.unit is None:
-        layout.unit = column
+    elif folded in labels.UNIT_HEADERS and "unit" not in layout.roles:
+        layout.roles["unit"] = column
     elif labels.REGION_HEADER.fullmatch(folded) and not _has_owner_columns(layout):
-        layout.region = column
+        layout.roles["community"] = column
     elif " / " not in name and labels.names_a_column(table, name) and (aspect := aspects.aspect_named(name)):
         layout.breakdowns[column] = aspect
     elif folded in labels.QUANTITY_HEADERS:
@@ -203,8 +212,8 @@ def _infer(layout: Layout, column: int, cells: list[str]) -> None:
         layout.keys[column] = dimensions[0]
     elif split_by and len(distinct) < 30:
         layout.breakdowns[column] = split_by[0]
-    elif layout.quantity is None and not named_already and any(label.measures for label in found):
-        layout.quantity = column
+    elif "quantity" not in layout.roles and not named_already and any(label.measures for label in found):
+        layout.roles["quantity"] = column
     else:
         return
     layout.unknown.remove(column)
@@ -216,7 +225,7 @@ def _take_code_column(layout: Layout, column: int, cells: list[str]) -> None:
     if PROVINCE not in layout.table.dimensions or not cells:
         return
     if sum(bool(re.fullmatch(r"\d{4,5}", cell)) for cell in cells) > len(cells) / 2:
-        layout.municipality_code = column
+        layout.roles["municipality_code"] = column
         layout.keys = {c: dimension for c, dimension in layout.keys.items() if dimension is not PROVINCE}
     elif PROVINCE.name in layout.given:
         return
@@ -229,12 +238,26 @@ def _take_coded_municipalities(layout: Layout, column: int) -> None:
     cells = layout.sample(column)
     is_coded = sum(bool(re.match(r"\d{5} ", cell)) for cell in cells) * 2 >= len(cells) > 0
     if is_coded and PROVINCE in layout.table.dimensions and PROVINCE.name not in layout.given:
-        layout.municipality_code, layout.keys[column] = column, PROVINCE
+        layout.roles["municipality_code"], layout.keys[column] = column, PROVINCE
+
+
+def _take_numbered_municipalities(layout: Layout) -> None:
+    """Not where a row of totals may stand among them, under a code of zeros or with the word in another column."""
+    codes = [at for at in layout.unknown if _MUNICIPALITY_CODE.fullmatch(fold(layout.header[at]))]
+    if not codes or aspects.PLACE.name in layout.given or "municipality_code" in layout.roles:
+        return
+    has_totals = any(layout.body[at].where(labels.is_total).any() for at in layout.unknown if at != codes[0])
+    if has_totals or layout.body[codes[0]].where(re.compile("0+").fullmatch).any():
+        return
+    if PROVINCE.name in layout.given:
+        layout.unknown.remove(codes[0])
+        layout.breakdowns[codes[0]] = aspects.PLACE
+    elif sum(len(cell) == 5 for cell in layout.sample(codes[0])) * 2 > len(layout.sample(codes[0])):
+        _take_code_column(layout, codes[0], layout.sample(codes[0]))
 
 
 def _take_region_as_place(layout: Layout, column: int) -> None:
     """With no provinces beside it, a community's figure must not pass for Spain's."""
-    layout.region = None
     if PROVINCE in layout.table.dimensions:
         layout.keys[column] = PROVINCE
     else:

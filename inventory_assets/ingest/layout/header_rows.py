@@ -43,6 +43,14 @@ def rows_around(sheet: Sheet, anchor: int, table: RawTable) -> range:
     return range(first, last + 1)
 
 
+def titles_above(sheet: Sheet, header: range) -> list[Title]:
+    above = zip(sheet.row_numbers[: header.start], sheet.rows[: header.start], strict=True)
+    return [
+        Title(int(number), tuple(filter(None, row)), over_values=not row[0] and at == header.start - 1)
+        for at, (number, row) in enumerate(above)
+    ]
+
+
 def _cell(row: Sequence[str], column: int) -> str:
     return row[column] if column < len(row) else ""
 

@@ -1,7 +1,7 @@
 """What the words of a header, a stub or a heading mean."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import lru_cache
 from itertools import islice, product
@@ -11,13 +11,18 @@ from inventory_assets.model import vocabulary
 from inventory_assets.model.datasets import RAW_TABLES
 from inventory_assets.model.provinces import named_place
 from inventory_assets.model.raw_table import Measure, RawTable
-from inventory_assets.model.text import fold, unaccented
+from inventory_assets.model.text import fold, single_spaced, unaccented
 from inventory_assets.model.units import Unit, find_unit, split_unit
 from inventory_assets.model.vocabulary import EURO_STANDARD, PROVINCE, YEAR, Dimension
 
 TOTAL = "*"
 """Stands in a key for a row or column that sums the others."""
 
+UNREADABLE = "<unreadable>"
+TWO_WHEELERS = "l category"
+"""COPERT's one category for mopeds and motorcycles. Its segments tell them apart."""
+
+_SUBTOTAL = re.compile(r"(?:sub ?-?)?total(?:es)?\b[ :_-]*(.+)|(.+?)[ :_(-]+(?:sub ?-?)?total\)?|sub ?-?total", re.I)
 _TOTAL_WORDS = re.compile(
     r"(00 )?((sub ?|grand )?total(es|s)?( .*)?|suma|sum|all( ages)?|tod[oa]s( l[oa]s .*)?|ambos sexos|both sexes)"
 )
@@ -75,6 +80,11 @@ def is_total(text: str) -> bool:
     return text == TOTAL or bool(_TOTAL_WORDS.fullmatch(fold(text)))
 
 
+def subtotal_of(text: str) -> str | None:
+    """`X-1` for `X-1 Total` and for `Total X-1`. Nothing for a bare `Subtotal`, and None for any other text."""
+    return found[1] or found[2] or "" if (found := _SUBTOTAL.fullmatch(text)) else None
+
+
 def is_nation(text: str) -> bool:
     return bool(_NATION.fullmatch(fold(text)))
 
@@ -108,6 +118,28 @@ def names_a_column(table: RawTable, text: str) -> bool:
 
 def read_key(dimension: Dimension, text: str) -> str | None:
     return dimension.find(text) or dimension.find(without_mark(text)) or dimension.parts.get(fold(text))
+
+
+def read_member(table: RawTable, dimension: Dimension, cell: str) -> str:
+    if not cell:
+        return ""
+    if dimension in table.dimensions and (table.additive or dimension.closed):
+        if is_total(cell):
+            # `Total Andalucía` is that community's total, and not the nation's.
+            one = dimension.closed and dimension is not YEAR and dimension.find(fold(cell).partition(" ")[2])
+            return one or TOTAL
+        if is_nation(cell) and (dimension is PROVINCE or dimension in table.keys):
+            return TOTAL
+    if dimension.name == "category" and fold(cell) == TWO_WHEELERS and vocabulary.SEGMENT in table.dimensions:
+        return TWO_WHEELERS
+    optional = dimension not in table.keys and cell in ("-", "–")
+    return read_key(dimension, cell) or ("" if optional else UNREADABLE)
+
+
+def in_our_words(words: Mapping[str, str]) -> Callable[[str], str]:
+    """Translates a cell by a recipe's `values`, whatever its case and accents."""
+    loose = {unaccented(word): ours for word, ours in words.items()}
+    return lambda cell: words.get(cell, loose.get(unaccented(cell), cell)) if words else cell
 
 
 def _core(name: str) -> tuple[str, ...]:
@@ -147,7 +179,7 @@ def read_label(table_name: str, text: str) -> tuple[Label, ...]:
 @lru_cache(maxsize=16384)
 def _read_label(table_name: str, text: str, _latest_year: int) -> tuple[Label, ...]:
     """What counts as a year differs in a projection, so the last possible one is part of what is remembered."""
-    table, text = RAW_TABLES[table_name], without_mark(text)
+    table, text = RAW_TABLES[table_name], single_spaced(without_mark(text))
     if not text or not table.measures:
         return ()
     says_spain = any(map(SPAIN.fullmatch, fold(text).split()))
@@ -156,7 +188,10 @@ def _read_label(table_name: str, text: str, _latest_year: int) -> tuple[Label, .
     if members := members_named(table, text):
         return tuple(Label(members=(member,)) for member in members)
     if not text.isdigit() and (unit := find_unit(text)) and unit.base != "count":
-        return (Label(unit=unit),)
+        # Outside a table of lengths, `m` is more likely a sex.
+        return (Label(unit=unit),) * (text != "m" or any(measure.unit == "km" for measure in table.measures))
+    if "/" in text and find_unit(text):
+        return (Label(unit=find_unit(text)),)
     text, year = _without_year(text) if YEAR in table.dimensions else (text, ())
     name, unit = split_unit(text)
     if not (name or unit or year):
@@ -188,6 +223,12 @@ def _phrases(table: RawTable, words: tuple[str, ...], so_far: Label) -> Iterator
         for member in members_named(table, " ".join(words[:cut]), alone):
             if member[0] not in so_far.names:
                 yield from _phrases(table, words[cut:], so_far.adding(member))
+
+
+def units_in(table: RawTable, texts: Sequence[str]) -> Label | None:
+    """The unit that the labels over a column state, whatever else they say. None if they state two."""
+    plain = (without_mark(text) for text in texts if not (text.isdigit() or members_named(table, text)))
+    return _together([Label(unit=find_unit(text) or split_unit(text)[1]) for text in plain])
 
 
 def stacked(readings: Sequence[Sequence[Label]]) -> list[Label]:

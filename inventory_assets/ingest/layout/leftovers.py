@@ -1,19 +1,22 @@
 """What a layout leaves unexplained: refuse what may change the figures, and name the rest."""
 
+import re
 from datetime import date
 from difflib import get_close_matches
 
 from inventory_assets.ingest.files import RawFile
 from inventory_assets.ingest.findings import Findings
 from inventory_assets.ingest.layout import aspects, labels, titles
+from inventory_assets.ingest.layout.header_rows import holds_amounts
 from inventory_assets.ingest.layout.roles import Layout
 from inventory_assets.ingest.opening.numbers import is_missing, readings
-from inventory_assets.model.errors import Problem, suggest
+from inventory_assets.model.errors import suggest
 from inventory_assets.model.text import first_few, fold
 from inventory_assets.model.units import split_unit
-from inventory_assets.model.vocabulary import PROVINCE, YEAR, find_year
+from inventory_assets.model.vocabulary import PROVINCE, YEAR, find_year, spoken
 
 _NAMES_SHOWN = 6
+_USE_THE_WHOLE = "Use a table of the whole"
 _OF_COPERT = {"mean activity", "lifetime cumulative activity", "cumulative activity", "activity", "stock"}
 
 
@@ -27,7 +30,11 @@ def account_for_titles(layout: Layout, findings: Findings) -> None:
         if title.row:
             findings.refuse_text(cause, title.row, title.text)
         else:
+            findings.narrows = True
             findings.refuse(cause, "Use a table of the whole. If this is one, rename the sheet.", 0, value=title.text)
+    ours = labels.measures_named_in(layout.table, layout.sheet.name)
+    if fold(layout.sheet.name) in _OF_COPERT and not (ours or any(one.measures for one in layout.values.values())):
+        findings.refuse(f"is COPERT's name for other figures than {layout.table.name}", "Use another sheet.", 0)
     if layout.titles:
         findings.how.append(f"Titles: {quoted([title.text for title in layout.titles])}.")
     for title in layout.titles:
@@ -50,22 +57,69 @@ def account_for_columns(layout: Layout, findings: Findings) -> None:
     for column in layout.unknown:
         name, cells = layout.header[column], [cell for cell in layout.sample(column) if not is_missing(cell)]
         is_row_count = column == 0 and not name and all(cell.isdigit() for cell in cells)
-        numeric = sum(bool(readings(cell)) for cell in cells) > len(cells) / 2
+        numeric = _is_numeric(cells)
         if not is_row_count and (fault := _fault(layout, column, cells, numeric)):
             refused[column] = fault
         elif cells and not is_row_count:
             if not (fold(name) == "nombre" and aspects.PLACE.name in layout.given):
-                passed_over.append(name or f"#{column + 1}")
+                passed_over.append(layout.name(column))
             if not numeric:
                 layout.breakdowns[column] = aspects.REMARK
-    names = [" ".join(layout.header[column].split()) for column in refused if layout.header[column]]
+    # To pass over the column of one date would leave another date to stand for its year.
+    harmless = [at for at in refused if layout.header[at] and not re.search(r"(19|20)\d\d", layout.header[at])]
     for column, (cause, fix) in refused.items():
-        fix += f", or {findings.raw.setting('ignore_columns', names)}." if layout.header[column] else "."
-        findings.refuse(cause, fix, layout.header_row, layout.header[column] or f"#{column + 1}")
+        ignoring = findings.raw.setting("ignore_columns", list(map(layout.name, harmless)))
+        fix += f", or {ignoring}." if column in harmless else "."
+        findings.refuse_layout(cause, fix, layout.header_row, layout.name(column))
+        findings.narrows |= fix.startswith(_USE_THE_WHOLE)
+    findings.unclear_columns = list(refused)
     if passed_over:
         # DGT's municipal file always has dozens.
-        told = findings.notices if layout.municipality_code is None else findings.how
+        told = findings.how if "municipality_code" in layout.roles else findings.notices
         told.append(f"Passed over column {quoted(passed_over)}.")
+
+
+def account_for_stated(layout: Layout, findings: Findings) -> None:
+    """A stated recipe stands, so what speaks against it is a warning. Only a unit that it passes over is refused."""
+    options, sheet = findings.raw.options, layout.sheet
+    if not sheet.separator:  # In a text file, a cell beyond the header may be half of a number.
+        layout.header = [*layout.header, *[""] * (len(layout.body) - len(layout.header))]
+    layout.skipped += [title.row for title in layout.titles if holds_amounts(title.cells)]
+    layout.titles = [title for title in layout.titles if not holds_amounts(title.cells)]
+    ignored = set(map(fold, options.ignore_columns))
+    left_out = [at for at, name in enumerate(layout.header) if at not in layout.used and layout.sample(at)]
+    left_out = [at for at in left_out if not (layout.header[at] and fold(layout.header[at]) in ignored)]
+    layout.unknown = [at for at in left_out if at not in layout.where]
+    layout.telling_apart = [at for at in left_out if not _is_numeric(layout.sample(at))]
+    found = titles.qualifiers(layout, options.ignore_rows)
+    doubts = [(title.text, cause) for title, cause in found.stops]
+    texts = [(name, text) for name, text in found.members.items() if name not in layout.fixed]
+    for at in layout.telling_apart:
+        if len(cells := set(layout.where.get(at) or layout.sample(at))) == 1:
+            texts += [(what, text) for text in cells if (what := titles.narrowing(layout, text))]
+    doubts += [(text, titles.narrows(spoken(name))) for name, text in texts]
+    findings.notices += [f"Check the recipe: {quoted([text])} {cause}." for text, cause in doubts]
+    for at, label in layout.values.items():
+        measures = [layout.table.measure(name) for name in label.measures] or layout.table.measures
+        is_stated = at in layout.units or layout.usual_unit or options.unit
+        if (
+            not (is_stated or "unit" in layout.roles)
+            and (said := titles.unit_in(layout, measures))
+            and said[0].exponent
+        ):
+            cause = f"has no unit in its recipe, though the sheet says {quoted([said[1]])}"
+            findings.refuse(cause, "Give the column its unit in `units`.", layout.header_row, layout.name(at))
+
+
+def undecided(layout: Layout, findings: Findings) -> list[int]:
+    """The columns that a partial recipe leaves open."""
+    unknown = [column for column in layout.unknown if layout.sample(column)]
+    return unknown if layout.lacking else findings.unclear_columns
+
+
+def _is_numeric(cells: list[str]) -> bool:
+    cells = [cell for cell in cells if not is_missing(cell)]
+    return sum(bool(readings(cell)) for cell in cells) > len(cells) / 2
 
 
 def _fault(layout: Layout, column: int, cells: list[str], numeric: bool) -> tuple[str, str] | None:
@@ -78,9 +132,9 @@ def _fault(layout: Layout, column: int, cells: list[str], numeric: bool) -> tupl
     texts = [name] if not cells else [] if numeric else list(dict.fromkeys(cells))
     for text in texts if not any(map(labels.is_total, cells)) else ():
         if what := titles.narrowing(layout, text, loosely=not (name and cells)):
-            return titles.narrows(f"{what} ({text!r})"), "Use a table of the whole"
+            return titles.narrows(f"{what} ({text!r})"), _USE_THE_WHOLE
 
-    if cells and layout.municipality_code is None and (fix := _resembles_data(layout, name, numeric)):
+    if cells and "municipality_code" not in layout.roles and (fix := _resembles_data(layout, name, numeric)):
         return "is not a column that the reader knows", fix
     return None
 
@@ -114,7 +168,8 @@ def _resembles_data(layout: Layout, name: str, numeric: bool) -> str:
     return ""
 
 
-def describe_lack(layout: Layout, raw: RawFile) -> Problem:
+def describe_lack(layout: Layout, raw: RawFile) -> tuple[str, str]:
+    """The cause and the fix."""
     fixes = [f"Its nearest header is {quoted([name for name in layout.header if name])}."]
     expected = [*(d.name for d in layout.table.keys), *(measure.name for measure in layout.table.measures)]
     for column in layout.unknown:
@@ -127,5 +182,4 @@ def describe_lack(layout: Layout, raw: RawFile) -> Problem:
         )
     else:
         fixes.append(f"A header for {layout.table.name} is: {', '.join(expected)}.")
-    cause = f"has no column for {', '.join(layout.lacking)}"
-    return Problem(raw.name, cause, " ".join(fixes), layout.sheet.label, layout.header_row)
+    return f"has no column for {', '.join(layout.lacking)}", " ".join(fixes)

@@ -3,13 +3,40 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
-from inventory_assets.ingest.layout.aspects import Aspect
+from inventory_assets.ingest.layout.aspects import BY_NAME, BY_WORD, Aspect
 from inventory_assets.ingest.layout.labels import Label
+from inventory_assets.ingest.opening.columns import Column
 from inventory_assets.ingest.opening.grid import Sheet
+from inventory_assets.model.datasets import TRAFFIC_COUNTS
 from inventory_assets.model.raw_table import RawTable
-from inventory_assets.model.vocabulary import Dimension
+from inventory_assets.model.text import single_spaced
+from inventory_assets.model.units import Unit
+from inventory_assets.model.vocabulary import NOTE, PROVINCE, QUALITY, Dimension
 
+ANY_VALUE = "value"
+"""In a recipe, values whose quantity the row, the unit or the table decides."""
 _SAMPLE_ROWS = 300
+
+
+def word_for(name: str) -> str:
+    """How a recipe calls a dimension or an aspect."""
+    return BY_NAME[name].word if name in BY_NAME else name.removesuffix("_code")
+
+
+def dimensions_by_word(table: RawTable) -> dict[str, Dimension]:
+    every = (*table.dimensions, *table.attributes, QUALITY, NOTE)
+    return {word: dimension for dimension in every for word in (word_for(dimension.name), dimension.name)}
+
+
+def roles_of(table: RawTable) -> list[str]:
+    """What a column may hold besides labels and values. A `municipality_code` starts with its province's."""
+    places = ["community", "municipality_code"] * (PROVINCE in table.dimensions)
+    return [*["road", "from_km", "to_km"] * (table is TRAFFIC_COUNTS), "unit", "quantity", "flag", *places]
+
+
+def meanings_of(table: RawTable) -> list[str]:
+    values = [*(measure.name for measure in table.measures), *[ANY_VALUE] * bool(table.measures)]
+    return list(dict.fromkeys([*dimensions_by_word(table), *values, *roles_of(table), *BY_WORD]))
 
 
 @dataclass(frozen=True)
@@ -38,21 +65,42 @@ class Layout:
     file_stem: str
     keys: dict[int, Dimension] = field(default_factory=dict)
     values: dict[int, Label] = field(default_factory=dict)
-    unit: int | None = None
-    quantity: int | None = None
-    region: int | None = None
-    municipality_code: int | None = None
-    """DGT's `Código INE`, whose first two digits are the province."""
+    roles: dict[str, int] = field(default_factory=dict)
+    """The column of each of `roles_of` that the sheet has."""
     breakdowns: dict[int, Aspect] = field(default_factory=dict)
     """Further text columns, such as sex or road type."""
     ratios: list[int] = field(default_factory=list)
     unknown: list[int] = field(default_factory=list)
     fixed: dict[str, str] = field(default_factory=dict)
-    """Members that hold for the whole sheet, from its name, its titles or the settings."""
+    """Members that hold for the whole sheet."""
+
+    # Only a recipe gives these.
+    units: dict[int, Unit | None] = field(default_factory=dict)
+    usual_unit: Unit | None = None
+    """Of values that state none."""
+    words: dict[int, dict[str, str]] = field(default_factory=dict)
+    where: dict[int, tuple[str, ...]] = field(default_factory=dict)
+    add_up: list[int] = field(default_factory=list)
+    fill_down: list[int] = field(default_factory=list)
+    skipped: list[int] = field(default_factory=list)
+    """The numbers of the rows that it leaves out by their place."""
+    telling_apart: list[int] = field(default_factory=list)
+    """Text columns that it leaves out. Rows that differ in one are never taken for repeats."""
 
     @property
     def header_row(self) -> int:
-        return int(self.sheet.row_numbers[self.header_rows[-1]])
+        return int(self.sheet.row_numbers[self.header_rows[-1]]) if self.header_rows else 0
+
+    @property
+    def body(self) -> list[Column]:
+        return self.sheet.columns(self.header_rows.stop, len(self.header))
+
+    @property
+    def used(self) -> set[int]:
+        return {*self.keys, *self.values, *self.breakdowns, *self.roles.values(), *self.add_up}
+
+    def name(self, column: int) -> str:
+        return single_spaced(self.header[column]) or self.sheet.position(column)
 
     @property
     def context(self) -> list[str]:
@@ -80,7 +128,7 @@ class Layout:
     @property
     def recognised(self) -> int:
         named = sum(bool(label.measures) for label in self.values.values())
-        return len(self.keys) + len(self.values) + named + (self.unit is not None)
+        return len(self.keys) + len(self.values) + named + ("unit" in self.roles)
 
     def first_rows(self) -> Sequence[Sequence[str]]:
         return self.sheet.rows[self.header_rows.stop : self.header_rows.stop + _SAMPLE_ROWS]

@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter, defaultdict
-from collections.abc import Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import pairwise
 
@@ -40,7 +40,7 @@ class _Line:
         return not self.meanings and (labels.is_total(self.label) or labels.is_nation(self.label))
 
 
-def unfolded(layout: Layout) -> Sheet | None:
+def nested_column(layout: Layout) -> int | None:
     """None where the first column is a plain one."""
     first = layout.first_rows()
     column = min((next(at for at, cell in enumerate(row) if cell) for row in first), default=0)
@@ -48,12 +48,15 @@ def unfolded(layout: Layout) -> Sheet | None:
         sum(map(bool, row)) == 1 or _indent(row, column) != _indent(below, column) for row, below in pairwise(first)
     )
     is_free_text = column in layout.keys and not layout.keys[column].closed
-    if not layout.values or column in layout.values or is_free_text or not looks_nested:
-        return None
-    sheet, start = layout.sheet, layout.header_rows.stop
+    return None if not layout.values or column in layout.values or is_free_text or not looks_nested else column
+
+
+def unfolded(layout: Layout, column: int, stated: Sequence[str], words: Mapping[str, str]) -> Sheet | None:
+    """None where the column has no levels, or not as many as a recipe has `stated`."""
+    sheet, start, ours = layout.sheet, layout.header_rows.stop, labels.in_our_words(words)
     header = {tuple(filter(None, sheet.rows[at])) for at in layout.header_rows}
     body = zip(sheet.row_numbers[start:], sheet.rows[start:], strict=True)
-    lines = [_line(layout.table, n, row, column) for n, row in body if tuple(filter(None, row)) not in header]
+    lines = [_line(layout.table, n, row, column, ours) for n, row in body if tuple(filter(None, row)) not in header]
     labelled = [line for line in lines if line.label and not FOOTNOTE.match(line.label)]
     while labelled and not (labelled[-1].has_values or labelled[-1].meanings):
         labelled.pop()
@@ -61,10 +64,17 @@ def unfolded(layout: Layout) -> Sheet | None:
     has_provinces = PROVINCE.name in layout.across or any(
         one is PROVINCE for at, one in layout.keys.items() if at != column
     )
-    by_origin = has_provinces or any(map(ORIGIN.is_named, layout.context))
+    by_origin = ORIGIN.name in stated if stated else has_provinces or any(map(ORIGIN.is_named, layout.context))
     levels = _dimensions(labelled, by_origin and layout.table is POPULATION)
     names = list(dict.fromkeys(levels[level] for level in sorted(levels) if levels[level]))
-    if names in ([], [SUBSET.name]) or (len(names) < 2 and not any(line.is_heading for line in labelled)):
+    if stated and names != list(stated):
+        named = sorted({line.level for line in labelled if not line.is_total})
+        if len(named) != len(stated):
+            return None
+        levels, names = dict.fromkeys(levels, "") | dict(zip(named, stated, strict=True)), list(stated)
+        for line in (line for line in labelled if not line.is_total):
+            line.meanings = [levels[line.level]]
+    elif not stated and (names in ([], [SUBSET.name]) or (len(names) < 2 and not any(n.is_heading for n in labelled))):
         return None
     _place(labelled, levels, _heading_above(layout, column, levels))
     return _with_columns(layout, column, names, lines)
@@ -74,10 +84,10 @@ def _indent(row: Sequence[str], column: int) -> int:
     return getattr(row[column], "indent", 0) if column < len(row) else 0
 
 
-def _line(table: RawTable, number: int, row: Sequence[str], column: int) -> _Line:
+def _line(table: RawTable, number: int, row: Sequence[str], column: int, ours: Callable[[str], str] = str) -> _Line:
     filled = [cell for cell in row if cell]
     is_lone = len(filled) == 1 and not readings(filled[0])
-    label = filled[0] if is_lone else row[column] if column < len(row) else ""
+    label = ours(filled[0] if is_lone else row[column] if column < len(row) else "")
     meanings = [name for name, _ in labels.members_named(table, label)] if label else []
     if not meanings and any(one.measures and not one.members for one in labels.read_label(table.name, label)):
         meanings = ["quantity"]
@@ -148,19 +158,21 @@ def _place(lines: list[_Line], levels: dict[Level, str], path: list[_Line]) -> N
 
 
 def _with_columns(layout: Layout, column: int, names: list[str], lines: list[_Line]) -> Sheet:
-    sheet, last = layout.sheet, layout.header_rows[-1]
+    sheet = layout.sheet
 
     def widened(row: Sequence[str], cells: Sequence[str] | None = None) -> tuple[str, ...]:
         own = [*row[column : column + 1], *[""] * (len(names) - 1)]
         return (*row[:column], *[""] * (column - len(row)), *(cells or own), *row[column + 1 :])
 
-    rows = [(sheet.row_numbers[at], widened(sheet.rows[at])) for at in range(last)]
-    if corner := "".join(sheet.rows[last][column : column + 1]):
-        rows.insert(layout.header_rows.start, (sheet.row_numbers[last], (corner,)))
-    rows.append((sheet.row_numbers[last], widened(sheet.rows[last], names)))
+    rows = [(sheet.row_numbers[at], widened(sheet.rows[at])) for at in range(layout.header_rows.stop - 1)]
+    for last in layout.header_rows[-1:]:
+        if corner := "".join(sheet.rows[last][column : column + 1]):
+            rows.insert(layout.header_rows.start, (sheet.row_numbers[last], (corner,)))
+        rows.append((sheet.row_numbers[last], widened(sheet.rows[last], names)))
     for line in lines:
         if not line.is_heading:
             rows.append((line.number, widened(line.cells, [line.members[name] for name in names if line.members])))
     more = len(names) - 1
     merged = {(row, at + more): until + more for (row, at), until in sheet.merged_until.items() if at > column}
-    return replace(sheet, rows=[row for _, row in rows], row_numbers=[n for n, _ in rows], merged_until=merged)
+    flat = replace(sheet, rows=[row for _, row in rows], row_numbers=[n for n, _ in rows], merged_until=merged)
+    return replace(flat, unfolded=range(column, column + len(names)))

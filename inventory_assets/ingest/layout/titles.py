@@ -1,7 +1,7 @@
 """Text around a table. A member that it names qualifies the values or stops the file, and is never just a title."""
 
 import re
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import lru_cache
 
@@ -11,9 +11,9 @@ from inventory_assets.ingest.layout.roles import Layout, Title
 from inventory_assets.model import vocabulary as words
 from inventory_assets.model.datasets import FLEET, POPULATION, RAW_TABLES, ROAD_LENGTH
 from inventory_assets.model.provinces import named_place
-from inventory_assets.model.raw_table import RawTable
+from inventory_assets.model.raw_table import Measure, RawTable
 from inventory_assets.model.text import fold
-from inventory_assets.model.units import FILLER, split_unit
+from inventory_assets.model.units import FILLER, Unit, split_unit
 from inventory_assets.model.vocabulary import PROVINCE, YEAR, Dimension, find_year, spoken
 
 _CLAUSE_END = re.compile(r"[;:()\[\]|]|[.,](?=\s|$)|\s[-–—]\s")
@@ -200,6 +200,18 @@ def narrowing(layout: Layout, text: str, loosely: bool = False) -> str:
     found = [one for one in mentions(layout.table.name, text) if one.name not in layout.given]
     partial = [one for one in found if not {m.member for m in found} >= _WHOLES.get(one.name, {""})]
     return next((spoken(one.name) for one in partial if loosely or one.certain), "")
+
+
+def unit_in(layout: Layout, measures: Sequence[Measure]) -> tuple[Unit, str] | None:
+    """A unit for those measures that a title or a name gives, and its text."""
+    bases = {measure.unit for measure in measures}
+    for text in layout.context:
+        unit = split_unit(text)[1]
+        # Sheet and file names are too terse for a bare multiplier to be taken as a unit.
+        fits = unit and (unit.base in bases or (not unit.base and text in layout.context[:-2]))
+        if unit and fits and (unit.exponent or len(bases) > 1):
+            return unit, text
+    return None
 
 
 def is_credit(text: str) -> bool:

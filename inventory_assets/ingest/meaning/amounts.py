@@ -16,7 +16,7 @@ from inventory_assets.ingest.opening.numbers import is_missing
 from inventory_assets.model.datasets import DATASETS, PARAMETERS
 from inventory_assets.model.errors import suggest
 from inventory_assets.model.raw_table import Measure
-from inventory_assets.model.units import Unit, find_unit, split_unit
+from inventory_assets.model.units import Unit, find_unit
 
 
 class _UnitError(Exception):
@@ -56,9 +56,9 @@ def _with_units(cells: pd.DataFrame, layout: Layout, findings: Findings) -> pd.D
             found.append((quantity or measure.name, unit, measure.whole and unit.exponent == 0))
         except _UnitError as error:
             filled = cells[group == len(found)].head(1000)
-            for row in filled.row_number[~filled.as_written.map(is_missing)].head(1):
+            for row in filled.row_number[~filled.text.map(is_missing).astype(bool)].head(1):
                 row = row if quantity_cell or unit_cell else layout.header_row
-                findings.refuse(error.cause, error.fix, row, layout.header[position], error.value)
+                findings.refuse_layout(error.cause, error.fix, row, layout.name(position), error.value)
             found.append(("", Unit(""), False))
 
     def each(texts: list[str]) -> pd.Categorical:
@@ -99,19 +99,25 @@ def _measure_and_unit(
     if "quantity" in column.names:
         neighbour = next(at for at, label in layout.values.items() if label.measures)
         measure, unit = _measure_and_unit(layout, neighbour, "", unit_cell, findings)
-        return measure, column.unit or unit
-    fitting = [table.measure(name) for name in row.measures or column.measures]
-    if not fitting and len(table.measures) > 1:
-        fitting = labels.measures_named_in(table, " | ".join(layout.context))
-    fitting = fitting or list(table.measures)
-    stated = _stated_unit(layout, fitting, [column.unit, row.unit], unit_cell, findings)
+        return measure, layout.units.get(position) or unit
+    fitting = [table.measure(name) for name in row.measures or column.measures] or list(table.measures)
+    stated = _stated_unit(layout, fitting, [layout.units.get(position), row.unit], unit_cell, findings)
+    if (usual := layout.usual_unit) and not stated:
+        # Where rows differ in their quantity, it is the unit of those that it fits.
+        stated = (
+            usual
+            if not quantity_cell or usual.base in ("", *(one.unit for one in fitting)) or not row.measures
+            else None
+        )
     if table is PARAMETERS and stated is not None and stated.base == "g/m2":  # A density, and not a factor.
         stated = Unit("kg/m2", stated.exponent - 3)
     if stated is not None and stated.base:
         expected = " or ".join(dict.fromkeys(measure.unit for measure in fitting))
         fitting = [measure for measure in fitting if measure.unit in (stated.base, "")]
         if not fitting:
-            raise _UnitError(f"is in {stated.base}, where {expected} is needed", "Convert it or correct the unit.")
+            raise _UnitError(
+                f"is in {stated.base}, where {expected} is needed", "Convert it, or give its unit in `units`."
+            )
     if len(fitting) > 1 and not (table.levels_compete and len({measure.unit for measure in fitting}) == 1):
         choices = " or ".join(measure.name for measure in fitting)
         raise _UnitError(f"could be {choices}", "Use one of those names as its header.")
@@ -124,7 +130,7 @@ def _measure_and_unit(
 def _stated_unit(
     layout: Layout, fitting: list[Measure], named: list[Unit | None], unit_cell: str, findings: Findings
 ) -> Unit | None:
-    """The unit that the row, the header, the settings or a title gives, in that order."""
+    """The unit that the row, its column or the `unit` setting gives."""
     stated = {unit for unit in named if unit is not None}
     # A unit column serves the measures that have no fixed unit, where the table has both kinds.
     mixed = fitting[0].unit and any(not measure.unit for measure in layout.table.measures)
@@ -137,17 +143,7 @@ def _stated_unit(
     setting = find_unit(findings.raw.options.unit or "")
     if setting is not None and not any(unit.exponent for unit in stated):
         return setting
-    if stated:
-        return stated.pop()
-    units = {measure.unit for measure in fitting}
-    for text in layout.context:
-        unit = split_unit(text)[1]
-        # Sheet and file names are too terse for a bare multiplier to be taken as a unit.
-        fits = unit and (unit.base in units or (not unit.base and text in layout.context[:-2]))
-        if unit and fits and (unit.exponent or len(units) > 1):
-            findings.notices.append(f"Took the unit from {text[:80]!r}.")
-            return unit
-    return None
+    return next(iter(stated), None)
 
 
 def _choose_marks(cells: pd.DataFrame, values: dict[str, np.ndarray], layout: Layout, findings: Findings) -> np.ndarray:
@@ -179,7 +175,7 @@ def _choose_marks(cells: pd.DataFrame, values: dict[str, np.ndarray], layout: La
     if open_.any():
         mark = _mark_by_range(cells, values, use_comma, open_, layout, findings)
         if mark is None and layout.table in DATASETS["factors"]:
-            mark = _mark_by_separator(cells.as_written[open_], layout.sheet.separator, findings)
+            mark = _mark_by_separator(cells.text[open_], layout.sheet.separator, findings)
         use_comma[open_] = mark == ","
         if mark is None:
             both = cells.assign(with_point=values["."], with_comma=values[","])

@@ -12,6 +12,8 @@ from inventory_assets.ingest.layout.aspects import Aspect
 from inventory_assets.ingest.layout.roles import Layout
 from inventory_assets.ingest.meaning.values import categorical
 from inventory_assets.ingest.opening.columns import Column
+from inventory_assets.ingest.opening.numbers import is_missing
+from inventory_assets.model.datasets import ASPHALT_PRODUCTION, MILEAGE, OTHER_ACTIVITY, ROOFING_PRODUCTION
 from inventory_assets.model.provinces import is_coded_province, provinces
 from inventory_assets.model.text import fold
 from inventory_assets.model.vocabulary import PROVINCE, YEAR, Dimension, find_day, spoken
@@ -23,6 +25,7 @@ _PLAIN_TOTAL = re.compile(
 )
 _SEX_LETTERS = ({"h", "m"}, {"v", "m"}, {"m", "f"}, {"1", "6"}, {"1", "2"})
 _NOT_STATED = {"no consta", "desconocido", "unknown", "unk"}
+_FLOWS = (ASPHALT_PRODUCTION, ROOFING_PRODUCTION, OTHER_ACTIVITY, MILEAGE)
 _DAYS = {"01-01": "1 January", "12-31": "31 December"}
 
 
@@ -40,8 +43,7 @@ class Breakdown:
 
 
 def wholes(cells: pd.DataFrame, breakdowns: list[Breakdown], layout: Layout, findings: Findings) -> pd.DataFrame:
-    """The cells to use. Adds `part`, which is 0 for a whole, and `remark`, which numbers the unknown labels."""
-    cells = cells.assign(part=0, remark=0)
+    """The cells to use. `part` is 0 for a whole, and `remark` numbers the unknown labels."""
     identity = [
         *(dimension.name for dimension in layout.table.dimensions),
         "quantity",
@@ -60,6 +62,9 @@ def wholes(cells: pd.DataFrame, breakdowns: list[Breakdown], layout: Layout, fin
         if breakdown.by is YEAR:
             cells = _on_the_reference_day(cells, found.member, layout, findings)
             continue
+        if isinstance(breakdown.by, Aspect) and breakdown.by.is_period and layout.table in _FLOWS:
+            cells = _without_running_totals(cells, found.member, breakdown, findings)
+            found = found.loc[cells.index]
         group = cells.groupby([*identity, "part"], sort=False).ngroup()
         is_total = found.member == ""
         used = is_total | ~group.isin(group[is_total])
@@ -73,6 +78,19 @@ def wholes(cells: pd.DataFrame, breakdowns: list[Breakdown], layout: Layout, fin
         elif len(parts):
             cells = _as_parts(cells, parts, breakdown, layout, findings)
     return cells.reset_index(drop=True)
+
+
+def _without_running_totals(
+    cells: pd.DataFrame, periods: pd.Series, breakdown: Breakdown, findings: Findings
+) -> pd.DataFrame:
+    """Beside years with all their months, the total of a year with fewer is that of the year so far."""
+    given = (periods != "") & ~cells.text.map(is_missing).astype(bool)
+    counts = periods[given].groupby(cells.year).nunique()
+    short = cells[given & cells.year.isin(counts.index[counts < len(breakdown.by.whole)])]  # type: ignore[union-attr]
+    if short.empty or short.year.nunique() == len(counts):
+        return cells
+    rest = findings.without_incomplete_years(cells, short, f"is of a year that lacks a {breakdown.what}")
+    return cells if rest is None else rest
 
 
 def _splits_provinces(cells: pd.DataFrame, written: Column) -> bool:
@@ -89,6 +107,8 @@ def _member(by: Aspect | Dimension, text: str) -> str:
     folded = fold(text)
     if isinstance(by, Dimension):
         return find_day(text) if by is YEAR else folded * (folded in by.parts)
+    if by.is_period:
+        return "" if not text or labels.is_total(text) else by.find(text) or folded
     if by.whole:  # `Total extranjeros` is a part, and so is `España`.
         named = "Spanish" if labels.is_nation(folded.removeprefix("total ")) else by.find(folded.removeprefix("total "))
         return "" if _PLAIN_TOTAL.fullmatch(folded) or (folded == "total nacional") else named or folded
@@ -112,30 +132,36 @@ def _as_parts(
 ) -> pd.DataFrame:
     by = breakdown.by
     if isinstance(by, Aspect) and by.adds_up and breakdown.header:
-        complete = pd.Series(parts.member.nunique() > 1 or layout.municipality_code is not None, parts.index)
+        complete = pd.Series(parts.member.nunique() > 1 or "municipality_code" in layout.roles, parts.index)
     else:
         sets = parts.astype({"member": "str"}).groupby("group").member.agg(frozenset)
         complete = parts.group.map(sets.map(lambda members: _make_a_whole(by, members)))
+    is_period = isinstance(by, Aspect) and by.is_period
+    complete &= not is_period or layout.table in _FLOWS
     what = breakdown.what
     cause = f"covers only a part of the whole: {'one sex only' if by is aspects.SEX else f'not every {what}'}"
     fix = "Download the table with its Total member selected."
     if isinstance(by, Dimension):
         cause, fix = f"covers only a part of its {what}", "Give its other parts too."
-    elif not by.members:
+    elif not by.members or (is_period and layout.table not in _FLOWS):
         cause = "covers only a part of the whole"
     partial = parts[~complete].join(cells[["row_number", "column_name"]])
+    lacks_a_part = len(partial) and (isinstance(by, Dimension) or by.whole)
+    if lacks_a_part and (rest := findings.without_incomplete_years(cells, cells.loc[partial.index], cause)) is not None:
+        cells, partial, complete = rest, partial[:0], complete & parts.index.isin(rest.index)
     for cell in partial.head(MAX_PROBLEMS).itertuples():
         row, column = (cell.row_number, breakdown.header) if breakdown.header else (layout.header_row, cell.column_name)
         findings.refuse(cause, fix, row, column, cell.written)
     findings.count_more(len(partial) - MAX_PROBLEMS)
-    if isinstance(by, Aspect) and by.whole and complete.any():
+    if isinstance(by, Aspect) and by.whole and not is_period and complete.any():
         listed = " and ".join(repr(text) for text in parts.written[complete].unique()[:3])
         findings.notices.append(f"There is no total of {what}, so {listed} were added up.")
         note = cells.note.astype("str")
         cells = cells.assign(note=note.mask(cells.index.isin(parts.index) & (note == ""), f"The sum of {listed}"))
     elif complete.any():
         findings.how.append(f"{breakdown.header or what}: added up its parts.")
-    return cells.assign(part=_numbered(cells.part, parts.member)).drop(partial.index)
+    added = cells.added | (cells.index.isin(parts.index) & is_period)
+    return cells.assign(part=_numbered(cells.part, parts.member), added=added).drop(partial.index)
 
 
 def _make_a_whole(by: Aspect | Dimension, members: frozenset[str]) -> bool:

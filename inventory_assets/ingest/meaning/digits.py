@@ -22,7 +22,7 @@ ByMark = dict[str, np.ndarray]
 
 def both_readings(cells: pd.DataFrame, findings: Findings) -> tuple[ByMark, ByMark, np.ndarray]:
     """Each cell's value and last digit under each mark, NaN where it has no such reading, and its unit's exponent."""
-    texts, exponents = cells.as_written.to_numpy(), cells.exponent.to_numpy(copy=True)
+    texts, exponents = cells.text.to_numpy(), cells.exponent.to_numpy(copy=True)
     values, places = ({mark: np.full(len(cells), np.nan) for mark in MARKS} for _ in range(2))
     if len(cells) >= _AT_ONCE_FROM_CELLS:
         _read_plain_numbers(texts, exponents, values, places)

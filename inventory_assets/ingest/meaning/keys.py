@@ -5,23 +5,23 @@ from collections.abc import Callable
 import numpy as np
 import pandas as pd
 
-from inventory_assets.ingest.findings import Findings
+from inventory_assets.ingest.findings import MAX_PROBLEMS, Findings
 from inventory_assets.ingest.layout.aspects import BY_NAME, PLACE, Aspect
-from inventory_assets.ingest.layout.labels import TOTAL, Label
-from inventory_assets.ingest.layout.roles import Layout
+from inventory_assets.ingest.layout.labels import TOTAL, TWO_WHEELERS, Label, is_total, read_member, subtotal_of
 from inventory_assets.ingest.meaning.breakdowns import Breakdown, wholes
-from inventory_assets.ingest.meaning.rows import TWO_WHEELERS, Rows, read_member
+from inventory_assets.ingest.meaning.flags import without_flags
+from inventory_assets.ingest.meaning.rows import Rows
 from inventory_assets.ingest.meaning.values import categorical
 from inventory_assets.ingest.opening.columns import Column
 from inventory_assets.model.provinces import REGION, find_place, provinces
-from inventory_assets.model.vocabulary import NOTE, PROVINCE, QUALITY, YEAR, Dimension, spoken
+from inventory_assets.model.vocabulary import NOTE, PROVINCE, QUALITY, SECTION, YEAR, Dimension, spoken
 
 _BY_SEGMENT = {"moped": "moped", "motorcycle": "motorcycle", "micro car": "moped", "quad": "motorcycle"}
 
 
-def value_cells(layout: Layout, findings: Findings) -> pd.DataFrame:
-    """`part` tells apart the cells that add up to one value."""
-    rows = Rows(layout, findings)
+def value_cells(rows: Rows, sections: pd.DataFrame | None) -> pd.DataFrame:
+    """`part` tells apart the cells that add up to one value, and `text` is the number to read."""
+    layout, findings = rows.layout, rows.findings
     table, count = layout.table, int(rows.keep.sum())
     kept = slice(None) if rows.keep.all() else np.flatnonzero(rows.keep)
     values = layout.values or {-1: Label()}
@@ -41,37 +41,61 @@ def value_cells(layout: Layout, findings: Findings) -> pd.DataFrame:
     for dimension in (*table.dimensions, *table.attributes, QUALITY, NOTE):
         written = labelled(dimension.name)
         columns[dimension.name] = written.map(lambda text, one=dimension: read_member(table, one, text))  # type: ignore[misc]
-        if own := _from_columns(rows, dimension):
+        if dimension is SECTION and sections is not None:
+            columns[dimension.name] = Column(sections.section.to_numpy(), np.tile(np.arange(count), len(values)))
+        elif own := _from_columns(rows, dimension):
             given = ~down(own[0]).equals("")
             columns[dimension.name] = columns[dimension.name].replaced(given, down(own[0]))
             written = written.replaced(given, down(own[1]))
         if (dimension.parts and dimension in table.dimensions) or (dimension is YEAR and table.reference_day):
             breakdowns.append(Breakdown(dimension, spoken(dimension.name), written))
     blank = Column.constant("", len(rows.keep))
-    for name, column in (("unit_cell", layout.unit), ("quantity_cell", layout.quantity)):
-        columns[name] = down(blank if column is None else rows.columns[column])
+    for name, role in (("unit_cell", "unit"), ("quantity_cell", "quantity"), ("flag", "flag")):
+        columns[name] = down(rows.columns[layout.roles[role]] if role in layout.roles else blank)
     columns["quantity"] = labelled("quantity")
     several_measures = len({label.measures for label in values.values()} - {()}) > 1
     columns["measure_named"] = across(lambda _, label: " ".join(label.measures) * several_measures)
-    columns["column_name"] = across(lambda at, _: " ".join(layout.header[at].split()) if at >= 0 else "")
-    written = Column.joined([(rows.columns[at] if at >= 0 else blank).take(kept) for at in values])
+    columns["column_name"] = across(lambda at, _: layout.name(at) if at >= 0 else "")
+
+    def amounts(of: list[Column]) -> pd.Series:
+        joined = Column.joined([(of[at] if at >= 0 else blank).take(kept) for at in values])
+        return pd.Series(joined.texts[joined.codes], dtype=object)
+
+    as_written = amounts(rows.written)
+    part, remark = (_numbered(rows, those) for those in (layout.add_up, layout.telling_apart))
+    by_column = np.repeat([(at + 1) * (at in layout.add_up) for at in values], count)
     cells = pd.DataFrame(
         {name: categorical(column, TOTAL) for name, column in columns.items()}
         | {
             "row_number": np.tile(rows.numbers[kept], len(values)),
             "position": np.repeat(np.array(list(values), dtype=np.int16), count),
-            "as_written": pd.Series(written.texts[written.codes], dtype=object),
+            "as_written": as_written,
+            "text": amounts(rows.columns) if layout.words.keys() & values.keys() else as_written,
+            "part": (part := np.tile(part[kept], len(values)) * (len(layout.header) + 1) + by_column),
+            "added": part != 0,
+            "remark": np.tile(remark[kept], len(values)),
         },
         copy=False,
     )
+    if "flag" in layout.roles or layout.sheet.has_flags:
+        cells = without_flags(cells, findings)
     aspects: dict[int, Aspect] = layout.breakdowns
-    if layout.municipality_code is not None:
-        aspects = {at: aspect for at, aspect in aspects.items() if aspect is not PLACE} | {
-            layout.municipality_code: PLACE
-        }
-    breakdowns += [Breakdown(one, layout.header[at], down(rows.columns[at])) for at, one in aspects.items()]
+    if (codes := layout.roles.get("municipality_code")) is not None:
+        aspects = {at: aspect for at, aspect in aspects.items() if aspect is not PLACE} | {codes: PLACE}
+    breakdowns += [Breakdown(one, layout.name(at), down(rows.columns[at])) for at, one in aspects.items()]
     breakdowns += [Breakdown(one, "", labelled(name)) for name, one in BY_NAME.items() if name in layout.across]
     return wholes(_with_two_wheelers(cells, findings), breakdowns, layout, findings)
+
+
+def _numbered(rows: Rows, columns: list[int]) -> np.ndarray:
+    """A number for each combination of labels in those columns. A total has 0, as has every row without them."""
+    numbers = np.zeros(len(rows.keep), dtype=np.int64)
+    for at in (at for at in columns if at not in rows.layout.values):
+        cells = rows.written[at]
+        codes = pd.factorize(cells.texts)[0][cells.codes] + 1
+        sums = rows.columns[at].where(lambda cell: is_total(cell) or subtotal_of(cell))
+        numbers = numbers * (len(cells.texts) + 1) + codes * ~sums
+    return numbers
 
 
 def _from_columns(rows: Rows, dimension: Dimension) -> tuple[Column, Column] | None:
@@ -93,7 +117,15 @@ def _from_columns(rows: Rows, dimension: Dimension) -> tuple[Column, Column] | N
             ~written.where(lambda text: text.lower() in dimension.parts) & ~other.equals(""), rows.columns[column]
         )
         members = members.replaced(~other.equals(""), other)
-    if dimension is PROVINCE and PROVINCE.name not in layout.fixed:
+    if stated := read_member(layout.table, dimension, layout.fixed.get(dimension.name, "")):
+        for index in np.flatnonzero(rows.keep & members.where(lambda one: one not in ("", TOTAL, stated)))[
+            :MAX_PROBLEMS
+        ]:
+            cause = f"contradicts the {spoken(dimension.name)} that is given for every row, {stated}"
+            rows.findings.refuse(
+                cause, "Correct one of them.", rows.numbers[index], layout.name(own[0]), written[index]
+            )
+    elif dimension is PROVINCE:
         members = _with_aggregates(rows, members)
     return members, written
 
@@ -107,8 +139,8 @@ def _with_aggregates(rows: Rows, places: Column) -> Column:
             return REGION + provinces()[str(place)].region_code
         return place or TOTAL
 
-    if rows.layout.region is not None:
-        return places.replaced(places.equals(""), rows.columns[rows.layout.region].map(community))
+    if (column := rows.layout.roles.get("community")) is not None:
+        return places.replaced(places.equals(""), rows.columns[column].map(community))
     return places.map(lambda place: place or TOTAL) if PROVINCE in rows.layout.table.keys else places
 
 

@@ -6,11 +6,17 @@ import numpy as np
 import pandas as pd
 
 from inventory_assets.ingest.files import RawFile
+from inventory_assets.model.datasets import TRAFFIC_COUNTS
+from inventory_assets.model.provinces import provinces
 from inventory_assets.model.raw_table import Measure, RawTable
+from inventory_assets.model.recipe import as_toml, toml_lines
+from inventory_assets.model.settings import SETTINGS_FILE
 from inventory_assets.model.text import figure
 from inventory_assets.model.units import FRACTION
 
-_MOST_PROVINCES = 40
+_MOST_PROVINCES, _FEW = 40, 3
+_ROAD_PER_WIDTH, _ANY_ROAD_KM = 3, 50
+"""Assumed: no road in a province is over three times the root of its area. The State's reach 2.25 times."""
 FINER_THAN_PROVINCE = ("fuel", "segment", "euro_standard", "driving_mode")
 
 
@@ -21,6 +27,7 @@ class Doubt:
     cause: str
     certain: bool = False
     """Impossible, not merely unlikely: no setting lets it through."""
+    in_metres: bool = False
 
 
 def implausible(values: pd.DataFrame, table: RawTable, complete: bool = False) -> list[Doubt]:
@@ -39,10 +46,24 @@ def implausible(values: pd.DataFrame, table: RawTable, complete: bool = False) -
         outside = ((rows.value < low) & ((rows.value > 0) | (not measure.may_be_zero))) | (rows.value > high)
         for index, value in rows.value[outside].head(10_000).items():
             cause = f"gives {_shown(value, measure)}, outside the plausible {_span(low, high, measure)}"
-            doubts.append(Doubt(index, cause, certain=measure.unit == FRACTION))
+            doubts.append(
+                Doubt(index, cause, measure.unit == FRACTION, measure.name == "length_km" and "section" in rows)
+            )
+        if table is TRAFFIC_COUNTS and measure.name == "length_km":
+            doubts += _long_sections(rows[~outside & (rows.section != "")])
         if measure.national and len(rows):
             doubts += _national_doubts(rows[~outside], measure, complete)
     return doubts
+
+
+def _long_sections(rows: pd.DataFrame) -> list[Doubt]:
+    longest = {code: max(_ROAD_PER_WIDTH * one.area_km2**0.5, _ANY_ROAD_KM) for code, one in provinces().items()}
+    long = rows[rows.value > rows.province_code.map(longest).astype(float)].head(10_000)
+    cause = "gives a section of {} km, longer than any road in {}"
+    return [
+        Doubt(at, cause.format(figure(km), provinces()[code].name), in_metres=True)
+        for at, km, code in long[["value", "province_code"]].itertuples()
+    ]
 
 
 def _national_doubts(rows: pd.DataFrame, measure: Measure, complete: bool) -> list[Doubt]:
@@ -66,13 +87,17 @@ def _national_doubts(rows: pd.DataFrame, measure: Measure, complete: bool) -> li
     return doubts
 
 
-def range_fix(raw: RawFile, doubt: Doubt) -> str:
+def range_fix(raw: RawFile, doubt: Doubt, doubts: int, column: str) -> str:
+    """Many `doubts` in one file are a slip of unit or layout, and no exception to let through."""
     if doubt.certain:
         return "Write it as a fraction of 1, or put % in the header."
-    return (
-        "Check the unit, and state it in the header (kt, Mt, miles km). "
-        f"If the figure is right, {raw.setting('check_range', False)}."
-    )
+    if doubt.in_metres:
+        lines = "` and `".join(toml_lines({"units": dict.fromkeys(column.split(" to "), "m")}))
+        fix = f"If it is in metres, write `{lines}` under `[files.{as_toml(raw.name)}]` in {SETTINGS_FILE}."
+    else:
+        fix = "Check the unit, and state it in the header (kt, Mt, miles km) or in `units`."
+    is_exception = doubts <= _FEW and not doubt.in_metres
+    return fix + f" If the figure is right, {raw.setting('check_range', False)}." * is_exception
 
 
 def _shown(value: float, measure: Measure) -> str:

@@ -3,112 +3,75 @@
 import re
 
 import numpy as np
-import pandas as pd
 
 from inventory_assets.ingest.findings import MAX_PROBLEMS, Findings
 from inventory_assets.ingest.layout import labels, titles
-from inventory_assets.ingest.layout.aspects import REMARK
-from inventory_assets.ingest.layout.labels import TOTAL
+from inventory_assets.ingest.layout.labels import TOTAL, UNREADABLE, read_member
 from inventory_assets.ingest.layout.leftovers import quoted
 from inventory_assets.ingest.layout.roles import Layout
 from inventory_assets.ingest.layout.stubs import FOOTNOTE
-from inventory_assets.ingest.opening.columns import Column, columns_of
+from inventory_assets.ingest.meaning.selection import selected_rows
+from inventory_assets.ingest.opening.columns import Column
+from inventory_assets.ingest.opening.grid import UNCALCULATED
 from inventory_assets.ingest.opening.numbers import readings
 from inventory_assets.model.provinces import find_place, is_coded_province
-from inventory_assets.model.raw_table import RawTable
 from inventory_assets.model.text import fold
-from inventory_assets.model.vocabulary import PROVINCE, SEGMENT, YEAR, Dimension, spoken
+from inventory_assets.model.vocabulary import PROVINCE, SECTION, Dimension, spoken
 from inventory_assets.model.years import spans
-
-TWO_WHEELERS = "l category"
-"""COPERT's one category for mopeds and motorcycles. Its segments tell them apart."""
-_UNREADABLE = "<unreadable>"
-
-
-def read_member(table: RawTable, dimension: Dimension, cell: str) -> str:
-    if not cell:
-        return ""
-    if dimension in table.dimensions and (table.additive or dimension.closed):
-        if labels.is_total(cell):
-            # `Total Andalucía` is that community's total, and not the nation's.
-            one = dimension.closed and dimension is not YEAR and dimension.find(fold(cell).partition(" ")[2])
-            return one or TOTAL
-        if labels.is_nation(cell) and (dimension is PROVINCE or dimension in table.keys):
-            return TOTAL
-    if dimension.name == "category" and fold(cell) == TWO_WHEELERS and SEGMENT in table.dimensions:
-        return TWO_WHEELERS
-    optional = dimension not in table.keys and cell in ("-", "–")
-    return labels.read_key(dimension, cell) or ("" if optional else _UNREADABLE)
 
 
 def _province_of_code(cell: str) -> str:
     if code := re.fullmatch(r"(\d{4,5})( \D.*)?", cell):
         return code[1].zfill(5)[:2]
     return (
-        cell if not cell or labels.is_total(cell) or labels.is_nation(cell) or is_coded_province(cell) else _UNREADABLE
+        cell if not cell or labels.is_total(cell) or labels.is_nation(cell) or is_coded_province(cell) else UNREADABLE
     )
 
 
 class Rows:
     def __init__(self, layout: Layout, findings: Findings) -> None:
-        self.layout, self.findings, start = layout, findings, layout.header_rows.stop
-        self.numbers = np.array(layout.sheet.row_numbers[start:], dtype=np.int32)
-        self.columns = columns_of(layout.sheet.rows, start, len(layout.header))
+        self.layout, self.findings = layout, findings
+        self.written, self.numbers = selected_rows(layout, findings)
+        self.columns = [
+            cells.map(labels.in_our_words(layout.words[at])) if at in layout.words else cells
+            for at, cells in enumerate(self.written)
+        ]
         self.keep = np.ones(len(self.numbers), dtype=bool)
-        self._continue_blank_stubs()
+        if layout.sheet.name:
+            self._refuse_uncalculated_formulas()
         self.members = {column: self._read(column, dimension) for column, dimension in layout.keys.items()}
         self._drop_unreadable_rows()
         self._account_for_extra_cells()
-        if layout.municipality_code is not None:
+        if "municipality_code" in layout.roles:
             # DGT lists some codes under which no vehicle is registered, with every count blank.
             self.keep &= ~np.all([self.columns[column].equals("") for column in layout.values], axis=0)
 
-    def _continue_blank_stubs(self) -> None:
-        """A pivot table writes a label only on the first of its rows."""
-        layout = self.layout
-        stubs = sorted([*layout.keys, *(at for at, aspect in layout.breakdowns.items() if aspect is not REMARK)])
-        stubs = [at for at in stubs if at < min(layout.values, default=0)]
-        if len(stubs) < 2 or not self.columns[stubs[0]][0]:
-            return
-        is_sum = self.columns[stubs[-1]].where(labels.is_total)
-        blank = self.columns[stubs[0]].equals("") & ~self.columns[stubs[-1]].equals("")
-        if not (blank & ~is_sum).any():
-            return
-        first = self.columns[stubs[0]]
-        written = first.texts[first.codes[~first.equals("") & ~self.columns[stubs[-1]].equals("")]]
-        rest = pd.DataFrame({at: self.columns[at].codes[blank] for at in stubs[1:]})
-        dimension = layout.keys.get(stubs[0])
-        is_required = dimension in layout.table.keys and dimension is not PROVINCE
-        if (written[1:] == written[:-1]).any():
-            return
-        if not (is_required or rest.duplicated().any()):
-            if len(written) == 1 and layout.table.additive and dimension in layout.table.details:
-                cause, fix = (
-                    "may hold for the blanks under it, or only for its own row",
-                    "Fill them in, or move it down.",
-                )
-                self.findings.refuse(cause, fix, self.numbers[0], layout.header[stubs[0]], written[0])
-            return
-        self.findings.notices.append(f"Took each blank under {layout.header[stubs[0]]!r} for the label above it.")
-        for at in stubs[:-1]:
-            blank &= self.columns[at].equals("")
-            above = np.maximum.accumulate(np.where(blank, 0, np.arange(len(blank))))
-            self.columns[at] = self.columns[at].take(above)
+    def _refuse_uncalculated_formulas(self) -> None:
+        for column in sorted(self.layout.used):
+            is_formula = self.written[column].where(lambda cell: cell.startswith(UNCALCULATED))
+            for index in np.flatnonzero(is_formula).tolist():
+                cause = f"cell {self.written[column][index].removeprefix(UNCALCULATED)} has a formula"
+                fix = "Open the file in a spreadsheet program, let it calculate, and save it."
+                place = self.numbers[index], self.layout.name(column)
+                self.findings.refuse(f"{cause} that was never calculated", fix, *place)
+                self.keep[index] = False
 
     def _read(self, column: int, dimension: Dimension) -> Column:
         cells = self.columns[column]
-        if column == self.layout.municipality_code:
+        if column == self.layout.roles.get("municipality_code"):
             cells = cells.map(_province_of_code)
         return cells.map(lambda cell: read_member(self.layout.table, dimension, cell))
 
     def _drop_unreadable_rows(self) -> None:
         layout, faults = self.layout, {}
-        summing = np.any([cells.equals(TOTAL) for cells in self.members.values()], axis=0)
+        roads = [at for at in layout.used if layout.keys.get(at) is SECTION or at == layout.roles.get("road")]
+        sums = [self.columns[at].where(lambda cell: labels.is_total(cell) or labels.subtotal_of(cell)) for at in roads]
+        summing = np.any([*sums, *(cells.equals(TOTAL) for cells in self.members.values())], axis=0)
         for column, cells in self.members.items():
             dimension = layout.keys[column]
             may_be_blank = dimension not in layout.table.keys or dimension is PROVINCE
-            faults[column] = cells.equals(_UNREADABLE) | (cells.equals("") & ~summing & (not may_be_blank))
-        faulty = np.any([*faults.values(), self._lone_texts()], axis=0)
+            faults[column] = cells.equals(UNREADABLE) | (cells.equals("") & ~summing & (not may_be_blank))
+        faulty = np.any([*faults.values(), self._lone_texts()], axis=0) & self.keep
         self.keep &= ~faulty
         skipped, last_data, found = {}, np.flatnonzero(self.keep).max(initial=-1), np.flatnonzero(faulty)
         for index in found[:MAX_PROBLEMS]:
@@ -119,7 +82,7 @@ class Rows:
             elif self._is_prose(filled) or not any(fault[index] for fault in faults.values()):
                 cause = "is a heading inside the table, which may change what the rows under it mean"
                 fix = "Put each table in its own file or sheet, or start a remark with #."
-                self.findings.refuse(cause, fix, self.numbers[index], value=filled[0])
+                self.findings.refuse_layout(cause, fix, self.numbers[index], value=filled[0])
             else:
                 self._refuse_labels(index, [column for column, fault in faults.items() if fault[index]])
         if len(found) > MAX_PROBLEMS:
@@ -140,7 +103,7 @@ class Rows:
             what = spoken(dimension.name)
             cause = f"is not a known {what}" if cell else f"the {what} is blank"
             fix = dimension.fix(cell) if cell else "Fill it in on every row."
-            self.findings.refuse(cause, fix, self.numbers[index], self.layout.header[column], cell)
+            self.findings.refuse(cause, fix, self.numbers[index], self.layout.name(column), cell)
 
     def _refuse_if_narrowing(self, text: str, index: int, loosely: bool = False) -> None:
         row, ignored = int(self.numbers[index]), self.findings.raw.options.ignore_rows

@@ -6,13 +6,16 @@ import pandas as pd
 from inventory_assets.ingest.findings import Findings
 from inventory_assets.ingest.layout.labels import TOTAL
 from inventory_assets.model.datasets import DRIVING_PATTERN, FLEET, ROAD_LENGTH
+from inventory_assets.model.frames import quality_flags, quality_labels
 from inventory_assets.model.provinces import REGION, members, provinces
 from inventory_assets.model.raw_table import RawTable
-from inventory_assets.model.text import figure
+from inventory_assets.model.text import figure, first_few
 from inventory_assets.model.vocabulary import ALL_VEHICLES, OWNERS, VEHICLE_CATEGORIES
 from inventory_assets.model.years import spans
 
 _MEND_TOTAL = "Correct the total or its parts; a part may be missing or misread."
+_HOLE = "is a missing part of a sum"
+_NEARLY_ALL = 0.95
 
 
 def rounding_slack(total: pd.Series, last_digits: pd.Series) -> pd.Series:
@@ -50,7 +53,16 @@ def _without_repeats(cells: pd.DataFrame, table: RawTable, findings: Findings) -
         where = f"row {other.row_number}" if other.row_number != cell.row_number else f"column {other.column_name!r}"
         cause = f"is a second value for what {where} gives" + (f" as {other.as_written!r}" if other.as_written else "")
         fix = "Keep one of them, or add the column that tells them apart."
-        findings.refuse(cause, fix, cell.row_number, cell.column_name, cell.as_written)
+        fix += " A recipe chooses rows with `where`, and sums parts of one figure with `add_up`." * bool(
+            findings.recipe
+        )
+        findings.refuse_layout(cause, fix, cell.row_number, cell.column_name, cell.as_written)
+    if findings.is_users_recipe and len(
+        again := cells[repeated & cells.value.notna()].drop(distinct.index, errors="ignore")
+    ):
+        findings.notices.append(
+            f"Counted once what is repeated in row {first_few(spans(again.row_number).split(', '), 6)}."
+        )
     return pd.concat([cells[~repeated], distinct[~clashing]]).sort_index()
 
 
@@ -67,23 +79,45 @@ def _without_needless_means(cells: pd.DataFrame, table: RawTable, findings: Find
 
 
 def _sum_parts(cells: pd.DataFrame, table: RawTable, findings: Findings) -> pd.DataFrame:
-    parts = cells[cells.part > 0]
-    groups = parts.groupby(table.key, sort=False)
-    holes = parts[parts.value.isna() & (groups.value.transform("count") > 0)]
-    findings.refuse_cells(holes, "is a missing part of a sum", "Write 0 if there is none; otherwise give the figure.")
-    summed = parts.loc[~parts.duplicated(table.key)].copy()
-    # Means, factors and axles of two parts do not add up. Shares of one category's mileage do.
+    parts = cells[cells.part != 0]
+    holes = parts[parts.value.isna() & (parts.groupby(table.key).value.transform("count") > 0)]
+    if len(holes) and (rest := findings.without_incomplete_years(cells, holes, _HOLE)) is not None:
+        return _sum_parts(rest, table, findings)
+    findings.refuse_cells(holes, _HOLE, "Write 0 if there is none; otherwise give the figure.")
+    groups, summed = parts.groupby(table.key, sort=False), parts.loc[~parts.duplicated(table.key)].copy()
+    findings.refuse_cells(summed[groups.unit.nunique().to_numpy() > 1], "is added to another unit", "Correct one.")
+    # Means, factors and axles of two parts do not add up. Shares of one category's mileage do, and so does
+    # whatever a recipe adds across one row.
     adds = summed.quantity.isin([m.name for m in table.measures if m.adds_up]) & (
-        table.additive or table is DRIVING_PATTERN
+        summed.added | (table.additive or table is DRIVING_PATTERN)
     )
+    adds |= summed.added & (groups.row_number.nunique().to_numpy() == 1)
     cause, fix = "is for one of several parts whose figures differ and cannot be added", "Give totals, or one figure."
     findings.refuse_cells(summed[~adds & (groups.value.nunique().to_numpy() > 1)], cause, fix)
-    several = (groups.size().to_numpy() > 1) & adds
+    summed["parts"] = groups.size().to_numpy()
+    several = (summed.parts > 1) & adds
     summed["value"] = summed.value.mask(adds, groups.value.sum(skipna=False).round(9).to_numpy())
     summed["last_digit"] = groups.last_digit.sum().to_numpy()
     summed["summed_rows"] = np.where(several, groups.row_number.agg(lambda rows: spans(rows.tolist())), "")
     summed["as_written"] = summed.as_written.mask(several, "")
-    return pd.concat([cells[cells.part == 0].assign(summed_rows=""), summed]).sort_index()
+    labels = pd.Series(quality_flags(parts.quality), parts.index).groupby(groups.ngroup())
+    summed["quality"] = quality_labels(labels.agg(np.bitwise_or.reduce).to_numpy())
+    wholes = cells[cells.part == 0].assign(summed_rows="")
+    if summed.added.any():
+        columns = groups.column_name.unique().map(" + ".join).to_numpy()
+        summed["column_name"] = summed.column_name.astype("str").mask(summed.added, columns)
+        wholes = _beside_sums(wholes, summed[summed.added & adds & summed.value.notna()], table, findings)
+    return pd.concat([wholes, summed]).sort_values("value").drop_duplicates(table.key).sort_index()
+
+
+def _beside_sums(wholes: pd.DataFrame, sums: pd.DataFrame, table: RawTable, findings: Findings) -> pd.DataFrame:
+    """Check what a recipe adds up against the file's own totals, and against the number of parts in other years."""
+    if "year" in sums:
+        most = sums.groupby([name for name in table.key if name != "year"]).parts.transform("max")
+        if len(few := sums[sums.parts < most * _NEARLY_ALL]):
+            years = spans(int(year) for year in few.year if year.isdigit())
+            findings.notices.append(f"Check that {years} is whole: it adds up fewer parts than other years do.")
+    return wholes[~_compare(wholes, sums, table.key, findings, None)]
 
 
 def _compare(
@@ -131,7 +165,7 @@ def _check_communities(cells: pd.DataFrame, table: RawTable, findings: Findings)
     if not regions:
         return cells
     on = [name for name in table.key if name != "province_code"]
-    rest = [cells[~cells.province_code.isin(regions)]]
+    rest, undivided = [cells[~cells.province_code.isin(regions)]], []
     for region in regions:
         inside = members(region.removeprefix(REGION))
         totals, parts = cells[cells.province_code == region], cells[cells.province_code.isin(inside)]
@@ -141,8 +175,13 @@ def _check_communities(cells: pd.DataFrame, table: RawTable, findings: Findings)
         if len(inside) == 1:
             rest.append(alone.assign(province_code=inside[0]))
         else:
-            findings.refuse_cells(alone, "is for an autonomous community", "Give its provinces.")
-    return pd.concat(rest).sort_values("value").drop_duplicates(table.key).sort_index()
+            undivided.append(alone)
+    cells, cause = pd.concat(rest), "is for an autonomous community"
+    if undivided and len(alone := pd.concat(undivided)):
+        others = findings.without_incomplete_years(cells, alone, f"{cause}, without its provinces")
+        findings.refuse_cells(alone if others is None else alone[:0], cause, "Give its provinces.")
+        cells = cells if others is None else others
+    return cells.sort_values("value").drop_duplicates(table.key).sort_index()
 
 
 def _check_totals(cells: pd.DataFrame, table: RawTable, findings: Findings) -> pd.DataFrame:

@@ -10,6 +10,7 @@ from inventory_assets.ingest.opening.columns import Column
 from inventory_assets.model.frames import as_text
 from inventory_assets.model.quality import REPORTED
 from inventory_assets.model.raw_table import VALUE_COLUMNS, RawTable
+from inventory_assets.model.recipe import Recipe
 
 _SET_WHEN_MERGED = ("value_id", "file", "file_sha256")
 _DEFAULTS = {"quality": REPORTED, "row_number": 0, "scale": 1.0, "last_digit": np.nan, "value": np.nan}
@@ -25,6 +26,10 @@ class Reading:
     """What was passed over or decided, which a build shows as a warning."""
     accounting: list[tuple[str, str, int]] = field(default_factory=list)
     """For a census: outcome, reason and number of rows."""
+    recipe: str = ""
+    """Where its recipe is written, unless it is all guessed."""
+    recipes: list[Recipe] = field(default_factory=list)
+    """The one that each sheet was read by. A kept reading has none."""
 
 
 def value_columns(table: RawTable) -> list[str]:

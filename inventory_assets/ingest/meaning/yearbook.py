@@ -5,8 +5,8 @@ which either checks that table or adds a class that it lacks.
 """
 
 import re
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
 from typing import Any
 
 import pandas as pd
@@ -14,14 +14,14 @@ import pandas as pd
 from inventory_assets.ingest.findings import Findings
 from inventory_assets.ingest.layout import labels, titles
 from inventory_assets.ingest.layout.header_rows import holds_amounts
+from inventory_assets.ingest.layout.naming import ColumnNames
 from inventory_assets.ingest.layout.roles import Layout
-from inventory_assets.ingest.meaning.values import as_values
 from inventory_assets.ingest.opening.numbers import readings
 from inventory_assets.model.datasets import FLEET
 from inventory_assets.model.errors import Problem
-from inventory_assets.model.frames import stack
 from inventory_assets.model.provinces import REGION, find_place, members, provinces
-from inventory_assets.model.text import first_few, fold
+from inventory_assets.model.recipe import Recipe
+from inventory_assets.model.text import first_few, fold, single_spaced
 from inventory_assets.model.vocabulary import ALL_VEHICLES, FLEET_CLASS, FUEL, PROVINCE, YEAR
 
 _ITS_MARK = re.compile(r"\bv ?4\b|\bparque de vehiculos distribuidos? por\b")
@@ -68,34 +68,54 @@ def _is_by_province(layout: Layout) -> bool:
     return is_plain and len(classes) >= _FEWEST_CLASSES and bool(places & provinces().keys()) and not has_regions
 
 
-def completed(book: Yearbook, rows: pd.DataFrame, findings: Findings) -> pd.DataFrame:
-    """The rows of the finest table, with the classes that only other sheets give."""
-    year = _year(book.finest)
-    figures = {one.sheet.label: pd.DataFrame(_figures(one)) for one in book.others if _year(one) in (year, "")}
-    figures = {name: found.assign(sheet=name) for name, found in figures.items() if len(found)}
-    # The total by fuel leaves out trailers, which burn none, so it is not that of all vehicles.
-    rows = rows[(rows.category != ALL_VEHICLES) | (FUEL.name not in book.finest.given)]
-    added = []
-    for name, found in figures.items():
-        new = found[found.province_code.isin(provinces()) & found.is_one_cell & ~found.category.isin(rows.category)]
+def finest_table(book: Yearbook) -> Layout:
+    """The total by fuel leaves out trailers, which burn none, so it is not that of all vehicles."""
+    values = book.finest.values
+    if FUEL.name in book.finest.given:
+        values = {at: one for at, one in values.items() if not labels.is_total(dict(one.members).get("category", ""))}
+    return replace(book.finest, values=values)
+
+
+def _others(book: Yearbook) -> Iterator[tuple[Layout, pd.DataFrame]]:
+    for layout in book.others:
+        if _year(layout) in (_year(book.finest), "") and len(found := pd.DataFrame(_figures(layout))):
+            yield layout, found.assign(sheet=layout.sheet.label)
+
+
+def additions(book: Yearbook, rows: pd.DataFrame) -> dict[str, Recipe]:
+    """The recipes for the classes that only other sheets give, by the words that say so."""
+    known, recipes = set(rows.category), {}
+    for layout, found in _others(book):
+        new = found[found.province_code.isin(provinces()) & found.is_one_cell & ~found.category.isin(known)]
         if len(new):
-            new = new.assign(year=int(year), quantity="vehicles", unit="count", last_digit=1.0)
-            rows = stack([rows, as_values(new, FLEET)])
-            added.append(f"{' and '.join(new.category.unique())} from {name!r}")
-    known = rows.groupby(["category", "province_code"]).value.sum().to_dict()
-    checked = [name for name, found in figures.items() if _check(found, known, book.finest.sheet.label, findings)]
+            sheet, (header, header_rows) = layout.sheet, _header(layout)
+            names, body = ColumnNames(sheet, header, header_rows), sheet.row_numbers[header_rows.stop :]
+            classes = {names.of(at): {"category": name} for at, name in zip(new.column, new.category, strict=True)}
+            recipes[f"{' and '.join(new.category.unique())} from {sheet.label!r}"] = Recipe(
+                sheet=sheet.label,
+                header_row=(sheet.row_numbers[header_rows.start], sheet.row_numbers[header_rows.stop - 1]),
+                skip_rows=tuple(sorted({*body} - {*new.row_number})),
+                columns={names.of(0): "province", **classes},
+                fixed={YEAR.name: _year(book.finest)},
+            )
+            known |= set(new.category)
+    return recipes
+
+
+def check(book: Yearbook, rows: pd.DataFrame, added: list[str], findings: Findings) -> None:
+    """Hold every other sheet against the `rows` that are used."""
+    known, finest = rows.groupby(["category", "province_code"]).value.sum().to_dict(), book.finest.sheet.label
+    checked = [layout.sheet.label for layout, found in _others(book) if _check(found, known, finest, findings)]
     unread = [repr(one.sheet.label) for one in book.others if one.sheet.label not in checked]
-    line = f"DGT's yearbook of {year}: used sheet {book.finest.sheet.label!r}" + "".join(f", {one}" for one in added)
+    line = f"DGT's yearbook of {_year(book.finest)}: used sheet {', '.join([repr(finest), *added])}"
     line += f"; checked it against {len(checked)} sheets that repeat it or cut it another way" * bool(checked)
     findings.notices.append(line + (f"; passed over {first_few(unread, 6)}." if unread else "."))
-    return rows
 
 
 def _figures(layout: Layout) -> Iterator[dict[str, Any]]:
     """Vehicles by place and class: the sum of a class's columns, and each column that is its total."""
-    sheet = layout.sheet
-    start = next((at for at, row in enumerate(sheet.rows) if row[0] and holds_amounts(row[1:])), 0)
-    header = _column_names(layout, start)
+    sheet, (names, header_rows) = layout.sheet, _header(layout)
+    header, start = {at: single_spaced(name) for at, name in enumerate(names) if at and name}, header_rows.stop
     named = {
         one.member for text in _texts(layout) for one in titles.mentions(FLEET.name, text) if one.name == "category"
     }
@@ -119,6 +139,7 @@ def _figures(layout: Layout) -> Iterator[dict[str, Any]]:
                         "province_code": place or _NATION,
                         "value": sum(count or 0 for count in counts),
                         "row_number": int(number),
+                        "column": group[0],
                         "column_name": header[group[0]] if len(group) == 1 else "",
                         "as_written": str(row[group[0]]) if len(group) == 1 else "",
                         "is_one_cell": len(group) == 1 and (group is totals or not (totals or named)),
@@ -127,10 +148,12 @@ def _figures(layout: Layout) -> Iterator[dict[str, Any]]:
                     }
 
 
-def _column_names(layout: Layout, first_body_row: int) -> dict[int, str]:
-    is_found = layout.values and layout.header_rows.stop == first_body_row
-    names = layout.header if is_found else layout.sheet.rows[first_body_row - 1] if first_body_row else ()
-    return {at: " ".join(name.split()) for at, name in enumerate(names) if at and name}
+def _header(layout: Layout) -> tuple[Sequence[str], range]:
+    """The one that was found, if the figures start straight under it, or else the row above them."""
+    start = next((at for at, row in enumerate(layout.sheet.rows) if row[0] and holds_amounts(row[1:])), 0)
+    if layout.values and layout.header_rows.stop == start:
+        return layout.header, layout.header_rows
+    return (layout.sheet.rows[start - 1], range(start - 1, start)) if start else ((), range(0))
 
 
 def _count(cell: str) -> float | None:

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
-from inventory_assets.ingest.files import Citation, as_toml, citation_name
+from inventory_assets.ingest.files import Citation, citation_name
 from inventory_assets.ingest.meaning.values import as_values
 from inventory_assets.ingest.merging.vintages import counted, problem_at, totals_of
 from inventory_assets.model.datasets import DRIVING_PATTERN, MILEAGE, ROAD_LENGTH
@@ -13,6 +13,7 @@ from inventory_assets.model.errors import Problem
 from inventory_assets.model.frames import stack
 from inventory_assets.model.provinces import listed, provinces
 from inventory_assets.model.raw_table import RawTable
+from inventory_assets.model.recipe import as_toml
 from inventory_assets.model.text import figure, first_few
 from inventory_assets.model.vocabulary import DRIVING_MODES, OWNERS, PROVINCE
 from inventory_assets.model.years import spans
@@ -47,6 +48,25 @@ def with_known_zeros(rows: pd.DataFrame, table: RawTable, citation: Citation) ->
     if not any(map(len, zeros)):
         return rows
     return stack([rows, *(as_values(some.assign(value=0.0), table) for some in zeros)])
+
+
+def without_incomplete_years(
+    rows: pd.DataFrame, read: pd.DataFrame, table: RawTable, declared: set[int], notices: dict[str, list[str]]
+) -> pd.DataFrame:
+    """All that was `read`, less a file's years that lack provinces in the merged `rows`, if it has a whole year too."""
+    if PROVINCE not in table.dimensions or not table.needs_every_province:
+        return read
+    provincial = rows[(rows.province_code != "") & rows.value.notna() & ~rows.year.isin(declared)]
+    groups = provincial.groupby(["year", *_kind(table)])
+    short = provincial[groups.province_code.transform("nunique") < len(provinces())]
+    for file, some in short.groupby("file"):
+        if (provincial.file == file).sum() > provincial[provincial.file == file].year.isin(some.year).sum():
+            first = next(iter(short[short.year == some.year.min()].groupby(["year", *_kind(table)])))[1]
+            missing = [listed([code]) for code in sorted(set(provinces()) - set(first.province_code))]
+            lack = f"{first.year.iloc[0]} lacks {first_few(missing, _PROVINCES_NAMED)}"
+            notices[file].append(f"Left out {spans(some.year.tolist())} as incomplete: {lack}.")
+            read = read[(read.file != file) | ~read.year.isin(some.year)]
+    return read
 
 
 def complete_rows(

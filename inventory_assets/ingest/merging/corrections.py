@@ -6,11 +6,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from inventory_assets.ingest.files import as_toml, plain_name
+from inventory_assets.ingest.files import plain_name
 from inventory_assets.ingest.merging.table import Loaded
 from inventory_assets.model import quality
 from inventory_assets.model.hashing import sha256_of
 from inventory_assets.model.raw_table import RawTable
+from inventory_assets.model.recipe import as_toml
 from inventory_assets.model.settings import CORRECTIONS_FILE, Config, Correction
 from inventory_assets.model.text import decode, figure
 

@@ -11,6 +11,8 @@ from inventory_assets.ingest.files import citation_name
 from inventory_assets.ingest.merging.vintages import problem_at
 from inventory_assets.model.errors import Problem
 from inventory_assets.model.provinces import provinces
+from inventory_assets.model.recipe import as_toml
+from inventory_assets.model.settings import SETTINGS_FILE
 from inventory_assets.model.text import figure, first_few
 
 _SERIES = ["province_code", "owner"]
@@ -29,7 +31,11 @@ def ownerless_counts(counts: pd.DataFrame, rows: pd.DataFrame) -> Iterator[Probl
             other = owned.loc[count.province_code]
             roads = f"the {other.owner} roads of {provinces()[count.province_code].name}"
             cause = f"names no owner, so it may include {roads}, which {rows.file[other.label]} counts for {other.year}"
-            fix = "Add an `owner` column: state, regional or provincial. Divide a count of all roads by owner."
+            fix = (
+                "Add an `owner` column: state, regional or provincial. If one owns them all, name it instead with "
+                f'`fixed.owner = "…"` under `[files.{as_toml(rows.file[count.label])}]` in {SETTINGS_FILE}. '
+                "Divide a count of all roads by owner."
+            )
             yield problem_at(rows.loc[count.label], cause, fix)
 
 

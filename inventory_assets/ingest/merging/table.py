@@ -8,7 +8,7 @@ import pandas as pd
 from inventory_assets.ingest.files import Citation, RawFile
 from inventory_assets.ingest.meaning.plausibility import Doubt, implausible, range_fix
 from inventory_assets.ingest.meaning.values import Reading, as_values
-from inventory_assets.ingest.merging.completeness import complete_rows, with_known_zeros
+from inventory_assets.ingest.merging.completeness import complete_rows, with_known_zeros, without_incomplete_years
 from inventory_assets.ingest.merging.slips import slips_between_factors, slips_between_years
 from inventory_assets.ingest.merging.superseded import superseded_rows
 from inventory_assets.ingest.merging.traffic import distinct_counts
@@ -32,11 +32,16 @@ def merged_table(table: RawTable, loaded: list[Loaded], problems: list[Problem])
         return everything, []
     censuses = [raw.name for raw, _, reading in loaded if reading.accounting]
     rows, conflicts, doubts = merge(everything, table, censuses)
-    problems += conflicts
+    notices = {raw.name: reading.notices for raw, _, reading in loaded}
     incomplete = {year for _, citation, _ in loaded for year in citation.incomplete_years}
+    if not conflicts and len(
+        whole_years := without_incomplete_years(rows, everything, table, incomplete, notices)
+    ) < len(everything):
+        everything = whole_years.reset_index(drop=True)
+        rows, conflicts, doubts = merge(everything, table, censuses)
+    problems += conflicts
     rows = complete_rows(rows, table, incomplete, problems)
     if table is TRAFFIC_COUNTS:
-        notices = {raw.name: reading.notices for raw, _, reading in loaded}
         whole = {raw.name for raw, citation, _ in loaded if citation.whole_network}
         rows = distinct_counts(rows, everything, whole, notices, problems)
     # A census counts rows, so it has no unit to slip.
@@ -45,9 +50,8 @@ def merged_table(table: RawTable, loaded: list[Loaded], problems: list[Problem])
         doubts += _unit_slips(rows, table, trusted)
     problems += _refusals(doubts, everything, {raw.name: raw for raw, _, _ in loaded if raw.name not in trusted})
     if table.levels_compete and table.details:
-        readings = {raw.name: reading for raw, _, reading in loaded}
         for file, notice in replaced_totals(rows, everything, table):
-            readings[file].notices.append(notice)
+            notices[file].append(notice)
     return rows.reset_index(drop=True), [] if problems else superseded_rows(everything, rows, table)
 
 
@@ -76,7 +80,7 @@ def _refusals(doubts: list[Doubt], everything: pd.DataFrame, judged: dict[str, R
     """The first doubt about each row of a file whose ranges are checked."""
     first = {doubt.index: doubt for doubt in reversed(doubts)}.values()
     return [
-        problem_at(row, doubt.cause, range_fix(judged[row.file], doubt))
+        problem_at(row, doubt.cause, range_fix(judged[row.file], doubt, len(first), row.column_name))
         for doubt in first
         if (row := everything.loc[doubt.index]).file in judged
     ]

@@ -31,7 +31,8 @@ def distinct_counts(
         return rows
     rows = _one_form(rows, problems)
     counts = _counts(rows)
-    form = "Give traffic_km and heavy_traffic_km, or length_km, daily_vehicles and daily_heavy; 0 where there is none."
+    form = "Give traffic_km and heavy_traffic_km, or length_km, daily_vehicles and daily_heavy."
+    form += " Heavy vehicles may be a percentage, which a recipe calls heavy_share."
     for count in counts[counts[_YEARLY].isna().any(axis="columns")].head(_SHOWN).itertuples():
         needed = _YEARLY if rows.quantity[count.label] in _YEARLY else _BY_LENGTH
         lacking = " and ".join(name for name in needed if name not in count.given)

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from itertools import compress
 from typing import Any
 
 import numpy as np
@@ -92,6 +93,14 @@ def columns_of(rows: Sequence[Sequence[str]], start: int, width: int) -> list[Co
     middle = rows.middle + [Column.constant("", len(rows.middle[0].codes))] * (width - len(rows.middle))
     parts = zip(_transposed(rows.head, width), middle, _transposed(rows.tail, width), strict=True)
     return [Column.joined(three).take(slice(start, None)) for three in parts]
+
+
+def rows_where(rows: Sequence[Sequence[str]], keep: np.ndarray) -> Sequence[Sequence[str]]:
+    if not isinstance(rows, LongRows):
+        return list(compress(rows, keep))
+    head, middle, tail = np.split(keep, [len(rows.head), len(rows) - len(rows.tail)])
+    columns = [column.take(middle) for column in rows.middle]
+    return LongRows(list(compress(rows.head, head)), columns, list(compress(rows.tail, tail)))
 
 
 def _transposed(rows: Sequence[Sequence[str]], width: int) -> list[Column]:

@@ -3,8 +3,12 @@
 import sys
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
+from typing import TYPE_CHECKING
 
 from inventory_assets.ingest.opening import limits
+
+if TYPE_CHECKING:
+    from inventory_assets.ingest.opening.columns import Column
 
 SAVE_AS = "Save it as CSV or xlsx, or move it out of data_raw/."
 UNCALCULATED = "=formula in "
@@ -56,6 +60,25 @@ class Sheet:
     """The name of its file inside a zip."""
     merged_until: dict[tuple[int, int], int] = field(default_factory=dict)
     """The last column of each merged cell, by its row number and first column."""
+    has_flags: bool = False
+    """Whether letters may follow a number, as in Eurostat's TSV."""
+    margin: int = 0
+    """How many blank columns were dropped on the left."""
+    unfolded: range = range(0)
+    """The columns that stand for the levels of one nested column."""
+    _columns: dict[tuple[int, int], list["Column"]] = field(default_factory=dict, init=False, repr=False)
+
+    def columns(self, start: int, width: int) -> list["Column"]:
+        """The rows from `start` on, as at least `width` columns."""
+        from inventory_assets.ingest.opening.columns import columns_of
+
+        if (start, width) not in self._columns:
+            self._columns[start, width] = columns_of(self.rows, start, width)
+        return self._columns[start, width]
+
+    def position(self, column: int) -> str:
+        """`#3` is the third column of the file."""
+        return f"#{self.margin + column + 1 - sum(at <= column for at in self.unfolded[1:])}"
 
     @property
     def label(self) -> str:

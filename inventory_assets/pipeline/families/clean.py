@@ -6,7 +6,14 @@ from typing import Any
 from inventory_assets.ingest.files import input_files, plain_name, strays
 from inventory_assets.model import checks, tables
 from inventory_assets.model.checks import Finding
-from inventory_assets.model.datasets import CENSUS_RULES, DATASET_OF, DATASETS, OTHER_ACTIVITY, tables_of_series
+from inventory_assets.model.datasets import (
+    CENSUS_RULES,
+    DATASET_OF,
+    DATASETS,
+    OTHER_ACTIVITY,
+    RECIPES,
+    tables_of_series,
+)
 from inventory_assets.model.errors import InputError
 from inventory_assets.model.settings import Config
 from inventory_assets.pipeline.inputs import RAW
@@ -33,7 +40,7 @@ class Clean(Step):
                 f"{about} Read from `data_raw/{dataset}/`; the newest vintage wins, value by value.",
                 (*(raw.table for raw in raws), tables.INPUT_FILES, tables.CORRECTIONS, tables.SUPERSEDED_ROWS, *census),
                 (checks.SCHEMA, checks.NOT_NEGATIVE, checks.READ_IN_FULL, *usual),
-                folders=(dataset, CENSUS_RULES) if census else (dataset,),
+                folders=(dataset, RECIPES, CENSUS_RULES) if census else (dataset, RECIPES),
                 settings=_settings(config, dataset),
             )
 

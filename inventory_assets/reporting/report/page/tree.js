@@ -58,8 +58,8 @@ function formula(node, operands) {
 }
 
 function citedFile(lineage, file, sha256) {
-  const { publisher, title, date, licence, caveats } = lineage.files.get(`${file} ${sha256}`) ?? {};
-  const cited = [publisher, title, date, licence && `${_("Licence")}: ${licence}`].filter(Boolean).join(". ");
+  const { publisher, title, date, licence, caveats, recipe } = lineage.files.get(`${file} ${sha256}`) ?? {};
+  const cited = [publisher, title, date, licence && `${_("Licence")}: ${licence}`, recipe && `${_("Recipe")}: ${recipe}`].filter(Boolean).join(". ");
   return element("p", { class: "cited" }, element("code", {}, file), tagged("hash", `SHA-256 ${sha256}`), tagged("citation", [cited && `${cited}.`, caveats].join(" ").trim()));
 }
 
