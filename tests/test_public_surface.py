@@ -11,6 +11,7 @@ from inventory_assets.ingest.files import Citation
 from inventory_assets.model import settings
 from inventory_assets.model.datasets import DATASETS
 from inventory_assets.model.project import Project
+from inventory_assets.model.recipe import Publisher
 from inventory_assets.model.schema import SQL_TYPES
 from inventory_assets.orchestration.graph import definitions_for
 from tests.projects import CHECKOUT, FIXTURES, query
@@ -38,7 +39,7 @@ def surface():
     for folder, tables in DATASETS.items():
         yield from (f"input {folder} {table.name} {measure.name}" for table in tables for measure in table.measures)
     models = [one for one in vars(settings).values() if isinstance(one, type) and issubclass(one, BaseModel)]
-    for model in (*(one for one in models if one.__module__ == settings.__name__), Citation):
+    for model in (*(one for one in models if one.__module__ == settings.__name__), Citation, Publisher):
         yield from (f"setting {model.__name__}.{name}" for name in model.model_fields)
 
 

@@ -108,7 +108,7 @@ class TermTree:
         if correction := node.get("correction"):
             declared = f"{correction['file']}, line {correction['row_number']}"
             branch.children.append(Branch(f"printed {figure(correction['printed'])}; corrected by {declared}"))
-        elif node["note"] and (not node["row_number"] or node["note"].startswith("Worked out as")):
+        elif node["note"] and not (node["row_number"] and node["as_written"]):
             branch.children.append(Branch(node["note"]))
         return branch
 

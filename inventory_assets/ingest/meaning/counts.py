@@ -52,11 +52,18 @@ def _with_derived(cells: pd.DataFrame, sections: pd.DataFrame, findings: Finding
             return cells
         findings.how.append(f"{quantity}: {how}.")
         findings.refuse_cells(new[value[new.index] < 0], "is more than all the vehicles", "Check the columns.")
-        new = new.assign(quantity=quantity, unit=unit, value=value[new.index].round(9), note=f"Worked out as {how}")
-        new["quality"] = quality_labels(quality_flags(new.quality) | flags("derived"))
         if quantity == "length_km":
-            new = new.assign(scale=1.0, last_digit=0.001, part=0, added=False)
+            new = new.assign(last_digit=0.001, part=0, added=False)
             new[["column_name", "as_written"]] = sections.loc[new.row_number, ["columns", "posts"]].to_numpy()
+        new = new.assign(
+            quantity=quantity,
+            unit=unit,
+            value=value[new.index].round(9),
+            quality=quality_labels(quality_flags(new.quality) | flags("derived")),
+            note=[f"Worked out as {how}, from {cell!r}" for cell in map(str, new.as_written)],
+            as_written="",
+            scale=1.0,
+        )
         blanks = (cells.quantity == quantity) & cells["count"].isin(new["count"])
         return pd.concat([cells[~blanks], new], ignore_index=True)
 
