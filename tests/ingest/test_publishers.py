@@ -214,3 +214,71 @@ def test_eurostats_tsv_with_flags_and_gaps(tmp_path):
 )
 def test_a_part_of_eurostats_table_is_refused(tmp_path, content):
     assert "only a part" in refusal(tmp_path, "population", content)
+
+
+def test_eurostats_flag_p_is_provisional(tmp_path):
+    bulk = "freq,unit,sex,age,geo\\TIME_PERIOD\t2023 \t2024 \nA,NR,T,TOTAL,ES417\t89000 b\t90000 ep\n"
+    for content, name in ((bulk, "a.tsv"), (sdmx({"ES242": 135_000, "ES417": 90_000}), "a.csv")):
+        rows = reading(tmp_path, "population", content, name).tables["population"]
+        assert list(rows.quality) == ["reported", "provisional"]
+    one_island = sdmx(ISLANDS).replace("ES533,2024,100000,", "ES533,2024,100000,p")
+    assert list(reading(tmp_path, "population", one_island).tables["population"].quality) == ["provisional"]
+
+
+def test_eurostats_older_export(tmp_path):
+    rows = [["TIME", "GEO", "SEX", "UNIT", "Value", "Flag and Footnotes"]]
+    rows += [
+        [2018, geo, "Total", "Number", people, ""] for geo, people in (("FR101", "2,000,000"), ("ES417", "90,000"))
+    ]
+    assert read(tmp_path, "population", text(rows)) == {(2018, "42", "population"): 90_000}
+
+
+@pytest.mark.slow
+def test_ines_real_pivot_gives_the_first_of_january(tmp_path):
+    found = read(tmp_path, "population", publisher_sample("ine_9687.csv.xz").read_bytes(), "ine_9687.csv.xz")
+    assert found[2017, "02", "population"] == 391_580
+
+
+def test_no_advice_lets_july_stand_for_january(tmp_path):
+    content = "\t1 de julio de 2017\t1 de enero de  2017\nSoria\t91000\t90000\n"
+    assert read(tmp_path, "population", content) == {(2017, "42", "population"): 90_000}
+    assert "ignore_columns" not in refusal(tmp_path, "population", content.replace("enero", "enreo"))
+
+
+def test_municipalities_under_their_own_code_are_added(tmp_path):
+    content = "Código provincia;Código Municipio;NOMBRE;Población\n01;0014;Villa A;101000\n01;0029;Villa B;1200\n"
+    assert read(tmp_path, "population", content, year=1998) == {(1998, "01", "population"): 102_200}
+    with_total = f"{content}01;0000;Total;102200\n"
+    assert read(tmp_path, "population", with_total, year=1998) == {(1998, "01", "population"): 102_200}
+
+
+def test_coress_real_workbook_gives_road_fuel_for_whole_years(tmp_path):
+    found = read(tmp_path, "other_activity", publisher_sample("cores_consumos_pp.xlsx").read_bytes(), "cores.xlsx")
+    assert [year for year, _, _ in found] == list(range(1996, 2016))
+    assert found[2015, "road_fuel_t", "value"] == pytest.approx(26_429_395, abs=0.5)
+
+
+def test_coperts_workbook_gives_each_folder_its_own_sheet(tmp_path):
+    header, buses = ["Category", "Fuel", "Segment", "Euro Standard", 2020], ["Buses", "Diesel", "Midi", "Euro V"]
+    sheets = {"STOCK": 30_000, "MEAN_ACTIVITY": 50_000, "URBAN_PEAK_SHARE": 0.2}
+    content = workbook({name: [header, [*buses, value]] for name, value in sheets.items()})
+    for dataset, expected in (("fleet", ("vehicles", 30_000)), ("mileage", ("mean_mileage_km", 50_000))):
+        assert [(key[-1], value) for key, value in read(tmp_path, dataset, content, "a.xlsx").items()] == [expected]
+    assert "other figures than mileage" in refusal(tmp_path, "mileage", content, "a.xlsx", sheet="STOCK")
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        "year;category;mean_mileage_km\n2020;Camiones;18000\n",
+        "year;Recorrido medio Turismos;Recorrido medio Camiones\n2020;12000;18000\n",
+        "Camiones\nyear;mean_mileage_km\n2020;18000\n",
+    ],
+)
+def test_dgts_lorries_are_not_the_inventorys_in_mileage(tmp_path, content):
+    assert "It is a class of DGT's" in refusal(tmp_path, "mileage", content)
+
+
+def test_a_recipe_may_say_which_category_a_class_of_dgts_is(tmp_path):
+    content, words = "year;category;mean_mileage_km\n2020;Camiones;18000\n", {"category": {"Camiones": "heavy_duty"}}
+    assert read(tmp_path, "mileage", content, values=words) == {(2020, "heavy_duty", "mean_mileage_km"): 18_000}

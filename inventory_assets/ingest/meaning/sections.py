@@ -28,6 +28,9 @@ def read_sections(rows: Rows) -> pd.DataFrame:
     name, road = name.replace({"-": "", "–": ""}), road.map(str)
     name = name.mask(name == "", layout.fixed.get(SECTION.name, ""))
     says_total = name.map(is_total) | road.map(is_total) | start.map(is_total) | end.map(is_total)
+    # A row that names only its road sums that road's other rows.
+    is_bare = (name == "") & (start == "") & (end == "")
+    says_total |= is_bare & (road != "") & road.isin(road[~is_bare])
     of_a_road = road.where(says_total & (road != "") & ~road.map(is_total))
     total_of = of_a_road.combine_first(name.map(subtotal_of)).combine_first(road.map(subtotal_of))
     # `Total Soria` sums the whole network, and `Total X-1` one of its roads.
