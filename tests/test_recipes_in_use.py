@@ -52,10 +52,17 @@ def test_a_user_adds_a_publisher_and_a_change_to_it_makes_results_stale(project)
     assert hot_mix_of_2023(project) == 2e6
 
 
-def test_a_what_ifs_recipe_replaces_the_projects_and_is_adopted_whole(unbuilt):
+@pytest.mark.parametrize(
+    "keys",
+    [
+        'columns = { Any = "year", Revisada = "hot_mix_t" }\nunits = { Revisada = "Mt" }',
+        f'[[files."{FILE}".sheets]]\ncolumns.Any = "year"\ncolumns.Revisada = "hot_mix_t"\nfixed.unit = "Mt"',
+    ],
+)
+@pytest.mark.parametrize("own", [ITS_KEYS, 'columns.Any = "year"\nunits.Calenta = "kt"\ncolumns.Calenta = "hot_mix_t"'])
+def test_a_what_ifs_recipe_replaces_the_projects_and_is_adopted_whole(unbuilt, own, keys):
     put(unbuilt, FILE, "Any;Calenta;Revisada\n2023;20000;21\n")
-    append(unbuilt, "inventory.toml", f'[files."{FILE}"]\n{ITS_KEYS}')
-    keys = 'columns = { Any = "year", Revisada = "hot_mix_t" }\nunits = { Revisada = "Mt" }\n'
+    append(unbuilt, "inventory.toml", f'[files."{FILE}"]\n{own}')
     put(unbuilt, "what_if/revised/inventory.toml", f'[files."{FILE}"]\n{keys}')
     adopted = inventory(unbuilt, "what-if", "revised", "--adopt")
     assert adopted.exit_code == 0, adopted.output

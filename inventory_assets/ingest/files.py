@@ -6,7 +6,7 @@ import os
 import re
 import unicodedata
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import lru_cache
 from pathlib import Path, PurePath, PurePosixPath
 
@@ -76,7 +76,7 @@ class RawFile:
     name: str
     """How messages and tables call it: its path under `data_raw/`."""
     sha256: str
-    options: FileOptions
+    options: FileOptions = field(hash=False)
     layer: int = 0
     """0 in the project, and above that in a what-if, which outranks the one that it builds on."""
 

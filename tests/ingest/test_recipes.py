@@ -72,9 +72,9 @@ def test_a_refusal_ends_with_a_recipe_that_works_only_once_it_is_filled_in(tmp_p
     content = "Producció\n\nAny;Calenta (kt);Plantes\n2022;17100;301\n2023;18200;310\n"
     partial = refusal(tmp_path, "asphalt_production", content).split("\n\n")[-1]
     assert dict(pasted(partial).columns) == {"Any": "?", "Calenta (kt)": "?", "Plantes": "?"}
-    assert "no meaning" in refusal(tmp_path, "asphalt_production", content, **pasted(partial).stated)
+    assert 'is still "?"' in refusal(tmp_path, "asphalt_production", content, **pasted(partial).stated)
     filled = partial.replace('(kt)" = "?"', '(kt)" = "hot_mix_t"').replace('Any = "?"', 'Any = "year"')
-    filled = re.sub(r'.*"\?"', "", filled)
+    filled = re.sub(r'.* = "\?"', "", filled)
     found = read(tmp_path, "asphalt_production", content, **pasted(filled).stated)
     assert found == {(2022, "hot_mix_t"): 17.1e6, (2023, "hot_mix_t"): 18.2e6}
 

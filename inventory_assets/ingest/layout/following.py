@@ -162,7 +162,9 @@ class _Follower:
     def _member(self, word: str, text: str) -> tuple[str, str]:
         name, dimension = self._member_name(word), self.dimensions.get(word)
         if text == UNDECIDED:
-            self._refuse(f'has a recipe whose {word} is still "{UNDECIDED}"', "Fill it in.")
+            self._refuse(
+                f'has a recipe whose {word} is still "{UNDECIDED}"', "Fill it in, or delete it if a column gives it."
+            )
         if dimension and (not text or labels.read_member(self.table, dimension, text) == labels.UNREADABLE):
             self._refuse(f"gives {text!r}, which is not a known {spoken(name)}", dimension.fix(text))
         return name, text

@@ -8,7 +8,7 @@ import pandas as pd
 from inventory_assets.ingest.layout.labels import TOTAL, is_total, subtotal_of
 from inventory_assets.ingest.meaning.rows import Rows
 from inventory_assets.ingest.opening.numbers import readings
-from inventory_assets.model.text import fold
+from inventory_assets.model.text import fold, single_spaced
 from inventory_assets.model.vocabulary import SECTION
 
 _POST_AND_METRES = re.compile(r"(\d{1,4}) ?\+ ?(\d{3})")
@@ -25,7 +25,7 @@ def read_sections(rows: Rows) -> pd.DataFrame:
         return pd.Series(cells, rows.numbers, dtype=object)[rows.keep]
 
     name, road, start, end = map(texts, (named, *map(roles.get, ("road", "from_km", "to_km"))))
-    name, road = name.replace({"-": "", "–": ""}), road.map(str)
+    name, road = name.replace({"-": "", "–": ""}).map(single_spaced), road.map(single_spaced)
     name = name.mask(name == "", layout.fixed.get(SECTION.name, ""))
     says_total = name.map(is_total) | road.map(is_total) | start.map(is_total) | end.map(is_total)
     # A row that names only its road sums that road's other rows.

@@ -44,7 +44,8 @@ FROM (SELECT *, if(len(input_ids) > ?, {_KEPT_OPERANDS}, len(input_ids)) AS kept
 """
 _OF_LEAVES = [name for name in REPLACED_VALUES.column_names if name != "last_digit"]
 _LEAVES = f"SELECT {', '.join(_OF_LEAVES)} FROM input_values {_BY_ID} ORDER BY table_name, label"
-_FILES = f"SELECT file, sha256, recipe, {', '.join(CITATION)} FROM input_files ORDER BY ALL"
+# A warehouse of an earlier release has no recipes.
+_FILES = f"SELECT COLUMNS('^(file|sha256|recipe|{'|'.join(CITATION)})$') FROM input_files ORDER BY ALL"
 
 
 @dataclass
