@@ -1,65 +1,50 @@
-"""Hold a Spanish catalogue against the messages in its sources.
+"""Hold a Spanish catalogue against the messages that Babel extracts from its sources.
 
 `python -m tests.catalogues DOMAIN` adds the new messages to the catalogue, untranslated, and drops the unused.
 """
 
-import ast
-import json
 import re
 import sys
 
-import jinja2
 from babel.messages.catalog import Catalog
+from babel.messages.extract import extract_from_file
 from babel.messages.pofile import read_po, write_po
-from jinja2.ext import extract_from_ast
 
-from inventory_assets.model.language import CATALOGUES, ENGLISH, PLACEHOLDER
-from tests.lca.helpers import bundled_texts
+from inventory_assets.model.language import CATALOGUES, RESULTS
+from inventory_assets.model.messages import COLUMN, PLACEHOLDER
+from tests import bundled_texts
+from tests.lca import helpers
 
 PACKAGE = CATALOGUES.parent
-# The folders and files of the package that each domain's messages are in.
-SOURCES = {"lca": ["lca"], "report": ["reporting/report"]}
+# The folders of the package that each domain's messages are in.
+SOURCES = {
+    "lca": ["lca"],
+    "report": ["reporting/report"],
+    RESULTS: ["model", "lineage", "ingest", "storage", "methods", "spatial", "pipeline", "audit", "reporting/gridded"],
+}
 # For a domain that shows text from bundled data, through `Language.lookup`: a function that lists that text.
-DATA_TEXTS = {"lca": bundled_texts}
-# How many of a call's first arguments are English text.
-CALLS = {"_": 1, "message": 1, "gettext": 1, "ngettext": 2}
-_JS_STRING = r'"(?:[^"\\\n]|\\.)*"'
-_JS_CALL = re.compile(rf"(?<![\w.$])(_|ngettext)\(\s*(?:({_JS_STRING})\s*(?=[,)])(?:,\s*({_JS_STRING}))?)?")
+DATA_TEXTS = {"lca": helpers.bundled_texts, RESULTS: bundled_texts.of_the_inventory}
+_KEYWORDS = {"_": None, "gettext": None, "ngettext": (1, 2)}
+_METHODS = {".py": "python", ".html": "jinja2.ext:babel_extract", ".js": "javascript"}
+_OPTIONS = {"trimmed": "true", "newstyle_gettext": "true", "silent": "false", "parse_template_string": True}
+_CALL = re.compile(r"(?:(?<![\w.$`])(?<!\[ :)_|(?<!def )(?<!function )(?<!`)\bn?gettext)\((?!\))")
 
 
-def _python_calls(source):
-    for node in ast.walk(ast.parse(source)):
-        if isinstance(node, ast.Call):
-            name = getattr(node.func, "id", None) or getattr(node.func, "attr", None)
-            if name in CALLS:
-                yield node.lineno, name, [one.value if isinstance(one, ast.Constant) else None for one in node.args]
-
-
-def _template_calls(source):
-    environment = jinja2.Environment(trim_blocks=True, lstrip_blocks=True)
-    ENGLISH.install(environment)
-    for line, name, texts in extract_from_ast(environment.parse(source), list(CALLS)):
-        yield line, name, texts if isinstance(texts, tuple) else [texts]
-
-
-def _script_calls(source):
-    """Babel's own extractor passes over a message among the values of another."""
-    for call in _JS_CALL.finditer(source):
-        yield source.count("\n", 0, call.start()) + 1, call[1], [text and json.loads(text) for text in call.group(2, 3)]
+def _messages_in(file):
+    """Babel passes over a call whose text is not one plain string, and some calls among the values of another."""
+    source = file.read_text(encoding="utf-8")
+    found = [one[1] for one in extract_from_file(_METHODS[file.suffix], file, _KEYWORDS, options=_OPTIONS)]
+    calls = len(_CALL.findall(source)) + len(re.findall(r"{%-? *trans", source))
+    assert len(found) == calls and "${" not in str(found), (
+        f"{file}: give each _() its text as one plain string, outside any other _()"
+    )
+    return found
 
 
 def messages(sources):
     """Each message under those paths, a pair where it has a plural, in the order of the sources."""
-    readers = {".py": _python_calls, ".html": _template_calls, ".js": _script_calls}
-    files = [file for path in sources for file in sorted([path, *path.rglob("*")]) if file.suffix in readers]
-    found = {}
-    for file in files:
-        calls = readers[file.suffix](file.read_text(encoding="utf-8"))
-        for line, name, arguments in sorted(calls, key=lambda call: call[0]):
-            texts = tuple(arguments[: CALLS[name]])
-            assert texts and all(texts), f"{file.name}, line {line}: give {name}() its text as one plain string"
-            found[texts if len(texts) > 1 else texts[0]] = None
-    return list(found)
+    files = [file for path in sources for file in sorted([path, *path.rglob("*")]) if file.suffix in _METHODS]
+    return list(dict.fromkeys(text for file in files if file.name != "language.py" for text in _messages_in(file)))
 
 
 def _forms(text):
@@ -68,7 +53,11 @@ def _forms(text):
 
 def _slots(text):
     """What a translation must keep: placeholders and HTML tags."""
-    return set(filter(None, PLACEHOLDER.findall(text))), sorted(re.findall(r"</?[a-z][^>]*>", text))
+    return (
+        set(filter(None, PLACEHOLDER.findall(text))),
+        set(COLUMN.findall(text)),
+        sorted(re.findall(r"</?[a-z][^>]*>", text)),
+    )
 
 
 def _entries(path):

@@ -9,9 +9,11 @@ import pandas as pd
 
 from inventory_assets.audit.sides import Sides, differ
 from inventory_assets.model.datasets import CENSUS_RULES, FLEET, RECIPES
+from inventory_assets.model.messages import Phrase, joined
+from inventory_assets.model.messages import message as _
+from inventory_assets.model.places import first_spans
 from inventory_assets.model.settings import SOURCES_FILE
 from inventory_assets.model.text import first_few
-from inventory_assets.model.years import spans
 from inventory_assets.storage.database import Row
 
 _FIGURE = ["year", "source", "pollutant"]
@@ -47,11 +49,13 @@ class Cause:
     """In the user's own words."""
     rows: str = ""
 
-    def __str__(self) -> str:
-        rows = f", row{'' if self.rows.isdigit() else 's'} {self.rows}" if self.rows else ""
+    @property
+    def message(self) -> str:
         if self.kind == "code":
-            return f"the code behind {self.name}"
-        return f"{self.name}{rows}{' (no longer used)' * (self.kind == 'removed row')}"
+            return _("the code behind %(assets)s", assets=self.name)
+        rows = _("row %(row)s", row=self.rows) if self.rows.isdigit() else _("rows %(rows)s", rows=self.rows)
+        place = joined([self.name, rows if self.rows else ""])
+        return _("%(place)s (no longer used)", place=place) if self.kind == "removed row" else place
 
 
 class Causes:
@@ -72,7 +76,7 @@ class Causes:
             return causes
         proxies = {side.sources[source]["proxy"] for side in self._sides if source in side.sources}
         if len(proxies) > 1:
-            return [*causes, Cause("setting", f"setting proxies.{source}")]
+            return [*causes, _setting(f"proxies.{source}")]
         of_shares = self._rows_behind_shares.get((figure["year"], source), [])
         return list(dict.fromkeys(causes + of_shares)) or self._last_resort("provinces", source)
 
@@ -80,7 +84,7 @@ class Causes:
         year, source, pollutant = key = tuple(figure[name] for name in _FIGURE)
         causes = list(self._rows_behind_terms.get(key, []))
         if any(year > side.database.info["last_year"] for side in self._sides):
-            causes.append(Cause("setting", "setting last_year (the end of the series)"))
+            causes.append(Cause("setting", _("setting last_year (the end of the series)")))
         if any(source not in side.sources for side in self._sides):
             return [Cause("setting", f"{SOURCES_FILE} [{source}]"), *causes]
         if not causes and (figure["old_key"] or figure["new_key"]):
@@ -100,7 +104,9 @@ class Causes:
         asset = self._sides.asset(family, source)
         code = [name for name in self._sides.changed_code if name == asset]
         code = code or [name for name in self._sides.changed_code if name.startswith("clean/")]
-        return [Cause("code", first_few(code, 3))] if code else [Cause("setting", f"a setting or citation of {asset}")]
+        if code:
+            return [Cause("code", first_few(code, 3))]
+        return [Cause("setting", _("a setting or citation of %(asset)s", asset=asset))]
 
     @cached_property
     def _changed_terms(self) -> pd.DataFrame:
@@ -124,7 +130,7 @@ class Causes:
     def _blamed(self) -> pd.DataFrame:
         """The changed rows that have a cause of their own, with it and their number in its file."""
         blamed = [self._blame(row) for row in self._inputs.itertuples()]
-        rows = self._inputs.assign(cause=[cause for cause, _ in blamed], row_number=[number for _, number in blamed])
+        rows = self._inputs.assign(cause=[one[0] for one in blamed], row_number=[one[1] for one in blamed])
         return rows[rows.cause.notna()]
 
     def _blame(self, row: Any) -> tuple[Cause | None, int]:
@@ -136,14 +142,14 @@ class Causes:
         ):
             if correction and (other or correction["printed"] == value):
                 reason = correction["reason"] if corrections[0] else ""
-                return Cause("setting", f"correction {correction['correction']}", reason), 0
+                return Cause("setting", _("correction %(name)s", name=correction["correction"]), Phrase(reason)), 0
         if pd.notna(row.new_file) and new not in self._old.files:
             return Cause("row", row.new_file, self._reason(row.new_file)), _whole(row.new_row_number)
         if pd.notna(row.old_file) and old not in self._new.files:
             return Cause("removed row", row.old_file, self._reason(row.old_file)), _whole(row.old_row_number)
         file = row.new_file if pd.notna(row.new_file) else row.old_file
         if self._old.file_options(file) != self._new.file_options(file):
-            return Cause("setting", f'setting files."{file}"', self._reason(file)), 0
+            return _setting(f'files."{file}"', self._reason(file)), 0
         by_publisher = any(f"{RECIPES}/" in side.recipes.get(file, "") for side in self._sides)
         if by_publisher and self._old.rules[RECIPES] != self._new.rules[RECIPES]:
             return Cause("row", f"{RECIPES}/"), 0
@@ -185,10 +191,14 @@ class Causes:
         """A notation key has no terms. It follows from the rows that name its source and pollutant."""
         found: dict[tuple[str, str], dict[Cause, set[int]]] = defaultdict(lambda: defaultdict(set))
         for row in self._blamed[self._blamed.table_name.isin(["notation_keys", "emission_factors"])].itertuples():
-            source, pollutant, *_ = row.label.split()
+            source, pollutant = row.label.split()[:2]
             if row.table_name == "notation_keys" or pd.isna(row.old_file) or pd.isna(row.new_file):
                 found[source, pollutant][row.cause].add(row.row_number)
         return {key: [_at_rows(*one) for one in rows.items()] for key, rows in found.items()}
+
+
+def _setting(name: str, reason: str = "") -> Cause:
+    return Cause("setting", _("setting %(name)s", name=name), reason)
 
 
 def _whole(number: Any) -> int:
@@ -196,4 +206,4 @@ def _whole(number: Any) -> int:
 
 
 def _at_rows(cause: Cause, numbers: set[int]) -> Cause:
-    return replace(cause, rows=first_few(spans(numbers - {0}).split(", "), _SPANS_SHOWN))
+    return replace(cause, rows=first_spans(numbers - {0}, _SPANS_SHOWN))

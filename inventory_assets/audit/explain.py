@@ -2,6 +2,7 @@
 
 from inventory_assets.lineage.tree import Node
 from inventory_assets.model.errors import InventoryError, WrongCallError, suggest
+from inventory_assets.model.messages import as_stored
 from inventory_assets.model.pollutants import NOTATION_KEYS, POLLUTANTS, find_pollutant
 from inventory_assets.model.provinces import find_province, find_region, members, province_names, provinces, regions
 from inventory_assets.model.quality import NO_VALUE, describe, flags
@@ -100,7 +101,7 @@ def filled_years(database: Database) -> list[Row]:
     rows = database.rows("FROM filled_years ORDER BY series, year") if database.columns("filled_years") else []
     return [
         {name: row[name] for name in ("year", "series", "method", "from_years", "distance", "error_pct")}
-        | ({"by_category": row["note"]} if row.get("categories") else {})
+        | ({"by_category": as_stored(row, "note")} if row.get("categories") else {})
         for row in rows
     ]
 

@@ -16,6 +16,8 @@ from inventory_assets.audit.causes import Cause, Causes
 from inventory_assets.audit.sides import SAME, Side, Sides, beside, differ
 from inventory_assets.audit.submission import submission_table
 from inventory_assets.model.datasets import RAW_TABLES
+from inventory_assets.model.messages import Phrase, joined
+from inventory_assets.model.messages import message as _
 from inventory_assets.model.project import Project
 from inventory_assets.model.units import GRAMS_PER_TONNE
 from inventory_assets.pipeline.results import open_results
@@ -104,12 +106,17 @@ class Recalculation:
     def notes(self) -> list[str]:
         """Causes that are not input values."""
         proxies = self._sides.side_by_side("SELECT source, proxy FROM sources", ["source"]).dropna()
-        notes = [
-            f"The proxy of {row.source} changed from {row.old_proxy} to {row.new_proxy}."
+        notes: list[str] = [
+            _(
+                "The proxy of %(source)s changed from %(old)s to %(new)s.",
+                source=Phrase(row.source),
+                old=Phrase(row.old_proxy),
+                new=Phrase(row.new_proxy),
+            )
             for row in proxies[proxies.old_proxy != proxies.new_proxy].itertuples()
         ]
         if assets := [name for name in self._sides.changed_code if name.startswith(("emissions/", "provinces/"))]:
-            notes.append(f"The code behind {', '.join(assets)} changed.")
+            notes.append(_("The code behind %(assets)s changed.", assets=joined(assets)))
         return notes
 
     @property
@@ -192,7 +199,7 @@ def _input_rows(database: Database) -> pd.DataFrame:
 
 
 def _in_words(causes: list[Cause]) -> str | None:
-    return "; ".join(map(str, causes)) or None
+    return joined((cause.message for cause in causes), "; ") or None
 
 
 def _effects(pieces: pd.DataFrame) -> pd.DataFrame:

@@ -6,6 +6,7 @@ import pandas as pd
 
 from inventory_assets.audit.causes import Cause
 from inventory_assets.audit.sides import Sides
+from inventory_assets.model.messages import joined
 from inventory_assets.model.pollutants import POLLUTANTS
 from inventory_assets.model.settings import FIRST_YEAR
 from inventory_assets.model.years import spans
@@ -35,15 +36,18 @@ def submission_table(sides: Sides, national: list[Row]) -> list[Row]:
     rows = []
     for nfr, pollutant in sorted(changed, key=lambda key: (key[0], POLLUTANTS.index(key[1]))):
         figures = changed[nfr, pollutant]
-        series = sums[(sums.nfr == nfr) & (sums.pollutant == pollutant)].set_index("year")[["old_t", "new_t"]]
-        last_year = int(max(series.dropna().index, default=last))
+        series = sums[(sums.nfr == nfr) & (sums.pollutant == pollutant)].set_index("year").sort_index()
+        # A figure that is lost must show, and one that is new is no recalculation.
+        last_year = int(max(series.old_t.loc[:last].dropna().index, default=last))
         row: Row = {"nfr": nfr, "pollutant": pollutant, "years": spans(one["year"] for one in figures)}
         row["last_year"] = last_year
-        chosen = series.reindex([FIRST_YEAR, _REDUCTION_BASE_YEAR, last_year]).itertuples(index=False)
+        chosen = (
+            series[["old_t", "new_t"]].reindex([FIRST_YEAR, _REDUCTION_BASE_YEAR, last_year]).itertuples(index=False)
+        )
         for name, (old, new) in zip(YEARS, chosen, strict=True):
             values = (old, new, new - old, 100 * (new - old) / old if old else None)
             row |= {at.format(name): None if pd.isna(one) else one for at, one in zip(_VALUES, values, strict=True)}
         causes = list(dict.fromkeys(Cause(**cause | {"rows": ""}) for one in figures for cause in one["causes"]))
-        row["reason"] = "; ".join(dict.fromkeys(cause.reason or str(cause) for cause in causes))
-        rows.append(row | {"cause": "; ".join(map(str, causes))})
+        row["reason"] = joined(dict.fromkeys(cause.reason or cause.message for cause in causes), "; ")
+        rows.append(row | {"cause": joined((cause.message for cause in causes), "; ")})
     return rows

@@ -75,7 +75,7 @@ def _print_submission(changes: list[dict[str, Any]]) -> None:
     def change(row: dict[str, Any], year: str) -> str:
         old, new, percent = row[f"old_{year}_t"], row[f"new_{year}_t"], row[f"percent_{year}"]
         if old is None or new is None:
-            return "no figure" if old == new else "new figure" if old is None else "withdrawn"
+            return "no figure" if old == new else "new figure" if old is None else f"withdrawn (was {figure(old, 4)})"
         return figure(new - old, 4) + ("" if percent is None else f" ({percent:+.2f} %)")
 
     if not changes:

@@ -18,6 +18,7 @@ from inventory_assets.ingest.meaning.values import Reading, as_values
 from inventory_assets.model.datasets import RAW_TABLES
 from inventory_assets.model.errors import InputError, Problem
 from inventory_assets.model.hashing import code_version
+from inventory_assets.model.messages import as_data, from_data
 from inventory_assets.model.project import Project
 
 FORMAT_VERSION = 1
@@ -49,6 +50,7 @@ def write(path: Path, reading: Reading, raw: RawFile) -> bool:
     about |= {
         "how": reading.how,
         "notices": reading.notices,
+        "notices_data": list(map(as_data, reading.notices)),
         "accounting": reading.accounting,
         "recipe": reading.recipe,
     }
@@ -68,5 +70,6 @@ def load(path: Path, name: str) -> tuple[Reading, str]:
     except (OSError, pa.ArrowException, KeyError, TypeError, ValueError) as error:
         raise InputError(Problem(name, f"is not a kept reading ({error})", "Use the original file.")) from None
     accounting = [(outcome, reason, count) for outcome, reason, count in about["accounting"]]
-    reading = Reading({about["table"]: rows}, about["how"], about["notices"], accounting, about.get("recipe", ""))
+    notices = list(map(from_data, about.get("notices_data", about["notices"])))
+    reading = Reading({about["table"]: rows}, about["how"], notices, accounting, about.get("recipe", ""))
     return reading, about["sha256"]

@@ -15,6 +15,7 @@ from pydantic import field_validator
 from inventory_assets.model.datasets import DATASETS, OTHER_FOLDERS
 from inventory_assets.model.errors import Problem, suggest
 from inventory_assets.model.hashing import sha256_of
+from inventory_assets.model.messages import message as _
 from inventory_assets.model.project import WHAT_IF, Project
 from inventory_assets.model.provinces import find_province
 from inventory_assets.model.quality import REPORTED, find_quality
@@ -97,8 +98,10 @@ class RawFile:
         """The words that tell a user how to set one of this file's options. A list adds to the one that is set."""
         present = getattr(self.options, key)
         value = list(dict.fromkeys([*present, *value])) if isinstance(value, list) else value
-        verb = "write" if key in self.options.model_fields_set else "add"
-        return f"{verb} `{key} = {as_toml(value)}` under `[files.{as_toml(self.name)}]` in {SETTINGS_FILE}"
+        where = {"line": f"{key} = {as_toml(value)}", "section": f"files.{as_toml(self.name)}", "file": SETTINGS_FILE}
+        if key in self.options.model_fields_set:
+            return _("write `%(line)s` under `[%(section)s]` in %(file)s", **where)
+        return _("add `%(line)s` under `[%(section)s]` in %(file)s", **where)
 
 
 def vintage_of(path: PurePath) -> str:

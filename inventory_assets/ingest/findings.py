@@ -7,6 +7,9 @@ import pandas as pd
 from inventory_assets.ingest.files import RawFile
 from inventory_assets.ingest.opening.numbers import is_missing
 from inventory_assets.model.errors import Problem
+from inventory_assets.model.messages import message as _
+from inventory_assets.model.messages import sentences
+from inventory_assets.model.places import place_of_rows
 from inventory_assets.model.years import spans
 
 MAX_PROBLEMS = 10_000
@@ -64,8 +67,8 @@ class Findings:
         if lost is None or not (has_value & ~lost & ~cells.year.isin(["", "*"])).any():
             return None
         first = faulty.iloc[0]
-        place = f"sheet {self.sheet!r}, " * bool(self.sheet) + f"row {first.row_number}"
-        self.notices.append(f"Left out {spans(map(int, faulty.year.unique()))} as incomplete: {place} {cause}.")
+        place, years = place_of_rows("", self.sheet, {first.row_number}), spans(map(int, faulty.year.unique()))
+        self.notices.append(_("Left out %(years)s as incomplete: %(why)s.", years=years, why=sentences(place, cause)))
         return cells[~lost]
 
     def refuse_cells(self, cells: pd.DataFrame, cause: str, fix: str, negative: bool = False) -> None:

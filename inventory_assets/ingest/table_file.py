@@ -23,6 +23,7 @@ from inventory_assets.ingest.opening.numbers import readings
 from inventory_assets.model.datasets import FLEET, RAW_TABLES
 from inventory_assets.model.errors import InputError, Problem
 from inventory_assets.model.frames import stack
+from inventory_assets.model.messages import message as _
 from inventory_assets.model.raw_table import RawTable
 from inventory_assets.model.recipe import Recipe
 from inventory_assets.model.settings import SETTINGS_FILE
@@ -51,7 +52,8 @@ def read_table_file(raw: RawFile, tables: Sequence[RawTable], publishers: Publis
             continue
         may_be_notes = len(chosen) > 1 and not raw.options.sheets and (guess is None or guess.lacking)
         if may_be_notes and not _has_figures(one.sheet):
-            one.findings.notices.append(f"Passed over sheet {one.sheet.label!r}, which holds no table of figures.")
+            notice = _("Passed over sheet %(name)s, which holds no table of figures.", name=repr(one.sheet.label))
+            one.findings.notices.append(notice)
         elif guess is None:
             reader.read_as_stated(one)
         elif book := next((book for book in books if book.finest is guess), None):

@@ -12,7 +12,7 @@ from inventory_assets.lca.impacts import Background
 from inventory_assets.lca.inputs import JOB_KEYS
 from inventory_assets.lca.inputs.field import nearest, one_line
 from inventory_assets.lca.scenario import Remark, Scenario, ScenarioError, check_version, nested, parse_file, read_file
-from inventory_assets.model.language import message as _
+from inventory_assets.model.messages import message as _
 
 FORMAT_VERSION = 1
 LETTERS = "ABCDEF"

@@ -11,7 +11,7 @@ from inventory_assets.lca.inputs import Inputs
 from inventory_assets.lca.inputs.laying import CREW
 from inventory_assets.lca.inputs.materials import MATERIALS
 from inventory_assets.lca.masses import Masses
-from inventory_assets.model.language import message as _
+from inventory_assets.model.messages import message as _
 
 STAGES = {"materials": _("Materials and their transport"), "plant": _("Plant"), "laying": _("Haul and laying")}
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from inventory_assets.lca.inputs import engines, materials
 from inventory_assets.lca.inputs.field import nearest
-from inventory_assets.model.language import message as _
+from inventory_assets.model.messages import message as _
 from inventory_assets.model.text import fold
 
 

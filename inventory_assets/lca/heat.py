@@ -8,8 +8,8 @@ from inventory_assets.lca.inputs import Inputs
 from inventory_assets.lca.inputs.materials import FRACTIONS
 from inventory_assets.lca.masses import ROUNDING_KG, Masses, is_emulsion
 from inventory_assets.lca.scenario import Remark, ScenarioError
-from inventory_assets.model.language import Figure
-from inventory_assets.model.language import message as _
+from inventory_assets.model.messages import Figure
+from inventory_assets.model.messages import message as _
 
 KELVIN = 273.15
 MEASURED_FUEL = "plant.measured.burner_fuel_kg_per_t"

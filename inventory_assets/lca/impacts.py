@@ -9,7 +9,7 @@ from inventory_assets.lca.consumption import CONTRIBUTORS, Consumption
 from inventory_assets.lca.flows import A2_INDICATORS, FLOWS, INDICATORS, PER_UNITS, SUBSTANCES
 from inventory_assets.lca.masses import Masses
 from inventory_assets.lca.supplier import SupplierFigure
-from inventory_assets.model.language import message as _
+from inventory_assets.model.messages import message as _
 
 
 class Category(NamedTuple):

@@ -17,8 +17,9 @@ from inventory_assets.lca.review import idle_inputs
 from inventory_assets.lca.scenario import Scenario, ScenarioError
 from inventory_assets.lca.wording import AMOUNTS, MODULE_LINES, QUALITIES
 from inventory_assets.model.errors import InputError, InventoryError
-from inventory_assets.model.language import Language, Message
-from inventory_assets.model.language import message as _
+from inventory_assets.model.language import Language
+from inventory_assets.model.messages import Message
+from inventory_assets.model.messages import message as _
 
 # Where a new alternative on the page differs from a scenario file that says nothing.
 PAGE_DEFAULTS = {materials.BALANCE.key: "aggregate"}

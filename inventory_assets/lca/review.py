@@ -12,8 +12,8 @@ from inventory_assets.lca.inputs.assumptions import HEAT_SETTINGS
 from inventory_assets.lca.inputs.materials import MATERIALS
 from inventory_assets.lca.masses import DOSE_KEY, ROUNDING_KG, Masses, is_emulsion
 from inventory_assets.lca.scenario import Remark, Scenario
-from inventory_assets.model.language import Figure
-from inventory_assets.model.language import message as _
+from inventory_assets.model.messages import Figure
+from inventory_assets.model.messages import message as _
 
 BOILING_C = 100
 # A measurement this many times the model is more likely a slip of units.
@@ -98,7 +98,7 @@ def supplier_doubts(scenario: Scenario, used: Consumption, background: Backgroun
                 text = _(
                     "is far from the %(value)s %(unit)s that it replaces. Check its unit, and what it covers.",
                     value=general.value,
-                    unit=f"{general.unit}/{general.per}",
+                    unit="/".join((general.unit, general.per)),
                 )
                 yield Remark(f"factors.{number}.value", text)
 

@@ -15,7 +15,7 @@ from inventory_assets.lca.inputs import FIELDS
 from inventory_assets.lca.masses import recipe_kg
 from inventory_assets.lca.review import idle_inputs
 from inventory_assets.lca.scenario import Remark
-from inventory_assets.model.language import message as _
+from inventory_assets.model.messages import message as _
 from inventory_assets.model.text import inert
 
 Row = dict[str, Any]

@@ -14,7 +14,7 @@ from inventory_assets.lca.inputs.field import one_line
 from inventory_assets.lca.inputs.materials import BALANCE
 from inventory_assets.lca.supplier import SupplierFigure, read_figure
 from inventory_assets.model.errors import InputError, InventoryError, Problem
-from inventory_assets.model.language import message as _
+from inventory_assets.model.messages import message as _
 from inventory_assets.model.toml_file import parse_toml
 
 FORMAT_VERSION = 1

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from inventory_assets.lca.calculator import Result
 from inventory_assets.lca.declarations import SHORTFALL, against_declarations
-from inventory_assets.model.language import message as _
+from inventory_assets.model.messages import message as _
 
 BASES = {"t": _("per tonne laid"), "m2": _("per m² paved"), "job": _("for the whole job")}
 

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 
 from inventory_assets.lca.calculator import Result
 from inventory_assets.lca.consumption import MODULES, PRODUCT_MODULES
-from inventory_assets.model.language import message as _
+from inventory_assets.model.messages import message as _
 
 # Label, unit and decimals of the amounts that a comparison shows.
 AMOUNTS = {

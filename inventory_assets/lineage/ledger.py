@@ -4,7 +4,6 @@ A value's id is a hash of its operation, its label and its operands' ids, so equ
 Methods never come here: they use the operations of `Traced`, and the array work of those is all in this module.
 """
 
-import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import reduce
@@ -16,11 +15,13 @@ import pyarrow as pa
 
 from inventory_assets.model import quality
 from inventory_assets.model.frames import as_ids, quality_labels
+from inventory_assets.model.messages import COLUMN, of_rows, unpacked
 from inventory_assets.model.provinces import provinces
 from inventory_assets.model.tables import CALCULATIONS
 
 _IDS, _WEIGHTS = pa.large_list(pa.int64()), pa.large_list(pa.float64())
-_FIELD = re.compile(r"\{(\w+)")
+OWN_NOTE = "note_data"
+"""As the `note` of an operation, it gives each result the note that its row has in that column."""
 
 
 class Operand(NamedTuple):
@@ -147,8 +148,8 @@ class Ledger:
         known = ~np.isnan(values)
         if entry.label is None or not self._is_kept or not known.any():
             return Operand(values, np.zeros(len(values), dtype=np.int64), flags)
-        labels, label_hashes = _texts(entry.label, results)
-        notes, note_hashes = _texts(entry.note, results)
+        labels, label_data, label_hashes = _texts(entry.label, results)
+        notes, note_data, note_hashes = _texts(entry.note, results)
         columns = [operand.value_id.view(np.uint64) for operand in operands]
         if weights is not None:
             weights = np.broadcast_to(weights, (len(columns[0]), len(operands))).astype(float)
@@ -168,6 +169,7 @@ class Ledger:
             else pa.LargeListArray.from_arrays(offsets, weights.ravel()).take(kept)
         )
         about = {"value_id": ids, "label": labels, "value": values, "flags": flags, "note": notes}
+        about |= {"label_data": label_data, "note_data": note_data}
         about |= {"unit": np.asarray(units, dtype=object), "operation": np.full(len(ids), entry.operation, object)}
         self._entries.append({name: column[kept] for name, column in about.items()})
         return Operand(values, ids, flags)
@@ -194,16 +196,16 @@ def _mixed(columns: Sequence[np.ndarray]) -> np.ndarray:
     return mixed
 
 
-def _texts(template: str, rows: pd.DataFrame) -> tuple[np.ndarray, np.ndarray]:
-    """Each row's text, and its hash. `{province}` is the name that goes with `province_code`."""
-    fields = _FIELD.findall(template)
-    columns = ["province_code" if field == "province" else field for field in fields]
-    alike, names = Groups.of(rows, columns), {code: province.name for code, province in provinces().items()}
-    cells = [np.asarray(rows[name].array.take(alike.firsts)).tolist() for name in columns]
-    cells = [
-        [names.get(code, "") for code in some] if field == "province" else some
-        for field, some in zip(fields, cells, strict=True)
-    ]
-    texts = map(_FIELD.sub("{", template).format, *cells) if cells else [template]
-    distinct = np.array([" ".join(text.replace(", ,", ",").split()).strip(", ") for text in texts], dtype=object)
-    return distinct[alike.of_row], pd.util.hash_array(distinct, categorize=False)[alike.of_row]
+def _texts(text: str, rows: pd.DataFrame) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """Each row's English, its packed message, and a hash. `{province}` is the name that goes with `province_code`."""
+    fields = [OWN_NOTE] if text == OWN_NOTE else COLUMN.findall(text)
+    columns = {field: "province_code" if field == "province" else field for field in fields}
+    alike = Groups.of(rows, list(columns.values()))
+    cells = {field: np.asarray(rows[name].array.take(alike.firsts)).tolist() for field, name in columns.items()}
+    if "province" in cells:
+        names = {code: province.name for code, province in provinces().items()}
+        cells["province"] = [names.get(code, "") for code in cells["province"]]
+    own = cells.get(OWN_NOTE)
+    both = of_rows(text, cells) if own is None else ([str(unpacked(note)) for note in own], own)
+    english, data = (np.array(texts, dtype=object) for texts in both)
+    return english[alike.of_row], data[alike.of_row], pd.util.hash_array(english, categorize=False)[alike.of_row]

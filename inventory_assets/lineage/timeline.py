@@ -6,7 +6,10 @@ from typing import Any
 import pandas as pd
 
 from inventory_assets.lineage.traced import Traced
+from inventory_assets.model.messages import message as _
 from inventory_assets.model.years import bracket, nearest
+
+_HELD = _("Held from {from_year}")
 
 
 def _rows(table: pd.DataFrame) -> list[list[Any]]:
@@ -37,7 +40,7 @@ def nearest_years(table: Traced, wanted: pd.DataFrame, avoided: Collection[int] 
     return wanted.assign(from_year=pd.array(found, dtype="int32"))
 
 
-def marked_if_held(values: Traced, label: str, note: str = "Held from {from_year}") -> Traced:
+def marked_if_held(values: Traced, label: str, note: str = _HELD) -> Traced:
     is_held = values.rows.from_year != values.rows.year
     return values.where(~is_held).and_rows(values.where(is_held).chosen(label=label, mark="held", note=note))
 
@@ -58,7 +61,7 @@ def between_years(table: Traced, wanted: pd.DataFrame, label: str) -> Traced:
     plan = pd.DataFrame(ends, columns=columns).astype(dict.fromkeys(columns[len(by) : -1], "int32"))
     parts = table.renamed(year="from_year").look_up_all(wanted.merge(plan, on=[*by, "year"]))
     key, is_one = [name for name in parts.key if name not in ("from_year", "weight")], parts.rows.weight == 1
-    note = "Interpolated between {before} and {after}"
+    note = _("Interpolated between {before} and {after}")
     interpolated = parts.where(~is_one).sum(key, label, weights="weight", mark="interpolated", note=note)
     return parts.where(is_one).by(*key).and_rows(interpolated)
 

@@ -12,6 +12,7 @@ from inventory_assets.lineage.traced import Traced
 from inventory_assets.methods.factor_scope import DETAILS, Rules, place_of
 from inventory_assets.methods.shares import require_whole
 from inventory_assets.model.checks import HAS_FACTOR, MethodError
+from inventory_assets.model.messages import message as _
 
 NO_ABATEMENT = "none"
 """The technology that removes nothing, and so needs no efficiency."""
@@ -41,7 +42,7 @@ class Abatement:
         for rules in (self.sets, self.efficiencies):
             rules.refuse_strangers(categories, has_classes)
         # A factor that is abated already must never be abated again, so shares act on marked factors only.
-        for _, row in self.sets.candidates if not (factors.control == "unabated").any() else ():
+        for _scope, row in self.sets.candidates if not (factors.control == "unabated").any() else ():
             cause = f"{place_of(row)}: {self._source} has no unabated factor for these shares"
             raise MethodError(HAS_FACTOR, f"{cause}. Write `unabated` in the `control` column of those that are.")
 
@@ -57,15 +58,15 @@ class Abatement:
             fix = f"Give the share of each technology under factors/, with `{NO_ABATEMENT}` for the part without one."
             raise MethodError(HAS_FACTOR, f"{row.place}: this {self._source} factor is unabated. {fix}")
         periods = cases[["technologies", "year", "category"]].drop_duplicates()
-        shares = shares_in_years(self._shares, periods, "share of {technology} in {category} in {year}")
+        shares = shares_in_years(self._shares, periods, _("share of {technology} in {category} in {year}"))
         shares, key = shares.look_up_all(cases), ["case", "pollutant", "year", "category"]
 
         treated = shares.where(shares.rows.technology != NO_ABATEMENT)
-        removed = treated.times(self._efficiency(treated, chains), label="{pollutant} removed by {technology}")
-        removed = removed.sum(key, "{pollutant} removed in {category} in {year}")
-        everything = shares.sum(key, "all technologies")
-        let_through = everything.minus(removed, "{pollutant} let through in {year}")
-        is_treated, label = let_through.has(unabated.rows), "{pollutant} factor of {category}, abated"
+        removed = treated.times(self._efficiency(treated, chains), label=_("{pollutant} removed by {technology}"))
+        removed = removed.sum(key, _("{pollutant} removed in {category} in {year}"))
+        everything = shares.sum(key, _("all technologies"))
+        let_through = everything.minus(removed, _("{pollutant} let through in {year}"))
+        is_treated, label = let_through.has(unabated.rows), _("{pollutant} factor of {category}, abated")
         abated = unabated.where(is_treated).times(let_through, label=label)
         return abated.and_rows(unabated.where(~is_treated).chosen(everything, label=label))
 

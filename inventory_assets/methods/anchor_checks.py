@@ -14,7 +14,7 @@ from inventory_assets.model import checks
 from inventory_assets.model.checks import Finding
 from inventory_assets.model.settings import SETTINGS_FILE, Settings
 from inventory_assets.model.vocabulary import VEHICLE_CATEGORIES
-from inventory_assets.model.years import spans, years_in
+from inventory_assets.model.years import numbers_in, spans
 
 # A year breaks from its neighbours when it differs by this many of the series' usual yearly changes, and by this much.
 _BREAK_DEVIATIONS, _BREAK_AT_LEAST = 3, 0.1
@@ -23,7 +23,7 @@ _NOTABLE_SEAM = 0.01
 
 def leaning_on_breaks(series: Series, name: str, years: Sequence[int]) -> Iterator[Finding]:
     fills = series.filled(name, years).rows
-    leaning = fills[KEY].assign(from_year=[years_in(text) for text in fills.from_years]).explode("from_year")
+    leaning = fills[KEY].assign(from_year=[numbers_in(text) for text in fills.from_years]).explode("from_year")
     for year, filled, size in _on_breaks(series.observed(name), leaning):
         cause = f"{name} in {filled} is filled from {year}, which breaks from its neighbours ({size})"
         yield Finding(checks.SOUND_ANCHORS, f"{cause}. If that year is no guide, add it to `exclude_years`")

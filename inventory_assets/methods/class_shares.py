@@ -13,6 +13,8 @@ from inventory_assets.lineage.traced import Traced
 from inventory_assets.methods.factor_scope import DETAILS, includes
 from inventory_assets.methods.shares import require_whole
 from inventory_assets.model.frames import stack
+from inventory_assets.model.messages import message as _
+from inventory_assets.model.messages import phrases
 from inventory_assets.model.vocabulary import UNKNOWN
 
 VAGUE = ("", UNKNOWN)
@@ -54,7 +56,7 @@ class _Sets:
         if (wanted := wanted[np.any(is_open, axis=0)]).empty:
             return None
         stated = " ".join(f"{{stated_{name}}}" for name in self.details)
-        label = f"assumed share of {stated} in {{category}} mileage in {{year}}"
+        label = _("assumed share of %(stated)s in {category} mileage in {year}", stated=stated)
         parts = shares_in_years(self._shares, wanted[_PERIOD].drop_duplicates(), label).look_up_all(wanted)
         for name in self.details:
             cells = (parts.rows[column].tolist() for column in (name, f"stated_{name}", "gives_way"))
@@ -115,8 +117,10 @@ class ClassShares:
         if (parts := sets.parts(wanted, matters)) is None:
             return self.mean(factor_of, wanted, matters, done + 1)
         factor = self.mean(factor_of, sets.divided(wanted, parts), matters, done + 1)
-        label = "{pollutant} factor of {category}, of unknown " + " and ".join(sets.details).replace("_", " ")
-        means = factor.renamed(**sets.as_parts).mean(parts, key, f"{label}, mean by the assumed shares", always=True)
+        details = phrases((name.replace("_", " ") for name in sets.details), " and ")
+        label = _("{pollutant} factor of {category}, of unknown %(detail)s", detail=details)
+        of_mean = _("%(factor)s, mean by the assumed shares", factor=label)
+        means = factor.renamed(**sets.as_parts).mean(parts, key, of_mean, always=True)
         return factor.look_up(wanted[~parts.has(wanted)]).and_rows(means.chosen(label=label, mark="assumed"))
 
     def finest(self, wanted: pd.DataFrame) -> pd.DataFrame:

@@ -9,6 +9,7 @@ import pandas as pd
 from inventory_assets.lineage.ledger import Groups
 from inventory_assets.model.checks import HAS_FACTOR, MethodError
 from inventory_assets.model.errors import suggest
+from inventory_assets.model.places import place_of_rows
 from inventory_assets.model.vocabulary import COMBUSTION, COMBUSTION_FUELS
 
 DETAILS = ["fuel", "segment", "euro_standard"]
@@ -71,7 +72,7 @@ class Candidate(NamedTuple):
 
 
 def place_of(row: Any) -> str:
-    return f"{row.file}, row {row.row_number}"
+    return place_of_rows(row.file, "", [row.row_number])
 
 
 class Rules:

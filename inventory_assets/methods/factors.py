@@ -13,6 +13,8 @@ from inventory_assets.methods.class_shares import VAGUE, ClassShares
 from inventory_assets.methods.factor_scope import DETAILS, Candidate, Rules, Scope, any_holds, place_of
 from inventory_assets.model.checks import HAS_FACTOR, UNITS, MethodError
 from inventory_assets.model.frames import stack
+from inventory_assets.model.messages import Phrase
+from inventory_assets.model.messages import message as _
 from inventory_assets.model.pollutants import PAH_PARTS, POLLUTANTS
 from inventory_assets.model.units import FRACTION
 from inventory_assets.model.vocabulary import HEAVY_BASE, HEAVY_CATEGORIES
@@ -108,9 +110,11 @@ class Factors:
         for detail in (name for name in DETAILS if name in wanted):
             is_vague = factor.rows[detail].isin(VAGUE) & self._is_named(factor.rows, detail)
             if is_vague.any():
-                name = detail.replace("_", " ")
-                label = "{pollutant} factor of {category}, of unknown " + name
-                note = f"The mileage does not give its {name}, so it takes the factor that names none"
+                name = Phrase(detail.replace("_", " "))
+                label = _("{pollutant} factor of {category}, of unknown %(detail)s", detail=name)
+                note = _(
+                    "The mileage does not give its %(detail)s, so it takes the factor that names none", detail=name
+                )
                 vague = factor.where(is_vague).chosen(label=label, mark="assumed", note=note)
                 factor = factor.where(~is_vague).and_rows(vague)
         return factor
@@ -122,7 +126,7 @@ class Factors:
             return factor
         classes = factor.rows.loc[is_sum, wanted.columns].drop(columns="pollutant")
         parts = self._from_rows(classes.merge(pd.DataFrame({"pollutant": self.pah_parts}), how="cross"))
-        summed = parts.sum(list(classes.columns), "PAH factor of {category}").with_key(pollutant="PAH")
+        summed = parts.sum(list(classes.columns), _("PAH factor of {category}")).with_key(pollutant="PAH")
         return factor.where(~is_sum).and_rows(summed)
 
     def _from_rows(self, wanted: pd.DataFrame) -> Traced:
@@ -132,7 +136,7 @@ class Factors:
         factor = self._per_unit(links[-1])
         for link in reversed(links[:-1]):
             fractions = self.values.look_up(link.loc[link.basis != "", ["case", "pollutant", "category", "row"]])
-            of_basis = factor.by("case", "taken_from").times(fractions, label="{pollutant} factor of {category}")
+            of_basis = factor.by("case", "taken_from").times(fractions, label=_("{pollutant} factor of {category}"))
             factor = self._per_unit(link[link.basis == ""]).and_rows(of_basis)
         factor, chains = factor.look_up(cases), stack(links)
         is_abated = factor.rows.case.isin(chains.case[chains.is_unabated]) & factor.rows.value.notna()

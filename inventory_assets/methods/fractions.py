@@ -7,6 +7,7 @@ import pandas as pd
 
 from inventory_assets.lineage.traced import Traced
 from inventory_assets.methods.factors import PERIOD, Factors
+from inventory_assets.model.messages import message as _
 from inventory_assets.model.units import FRACTION
 
 _KEY = [*PERIOD, "pollutant", "root"]
@@ -45,7 +46,7 @@ def _one_step_from_the_root(factors: Factors, pending: Traced, resolved: Traced)
     upper = resolved.where(resolved.rows.pollutant != resolved.rows.root).renamed(pollutant="basis")
     ready = pending.where(~waits)
     is_direct = ~upper.has(ready.rows)
-    chained = ready.where(~is_direct).times(upper, label="{pollutant} as a fraction of {root}")
+    chained = ready.where(~is_direct).times(upper, label=_("{pollutant} as a fraction of {root}"))
     return ready.where(is_direct).with_key(root=lambda rows: rows.basis).and_rows(chained), pending.where(waits)
 
 
@@ -54,5 +55,5 @@ def _sum_of_pah(factors: Factors, fractions: Traced, wanted: pd.DataFrame) -> Tr
     parts = fractions.where(pollutant=factors.pah_parts).look_up_all(wanted[PERIOD])
     has_one_root = parts.rows.groupby(PERIOD).root.transform("nunique") == 1
     parts = parts.where(has_one_root & ~parts.rows.root.isin([*factors.pah_parts, "PAH"]))
-    summed = parts.sum([*PERIOD, "root"], "PAH as a fraction of {root}").with_key(pollutant="PAH").by(*_KEY)
+    summed = parts.sum([*PERIOD, "root"], _("PAH as a fraction of {root}")).with_key(pollutant="PAH").by(*_KEY)
     return summed.and_rows(_whole(factors, wanted[~summed.has(wanted)]))

@@ -2,19 +2,23 @@
 
 import math
 from collections.abc import Callable
+from functools import cache
 from typing import NamedTuple
 
 import pandas as pd
 
+from inventory_assets.lineage.ledger import OWN_NOTE
 from inventory_assets.lineage.timeline import years_by
 from inventory_assets.lineage.traced import Traced
+from inventory_assets.model.messages import COLUMN, of_rows
+from inventory_assets.model.messages import message as _
 from inventory_assets.model.settings import Gap
 from inventory_assets.model.years import bracket, nearest, spans
 
 Anchors = dict[int, float]
 """The observed years that a fill leans on, each with its weight."""
 
-_LABEL = "{category} {series} in {year}, filled"
+_LABEL = _("{category} {series} in {year}, filled")
 
 
 class Method(NamedTuple):
@@ -22,12 +26,12 @@ class Method(NamedTuple):
     note: str
 
 
-def _last_before(observed: list[int], year: int, _: Gap) -> Anchors:
+def _last_before(observed: list[int], year: int, gap: Gap) -> Anchors:
     earlier = [other for other in observed if other < year]
     return {max(earlier): 1} if earlier else {}
 
 
-def _each_side(observed: list[int], year: int, _: Gap) -> Anchors:
+def _each_side(observed: list[int], year: int, gap: Gap) -> Anchors:
     return _on_line(bracket(observed, year), year)
 
 
@@ -45,20 +49,20 @@ def _on_line(years: list[int], year: int) -> Anchors:
 
 
 METHODS = {
-    "carry_forward": Method(_last_before, "Carried forward from {from_years}"),
-    "interpolate": Method(_each_side, "Interpolated between {first} and {last}"),
-    "trend": Method(_nearest_few, "On the least-squares line through {from_years}"),
+    "carry_forward": Method(_last_before, _("Carried forward from {from_years}")),
+    "interpolate": Method(_each_side, _("Interpolated between {first} and {last}")),
+    "trend": Method(_nearest_few, _("On the least-squares line through {from_years}")),
     "surrogate": Method(
-        lambda observed, year, _: {nearest(observed, year): 1},
-        "The value of {from_years}, scaled by the surrogate {surrogate}",
+        lambda observed, year, gap: {nearest(observed, year): 1},
+        _("The value of {from_years}, scaled by the surrogate {surrogate}"),
     ),
     "surrogate, interpolated": Method(
-        lambda observed, year, _: _each_side(observed, year, _) or {nearest(observed, year): 1},
-        "The surrogate {surrogate}, times a ratio interpolated between {first} and {last}",
+        lambda observed, year, gap: _each_side(observed, year, gap) or {nearest(observed, year): 1},
+        _("The surrogate {surrogate}, times a ratio interpolated between {first} and {last}"),
     ),
     "overlap": Method(
-        lambda observed, _, __: dict.fromkeys(observed, 1 / len(observed)),
-        "Spliced from {surrogate}, by the mean ratio of the two series in {from_years}",
+        lambda observed, year, gap: dict.fromkeys(observed, 1 / len(observed)),
+        _("Spliced from {surrogate}, by the mean ratio of the two series in {from_years}"),
     ),
 }
 
@@ -66,7 +70,7 @@ METHODS = {
 def fill(
     name: str, anchors: Traced, gap: Gap, surrogate: Traced | None, wanted: pd.DataFrame, ratio: str = "nearest"
 ) -> Traced:
-    """The years of `wanted` that the method can reach, with `from_years`, `distance` and `note`.
+    """The years of `wanted` that the method can reach, with `from_years`, `distance` and `note_data`.
 
     `anchors` and `surrogate` are by category and year. `wanted` has those too, and `first_hidden` and
     `last_hidden`: observed years that a hindcast keeps from the method.
@@ -74,7 +78,7 @@ def fill(
     method = METHODS.get(f"{gap.method}, {ratio}", METHODS[gap.method])
     plan = _plan(name, years_by(anchors, ["category"]), gap, method, wanted)
     key = [column for column in plan if column not in ("from_year", "weight", "is_single")]
-    parts, said = anchors.renamed(year="from_year").look_up(plan), {"mark": "filled", "note": "{note}"}
+    parts, said = anchors.renamed(year="from_year").look_up(plan), {"mark": "filled", "note": OWN_NOTE}
     single, several = parts.where(is_single=True), parts.where(is_single=False)
     if surrogate is None:
         single = single.chosen(label=_LABEL, **said)
@@ -82,7 +86,7 @@ def fill(
         change = surrogate_change(surrogate, plan).by(*key, "from_year")
         single = single.times(change, label=_LABEL, **said)
         if len(several):
-            several = several.times(change, label="{category} {series} in {year}, at the ratio of {from_year}")
+            several = several.times(change, label=_("{category} {series} in {year}, at the ratio of {from_year}"))
     filled = single.by(*key)
     if len(several):
         filled = filled.and_rows(several.sum(key, _LABEL, weights="weight", **said))
@@ -91,7 +95,12 @@ def fill(
 
 def surrogate_change(surrogate: Traced, wanted: pd.DataFrame) -> Traced:
     then = surrogate.renamed(year="from_year")
-    return surrogate.look_up(wanted).divided_by(then, "{surrogate}, {year} over {from_year}", "1")
+    return surrogate.look_up(wanted).divided_by(then, _("{surrogate}, {year} over {from_year}"), "1")
+
+
+@cache
+def _note(said: str, **cells: object) -> str:
+    return of_rows(said, {name: [cells[name]] for name in COLUMN.findall(said)})[1][0]
 
 
 def _plan(
@@ -106,10 +115,10 @@ def _plan(
             continue
         distance, years, is_single = abs(nearest(anchors, year) - year), spans(anchors), len(anchors) == 1
         if gap.max_years is None or distance <= gap.max_years:
-            note = (METHODS[gap.method] if is_single else method).note
-            note = note.format(from_years=years, first=min(anchors), last=max(anchors), surrogate=other)
+            said = (METHODS[gap.method] if is_single else method).note
+            note = _note(said, from_years=years, first=min(anchors), last=max(anchors), surrogate=other)
             about = (category, year, first, last, name, other, years, distance, note, is_single)
             rows += [(*about, *one) for one in anchors.items()]
-    columns = [*key, "series", "surrogate", "from_years", "distance", "note", "is_single", "from_year", "weight"]
+    columns = [*key, "series", "surrogate", "from_years", "distance", "note_data", "is_single", "from_year", "weight"]
     numbers = dict.fromkeys([*key[1:], "distance", "from_year"], "int32") | {"weight": "float", "is_single": "bool"}
     return pd.DataFrame(rows, columns=columns).astype(dict.fromkeys(columns, "str") | numbers)

@@ -10,6 +10,8 @@ from inventory_assets.lineage.timeline import marked_if_held, nearest_years
 from inventory_assets.lineage.traced import Traced
 from inventory_assets.model.checks import HAS_FACTOR, MethodError
 from inventory_assets.model.errors import suggest
+from inventory_assets.model.messages import Phrase
+from inventory_assets.model.messages import message as _
 from inventory_assets.model.vocabulary import UNKNOWN, find_segment
 
 
@@ -55,10 +57,11 @@ def of_classes(
 
     given = given.look_up_all(pd.DataFrame(listed).reset_index(names="listed"))
     years = nearest_years(given, plan[["listed", "year"]].drop_duplicates(), avoided_years)
-    in_year = marked_if_held(given.renamed(year="from_year").look_up(years), f"{quantity} of {NAMED}")
+    label = _("%(quantity)s of %(vehicles)s", quantity=Phrase(quantity), vehicles=NAMED)
+    in_year = marked_if_held(given.renamed(year="from_year").look_up(years), label)
     values = in_year.by("listed", "year").look_up(plan)
-    note = "The class is not listed, so it takes the mean of the listed classes nearest to it"
-    key, label = list(wanted.columns), f"{quantity} of {NAMED}"
+    note = _("The class is not listed, so it takes the mean of the listed classes nearest to it")
+    key = list(wanted.columns)
     means = values.where(is_own=False).sum(key, label, weights="weight", mark="assumed", note=note)
     return values.where(is_own=True).by(*key).and_rows(means)
 

@@ -9,12 +9,15 @@ from inventory_assets.methods.anchor_checks import leaning_on_breaks, seams
 from inventory_assets.methods.series import Series, categories_of
 from inventory_assets.model import quality
 from inventory_assets.model.checks import Finding
-from inventory_assets.model.frames import stack
+from inventory_assets.model.frames import stack, with_english_note
+from inventory_assets.model.messages import joined, packed, phrases, unpacked
+from inventory_assets.model.messages import message as _
 from inventory_assets.model.settings import Gap, Settings
 from inventory_assets.model.tables import FILL_ERRORS, FILLED_YEARS
-from inventory_assets.model.years import spans, years_in
+from inventory_assets.model.years import numbers_in, spans
 
 _ALWAYS_TRIED = 5
+_OBSERVED = packed(_("Observed"))
 
 
 def fills_and_errors(
@@ -47,22 +50,24 @@ def _filled_years(series: Series, name: str, years: Sequence[int]) -> pd.DataFra
     fills = series.filled(name, years).rows.astype({"category": "str"})
     about = pd.DataFrame(
         [(year, *_leaning(rows, categories_of(name))) for year, rows in fills.groupby("year")],
-        columns=["year", "from_years", "distance", "note", "categories"],
+        columns=["year", "from_years", "distance", "note_data", "categories"],
     )
     totals = series.total(name, series.complete(name, list(about.year))).rows
-    return totals.assign(quality=totals["flags"].map(quality.describe)).merge(about.astype({"year": "int32"}))
+    return totals.assign(quality=totals["flags"].map(quality.describe)).merge(
+        with_english_note(about).astype({"year": "int32"})
+    )
 
 
 def _leaning(fills: pd.DataFrame, categories: Sequence[str]) -> tuple[str, int, str, str]:
     """One year's anchors, its greatest distance, its note and, unless all are filled alike, the filled categories."""
-    notes = dict(zip(fills.category, fills.note, strict=True))
-    anchors = spans(year for text in set(fills.from_years) for year in years_in(text))
+    notes = dict(zip(fills.category, fills.note_data, strict=True))
+    anchors = spans(year for text in set(fills.from_years) for year in numbers_in(text))
     alike: dict[str, list[str]] = {}
     for category in categories:
-        alike.setdefault(notes.get(category, "Observed"), []).append(category)
+        alike.setdefault(notes.get(category, _OBSERVED), []).append(category)
     if len(alike) == 1:
         return anchors, fills.distance.max(), next(iter(alike)), ""
-    note = ". ".join(f"{', '.join(names)}: {how}" for how, names in alike.items())
+    note = packed(joined((joined([phrases(names), unpacked(how)], ": ") for how, names in alike.items()), ". "))
     return anchors, fills.distance.max(), note, ", ".join(name for name in categories if name in notes)
 
 

@@ -6,6 +6,7 @@ from inventory_assets.lineage.ledger import Ledger
 from inventory_assets.lineage.traced import Traced
 from inventory_assets.methods.heavy_vehicles import NAMED
 from inventory_assets.model.checks import HAS_FACTOR, MethodError
+from inventory_assets.model.messages import message as _
 
 FLEET_DETAILS = ["province_code", "fuel", "segment", "euro_standard"]
 DETAILS = [*FLEET_DETAILS, "driving_mode"]
@@ -29,9 +30,10 @@ def kilometres(mileage: pd.DataFrame, fleet: pd.DataFrame, ledger: Ledger, by_re
         details = [name for name, is_needed in zip(FLEET_DETAILS, needed, strict=True) if is_needed]
         fleets = vehicles.look_up_all(periods[[*_PERIOD, "is_national"]])
         if "province_code" not in details and not by_registration:
-            fleets = fleets.with_key(province_code="").sum(fleets.key, f"{NAMED} fleet in {{year}}")
+            label = _("%(vehicles)s fleet in {year}", vehicles=NAMED)
+            fleets = fleets.with_key(province_code="").sum(fleets.key, label)
         per_vehicle = means.look_up_all(periods[_PERIOD]).by(*_PERIOD, *details, "driving_mode")
-        km = fleets.times(per_vehicle, label="vehicles times mean mileage", unit="km")
+        km = fleets.times(per_vehicle, label=_("vehicles times mean mileage"), unit="km")
         _refuse_uncovered(fleets, km, details)
         products.append(km.known().by(*KEY))
     return given.where(~is_mean).and_rows(*products)

@@ -3,10 +3,13 @@
 import pandas as pd
 
 from inventory_assets.model import quality
+from inventory_assets.model.frames import with_english_note
+from inventory_assets.model.messages import message as _
+from inventory_assets.model.messages import packed
 from inventory_assets.model.tables import REPORTED_COMPARISON
 
 _KEY = list(REPORTED_COMPARISON.key)
-_PART_ONLY = "This inventory holds only a part of the category"
+_PART_ONLY = _("This inventory holds only a part of the category")
 
 
 def compare(national: pd.DataFrame, reported: pd.DataFrame, partial_codes: set[str]) -> pd.DataFrame:
@@ -34,5 +37,5 @@ def compare(national: pd.DataFrame, reported: pd.DataFrame, partial_codes: set[s
         difference_t=emission - rows.reported_t,
         difference_pct=100 * (emission / rows.reported_t.where(rows.reported_t > 0) - 1),
         quality=rows.quality.where(known, quality.NO_VALUE),
-        note=[_PART_ONLY if code in partial_codes else "" for code in rows.nfr],
-    )[REPORTED_COMPARISON.column_names]
+        note_data=[packed(_PART_ONLY) if code in partial_codes else "" for code in rows.nfr],
+    ).pipe(with_english_note)[REPORTED_COMPARISON.column_names]

@@ -23,6 +23,7 @@ from inventory_assets.methods.urban_share import with_urban_share
 from inventory_assets.methods.wear_equations import TERM
 from inventory_assets.model.checks import HAS_FACTOR, MethodError
 from inventory_assets.model.frames import stack
+from inventory_assets.model.messages import message as _
 from inventory_assets.model.settings import Source
 from inventory_assets.model.vocabulary import HEAVY_BASE, VEHICLE_CATEGORIES
 
@@ -63,7 +64,7 @@ class Traffic:
         self.kilometres = _without_mopeds_out_of_town(kilometres)
         self._shares = ClassShares(tables["assumed_classes"], held, self._ledger)
         self.classes = self.kilometres.keys(*_CLASS, "driving_mode")
-        totals = self.kilometres.sum(TERM, "mileage of {category} in {year}, {province}")
+        totals = self.kilometres.sum(TERM, _("mileage of {category} in {year}, {province}"))
         # A year that has some categories gets an unknown term for each of the others.
         self.periods = periods(sorted(VEHICLE_CATEGORIES), sorted(set(totals.rows.year)))
         self.activity = totals.look_up(self.periods).with_key(
@@ -126,7 +127,7 @@ def _speed_corrections(traffic: Traffic, parameters: Parameters) -> tuple[Traced
     with_mode = wanted[wanted.driving_mode != ""]
     speeds = parameters.by_mode("speed", stack([with_mode[_MODE], pattern.keys(*_MODE)]).drop_duplicates())
     in_mode = sheet.equations_6_and_7(speeds, parameters).by(*_MODE)
-    label = "speed correction of {category}, over its driving pattern"
+    label = _("speed correction of {category}, over its driving pattern")
     means = in_mode.mean(weights=pattern, by=[*PERIOD, "from_year"], label=label, always=True)
-    means = marked_if_held(means, label, "Pattern held from {from_year}")
+    means = marked_if_held(means, label, _("Pattern held from {from_year}"))
     return in_mode, in_mode.look_up(with_mode).and_rows(means.by(*PERIOD, driving_mode=""))

@@ -6,13 +6,15 @@ from itertools import product
 
 import pandas as pd
 
-from inventory_assets.lineage.ledger import Ledger
+from inventory_assets.lineage.ledger import OWN_NOTE, Ledger
 from inventory_assets.lineage.timeline import nearest_years
 from inventory_assets.lineage.traced import Traced
 from inventory_assets.methods import gaps, mileage
 from inventory_assets.methods.parameters import Parameters
 from inventory_assets.model.checks import HAS_FACTOR, UNITS, MethodError
 from inventory_assets.model.datasets import tables_of_series
+from inventory_assets.model.messages import Phrase
+from inventory_assets.model.messages import message as _
 from inventory_assets.model.settings import SETTINGS_FILE, Gap, Settings
 from inventory_assets.model.vocabulary import VEHICLE_CATEGORIES
 
@@ -85,8 +87,9 @@ class Series:
     @staticmethod
     def total(name: str, values: Traced, *by: str) -> Traced:
         """Over the categories, in the years that have them all."""
+        label = _("%(series)s in {year}", series=Phrase(name))
         parts = values.rows.groupby(["year", *by]).value.transform("count")
-        return values.where(parts == len(categories_of(name))).sum(["year", *by], name + " in {year}")
+        return values.where(parts == len(categories_of(name))).sum(["year", *by], label)
 
     def kilometres(self, years: Collection[int]) -> tuple[Traced, pd.DataFrame]:
         """Mileage in full detail; and for each filled total, the `from_year` whose breakdown it holds."""
@@ -100,7 +103,7 @@ class Series:
         breakdown = self._kilometres.where(year=set(like.from_year)).renamed(year="from_year").look_up_all(like)
         is_whole = breakdown.rows.groupby(KEY).value.transform("size") == 1
         change = self._change(fills.look_up(like), totals)
-        scaled = breakdown.where(~is_whole).times(change, label="mileage in {year}, scaled from {from_year}")
+        scaled = breakdown.where(~is_whole).times(change, label=_("mileage in {year}, scaled from {from_year}"))
         whole = filled.look_up(breakdown.rows.loc[is_whole, mileage.KEY])
         plain = filled.look_up(like.loc[like.from_year == 0, KEY].assign(**dict.fromkeys(mileage.DETAILS, "")))
         return given.and_rows(scaled.by(*mileage.KEY), whole, plain), like[like.from_year > 0]
@@ -110,13 +113,13 @@ class Series:
 
         Where that is just the surrogate's change, it is taken so: or else each row's lineage would hold every other.
         """
-        gap, key, label = self.fills["mileage"], [*KEY, "from_year"], "{category} mileage, {year} over {from_year}"
+        gap, key, label = self.fills["mileage"], [*KEY, "from_year"], _("{category} mileage, {year} over {from_year}")
         is_direct = (fills.rows.from_years == fills.rows.from_year.astype("str")) & (gap.method == "surrogate")
         change = fills.where(~is_direct).by(*key).divided_by(totals.renamed(year="from_year"), label, "1")
         if not is_direct.any() or (surrogate := self.surrogate("mileage", gap, set(fills.rows.year))) is None:
             return change
-        direct = gaps.surrogate_change(surrogate, fills.rows.loc[is_direct, [*key, "surrogate", "note"]])
-        return change.and_rows(direct.chosen(label=label, mark="filled", note="{note}"))
+        direct = gaps.surrogate_change(surrogate, fills.rows.loc[is_direct, [*key, "surrogate", "note_data"]])
+        return change.and_rows(direct.chosen(label=label, mark="filled", note=OWN_NOTE))
 
     @cached_property
     def _kilometres(self) -> Traced:
@@ -125,13 +128,13 @@ class Series:
     def _observed(self, name: str) -> Traced:
         rows = self._tables[tables_of_series(name)[0].name]
         if name == "mileage":
-            return self._kilometres.sum(KEY, "{category} mileage in {year}")
+            return self._kilometres.sum(KEY, _("{category} mileage in {year}"))
         if name == "fleet":  # The national one, in the inventory's own classes.
             national = Traced.read(rows, self.ledger, *KEY).where(rows.province_code == "", category=VEHICLE_CATEGORIES)
-            return national.sum(KEY, "{category} fleet in {year}")
+            return national.sum(KEY, _("{category} fleet in {year}"))
         values = Traced.read(rows.assign(category=""), self.ledger, *KEY)
         if name == "population":
-            return values.sum(KEY, "population in {year}")
+            return values.sum(KEY, _("population in {year}"))
         given = values.where(rows.series == name if "series" in rows else rows.quantity == name)
         if given.rows.unit.nunique() > 1:
             raise MethodError(UNITS, f"{name} is given in {' and '.join(given.rows.unit.unique())}. Use one of them.")
@@ -142,5 +145,5 @@ class Series:
 
     def _roofing_from(self, area: Traced) -> Traced:
         density = Parameters(self._tables["parameters"], "roofing", self.ledger).constant("area_density")
-        mass = area.times(density, label="roofing in {year}", unit="kg")
-        return mass.converted(_TONNES_PER_KG, "roofing in {year}", "t")
+        mass = area.times(density, label=_("roofing in {year}"), unit="kg")
+        return mass.converted(_TONNES_PER_KG, _("roofing in {year}"), "t")

@@ -10,7 +10,9 @@ from inventory_assets.lineage.traced import Traced
 from inventory_assets.methods.factors import estimated_pollutants
 from inventory_assets.model import quality
 from inventory_assets.model.checks import HAS_FACTOR, MethodError
-from inventory_assets.model.frames import as_text, quality_labels, texts_at
+from inventory_assets.model.frames import as_text, note_of_each, quality_labels, texts_at, with_english_note
+from inventory_assets.model.messages import Phrase, joined, packed, unpacked
+from inventory_assets.model.messages import message as _
 from inventory_assets.model.pollutants import POLLUTANTS
 from inventory_assets.model.settings import Source, this_year
 from inventory_assets.model.tables import EMISSION_TERMS, EMISSIONS_NATIONAL
@@ -62,13 +64,23 @@ def national_table(
     totals = parts_of_figures(terms, *FIGURE).sum(FIGURE, label=None).look_up(figures).rows
     is_known = totals.value.notna()
     is_lacking = totals.is_estimated & ~is_known
-    lacking = totals[FIGURE].merge(_lacking(terms), how="left").what.fillna("activity data")
+    lacking = totals[FIGURE].merge(_lacking(terms), how="left").fillna({"what": ""})
+    why = note_of_each(lacking[["what", "year"]], _why_not_estimated).astype("str")
     return totals.assign(
         emission_t=totals.value,
         notation_key=totals.notation_key.mask(is_lacking, "NE"),
         quality=quality_labels(totals["flags"], is_known),
-        note=totals.note.mask(is_lacking, "No " + lacking + " for " + totals.year.astype("str")),
-    )[EMISSIONS_NATIONAL.column_names]
+        note_data=totals.note_data.mask(is_lacking, why),
+    ).pipe(with_english_note)[EMISSIONS_NATIONAL.column_names]
+
+
+def _why_not_estimated(what: str, year: int) -> str:
+    return _("No %(what)s for %(year)s", what=unpacked(what) or _("activity data"), year=year)
+
+
+def lacking_activity(note_data: str) -> str:
+    """What a national figure's note says that it lacks. Empty for a key that was declared."""
+    return getattr(unpacked(note_data), "values", {}).get("what", "")
 
 
 def _reportable(tables: Mapping[str, pd.DataFrame], sources: Mapping[str, Source]) -> pd.DataFrame:
@@ -84,13 +96,21 @@ def _reportable(tables: Mapping[str, pd.DataFrame], sources: Mapping[str, Source
         if not (is_estimated or key):
             cause = f"{name} has neither a factor nor a notation key for {pollutant}"
             raise MethodError(HAS_FACTOR, f"{cause}. Add one of them under factors/.")
-        rows.append((name, source.nfr, source.snap, pollutant, is_estimated, key, note))
-    return pd.DataFrame(rows, columns=["source", "nfr", "snap", "pollutant", "is_estimated", "notation_key", "note"])
+        rows.append((name, source.nfr, source.snap, pollutant, is_estimated, key, packed(Phrase(note))))
+    columns = ["source", "nfr", "snap", "pollutant", "is_estimated", "notation_key", "note_data"]
+    return pd.DataFrame(rows, columns=columns)
+
+
+def activity_name(series: str, category: str) -> str:
+    """Each category has its own mileage. Any other series is one for all its categories."""
+    return _("%(category)s mileage", category=Phrase(category)) if series == "mileage" else Phrase(series)
 
 
 def _lacking(terms: pd.DataFrame) -> pd.DataFrame:
-    """`what` activity each figure lacks."""
-    unknown = terms[terms.activity.isna()].astype({"series": "str", "category": "str"})
-    what = unknown.series.mask(unknown.series == "mileage", unknown.category + " mileage")
-    named = unknown[FIGURE].assign(what=what).drop_duplicates()
-    return named.groupby(FIGURE, as_index=False).what.agg(" or ".join).astype({"what": "str"})
+    """`what` activity each figure lacks, as a packed message."""
+    unknown = terms.loc[terms.activity.isna(), [*FIGURE, "series", "category"]].drop_duplicates()
+    names: dict[tuple[object, ...], dict[str, None]] = {}
+    for *figure, series, category in unknown.itertuples(index=False):
+        names.setdefault(tuple(figure), {})[activity_name(series, category)] = None
+    rows = [(*figure, packed(joined(lacking, " or "))) for figure, lacking in names.items()]
+    return pd.DataFrame(rows, columns=[*FIGURE, "what"]).astype({"year": "int32", "what": "str"})

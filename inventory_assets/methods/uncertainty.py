@@ -8,7 +8,7 @@ import zlib
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
-from functools import cached_property, lru_cache
+from functools import cache, cached_property, lru_cache
 from typing import Any
 
 import numpy as np
@@ -16,6 +16,8 @@ import pandas as pd
 
 from inventory_assets.methods.uncertain_inputs import Input, Uncertain, UncertainInputs
 from inventory_assets.model import quality
+from inventory_assets.model.messages import Phrase, packed, phrases, sentences
+from inventory_assets.model.messages import message as _
 from inventory_assets.model.settings import FIRST_YEAR, MonteCarlo, Source
 from inventory_assets.model.tables import ENOUGH_COVERED, UNCERTAINTY_LEVEL, UNCERTAINTY_TREND
 
@@ -66,14 +68,14 @@ class Total:
     def sample(self) -> np.ndarray:
         """The uncovered part is held fixed."""
         alike: dict[Uncertain, float] = defaultdict(float)
-        for _, term, emission in self.terms:
+        for _source, term, emission in self.terms:
             alike[term] += emission
         return np.add.reduce([self.draws.of(*one, self.year) for one in alike.items()]) + self.uncovered_t
 
     def errors_t(self, role: str) -> dict[str, float]:
         """The half-width that each independent `activity`, `factor` or `fill` gives. Related ones add up."""
         errors: dict[str, float] = defaultdict(float)
-        for _, term, emission in self.terms:
+        for _source, term, emission in self.terms:
             if one := getattr(term, role):
                 # Approach 1 takes the activity of each NFR category as independent.
                 name = {"factor": one.name, "activity": term.nfr, "fill": f"{term.nfr} {one.name}"}[role]
@@ -85,19 +87,30 @@ class Total:
 
     def by_factor_t(self) -> dict[str, float]:
         emissions: dict[str, float] = defaultdict(float)
-        for _, term, emission in self.terms:
+        for _source, term, emission in self.terms:
             emissions[term.factor.name] += emission
         return emissions
 
     @property
-    def note(self) -> str:
+    def notes(self) -> dict[str, str]:
         """What the rows behind the percentages say of them, such as that one is stated for a wider category."""
         sources: dict[str, dict[str, None]] = defaultdict(dict)
-        for source, term, _ in self.terms:
+        for source, term, _emission in self.terms:
             for note in term.notes:
                 sources[note.rstrip(".")][source] = None
-        several = len({source for source, *_ in self.terms}) > 1
-        return " ".join(f"{', '.join(names)}: " * several + f"{note}." for note, names in sources.items())
+        several = len({source for source, *_others in self.terms}) > 1
+        return _noted(tuple((note, tuple(names) * several) for note, names in sources.items()))
+
+
+@cache
+def _noted(statements: tuple[tuple[str, tuple[str, ...]], ...]) -> dict[str, str]:
+    said = [
+        _("%(sources)s: %(note)s.", sources=phrases(names), note=Phrase(note))
+        if names
+        else _("%(note)s.", note=Phrase(note))
+        for note, names in statements
+    ]
+    return {"note": " ".join(said), "note_data": packed(sentences(*said))}
 
 
 def _interval(draws: np.ndarray) -> np.ndarray:
@@ -143,7 +156,7 @@ def estimate(
             total = Total(year, covered, math.fsum(term.emission_t for term, known in found if not known), draws)
             labels = [part.quality for part in parts] + [quality.describe(known.flags) for _, known, _ in covered]
             row = {"year": year, "scope": scope, "pollutant": pollutant, "covered_share": total.covered_share}
-            row |= {"emission_t": math.fsum(part.emission_t for part in parts), "note": total.note}
+            row |= {"emission_t": math.fsum(part.emission_t for part in parts)} | total.notes
             row["quality"] = quality.describe(quality.flags("+".join(labels)))
             levels.append(row | _level(total))
             if scope == "total" and covered and year == FIRST_YEAR:

@@ -5,6 +5,8 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from difflib import get_close_matches
 
+from inventory_assets.model.messages import message as _
+
 _CAUSES_SHOWN = 12
 _PLACES_SHOWN = 3
 _DETAILS = re.compile(r"`[^`]*`|('[^']*'|-?\d[\d.,e+]*)")
@@ -12,6 +14,11 @@ _DETAILS = re.compile(r"`[^`]*`|('[^']*'|-?\d[\d.,e+]*)")
 
 class InventoryError(Exception):
     """Bad data, a failed check or a refusal. Exit status 1."""
+
+    @property
+    def message(self) -> str:
+        """Unlike `str(error)`, it stays translatable if it was."""
+        return self.args[0]
 
 
 class WrongCallError(InventoryError):
@@ -104,6 +111,6 @@ def suggest(text: str, known: Iterable[str]) -> str:
     """The fix for an unknown name: the nearest known one, or the list when it is short."""
     by_lower = {name.lower(): name for name in known}
     if near := get_close_matches(text.lower(), by_lower, n=1, cutoff=0.7):
-        return f"Did you mean {by_lower[near[0]]}?"
+        return _("Did you mean %(name)s?", name=by_lower[near[0]])
     names = list(by_lower.values())
     return f"Use one of: {', '.join(names[:30])}{', ...' if len(names) > 30 else ''}."

@@ -1,6 +1,6 @@
 """Conventions for data frames that several layers share: repeated text is categorical, and a null text is `""`."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import lru_cache
 
 import numpy as np
@@ -8,6 +8,7 @@ import pandas as pd
 from pandas.api.types import union_categoricals
 
 from inventory_assets.model import quality
+from inventory_assets.model.messages import packed, unpacked
 
 
 def stack(frames: Sequence[pd.DataFrame]) -> pd.DataFrame:
@@ -59,6 +60,19 @@ def texts_at(texts: Sequence[str], positions: np.ndarray) -> pd.Categorical:
 @lru_cache(maxsize=512)
 def _dtype(categories: tuple[str, ...]) -> pd.CategoricalDtype:
     return pd.CategoricalDtype(pd.Index(categories, dtype="str"))
+
+
+def note_of_each(rows: pd.DataFrame, write: Callable[..., str]) -> pd.Series:
+    """A `note_data` column. `write` makes a message from a row's cells, once for all rows that are alike."""
+    kinds, firsts = np.unique(row_hashes(rows), return_inverse=True, return_index=True)[:0:-1]
+    notes = [packed(write(*cells)) for cells in rows.take(firsts).itertuples(index=False, name=None)]
+    return pd.Series(texts_at(notes, kinds), rows.index)
+
+
+def with_english_note(rows: pd.DataFrame) -> pd.DataFrame:
+    """Methods carry a note as `note_data`. A result table has its English too, as `note`."""
+    data = as_text(rows.note_data)
+    return rows.assign(note=texts_at([str(unpacked(one)) for one in data.categories.tolist()], data.codes))
 
 
 def quality_flags(labels: pd.Series) -> np.ndarray:

@@ -1,79 +1,70 @@
-"""English and Spanish for pages and reports: one set of messages for Python, Jinja templates and page scripts.
+"""English and Spanish: one set of messages for Python, Jinja templates and page scripts.
 
-A message is its English text, with `%(name)s` for each value; any other `%` is plain text. Each domain has its
-Spanish in `locale/es/DOMAIN.po`, which is read as it stands.
+Each domain has its Spanish in `locale/es/DOMAIN.po`, which is read as it stands.
 """
 
 import json
-import re
-from collections.abc import Callable, Mapping
+from collections import ChainMap
 from datetime import date
 from functools import cache
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, Any
 
 from inventory_assets.model.errors import WrongCallError
+from inventory_assets.model.messages import Figure, Joined, Message, OfRow, Phrase, filled, with_cells
 
 if TYPE_CHECKING:
     import jinja2
 
 LANGUAGES = {"en": "English", "es": "Español"}
 CATALOGUES = Path(__file__).parent.parent / "locale"
-PLACEHOLDER = re.compile(r"%%|%\((\w+)\)s")
+RESULTS = "results"
+"""The domain of whatever a build says or stores, and of the bundled data's text."""
 _LOCALES = {"en": "en_GB", "es": "es_ES"}
 _SPANISH_MARKS = str.maketrans(",.", ".,")
-
-
-class Figure(NamedTuple):
-    """A number in a message, with its format specification."""
-
-    value: float
-    spec: str = ",.6g"
-
-
-class Message(str):
-    """English text that remembers how it was made, so that it can be translated where it is shown."""
-
-    template: str
-    values: Mapping[str, Any]
-
-
-def message(template: str, /, **values: Any) -> Message:
-    """Marks text for translation; import it as `_`. Values may be text, numbers, `Figure`s or other messages."""
-    made = Message(_filled(template, values, ENGLISH.text))
-    made.template, made.values = template, values
-    return made
+_COLUMNS_OF_PHRASES = {"source", "category", "pollutant", "root", "series", "surrogate", "group", "what"}
 
 
 class Language:
-    def __init__(self, code: str, domain: str) -> None:
+    def __init__(self, code: str, domain: str = RESULTS, *others: str) -> None:
+        """A page's scripts get the messages of `domain` alone."""
         if code not in LANGUAGES:
             raise WrongCallError(f"{code!r} is not a language. Use {' or '.join(LANGUAGES)}.")
         self.code = code
-        self._forms = {} if code == "en" else _catalogue(code, domain)
-
-    @property
-    def messages(self) -> list[str]:
-        """The English of each message that it translates."""
-        return list(self._forms)
+        self._own, *more = ({} if code == "en" else _catalogue(code, one) for one in (domain, *others))
+        self._forms = ChainMap(self._own, *more)
 
     def gettext(self, template: str, /, **values: Any) -> str:
-        return _filled(self._form(template), values, self.text)
+        return filled(self._form(template), values, self.text)
 
     def ngettext(self, singular: str, plural: str, num: int, /, **values: Any) -> str:
-        return _filled(self._form(singular, plural, num), {"num": num} | values, self.text)
+        return filled(self._form(singular, plural, num), {"num": num} | values, self.text)
 
     def text(self, value: Any) -> str:
         """A message translated, a float or `Figure` with this language's marks. Users' text and years stay."""
-        if isinstance(value, Message):
-            return self.gettext(value.template, **value.values)
-        if isinstance(value, Figure):
-            return self.number(*value)
-        return self.number(value) if isinstance(value, float) else str(value)
+        match value:
+            case Message():
+                return self.gettext(value.template, **value.values)
+            case Joined():
+                return self.lookup(value.separator).join(map(self.text, value.parts))
+            case OfRow():
+                return with_cells(self.text(value.message), value.cells, self._cell)
+            case Phrase():
+                return self.lookup(value)
+            case Figure():
+                return self.number(*value)
+            case float():
+                return self.number(value)
+            case date() if self.code != "en":
+                return self.date(value)
+        return str(value)
+
+    def _cell(self, column: str, cell: Any) -> str:
+        return self.lookup(cell) if column in _COLUMNS_OF_PHRASES else self.text(cell)
 
     def lookup(self, text: str) -> str:
         """Text from a data file: translated if the catalogue knows it, as it does bundled text, and else as it is."""
-        return self._form(text)
+        return str(self._form(text))
 
     def number(self, value: float, spec: str = ",.6g") -> str:
         return self.marks(format(value, spec))
@@ -99,10 +90,10 @@ class Language:
             return value if isinstance(value, Markup) else escape(self.text(value))
 
         def gettext(template: str, /, **values: Any) -> Markup:
-            return Markup(_filled(self._form(template), values, escaped))
+            return Markup(filled(self._form(template), values, escaped))
 
         def ngettext(singular: str, plural: str, num: int, /, **values: Any) -> Markup:
-            return Markup(_filled(self._form(singular, plural, num), {"num": num} | values, escaped))
+            return Markup(filled(self._form(singular, plural, num), {"num": num} | values, escaped))
 
         environment.add_extension("jinja2.ext.i18n")
         environment.newstyle_gettext = True  # type: ignore[attr-defined]
@@ -112,7 +103,7 @@ class Language:
 
     def as_json(self) -> str:
         """The locale and the translations, in a form that cannot close a <script>."""
-        words = {"locale": _LOCALES[self.code].replace("_", "-"), "messages": self._forms}
+        words = {"locale": _LOCALES[self.code].replace("_", "-"), "messages": self._own}
         return json.dumps(words, ensure_ascii=False, separators=(",", ":")).replace("<", "\\u003c")
 
     def script(self) -> str:
@@ -124,11 +115,7 @@ class Language:
         return self._forms.get(singular, (singular, plural))[0 if num == 1 else -1]
 
 
-ENGLISH = Language("en", "")
-
-
-def _filled(template: str, values: Mapping[str, Any], show: Callable[[Any], str]) -> str:
-    return PLACEHOLDER.sub(lambda found: show(values[found[1]]) if found[1] else "%", template)
+ENGLISH = Language("en")
 
 
 @cache

@@ -1,5 +1,6 @@
 """The pollutants of the NFR Annex I table, in its order."""
 
+from inventory_assets.model.messages import message as _
 from inventory_assets.model.text import fold
 
 _SPELLINGS = {
@@ -35,12 +36,12 @@ POLLUTANTS = tuple(_SPELLINGS)
 PAH_PARTS = ("BaP", "BbF", "BkF", "IcdP")
 PARTICLES_SMALLEST_FIRST = ("BC", "PM2.5", "PM10", "TSP")
 NOTATION_KEYS = {
-    "NE": "not estimated",
-    "NA": "not applicable",
-    "NO": "not occurring",
-    "IE": "included elsewhere",
-    "NR": "not relevant",
-    "C": "confidential",
+    "NE": _("not estimated"),
+    "NA": _("not applicable"),
+    "NO": _("not occurring"),
+    "IE": _("included elsewhere"),
+    "NR": _("not relevant"),
+    "C": _("confidential"),
 }
 
 _BY_NAME = {

@@ -2,26 +2,28 @@
 
 from functools import cache
 
+from inventory_assets.model.messages import message as _
+
 REPORTED = "reported"
 NO_VALUE = "no_value"
 
 LABELS = {
-    "corrected": "A declared correction replaces the printed value.",
-    "derived": "Worked out from other published figures, not printed as such.",
-    "fitted": "Fitted to the sheet's implied factors, not observed.",
-    "assumed": "An assumption, or an average standing in for an unknown class.",
-    "filled": "A missing year, filled by the method in the settings.",
-    "held": "Taken from the nearest year that has it.",
-    "interpolated": "Between two known years: by its publisher, or as a share.",
-    "proxy": "Shared among provinces by a proxy: an estimate, not a provincial measurement.",
-    "stand_in": "The proxy is not the one the method asks for.",
-    "provisional": "Known only from the press or a first estimate, and likely to be revised.",
-    "projected": "A year that has not ended: a scenario, not an inventory.",
+    "corrected": _("A declared correction replaces the printed value."),
+    "derived": _("Worked out from other published figures, not printed as such."),
+    "fitted": _("Fitted to the sheet's implied factors, not observed."),
+    "assumed": _("An assumption, or an average standing in for an unknown class."),
+    "filled": _("A missing year, filled by the method in the settings."),
+    "held": _("Taken from the nearest year that has it."),
+    "interpolated": _("Between two known years: by its publisher, or as a share."),
+    "proxy": _("Shared among provinces by a proxy: an estimate, not a provincial measurement."),
+    "stand_in": _("The proxy is not the one the method asks for."),
+    "provisional": _("Known only from the press or a first estimate, and likely to be revised."),
+    "projected": _("A year that has not ended: a scenario, not an inventory."),
 }
 MEANINGS = {
-    REPORTED: "Every input is as its publisher gives it.",
+    REPORTED: _("Every input is as its publisher gives it."),
     **LABELS,
-    NO_VALUE: "There is no figure; see the notation key.",
+    NO_VALUE: _("There is no figure; see the notation key."),
 }
 
 _BITS = {label: 1 << position for position, label in enumerate(LABELS)}

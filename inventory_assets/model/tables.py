@@ -19,6 +19,7 @@ _NFR = text("nfr", "NFR code")
 _QUALITY = text("quality", "Quality labels of everything behind the row, joined by +")
 _KEY = text("notation_key", "Why there is no figure; null where there is one", nullable=True)
 _NOTE = text("note", "What a reader of this row should know", nullable=True)
+_NOTE_DATA = text("note_data", "The note as a template and its values, in JSON", nullable=True)
 _PROXY = text("proxy", "What shared the figure among provinces; `activity` if it came by province", True)
 _PROXY_YEAR = Column("proxy_year", "int", "Year that the shares describe; the most distant one", nullable=True)
 _PROXY_VALUES = ("population.value", "road_length.value", "fleet.value", "traffic_counts.value")
@@ -72,6 +73,7 @@ EMISSIONS_NATIONAL = Table(
         _KEY,
         _QUALITY,
         _NOTE,
+        _NOTE_DATA,
     ),
     key=("year", "source", "pollutant"),
 )
@@ -90,6 +92,7 @@ EMISSIONS_PROVINCIAL = Table(
         _PROXY_YEAR,
         _QUALITY,
         _NOTE,
+        _NOTE_DATA,
     ),
     key=("year", "source", "pollutant", "province_code"),
 )
@@ -110,6 +113,7 @@ EMISSIONS_REGIONAL = Table(
         _PROXY_YEAR,
         _QUALITY,
         _NOTE,
+        _NOTE_DATA,
     ),
     key=("year", "source", "pollutant", "region_code"),
 )
@@ -128,6 +132,7 @@ PROVINCIAL_SHARES = Table(
         _NOTE,
         Column("share_id", "id", "`value_id` of the share"),
         number("counted_share", "The part of `share` that is counted traffic, under that proxy", "fraction"),
+        _NOTE_DATA,
     ),
     key=("year", "source", "category", "province_code"),
 )
@@ -144,6 +149,8 @@ CALCULATIONS = Table(
         _NOTE,
         Column("input_ids", "ids", "`value_id` of each operand, in order"),
         Column("weights", "floats", "What each operand of a sum is multiplied by; null for 1", nullable=True),
+        _NOTE_DATA,
+        text("label_data", "The label as a template and its values, in JSON", nullable=True),
     ),
     key=("value_id",),
 )
@@ -259,6 +266,7 @@ REPORTED_COMPARISON = Table(
         number("difference_pct", "The difference over `reported_t`; null where that is zero", "%"),
         _QUALITY,
         _NOTE,
+        _NOTE_DATA,
     ),
     key=("year", "nfr", "pollutant"),
 )
@@ -283,6 +291,7 @@ FILLED_YEARS = Table(
         _QUALITY,
         _NOTE,
         text("categories", "The filled categories, where not all are filled alike; `note` then has each one's", True),
+        _NOTE_DATA,
     ),
     key=("series", "year"),
 )
@@ -319,6 +328,7 @@ UNCERTAINTY_LEVEL = Table(
         _QUALITY,
         number("fill_pct", "The half-width that filled activity alone gives; it is part of `approach1_pct`", "%"),
         _STATED,
+        _NOTE_DATA,
     ),
     key=("year", "scope", "pollutant"),
 )
@@ -335,6 +345,7 @@ UNCERTAINTY_TREND = Table(
         number("high_pct", "Monte Carlo 97.5th percentile of the change", "%", "uncertainties.value"),
         _QUALITY,
         _STATED,
+        _NOTE_DATA,
     ),
     key=("year", "pollutant"),
 )

@@ -6,6 +6,9 @@ import unicodedata
 from collections.abc import Callable, Sequence
 from functools import lru_cache
 
+from inventory_assets.model.messages import Figure, joined
+from inventory_assets.model.messages import message as _
+
 Progress = Callable[[str], None]
 """Shows a line to whoever is waiting."""
 
@@ -60,15 +63,17 @@ def fold(text: str) -> str:
 
 def first_few(names: Sequence[str], shown: int) -> str:
     """A list for reading: `a, b and 3 more`."""
-    more = f" and {len(names) - shown} more" if len(names) > shown else ""
-    return ", ".join(names[:shown]) + more
+    some = joined(names[:shown])
+    return _("%(some)s and %(count)s more", some=some, count=len(names) - shown) if len(names) > shown else some
+
+
+def rounded(value: float, digits: int = 6) -> Figure:
+    """A number for a message: grouped thousands, about `digits` significant digits, whole part never cut."""
+    return Figure(value, ",.0f" if round(abs(value)) >= 10**digits else f",.{digits}g")
 
 
 def figure(value: float, digits: int = 6) -> str:
-    """A number for reading: grouped thousands, about `digits` significant digits, whole part never cut."""
-    if round(abs(value)) >= 10**digits:
-        return f"{value:,.0f}"
-    return f"{value:,.{digits}g}"
+    return format(*rounded(value, digits))
 
 
 @lru_cache(maxsize=4096)

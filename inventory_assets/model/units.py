@@ -28,14 +28,14 @@ def _words(table: dict[str, Unit]) -> dict[str, Unit]:
 
 _MULTIPLIERS = _words(
     {
-        "miles mil thousand thousands x1000 1000 000": Unit("", 3),
-        "millones millon million millions mill mio": Unit("", 6),
+        "miles mil milers milleiros thousand thousands x1000 1000 000": Unit("", 3),
+        "millones millon milions millons million millions mill mio": Unit("", 6),
         "billion": Unit("", 9),
     }
 )
 _BASES = _words(
     {
-        "t tn tm ton tons tonne tonnes tonelada toneladas mg": Unit("t"),
+        "t tn tm ton tons tonne tonnes tonelada toneladas tones mg": Unit("t"),
         "kg kilos kilogramos": Unit("t", -3),
         "g": Unit("t", -6),
         "kt gg ktonnes kilotonnes kilotoneladas": Unit("t", 3),

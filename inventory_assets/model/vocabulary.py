@@ -9,6 +9,7 @@ from datetime import date
 from functools import lru_cache
 
 from inventory_assets.model.errors import suggest
+from inventory_assets.model.messages import Phrase
 from inventory_assets.model.pollutants import NOTATION_KEYS, POLLUTANTS, find_pollutant
 from inventory_assets.model.provinces import find_place, province_names, provinces
 from inventory_assets.model.quality import LABELS, REPORTED, find_quality
@@ -47,7 +48,7 @@ class Dimension:
 
 def spoken(name: str) -> str:
     """A column's name as a message says it."""
-    return name.removesuffix("_code").replace("_", " ")
+    return Phrase(name.removesuffix("_code").replace("_", " "))
 
 
 def _split(spellings: str) -> tuple[str, ...]:

@@ -36,9 +36,10 @@ def spans(numbers: Iterable[int]) -> str:
     return ", ".join(str(first) if first == last else f"{first}-{last}" for first, last in ranges(numbers))
 
 
-def years_in(text: str) -> list[int]:
+def numbers_in(text: str) -> list[int]:
     """The inverse of `spans`."""
-    return [year for part in text.split(", ") for year in range(int(part[:4]), int(part[-4:]) + 1)]
+    ends = (part.split("-") for part in text.split(", ") if part)
+    return [number for both in ends for number in range(int(both[0]), int(both[-1]) + 1)]
 
 
 def parse_years(text: str, series: range) -> list[int]:

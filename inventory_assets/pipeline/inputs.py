@@ -6,14 +6,15 @@ from fnmatch import fnmatchcase
 
 from inventory_assets.ingest.files import hash_folder
 from inventory_assets.model.hashing import sha256_of
+from inventory_assets.model.messages import message as _
 from inventory_assets.model.settings import CORRECTIONS_FILE, Config
 from inventory_assets.model.years import bracket
 from inventory_assets.pipeline.steps import Need, Step
 from inventory_assets.storage.records import WHOLE, Input, Record, digest
 
-METHOD = "the method's code"
+METHOD = _("the method's code")
 RAW = "raw files"
-LAUNCHPAD = "the Launchpad's overrides"
+LAUNCHPAD = _("the Launchpad's overrides")
 
 
 def inputs_of(

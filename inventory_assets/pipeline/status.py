@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass
 
+from inventory_assets.model.messages import Phrase, joined
+from inventory_assets.model.messages import message as _
 from inventory_assets.model.settings import Config
 from inventory_assets.model.text import Progress, first_few
 from inventory_assets.model.years import spans
@@ -10,7 +12,7 @@ from inventory_assets.pipeline.inputs import LAUNCHPAD, METHOD, RAW, inputs_of
 from inventory_assets.pipeline.steps import Stale, Step
 from inventory_assets.storage.records import WHOLE, Input, Record
 
-NEVER_BUILT = "never built"
+NEVER_BUILT = _("never built")
 _FILES_NAMED = 4
 _ABSENT: Input = {"digest": ""}
 
@@ -32,14 +34,15 @@ class Status:
 
     def summary(self, causes_only: bool = False) -> str:
         """With `causes_only`, an asset is left out when one that it needs is listed."""
-        return "\n".join(
-            f"  {f'{asset} {years}'.strip()}: {reason}"
+        lines = (
+            joined([f"  {asset} {years}".rstrip(), reason], ": ")
             for asset, years, reason in self.lines()
             if not (causes_only and any(need in self.stale for need in self.steps[asset].upstream))
         )
+        return joined(lines, "\n")
 
 
-def assess(config: Config, look_inside: bool = True, progress: Progress = lambda _: None) -> Status:
+def assess(config: Config, look_inside: bool = True, progress: Progress = lambda text: None) -> Status:
     """With `look_inside`, changed files are read, to tell which years they touch; otherwise all count."""
     steps, years = steps_of(config), config.settings.years()
     status = Status(steps, {key: step.record(config.project) for key, step in steps.items()}, {})
@@ -50,7 +53,7 @@ def assess(config: Config, look_inside: bool = True, progress: Progress = lambda
         record, reasons, further = status.records[key], {}, step.further_inputs(status.stale)
         for year, now in inputs_of(step, config, expected, years).items():
             if year not in record.parts:
-                absent = "its files were changed or lost outside a build" if record.damaged else NEVER_BUILT
+                absent = _("its files were changed or lost outside a build") if record.damaged else NEVER_BUILT
                 reasons[year] = step.overriding_reason(config.project, upstream_changed=False) or absent
                 continue
             then, now = record.parts[year]["inputs"], now | further
@@ -66,7 +69,7 @@ def assess(config: Config, look_inside: bool = True, progress: Progress = lambda
 
             result = run_step(step, config, {}, years, progress)
             if result.failure:
-                reasons[WHOLE] = f"cannot be read: {result.failure.splitlines()[0]}"
+                reasons[WHOLE] = _("cannot be read: %(error)s", error=result.failure.splitlines()[0])
             else:
                 expected[key] = Record(slices=result.slices)
                 del unsettled[key]
@@ -96,24 +99,28 @@ def _why(waiting: list[str], changed: list[str], then: dict[str, Input], now: di
     changed = [label for label in changed if label.startswith(("setting gaps", "setting proxies"))] or changed
     reasons = [_describe(label, then.get(label), now.get(label)) for label in changed]
     if waiting:
-        reasons.append(f"{', '.join(waiting)} {'is' if len(waiting) == 1 else 'are'} stale")
-    return "; ".join(reasons)
+        several = _("%(assets)s are stale", assets=joined(waiting))
+        reasons.append(several if len(waiting) > 1 else _("%(asset)s is stale", asset=waiting[0]))
+    return joined(reasons, "; ")
 
 
 def _describe(label: str, then: Input | None, now: Input | None) -> str:
     if label == LAUNCHPAD:
-        return f"it was run with {label}"
+        return _("it was run with %(what)s", what=LAUNCHPAD)
     before, after = (one.get("files", {}) if one else {} for one in (then, now))
+    changed = _("%(what)s changed", what=Phrase(label))
     if label == METHOD or then is None or now is None or not (before or after):
-        return f"{label} changed"
+        return changed
     if label == RAW:
-        verbs = {
-            name: "added" if name not in before else "removed" if name not in after else "changed"
-            for name in {**before, **after}
-        }
-        touched = [f"{name} {verbs[name]}" for name in sorted(verbs) if before.get(name) != after.get(name)]
-        return first_few(touched, _FILES_NAMED)
+        touched = [name for name in sorted({**before, **after}) if before.get(name) != after.get(name)]
+        return first_few([_fate(name, name in before, name in after) for name in touched], _FILES_NAMED)
     # Values that a new file takes over leave the old file's list, though that file has not changed.
     touched = [name for name in after if before.get(name) != after[name]] or [n for n in before if n not in after]
-    cause = first_few(touched, _FILES_NAMED) or "a correction, a citation or a file setting"
-    return f"{label} changed ({cause})"
+    cause = first_few(touched, _FILES_NAMED) or _("a correction, a citation or a file setting")
+    return _("%(text)s (%(detail)s)", text=changed, detail=cause)
+
+
+def _fate(file: str, was_there: bool, is_there: bool) -> str:
+    if not was_there:
+        return _("%(file)s added", file=file)
+    return _("%(what)s changed", what=file) if is_there else _("%(file)s removed", file=file)

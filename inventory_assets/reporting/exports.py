@@ -7,6 +7,7 @@ from typing import Any
 from zoneinfo import ZoneInfo
 
 from inventory_assets.model.errors import InputError, WrongCallError, suggest
+from inventory_assets.model.messages import joined, unpacked
 from inventory_assets.model.pollutants import POLLUTANTS, find_pollutant
 from inventory_assets.model.project import DATABASE, MANIFEST, Project
 from inventory_assets.model.schema import Table
@@ -162,7 +163,11 @@ def export_csv(project: Project, out: Path, edition: str | None = None, allow_st
         lines, origin = [], {"origin": results.origin}
         for path, table in tables.items():
             rows = _rows_of(results.database, table)
-            write_csv(path, (row | origin for row in rows), [*table.column_names, "origin"])
+            write_csv(
+                path,
+                (row | origin for row in rows),
+                [*(name for name in table.column_names if name != "note_data"), "origin"],
+            )
             lines.append(f"Wrote {path}: {len(rows):,} rows.")
         return [*lines, f"Results: {results.origin}."]
 
@@ -218,10 +223,17 @@ def _rows_of(database: Database, table: Table) -> list[Row]:
     """Communities are summed afresh, as an earlier release's results have provinces only."""
     if table is not EMISSIONS_REGIONAL:
         return database.rows(f"SELECT * FROM {table.name} ORDER BY {', '.join(table.key)}")
+    from inventory_assets.model.frames import note_of_each
     from inventory_assets.spatial.regional import regional_emissions
 
-    rows = regional_emissions(database.frame(f"FROM {EMISSIONS_PROVINCIAL.name}")).astype(object)
+    provincial = database.frame(f"FROM {EMISSIONS_PROVINCIAL.name}")
+    notes = note_of_each(provincial.reindex(columns=["note", "note_data"]).fillna("").astype("str"), _note)
+    rows = regional_emissions(provincial.assign(note_data=notes)).astype(object)
     return rows.where(rows.notna(), None).to_dict("records")
+
+
+def _note(english: str, data: str) -> str:
+    return unpacked(data) or joined(english.split(". "), ". ")
 
 
 def _written(out: Path, what: str, results: Results) -> list[str]:

@@ -9,6 +9,8 @@ from inventory_assets.lineage.ledger import Ledger
 from inventory_assets.lineage.timeline import between_years
 from inventory_assets.lineage.traced import Traced
 from inventory_assets.model.checks import PROVINCES_SUM, MethodError
+from inventory_assets.model.frames import note_of_each
+from inventory_assets.model.messages import message as _
 from inventory_assets.model.units import FRACTION
 
 OUTSIDE_STATE_NETWORK = ("01", "07", "20", "31", "35", "38", "48", "51", "52")
@@ -27,35 +29,35 @@ class Basis:
     chosen_by: Traced | None = None
 
     def shares(self, wanted: pd.DataFrame) -> Traced:
-        shares = self.amounts.divided_by(self._total(), "share of {what} in {province}, {year}", FRACTION)
-        return self._in_years(shares, wanted, "share of {province} in {year}")
+        shares = self.amounts.divided_by(self._total(), _("share of {what} in {province}, {year}"), FRACTION)
+        return self._in_years(shares, wanted, _("share of {province} in {year}"))
 
     def shares_inside(self, wanted: pd.DataFrame) -> Traced:
         """Among the provinces of the State's network alone."""
-        label = "share of {what} in {province}, {year}, within the State's network"
+        label = _("share of {what} in {province}, {year}, within the State's network")
         shares = self._inside().divided_by(self._total_inside(), label, FRACTION)
-        return self._in_years(shares, wanted, "share of {province} in {year}, within the State's network")
+        return self._in_years(shares, wanted, _("share of {province} in {year}, within the State's network"))
 
     def part_inside(self, wanted: pd.DataFrame) -> Traced:
         """The share of those provinces together."""
         part = self._total_inside().divided_by(
-            self._total(), "share of {what} in the State's network, {year}", FRACTION
+            self._total(), _("share of {what} in the State's network, {year}"), FRACTION
         )
-        return self._in_years(part, wanted, "share of the State's network in {year}")
+        return self._in_years(part, wanted, _("share of the State's network in {year}"))
 
     def _inside(self) -> Traced:
         return self.amounts.where(~self.amounts.rows.province_code.isin(OUTSIDE_STATE_NETWORK))
 
     def _total(self) -> Traced:
-        total = self.amounts.sum(self._whole, "{what} in Spain, {year}")
+        total = self.amounts.sum(self._whole, _("{what} in Spain, {year}"))
         return (
-            total.chosen(self.chosen_by, label="{what} in Spain, as the proxy for {category}")
+            total.chosen(self.chosen_by, label=_("{what} in Spain, as the proxy for {category}"))
             if self.chosen_by
             else total
         )
 
     def _total_inside(self) -> Traced:
-        return self._inside().sum(self._whole, "{what} in the provinces of the State's network, {year}")
+        return self._inside().sum(self._whole, _("{what} in the provinces of the State's network, {year}"))
 
     @property
     def _whole(self) -> list[str]:
@@ -71,14 +73,18 @@ class Basis:
 
 
 def with_proxy_year(found: Traced) -> Traced:
-    """`before` and `after` become the `proxy_year`, a `note` and, where the shares are held, that label."""
+    """`before` and `after` become the `proxy_year`, a note and, where the shares are held, that label."""
     rows = found.rows
     is_between, is_held = rows.before != rows.after, (rows.before == rows.after) & (rows.before != rows.year)
-    before, after = rows.before.astype("str"), rows.after.astype("str")
-    note = ("Shares held from " + before).where(is_held, "")
-    note = note.mask(is_between, "Shares interpolated between " + before + " and " + after)
+    note = note_of_each(rows[["year", "before", "after"]], _years_of_shares)
     key = [name for name in found.key if name not in ("before", "after")]
-    return found.by(*key, proxy_year=rows.before.mask(is_between, rows.year), note=note).marked("held", is_held)
+    return found.by(*key, proxy_year=rows.before.mask(is_between, rows.year), note_data=note).marked("held", is_held)
+
+
+def _years_of_shares(year: int, before: int, after: int) -> str:
+    if before != after:
+        return _("Shares interpolated between %(first)s and %(last)s", first=before, last=after)
+    return _("Shares held from %(year)s", year=before) if before != year else ""
 
 
 def population(tables: Tables, ledger: Ledger) -> Basis:
@@ -87,7 +93,7 @@ def population(tables: Tables, ledger: Ledger) -> Basis:
 
 def state_roads(tables: Tables, ledger: Ledger) -> Basis:
     rows = tables["road_length"]
-    return Basis(_amounts(rows[rows.owner == "state"].assign(what="State roads"), ledger), "road_length")
+    return Basis(_amounts(rows[rows.owner == "state"].assign(what=_("State roads")), ledger), "road_length")
 
 
 def all_roads(tables: Tables, ledger: Ledger) -> Basis:
@@ -95,7 +101,7 @@ def all_roads(tables: Tables, ledger: Ledger) -> Basis:
     rows = tables["road_length"]
     has_total, has_owners = (rows.year.isin(rows.year[rows.owner == owner]) for owner in ("", "regional"))
     counted = rows[(rows.owner == "") | (has_owners & ~has_total)]
-    return Basis(_amounts(counted.assign(what="all roads"), ledger), "road_length")
+    return Basis(_amounts(counted.assign(what=_("all roads")), ledger), "road_length")
 
 
 def fleet(tables: Tables, ledger: Ledger) -> Basis:
@@ -117,4 +123,4 @@ def fleet(tables: Tables, ledger: Ledger) -> Basis:
 
 def _amounts(rows: pd.DataFrame, ledger: Ledger, *by: str) -> Traced:
     key = [*by, "what", "year", "province_code"]
-    return Traced.read(rows.sort_values(key, kind="stable"), ledger, *key).sum(key, "{what} in {province}, {year}")
+    return Traced.read(rows.sort_values(key, kind="stable"), ledger, *key).sum(key, _("{what} in {province}, {year}"))

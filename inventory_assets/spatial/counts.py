@@ -10,6 +10,8 @@ from inventory_assets.lineage.traced import Traced
 from inventory_assets.methods.series import Series
 from inventory_assets.model.checks import PROVINCES_SUM, SOUND_PROXY, Check, Finding, MethodError
 from inventory_assets.model.datasets import DAYS_COUNTED
+from inventory_assets.model.messages import Phrase
+from inventory_assets.model.messages import message as _
 from inventory_assets.model.provinces import provinces
 from inventory_assets.model.text import figure, first_few
 from inventory_assets.model.units import FRACTION
@@ -31,12 +33,17 @@ def counted_kilometres(counts: pd.DataFrame, ledger: Ledger) -> Traced:
         return Traced.read(counts[counts.quantity == quantity], ledger, *_COUNT)
 
     def kilometres(yearly: str, daily: str, what: str) -> Traced:
-        each_day = given(daily).times(given("length_km"), label=what + " each day on {section}", unit="km")
-        counted = given(yearly).and_rows(each_day.converted(DAYS_COUNTED, what + " in {year} on {section}", "km"))
-        return counted.sum(_COUNT[:-1], what + " counted in {province}, {year}")
+        each_day = given(daily).times(
+            given("length_km"), label=_("%(traffic)s each day on {section}", traffic=what), unit="km"
+        )
+        each_year = each_day.converted(DAYS_COUNTED, _("%(traffic)s in {year} on {section}", traffic=what), "km")
+        counted = given(yearly).and_rows(each_year)
+        return counted.sum(_COUNT[:-1], _("%(traffic)s counted in {province}, {year}", traffic=what))
 
-    heavy = kilometres("heavy_traffic_km", "daily_heavy", "heavy traffic")
-    light = kilometres("traffic_km", "daily_vehicles", "traffic").minus(heavy, "light traffic in {province}, {year}")
+    heavy = kilometres("heavy_traffic_km", "daily_heavy", _("heavy traffic"))
+    light = kilometres("traffic_km", "daily_vehicles", Phrase("traffic")).minus(
+        heavy, _("light traffic in {province}, {year}")
+    )
     return heavy.with_key(group="heavy").and_rows(light.with_key(group="light"))
 
 
@@ -52,7 +59,7 @@ def counted_shares(counts: pd.DataFrame, series: Series) -> Traced:
     for row in totals[totals.counted > totals.national].itertuples():
         amounts = f"{figure(row.counted)} km of {row.group} traffic in {row.year}"
         raise too_much(counts, f"{amounts}, above the national mileage of {figure(row.national)} km")
-    return counted.divided_by(national, "counted share of {group} traffic in {province}, {year}", FRACTION)
+    return counted.divided_by(national, _("counted share of {group} traffic in {province}, {year}"), FRACTION)
 
 
 def too_much(counts: pd.DataFrame, how: str) -> MethodError:
@@ -65,14 +72,14 @@ def _national_mileage(series: Series, wanted: pd.DataFrame) -> Traced:
     mileage = series.complete("mileage", sorted({*wanted.year, *series.observed("mileage").rows.year}))
     mileage = mileage.where(year=series.total("mileage", mileage).rows.year, category=list(GROUP_OF))
     by_group = mileage.with_key(group=mileage.rows.category.astype("str").map(GROUP_OF))
-    by_group = by_group.sum(["year", "group"], "{group} mileage of Spain in {year}")
+    by_group = by_group.sum(["year", "group"], _("{group} mileage of Spain in {year}"))
     years = nearest_years(by_group, wanted, series.settings.unusual_years)
     if (years.from_year == 0).any():
         fix = "Add it under mileage/, or choose the proxy `fleet` in inventory.toml."
         raise MethodError(PROVINCES_SUM, f"Traffic counts need a year with the mileage of every category. {fix}")
     found = by_group.renamed(year="from_year").look_up(years)
-    is_own, note = found.rows.from_year == found.rows.year, "{year} has no mileage, so that of {from_year} stands in"
-    others = found.where(~is_own).chosen(label="{group} mileage of Spain in {year}", mark="stand_in", note=note)
+    is_own, note = found.rows.from_year == found.rows.year, _("{year} has no mileage, so that of {from_year} stands in")
+    others = found.where(~is_own).chosen(label=_("{group} mileage of Spain in {year}"), mark="stand_in", note=note)
     return found.where(is_own).and_rows(others).by("year", "group")
 
 

@@ -4,17 +4,22 @@ from collections.abc import Callable
 
 import pandas as pd
 
+from inventory_assets.lineage.ledger import OWN_NOTE
 from inventory_assets.lineage.timeline import between_years
 from inventory_assets.lineage.traced import Traced
 from inventory_assets.methods.factors import PERIOD
 from inventory_assets.methods.series import Series
 from inventory_assets.model.checks import PROVINCES_SUM, MethodError
+from inventory_assets.model.frames import note_of_each
+from inventory_assets.model.messages import joined, unpacked
+from inventory_assets.model.messages import message as _
 from inventory_assets.spatial import bases, counts
 from inventory_assets.spatial.bases import OUTSIDE_STATE_NETWORK, Tables
 
 PLACE = [*PERIOD, "province_code"]
 
-_SHARE = "share of {province} in {category}, {year}"
+_SHARE = _("share of {province} in {category}, {year}")
+_UNCOUNTED = _("uncounted share of {province} in {category}, {year}")
 
 
 def _population(tables: Tables, series: Series, wanted: pd.DataFrame) -> Traced:
@@ -29,7 +34,7 @@ def _all_roads(tables: Tables, series: Series, wanted: pd.DataFrame) -> Traced:
     if len((roads := bases.all_roads(tables, series.ledger)).amounts):
         return _described(roads.shares(wanted), "all_roads")
     shares = bases.state_roads(tables, series.ledger).shares(wanted).marked("stand_in")
-    return _described(shares, "state_roads", "State roads stand in for all roads")
+    return _described(shares, "state_roads", _("State roads stand in for all roads"))
 
 
 def _roads_and_population(tables: Tables, series: Series, wanted: pd.DataFrame) -> Traced:
@@ -39,14 +44,14 @@ def _roads_and_population(tables: Tables, series: Series, wanted: pd.DataFrame) 
     people = bases.population(tables, series.ledger)
     outside, rest = people.shares(wanted).where(province_code=OUTSIDE_STATE_NETWORK), people.part_inside(wanted)
     by_roads = bases.state_roads(tables, series.ledger).shares_inside(wanted)
-    inside = by_roads.times(rest.by(*PERIOD), label="share of {province} in {year}")
-    note = "State roads, and population outside the State's network, stand in for all roads"
+    inside = by_roads.times(rest.by(*PERIOD), label=_("share of {province} in {year}"))
+    note = _("State roads, and population outside the State's network, stand in for all roads")
     return _described(inside.and_rows(outside).marked("stand_in"), "roads_and_population", note)
 
 
 def _fleet(tables: Tables, series: Series, wanted: pd.DataFrame) -> Traced:
     shares = bases.fleet(tables, series.ledger).shares(wanted)
-    return _described(shares, "fleet", "Vehicles do not drive only where they are registered")
+    return _described(shares, "fleet", _("Vehicles do not drive only where they are registered"))
 
 
 def _traffic(tables: Tables, series: Series, wanted: pd.DataFrame) -> Traced:
@@ -64,19 +69,19 @@ def _traffic(tables: Tables, series: Series, wanted: pd.DataFrame) -> Traced:
     as_counted = counted.look_up(above_fleet.rows[PLACE])
 
     counted_inside = counted.where(~counted.rows.province_code.isin(OUTSIDE_STATE_NETWORK))
-    excess = as_counted.minus(above_fleet.by(*PLACE), "counted in {province} beyond its share of the fleet")
-    taken = counted_inside.and_rows(excess).sum(PERIOD, "counted share of {category} in the State's network, {year}")
+    excess = as_counted.minus(above_fleet.by(*PLACE), _("counted in {province} beyond its share of the fleet"))
+    taken = counted_inside.and_rows(excess).sum(PERIOD, _("counted share of {category} in the State's network, {year}"))
     periods = by_fleet.where(~follows_fleet).keys(*PERIOD)
-    rest = _less(fleet.part_inside(periods).by(*PERIOD), taken, "uncounted share of {category} in {year}")
+    rest = _less(fleet.part_inside(periods).by(*PERIOD), taken, _("uncounted share of {category} in {year}"))
     for row in rest.rows[rest.rows.value < 0].itertuples():
         how = f"more {row.category} mileage in {row.year} than the provinces outside the State's network leave"
         raise counts.too_much(tables["traffic_counts"], how)
-    uncounted = fleet.shares_inside(periods).by(*PLACE).times(rest, label="uncounted " + _SHARE)
+    uncounted = fleet.shares_inside(periods).by(*PLACE).times(rest, label=_UNCOUNTED)
     is_counted = counted.has(uncounted.rows)
     inside = uncounted.where(is_counted).plus(counted.by(*PLACE), _SHARE).and_rows(uncounted.where(~is_counted))
 
     kept = by_fleet.where(follows_fleet & ~is_above_fleet)
-    shares = inside.and_rows(kept, as_counted).look_up(by_fleet.rows[[*PLACE, "proxy_year", "note"]])
+    shares = inside.and_rows(kept, as_counted).look_up(by_fleet.rows[[*PLACE, "proxy_year", "note_data"]])
     return _with_count_years(shares.with_key(counted_share=counted_part), counted)
 
 
@@ -93,11 +98,11 @@ def _counted(tables: Tables, series: Series, wanted: pd.DataFrame) -> Traced:
     shares = counts.counted_shares(tables["traffic_counts"], series)
     wanted = wanted.assign(group=wanted.category.astype("str").map(counts.GROUP_OF)).dropna()
     years = wanted[["year"]].drop_duplicates().merge(shares.keys("group", "province_code", "owner"), how="cross")
-    label = "counted share of {group} traffic in {province}, {year}"
+    label = _("counted share of {group} traffic in {province}, {year}")
     by_owner = bases.with_proxy_year(between_years(shares, years, label))
     is_held = by_owner.rows.proxy_year != by_owner.rows.year
     held = by_owner.where(is_held).chosen(
-        label="counted share of {group} traffic in {province}", mark="held", note="{note}"
+        label=_("counted share of {group} traffic in {province}"), mark="held", note=OWN_NOTE
     )
     by_owner = by_owner.where(~is_held).and_rows(held)
     count_years = most_distant(by_owner.rows, ["year"]).set_index("year").proxy_year
@@ -111,12 +116,21 @@ def _with_count_years(shares: Traced, counted: Traced) -> Traced:
     count_year = rows.year.map(counted.keys("year", "count_year").set_index("year").count_year).fillna(rows.proxy_year)
     count_year = count_year.astype("int32")
     is_further = (count_year - rows.year).abs() > (rows.proxy_year - rows.year).abs()
-    of_counts = (". Counted shares held from " + count_year.astype("str")).where(count_year != rows.year, "")
-    of_fleet = (". Fleet s" + rows.note.str[1:]).where(rows.note != "", "")
-    note = "Counted traffic stays in its province, and the rest follows the fleet" + of_counts + of_fleet
-    return shares.with_key(proxy="traffic", proxy_year=count_year.where(is_further, rows.proxy_year), note=note).marked(
-        "proxy"
-    )
+    note = note_of_each(rows[["year", "note_data"]].assign(count_year=count_year), _note_of_traffic)
+    proxy_year = count_year.where(is_further, rows.proxy_year)
+    return shares.with_key(proxy="traffic", proxy_year=proxy_year, note_data=note).marked("proxy")
+
+
+def _note_of_traffic(year: int, of_fleet: str, count_year: int) -> str:
+    said = [_("Counted traffic stays in its province, and the rest follows the fleet")]
+    if count_year != year:
+        said.append(_("Counted shares held from %(year)s", year=count_year))
+    years = unpacked(of_fleet).values if of_fleet else {}
+    if "year" in years:
+        said.append(_("Fleet shares held from %(year)s", **years))
+    elif years:
+        said.append(_("Fleet shares interpolated between %(first)s and %(last)s", **years))
+    return joined(said, ". ")
 
 
 def most_distant(rows: pd.DataFrame, by: list[str]) -> pd.DataFrame:
@@ -125,9 +139,8 @@ def most_distant(rows: pd.DataFrame, by: list[str]) -> pd.DataFrame:
 
 
 def _described(shares: Traced, proxy: str, remark: str = "") -> Traced:
-    note = shares.rows.note
-    note = (note + ". ").where(note != "", "") + remark if remark else note
-    return shares.with_key(proxy=proxy, note=note, counted_share=float("nan")).marked("proxy")
+    note = note_of_each(shares.rows[["note_data"]], lambda of_years: joined([unpacked(of_years), remark], ". "))
+    return shares.with_key(proxy=proxy, note_data=note, counted_share=float("nan")).marked("proxy")
 
 
 PROXIES: dict[str, Callable[[Tables, Series, pd.DataFrame], Traced]] = {
@@ -138,4 +151,4 @@ PROXIES: dict[str, Callable[[Tables, Series, pd.DataFrame], Traced]] = {
     "fleet": _fleet,
     "traffic": _traffic,
 }
-"""Each gives shares by year, category and province, with their `proxy`, `proxy_year`, `note` and `counted_share`."""
+"""Each gives shares by year, category and province, with `proxy`, `proxy_year`, `note_data` and `counted_share`."""

@@ -5,11 +5,17 @@ from collections.abc import Iterable
 import pandas as pd
 
 from inventory_assets.lineage.traced import Traced
-from inventory_assets.model.frames import quality_labels
+from inventory_assets.model.frames import note_of_each, quality_labels, with_english_note
+from inventory_assets.model.messages import joined, packed, parts_of, unpacked
+from inventory_assets.model.messages import message as _
 from inventory_assets.model.provinces import provinces
 from inventory_assets.model.tables import EMISSIONS_REGIONAL
+from inventory_assets.spatial.provincial import UNCOVERED
 
 _KEY = list(EMISSIONS_REGIONAL.key)
+_PARTLY_UNCOVERED = _(
+    "The proxy has nothing in a province of this community, so its emissions are counted in the others"
+)
 
 
 def regional_emissions(provincial: pd.DataFrame) -> pd.DataFrame:
@@ -18,17 +24,21 @@ def regional_emissions(provincial: pd.DataFrame) -> pd.DataFrame:
         region_code=provincial.province_code.map(lambda code: provinces()[code].region_code).astype("category"),
         region=provincial.province_code.map(lambda code: provinces()[code].region).astype("category"),
     )
-    described = rows.drop_duplicates([*_KEY, "note"]).astype({"note": "str"})
+    described = rows.drop_duplicates([*_KEY, "note_data"]).astype({"note_data": "str"})
     has_several = described.duplicated(_KEY, keep=False)
-    described.loc[has_several, "note"] = described[has_several].groupby(_KEY).note.transform(_sentences)
+    described.loc[has_several, "note_data"] = described[has_several].groupby(_KEY).note_data.transform(_together)
     described = described.drop_duplicates(_KEY).drop(columns="quality").astype({"region_code": "str"}).sort_values(_KEY)
     totals = Traced.of_results(rows, "emission_t", *_KEY).sum(_KEY, label=None).look_up(described).rows
     return totals.assign(
         emission_t=totals.value,
         quality=quality_labels(totals["flags"], totals.value.notna()),
-        note=totals.note.str.replace("this province", "a province of this community"),
-    )[EMISSIONS_REGIONAL.column_names]
+        note_data=note_of_each(totals[["note_data"]], _of_a_community),
+    ).pipe(with_english_note)[EMISSIONS_REGIONAL.column_names]
 
 
-def _sentences(notes: Iterable[str]) -> str:
-    return ". ".join(dict.fromkeys(sentence for note in sorted(notes) for sentence in note.split(". ") if sentence))
+def _together(notes: Iterable[str]) -> str:
+    return packed(joined(dict.fromkeys(joined(sorted(map(unpacked, notes)), ". ").parts), ". "))
+
+
+def _of_a_community(note: str) -> str:
+    return joined((_PARTLY_UNCOVERED if part == UNCOVERED else part for part in parts_of(unpacked(note), ". ")), ". ")

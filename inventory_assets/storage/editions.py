@@ -8,6 +8,8 @@ from typing import Any
 
 from inventory_assets.model.errors import StorageError, WrongCallError, suggest
 from inventory_assets.model.hashing import sha256_of
+from inventory_assets.model.messages import message as _
+from inventory_assets.model.messages import sentences
 from inventory_assets.model.project import DATABASE, MANIFEST, Project
 
 FORMAT_VERSION = 1
@@ -31,10 +33,9 @@ class Edition:
 
     def require_intact_results(self) -> None:
         if not self.database.is_file() or sha256_of(self.database) != self.manifest["files"].get(DATABASE):
-            raise StorageError(
-                f"The results of edition {self.name} were altered after it was frozen. "
-                f"Run `inventory verify {self.name}`, and restore it from a backup."
-            )
+            altered = _("The results of edition %(name)s were altered after it was frozen.", name=self.name)
+            fix = _("Run `inventory verify %(name)s`, and restore it from a backup.", name=self.name)
+            raise StorageError(sentences(altered, fix))
 
 
 def edition_folder(project: Project, name: str) -> Path:

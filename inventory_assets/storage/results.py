@@ -1,8 +1,11 @@
 """A set of results to read: the current warehouse, or an edition."""
 
 from dataclasses import dataclass
+from datetime import date
 from pathlib import Path
 
+from inventory_assets.model.messages import joined
+from inventory_assets.model.messages import message as _
 from inventory_assets.storage.database import Database
 
 
@@ -19,6 +22,7 @@ class Results:
     def origin(self) -> str:
         """Which results these are, for the face of a deliverable."""
         info = self.database.info
-        which = f"edition {self.edition}" if self.edition else "the current warehouse"
-        stamp = f"{which}, built {info['built_at'][:10]}, content hash {info['content_hash']}"
-        return f"{stamp}; STALE: it does not follow from the present inputs" if self.stale else stamp
+        which = _("edition %(name)s", name=self.edition) if self.edition else _("the current warehouse")
+        built = {"which": which, "day": date.fromisoformat(info["built_at"][:10]), "hash": info["content_hash"]}
+        stamp = _("%(which)s, built %(day)s, content hash %(hash)s", **built)
+        return joined([stamp, _("STALE: it does not follow from the present inputs") if self.stale else ""], "; ")

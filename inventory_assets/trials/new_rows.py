@@ -42,7 +42,7 @@ class NewRows:
     def records(self) -> list[dict[str, Any]]:
         return [
             {"file": line.file, "sheet": line.sheet or None, "rows": spans(line.rows - {0}) or None}
-            | {"use": line.verdict.use, "use_reason": line.verdict.reason or None, "message": str(line)}
+            | {"use": line.verdict.use, "use_reason": line.verdict.reason or None, "message": line.message}
             for line in self.lines
         ]
 

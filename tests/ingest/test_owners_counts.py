@@ -96,3 +96,39 @@ def test_the_ministrys_map_is_read_once_its_owner_is_given(unbuilt):
     put(unbuilt, "inventory.toml", '[files."traffic_counts/mapa.csv"]\nfixed.owner = "regional"')
     rows = cleaned(unbuilt, "traffic_counts")["traffic_counts"].query("section == 'X-1 0-10' and owner == 'regional'")
     assert sorted(rows.value) == [10, 500, 4000]
+
+
+TWO_SECTIONS = "Tramo;Longitud;IMD;IMD pesados\nX-1 a;10;4000;400\nX-1 b;10;2000;200\n"
+
+
+@pytest.mark.parametrize(
+    ("last_row", "km"), [("Total X-2;20;9000;900", 40), ("X-2 Total;50;3000;300", 70), ("Suma X-1;20;3000;300", 20)]
+)
+def test_a_roads_total_counts_only_if_the_road_has_no_other_row(tmp_path, last_row, km):
+    assert counts(tmp_path, TWO_SECTIONS + last_row).query("quantity == 'length_km'").value.sum() == km
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [
+        (TWO_SECTIONS + "Zona Norte Total;25;3000;300", "is a subtotal that row 2-3 does not add up to"),
+        (TWO_SECTIONS + "X-1 Total;20;9000;900", "is a subtotal that row 2-3 does not add up to"),
+        ("Vía;PK inicio;PK fin;Longitud;IMD;IMDp\nX-1;0+000;0+250;250;4000;400", "a thousand times the distance"),
+    ],
+)
+def test_a_row_that_contradicts_its_sections_or_its_posts_is_refused(tmp_path, content, message):
+    assert message in refusal(tmp_path, "traffic_counts", content, **GIVEN)
+
+
+@pytest.mark.parametrize(
+    ("content", "notice"),
+    [
+        (TWO_SECTIONS + "Red básica;20;3000;300", "row 4 equals rows 2-3"),
+        (f"{BY_POSTS}X-1;5;15;10;3000;300", "row 3 lies within the posts of another, row 4 lies"),
+        (TWO_SECTIONS + "X-1 c;20;3500;300", ""),
+        (BY_POSTS, ""),
+    ],
+)
+def test_a_section_that_may_count_twice_is_warned_of(tmp_path, content, notice):
+    said = " ".join(reading(tmp_path, "traffic_counts", content, **GIVEN).notices)
+    assert notice in said if notice else not said

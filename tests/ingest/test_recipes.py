@@ -6,6 +6,9 @@ import tomllib
 
 import pytest
 
+from inventory_assets.ingest.files import RawFile
+from inventory_assets.ingest.table_file import read_table_file
+from inventory_assets.model.datasets import DATASETS
 from inventory_assets.model.settings import FileOptions
 from inventory_assets.model.units import Unit, find_unit, unit_name
 from tests.ingest.files import pasted, read, reading, refusal, text, workbook
@@ -136,7 +139,7 @@ MONTHS = [
         ),
         (
             "Any,Planta,Mescla\n2022,a,8.5e6\n,b,8.5e6\n,Total,17e6\n2023,a,9e6\n,,9e6\n",
-            f'{BY_YEAR}add_up = ["Planta"]\nfill_down = ["Any"]',
+            f'{BY_YEAR}add_up = ["Planta"]\nfill_down = ["Any"]\nvalues.Planta."" = "others"',
         ),
         (
             text(
@@ -277,3 +280,63 @@ def test_what_a_recipe_adds_up_is_the_sum_of_the_rows_that_it_selects(tmp_path, 
 def test_every_unit_has_a_name_that_reads_back(base):
     units = [Unit(base, exponent) for exponent in range(-9, 10)] + [Unit("fraction", -2, "PM2.5"), Unit("", 3)]
     assert [find_unit(unit_name(unit)) for unit in units] == units
+
+
+PLANTS = "Año;Planta;Tipo;Quente;Morna\n2021;Norte;A;9000000;500000\n2021;Sur;A;9100000;300000\n"
+ADDED = keys("""
+columns = { "Año" = "year", Quente = "hot_mix_t", Morna = "hot_mix_t" }
+add_up = ["Quente", "Morna", "Planta", "Tipo"]
+""")
+
+
+@pytest.mark.parametrize("labels", ["Total;Total", "Total;", "España;"])
+def test_a_total_among_rows_and_columns_that_add_up_is_checked_and_not_added(tmp_path, labels):
+    total = f"2021;{labels};18100000;800000\n"
+    assert read(tmp_path, "asphalt_production", PLANTS + total, **ADDED) == {(2021, "hot_mix_t"): 18.9e6}
+    wrong = PLANTS + total.replace("800000", "1800000")
+    assert "its parts add up to 18,900,000" in refusal(tmp_path, "asphalt_production", wrong, **ADDED)
+
+
+def test_a_total_of_plants_by_month_is_not_added(tmp_path):
+    rows = [[2021, month, plant, t] for month in range(1, 13) for plant, t in (("N", 7e5), ("S", 8e5), ("Total", 15e5))]
+    recipe = {"columns": {"y": "year", "m": "month", "t": "hot_mix_t"}, "add_up": ["p"]}
+    assert read(tmp_path, "asphalt_production", text([list("ympt"), *rows]), **recipe) == {(2021, "hot_mix_t"): 18e6}
+
+
+@pytest.mark.parametrize(
+    ("row", "message"),
+    [
+        ("2021;;;18100000;800000", "may be a part or a total"),
+        ("2021;Total;A;18100000;800000", "is a subtotal among the rows"),
+        ("2021;de la cual, reciclada;A;1400000;0", "seems to be a part of another"),
+        ("2021;  Lugo;A;1400000;0", "seems to be a part of another"),
+    ],
+)
+def test_a_row_that_lies_within_others_is_not_added(tmp_path, row, message):
+    book = workbook({"t": [line.split(";") for line in (PLANTS + row).splitlines()]})
+    assert message in refusal(tmp_path, "asphalt_production", book, "file.xlsx", **ADDED)
+
+
+PAINT = {"columns": {"#1": "year", "#2": "value"}, "header_row": 2, "fixed": {"series": "paint_t", "unit": "t"}}
+MONTHS = {"columns": {"y": "year", "m": "month", "t": "hot_mix_t"}}
+
+
+@pytest.mark.parametrize(
+    ("dataset", "content", "recipe", "notice"),
+    [
+        ("asphalt_production", PLANTS + "2021;Ibérica;A;18100000;800000", ADDED, "row 4 equals rows 2-3"),
+        ("other_activity", "Pintura (miles de toneladas)\nAño;Pintura\n2020;12", PAINT, "in t, though the sheet says"),
+        ("traffic_counts", COUNTS.replace("tráfico", "tráfico 1999"), keys(ITS_RECIPE), "the title says 1999"),
+        (
+            "asphalt_production",
+            text([list("ymt"), *([2021, month, 1500000 * (month < 12)] for month in range(1, 13))]),
+            MONTHS,
+            "2021 has a month of 0",
+        ),
+    ],
+)
+def test_what_speaks_against_a_recipe_is_warned_of(tmp_path, dataset, content, recipe, notice):
+    path = tmp_path / "file.csv"
+    path.write_text(content, encoding="utf-8")
+    raw = RawFile(path, f"{dataset}/file.csv", "", FileOptions(**recipe))
+    assert notice in " ".join(read_table_file(raw, DATASETS[dataset]).notices)

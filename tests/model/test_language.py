@@ -1,3 +1,4 @@
+import json
 import pickle
 from datetime import date
 
@@ -6,7 +7,8 @@ import pytest
 
 from inventory_assets.model import language
 from inventory_assets.model.errors import WrongCallError
-from inventory_assets.model.language import ENGLISH, Figure, Language, message
+from inventory_assets.model.language import ENGLISH, Language
+from inventory_assets.model.messages import Figure, Phrase, joined, message, of_rows, packed, unpacked
 from tests import catalogues
 from tests.browser import chromium
 
@@ -27,7 +29,7 @@ msgstr[1] "%(num)s años"
 """
 TEMPLATE = """{% trans %}<b>{{ name }}</b>
   has 95 %{% endtrans %}; {{ ngettext("%(num)s year", "%(num)s years", 2) }}; {{ label|text }}; {{ name|text }}"""
-SCRIPT = '`${_("%(what)s is 5 % of %(kg)s kg", { what: _("Binder"), kg: formatNumber(1020.5) })}`'
+SCRIPT = 'const what = _("Binder");\n_("%(what)s is 5 % of %(kg)s kg", { what, kg: formatNumber(1020.5) })'
 
 
 @pytest.fixture
@@ -57,6 +59,22 @@ def test_a_message_is_english_until_it_is_shown(spanish):
     assert spanish.text(pickle.loads(pickle.dumps(made))) == "Ligante es el 5 % de 1.020,50 kg"
     assert spanish.text("Binder") == "Binder"
     assert [spanish.lookup(text) for text in ("Binder", "%(ours)s %%")] == ["Ligante", "%(ours)s %%"]
+
+
+def test_a_message_is_stored_as_its_template_and_values(spanish):
+    values = {"what": joined([Phrase("Binder"), "Binder", date(2024, 3, 5)]), "kg": Figure(1020.5, ",.2f")}
+    stored = packed(message("%(what)s is 5 % of %(kg)s kg", **values))
+    assert json.loads(stored)["template"] == "%(what)s is 5 % of %(kg)s kg"
+    assert unpacked(stored) == "Binder, Binder, 2024-03-05 is 5 % of 1,020.50 kg"
+    assert spanish.text(unpacked(stored)) == "Ligante, Binder, 5 de marzo de 2024 es el 5 % de 1.020,50 kg"
+
+
+def test_a_label_takes_each_rows_cells_and_a_users_text_stays():
+    columns = {"category": ["bus", ""], "year": [2020, 2021], "province": ['bus {year} "%(x)s"', ""]}
+    english, stored = of_rows(message("mileage of {category} in {year}, {province}"), columns)
+    assert english == list(map(unpacked, stored))
+    assert english == ['mileage of bus in 2020, bus {year} "%(x)s"', "mileage of in 2021"]
+    assert Language("es").text(unpacked(stored[0])) == 'recorridos de autobuses en 2020, bus {year} "%(x)s"'
 
 
 def test_numbers_dates_and_plurals(spanish):
@@ -99,7 +117,7 @@ def test_the_check_finds_each_kind_of_fault(folder):
     assert catalogues.faults(path, catalogues.messages([folder])) == left
 
 
-@pytest.mark.parametrize(("file", "source"), [("a.py", '_(f"{a}")'), ("a.js", "_(`a`)"), ("a.html", "{{ _(a) }}")])
+@pytest.mark.parametrize(("file", "source"), [("a.py", '_(f"{a}")'), ("a.js", "_(`${a}`)"), ("a.html", "{{ _(a) }}")])
 def test_text_that_cannot_be_extracted_is_refused(tmp_path, file, source):
     (tmp_path / file).write_text(source)
     with pytest.raises(AssertionError, match="one plain string"):

@@ -1,19 +1,14 @@
 """The report in Spanish."""
 
 import re
-from typing import get_args
 
 import pytest
 
-from inventory_assets.model import checks
-from inventory_assets.model.language import CATALOGUES, Language
-from inventory_assets.model.settings import Proxy
+from inventory_assets.model.messages import unpacked
 from inventory_assets.pipeline.results import open_results
 from inventory_assets.reporting.report.document import report_of
-from inventory_assets.reporting.report.stored_texts import StoredTexts
 from inventory_assets.reporting.report.wording import Wording
-from tests import catalogues
-from tests.projects import put
+from tests.projects import put, query
 from tests.reporting.report_pages import exported, opened
 
 ENGLISH_WORDS = re.compile(r"\b(the|of|and|is|are|not|for|from|with|per|year|by|to|in|than|source|figure)\b", re.I)
@@ -28,35 +23,28 @@ def spanish(built, tmp_path_factory):
     return path, wording
 
 
-def test_no_text_of_the_bundled_results_is_left_in_english(spanish):
-    stored = spanish[1].stored
-    for check in (one for one in vars(checks).values() if isinstance(one, checks.Check)):
-        stored(check.description)
-    missing = sorted(stored.untranslated | {name for name in get_args(Proxy) if stored(name) == name})
-    assert not missing, "\n".join(["Give locale/es/stored.po a sentence or a pattern for:", *missing[:60]])
-
-
-def test_each_pattern_keeps_its_placeholders():
-    assert not catalogues.faults(CATALOGUES / "es" / "stored.po", Language("es", "stored").messages)
-
-
 @pytest.mark.parametrize(
-    ("english", "text"),
+    ("table", "column"),
     [
-        ("speed correction at 94.5 km/h", "corrección por velocidad a 94,5 km/h"),
-        ("TSP factor of heavy_duty", "factor de emisión de PST de vehículos pesados"),
-        ("paint activity in 2017", "variable de actividad de paint en 2017"),
-        ("Shares held from 2021. Our own words.", "Cuotas mantenidas de 2021. Our own words."),
-        ("Changes in 2020", "Changes in 2020"),
-        (
-            "edition 2026.1, built 2026-03-02, content hash 12",
-            "edición 2026.1, generada el 2 de marzo de 2026, hash del contenido 12",
-        ),
+        *((table, "note") for table in ("emissions_national", "emissions_provincial", "emissions_regional")),
+        *((table, "note") for table in ("provincial_shares", "filled_years", "calculations")),
+        ("uncertainty_level", "note"),
+        ("calculations", "label"),
     ],
 )
-def test_stored_text_is_translated_whole_or_not_at_all(english, text):
-    assert StoredTexts("es")(english) == text
-    assert StoredTexts("en")(english) == english
+def test_each_stored_text_is_its_message_in_english_and_reads_in_spanish(built, table, column):
+    rows, spanish = query(built, f"SELECT DISTINCT {column}, {column}_data FROM {table}"), Wording("es")
+    assert any(row[column] for row in rows)
+    for row in rows:
+        assert unpacked(row[f"{column}_data"] or "") == (row[column] or "")
+        assert not ENGLISH_WORDS.findall(spanish.stored(row, column))
+
+
+def test_an_earlier_releases_note_and_a_users_text_are_shown_as_they_are():
+    spanish = Wording("es")
+    assert spanish.stored({"note": "Shares held from 2021"}) == "Shares held from 2021"
+    assert spanish.translated("Asphalt roofing") == "Fabricación de tela asfáltica"
+    assert spanish.translated("Asphalt roofing in Soria") == "Asphalt roofing in Soria"
 
 
 def test_the_page_reads_in_spanish_with_spanish_numbers(browser, spanish):

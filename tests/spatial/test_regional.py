@@ -6,7 +6,9 @@ import pandas as pd
 import pytest
 
 from inventory_assets.methods.checks import regions_off_the_nation
+from inventory_assets.model.messages import joined, packed
 from inventory_assets.model.tables import EMISSIONS_REGIONAL, PROVINCES
+from inventory_assets.spatial.provincial import UNCOVERED
 from inventory_assets.spatial.regional import regional_emissions
 from inventory_assets.storage.parquet import Stored, read_file
 from tests.projects import query
@@ -17,6 +19,7 @@ FIGURE = {"year": 2020, "source": "paving", "pollutant": "TSP", "nfr": "2D3b"}
 
 def summed(*rows):
     provincial = pd.DataFrame(rows, columns=["province_code", "emission_t", "quality", "note"])
+    provincial["note_data"] = [packed(joined(note.split(". "), ". ")) for note in provincial.note]
     return regional_emissions(provincial.assign(**FIGURE, notation_key="", proxy="population", proxy_year=2020))
 
 
@@ -24,10 +27,11 @@ def test_a_community_has_the_tonnes_labels_and_notes_of_its_provinces():
     found = summed(
         ("06", 1.5, "proxy", "Shares held from 2022"),
         ("28", 7.0, "proxy", ""),
-        ("10", 2.0, "held+proxy", "Shares held from 2022. Nothing in this province"),
+        ("10", 2.0, "held+proxy", f"Shares held from 2022. {UNCOVERED}"),
     )
+    in_community = UNCOVERED.replace("this province", "a province of this community")
     assert found[["region_code", "emission_t", "quality", "note"]].to_numpy().tolist() == [
-        ["11", 3.5, "held+proxy", "Shares held from 2022. Nothing in a province of this community"],
+        ["11", 3.5, "held+proxy", f"Shares held from 2022. {in_community}"],
         ["13", 7.0, "proxy", ""],
     ]
 

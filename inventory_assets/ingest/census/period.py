@@ -7,6 +7,8 @@ from pathlib import PurePosixPath
 
 from inventory_assets.ingest.files import RawFile
 from inventory_assets.model.errors import InputError, Problem
+from inventory_assets.model.messages import message as _
+from inventory_assets.model.messages import sentences
 from inventory_assets.model.vocabulary import YEAR
 
 _YEARLY_NAME = re.compile(r"parque[ _-]consolidado[ _-](\d{4})(?!\d)", re.IGNORECASE)
@@ -43,7 +45,12 @@ def _named(raw: RawFile, member: str) -> Period:
     ((year, month),) = months
     if month == 12:
         return Period(year, "its name")
-    notice = f"The census of {year}-{month:02} stands for the fleet of {year}, which December's would give."
+    named = f"{year}-{month:02}"
+    notice = _(
+        "The census of %(month)s stands for the fleet of %(year)s, which December's would give.", month=named, year=year
+    )
     if month == 1:
-        notice += f" It is nearer the close of {year - 1}; for that year, {raw.setting('year', year - 1)}."
+        fix = raw.setting("year", year - 1)
+        nearer = _("It is nearer the close of %(year)s; for that year, %(fix)s.", year=year - 1, fix=fix)
+        notice = sentences(notice, nearer)
     return Period(year, "its name", notice)

@@ -9,7 +9,10 @@ from inventory_assets.ingest.census.source import Source
 from inventory_assets.ingest.census.tally import Tally
 from inventory_assets.model.datasets import CENSUS_RULES
 from inventory_assets.model.errors import InputError, Problem
+from inventory_assets.model.messages import Figure, Phrase, joined, sentences
+from inventory_assets.model.messages import message as _
 from inventory_assets.model.provinces import listed, provinces
+from inventory_assets.model.text import rounded
 from inventory_assets.model.vocabulary import UNKNOWN
 from inventory_assets.model.years import spans
 
@@ -42,8 +45,10 @@ def _total(accounting: Accounting, outcome: str) -> int:
 
 
 def _with_reasons(accounting: Accounting, outcome: str) -> str:
-    reasons = "; ".join(f"{why}: {rows:,}" for its_outcome, why, rows in accounting if its_outcome == outcome)
-    return f"{_total(accounting, outcome):,} {outcome}" + (f" ({reasons})" if reasons else "")
+    of_outcome = [(why, rows) for its_outcome, why, rows in accounting if its_outcome == outcome]
+    reasons = joined((joined([Phrase(why), Figure(rows, ",.0f")], ": ") for why, rows in of_outcome), "; ")
+    total = joined([Figure(_total(accounting, outcome), ",.0f"), Phrase(outcome)], " ")
+    return _("%(text)s (%(detail)s)", text=total, detail=reasons) if reasons else total
 
 
 def _findings(source: Source, tally: Tally) -> dict[str, Problem]:
@@ -51,19 +56,26 @@ def _findings(source: Source, tally: Tally) -> dict[str, Problem]:
     found = {}
     if tally.malformed:
         first = spans(line + 1 for line in tally.first_malformed_lines)
-        cause = f"has malformed rows ({tally.malformed:,}, first in row {first})"
-        found[MALFORMED] = Problem(source.name, cause, f"Each needs {len(source.header.names)} cells.")
+        cause = _("has malformed rows (%(count)s, first in row %(row)s)", count=rounded(tally.malformed), row=first)
+        fix = _("Each needs %(count)s cells.", count=len(source.header.names))
+        found[MALFORMED] = Problem(source.name, cause, fix)
     for column, seen in sorted(tally.strange.items()):
         values = sorted(seen.values(), key=lambda value: (-value.rows, value.first_line))
-        shown = [f"{one.text!r} ({one.rows:,}, first in row {one.first_line + 1})" for one in values]
-        cause = f"has unknown values: {', '.join(shown[:_VALUES_SHOWN])}"
-        fix = (
-            f"List them in {CENSUS_RULES}/{_RULES_OF[column]}."
-            if column in _RULES_OF
-            else "Provinces run from 1 to 52; DGT's 99 is abroad, and 100 is unknown."
-        )
-        more = " and others" if len(shown) > _VALUES_SHOWN else ""
-        found[column] = Problem(source.name, cause + more, fix, column=column)
+        shown = [
+            _(
+                "%(text)s (%(count)s, first in row %(row)s)",
+                text=repr(one.text),
+                count=rounded(one.rows),
+                row=one.first_line + 1,
+            )
+            for one in values[:_VALUES_SHOWN]
+        ]
+        more = _("and others") if len(values) > _VALUES_SHOWN else ""
+        cause = _("has unknown values: %(values)s", values=sentences(joined(shown), more))
+        fix = _("Provinces run from 1 to 52; DGT's 99 is abroad, and 100 is unknown.")
+        if column in _RULES_OF:
+            fix = _("List them in %(folder)s/%(file)s.", folder=CENSUS_RULES, file=_RULES_OF[column])
+        found[column] = Problem(source.name, cause, fix, column=column)
     return found
 
 
@@ -106,21 +118,24 @@ def _is_noticeable(finding: str, tally: Tally) -> bool:
 
 
 def notices(source: Source, tally: Tally, vehicles: pd.DataFrame, accounting: Accounting) -> list[str]:
-    found = []
+    found: list[str] = []
     if (share := _total(accounting, UNCLASSIFIED) / tally.rows) > _NOTICEABLE_SHARE:
-        found.append(f"The fleet lacks {share:.1%} of the rows: {_with_reasons(accounting, UNCLASSIFIED)}.")
+        why = _with_reasons(accounting, UNCLASSIFIED)
+        found.append(_("The fleet lacks %(share)s of the rows: %(why)s.", share=Figure(share, ".1%"), why=why))
     lost = vehicles.rows.where(vehicles.outcome == UNCLASSIFIED, 0).groupby(vehicles.province_code).sum()
     shares = lost / vehicles.groupby("province_code").rows.sum()
     if poor := [code for code in shares.index[shares > _NOTICEABLE_SHARE_OF_A_PROVINCE] if code in provinces()]:
-        found.append(f"Over {_NOTICEABLE_SHARE_OF_A_PROVINCE:.0%} of the rows are unclassified in {listed(poor)}.")
+        part = Figure(_NOTICEABLE_SHARE_OF_A_PROVINCE, ".0%")
+        found.append(_("Over %(share)s of the rows are unclassified in %(places)s.", share=part, places=listed(poor)))
     if not _USUAL_ROWS[0] <= tally.rows <= _USUAL_ROWS[1]:
-        doubt = "be only a part of it" if tally.rows < _USUAL_ROWS[0] else "hold vehicles twice"
-        found.append(f"It has {tally.rows:,} rows, and Spain's census about 38 million: it may {doubt}.")
+        doubt = _("it may be only a part of it") if tally.rows < _USUAL_ROWS[0] else _("it may hold vehicles twice")
+        said = {"count": rounded(tally.rows), "doubt": doubt}
+        found.append(_("It has %(count)s rows, and Spain's census about 38 million: %(doubt)s.", **said))
     if absent := [column for column in columns.COLUMNS if column not in source.header.positions]:
-        found.append(f"These columns are absent, and taken as blank: {', '.join(absent)}.")
+        found.append(_("These columns are absent, and taken as blank: %(names)s.", names=joined(absent)))
     if source.other_members:
-        found.append(f"Not a census, and not read, in the same zip: {', '.join(source.other_members)}.")
+        found.append(_("Not a census, and not read, in the same zip: %(names)s.", names=joined(source.other_members)))
     for about, problem in _findings(source, tally).items():
         if _is_noticeable(about, tally):
-            found.append(f"{problem.column or 'It'} {problem.cause}. {problem.fix}")
+            found.append(joined([sentences(problem.column or _("It"), problem.cause), problem.fix], ". "))
     return found

@@ -11,6 +11,7 @@ from inventory_assets.ingest.layout.naming import HEADER_WITHIN_ROWS, ColumnName
 from inventory_assets.ingest.opening.grid import Sheet
 from inventory_assets.model.datasets import DATASET_OF
 from inventory_assets.model.errors import InputError, Problem, suggest
+from inventory_assets.model.messages import message as _
 from inventory_assets.model.raw_table import RawTable
 from inventory_assets.model.recipe import Publisher, Recipe, as_toml
 from inventory_assets.model.settings import SETTINGS_FILE
@@ -45,7 +46,7 @@ def chosen_sheets(
                 chosen.append(_with_recipe(sheet, own, name, publishers, tables, raw))
     left_out = [one.label for one in sheets if not (one.hidden or any(one is other.sheet for other in chosen))]
     if left_out and not raw.options.sheet:
-        whole_file.notices.append(f"Its recipe leaves out sheet {quoted(left_out)}.")
+        whole_file.notices.append(_("Its recipe leaves out sheet %(names)s.", names=quoted(left_out)))
     return chosen
 
 
@@ -58,9 +59,10 @@ def _named(wanted: str, sheets: list[Sheet], raw: RawFile) -> list[Sheet]:
 
 
 def _visible(sheets: list[Sheet], every: list[Sheet], findings: Findings) -> list[Sheet]:
-    findings.notices += [f"Passed over sheet {sheet.label!r}, which is hidden." for sheet in sheets if sheet.hidden]
+    for sheet in (sheet for sheet in sheets if sheet.hidden):
+        findings.notices.append(_("Passed over sheet %(name)s, which is hidden.", name=repr(sheet.label)))
     if others := [sheet.member for sheet in every if sheet.member and not (sheet.rows or sheet.name)]:
-        findings.notices.append(f"Passed over in the zip, as no table: {quoted(others)}.")
+        findings.notices.append(_("Passed over in the zip, as no table: %(names)s.", names=quoted(others)))
     return [sheet for sheet in sheets if not sheet.hidden]
 
 

@@ -22,7 +22,9 @@ UNREADABLE = "<unreadable>"
 TWO_WHEELERS = "l category"
 """COPERT's one category for mopeds and motorcycles. Its segments tell them apart."""
 
-_SUBTOTAL = re.compile(r"(?:sub ?-?)?total(?:es)?\b[ :_-]*(.+)|(.+?)[ :_(-]+(?:sub ?-?)?total\)?|sub ?-?total", re.I)
+_SUBTOTAL = re.compile(
+    r"(?:(?:sub ?-?)?total(?:es)?|suma)\b[ :_-]*(.+)|(.+?)[ :_(-]+(?:sub ?-?)?total\)?|sub ?-?total", re.I
+)
 _TOTAL_WORDS = re.compile(
     r"(00 )?((sub ?|grand )?total(es|s)?( .*)?|suma|sum|all( ages)?|tod[oa]s( l[oa]s .*)?|ambos sexos|both sexes)"
 )

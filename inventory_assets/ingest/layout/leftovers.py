@@ -11,8 +11,9 @@ from inventory_assets.ingest.layout.header_rows import holds_amounts
 from inventory_assets.ingest.layout.roles import Layout
 from inventory_assets.ingest.opening.numbers import is_missing, readings
 from inventory_assets.model.errors import suggest
+from inventory_assets.model.messages import message as _
 from inventory_assets.model.text import first_few, fold
-from inventory_assets.model.units import split_unit
+from inventory_assets.model.units import find_unit, split_unit, unit_name
 from inventory_assets.model.vocabulary import PROVINCE, YEAR, find_year, spoken
 
 _NAMES_SHOWN = 6
@@ -39,12 +40,18 @@ def account_for_titles(layout: Layout, findings: Findings) -> None:
         findings.how.append(f"Titles: {quoted([title.text for title in layout.titles])}.")
     for title in layout.titles:
         if title.over_values and not found.members and not titles.years_in([title.text]):
-            findings.notices.append(f"Took {quoted([title.text])}, over the values, for a title.")
+            findings.notices.append(_("Took %(text)s, over the values, for a title.", text=quoted([title.text])))
+    _warn_of_another_year(layout, findings)
+    if what := titles.narrowing(layout, layout.file_stem):
+        notice = _("The file's name mentions one %(what)s, but its figures are read as covering all.", what=what)
+        findings.notices.append(notice)
+
+
+def _warn_of_another_year(layout: Layout, findings: Findings) -> None:
     year, named = layout.fixed.get(YEAR.name), titles.years_in(layout.context[:-2])
     if year and named and year not in named:
-        findings.notices.append(f"Read as {year}, though the title says {first_few(named, 3)}.")
-    if what := titles.narrowing(layout, layout.file_stem):
-        findings.notices.append(f"The file's name mentions one {what}, but its figures are read as covering all.")
+        notice = _("Read as %(year)s, though the title says %(others)s.", year=year, others=first_few(named, 3))
+        findings.notices.append(notice)
 
 
 def account_for_columns(layout: Layout, findings: Findings) -> None:
@@ -76,7 +83,7 @@ def account_for_columns(layout: Layout, findings: Findings) -> None:
     if passed_over:
         # DGT's municipal file always has dozens.
         told = findings.how if "municipality_code" in layout.roles else findings.notices
-        told.append(f"Passed over column {quoted(passed_over)}.")
+        told.append(_("Passed over column %(names)s.", names=quoted(passed_over)))
 
 
 def account_for_stated(layout: Layout, findings: Findings) -> None:
@@ -98,17 +105,30 @@ def account_for_stated(layout: Layout, findings: Findings) -> None:
         if len(cells := set(layout.where.get(at) or layout.sample(at))) == 1:
             texts += [(what, text) for text in cells if (what := titles.narrowing(layout, text))]
     doubts += [(text, titles.narrows(spoken(name))) for name, text in texts]
-    findings.notices += [f"Check the recipe: {quoted([text])} {cause}." for text, cause in doubts]
-    for at, label in layout.values.items():
-        measures = [layout.table.measure(name) for name in label.measures] or layout.table.measures
-        is_stated = at in layout.units or layout.usual_unit or options.unit
-        if (
-            not (is_stated or "unit" in layout.roles)
-            and (said := titles.unit_in(layout, measures))
-            and said[0].exponent
-        ):
+    for text, cause in doubts:
+        findings.notices.append(_("Check the recipe: %(text)s %(cause)s.", text=quoted([text]), cause=cause))
+    _warn_of_another_year(layout, findings)
+    for at in layout.values:
+        _hold_unit_against_the_sheet(layout, at, findings)
+
+
+def _hold_unit_against_the_sheet(layout: Layout, at: int, findings: Findings) -> None:
+    measures = [layout.table.measure(name) for name in layout.values[at].measures] or layout.table.measures
+    stated = layout.units.get(at) or layout.usual_unit or find_unit(findings.raw.options.unit or "")
+    if stated is None:
+        if "unit" not in layout.roles and (said := titles.unit_in(layout, measures)) and said[0].exponent:
             cause = f"has no unit in its recipe, though the sheet says {quoted([said[1]])}"
             findings.refuse(cause, "Give the column its unit in `units`.", layout.header_row, layout.name(at))
+        return
+    in_header = labels.units_in(layout.table, layout.header[at].split(" / "))
+    named = [
+        (in_header and in_header.unit, layout.header[at]),
+        *((split_unit(one)[1], one) for one in layout.context[:-2]),
+    ]
+    unit, text = next((one for one in named if one[0] and one[0].base in ("", stated.base)), (None, ""))
+    if unit and unit.exponent != stated.exponent:
+        read = {"name": repr(layout.name(at)), "unit": unit_name(stated), "text": quoted([text])}
+        findings.notices.append(_("Read column %(name)s in %(unit)s, though the sheet says %(text)s.", **read))
 
 
 def undecided(layout: Layout, findings: Findings) -> list[int]:

@@ -10,6 +10,8 @@ from inventory_assets.ingest.layout.aspects import Aspect
 from inventory_assets.ingest.layout.roles import Layout, Title
 from inventory_assets.model import vocabulary as words
 from inventory_assets.model.datasets import FLEET, POPULATION, RAW_TABLES, ROAD_LENGTH
+from inventory_assets.model.messages import Phrase, sentences
+from inventory_assets.model.messages import message as _
 from inventory_assets.model.provinces import named_place
 from inventory_assets.model.raw_table import Measure, RawTable
 from inventory_assets.model.text import fold
@@ -155,7 +157,7 @@ def qualifiers(layout: Layout, ignored_rows: Collection[int]) -> Qualifiers:
             found.members[name] = first.text
         else:
             listed = ", ".join(dict.fromkeys(repr(mention.text) for _, mention in each))
-            found.stops.append((title, narrows(f"{what} ({listed})")))
+            found.stops.append((title, narrows(sentences(what, f"({listed})"))))
     return found
 
 
@@ -167,9 +169,9 @@ def says_no_stock(table: RawTable, text: str, has_ratios: bool = False) -> str:
         for found in (labels.RATIO.search, _FLOW.search)
     )
     if table.additive and not has_ratios and any(not _AND.search(clause) for clause in ratios):
-        return "says that the figures are ratios or ranks, where amounts are needed"
+        return _("says that the figures are ratios or ranks, where amounts are needed")
     if table.reference_day and any(not _AND.search(clause) for clause in flows):
-        return "says that the figures are a year's changes, where a stock is needed"
+        return _("says that the figures are a year's changes, where a stock is needed")
     return ""
 
 
@@ -178,7 +180,7 @@ def _other_meanings(layout: Layout, title: Title, given: set[str]) -> Iterator[s
     if cause := says_no_stock(table, text, has_ratios=bool(layout.ratios)):
         yield cause
     if YEAR in table.details and YEAR.name not in given and title.row and find_year(text):
-        yield "may limit the figures to one year"
+        yield _("may limit the figures to one year")
     # `Nacionalidad: Marruecos`, or a country over the figures of a table that is by nationality.
     name, *member = title.cells if len(title.cells) > 1 else text.split(":", 1)
     aspect = aspects.aspect_named(name) if member and len(name.split()) <= 3 else None
@@ -187,11 +189,11 @@ def _other_meanings(layout: Layout, title: Title, given: set[str]) -> Iterator[s
         aspect = next(filter(None, (aspects.aspect_named(one.text) for one in layout.titles if one != title)), None)
     whole = any(labels.is_total(one) or (aspect is aspects.COUNTRY and labels.is_nation(one)) for one in member)
     if aspect and aspect.name not in given and fold("".join(member)) and not whole and not mentions(table.name, text):
-        yield narrows(aspect.name)
+        yield narrows(Phrase(aspect.name))
 
 
 def narrows(what: str) -> str:
-    return f"may limit the figures to one {what}, so they cover only a part"
+    return _("may limit the figures to one %(what)s, so they cover only a part", what=what)
 
 
 def narrowing(layout: Layout, text: str, loosely: bool = False) -> str:

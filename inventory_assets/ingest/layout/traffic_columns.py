@@ -13,7 +13,7 @@ _OF_A_ROAD = {
     "from_km": r"((p ?k|km) ?(de )?(ini|inicio|inicial|origen)|(from|start) km)( km| m)?",
     "to_km": r"((p ?k|km) ?(de )?(fin|final)|(to|end) km)( km| m)?",
 }
-_PERCENT, _HEAVY = r"(%|pct|porcentaje|percent(age)?)", r"((imd|veh|vehiculos) )?(pesados|heavy( vehicles)?)"
+_PERCENT, _HEAVY = r"(%|pct|porcentaje|percent(age)?)", r"((imd|veh|vehiculos) )?(pesados|pesants|heavy( vehicles)?)"
 _HEAVY_SHARE = re.compile(rf"(imd )?{_PERCENT} (de |of )?{_HEAVY}( %)?|{_HEAVY} {_PERCENT}")
 _DAILY_LIGHT = re.compile("(imd|aadt) (ligeros|light)")
 

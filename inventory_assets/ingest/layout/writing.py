@@ -12,6 +12,7 @@ from inventory_assets.ingest.layout.labels import TOTAL, Label
 from inventory_assets.ingest.layout.naming import ColumnNames
 from inventory_assets.ingest.layout.roles import ANY_VALUE, Layout, word_for
 from inventory_assets.model.datasets import DATASET_OF, DATASETS
+from inventory_assets.model.messages import message as _
 from inventory_assets.model.recipe import EVERY_YEAR, UNDECIDED, Meaning, Recipe, as_toml, toml_lines
 from inventory_assets.model.units import Unit, unit_name
 from inventory_assets.model.vocabulary import PROVINCE, YEAR, find_day, find_year
@@ -67,7 +68,7 @@ def _quantity_and_unit(layout: Layout, label: Label, findings: Findings) -> tupl
     is_stated = unit or has_unit_column or findings.raw.options.unit or "quantity" in label.names
     if not is_stated and (found := titles.unit_in(layout, table.measures if "quantity" in roles else fitting)):
         unit = found[0]
-        findings.notices.append(f"Took the unit from {found[1][:80]!r}.")
+        findings.notices.append(_("Took the unit from %(text)s.", text=repr(found[1][:80])))
     if not ({"unit", "quantity"} & roles.keys() or findings.raw.options.unit):
         fitting = [measure for measure in fitting if not unit or unit.base in (measure.unit, "")] or fitting
         fitting = fitting[:1] if table.levels_compete and len({one.unit for one in fitting}) == 1 else fitting
@@ -106,7 +107,7 @@ def _continued_by_blanks(layout: Layout, findings: Findings) -> list[int]:
     dimension, name = layout.keys.get(stubs[0]), layout.header[stubs[0]]
     rest = pd.DataFrame({at: layout.body[at].codes[blank] for at in stubs[1:]})
     if (dimension in layout.table.keys and dimension is not PROVINCE) or rest.duplicated().any():
-        findings.notices.append(f"Took each blank under {name!r} for the label above it.")
+        findings.notices.append(_("Took each blank under %(name)s for the label above it.", name=repr(name)))
         return stubs[:-1]
     if len(written) == 1 and layout.table.additive and dimension in layout.table.details:
         cause, fix = "may hold for the blanks under it, or only for its own row", "Fill them in, or move it down."

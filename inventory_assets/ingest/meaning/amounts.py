@@ -15,6 +15,7 @@ from inventory_assets.ingest.opening.columns import Column
 from inventory_assets.ingest.opening.numbers import is_missing
 from inventory_assets.model.datasets import DATASETS, PARAMETERS
 from inventory_assets.model.errors import suggest
+from inventory_assets.model.messages import message as _
 from inventory_assets.model.raw_table import Measure
 from inventory_assets.model.units import Unit, find_unit
 
@@ -211,7 +212,8 @@ def _mark_by_separator(texts: pd.Series, separator: str, findings: Findings) -> 
     mark = {",": ".", ";": ","}.get(separator)
     if mark is None or not all(mark in text and not text.endswith("0") for text in texts):
         return None
-    findings.notices.append(f"Read {texts.iloc[0]!r} as having decimals, going by the file's separator.")
+    notice = _("Read %(text)s as having decimals, going by the file's separator.", text=repr(texts.iloc[0]))
+    findings.notices.append(notice)
     return mark
 
 

@@ -14,6 +14,8 @@ from inventory_assets.ingest.meaning.values import categorical
 from inventory_assets.ingest.opening.columns import Column
 from inventory_assets.ingest.opening.numbers import is_missing
 from inventory_assets.model.datasets import ASPHALT_PRODUCTION, MILEAGE, OTHER_ACTIVITY, ROOFING_PRODUCTION
+from inventory_assets.model.messages import joined, sentences
+from inventory_assets.model.messages import message as _
 from inventory_assets.model.provinces import is_coded_province, provinces
 from inventory_assets.model.text import fold
 from inventory_assets.model.vocabulary import PROVINCE, YEAR, Dimension, find_day, spoken
@@ -26,7 +28,7 @@ _PLAIN_TOTAL = re.compile(
 _SEX_LETTERS = ({"h", "m"}, {"v", "m"}, {"m", "f"}, {"1", "6"}, {"1", "2"})
 _NOT_STATED = {"no consta", "desconocido", "unknown", "unk"}
 _FLOWS = (ASPHALT_PRODUCTION, ROOFING_PRODUCTION, OTHER_ACTIVITY, MILEAGE)
-_DAYS = {"01-01": "1 January", "12-31": "31 December"}
+_DAYS = {"01-01": _("1 January"), "12-31": _("31 December")}
 
 
 @dataclass(frozen=True)
@@ -85,11 +87,22 @@ def _without_running_totals(
 ) -> pd.DataFrame:
     """Beside years with all their months, the total of a year with fewer is that of the year so far."""
     given = (periods != "") & ~cells.text.map(is_missing).astype(bool)
+    is_zero = given & cells.text.str.fullmatch(r"0+([.,]0*)?").astype(bool)
+    if (
+        empty := is_zero.groupby([cells.year, periods]).sum()
+        == given.groupby([cells.year, periods]).sum().replace(0, -1)
+    ).any():
+        which = {
+            "years": spans(int(year) for year, _period in empty.index[empty] if year.isdigit()),
+            "part": breakdown.what,
+        }
+        findings.notices.append(_("%(years)s has a %(part)s of 0. If it is not known yet, leave it blank.", **which))
     counts = periods[given].groupby(cells.year).nunique()
     short = cells[given & cells.year.isin(counts.index[counts < len(breakdown.by.whole)])]  # type: ignore[union-attr]
     if short.empty or short.year.nunique() == len(counts):
         return cells
-    rest = findings.without_incomplete_years(cells, short, f"is of a year that lacks a {breakdown.what}")
+    cause = _("is of a year that lacks a %(part)s", part=breakdown.what)
+    rest = findings.without_incomplete_years(cells, short, cause)
     return cells if rest is None else rest
 
 
@@ -139,13 +152,20 @@ def _as_parts(
     is_period = isinstance(by, Aspect) and by.is_period
     complete &= not is_period or layout.table in _FLOWS
     what = breakdown.what
-    cause = f"covers only a part of the whole: {'one sex only' if by is aspects.SEX else f'not every {what}'}"
+    cause = _("covers only a part of the whole: not every %(part)s", part=what)
+    cause = _("covers only a part of the whole: one sex only") if by is aspects.SEX else cause
     fix = "Download the table with its Total member selected."
     if isinstance(by, Dimension):
-        cause, fix = f"covers only a part of its {what}", "Give its other parts too."
+        cause, fix = _("covers only a part of its %(what)s", what=what), "Give its other parts too."
     elif not by.members or (is_period and layout.table not in _FLOWS):
-        cause = "covers only a part of the whole"
+        cause = _("covers only a part of the whole")
     partial = parts[~complete].join(cells[["row_number", "column_name"]])
+    if (
+        isinstance(by, Aspect)
+        and by.whole
+        and (strange := [one for one in parts.written[~complete].unique() if not by.find(one)])
+    ):
+        fix = f"{fix} If {strange[0]!r} is another word for a member, say which with `values` in a recipe."
     lacks_a_part = len(partial) and (isinstance(by, Dimension) or by.whole)
     if lacks_a_part and (rest := findings.without_incomplete_years(cells, cells.loc[partial.index], cause)) is not None:
         cells, partial, complete = rest, partial[:0], complete & parts.index.isin(rest.index)
@@ -154,8 +174,10 @@ def _as_parts(
         findings.refuse(cause, fix, row, column, cell.written)
     findings.count_more(len(partial) - MAX_PROBLEMS)
     if isinstance(by, Aspect) and by.whole and not is_period and complete.any():
-        listed = " and ".join(repr(text) for text in parts.written[complete].unique()[:3])
-        findings.notices.append(f"There is no total of {what}, so {listed} were added up.")
+        listed = joined(map(repr, parts.written[complete].unique()[:3]), " and ")
+        findings.notices.append(
+            _("There is no total of %(what)s, so %(parts)s were added up.", what=what, parts=listed)
+        )
         note = cells.note.astype("str")
         cells = cells.assign(note=note.mask(cells.index.isin(parts.index) & (note == ""), f"The sum of {listed}"))
     elif complete.any():
@@ -181,10 +203,12 @@ def _on_the_reference_day(cells: pd.DataFrame, days: pd.Series, layout: Layout, 
     if several and not right.any():
         findings.refuse(f"has several dates in a year, and none is {name}", "Give that date.", layout.header_row)
     elif several:
-        lost = f" {spans(map(int, others))} has no such date, and is left out." if others else ""
-        findings.notices.append(f"Of several dates in a year, used {name}.{lost}")
+        lost = _("%(years)s has no such date, and is left out.", years=spans(map(int, others))) if others else ""
+        findings.notices.append(sentences(_("Of several dates in a year, used %(day)s.", day=name), lost))
     elif others:
-        findings.notices.append(f"The figures of {spans(map(int, others))} are not of {name}, the usual date.")
+        years = spans(map(int, others))
+        notice = _("The figures of %(years)s are not of %(day)s, the usual date.", years=years, day=name)
+        findings.notices.append(notice)
     else:
         findings.how.append(f"The figures are of {name}.")
     return cells[right] if several else cells

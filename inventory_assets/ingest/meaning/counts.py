@@ -4,28 +4,36 @@ import pandas as pd
 
 from inventory_assets.ingest.findings import Findings
 from inventory_assets.ingest.layout.labels import TOTAL
+from inventory_assets.ingest.meaning.count_doubts import ADDING, COUNT, NETWORK, warn_of_doubtful_sections
+from inventory_assets.ingest.meaning.sections import ROAD_NAME
 from inventory_assets.ingest.meaning.totals import rounding_slack
-from inventory_assets.model.datasets import DAYS_COUNTED
 from inventory_assets.model.frames import quality_flags, quality_labels
 from inventory_assets.model.quality import flags
-from inventory_assets.model.text import figure, first_few, fold
+from inventory_assets.model.text import fold
 from inventory_assets.model.years import spans
-
-_NETWORK = ["year", "province_code", "owner"]
-_COUNT = [*_NETWORK, "section", "row_number"]
-_ADDING = ["length_km", "traffic_km", "heavy_traffic_km"]
-_TIMES_ITS_NEIGHBOURS = 30
 
 
 def as_counts(cells: pd.DataFrame, sections: pd.DataFrame, findings: Findings) -> pd.DataFrame:
     if cells.empty:
         return cells
     cells = cells.astype(dict.fromkeys(["quantity", "unit", "note", "column_name", "section"], "str"))
+    _refuse_lengths_in_metres(cells, sections, findings)
     cells = _with_derived(cells, sections, findings)
     if sections.total_of.notna().any() and not findings.problems:
         cells = _without_subtotals(cells, sections, findings)
-    _warn_of_outliers(cells, sections, findings)
+    warn_of_doubtful_sections(cells, sections, findings)
     return cells
+
+
+def _refuse_lengths_in_metres(cells: pd.DataFrame, sections: pd.DataFrame, findings: Findings) -> None:
+    """Posts are often a little off, so only a length that is about a thousand times their distance is a slip."""
+    lengths = cells[cells.quantity == "length_km"]
+    times = lengths.value / lengths.row_number.map((sections.to_km - sections.from_km).abs())
+    if findings.raw.options.check_range:
+        fix = 'If it is in metres, give the column the unit "m" in `units`.'
+        findings.refuse_cells(
+            lengths[times.between(800, 1250)], "is a thousand times the distance between its posts", fix
+        )
 
 
 def _with_derived(cells: pd.DataFrame, sections: pd.DataFrame, findings: Findings) -> pd.DataFrame:
@@ -38,7 +46,7 @@ def _with_derived(cells: pd.DataFrame, sections: pd.DataFrame, findings: Finding
     fix = "Write it as a fraction of 1, or put % in the header."
     findings.refuse_cells(shares[shares.value > 1], "is a share of more than all the traffic", fix)
     # Where a column says which quantity a row holds, a count takes several rows.
-    count = _COUNT if cells.groupby("row_number").quantity.nunique().max() > 1 else _COUNT[:-1]
+    count = COUNT if cells.groupby("row_number").quantity.nunique().max() > 1 else COUNT[:-1]
     cells = cells.assign(count=cells.groupby(count).ngroup())
 
     def given(quantity: str) -> pd.Series:
@@ -88,17 +96,20 @@ def _without_subtotals(cells: pd.DataFrame, sections: pd.DataFrame, findings: Fi
     names = " " + (parts.row_number.map(sections.road) + " " + parts.section).map(fold) + " "
     block = subtotals.index.searchsorted(parts.row_number)
     spare = []
-    for (row, *network), total in cells[is_subtotal].groupby(["row_number", *_NETWORK]):
+    for (row, *network), total in cells[is_subtotal].groupby(["row_number", *NETWORK]):
         its = pd.Series(True, parts.index)
-        for name, member in zip(_NETWORK, network, strict=True):
+        for name, member in zip(NETWORK, network, strict=True):
             its &= (parts[name] == member) | (member in ("", TOTAL))
         named = parts[its & names.str.startswith(f" {fold(subtotals[row])} ") & bool(subtotals[row])]
         above, below = (parts[its & (block == subtotals.index.get_loc(row) + step)] for step in (0, 1))
-        if named.empty and above.empty and not _is_summed(total, below, needs_proof=True):
-            continue  # Its road has no other figure, so it counts.
+        of_other_roads = ROAD_NAME.fullmatch(subtotals[row]) and (above.row_number.map(sections.road) != "").all()
+        is_alone = named.empty and (above.empty or of_other_roads)
+        if is_alone and not any(_is_summed(total, some, needs_proof=True) for some in (above, below)):
+            findings.how.append(f"Counted the total in row {row}, as its road has no other row.")
+            continue
         spare += list(total.index)
         if not any(_is_summed(total, some, needs_proof=named.empty) for some in (named, above, below)):
-            shown = total[total.quantity.isin(_ADDING) & total.value.notna()]
+            shown = total[total.value.notna()]
             cause = f"is a subtotal that row {spans((named if len(named) else above).row_number)} does not add up to"
             fix = "Correct it or its sections. If it is a section itself, take Total out of its name."
             findings.refuse_cells(shown[:1] if len(shown) else total[:1], cause, f"{fix} `skip_rows` leaves it out.")
@@ -108,28 +119,12 @@ def _without_subtotals(cells: pd.DataFrame, sections: pd.DataFrame, findings: Fi
 
 
 def _is_summed(total: pd.DataFrame, parts: pd.DataFrame, needs_proof: bool) -> bool:
-    """Daily vehicles do not add up, so a subtotal of nothing else cannot be checked."""
-    sums = parts.groupby("quantity")[["value", "last_digit"]].sum().add_suffix("_parts")
-    both = total[total.quantity.isin(_ADDING) & total.value.notna()].join(sums, on="quantity", how="inner")
-    agrees = (both.value - both.value_parts).abs() <= rounding_slack(
-        both.value, both.last_digit + both.last_digit_parts
+    """A subtotal's daily vehicles are some mean of its sections', or their sum. They alone prove nothing."""
+    sums = parts.groupby("quantity").agg(
+        of_parts=("value", "sum"), digits=("last_digit", "sum"), least=("value", "min"), most=("value", "max")
     )
-    return bool(len(parts) and agrees.all() and (len(both) or not needs_proof))
-
-
-def _warn_of_outliers(cells: pd.DataFrame, sections: pd.DataFrame, findings: Findings) -> None:
-    """A mistyped digit on one section can outweigh a whole province."""
-    values = cells[cells.section != TOTAL].groupby([*_COUNT, "quantity"]).value.sum(min_count=1).unstack()
-    values = values.reindex(columns=["daily_vehicles", *_ADDING]).reset_index()
-    counts = values.join(sections[["road", "from_km"]], on="row_number")
-    counts["daily"] = counts.daily_vehicles.fillna(counts.traffic_km / counts.length_km / DAYS_COUNTED)
-    counts = counts[(counts.road != "") & (counts.daily > 0)].sort_values(["from_km", "row_number"])
-    along = counts.groupby([*_NETWORK, "road"]).daily
-    counts["beside"] = pd.concat([along.shift(1), along.shift(-1)], axis="columns").max(axis="columns")
-    found = [
-        f"{one.section!r} in row {one.row_number} has {figure(one.daily)} vehicles a day, beside {figure(one.beside)}"
-        for one in counts[counts.daily >= counts.beside * _TIMES_ITS_NEIGHBOURS].itertuples()
-    ]
-    if found:
-        cause = f"{_TIMES_ITS_NEIGHBOURS} times the traffic of their neighbours"
-        findings.notices.append(f"Check the sections with {cause}: {first_few(found, 4)}.")
+    both = total[total.value.notna()].join(sums, on="quantity", how="inner")
+    adds, slack = both.quantity.isin(ADDING), rounding_slack(both.value, both.last_digit + both.digits)
+    agrees = (both.value - both.of_parts).abs() <= slack
+    agrees |= ~adds & both.value.between(both.least - slack, both.most + slack)
+    return bool(len(parts) and agrees.all() and (adds.any() or not needs_proof))

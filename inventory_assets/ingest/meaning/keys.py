@@ -8,6 +8,7 @@ import pandas as pd
 from inventory_assets.ingest.findings import MAX_PROBLEMS, Findings
 from inventory_assets.ingest.layout.aspects import BY_NAME, PLACE, Aspect
 from inventory_assets.ingest.layout.labels import TOTAL, TWO_WHEELERS, Label, is_total, read_member, subtotal_of
+from inventory_assets.ingest.meaning.adding import total_rows
 from inventory_assets.ingest.meaning.breakdowns import Breakdown, wholes
 from inventory_assets.ingest.meaning.flags import without_flags
 from inventory_assets.ingest.meaning.rows import Rows
@@ -62,7 +63,8 @@ def value_cells(rows: Rows, sections: pd.DataFrame | None) -> pd.DataFrame:
         return pd.Series(joined.texts[joined.codes], dtype=object)
 
     as_written = amounts(rows.written)
-    part, remark = (_numbered(rows, those) for those in (layout.add_up, layout.telling_apart))
+    is_total_row = total_rows(rows)
+    part, remark = _numbered(rows, layout.add_up) * ~is_total_row, _numbered(rows, layout.telling_apart)
     by_column = np.repeat([(at + 1) * (at in layout.add_up) for at in values], count)
     cells = pd.DataFrame(
         {name: categorical(column, TOTAL) for name, column in columns.items()}
@@ -73,6 +75,7 @@ def value_cells(rows: Rows, sections: pd.DataFrame | None) -> pd.DataFrame:
             "text": amounts(rows.columns) if layout.words.keys() & values.keys() else as_written,
             "part": (part := np.tile(part[kept], len(values)) * (len(layout.header) + 1) + by_column),
             "added": part != 0,
+            "of_total_row": np.tile(is_total_row[kept], len(values)),
             "remark": np.tile(remark[kept], len(values)),
         },
         copy=False,

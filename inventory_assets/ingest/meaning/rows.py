@@ -14,6 +14,7 @@ from inventory_assets.ingest.meaning.selection import selected_rows
 from inventory_assets.ingest.opening.columns import Column
 from inventory_assets.ingest.opening.grid import UNCALCULATED
 from inventory_assets.ingest.opening.numbers import readings
+from inventory_assets.model.messages import message as _
 from inventory_assets.model.provinces import find_place, is_coded_province
 from inventory_assets.model.text import fold
 from inventory_assets.model.vocabulary import PROVINCE, SECTION, Dimension, spoken
@@ -81,7 +82,7 @@ class Rows:
                 self._refuse_if_narrowing(" ".join(filled), index)
             elif self._is_prose(filled) or not any(fault[index] for fault in faults.values()):
                 cause = "is a heading inside the table, which may change what the rows under it mean"
-                fix = "Put each table in its own file or sheet, or start a remark with #."
+                fix = "Put each table in its own file or sheet, or in its own entry of `sheets`. Start a remark with #."
                 self.findings.refuse_layout(cause, fix, self.numbers[index], value=filled[0])
             else:
                 self._refuse_labels(index, [column for column, fault in faults.items() if fault[index]])
@@ -91,7 +92,7 @@ class Rows:
         # Publishers end every table with its source, which is nothing to warn of.
         if skipped:
             told = self.findings.how if all(map(titles.is_credit, skipped.values())) else self.findings.notices
-            told.append(f"Passed over as notes: row {spans(skipped)}.")
+            told.append(_("Passed over as notes: row %(rows)s.", rows=spans(skipped)))
 
     def _lone_texts(self) -> np.ndarray:
         """Rows with no key and no value, whose text stands in another column."""
@@ -137,4 +138,5 @@ class Rows:
                     self._refuse_if_narrowing(cells[index], index, loosely=True)
                     remarks.append(cells[index])
         if remarks:
-            self.findings.notices.append(f"Passed over beside the table: {quoted(list(dict.fromkeys(remarks)))}.")
+            texts = quoted(list(dict.fromkeys(remarks)))
+            self.findings.notices.append(_("Passed over beside the table: %(texts)s.", texts=texts))

@@ -12,6 +12,7 @@ from inventory_assets.model.text import fold, single_spaced
 from inventory_assets.model.vocabulary import SECTION
 
 _POST_AND_METRES = re.compile(r"(\d{1,4}) ?\+ ?(\d{3})")
+ROAD_NAME = re.compile(r"[A-Za-z]{1,4}(?:-[A-Za-z]{1,3})?-(?:\d+[a-zA-Z]?|[IVX]+)")
 _ROAD_IN_A_NAME = r"^([A-Za-z]{1,4}(?:-[A-Za-z]{1,3})?[- ]?(?:\d+[a-zA-Z]?|[IVX]+))\b"
 
 
@@ -37,7 +38,10 @@ def read_sections(rows: Rows) -> pd.DataFrame:
     is_part = ~says_total & total_of.isna()
     known = [f" {fold(one)} " for one in {*name[is_part], *road[is_part]}]
     is_of_a_part = {one: not one or any(f" {fold(one)} " in text for text in known) for one in total_of.dropna()}
-    total_of = total_of.where(~says_total | of_a_road.notna() | total_of.map(is_of_a_part).eq(True))
+    is_of_a_road = (
+        of_a_road.notna() | total_of.map(is_of_a_part).eq(True) | total_of.fillna("").str.fullmatch(ROAD_NAME)
+    )
+    total_of = total_of.where(~says_total | is_of_a_road)
     posts = {role: _posts(rows, role, cells[is_part]) for role, cells in (("from_km", start), ("to_km", end))}
     found = pd.DataFrame({"road": road, "total_of": total_of, **posts}, name.index)
     columns = " to ".join(layout.name(roles[role]) for role in posts if role in roles)

@@ -10,7 +10,9 @@ from inventory_assets.ingest.layout.labels import in_our_words
 from inventory_assets.ingest.layout.leftovers import quoted
 from inventory_assets.ingest.layout.roles import Layout
 from inventory_assets.ingest.opening.columns import Column
-from inventory_assets.model.text import first_few, unaccented
+from inventory_assets.model.messages import joined
+from inventory_assets.model.messages import message as _
+from inventory_assets.model.text import rounded, unaccented
 from inventory_assets.model.years import spans
 
 
@@ -57,7 +59,8 @@ def _matching(layout: Layout, at: int, cells: Column, numbers: np.ndarray, findi
             fix = f"Did you mean {near[0]!r}?" if near else f"The column holds {quoted(others)}."
             findings.refuse(f"has no row with {word!r}, which its recipe selects", fix, layout.header_row, name)
         else:
-            findings.notices.append(f"No row has {word!r} under {name!r}, which its recipe selects.")
+            said = _("No row has %(word)s under %(name)s, which its recipe selects.", word=repr(word), name=repr(name))
+            findings.notices.append(said)
     has_values = _any_filled(layout.body, list(layout.values or layout.keys))
     maybe_continued = np.r_[False, matches[:-1]] & cells.equals("") & ~matches & has_values
     if findings.is_users_recipe and maybe_continued.any() and not (matches[1:] & matches[:-1] & _repeats(cells)).any():
@@ -72,12 +75,11 @@ def _repeats(cells: Column) -> np.ndarray:
 
 
 def _report_left_out(layout: Layout, rows: np.ndarray, findings: Findings) -> None:
-    told = [f"column {quoted(list(map(layout.name, layout.unknown)))}"] if layout.unknown else []
+    told = [_("column %(names)s", names=quoted(list(map(layout.name, layout.unknown))))] if layout.unknown else []
     if len(rows):
-        which = first_few(spans(rows[:1000].tolist()).split(", ")[:6], 6) + ", ..." * bool(
-            np.sum(np.diff(rows) > 1) > 5
-        )
-        told.append(f"{len(rows):,} {'rows' if len(rows) > 1 else 'row'} ({which})")
+        more = ["..."] if np.sum(np.diff(rows) > 1) > 5 else []
+        which = {"count": rounded(len(rows)), "rows": joined([*spans(rows[:1000].tolist()).split(", ")[:6], *more])}
+        told.append(_("%(count)s rows (%(rows)s)", **which) if len(rows) > 1 else _("1 row (%(rows)s)", **which))
     if told:
         lines = findings.notices if findings.is_users_recipe else findings.how
-        lines.append(f"Its recipe leaves out {', and '.join(told)}.")
+        lines.append(_("Its recipe leaves out %(what)s.", what=joined(told, ", and ")))

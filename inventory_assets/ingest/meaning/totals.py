@@ -5,16 +5,21 @@ import pandas as pd
 
 from inventory_assets.ingest.findings import Findings
 from inventory_assets.ingest.layout.labels import TOTAL
-from inventory_assets.model.datasets import DRIVING_PATTERN, FLEET, ROAD_LENGTH
+from inventory_assets.ingest.meaning.adding import warn_of_unnamed_totals
+from inventory_assets.model.datasets import DRIVING_PATTERN, FLEET, ROAD_LENGTH, TRAFFIC_COUNTS
 from inventory_assets.model.frames import quality_flags, quality_labels
+from inventory_assets.model.messages import message as _
+from inventory_assets.model.messages import sentences
+from inventory_assets.model.places import first_spans
 from inventory_assets.model.provinces import REGION, members, provinces
 from inventory_assets.model.raw_table import RawTable
-from inventory_assets.model.text import figure, first_few
+from inventory_assets.model.text import figure
 from inventory_assets.model.vocabulary import ALL_VEHICLES, OWNERS, VEHICLE_CATEGORIES
 from inventory_assets.model.years import spans
 
 _MEND_TOTAL = "Correct the total or its parts; a part may be missing or misread."
-_HOLE = "is a missing part of a sum"
+_HOLE = _("is a missing part of a sum")
+_UNDIVIDED = _("is for an autonomous community, without its provinces")
 _NEARLY_ALL = 0.95
 
 
@@ -28,6 +33,9 @@ def settle(cells: pd.DataFrame, table: RawTable, findings: Findings) -> pd.DataF
     cells = _without_repeats(cells, table, findings)
     if table.levels_compete and not all(measure.adds_up for measure in table.measures):
         cells = _without_needless_means(cells, table, findings)
+    if (is_split := cells.of_total_row & (cells.part != 0)).any():
+        totals = _sum_parts(cells[is_split], table, findings).assign(part=0)
+        cells = pd.concat([cells[~is_split], totals]).sort_index()
     if cells.part.any():
         cells = _sum_parts(cells, table, findings)
     if table is FLEET:
@@ -56,13 +64,13 @@ def _without_repeats(cells: pd.DataFrame, table: RawTable, findings: Findings) -
         fix += " A recipe chooses rows with `where`, and sums parts of one figure with `add_up`." * bool(
             findings.recipe
         )
+        fix += ' In `columns`, one that tells carriageways apart means "section".' * (table is TRAFFIC_COUNTS)
         findings.refuse_layout(cause, fix, cell.row_number, cell.column_name, cell.as_written)
     if findings.is_users_recipe and len(
         again := cells[repeated & cells.value.notna()].drop(distinct.index, errors="ignore")
     ):
-        findings.notices.append(
-            f"Counted once what is repeated in row {first_few(spans(again.row_number).split(', '), 6)}."
-        )
+        rows = first_spans(again.row_number, 6)
+        findings.notices.append(_("Counted once what is repeated in row %(rows)s.", rows=rows))
     return pd.concat([cells[~repeated], distinct[~clashing]]).sort_index()
 
 
@@ -104,6 +112,7 @@ def _sum_parts(cells: pd.DataFrame, table: RawTable, findings: Findings) -> pd.D
     summed["quality"] = quality_labels(labels.agg(np.bitwise_or.reduce).to_numpy())
     wholes = cells[cells.part == 0].assign(summed_rows="")
     if summed.added.any():
+        warn_of_unnamed_totals(parts, table.key, findings)
         columns = groups.column_name.unique().map(" + ".join).to_numpy()
         summed["column_name"] = summed.column_name.astype("str").mask(summed.added, columns)
         wholes = _beside_sums(wholes, summed[summed.added & adds & summed.value.notna()], table, findings)
@@ -115,8 +124,13 @@ def _beside_sums(wholes: pd.DataFrame, sums: pd.DataFrame, table: RawTable, find
     if "year" in sums:
         most = sums.groupby([name for name in table.key if name != "year"]).parts.transform("max")
         if len(few := sums[sums.parts < most * _NEARLY_ALL]):
-            years = spans(int(year) for year in few.year if year.isdigit())
-            findings.notices.append(f"Check that {years} is whole: it adds up fewer parts than other years do.")
+            short, long = (
+                spans(int(year) for year in some.year if year.isdigit()) for some in (few, sums.drop(few.index))
+            )
+            differ = _("%(short)s adds up fewer parts than %(long)s.", short=short, long=long)
+            findings.notices.append(
+                sentences(differ, _("Check that each year has every part, and no total among them."))
+            )
     return wholes[~_compare(wholes, sums, table.key, findings, None)]
 
 
@@ -178,7 +192,7 @@ def _check_communities(cells: pd.DataFrame, table: RawTable, findings: Findings)
             undivided.append(alone)
     cells, cause = pd.concat(rest), "is for an autonomous community"
     if undivided and len(alone := pd.concat(undivided)):
-        others = findings.without_incomplete_years(cells, alone, f"{cause}, without its provinces")
+        others = findings.without_incomplete_years(cells, alone, _UNDIVIDED)
         findings.refuse_cells(alone if others is None else alone[:0], cause, "Give its provinces.")
         cells = cells if others is None else others
     return cells.sort_values("value").drop_duplicates(table.key).sort_index()
@@ -209,6 +223,7 @@ def _check_totals(cells: pd.DataFrame, table: RawTable, findings: Findings) -> p
         if details.issuperset(across):  # Nothing finer is given, so the total is the figure itself.
             parts = pd.concat([parts, rows[~has_parts].assign(**dict.fromkeys(across, ""))])
         elif table.additive:
-            cause, fix = "is a total whose parts are not in the file", "Give the parts."
+            cause = "is a total whose parts are not in the file"
+            fix = "Give the parts. If a blank in its row repeats the label above it, list that column in `fill_down`."
             findings.refuse_cells(rows[~has_parts & adds & (rows.value > 0)], cause, fix)
     return parts.sort_values("value").drop_duplicates(table.key).sort_index()

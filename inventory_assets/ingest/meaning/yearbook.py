@@ -19,6 +19,8 @@ from inventory_assets.ingest.layout.roles import Layout
 from inventory_assets.ingest.opening.numbers import readings
 from inventory_assets.model.datasets import FLEET
 from inventory_assets.model.errors import Problem
+from inventory_assets.model.messages import joined
+from inventory_assets.model.messages import message as _
 from inventory_assets.model.provinces import REGION, find_place, members, provinces
 from inventory_assets.model.recipe import Recipe
 from inventory_assets.model.text import first_few, fold, single_spaced
@@ -107,9 +109,13 @@ def check(book: Yearbook, rows: pd.DataFrame, added: list[str], findings: Findin
     known, finest = rows.groupby(["category", "province_code"]).value.sum().to_dict(), book.finest.sheet.label
     checked = [layout.sheet.label for layout, found in _others(book) if _check(found, known, finest, findings)]
     unread = [repr(one.sheet.label) for one in book.others if one.sheet.label not in checked]
-    line = f"DGT's yearbook of {_year(book.finest)}: used sheet {', '.join([repr(finest), *added])}"
-    line += f"; checked it against {len(checked)} sheets that repeat it or cut it another way" * bool(checked)
-    findings.notices.append(line + (f"; passed over {first_few(unread, 6)}." if unread else "."))
+    used = joined([repr(finest), *added])
+    said = [_("DGT's yearbook of %(year)s: used sheet %(names)s", year=_year(book.finest), names=used)]
+    if checked:
+        said.append(_("checked it against %(count)s sheets that repeat it or cut it another way", count=len(checked)))
+    if unread:
+        said.append(_("passed over %(names)s", names=first_few(unread, 6)))
+    findings.notices.append(joined([joined(said, "; "), "."], ""))
 
 
 def _figures(layout: Layout) -> Iterator[dict[str, Any]]:

@@ -11,6 +11,7 @@ from inventory_assets.ingest.merging.vintages import counted, problem_at, totals
 from inventory_assets.model.datasets import DRIVING_PATTERN, MILEAGE, ROAD_LENGTH
 from inventory_assets.model.errors import Problem
 from inventory_assets.model.frames import stack
+from inventory_assets.model.messages import message as _
 from inventory_assets.model.provinces import listed, provinces
 from inventory_assets.model.raw_table import RawTable
 from inventory_assets.model.recipe import as_toml
@@ -38,13 +39,13 @@ def with_known_zeros(rows: pd.DataFrame, table: RawTable, citation: Citation) ->
         every = full[["year", "province_code", "quantity", "unit"]].drop_duplicates()
         every = every.merge(pd.DataFrame({"owner": OWNERS}), how="cross")
         absent = every[~every.set_index(table.key).index.isin(rows.set_index(table.key).index)]
-        zeros.append(absent.assign(note="The table lists this province, with no roads of this owner"))
+        zeros.append(absent.assign(note=_("The table lists this province, with no roads of this owner")))
     if citation.absent_provinces:
         others = [name for name in table.key if name != PROVINCE.name]
         every = provincial[[*others, "unit"]].drop_duplicates()
         every = every.merge(pd.DataFrame({PROVINCE.name: citation.absent_provinces}), how="cross")
         absent = every[~every.set_index(table.key).index.isin(provincial.set_index(table.key).index)]
-        zeros.append(absent.assign(note="The citation declares this province absent"))
+        zeros.append(absent.assign(note=_("The citation declares this province absent")))
     if not any(map(len, zeros)):
         return rows
     return stack([rows, *(as_values(some.assign(value=0.0), table) for some in zeros)])
@@ -63,8 +64,9 @@ def without_incomplete_years(
         if (provincial.file == file).sum() > provincial[provincial.file == file].year.isin(some.year).sum():
             first = next(iter(short[short.year == some.year.min()].groupby(["year", *_kind(table)])))[1]
             missing = [listed([code]) for code in sorted(set(provinces()) - set(first.province_code))]
-            lack = f"{first.year.iloc[0]} lacks {first_few(missing, _PROVINCES_NAMED)}"
-            notices[file].append(f"Left out {spans(some.year.tolist())} as incomplete: {lack}.")
+            lack = _("%(year)s lacks %(some)s", year=first.year.iloc[0], some=first_few(missing, _PROVINCES_NAMED))
+            years = spans(some.year.tolist())
+            notices[file].append(_("Left out %(years)s as incomplete: %(why)s.", years=years, why=lack))
             read = read[(read.file != file) | ~read.year.isin(some.year)]
     return read
 
@@ -164,6 +166,6 @@ def _mode_problems(rows: pd.DataFrame) -> list[Problem]:
 def _pattern_problems(rows: pd.DataFrame) -> Iterator[Problem]:
     sums = rows.groupby(["year", "category"]).value.transform("sum")
     wrong = rows.assign(total=sums)[(sums - 1).abs() > _PATTERN_SUM_TOLERANCE]
-    for _, row in wrong.sort_values("vintage").drop_duplicates(["year", "category"], keep="last").iterrows():
+    for _key, row in wrong.sort_values("vintage").drop_duplicates(["year", "category"], keep="last").iterrows():
         cause = f"leaves the shares of {row.category} in {row.year} adding up to {figure(row.total)}"
         yield problem_at(row, cause, "Give all three driving modes, adding up to 1.")

@@ -10,10 +10,11 @@ from inventory_assets.ingest.files import plain_name
 from inventory_assets.ingest.merging.table import Loaded
 from inventory_assets.model import quality
 from inventory_assets.model.hashing import sha256_of
+from inventory_assets.model.messages import message as _
 from inventory_assets.model.raw_table import RawTable
 from inventory_assets.model.recipe import as_toml
 from inventory_assets.model.settings import CORRECTIONS_FILE, Config, Correction
-from inventory_assets.model.text import decode, figure
+from inventory_assets.model.text import decode, rounded
 
 APPLIED, SWITCHED_OFF, NOT_NEEDED = "applied", "switched off", "not needed"
 
@@ -36,7 +37,7 @@ def apply_corrections(
             continue
         printed, owners = _holds_printed(rows, correction), _corrected_files(name, correction, loaded)
         matches = printed & rows.file.isin(owners).to_numpy()
-        for raw, _, reading in loaded if config.applies(name) else ():
+        for raw, _citation, reading in loaded if config.applies(name) else ():
             if (rows.file[printed & ~matches] == raw.name).any():
                 reading.notices.append(_not_applied(name, correction, raw.name))
         status = SWITCHED_OFF if not config.applies(name) else APPLIED if matches.any() else NOT_NEEDED
@@ -81,10 +82,13 @@ def _corrected_files(name: str, correction: Correction, loaded: list[Loaded]) ->
 
 
 def _not_applied(name: str, correction: Correction, file: str) -> str:
-    return (
-        f"Its {figure(correction.printed, 12)} is used as written: the correction {name}, to "
-        f"{figure(correction.corrected, 12)}, belongs to another file. To correct this one instead, "
-        f"write `file = {as_toml(file)}` under `[{name}]` in {CORRECTIONS_FILE}."
+    return _(
+        "Its %(printed)s is used as written: the correction %(name)s, to %(corrected)s, belongs to another file. "
+        "To correct this one instead, write `file = %(file)s` under `[%(name)s]` in corrections.toml.",
+        printed=rounded(correction.printed, 12),
+        name=name,
+        corrected=rounded(correction.corrected, 12),
+        file=as_toml(file),
     )
 
 

@@ -10,10 +10,12 @@ import pandas as pd
 from inventory_assets.ingest.files import citation_name
 from inventory_assets.ingest.merging.vintages import problem_at
 from inventory_assets.model.errors import Problem
+from inventory_assets.model.messages import Phrase
+from inventory_assets.model.messages import message as _
 from inventory_assets.model.provinces import provinces
 from inventory_assets.model.recipe import as_toml
 from inventory_assets.model.settings import SETTINGS_FILE
-from inventory_assets.model.text import figure, first_few
+from inventory_assets.model.text import first_few, rounded
 
 _SERIES = ["province_code", "owner"]
 _ENOUGH, _KEPT_EACH_YEAR = 0.9, 0.97
@@ -69,8 +71,11 @@ class _Network:
         enough = _ENOUGH * _KEPT_EACH_YEAR ** abs(self.year - other.year)
         # Length comes first, as it does not change with the traffic. An unknown one is never short.
         if self.length_km < other.length_km * enough:
-            return True, f"{figure(self.length_km)} km of road, against {figure(other.length_km)}"
-        sizes = f"{figure(self.traffic_km)} vehicle-km, against {figure(other.traffic_km)}"
+            lengths = {"own": rounded(self.length_km), "other": rounded(other.length_km)}
+            return True, _("%(own)s km of road, against %(other)s", **lengths)
+        sizes = _(
+            "%(own)s vehicle-km, against %(other)s", own=rounded(self.traffic_km), other=rounded(other.traffic_km)
+        )
         same_roads = not isnan(self.length_km + other.length_km) or (other.sections and self.sections >= other.sections)
         if self.traffic_km < other.traffic_km * enough * _OF_A_TOTAL:
             return not same_roads, sizes
@@ -97,15 +102,22 @@ def partial_networks(
             file, other_file = rows.file[one.label], rows.file[other.label]
             if file in whole or (not one.sections and other_file in whole) or not (found := one.shortfall(other)):
                 continue
-            is_part, sizes = found[0], f"{found[1]} for {other.year} in {other_file}"
-            place = f"{owner} roads of {provinces()[code].name} in {one.year}".strip()
+            is_part, sizes = found
+            sizes = _("%(sizes)s for %(year)s in %(file)s", sizes=sizes, year=other.year, file=other_file)
+            roads = _("%(owner)s roads", owner=Phrase(owner)) if owner else _("roads")
+            place = _(
+                "%(roads)s of %(province)s in %(year)s", roads=roads, province=provinces()[code].name, year=one.year
+            )
             if is_part:
                 cause = f"is of a count that seems to cover only a part of the {place}: it has {sizes}"
                 fix = "Give both for the same roads. If this is all of them, write `whole_network = true` in"
                 problem = problem_at(rows.loc[one.label], cause, f"{fix} {citation_name(file)}.")
                 problems.setdefault(one.label, problem)
             else:
-                doubts.setdefault(file, {}).setdefault(one.label, f"the {place} have {sizes}")
+                doubts.setdefault(file, {}).setdefault(
+                    one.label, _("the %(roads)s have %(sizes)s", roads=place, sizes=sizes)
+                )
     for file, found_in_file in doubts.items():
-        notices[file].append(f"Check that it covers the same roads: {first_few(list(found_in_file.values()), 4)}.")
+        which = first_few(list(found_in_file.values()), 4)
+        notices[file].append(_("Check that it covers the same roads: %(which)s.", which=which))
     return list(problems.values())

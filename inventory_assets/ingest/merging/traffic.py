@@ -6,6 +6,7 @@ from inventory_assets.ingest.merging.coverage import ownerless_counts, partial_n
 from inventory_assets.ingest.merging.vintages import problem_at
 from inventory_assets.model.datasets import DAYS_COUNTED
 from inventory_assets.model.errors import Problem
+from inventory_assets.model.messages import message as _
 from inventory_assets.model.provinces import provinces
 from inventory_assets.model.text import figure, first_few
 
@@ -87,7 +88,7 @@ def _one_form(rows: pd.DataFrame, problems: list[Problem]) -> pd.DataFrame:
     twice = rows[yearly & (of_yearly == of_daily)]
     implied = _from_daily(_values(rows)).stack().reindex(twice.set_index([*_COUNT, "quantity"]).index).to_numpy()
     twice = twice.assign(implied=implied)
-    for _, row in twice[(twice.value - twice.implied).abs() > twice.value * _ROUNDING].head(_SHOWN).iterrows():
+    for _key, row in twice[(twice.value - twice.implied).abs() > twice.value * _ROUNDING].head(_SHOWN).iterrows():
         cause = f"is {figure(row.value)} km, but the length and daily vehicles make {figure(row.implied)}"
         problems.append(problem_at(row, cause, "Check the units, or keep one of the two."))
     return rows[yearly == ((of_yearly >= of_daily) & (of_yearly >= 0))]
@@ -118,5 +119,7 @@ def _note_mixed_vintages(counts: pd.DataFrame, rows: pd.DataFrame, notices: dict
     older = counts.groupby(_NETWORK).vintage.transform("min") < counts.vintage
     added = counts[older].assign(file=rows.file[counts.label[older]].to_numpy()).drop_duplicates([*_PLACE, "file"])
     for file, some in added.groupby("file"):
-        places = [f"{provinces()[one.province_code].name} in {one.year}" for one in some.itertuples()]
-        notices[file].append(f"Older sections count beside its own: {first_few(places, 6)}. Check that none overlap.")
+        named = zip(some.province_code.map(lambda code: provinces()[code].name), some.year, strict=True)
+        places = first_few([_("%(province)s in %(year)s", province=name, year=year) for name, year in named], 6)
+        notice = _("Older sections count beside its own: %(places)s. Check that none overlap.", places=places)
+        notices[file].append(notice)

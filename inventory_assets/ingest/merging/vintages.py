@@ -3,7 +3,6 @@
 from collections.abc import Iterable
 from dataclasses import replace
 from itertools import combinations, islice
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -13,8 +12,10 @@ from inventory_assets.ingest.meaning.totals import rounding_slack
 from inventory_assets.ingest.merging.slips import SLIP_RATIO
 from inventory_assets.model.datasets import FLEET
 from inventory_assets.model.errors import Problem
+from inventory_assets.model.messages import Phrase, joined
+from inventory_assets.model.messages import message as _
 from inventory_assets.model.raw_table import RawTable
-from inventory_assets.model.text import figure
+from inventory_assets.model.text import figure, rounded
 
 _PROBLEMS_PER_KIND = 2_000
 _NOTABLE_CHANGE = 0.1
@@ -54,7 +55,7 @@ def _one_census(rows: pd.DataFrame, censuses: list[str], problems: list[Problem]
     counted, place = rows[rows.file.isin(censuses)], ["year", "province_code"]
     outdated = counted.vintage < counted.groupby(place).vintage.transform("max")
     newest = counted[~outdated].drop_duplicates([*place, "file_sha256"])
-    for (year, _), rivals in newest[newest.duplicated(place, keep=False)].groupby(place):
+    for (year, _label), rivals in newest[newest.duplicated(place, keep=False)].groupby(place):
         cause = f"is a census of {year}, as is the equally new {rivals.file.iloc[1]}"
         problems.append(Problem(rivals.file.iloc[0], cause, _DATE_THEM))
     return rows.drop([*counted.index[outdated], *(counted.index[~outdated] if problems else [])])
@@ -167,7 +168,7 @@ def _overlap(
     covered = both["at"].notna()
     agrees = (both.value - both.fine_sum).abs() <= rounding_slack(both.value, both.digits + both.last_digit)
     newest = both.vintage == fine.vintage.max()
-    for _, row in both[covered & newest & ~(agrees & nested)].head(_PROBLEMS_PER_KIND).iterrows():
+    for _key, row in both[covered & newest & ~(agrees & nested)].head(_PROBLEMS_PER_KIND).iterrows():
         other = fine.iloc[int(row["at"])]
         cause = f"states the same figure as the equally new {_where(other)}, in another way"
         if nested:
@@ -189,17 +190,19 @@ def replaced_totals(merged: pd.DataFrame, rows: pd.DataFrame, table: RawTable) -
     sums = national.groupby(on).agg(total=("value", "sum"), by=("file", "last"))
     both = gone.join(sums, on=on, how="inner")
     far = both[(both.total / both.value - 1).abs() > _NOTABLE_CHANGE]
-    return [
-        (
-            by,
-            "Replaces these totals: "
-            + "; ".join(_change(row) for row in some.head(6).itertuples())
-            + ("; ..." if len(some) > 6 else "")
-            + ". Check that it has every class.",
+    return [(by, _replacing(some)) for by, some in far.groupby("by")]
+
+
+def _replacing(totals: pd.DataFrame) -> str:
+    changes = [
+        _(
+            "%(category)s in %(year)s, %(old)s with %(new)s",
+            category=Phrase(row.category),
+            year=row.year,
+            old=rounded(row.value),
+            new=rounded(row.total),
         )
-        for by, some in far.groupby("by")
+        for row in totals.head(6).itertuples()
     ]
-
-
-def _change(row: Any) -> str:
-    return f"{row.category} in {row.year}, {figure(row.value)} with {figure(row.total)}"
+    listed = joined([*changes, "..." * (len(totals) > 6)], "; ")
+    return _("Replaces these totals: %(totals)s. Check that it has every class.", totals=listed)

@@ -7,8 +7,8 @@ from dataclasses import dataclass, field
 from difflib import get_close_matches
 from typing import Any
 
-from inventory_assets.model.language import Figure
-from inventory_assets.model.language import message as _
+from inventory_assets.model.messages import Figure
+from inventory_assets.model.messages import message as _
 from inventory_assets.model.text import fold
 
 _NUMBER = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)([eE][+-]?\d+)?")
@@ -64,7 +64,7 @@ class Number(Field):
                 _("is empty. Enter a number; the default is %(default)s.", default=self.show(self.default))
             )
         if isinstance(given, bool) or not isinstance(given, int | float) or given != given:
-            raise ValueError(_("%(given)s is not a number. Write one such as 2.5.", given=f"{given!r:.40}"))
+            raise ValueError(_("%(given)s is not a number. Write one such as 2.5.", given=repr(given)[:40]))
         low, high = self.limits
         if not low <= given <= high:
             values = {"given": Figure(given, ".10g") if abs(given) < 1e300 else "∞", "low": Figure(low)}

@@ -18,6 +18,8 @@ from inventory_assets.methods.terms import FIGURE
 from inventory_assets.methods.uncertain_inputs import UncertainInputs
 from inventory_assets.model import tables
 from inventory_assets.model.datasets import DATASET_OF, DATASETS, RAW_TABLES
+from inventory_assets.model.messages import joined, sentences
+from inventory_assets.model.messages import message as _
 from inventory_assets.model.schema import Table
 from inventory_assets.model.settings import Config
 from inventory_assets.model.units import GRAMS_PER_TONNE
@@ -25,8 +27,8 @@ from inventory_assets.pipeline.accounting.reasons import Reasons
 from inventory_assets.pipeline.accounting.verdict import IN_USE, UNUSED, Verdict
 
 _TERM = [*FIGURE, "category", "activity", "activity_id", "factor_id", "fraction_id"]
-_PLACE = ["value_id", "file", "sheet", "row_number"]
-_NOT_READ = ("file_sha256", "column_name", "as_written", "scale", "last_digit", "summed_rows")
+_PLACE = ["value_id", "file", "sheet", "row_number", "summed_rows"]
+_NOT_READ = ("file_sha256", "column_name", "as_written", "scale", "last_digit")
 _TOGETHER = {
     "driving_pattern": ["year", "category"],
     "technology_shares": ["year", *abatement.SET],
@@ -50,7 +52,9 @@ class Account:
         self.frame, self.config = frame, config
         # These do not refer back to the account, so its large tables are freed with it.
         self.rows = cache(lambda name: frame(RAW_TABLES[name].table, _columns_read(name)))
-        self.national = cache(lambda: frame(tables.EMISSIONS_NATIONAL, [*FIGURE, "emission_t", "notation_key", "note"]))
+        self.national = cache(
+            lambda: frame(tables.EMISSIONS_NATIONAL, [*FIGURE, "emission_t", "notation_key", "note_data"])
+        )
         self._reasons = Reasons(config, self.rows, self.national)
 
     def uses(self, files: Sequence[str] | None = None) -> pd.DataFrame:
@@ -83,10 +87,11 @@ class Account:
         losers = gone.astype({"file": "str"}).groupby(["by_file", "figure"]).file.unique().to_dict() if figures else {}
         for at, file, figure in zip(unused, rows.file.take(unused), figures, strict=True):
             if (files := losers.get((file, figure))) is not None:
-                lost = (
-                    f"Even so it replaces a value of {' and '.join(files)}, which counts again if this row is removed."
+                lost = _(
+                    "Even so it replaces a value of %(files)s, which counts again if this row is removed.",
+                    files=joined(files, " and "),
                 )
-                verdicts[at] = Verdict(UNUSED, f"{verdicts[at].reason} {lost}")
+                verdicts[at] = Verdict(UNUSED, sentences(verdicts[at].reason, lost))
         return verdicts
 
     @cached_property

@@ -8,19 +8,22 @@ import numpy as np
 import pandas as pd
 
 from inventory_assets.lineage.ledger import Groups
+from inventory_assets.methods.terms import lacking_activity
 from inventory_assets.model.datasets import DATASET_OF, PROXY_TABLES, RAW_TABLES
 from inventory_assets.model.errors import suggest
-from inventory_assets.model.settings import SETTINGS_FILE, SOURCES_FILE, Config
+from inventory_assets.model.messages import Phrase, sentences
+from inventory_assets.model.messages import message as _
+from inventory_assets.model.settings import Config
 from inventory_assets.model.years import spans
 from inventory_assets.pipeline.accounting.factor_reasons import FactorReasons
-from inventory_assets.pipeline.accounting.verdict import COMPARED, OUTSIDE_YEARS, UNUSED, Verdict, outranked_by
+from inventory_assets.pipeline.accounting.verdict import COMPARED, OUTSIDE_YEARS, Verdict, outranked_by, unused
 
 _FINER = {"province_code", "fuel", "segment", "euro_standard", "driving_mode", "section"}
 """No reason for an activity or a proxy depends on these, so a large table needs few."""
 
-_CHOOSE_A_PROXY = f"Choose a proxy that takes it under `[proxies]` in {SETTINGS_FILE}, or remove it."
-_NO_YEAR_TAKES_IT = Verdict(
-    UNUSED, "No year with emissions to share takes its shares from this year, as other years of the proxy are nearer."
+_CHOOSE_A_PROXY = _("Choose a proxy that takes it under `[proxies]` in inventory.toml, or remove it.")
+_NO_YEAR_TAKES_IT = unused(
+    _("No year with emissions to share takes its shares from this year, as other years of the proxy are nearer.")
 )
 
 
@@ -35,7 +38,7 @@ class Reasons:
     def of(self, name: str, idle: pd.DataFrame, used: pd.DataFrame) -> np.ndarray:
         """A verdict for each of the `idle` rows of that table."""
         if DATASET_OF[name] == "published":
-            return np.full(len(idle), Verdict(COMPARED, "Results are only compared with it."), dtype=object)
+            return np.full(len(idle), Verdict(COMPARED, _("Results are only compared with it.")), dtype=object)
         key = RAW_TABLES[name].key
         if DATASET_OF[name] == "factors":
             reason = FactorReasons(self._config, self._rows, used).of(name)
@@ -52,8 +55,9 @@ class Reasons:
         first, last = year or getattr(row, "first_year", 0), year or getattr(row, "last_year", 0)
         if first <= self._years[-1] and not 0 < last < self._years[0]:
             return None
-        fix = f" `last_year` in {SETTINGS_FILE} sets the end." if first > self._years[-1] else ""
-        return Verdict(OUTSIDE_YEARS, f"The inventory covers {spans(self._years)}, and no year leans on it.{fix}")
+        fix = _("`last_year` in inventory.toml sets the end.") if first > self._years[-1] else ""
+        cause = _("The inventory covers %(years)s, and no year leans on it.", years=spans(self._years))
+        return Verdict(OUTSIDE_YEARS, sentences(cause, fix))
 
     # Activity
 
@@ -69,30 +73,35 @@ class Reasons:
     def _surrogates(self) -> set[str]:
         return {gap.surrogate for gap in self._config.settings.gaps.values() if gap.surrogate}
 
+    def _lacking(self, series: str, year: int) -> str:
+        """The activity for want of which that year's figures are NE, if they are."""
+        figures = self._national()
+        figures = figures[figures.source.isin(self._sources_of.get(series, ())) & (figures.year == year)]
+        return next(filter(None, map(lacking_activity, figures.note_data[figures.notation_key == "NE"])), "")
+
     def _of_series(self, series: str, year: int) -> Verdict | None:
         """None if nothing reads the series."""
         if series in self._sources_of:
-            figures = self._national()
-            figures = figures[figures.source.isin(self._sources_of[series]) & (figures.year == year)]
-            lacking = figures.note[(figures.notation_key == "NE") & figures.note.str.endswith(f" for {year}")]
-            if len(lacking):
-                what = lacking.iloc[0].removeprefix("No ").removesuffix(f" for {year}")
-                fix = f"Give that too, or fill it under `[gaps]` in {SETTINGS_FILE}."
-                return Verdict(UNUSED, f"The figures of its year are NE, as there is no {what}. {fix}")
-            return Verdict(UNUSED, "It is only multiplied by zero. Check the factors that go with it.")
+            if what := self._lacking(series, year):
+                fix = _("Give that too, or fill it under `[gaps]` in inventory.toml.")
+                return unused(_("The figures of its year are NE, as there is no %(what)s.", what=what), fix)
+            return unused(_("It is only multiplied by zero. Check the factors that go with it."))
         if series in self._surrogates:
-            return Verdict(COMPARED, "No filled year leans on this year of the surrogate. It helps measure the fill.")
+            return Verdict(
+                COMPARED, _("No filled year leans on this year of the surrogate. It helps measure the fill.")
+            )
         return None
 
     def _production(self, row: Any) -> Verdict:
         series = getattr(row, "series", row.quantity.replace("roofing_m2", "roofing_t"))
         known = sorted({*self._sources_of, *self._surrogates})
         if hasattr(row, "series") and series in known and series not in self._other_series:
-            return Verdict(UNUSED, f"The series {series} is read from its own folder of data_raw/. Move it there.")
-        cause = f"No source in {SOURCES_FILE} and no fill in {SETTINGS_FILE} reads the series {series}"
+            cause = _("The series %(series)s is read from its own folder of data_raw/. Move it there.", series=series)
+            return unused(cause)
+        cause = _("No source in sources.toml and no fill in inventory.toml reads the series %(series)s.", series=series)
         near = suggest(series, known)
-        fix = near if near.endswith("?") and hasattr(row, "series") else "Name it in one of them, or remove it."
-        return self._of_series(series, row.year) or Verdict(UNUSED, f"{cause}. {fix}")
+        fix = near if near.endswith("?") and hasattr(row, "series") else _("Name it in one of them, or remove it.")
+        return self._of_series(series, row.year) or unused(cause, fix)
 
     @cached_property
     def _other_series(self) -> set[str]:
@@ -102,24 +111,32 @@ class Reasons:
     def _mileage(self, row: Any) -> Verdict:
         verdict = self._of_series("mileage", row.year)
         if verdict is None:
-            return Verdict(UNUSED, f"No source in {SOURCES_FILE} reads mileage. Add one, or remove it.")
+            return unused(_("No source in sources.toml reads mileage. Add one, or remove it."))
         if row.quantity != "mean_mileage_km":
             return verdict
         fleet = self._rows("fleet")
         if not ((fleet.category == row.category) & (fleet.year == row.year)).any():
-            fix = "Add that fleet under fleet/, in the inventory's own categories, or give the total mileage."
-            return Verdict(UNUSED, f"It is a mean per vehicle, and its year has no {row.category} fleet. {fix}")
-        cause = f"The {row.category} fleet of its year has no vehicles of its class"
-        return verdict if " NE" in verdict.reason else Verdict(UNUSED, f"{cause}. Check the class's name in both.")
+            fix = _("Add that fleet under fleet/, in the inventory's own categories, or give the total mileage.")
+            cause = _(
+                "It is a mean per vehicle, and its year has no %(category)s fleet.", category=Phrase(row.category)
+            )
+            return unused(cause, fix)
+        cause = _("The %(category)s fleet of its year has no vehicles of its class.", category=Phrase(row.category))
+        if not self._lacking("mileage", row.year):
+            return unused(cause, _("Check the class's name in both."))
+        return verdict
 
     def _driving_pattern(self, row: Any) -> Verdict:
-        cause = f"No {row.category} mileage takes the pattern of its year"
-        return Verdict(UNUSED, f"{cause}: that mileage has its own driving modes, or no tyre or brake figure is known.")
+        cause = _("No %(category)s mileage takes the pattern of its year.", category=Phrase(row.category))
+        return unused(cause, _("That mileage has its own driving modes, or no tyre or brake figure is known."))
 
     def _heavy_vehicles(self, row: Any) -> Verdict:
-        cause = f"No tyre or brake factor is scaled for its class of {row.category} in its year"
-        fix = "That needs mileage or a `mileage_share` of that segment, and no factor of the category's own."
-        return Verdict(UNUSED, f"{cause}. {fix}")
+        cause = _(
+            "No tyre or brake factor is scaled for its class of %(category)s in its year.",
+            category=Phrase(row.category),
+        )
+        fix = _("That needs mileage or a `mileage_share` of that segment, and no factor of the category's own.")
+        return unused(cause, fix)
 
     # Proxies
 
@@ -131,42 +148,50 @@ class Reasons:
             return verdict
         if self._proxies_reading("population"):
             return _NO_YEAR_TAKES_IT
-        return Verdict(UNUSED, f"No source is shared by population. {_CHOOSE_A_PROXY}")
+        return unused(_("No source is shared by population."), _CHOOSE_A_PROXY)
 
     def _road_length(self, row: Any) -> Verdict:
         proxies, roads = self._proxies_reading("road_length"), self._rows("road_length")
         owners = set(roads.owner[roads.year == row.year])
         if not proxies or (proxies == {"state_roads"} and row.owner != "state"):
-            return Verdict(UNUSED, f"No source is shared by these roads. {_CHOOSE_A_PROXY}")
+            return unused(_("No source is shared by these roads."), _CHOOSE_A_PROXY)
         if row.owner not in ("", "state") and "" in owners:
-            return outranked_by(roads[(roads.year == row.year) & (roads.owner == "")], "All roads come before owners.")
+            return outranked_by(
+                roads[(roads.year == row.year) & (roads.owner == "")], _("All roads come before owners.")
+            )
         if row.owner == "provincial" and "regional" not in owners:
-            return Verdict(UNUSED, "The length of all roads needs the regional roads of its year too. Add them.")
+            return unused(_("The length of all roads needs the regional roads of its year too. Add them."))
         return _NO_YEAR_TAKES_IT
 
     def _fleet(self, used: pd.DataFrame, row: Any) -> Verdict:
         if row.is_national:
-            cause = f"A national fleet only multiplies a mean mileage, and none for {row.category} in its year takes it"
-            fix = "To share emissions among provinces, give the fleet by province."
-            return self._of_series("fleet", row.year) or Verdict(UNUSED, f"{cause}. {fix}")
+            cause = _(
+                "A national fleet only multiplies a mean mileage, and none for %(category)s in its year takes it.",
+                category=Phrase(row.category),
+            )
+            fix = _("To share emissions among provinces, give the fleet by province.")
+            return self._of_series("fleet", row.year) or unused(cause, fix)
         if not self._proxies_reading("fleet"):
-            return Verdict(UNUSED, f"No source is shared by the fleet. {_CHOOSE_A_PROXY}")
+            return unused(_("No source is shared by the fleet."), _CHOOSE_A_PROXY)
         classes = [(one.category, one.fleet_class.split("_and_")) for one in self._rows("fleet_proxies").itertuples()]
         shared = {category for category, members in classes if row.category in members}
-        fix = "Rows of `category, fleet_class, rank` under factors/ choose the class."
+        fix = _("Rows of `category, fleet_class, rank` under factors/ choose the class.")
         if not shared:
-            return Verdict(UNUSED, f"No category is shared among provinces by the class {row.category}. {fix}")
+            cause = _("No category is shared among provinces by the class %(category)s.", category=Phrase(row.category))
+            return unused(cause, fix)
         rivals = {member for category, members in classes if category in shared for member in members}
         if len(chosen := used[used.category.isin(rivals) & (used.province_code != "") & (used.year == row.year)]):
             return outranked_by(chosen, fix)
-        cause = f"No year takes its shares from the class {row.category} in its year"
-        return Verdict(UNUSED, f"{cause}: another class or a nearer year serves, or mileage is by province. {fix}")
+        cause = _("No year takes its shares from the class %(category)s in its year.", category=Phrase(row.category))
+        return unused(sentences(cause, _("Another class or a nearer year serves, or mileage is by province.")), fix)
 
-    def _traffic_counts(self, _: Any) -> Verdict:
+    def _traffic_counts(self, row: Any) -> Verdict:
         if not self._has_wear:
-            return Verdict(UNUSED, f"Only road wear is shared by counts, and {SOURCES_FILE} has none. Remove them.")
+            return unused(_("Only road wear is shared by counts, and sources.toml has none. Remove them."))
         if not self._proxies_reading("traffic_counts"):
-            fix = f'To share by them, write `SOURCE = "traffic"` under `[proxies]` in {SETTINGS_FILE}.'
-            return Verdict(COMPARED, f"The provinces are only checked against these counts. {fix}")
-        cause = "its province keeps its share of the fleet, which is more, or the mileage is by province or unknown"
-        return Verdict(COMPARED, f"The provinces are only checked against it: {cause}.")
+            fix = _(
+                "To share by them, write `%(line)s` under `[proxies]` in inventory.toml.", line='SOURCE = "traffic"'
+            )
+            return Verdict(COMPARED, sentences(_("The provinces are only checked against these counts."), fix))
+        why = _("Its province keeps its share of the fleet, which is more, or the mileage is by province or unknown.")
+        return Verdict(COMPARED, sentences(_("The provinces are only checked against it."), why))

@@ -8,24 +8,36 @@ from pathlib import Path, PurePosixPath
 import pandas as pd
 
 from inventory_assets.ingest.clean import raw_file
-from inventory_assets.ingest.files import UNDATED, RawFile, list_files, name_in
+from inventory_assets.ingest.files import UNDATED, RawFile, list_files, name_in, plain_name
 from inventory_assets.ingest.merging.corrections import NOT_NEEDED
 from inventory_assets.model import checks, tables
 from inventory_assets.model.checks import Finding
-from inventory_assets.model.datasets import RAW_TABLES
+from inventory_assets.model.datasets import DATASETS, RAW_TABLES
+from inventory_assets.model.messages import message as _
+from inventory_assets.model.messages import sentences
+from inventory_assets.model.places import place_of_rows
 from inventory_assets.model.project import Project
 from inventory_assets.model.settings import CORRECTIONS_FILE, Config
+from inventory_assets.model.years import numbers_in
 from inventory_assets.pipeline.accounting.account import Account
 from inventory_assets.pipeline.accounting.verdict import (
     COMPARED,
     OUTRANKED,
     OUTSIDE_YEARS,
     UNUSED,
+    USED,
     Verdict,
-    place_of_rows,
+    unused,
 )
+from inventory_assets.pipeline.steps import WAREHOUSE
 
-_SAID = {OUTSIDE_YEARS: "outside the years", COMPARED: "only compared with"}
+_SAID = {
+    USED: _("used"),
+    OUTRANKED: _("outranked"),
+    OUTSIDE_YEARS: _("outside the years"),
+    COMPARED: _("only compared with"),
+    UNUSED: _("unused"),
+}
 
 
 @dataclass(frozen=True)
@@ -35,20 +47,24 @@ class Line:
     rows: set[int]
     verdict: Verdict
 
-    def __str__(self) -> str:
-        use = _SAID.get(self.verdict.use, self.verdict.use)
-        return f"{place_of_rows(self.file, self.sheet, self.rows)}: {use}. {self.verdict.reason}".rstrip()
+    @property
+    def message(self) -> str:
+        place = place_of_rows(self.file, self.sheet, self.rows)
+        return sentences(_("%(place)s: %(use)s.", place=place, use=_SAID[self.verdict.use]), self.verdict.reason)
 
 
 def statement(account: Account, uses: pd.DataFrame, files: Sequence[str] | None = None) -> list[Line]:
     """Of those `uses`, and of the rows of those files, or of all, that never reached a clean table."""
     found: dict[tuple[str, str, Verdict], set[int]] = {}
-    for file, sheet, verdict, number in zip(uses.file, uses.sheet, uses.verdict, uses.row_number, strict=True):
-        found.setdefault((file, sheet, verdict), set()).add(number)
+    places = zip(uses.file, uses.sheet, uses.verdict, uses.row_number, uses.summed_rows, strict=True)
+    for file, sheet, verdict, number, summed in places:
+        found.setdefault((file, sheet, verdict), set()).update(numbers_in(summed) if summed else [number])
     superseded = account.superseded
     for run in (superseded if files is None else superseded[superseded.file.isin(files)]).itertuples():
         # Publishers' series have blank years as a matter of course. A blank factor is a slip.
-        blank = Verdict(UNUSED, "It holds no value. Fill it in, or remove it.", (), RAW_TABLES[run.table_name].additive)
+        blank = Verdict(
+            UNUSED, _("It holds no value. Fill it in, or remove it."), (), RAW_TABLES[run.table_name].additive
+        )
         verdict = blank if run.is_blank else _gave_way(run.by_file, run.is_same, account.config)
         found.setdefault((run.file, run.sheet, verdict), set()).update(range(run.first_row, run.last_row + 1))
     lines = [Line(file, sheet, rows, verdict) for (file, sheet, verdict), rows in found.items()]
@@ -59,23 +75,23 @@ def idle_corrections(account: Account) -> list[Line]:
     """A mistyped `printed` or `where` would leave the value uncorrected."""
     declared, project = account.frame(tables.CORRECTIONS), account.config.project
     file = name_in(project, project.input_path(CORRECTIONS_FILE))
-    fix = "Check its `file`, `where` and `printed`, or remove it."
+    fix = _("Check its `file`, `where` and `printed`, or remove it.")
     return [
-        Line(file, "", {row.row_number}, Verdict(UNUSED, f"The correction {row.correction} finds no value. {fix}"))
+        Line(file, "", {row.row_number}, unused(_("The correction %(name)s finds no value.", name=row.correction), fix))
         for row in declared[declared.status == NOT_NEEDED].itertuples()
     ]
 
 
 def _gave_way(by_file: str, is_same: bool, config: Config) -> Verdict:
     if not by_file:
-        return Verdict(COMPARED, "It is set aside, as a total whose parts count or as a year declared incomplete.")
+        return Verdict(COMPARED, _("It is set aside, as a total whose parts count or as a year declared incomplete."))
     if is_same:
-        return Verdict(OUTRANKED, f"{by_file} has the same value.")
+        return Verdict(OUTRANKED, _("%(file)s has the same value.", file=by_file))
     date = _file(by_file, config).date
-    fix = f"If this one should count, start its name with a month after {date[:7]}."
+    fix = _("If this one should count, start its name with a month after %(month)s.", month=date[:7])
     if date == UNDATED:
-        fix = "An undated file counts as newest. If this one should count, start the other's name with its YYYY-MM."
-    return Verdict(OUTRANKED, f"The newer {by_file} replaces it. {fix}", (by_file,))
+        fix = _("An undated file counts as newest. If this one should count, start the other's name with its YYYY-MM.")
+    return Verdict(OUTRANKED, sentences(_("The newer %(file)s replaces it.", file=by_file), fix), (by_file,))
 
 
 def warnings(lines: Sequence[Line], config: Config) -> Iterator[Finding]:
@@ -83,7 +99,9 @@ def warnings(lines: Sequence[Line], config: Config) -> Iterator[Finding]:
     for line in lines:
         is_due = line.verdict.use == UNUSED or any(_surprises(line.file, one, config) for one in line.verdict.winners)
         if is_due and not line.verdict.is_expected and (own := _own_rows(line, config.project)):
-            yield Finding(checks.ROWS_USED, str(replace(line, rows=own)).removesuffix("."))
+            folder = plain_name(line.file).partition("/")[0]
+            asset = f"clean/{folder}" if folder in DATASETS else WAREHOUSE
+            yield Finding(checks.ROWS_USED, replace(line, rows=own).message, asset=asset)
 
 
 def row_uses(idle: pd.DataFrame, is_stale: bool) -> pd.DataFrame:

@@ -4,11 +4,11 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-from inventory_assets.model.text import first_few
-from inventory_assets.model.years import spans
+from inventory_assets.model.messages import joined, sentences
+from inventory_assets.model.messages import message as _
+from inventory_assets.model.places import place_of_rows
 
 USED, OUTRANKED, OUTSIDE_YEARS, COMPARED, UNUSED = "used", "outranked", "outside_years", "compared", "unused"
-_SPANS_SHOWN = 12
 
 
 @dataclass(frozen=True)
@@ -25,16 +25,13 @@ class Verdict:
 IN_USE = Verdict(USED)
 
 
-def place_of_rows(file: str, sheet: str, numbers: set[int]) -> str:
-    """`factors/ours.csv, rows 2-5, 9`."""
-    rows = first_few(spans(numbers - {0}).split(", "), _SPANS_SHOWN)
-    parts = file, sheet and f"sheet {sheet!r}", rows and f"row{'s' * (not rows.isdigit())} {rows}"
-    return ", ".join(filter(None, parts))
+def unused(cause: str, fix: str = "") -> Verdict:
+    return Verdict(UNUSED, sentences(cause, fix))
 
 
 def outranked_by(winners: pd.DataFrame, fix: str) -> Verdict:
     places = [
         place_of_rows(file, sheet, set(rows.row_number)) for (file, sheet), rows in winners.groupby(["file", "sheet"])
     ]
-    reason = f"Wherever it could serve, other rows do: {'; '.join(places)}. {fix}"
+    reason = sentences(_("Wherever it could serve, other rows do: %(places)s.", places=joined(places, "; ")), fix)
     return Verdict(OUTRANKED, reason, tuple(winners.file.unique()))

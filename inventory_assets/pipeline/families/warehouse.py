@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 from inventory_assets.ingest.files import strays
 from inventory_assets.model import checks, tables
+from inventory_assets.model.messages import message as _
 from inventory_assets.model.project import Project
 from inventory_assets.model.settings import Config, Source
 from inventory_assets.pipeline.series_needs import gap_settings
@@ -65,7 +66,7 @@ class Warehouse(Step):
     def overriding_reason(self, project: Project, upstream_changed: bool) -> str:
         if problems := strays(project):
             return str(problems[0])
-        return "its tables have changed or are stale" if upstream_changed else ""
+        return _("its tables have changed or are stale") if upstream_changed else ""
 
     def shown(self, result: "Result") -> dict[int, dict[str, Any]]:
         consistent = bool(result.frames[tables.WAREHOUSE_INFO].consistent.iloc[0])

@@ -9,8 +9,10 @@ import pandas as pd
 
 from inventory_assets.model.datasets import TRAFFIC_COUNTS
 from inventory_assets.model.errors import InputError, Problem
+from inventory_assets.model.messages import Figure, joined, phrases, sentences
+from inventory_assets.model.messages import message as _
 from inventory_assets.model.provinces import listed, provinces
-from inventory_assets.model.text import figure
+from inventory_assets.model.text import figure, rounded
 from inventory_assets.model.vocabulary import OWNERS
 from inventory_assets.model.years import spans
 from inventory_assets.reporting.boundaries import FOLDER, credit, load_boundaries
@@ -22,7 +24,7 @@ from inventory_assets.spatial.driving import PARTS, counted_parts, wear_parts
 from inventory_assets.spatial.patterns import Patterns, latest_counts
 from inventory_assets.storage.database import Database, literal
 
-UNIFORM = (
+UNIFORM = _(
     "Emissions are uniform within a province: a cell gets its share of the province's area, "
     "wherever the roads, plants and towns are."
 )
@@ -31,12 +33,14 @@ PATTERNS = [*PARTS, "state_roads", "all_roads"]
 _PAVING, _ROOFING = "2D3b", "2D3c"
 _PEOPLE_MAY_DIFFER_BY = 1.5
 _WORDS = {
-    "wear": "counted traffic along its sections, urban driving with population, and other driving half with "
-    "population and half with area (assumed)",
-    "people": "with population",
-    "state_roads": "along the State's roads, by length",
-    "all_roads": "along the roads that have a line, by length",
-    "country": "half with population and half with area (assumed), as its sites are not known",
+    "wear": _(
+        "counted traffic along its sections, urban driving with population, and other driving half with "
+        "population and half with area (assumed)"
+    ),
+    "people": _("with population"),
+    "state_roads": _("along the State's roads, by length"),
+    "all_roads": _("along the roads that have a line, by length"),
+    "country": _("half with population and half with area (assumed), as its sites are not known"),
 }
 
 
@@ -89,13 +93,19 @@ class Placement:
     def remarks(self, sources: Sequence[str]) -> list[str]:
         """How these sources were placed, and what is not known."""
         if self.is_uniform:
-            return [UNIFORM, "There are no files in data_raw/municipalities/ or data_raw/road_lines/ to place them by."]
+            return [
+                UNIFORM,
+                _("There are no files in data_raw/municipalities/ or data_raw/road_lines/ to place them by."),
+            ]
         by_pattern: dict[str, list[str]] = {}
         for source in sources:
             by_pattern.setdefault(self._pattern_of(source), []).append(source)
         return [
-            "A cell's figure is an estimate, not a measurement. Every year is placed by the same roads and towns.",
-            *(f"Within a province, {', '.join(names)}: {_WORDS[pattern]}." for pattern, names in by_pattern.items()),
+            _("A cell's figure is an estimate, not a measurement. Every year is placed by the same roads and towns."),
+            *(
+                _("Within a province, %(sources)s: %(how)s.", sources=phrases(names), how=_WORDS[pattern])
+                for pattern, names in by_pattern.items()
+            ),
             *self._limits,
         ]
 
@@ -113,15 +123,20 @@ class Placement:
         (light, light_km), (heavy, heavy_km) = (patterns.traffic(self._counts, group) for group in ("light", "heavy"))
         if counted_km := self._counts.light.sum() + self._counts.heavy.sum():
             percent = 100 * (light_km + heavy_km) / counted_km
-            self._limits.append(
-                f"{percent:.1f} % of the traffic counted in {spans(self._counts.year)} has a line. "
-                "The rest, like roads without one, goes half with population and half with area."
-            )
+            share, years = Figure(percent, ".1f"), spans(self._counts.year)
+            placed = _("%(percent)s % of the traffic counted in %(years)s has a line.", percent=share, years=years)
+            rest = _("The rest, like roads without one, goes half with population and half with area.")
+            self._limits.append(sentences(placed, rest))
         else:
-            self._limits.append("There are no traffic counts, so no driving goes along the roads.")
+            self._limits.append(_("There are no traffic counts, so no driving goes along the roads."))
         if len(strays := patterns.lines[~patterns.lines.in_province]):
-            where = f"{', '.join(strays.file.unique())}, for {listed(list(strays.province_code.unique()))}"
-            self._limits.append(f"Lines that lie outside their province are not used: {len(strays)} in {where}.")
+            unused = _(
+                "Lines that lie outside their province are not used: %(count)s in %(files)s, for %(places)s.",
+                count=len(strays),
+                files=joined(strays.file.unique()),
+                places=listed(list(strays.province_code.unique())),
+            )
+            self._limits.append(unused)
         found = {"light": light, "heavy": heavy, "people": patterns.people, "country": patterns.country}
         found["state_roads"] = patterns.roads(["state", ""], self._state_roads_km())
         found["all_roads"] = patterns.roads([*OWNERS, ""], self._all_roads_km())
@@ -153,10 +168,13 @@ class Placement:
         if problems:
             raise InputError(*problems)
         if lacking := sorted(provinces().keys() - set(files.index)):
-            which = listed(lacking) if len(files) else "any province"
-            self._limits.append(f"No municipalities are given for {which}, so area stands in for population.")
+            which = listed(lacking) if len(files) else _("any province")
+            remark = _("No municipalities are given for %(places)s, so area stands in for population.", places=which)
+            self._limits.append(remark)
         if unplaced := round(towns.population.sum() - placed.sum()):
-            self._limits.append(f"{unplaced:,} people have no point in their province, and follow its other towns.")
+            count = rounded(unplaced)
+            remark = _("%(count)s people have no point in their province, and follow its other towns.", count=count)
+            self._limits.append(remark)
 
     @cached_property
     def _counts(self) -> pd.DataFrame:

@@ -7,7 +7,7 @@ from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
 from inventory_assets.model.charts import plotly_script
 from inventory_assets.model.errors import InventoryError
-from inventory_assets.model.language import message as _
+from inventory_assets.model.messages import message as _
 from inventory_assets.model.pollutants import POLLUTANTS
 from inventory_assets.model.provinces import provinces
 from inventory_assets.model.quality import MEANINGS
@@ -32,7 +32,7 @@ _CARDS = 8
 
 _PAGE = Path(__file__).with_name("page")
 _SCRIPTS = ("common", "charts", "lineage", "tree", "figure", "trends", "map", "grid", "wear", "start")
-_FILTERS = ("amount", "signed", "symbol", "symbols", "phrase", "words", "labels", "stored")
+_FILTERS = ("amount", "signed", "symbol", "symbols", "phrase", "words", "labels", "translated", "stored")
 
 
 def report_of(
@@ -45,7 +45,7 @@ def report_of(
     template = _environment(emissions, wording).get_template("report.html")
     content = _content(results, emissions, wording, cache) | {"comparison": comparison}
     room = MOST_BYTES - _BYTES_OF_NOTICES - len(template.render(content, parcels=Parcels(), left_out=[]).encode())
-    parcels = lineage_parcels(results.database, emissions.built_years, wording.stored, room)
+    parcels = lineage_parcels(results.database, emissions.built_years, wording, room)
     left_out = _left_out(parcels, emissions.built_years)
     return template.render(content, parcels=parcels, left_out=left_out).encode(), left_out
 
@@ -60,7 +60,7 @@ def _environment(emissions: Emissions, wording: Wording) -> Environment:
         footnote=lambda said, statements: statements.index(said) + 1,
         spans=lambda years: spans(years).replace("-", "–"),
         in_report_order=in_report_order,
-        source_name=lambda source: wording.stored(emissions.sources.get(source, {"name": source})["name"]),
+        source_name=lambda source: wording.translated(emissions.sources.get(source, {"name": source})["name"]),
     )
     return environment
 

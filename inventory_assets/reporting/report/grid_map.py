@@ -6,6 +6,8 @@ from pathlib import Path
 from typing import Any
 
 from inventory_assets.model.errors import InputError
+from inventory_assets.model.messages import joined
+from inventory_assets.model.messages import message as _
 from inventory_assets.reporting.figures import Emissions
 from inventory_assets.reporting.gridded.layers import fullest_year, gridded_cells
 from inventory_assets.reporting.gridded.placement import Placement
@@ -27,7 +29,7 @@ def grid_map(
     try:
         placement = Placement(emissions, data_raw, cache)
     except InputError as error:
-        return GridMap([f"The grid cannot be shown.\n{error}"])
+        return GridMap([joined([_("The grid cannot be shown."), error.message], "\n")])
     year = fullest_year(emissions, pollutants, list(emissions.sources))
     layers: dict[str, dict[str, list[float]]] = {}
     for pollutant in pollutants:
@@ -35,7 +37,7 @@ def grid_map(
             if (cells := gridded_cells(placement, year, pollutant, [source])) is not None:
                 layers.setdefault(pollutant, {})[source] = [float(f"{tonnes:.3g}") for tonnes in cells.emission_t]
     if not layers:
-        return GridMap(["There is no provincial figure to put on the grid."])
+        return GridMap([_("There is no provincial figure to put on the grid.")])
     places = {"longitude": centre(placement.cells.column), "latitude": centre(placement.cells.row)}
     data = {name: degrees.round(2).tolist() for name, degrees in places.items()}
     sources = [source for source in emissions.sources if any(source in layer for layer in layers.values())]

@@ -1,9 +1,10 @@
 """Each pollutant's latest complete total, and how uncertain it is."""
 
 import math
-import re
 from dataclasses import dataclass, field
 
+from inventory_assets.model.messages import Message, as_stored, parts_of, phrases
+from inventory_assets.model.messages import message as _
 from inventory_assets.model.tables import ENOUGH_COVERED
 from inventory_assets.reporting.figures import CANARY_ISLANDS, Emissions, Figure, add
 from inventory_assets.reporting.report.wording import in_report_order
@@ -32,11 +33,18 @@ class Uncertainties:
         row = self.level(year, scope, pollutant, figure)
         return row if row and (row["covered_share"] or 0) >= ENOUGH_COVERED else None
 
-    def note(self, level: Row) -> str:
+    def statements(self, level: Row) -> list[str]:
         """What its percentages were stated for. The first release kept that only beside the inputs."""
-        rows = (row for row in self._stated if row["pollutant"] == level["pollutant"])
-        note = level.get("note", " ".join(dict.fromkeys(f"{row['source']}: {row['note']}." for row in rows)))
-        return re.sub(r"\w+(?=(, \w+)*: )", lambda found: self._names.get(found[0], found[0]), note or "")
+        if "note" not in level:
+            rows = (row for row in self._stated if row["pollutant"] == level["pollutant"])
+            return list(dict.fromkeys(f"{self._names.get(row['source'])}: {row['note']}." for row in rows))
+        return [self._with_names(one) for one in parts_of(as_stored(level, "note"), " ")]
+
+    def _with_names(self, said: str) -> str:
+        if not isinstance(said, Message) or "sources" not in said.values:
+            return said
+        names = phrases(self._names.get(source, source) for source in said.values["sources"].parts)
+        return _("%(sources)s: %(note)s.", sources=names, note=said.values["note"])
 
     def trend(self, year: int, pollutant: str) -> Row | None:
         return self._trends.get((year, pollutant))
@@ -90,7 +98,7 @@ def _headline(emissions: Emissions, uncertainties: Uncertainties, pollutant: str
     trend = uncertainties.trend(year, pollutant) if both_covered else None
     covered = level["covered_share"] if level else None
     points = trend["approach1_points"] if trend else None
-    said = re.split(r"(?<=\.) ", note) if interval and (note := uncertainties.note(interval)) else []
+    said = uncertainties.statements(interval) if interval else []
     emep = add(emissions.without(CANARY_ISLANDS, year, source, pollutant) for source in sources).value
     labels = {source: emissions.national(year, source, pollutant).quality.split("+") for source in sources}
     marked = {mark: found for mark in _MARKED if (found := [one for one in sources if mark in labels[one]])}

@@ -4,13 +4,15 @@ A parcel holds the tables of some years, by column. A value that several figures
 number, in the first parcel that needs it.
 """
 
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from itertools import groupby
 from typing import Any
 
+from inventory_assets.model.messages import unpacked
 from inventory_assets.model.tables import REPLACED_VALUES
 from inventory_assets.reporting.report.packing import packed_json
+from inventory_assets.reporting.report.wording import Wording
 from inventory_assets.storage.database import Database, Row
 from inventory_assets.storage.lineage import CITATION, OPERANDS
 
@@ -20,14 +22,14 @@ _KEPT_OPERANDS = 6
 _LEAST_BYTES_A_ROW = 4
 _EVERY = 2**31 - 1
 
-_TRANSLATED = ("note", "reason", "publisher", "title", "date", "licence", "caveats")
+_FROM_FILES = ("reason", "publisher", "title", "date", "licence", "caveats")
 _IDS = {"value_id", *(f"{name}_id" for name in OPERANDS)}
 _OF_SOME_YEARS = {
-    "national": """SELECT year, source, pollutant, emission_t, notation_key, quality, note
+    "national": """SELECT year, source, pollutant, emission_t, notation_key, quality, COLUMNS('^note')
                    FROM emissions_national WHERE year IN ? ORDER BY ALL""",
-    "provincial": """SELECT year, source, pollutant, quality, note, list_sort(list(province_code)) AS codes
+    "provincial": """SELECT year, source, pollutant, quality, COLUMNS('^note'), list_sort(list(province_code)) AS codes
                      FROM emissions_provincial WHERE year IN ? AND emission_t IS NOT NULL GROUP BY ALL ORDER BY ALL""",
-    "regional": """SELECT year, source, pollutant, quality, note, list_sort(list(region_code)) AS codes
+    "regional": """SELECT year, source, pollutant, quality, COLUMNS('^note'), list_sort(list(region_code)) AS codes
                    FROM emissions_regional WHERE year IN ? AND emission_t IS NOT NULL GROUP BY ALL ORDER BY ALL""",
     "terms": """SELECT year, source, pollutant, category, province_code, series, activity, activity_unit, factor,
                        factor_unit, emission_t, quality, activity_id, factor_id, fraction_id
@@ -57,18 +59,18 @@ class Parcels:
     """Whether some calculation lacks operands."""
 
 
-def lineage_parcels(database: Database, years: Iterable[int], translate: Callable[[str], str], room: int) -> Parcels:
+def lineage_parcels(database: Database, years: Iterable[int], wording: Wording, room: int) -> Parcels:
     """Everything if it fits in `room` bytes; else the latest years that do, with their longest calculations cut."""
     latest_first = sorted(years, reverse=True)
-    whole = _Packer(database, translate, _EVERY).pack([latest_first], room)
+    whole = _Packer(database, wording, _EVERY).pack([latest_first], room)
     if whole.years:
         return whole
-    return _Packer(database, translate, MOST_OPERANDS).pack([[year] for year in latest_first], room)
+    return _Packer(database, wording, MOST_OPERANDS).pack([[year] for year in latest_first], room)
 
 
 class _Packer:
-    def __init__(self, database: Database, translate: Callable[[str], str], most_operands: int) -> None:
-        self._database, self._translate, self._most_operands = database, translate, most_operands
+    def __init__(self, database: Database, wording: Wording, most_operands: int) -> None:
+        self._database, self._wording, self._most_operands = database, wording, most_operands
         self._numbers: dict[int, int] = {}
         has_regions = database.columns("emissions_regional")
         self._queries = {name: sql for name, sql in _OF_SOME_YEARS.items() if has_regions or name != "regional"}
@@ -113,19 +115,24 @@ class _Packer:
             self._numbers.setdefault(row["value_id"], len(self._numbers) + 1)
         for row in calculations:
             del row["kept"]
-            row["label"] = self._translate(row["label"])
+        for row in leaves:
+            row["note"] = row["note"] and self._wording.translated(row["note"])
         corrections = [row for row in self._corrections if row["value_id"] in seen]
         return {"calculations": calculations, "leaves": leaves, "corrections": corrections}
 
     def _columns(self, rows: list[Row]) -> dict[str, list[Any]]:
         columns = {name: [row[name] for row in rows] for name in (rows[0] if rows else ())}
+        for name in ("note", "label"):
+            if (data := columns.pop(f"{name}_data", None)) is not None:
+                said = {one: self._wording.language.text(unpacked(one)) for one in set(data) if one}
+                columns[name] = [said.get(one, english) for one, english in zip(data, columns[name], strict=True)]
         for name, values in columns.items():
             if name in _IDS:
                 values[:] = [self._number(one) for one in values]
             elif name == "input_ids":
                 values[:] = [[self._number(one) for one in ids] for ids in values]
-            elif name in _TRANSLATED:
-                translated = {text: text and self._translate(text) for text in set(values)}
+            elif name in _FROM_FILES:
+                translated = {text: text and self._wording.translated(text) for text in set(values)}
                 values[:] = map(translated.get, values)
         return columns
 

@@ -5,6 +5,7 @@ from typing import Any
 
 from inventory_assets.audit.explain import filled_years
 from inventory_assets.model.datasets import PROXY_TABLES
+from inventory_assets.model.messages import sentences
 from inventory_assets.model.pollutants import NOTATION_KEYS
 from inventory_assets.model.provinces import provinces, regions
 from inventory_assets.model.quality import LABELS
@@ -27,15 +28,17 @@ def page_data(emissions: Emissions, uncertainties: Uncertainties, wording: Wordi
     database = emissions.database
     return {
         "years": list(emissions.years),
-        "sources": {name: wording.stored(source["name"]) for name, source in emissions.sources.items()},
+        "sources": {name: wording.translated(source["name"]) for name, source in emissions.sources.items()},
         "registry": {
             name: {key: source.get(key) for key in ("nfr", "part_of_nfr", "sector", "tier", "crf")}
-            | {"omitted": wording.stored(source.get("omitted"))}
+            | {"omitted": wording.translated(source.get("omitted"))}
             for name, source in emissions.sources.items()
         },
         "symbols": {pollutant: wording.symbol(pollutant) for pollutant in POLLUTANT_NAMES},
-        "labels": {label: [wording.stored(label), wording.stored(meaning)] for label, meaning in LABELS.items()},
-        "keys": {key: wording.stored(meaning) for key, meaning in NOTATION_KEYS.items()},
+        "labels": {
+            label: [wording.translated(label), wording.translated(meaning)] for label, meaning in LABELS.items()
+        },
+        "keys": {key: wording.translated(meaning) for key, meaning in NOTATION_KEYS.items()},
         "names": _names(emissions, wording),
         "pollutants": {
             pollutant: _pollutant(emissions, uncertainties, pollutant, wording)
@@ -62,12 +65,12 @@ def _as_spoken(name: str) -> str:
 def _names(emissions: Emissions, wording: Wording) -> dict[str, str]:
     """What a term's line calls its category and its proxy."""
     sql = "SELECT category AS name FROM emission_terms UNION SELECT proxy FROM provincial_shares ORDER BY name"
-    return {row["name"]: wording.stored(row["name"]) for row in emissions.database.rows(sql)}
+    return {row["name"]: wording.translated(row["name"]) for row in emissions.database.rows(sql)}
 
 
 def _fills(emissions: Emissions, wording: Wording) -> list[dict[str, Any]]:
     return [
-        row | {"method": wording.phrase(row["method"]), "by_category": wording.stored(row.get("by_category"))}
+        row | {"method": wording.phrase(row["method"]), "by_category": wording.translated(row.get("by_category"))}
         for row in filled_years(emissions.database)
     ]
 
@@ -85,7 +88,10 @@ def _pollutant(emissions: Emissions, uncertainties: Uncertainties, pollutant: st
             "t": [_short(figure.value) for figure in figures],
             "standing": [standing_of(figure).name for figure in figures],
             **{end: [one and _short(one[f"{end}_t"]) for one in intervals] for end in ("low", "high")},
-            "stated": next((wording.stored(uncertainties.note(one)) for one in reversed(intervals) if one), ""),
+            "stated": next(
+                (wording.translated(sentences(*uncertainties.statements(one))) for one in reversed(intervals) if one),
+                "",
+            ),
         }
 
     def split(year: int, source: str) -> list[float | None] | None:
@@ -118,7 +124,7 @@ def _population(emissions: Emissions) -> list[dict[str, Any] | None]:
 def _proxies(emissions: Emissions, wording: Wording) -> dict[str, dict[int, dict[str, Any]]]:
     """By source and year: what shared it among provinces, and what is known against that proxy."""
     files = emissions.database.rows("SELECT file, caveats FROM input_files WHERE caveats IS NOT NULL")
-    cited = {row["file"]: wording.stored(row["caveats"]) for row in files}
+    cited = {row["file"]: wording.translated(row["caveats"]) for row in files}
     caveats: dict[str, dict[int, str]] = {}
     for proxy in (row["proxy"] for row in emissions.database.rows("SELECT DISTINCT proxy FROM provincial_shares")):
         table = PROXY_TABLES[proxy][0]
@@ -129,7 +135,7 @@ def _proxies(emissions: Emissions, wording: Wording) -> dict[str, dict[int, dict
             for row in emissions.database.rows(sql)
         }
     # The shortest note is the one without the remark on provinces that get nothing.
-    sql = """SELECT source, year, proxy, max(proxy_year) AS proxy_year, arg_min(note, length(note)) AS note,
+    sql = """SELECT source, year, proxy, max(proxy_year) AS proxy_year, arg_min(COLUMNS('^note'), length(note)),
                     count(note) = count(*) AS noted,
                     list(DISTINCT province_code) FILTER (share = 0) AS nothing_for
              FROM provincial_shares GROUP BY ALL"""
@@ -137,7 +143,7 @@ def _proxies(emissions: Emissions, wording: Wording) -> dict[str, dict[int, dict
     for row in emissions.database.rows(sql):
         found[row["source"]][row["year"]] = {
             "name": wording.phrase(row["proxy"]),
-            "note": wording.stored(row["note"]) if row["noted"] else "",
+            "note": wording.stored(row) if row["noted"] else "",
             "caveats": caveats[row["proxy"]].get(row["proxy_year"], ""),
             "nothingFor": sorted(row["nothing_for"] or []),
         }

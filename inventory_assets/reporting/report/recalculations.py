@@ -6,7 +6,8 @@ from dataclasses import dataclass, replace
 
 from inventory_assets.audit.recalculation import Recalculation, editions_before, last_differing_edition
 from inventory_assets.model.errors import StorageError, WrongCallError
-from inventory_assets.model.language import message as _
+from inventory_assets.model.messages import message as _
+from inventory_assets.model.messages import sentences
 from inventory_assets.model.project import Project
 from inventory_assets.model.years import spans
 from inventory_assets.pipeline.results import open_results
@@ -81,7 +82,7 @@ def comparison_of(project: Project, results: Results, against: str | None) -> Co
         name = last_differing_edition(project, results) or earlier[-1]
         return replace(_compared(project, results, name), passed_over=earlier[earlier.index(name) + 1 :])
     except StorageError as error:
-        return Comparison(failure=f"Recalculations cannot be shown. {error}")
+        return Comparison(failure=sentences(_("Recalculations cannot be shown."), error.message))
 
 
 def _compared(project: Project, results: Results, edition: str) -> Comparison:

@@ -3,9 +3,10 @@
 import math
 from collections.abc import Iterable
 
-from inventory_assets.model.language import Language
-from inventory_assets.model.language import message as _
-from inventory_assets.reporting.report.stored_texts import StoredTexts
+from inventory_assets.model.language import RESULTS, Language
+from inventory_assets.model.messages import Phrase, as_stored
+from inventory_assets.model.messages import message as _
+from inventory_assets.storage.database import Row
 
 POLLUTANT_NAMES = {
     "PM2.5": _("Fine particles"),
@@ -54,7 +55,15 @@ class Wording:
     """In one language. Each method is also a filter of the templates."""
 
     def __init__(self, code: str) -> None:
-        self.language, self.stored = Language(code, "report"), StoredTexts(code)
+        self.language = Language(code, "report", RESULTS)
+
+    def translated(self, text: str | None) -> str:
+        """A message, or text from a data file. The catalogue knows the bundled data's, and a user's own stays."""
+        return self.language.text(Phrase(text) if type(text) is str else text or "")
+
+    def stored(self, row: Row, column: str = "note") -> str:
+        """A table's note or label. An earlier release stored only its English, which is shown as it is."""
+        return self.language.text(as_stored(row, column))
 
     def amount(self, value: float, digits: int = 4) -> str:
         return self.language.marks(amount(value, digits))
@@ -69,7 +78,7 @@ class Wording:
         return ", ".join(map(self.symbol, pollutants))
 
     def phrase(self, identifier: str) -> str:
-        return self.stored(identifier).removesuffix("_t").replace("state_", "State_").replace("_", " ")
+        return self.translated(identifier).removesuffix("_t").replace("state_", "State_").replace("_", " ")
 
     def words(self, identifier: str) -> str:
         phrase = self.phrase(identifier)

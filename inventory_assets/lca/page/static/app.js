@@ -85,7 +85,8 @@ async function render() {
 function glance({ selected, category }) {
   if (!selected) return _("No result · see why");
   const total = selected.result.impacts[category.key].per_t;
-  return `${total === null ? _("Incomplete") : `${figure(total)} ${category.unit}/t`} · ${_("see results")}`;
+  const amount = total === null ? _("Incomplete") : `${figure(total)} ${category.unit}/t`;
+  return `${amount} · ${_("see results")}`;
 }
 
 function showAlternatives() {

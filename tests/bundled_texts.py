@@ -1,0 +1,50 @@
+"""The words and texts that results show, beside the messages in the source: the vocabulary and the bundled data's."""
+
+import csv
+from typing import get_args
+
+from inventory_assets.ingest.census import rules
+from inventory_assets.ingest.files import is_citation, list_files, read_citation
+from inventory_assets.ingest.layout import aspects
+from inventory_assets.ingest.merging import corrections
+from inventory_assets.model import quality, vocabulary
+from inventory_assets.model.datasets import CENSUS_RULES, DATASETS, RAW_TABLES
+from inventory_assets.model.project import Project
+from inventory_assets.model.settings import Gap, Proxy, load_config
+
+_SEPARATORS = [" and ", " or ", ", and "]
+_WORDS = ["NMVOC", "TSP", "PM2.5", "activity", "mileage", "axles", "load_factor", "light", "heavy", "roofing_t"]
+
+
+def _vocabulary(config):
+    yield from (*_SEPARATORS, *_WORDS, *quality.MEANINGS, *get_args(Proxy), *rules.OUTCOMES)
+    yield from (corrections.APPLIED, corrections.SWITCHED_OFF, corrections.NOT_NEEDED)
+    yield from (*vocabulary.VEHICLE_CATEGORIES, *vocabulary.OWNERS, *get_args(Gap.model_fields["method"].annotation))
+    yield from (
+        vocabulary.spoken(one.name) for table in RAW_TABLES.values() if table.additive for one in table.dimensions
+    )
+    yield from (one.name for one in vars(aspects).values() if isinstance(one, aspects.Aspect))
+    yield from (gap.surrogate for gap in config.settings.gaps.values())
+    for name, source in config.sources.items():
+        yield from (name, *source.activity, *source.activity.values())
+
+
+def _texts(config):
+    for source in config.sources.values():
+        yield from (source.name, source.reference, source.omitted)
+    yield from (correction.reason for correction in config.corrections.values())
+    for folder in (*DATASETS, CENSUS_RULES, "boundaries"):
+        for path in list_files(config.project.data_raw / folder):
+            if not is_citation(path) and folder != CENSUS_RULES:
+                cited = read_citation(path, path.name)
+                yield from (cited.publisher, cited.title, cited.date, cited.licence, cited.caveats)
+            for row in csv.DictReader(path.read_text("utf-8").splitlines()) if path.suffix == ".csv" else ():
+                yield from (row.get("note", "").rstrip("."), row.get("note"))
+                yield row.get("reason") if row.get("outcome") == rules.UNCLASSIFIED else ""
+                if "fleet_class" in row:
+                    yield from (*row["fleet_class"].split("_and_"), f"the {row['fleet_class']} fleet")
+
+
+def of_the_inventory():
+    config = load_config(Project.bundled())
+    return [str(text) for text in (*_vocabulary(config), *_texts(config)) if text and any(map(str.isalpha, text))]
