@@ -8,6 +8,7 @@ from inventory_assets.ingest.files import is_citation, list_files, read_citation
 from inventory_assets.ingest.layout import aspects
 from inventory_assets.ingest.merging import corrections
 from inventory_assets.model import quality, vocabulary
+from inventory_assets.model.acceptance import load_acceptances
 from inventory_assets.model.datasets import CENSUS_RULES, DATASETS, RAW_TABLES
 from inventory_assets.model.project import Project
 from inventory_assets.model.settings import Gap, Proxy, load_config
@@ -33,6 +34,7 @@ def _texts(config):
     for source in config.sources.values():
         yield from (source.name, source.reference, source.omitted)
     yield from (correction.reason for correction in config.corrections.values())
+    yield from (acceptance.reason for acceptance in load_acceptances(config.project).values())
     for folder in (*DATASETS, CENSUS_RULES, "boundaries"):
         for path in list_files(config.project.data_raw / folder):
             if not is_citation(path) and folder != CENSUS_RULES:

@@ -20,7 +20,10 @@ PACKAGE = CATALOGUES.parent
 SOURCES = {
     "lca": ["lca"],
     "report": ["reporting/report"],
-    RESULTS: ["model", "lineage", "ingest", "storage", "methods", "spatial", "pipeline", "audit", "reporting/gridded"],
+    RESULTS: [
+        *("model", "lineage", "ingest", "storage", "methods", "spatial", "pipeline", "audit", "trials"),
+        *("reporting/gridded", "orchestration", "cli"),
+    ],
 }
 # For a domain that shows text from bundled data, through `Language.lookup`: a function that lists that text.
 DATA_TEXTS = {"lca": helpers.bundled_texts, RESULTS: bundled_texts.of_the_inventory}

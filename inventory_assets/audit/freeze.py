@@ -10,10 +10,13 @@ from pathlib import Path
 from typing import Any
 
 from inventory_assets import __version__
+from inventory_assets.audit.review.listing import require_none_open, review_project
+from inventory_assets.audit.review.wording import open_lines
 from inventory_assets.ingest import cache, clean, files
 from inventory_assets.model.datasets import DATASETS
 from inventory_assets.model.errors import InventoryError, StaleError
 from inventory_assets.model.hashing import sha256_of
+from inventory_assets.model.language import Language
 from inventory_assets.model.project import DATABASE, MANIFEST, Project
 from inventory_assets.model.settings import Config, load_config
 from inventory_assets.model.text import Progress
@@ -32,13 +35,18 @@ def library_versions() -> dict[str, str]:
     return {"python": platform.python_version(), **{name: version(name) for name in names}}
 
 
-def freeze(project: Project, name: str, progress: Progress) -> editions.Edition:
+def freeze(project: Project, name: str, progress: Progress, strict: bool = False) -> tuple[editions.Edition, list[str]]:
+    """Returns the edition, and a line for each finding that is open in it."""
     folder = editions.edition_folder(project, name)
     with exclusive(project, progress), writing(folder):
         if name.casefold() in map(str.casefold, editions.edition_names(project)) or folder.exists():
             raise InventoryError(f"Edition {name} exists, and an edition never changes. Choose another name.")
         config = load_config(project)
         status = _require_current(config)
+        review = review_project(project)
+        still_open = open_lines(review, Language(config.settings.language))
+        if strict:
+            require_none_open(review, still_open, "Nothing was frozen")
         for leftover in project.editions.glob(f".*{PARTIAL}"):
             _remove(leftover)
         partial = project.editions / f".{name}{PARTIAL}"
@@ -46,13 +54,14 @@ def freeze(project: Project, name: str, progress: Progress) -> editions.Edition:
             kept = _copy_inputs(config, partial / "data_raw", progress)
             shutil.copyfile(project.database, partial / DATABASE)
             copy_as_parquet(partial / DATABASE, partial / editions.RESULTS)
+            (partial / editions.REVIEW).write_bytes(review.as_bytes())
             _require_current(load_config(project))  # Nothing changed while it was being copied.
             _seal(partial, _manifest(name, config, status) | {"kept_as_reading": kept})
             partial.rename(folder)
             flush_names(project.editions)
         finally:
             _remove(partial)
-    return editions.load_edition(project, name)
+    return editions.load_edition(project, name), still_open
 
 
 def _require_current(config: Config) -> Status:
@@ -73,7 +82,7 @@ def _copy_inputs(config: Config, target: Path, progress: Progress) -> dict[str, 
                 stand_in.parent.mkdir(parents=True, exist_ok=True)
                 if cache.write(stand_in, clean.load_file(config, dataset, raw, progress)[2], raw):
                     kept[raw.name] = raw.sha256
-    for path in files.list_files(project.data_raw):
+    for path in files.project_files(project):
         if (name := files.name_in(project, path)) not in kept:
             (target / name).parent.mkdir(parents=True, exist_ok=True)
             shutil.copyfile(path, target / name)

@@ -4,7 +4,8 @@ An emission is activity times factor times provincial share. Where several of th
 the mean of its effects over every order of changing them, so the split favours none and sums to the whole.
 """
 
-from dataclasses import asdict, dataclass
+from collections.abc import Collection
+from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
 from typing import Any
@@ -16,12 +17,13 @@ from inventory_assets.audit.causes import Cause, Causes
 from inventory_assets.audit.sides import SAME, Side, Sides, beside, differ
 from inventory_assets.audit.submission import submission_table
 from inventory_assets.model.datasets import RAW_TABLES
+from inventory_assets.model.errors import InventoryError
 from inventory_assets.model.messages import Phrase, joined
 from inventory_assets.model.messages import message as _
 from inventory_assets.model.project import Project
 from inventory_assets.model.units import GRAMS_PER_TONNE
 from inventory_assets.pipeline.results import open_results
-from inventory_assets.storage.database import Database, Row
+from inventory_assets.storage.database import Database, Row, literal
 from inventory_assets.storage.editions import Edition, list_editions
 from inventory_assets.storage.results import Results
 
@@ -77,7 +79,7 @@ class Recalculation:
         traced = all(side.database.columns(table) for side in self._sides for table in _LINEAGE)
         for row in rows:
             causes = self._causes.national(row) if traced else []
-            row |= {"cause": _in_words(causes), "causes": [asdict(cause) for cause in causes]}
+            row |= {"cause": _in_words(causes), "causes": [dict(vars(cause)) for cause in causes]}
         return rows
 
     @cached_property
@@ -92,6 +94,26 @@ class Recalculation:
                 said[kind] = _in_words(self._causes.provincial(row, figure in national))
             row["cause"] = said[kind]
         return rows
+
+    def largest_in_provinces(self, but: Collection[str]) -> list[Row]:
+        """For each source but those, the provincial number that moved by the largest factor, with its `causes`."""
+        made = self._sides.side_by_side("SELECT asset, year, content_hash FROM build_state", ["asset", "year"]).dropna()
+        remade = set(made.asset[made.old_content_hash != made.new_content_hash])
+        sources = [
+            name
+            for name in self._sides.new.sources
+            if name not in but and self._sides.asset("provinces", name) in remade
+        ]
+        if not sources:
+            return []
+        rows = self._changed(f"emissions_provincial WHERE source IN {literal(sources)}", [*_FIGURE, "province_code"])
+        rows = rows.dropna(subset=["old_t", "new_t"])
+        rows = rows.assign(
+            percent=100 * (rows.new_t / rows.old_t.replace(0, np.nan) - 1),
+            distance=((rows.new_t - rows.old_t).abs() / (rows.new_t + rows.old_t)).round(9),
+        )
+        largest = rows.sort_values(["distance", "year", "new_t"]).groupby("source").tail(1).assign(proxy_t=1)
+        return [row | {"causes": self._causes.provincial(row, False)} for row in _records(largest, list(largest))]
 
     @cached_property
     def submission(self) -> list[Row]:
@@ -182,6 +204,28 @@ def last_differing_edition(project: Project, results: Results) -> str | None:
             if Recalculation.between(old, results).differs:
                 return edition.name
     return None
+
+
+def compare_results(
+    project: Project, old: str | None, new: str | None, allow_stale: bool
+) -> tuple[str, dict[str, Any]]:
+    """The name of the old edition, and what `inventory diff --json` prints."""
+    if old is None:
+        with open_results(project, None, allow_stale) as current:
+            old = last_differing_edition(project, current)
+        if old is None:
+            fix = (
+                "`inventory freeze NAME` makes one."
+                if not list_editions(project)
+                else "`inventory editions` lists them."
+            )
+            raise InventoryError(f"No edition differs from the current warehouse. {fix}")
+    with open_results(project, old) as before, open_results(project, new, allow_stale) as after:
+        changes, tables = (
+            Recalculation.between(before, after),
+            ("notes", "national", "provincial", "inputs", "submission"),
+        )
+        return old, {"old": before.origin, "new": after.origin} | {name: getattr(changes, name) for name in tables}
 
 
 def _input_rows(database: Database) -> pd.DataFrame:

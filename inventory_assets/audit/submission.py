@@ -1,14 +1,19 @@
 """The recalculation table of a submission: by NFR code and pollutant, three years and a reason."""
 
 from collections import defaultdict
+from typing import Any
 
 import pandas as pd
 
 from inventory_assets.audit.causes import Cause
 from inventory_assets.audit.sides import Sides
-from inventory_assets.model.messages import joined
+from inventory_assets.model.language import ENGLISH, Language
+from inventory_assets.model.messages import Figure, Phrase, joined
+from inventory_assets.model.messages import message as _
+from inventory_assets.model.outline import Section
 from inventory_assets.model.pollutants import POLLUTANTS
 from inventory_assets.model.settings import FIRST_YEAR
+from inventory_assets.model.text import rounded
 from inventory_assets.model.years import spans
 from inventory_assets.storage.database import Row
 
@@ -51,3 +56,40 @@ def submission_table(sides: Sides, national: list[Row]) -> list[Row]:
         row["reason"] = joined(dict.fromkeys(cause.reason or cause.message for cause in causes), "; ")
         rows.append(row | {"cause": joined((cause.message for cause in causes), "; ")})
     return rows
+
+
+def submission_section(changes: list[Row], language: Language = ENGLISH) -> Section:
+    if not changes:
+        return Section(notes=[language.text(_("No national figure of the years that both have has changed."))])
+    reasons = list(dict.fromkeys(row["reason"] for row in changes))
+    rows = [
+        [
+            row["nfr"],
+            Phrase(row["pollutant"]),
+            row["years"],
+            *(_change(row, year) for year in YEARS),
+            row["last_year"],
+            reasons.index(row["reason"]) + 1,
+        ]
+        for row in changes
+    ]
+    header = ["NFR", _("Pollutant"), _("Changed"), *YEARS[:2], _("Last common"), _("Year"), _("Reason")]
+    return Section(
+        language.text(_("Recalculations, in tonnes")),
+        header=list(map(language.text, header)),
+        rows=[list(map(language.text, row)) for row in rows],
+        right=5,
+        notes=[f"{number}. {language.text(reason)}" for number, reason in enumerate(reasons, 1)],
+    )
+
+
+def _change(row: Row, year: str) -> Any:
+    old, new, percent = row[f"old_{year}_t"], row[f"new_{year}_t"], row[f"percent_{year}"]
+    if old is None:
+        return _("no figure") if new is None else _("new figure")
+    if new is None:
+        return _("withdrawn (was %(tonnes)s)", tonnes=rounded(old, 4))
+    tonnes = rounded(new - old, 4)
+    return (
+        tonnes if percent is None else _("%(tonnes)s (%(percent)s %)", tonnes=tonnes, percent=Figure(percent, "+.2f"))
+    )

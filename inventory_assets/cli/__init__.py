@@ -5,7 +5,7 @@ from typing import Any
 import click
 
 from inventory_assets import __version__
-from inventory_assets.cli import audit, build, diff, export, gaps, inputs, lca, upgrade, validate, what_if
+from inventory_assets.cli import audit, build, diff, export, gaps, inputs, lca, review, upgrade, validate, what_if
 from inventory_assets.cli.common import project_option
 from inventory_assets.cli.encoding import print_look_alikes
 from inventory_assets.model.errors import InventoryError, WrongCallError
@@ -44,7 +44,7 @@ def main() -> None:
 
 for _command in (
     *(inputs.init, upgrade.upgrade, inputs.check),
-    *(build.build, build.status, validate.validate, gaps.gaps, what_if.what_if, build.ui),
+    *(build.build, build.status, review.review, review.accept, validate.validate, gaps.gaps, what_if.what_if, build.ui),
     *(audit.explain, audit.freeze, audit.verify, audit.editions, diff.diff, export.export, lca.lca),
 ):
     main.add_command(_command)

@@ -3,6 +3,7 @@
 import click
 
 from inventory_assets.cli.common import current_project, print_json, print_table, progress, project_option
+from inventory_assets.cli.review import show_in_dagster
 from inventory_assets.model.errors import InventoryError
 
 
@@ -43,16 +44,21 @@ def explain(
 
 @click.command()
 @click.argument("name")
+@click.option("--strict", is_flag=True, help="Stop if any finding is open.")
 @project_option
-def freeze(name: str) -> None:
+def freeze(name: str, strict: bool) -> None:
     """Store the warehouse and its inputs as an edition."""
     from inventory_assets.audit import freeze
     from inventory_assets.model.hashing import sha256_of
     from inventory_assets.model.project import MANIFEST
 
-    edition = freeze.freeze(current_project(), name, progress)
+    edition, still_open = freeze.freeze(current_project(), name, progress, strict)
     click.echo(f"Froze edition {name} in {edition.folder}.")
     click.echo(f"Record its manifest's SHA-256 with the submission: {sha256_of(edition.folder / MANIFEST)}")
+    for line in still_open:
+        click.echo(line)
+    if still_open:  # The new edition may have put an end to some.
+        show_in_dagster(current_project())
 
 
 @click.command()

@@ -10,6 +10,7 @@ from rich import box
 from rich.console import Console
 from rich.table import Table
 
+from inventory_assets.model.outline import Outline
 from inventory_assets.model.project import Project
 
 _NEVER_FOLDED = 1000
@@ -67,6 +68,17 @@ def print_table(title: str, header: Sequence[str], rows: Iterable[Sequence[str]]
     if right:  # A number folded over two lines would be misread, so such a table keeps its own width.
         output.width = _NEVER_FOLDED
     output.print(table)
+
+
+def print_outline(outline: Outline) -> None:
+    for section in outline:
+        if section.header:
+            print_table(section.title, section.header, section.rows, section.right)
+        else:
+            click.secho(f"\n{section.title}" if section.title else "", bold=True)
+        lines = [*(f"  {name}  {text}" for name, text in section.findings), *(f"  {item}" for item in section.items)]
+        for line in filter(None, (*lines, *section.notes, section.verbatim)):
+            click.echo(line)
 
 
 def print_json(value: Any) -> None:

@@ -5,8 +5,15 @@ from typing import Any
 
 import click
 
-from inventory_assets.cli.common import current_project, print_json, print_table, progress, project_option
-from inventory_assets.model.errors import InventoryError, WrongCallError
+from inventory_assets.cli.common import (
+    current_project,
+    print_json,
+    print_outline,
+    print_table,
+    progress,
+    project_option,
+)
+from inventory_assets.model.errors import WrongCallError
 from inventory_assets.model.text import figure
 
 _ROWS_SHOWN = 40
@@ -36,23 +43,15 @@ def diff(
 
     OLD is by default the last edition that differs. NEW is another edition; by default, the current warehouse.
     """
-    from inventory_assets.audit.recalculation import Recalculation, last_differing_edition
-    from inventory_assets.pipeline.results import open_results
+    from inventory_assets.audit.recalculation import compare_results
+    from inventory_assets.audit.submission import submission_section
 
     if out and out.suffix.lower() not in (".csv", ".xlsx"):
         raise WrongCallError(f"--out {out}: the name must end in .csv or .xlsx.")
     if provinces and submission:
         raise WrongCallError("--provinces and --submission each choose a table. Give one of them.")
     project = current_project()
-    if old is None:
-        with open_results(project, None, allow_stale) as current:
-            old = last_differing_edition(project, current)
-        if old is None:
-            raise InventoryError("No edition differs from the current warehouse. `inventory editions` lists them.")
-    with open_results(project, old) as before, open_results(project, new, allow_stale) as after:
-        changes = Recalculation.between(before, after)
-        found: dict[str, Any] = {"old": before.origin, "new": after.origin}
-        found |= {name: getattr(changes, name) for name in ("notes", "national", "provincial", "inputs", "submission")}
+    _name, found = compare_results(project, old, new, allow_stale)
     if out:
         from inventory_assets.reporting.exports import export_recalculation
 
@@ -64,38 +63,9 @@ def diff(
     elif not out:
         click.echo("\n".join([f"Old: {found['old']}", f"New: {found['new']}", *found["notes"]]))
         if submission:
-            _print_submission(found["submission"])
+            print_outline([submission_section(found["submission"])])
         else:
             _print_changes(found, provinces, None if everything else _ROWS_SHOWN)
-
-
-def _print_submission(changes: list[dict[str, Any]]) -> None:
-    from inventory_assets.audit.submission import YEARS
-
-    def change(row: dict[str, Any], year: str) -> str:
-        old, new, percent = row[f"old_{year}_t"], row[f"new_{year}_t"], row[f"percent_{year}"]
-        if old is None or new is None:
-            return "no figure" if old == new else "new figure" if old is None else f"withdrawn (was {figure(old, 4)})"
-        return figure(new - old, 4) + ("" if percent is None else f" ({percent:+.2f} %)")
-
-    if not changes:
-        click.echo("\nNo national figure of the years that both have has changed.")
-        return
-    reasons = list(dict.fromkeys(row["reason"] for row in changes))
-    rows = [
-        [
-            row["nfr"],
-            row["pollutant"],
-            row["years"],
-            *(change(row, year) for year in YEARS),
-            str(row["last_year"]),
-            str(reasons.index(row["reason"]) + 1),
-        ]
-        for row in changes
-    ]
-    header = ["NFR", "Pollutant", "Changed", *YEARS[:2], "Last common", "Year", "Reason"]
-    print_table("Recalculations, in tonnes", header, rows, right=5)
-    click.echo("\n" + "\n".join(f"{number}. {reason}" for number, reason in enumerate(reasons, 1)))
 
 
 def _print_changes(found: dict[str, Any], provinces: bool, limit: int | None) -> None:

@@ -5,6 +5,7 @@ from typing import Any
 import click
 
 from inventory_assets.cli.common import current_project, print_json, print_table, progress, project_option
+from inventory_assets.model.language import Language
 from inventory_assets.model.text import figure
 from inventory_assets.model.years import spans
 
@@ -18,6 +19,7 @@ def gaps(as_json: bool) -> None:
     from inventory_assets.model.tables import FILL_ERRORS, FILLED_YEARS
     from inventory_assets.pipeline.direct import calculate
     from inventory_assets.pipeline.families.gaps import GAPS
+    from inventory_assets.pipeline.findings import recorded
 
     config = load_config(current_project())
     result = calculate(config, [GAPS], progress)[GAPS]
@@ -28,12 +30,7 @@ def gaps(as_json: bool) -> None:
         | {"errors": [row for row in errors if row["series"] == name]}
         for name, gap in config.settings.gaps.items()
     ]
-    warnings = [
-        line
-        for part in result.record.parts.values()
-        for text in part["warnings"].values()
-        for line in text.splitlines()
-    ]
+    warnings = [Language(config.settings.language).text(one.text) for one in recorded(result.record, config)]
     if as_json:
         print_json({"series": series, "warnings": warnings})
         return

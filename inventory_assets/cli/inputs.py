@@ -10,7 +10,7 @@ from inventory_assets.cli.common import current_project, named_project, print_ta
 from inventory_assets.cli.what_if import print_changes, print_rows
 from inventory_assets.model.datasets import DATASETS, RAW_TABLES
 from inventory_assets.model.errors import InputError, InventoryError
-from inventory_assets.model.project import Project
+from inventory_assets.model.project import INBOX, Project
 from inventory_assets.model.text import figure
 
 if TYPE_CHECKING:
@@ -28,7 +28,10 @@ def init(folder: Path) -> None:
     project, bundled = Project(folder.resolve()), Project.bundled()
     if taken := [name for name in ("data_raw", "workspace.yaml") if (folder / name).exists()]:
         raise InventoryError(f"{folder} already has {taken[0]}, which is left as it is. Choose another folder.")
-    shutil.copytree(bundled.data_raw, project.data_raw, copy_function=shutil.copyfile)
+    shutil.copytree(
+        bundled.data_raw, project.data_raw, ignore=shutil.ignore_patterns(INBOX), copy_function=shutil.copyfile
+    )
+    project.inbox.mkdir()
     shutil.copyfile(bundled.root / "workspace.yaml", project.root / "workspace.yaml")
     for name, content in missing_project_files(project).items():
         (project.root / name).write_bytes(content)
@@ -45,7 +48,7 @@ def init(folder: Path) -> None:
 @project_option
 def check(file: Path, dataset: str | None, everything: bool, recipe: bool) -> None:
     """Show how a file would be read and what it does to the results, without building."""
-    from inventory_assets.trials.check import trial_of
+    from inventory_assets.trials.check import outcome_of, trial_of
 
     in_project = named_project() or Path("data_raw").is_dir()
     with trial_of(current_project() if in_project else Project.bundled(), file, dataset) as trial:
@@ -63,7 +66,7 @@ def check(file: Path, dataset: str | None, everything: bool, recipe: bool) -> No
         _print_reading(reading, everything)
         click.echo("\n" + "\n".join(effects))
         try:
-            outcome = trial.calculate(progress)
+            outcome = outcome_of([trial.name], trial.with_it, trial.without_it, progress)
         except InventoryError as error:
             raise InventoryError(f"With this file, the build would fail.\n{error}") from None
     if outcome.changes is None:

@@ -20,7 +20,7 @@ from inventory_assets.model.project import WHAT_IF, Project
 from inventory_assets.model.provinces import find_province
 from inventory_assets.model.quality import REPORTED, find_quality
 from inventory_assets.model.recipe import as_toml
-from inventory_assets.model.settings import CORRECTIONS_FILE, SETTINGS_FILE, SOURCES_FILE, FileOptions
+from inventory_assets.model.settings import ACCEPTED_FILE, CORRECTIONS_FILE, SETTINGS_FILE, SOURCES_FILE, FileOptions
 from inventory_assets.model.toml_file import Strict, read_toml
 
 CITATION_SUFFIX = ".citation.toml"
@@ -122,6 +122,11 @@ def list_files(folder: Path) -> list[Path]:
     return [path for entry in entries for path in (list_files(entry) if entry.is_dir() else [entry])]
 
 
+def project_files(project: Project) -> list[Path]:
+    """All of `data_raw/` but the inbox."""
+    return [path for path in list_files(project.data_raw) if not path.is_relative_to(project.inbox)]
+
+
 def is_citation(path: Path) -> bool:
     return path.name.endswith(CITATION_SUFFIX)
 
@@ -130,12 +135,15 @@ def citation_name(name: str) -> str:
     return PurePosixPath(name).with_suffix(CITATION_SUFFIX).as_posix()
 
 
+def citation_beside(path: Path) -> Path | None:
+    stems = (path.stem, Path(path.stem).stem if path.suffix.lower() in (".gz", ".xz", ".zip") else path.stem)
+    return next((found for stem in stems if (found := path.with_name(stem + CITATION_SUFFIX)).exists()), None)
+
+
 def read_citation(path: Path, name: str) -> Citation:
     """The citation beside a data file, or an empty one."""
-    for stem in (path.stem, Path(path.stem).stem if path.suffix.lower() in (".gz", ".xz", ".zip") else path.stem):
-        if (sidecar := path.with_name(stem + CITATION_SUFFIX)).exists():
-            return read_toml(sidecar, name[: name.rfind("/") + 1] + sidecar.name, Citation)
-    return Citation()
+    sidecar = citation_beside(path)
+    return read_toml(sidecar, name[: name.rfind("/") + 1] + sidecar.name, Citation) if sidecar else Citation()
 
 
 def relative_name(path: Path, folder: Path) -> str:
@@ -161,9 +169,13 @@ def input_files(project: Project, folder: str) -> list[Path]:
     return list(found.values())
 
 
-def hash_folder(project: Project, folder: str = "") -> dict[str, str]:
+def hash_folder(project: Project, folder: str) -> dict[str, str]:
     """Name and SHA-256 of each file under one folder of `data_raw/`."""
     return {name_in(project, path): _hash(project, path) for path in input_files(project, folder)}
+
+
+def hash_project(project: Project) -> dict[str, str]:
+    return {name_in(project, path): _hash(project, path) for path in project_files(project)}
 
 
 def cache_folder(project: Project, name: str) -> Path:
@@ -198,6 +210,8 @@ def strays(project: Project) -> list[Problem]:
     problems = []
     for entry in (entry for layer in project.layers for entry in sorted(layer.iterdir())):
         if is_passed_over(entry.name) or (entry.is_dir() and entry.name in known):
+            continue
+        if entry in (project.inbox, project.data_raw / ACCEPTED_FILE):
             continue
         if entry.is_dir() and list_files(entry):
             problems.append(

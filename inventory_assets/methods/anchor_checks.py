@@ -11,10 +11,13 @@ from inventory_assets.lineage.timeline import nearest_years
 from inventory_assets.lineage.traced import Traced
 from inventory_assets.methods.series import KEY, Series, periods
 from inventory_assets.model import checks
-from inventory_assets.model.checks import Finding
+from inventory_assets.model.findings import Finding
+from inventory_assets.model.messages import Phrase
+from inventory_assets.model.messages import message as _
 from inventory_assets.model.settings import SETTINGS_FILE, Settings
+from inventory_assets.model.text import percent
 from inventory_assets.model.vocabulary import VEHICLE_CATEGORIES
-from inventory_assets.model.years import numbers_in, spans
+from inventory_assets.model.years import numbers_in
 
 # A year breaks from its neighbours when it differs by this many of the series' usual yearly changes, and by this much.
 _BREAK_DEVIATIONS, _BREAK_AT_LEAST = 3, 0.1
@@ -24,9 +27,15 @@ _NOTABLE_SEAM = 0.01
 def leaning_on_breaks(series: Series, name: str, years: Sequence[int]) -> Iterator[Finding]:
     fills = series.filled(name, years).rows
     leaning = fills[KEY].assign(from_year=[numbers_in(text) for text in fills.from_years]).explode("from_year")
-    for year, filled, size in _on_breaks(series.observed(name), leaning):
-        cause = f"{name} in {filled} is filled from {year}, which breaks from its neighbours ({size})"
-        yield Finding(checks.SOUND_ANCHORS, f"{cause}. If that year is no guide, add it to `exclude_years`")
+    for year, filled, change, category in _on_breaks(series.observed(name), leaning):
+        message = _(
+            "%(series)s is filled from %(year)s, which breaks from its neighbours by %(size)s",
+            series=Phrase(name),
+            year=year,
+            size=_size(change, category),
+        )
+        advice = _("If that year is no guide, add it to `exclude_years`.")
+        yield Finding(checks.SOUND_ANCHORS, message, filled, advice, f"{name} from {year}", 100 * change)
 
 
 def patterns_of_breaks(
@@ -40,10 +49,16 @@ def patterns_of_breaks(
         return  # Detailed mileage is slow to go through, and seldom needs to be.
     driven = series.kilometres(years)[0].where(driving_mode="").keys(*KEY)
     leaning = nearest_years(patterns, driven, settings.unusual_years)
-    for year, held, size in _on_breaks(observed, leaning[leaning.from_year != leaning.year]):
-        cause = f"The driving pattern of {held} is held from {year}, whose mileage breaks from its neighbours ({size})"
-        fix = f"If that year is no guide, add it to `exclude_pattern_years` at the top of {SETTINGS_FILE}"
-        yield Finding(checks.SOUND_ANCHORS, f"{cause}. {fix}")
+    for year, held, change, category in _on_breaks(observed, leaning[leaning.from_year != leaning.year]):
+        message = _(
+            "The driving pattern is held from %(year)s, whose mileage breaks from its neighbours by %(size)s",
+            year=year,
+            size=_size(change, category),
+        )
+        advice = _(
+            "If that year is no guide, add it to `exclude_pattern_years` at the top of %(file)s.", file=SETTINGS_FILE
+        )
+        yield Finding(checks.SOUND_ANCHORS, message, held, advice, f"driving pattern from {year}", 100 * change)
 
 
 def seams(series: Series, name: str, years: Sequence[int]) -> Iterator[Finding]:
@@ -62,13 +77,21 @@ def seams(series: Series, name: str, years: Sequence[int]) -> Iterator[Finding]:
                 jumps.setdefault((before, after), []).append((new / old - 1, str(category)))
     for (before, after), found in sorted(jumps.items()):
         jump, category = max(found, key=lambda one: abs(one[0]))
-        size, last = f"{category} {jump:+.1%}".strip(), (before + after) // 2
-        cause = f"{name} jumps from {last} to {last + 1} ({size}), where its anchor changes from {before} to {after}"
-        fix = f'To spread that over the years between, write `surrogate_ratio = "interpolated"` in {SETTINGS_FILE}'
-        yield Finding(checks.NO_SEAMS, f"{cause}. {fix}")
+        anchors = {"series": Phrase(name), "size": _size(jump, category), "before": before, "after": after}
+        message = _("%(series)s jumps by %(size)s where its anchor changes from %(before)s to %(after)s", **anchors)
+        advice = _(
+            'To spread that over the years between, write `surrogate_ratio = "interpolated"` in %(file)s.',
+            file=SETTINGS_FILE,
+        )
+        yield Finding(checks.NO_SEAMS, message, [(before + after) // 2 + 1], advice, name, 100 * jump)
 
 
-def _on_breaks(observed: Traced, leaning: pd.DataFrame) -> Iterator[tuple[int, str, str]]:
+def _size(change: float, category: str) -> str:
+    size = percent(change)
+    return _("%(size)s for %(category)s", size=size, category=Phrase(category)) if category else size
+
+
+def _on_breaks(observed: Traced, leaning: pd.DataFrame) -> Iterator[tuple[int, set[int], float, str]]:
     """Each `from_year` that breaks from its neighbours, the years that lean on it, and its largest break."""
     years: dict[int, set[int]] = {}
     worst: dict[int, tuple[float, str]] = {}
@@ -78,7 +101,7 @@ def _on_breaks(observed: Traced, leaning: pd.DataFrame) -> Iterator[tuple[int, s
                 years.setdefault(year, set()).update(leaning_on_it)
                 worst[year] = max(worst.get(year, (0, "")), (change, str(category)), key=lambda one: abs(one[0]))
     for year in sorted(years):
-        yield year, spans(years[year]), f"{worst[year][1]} {worst[year][0]:+.0%}".strip()
+        yield year, years[year], *worst[year]
 
 
 def _breaks(observed: Traced) -> dict[int, float]:

@@ -1,6 +1,7 @@
 """Checks on results. Each gives what it found; nothing found is a pass."""
 
 from collections.abc import Callable, Iterator, Mapping
+from functools import partial
 from itertools import combinations, product
 from typing import Any
 
@@ -10,11 +11,15 @@ import pandas as pd
 from inventory_assets.methods.factor_scope import Rules, Scope, place_of
 from inventory_assets.methods.factors import factor_rules
 from inventory_assets.model import checks, quality
-from inventory_assets.model.checks import Check, Finding, MethodError
+from inventory_assets.model.checks import Check, MethodError
+from inventory_assets.model.findings import Finding
 from inventory_assets.model.frames import quality_flags
+from inventory_assets.model.messages import Phrase, phrases
+from inventory_assets.model.messages import message as _
+from inventory_assets.model.places import place_of_rows
 from inventory_assets.model.pollutants import PARTICLES_SMALLEST_FIRST
 from inventory_assets.model.settings import Source
-from inventory_assets.model.text import figure
+from inventory_assets.model.text import figure, rounded
 from inventory_assets.model.vocabulary import HEAVY_BASE, HEAVY_CATEGORIES
 
 PROVINCE_SUM_TOLERANCE = 1e-9
@@ -27,7 +32,7 @@ def missing_factors(terms: pd.DataFrame) -> Iterator[Finding]:
     lacking = terms[terms.activity.notna() & terms.factor.isna()]
     for term in lacking.drop_duplicates(["year", "source", "category", "pollutant"]).itertuples():
         message = f"{term.source} has {term.category} activity but no {term.pollutant} factor. Add it under factors/"
-        yield Finding(checks.HAS_FACTOR, message, term.year)
+        yield Finding(checks.HAS_FACTOR, message, [term.year])
 
 
 def mismatched_units(terms: pd.DataFrame, factors: pd.DataFrame) -> Iterator[Finding]:
@@ -38,7 +43,7 @@ def mismatched_units(terms: pd.DataFrame, factors: pd.DataFrame) -> Iterator[Fin
             for row in factors[(factors.source == source) & (factors.unit == factor_unit)].itertuples():
                 about = " ".join(filter(None, (source, row.category, "factor for", row.pollutant)))
                 message = f"{place_of(row)}: the {about} is in {factor_unit}, but its activity is in {unit}"
-                yield from (Finding(checks.UNITS, message, year) for year in its_terms.year.unique().tolist())
+                yield Finding(checks.UNITS, message, its_terms.year.unique())
             if not ((factors.source == source) & (factors.unit == factor_unit)).any():
                 yield Finding(checks.UNITS, f"A {source} factor is in {factor_unit}, but its activity is in {unit}")
 
@@ -53,7 +58,7 @@ def particles_out_of_order(terms: pd.DataFrame) -> Iterator[Finding]:
         wrong = sizes.index[sizes[smaller] > sizes[larger] * (1 + _ROUNDING)]
         for year, source, category in wrong.droplevel("province_code").unique():
             message = f"In {source}, {category} has more {smaller} than {larger}. Check its factors"
-            yield Finding(checks.PARTICLES, message, year)
+            yield Finding(checks.PARTICLES, message, [year])
 
 
 def lorries_following_cars(
@@ -65,14 +70,25 @@ def lorries_following_cars(
     for name, source in sources.items():
         rules = factor_rules(general[general.source == name] if source.method in _SHEETS_CAR_TSP else general[:0])
         per_km = set(rules.rows.pollutant[rules.rows.basis == ""])
+        following: dict[tuple[str, int, int], list[str]] = {}
         for pollutant, year in product(sorted(per_km), years):
             if not (car := _car_behind_lorries(rules, pollutant, year)):
                 continue
             if pollutant != "TSP" or not np.isclose(car.value, _SHEETS_CAR_TSP[source.method], rtol=1e-9, atol=0):
-                cause = f"{name}: lorries and buses follow the car factor for {pollutant} in {car.file}"
-                how = f"with a `priority` of {car.priority}" if car.priority else "as `inventory upgrade` does for TSP"
-                fix = f"To part them, add a factor of the category {HEAVY_BASE}, {how}"
-                yield Finding(checks.OWN_HEAVY_BASE, f"{cause}. {fix}", year)
+                following.setdefault((car.file, car.priority, year), []).append(pollutant)
+        for (file, priority, year), pollutants in following.items():
+            message = _(
+                "lorries and buses follow the car factor for %(pollutants)s in %(file)s",
+                pollutants=phrases(pollutants),
+                file=file,
+            )
+            how = (
+                _("with a `priority` of %(priority)s", priority=priority)
+                if priority
+                else _("as `inventory upgrade` does for TSP")
+            )
+            advice = _("To part them, add a factor of the category %(base)s, %(how)s.", base=HEAVY_BASE, how=how)
+            yield Finding(checks.OWN_HEAVY_BASE, message, [year], advice, sources=[name])
 
 
 def _car_behind_lorries(rules: Rules, pollutant: str, year: int) -> Any:
@@ -103,7 +119,7 @@ def _off_the_nation(check: Check, places: str, parts: pd.DataFrame, national: pd
     agree = np.isclose(both.parts, both.emission_t, rtol=PROVINCE_SUM_TOLERANCE, atol=0, equal_nan=True)
     for row in both[~agree].itertuples():
         message = f"{row.source} {row.pollutant} is {row.emission_t} t, but its {places} sum to {row.parts} t"
-        yield Finding(check, message, row.year)
+        yield Finding(check, message, [row.year])
 
 
 def weak_proxies(shares: pd.DataFrame, farthest_years: int) -> Iterator[Finding]:
@@ -115,27 +131,23 @@ def weak_proxies(shares: pd.DataFrame, farthest_years: int) -> Iterator[Finding]
         stand_in=("stand_in", "any"),
         empty=("empty", "sum"),
     )
-    for (year, source, _), proxy, proxy_year, is_stand_in, empty in found.itertuples():
-        lacks = "sets its counts against another year's mileage" if proxy == "traffic" else "stands in for all roads"
-        faults = [lacks] if is_stand_in else []
-        faults += [f"gives nothing to {empty} province{'s' * (empty > 1)}"] if empty else []
-        if faults:
-            yield Finding(checks.SOUND_PROXY, f"{source}: {proxy} {' and '.join(faults)}", year)
+    for (year, source, _category), proxy, proxy_year, is_stand_in, empty in found.itertuples():
+        named, finding = Phrase(proxy), partial(Finding, checks.SOUND_PROXY, years=[year], sources=[source])
+        if is_stand_in and proxy == "traffic":
+            yield finding(_("traffic sets its counts against another year's mileage"))
+        elif is_stand_in:
+            yield finding(_("%(proxy)s stands in for all roads", proxy=named))
+        if empty:
+            message = _("%(proxy)s gives nothing to %(count)s of the provinces", proxy=named, count=empty)
+            yield finding(message, subject=f"{proxy} leaves provinces out", size=empty)
         if abs(proxy_year - year) > farthest_years:
-            message = f"{source}: the {proxy} shares of {proxy_year} are over {farthest_years} years away"
-            yield Finding(checks.SOUND_PROXY, message, year)
-
-
-def jumps(national: pd.DataFrame, factor: float) -> Iterator[Finding]:
-    key = ["source", "pollutant"]
-    known = national.loc[national.emission_t.notna(), [*key, "year", "emission_t"]]
-    pairs = known.merge(known.assign(year=known.year + 1), on=[*key, "year"], suffixes=("", "_before"))
-    jumped = pairs[
-        (pairs.emission_t > pairs.emission_t_before * factor) | (pairs.emission_t * factor < pairs.emission_t_before)
-    ]
-    for (source, year), group in jumped.groupby(["source", "year"]):
-        names = ", ".join(group.pollutant)
-        yield Finding(checks.NO_JUMPS, f"{source} {names} changes by more than a factor of {factor:g}", year)
+            message = _(
+                "the %(proxy)s shares of %(year)s are over %(count)s years away",
+                proxy=named,
+                year=proxy_year,
+                count=farthest_years,
+            )
+            yield finding(message, subject=f"{proxy} shares of {proxy_year}")
 
 
 def _with_ranges(factors: pd.DataFrame, ranges: pd.DataFrame) -> Iterator[tuple[Any, float | None, float | None]]:
@@ -151,15 +163,31 @@ def _with_ranges(factors: pd.DataFrame, ranges: pd.DataFrame) -> Iterator[tuple[
 
 
 def _stated(row: Any) -> str:
-    about = " ".join(filter(None, (row.source, row.category, row.pollutant)))
-    return f"{place_of(row)}: {about} is {figure(row.value)} {row.unit}"
+    about = phrases(filter(None, (row.source, row.category, row.pollutant)), " ")
+    place = place_of_rows(row.file, row.sheet, [row.row_number])
+    return _(
+        "%(place)s: %(factor)s is %(value)s %(unit)s",
+        place=place,
+        factor=about,
+        value=rounded(row.value),
+        unit=row.unit,
+    )
+
+
+def _subject(row: Any) -> str:
+    """Without its row's number, which moves when another row is added."""
+    return " ".join(filter(None, (row.file, row.source, row.category, row.pollutant, figure(row.value), row.unit)))
 
 
 def unusual_factors(factors: pd.DataFrame, ranges: pd.DataFrame) -> Iterator[Finding]:
     for row, low, high in _with_ranges(factors, ranges):
         if row.value and not (low or 0) <= row.value <= (high or np.inf):
-            usual = f"{figure(low or 0)} to {figure(high or np.inf)}"
-            yield Finding(checks.USUAL_FACTORS, f"{_stated(row)}; usual is {usual}")
+            usual = {"low": rounded(low or 0), "high": rounded(high or 0)}
+            if high:
+                message = _("%(stated)s; usual is %(low)s to %(high)s", stated=_stated(row), **usual)
+            else:
+                message = _("%(stated)s; usual is at least %(low)s", stated=_stated(row), **usual)
+            yield Finding(checks.USUAL_FACTORS, message, subject=_subject(row))
 
 
 def unchecked_factors(
@@ -172,8 +200,10 @@ def unchecked_factors(
     tonnes = tonnes_made_by(factors.loc[[row.Index for row in rows]])
     by_row = {value_id: some.droplevel(0) for value_id, some in tonnes[tonnes > 0].groupby(level=0)}
     for row in rows:
-        made = "no emission yet"
+        made, size = _("no emission yet"), 0
         if (by_year := by_row.get(row.value_id)) is not None:
-            made = f"{figure(by_year.iloc[-1])} t in {by_year.index[-1]}, and {figure(by_year.sum())} t in all"
-        fix = "Check its unit; a `usual_low` and `usual_high` for it under factors/ end this warning"
-        yield Finding(checks.CHECKED_FACTORS, f"{_stated(row)}, unchecked: no range covers it. It makes {made}. {fix}")
+            latest = {"tonnes": rounded(by_year.iloc[-1]), "year": by_year.index[-1], "total": rounded(by_year.sum())}
+            made, size = _("%(tonnes)s t in %(year)s, and %(total)s t in all", **latest), by_year.max()
+        message = _("%(stated)s, unchecked: no range covers it. It makes %(made)s", stated=_stated(row), made=made)
+        advice = _("Check its unit, and give it a `usual_low` and `usual_high` under factors/.")
+        yield Finding(checks.CHECKED_FACTORS, message, (), advice, _subject(row), size, assets=["clean/factors"])

@@ -12,7 +12,9 @@ from inventory_assets.methods.parameters import Parameters
 from inventory_assets.methods.road_wear import Traffic
 from inventory_assets.methods.series import Series
 from inventory_assets.model import checks
-from inventory_assets.model.checks import Finding
+from inventory_assets.model.findings import Finding
+from inventory_assets.model.messages import Phrase, phrases
+from inventory_assets.model.messages import message as _
 from inventory_assets.model.pollutants import PARTICLES_SMALLEST_FIRST
 from inventory_assets.model.settings import Settings, Source
 
@@ -36,8 +38,15 @@ def particles_of_classes(
         for smaller, larger in combinations(sizes, 2):
             wrong = by_size.index[by_size[smaller] > by_size[larger] * (1 + _ROUNDING)]
             for year, *vehicles in (one for one in wrong if any(one[2:])):
-                cause = f"In {name}, {' '.join(filter(None, vehicles))} has more {smaller} than {larger}"
-                yield Finding(checks.CLASS_PARTICLES, f"{cause}. Give that class its own factor for both", year)
+                pair, named = (
+                    {"smaller": Phrase(smaller), "larger": Phrase(larger)},
+                    phrases(filter(None, vehicles), " "),
+                )
+                message = _("%(vehicles)s has more %(smaller)s than %(larger)s", vehicles=named, **pair)
+                advice = _("Give that class its own factor for both.")
+                yield Finding(
+                    checks.CLASS_PARTICLES, message, [year], advice, named, sources=[name], extent=pair.values()
+                )
 
 
 def _can_cross(source: str, tables: Mapping[str, pd.DataFrame]) -> bool:

@@ -8,7 +8,7 @@ from inventory_assets.lineage.ledger import Ledger
 from inventory_assets.methods.anchor_checks import leaning_on_breaks, seams
 from inventory_assets.methods.series import Series, categories_of
 from inventory_assets.model import quality
-from inventory_assets.model.checks import Finding
+from inventory_assets.model.findings import Finding
 from inventory_assets.model.frames import stack, with_english_note
 from inventory_assets.model.messages import joined, packed, phrases, unpacked
 from inventory_assets.model.messages import message as _

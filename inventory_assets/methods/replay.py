@@ -11,8 +11,11 @@ from inventory_assets.methods.mileage import DETAILS
 from inventory_assets.methods.sector import sector_terms
 from inventory_assets.methods.series import Series
 from inventory_assets.model import checks
-from inventory_assets.model.checks import Finding, MethodError
+from inventory_assets.model.checks import MethodError
+from inventory_assets.model.findings import Finding
 from inventory_assets.model.frames import quality_labels, stack
+from inventory_assets.model.messages import Phrase
+from inventory_assets.model.messages import message as _
 from inventory_assets.model.settings import Settings, Source
 from inventory_assets.model.tables import PUBLISHED_COMPARISON
 from inventory_assets.model.units import GRAMS_PER_TONNE
@@ -38,7 +41,9 @@ def replay(
         try:
             replayed.append(_figures(_terms(sectors[sector], activities[activities.sector == sector], tables)))
         except MethodError as error:
-            on_fault(f"The {sector} sheet cannot be replayed. {error}")
+            on_fault(
+                _("The %(sector)s sheet cannot be replayed. %(error)s", sector=Phrase(sector), error=error.message)
+            )
     nothing = pd.DataFrame(np.nan, index=printed.index, columns=["replayed_t", "activity", "bits"])
     cells = printed.merge(stack(replayed), on=_KEY, how="left") if replayed else printed.join(nothing)
     tolerance = cells.last_digit + _further_tolerance(cells)
@@ -81,5 +86,8 @@ def _further_tolerance(cells: pd.DataFrame) -> np.ndarray:
 
 def misses(comparison: pd.DataFrame) -> Iterator[Finding]:
     for source, cells in comparison[~comparison.agrees].groupby("source"):
-        message = f"{source}: {len(cells)} printed results are not reproduced. `inventory validate` lists them"
-        yield Finding(checks.AGREES, message)
+        message, advice = (
+            _("%(count)s printed results are not reproduced", count=len(cells)),
+            _("`inventory validate` lists them."),
+        )
+        yield Finding(checks.AGREES, message, (), advice, str(source), len(cells), [str(source)])

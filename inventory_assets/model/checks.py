@@ -1,6 +1,7 @@
 """The checks of a build, by name."""
 
 from dataclasses import dataclass
+from typing import Literal
 
 from inventory_assets.model.errors import InventoryError
 from inventory_assets.model.messages import message as _
@@ -11,6 +12,12 @@ class Check:
     name: str
     description: str
     blocking: bool = True
+    judges: Literal["run", "series", "inventory"] = "run"
+    """The years that a run calculates; every stored year of its asset; or the published inventory as a whole."""
+
+
+def _warning(name: str, description: str, judges: Literal["run", "series", "inventory"] = "run") -> Check:
+    return Check(name, description, blocking=False, judges=judges)
 
 
 SCHEMA = Check("schema_and_keys", _("Every value is readable and fits its table, and no key repeats."))
@@ -22,29 +29,30 @@ PROVINCES_SUM = Check("provinces_sum_to_nation", _("The provinces add up to the 
 REGIONS_SUM = Check("communities_sum_to_nation", _("The communities add up to the national figure within 1e-9."))
 COUNTS_HELD = Check("provinces_hold_their_counts", _("No province has less traffic than was counted there."))
 
-READ_IN_FULL = Check("files_read_in_full", _("Nothing in the files was passed over."), blocking=False)
-USUAL_FACTORS = Check("factors_in_usual_range", _("No factor is far from its usual range."), blocking=False)
-CHECKED_FACTORS = Check("factors_have_a_usual_range", _("A usual range covers every factor."), blocking=False)
-SOUND_PROXY = Check("proxy_is_sound", _("The proxy is the method's own, complete and recent."), blocking=False)
-SOUND_ANCHORS = Check("fills_lean_on_usual_years", _("No fill leans on a year that breaks from its neighbours."), False)
-NO_SEAMS = Check("fills_have_no_seam", _("No fill jumps halfway between two observed years."), blocking=False)
-CLASS_PARTICLES = Check("class_sizes_in_order", _("BC <= PM2.5 <= PM10 <= TSP in each class of vehicles."), False)
-ROWS_USED = Check("every_row_is_used", _("Every row of your own files counts, or gave way to a newer one."), False)
-OWN_HEAVY_BASE = Check("lorries_have_their_own_base", _("No changed car factor moves lorries and buses."), False)
-NO_JUMPS = Check("no_year_on_year_jump", _("No emission jumps from one year to the next."), blocking=False)
-AGREES = Check("agrees_with_the_sheets", _("The methods reproduce every printed result."), blocking=False)
-SCENARIOS = Check("scenarios_evaluate", _("Every life-cycle scenario can be evaluated."), blocking=False)
-ALL_CURRENT = Check("every_year_is_current", _("Every table and year follows from today's inputs."), False)
+READ_IN_FULL = _warning("files_read_in_full", _("Nothing in the files was passed over."))
+USUAL_FACTORS = _warning("factors_in_usual_range", _("No factor is far from its usual range."))
+SOUND_PROXY = _warning("proxy_is_sound", _("The proxy is the method's own, complete and recent."))
+SOUND_ANCHORS = _warning("fills_lean_on_usual_years", _("No fill leans on a year that breaks from its neighbours."))
+NO_SEAMS = _warning("fills_have_no_seam", _("No fill jumps halfway between two observed years."))
+CLASS_PARTICLES = _warning("class_sizes_in_order", _("BC <= PM2.5 <= PM10 <= TSP in each class of vehicles."))
+OWN_HEAVY_BASE = _warning("lorries_have_their_own_base", _("No changed car factor moves lorries and buses."))
+AGREES = _warning("agrees_with_the_sheets", _("The methods reproduce every printed result."))
+SCENARIOS = _warning("scenarios_evaluate", _("Every life-cycle scenario can be evaluated."))
 
+NO_JUMPS = _warning("no_year_on_year_jump", _("No activity jumps from one year to the next."), "series")
+STEADY_FACTORS = _warning("implied_factors_are_steady", _("No emission jumps while its activity does not."), "series")
+NO_BREAKS = _warning("fills_join_observed_years", _("No series breaks where observed and filled years meet."), "series")
+NOTHING_LOST = _warning("no_figure_is_lost", _("No figure has gone, or is missing only in the last year."), "series")
+STEADY_SHARES = _warning("provincial_shares_are_steady", _("No province's share jumps between two years."), "series")
 
-@dataclass(frozen=True)
-class Finding:
-    """One thing that a check found. Findings with the same message are shown once, with their years."""
+ROWS_USED = _warning(
+    "every_row_is_used", _("Every row of your own files counts, or gave way to a newer one."), "inventory"
+)
+CHECKED_FACTORS = _warning("factors_have_a_usual_range", _("A usual range covers every factor."), "inventory")
+EXPLAINED = _warning("recalculations_have_reasons", _("Every recalculation above 10 % has a reason."), "inventory")
+ALL_CURRENT = _warning("every_year_is_current", _("Every table and year follows from today's inputs."), "inventory")
 
-    check: Check
-    message: str
-    year: int = 0
-    asset: str = ""
+CHECKS = {one.name: one for one in list(globals().values()) if isinstance(one, Check)}
 
 
 class MethodError(InventoryError):

@@ -10,6 +10,7 @@ PROJECT_VARIABLE = "INVENTORY_PROJECT"
 DATABASE = "inventory.duckdb"
 MANIFEST = "manifest.json"
 WHAT_IF = "what_if"
+INBOX = "inbox"
 
 
 @dataclass(frozen=True)
@@ -52,6 +53,11 @@ class Project:
     @property
     def data_raw(self) -> Path:
         return self.root / "data_raw"
+
+    @property
+    def inbox(self) -> Path:
+        """Files that wait to be tried and taken in. No build reads them."""
+        return self.data_raw / INBOX
 
     @property
     def layers(self) -> list[Path]:

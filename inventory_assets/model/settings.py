@@ -26,6 +26,7 @@ FORMAT_VERSION = 1
 SETTINGS_FILE = "inventory.toml"
 SOURCES_FILE = "sources.toml"
 CORRECTIONS_FILE = "corrections.toml"
+ACCEPTED_FILE = "accepted.toml"
 
 Proxy = Literal["population", "state_roads", "all_roads", "roads_and_population", "fleet", "traffic"]
 

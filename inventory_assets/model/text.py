@@ -72,6 +72,11 @@ def rounded(value: float, digits: int = 6) -> Figure:
     return Figure(value, ",.0f" if round(abs(value)) >= 10**digits else f",.{digits}g")
 
 
+def percent(change: float) -> str:
+    """A relative change for a message: 0.155 is `+15.5 %`."""
+    return _("%(number)s %", number=Figure(100 * change, "+,.1f" if abs(change) < 1 else "+,.0f"))
+
+
 def figure(value: float, digits: int = 6) -> str:
     return format(*rounded(value, digits))
 

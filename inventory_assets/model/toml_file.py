@@ -19,11 +19,14 @@ class Strict(BaseModel):
     model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False, defer_build=True)
 
 
+def plain_text(content: bytes) -> str:
+    """Pasted text brings no-break spaces, which look like any other."""
+    return re.sub(r"\r\n?", "\n", decode(content)[0]).replace("\u00a0", " ")
+
+
 def parse_toml(content: bytes, name: str) -> dict[str, Any]:
     try:
-        text, _ = decode(content)
-        # Pasted text brings no-break spaces, which look like any other.
-        return tomllib.loads(re.sub(r"\r\n?", "\n", text).replace("\u00a0", " "))
+        return tomllib.loads(plain_text(content))
     except (ValueError, RecursionError) as error:
         fix = 'Write `key = value` lines, with text in straight "quotes" and a decimal point in numbers.'
         raise InputError(Problem(name, f"is not valid TOML: {error}", fix)) from None

@@ -1,30 +1,29 @@
 """One Dagster asset per step of the pipeline."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from typing import Any
 
 import dagster as dg
 
-from inventory_assets.model.checks import ALL_CURRENT, Check, Finding
+from inventory_assets.audit.review.last_build import summary_of_runs
+from inventory_assets.model.checks import ALL_CURRENT, Check
+from inventory_assets.model.language import Language
 from inventory_assets.model.settings import Config
 from inventory_assets.model.text import Progress
 from inventory_assets.orchestration import keys, metadata
-from inventory_assets.orchestration.keys import asset_key, plain_failures
-from inventory_assets.orchestration.resources import IO_MANAGER, LOCK
-from inventory_assets.pipeline.run import Result, run_step, summarise
-from inventory_assets.pipeline.status import assess
+from inventory_assets.orchestration.failures import failure, plain_failures
+from inventory_assets.orchestration.keys import asset_key
+from inventory_assets.orchestration.pages import SUMMARY, as_markdown, log_warnings
+from inventory_assets.orchestration.resources import IO_MANAGER, LOCK, RECORDER
+from inventory_assets.orchestration.verdicts import all_verdicts, record, verdicts_of_asset
+from inventory_assets.pipeline.run import Result, run_step
 from inventory_assets.pipeline.steps import WAREHOUSE, Option, Step
 from inventory_assets.storage.parquet import Stored
 from inventory_assets.storage.records import WHOLE, digest
 
 
 def _outcome(check: Check, message: str) -> dg.AssetCheckResult:
-    return dg.AssetCheckResult(
-        check_name=check.name,
-        passed=not message,
-        description=message or None,
-        severity=dg.AssetCheckSeverity.ERROR if check.blocking else dg.AssetCheckSeverity.WARN,
-    )
+    return dg.AssetCheckResult(check_name=check.name, passed=not message, description=message or None)
 
 
 def _reporter(context: dg.AssetExecutionContext, progress: Progress) -> Callable[[str], None]:
@@ -56,6 +55,7 @@ def step_asset(step: Step, config: Config, progress: Progress) -> dg.AssetsDefin
         check_specs=[
             dg.AssetCheckSpec(check.name, asset=key, description=check.description, blocking=check.blocking)
             for check in step.checks
+            if check.judges != "inventory"
         ],
         partitions_def=keys.yearly_partitions(config.settings) if step.yearly else None,
         backfill_policy=dg.BackfillPolicy.single_run() if step.yearly else None,
@@ -79,33 +79,46 @@ def step_asset(step: Step, config: Config, progress: Progress) -> dg.AssetsDefin
 
 
 def _events(context: dg.AssetExecutionContext, result: Result) -> Iterator[dg.Output[Any] | dg.AssetCheckResult]:
+    blocking = [check for check in result.step.checks if check.blocking]
     if result.failure:  # Nothing is stored, and the checks that could not run do not pass.
-        yield from (_outcome(check, result.message(check)) for check in result.step.checks if result.message(check))
-        raise dg.Failure(result.failure, allow_retries=False)
-    findings = [*result.findings, *_findings_of_other_years(result)]
+        yield from (_outcome(check, said) for check in blocking if (said := result.message(check)))
+        raise failure(result.failure)
     for year, found in metadata.year_metadata(result).items():
         context.add_asset_metadata(found, partition_key=str(year) if year != WHOLE else None)
     version = digest({year: part["content_hash"] for year, part in result.parts.items()})
     yield dg.Output(result, data_version=dg.DataVersion(version))
-    for check in result.step.checks:
-        yield _outcome(check, summarise(finding for finding in findings if finding.check == check))
+    yield from (_outcome(check, "") for check in blocking)
+    # Dagster shows one result for a whole asset, so a run of some years judges the stored ones too.
+    with plain_failures():
+        verdicts = verdicts_of_asset(result.step.key, result.work.config)
+    yield from (verdict.as_result() for verdict in verdicts)
 
 
-def _findings_of_other_years(result: Result) -> Iterator[Finding]:
-    """Dagster shows one result for a whole asset, so a run of some years must not hide what the rest warned of."""
-    step, config = result.step, result.work.config
-    others = set(config.settings.years()) - set(result.parts) if step.yearly else set()
-    for year, part in step.record(config.project).parts.items() if others else ():
-        for check in step.checks if year in others else ():
-            yield from (Finding(check, line, year) for line in part["warnings"].get(check.name, "").splitlines())
+def inventory_checks(steps: Mapping[str, Step], config: Config) -> dg.AssetChecksDefinition:
+    """Apart from their assets, as they judge the published whole, and so that an observation can run them."""
+    specs = [
+        dg.AssetCheckSpec(
+            check.name,
+            asset=asset_key(key),
+            description=check.description,
+            additional_deps=[asset_key(WAREHOUSE)] if key != WAREHOUSE else None,
+        )
+        for key, step in steps.items()
+        for check in (ALL_CURRENT, *step.checks)
+        if check.judges == "inventory"
+    ]
 
-
-def currency_check(config: Config) -> dg.AssetChecksDefinition:
-    """Apart from its asset, so that an observation can run it without building."""
-
-    @dg.asset_check(asset=asset_key(WAREHOUSE), name=ALL_CURRENT.name, description=ALL_CURRENT.description)
-    def check() -> dg.AssetCheckResult:
+    @dg.multi_asset_check(specs=specs, can_subset=True, required_resource_keys={RECORDER})
+    def judge_inventory(context: dg.AssetCheckExecutionContext) -> Iterator[dg.AssetCheckResult]:
+        selected, language = context.selected_asset_check_keys, Language(config.settings.language)
         with plain_failures():
-            return _outcome(ALL_CURRENT, assess(config).summary())
+            verdicts = list(all_verdicts(config, look_inside=True))
+            summary = summary_of_runs(config.project, [context.run.run_id])
+        record(context.instance, [verdict for verdict in verdicts if verdict.key not in selected])
+        yield from (verdict.as_result() for verdict in verdicts if verdict.key in selected)
+        if summary:  # So that the run ends with it.
+            log_warnings(context.log, summary, language)
+            shown = dg.AssetObservation(asset_key(WAREHOUSE), metadata={SUMMARY: as_markdown(summary, language)})
+            context.op_execution_context.log_event(shown)
 
-    return check
+    return judge_inventory

@@ -7,12 +7,12 @@ import dagster as dg
 from inventory_assets.model.settings import Config
 from inventory_assets.model.text import Progress
 from inventory_assets.orchestration import assets, observations
-from inventory_assets.orchestration.keys import asset_key
+from inventory_assets.orchestration.job_names import BUILD_JOB, OBSERVE_JOB
+from inventory_assets.orchestration.keys import asset_key, launchpad
 from inventory_assets.orchestration.resources import resources
 from inventory_assets.pipeline.families import steps_of
 from inventory_assets.pipeline.steps import WAREHOUSE
 
-BUILD_JOB = "build_inventory"
 _PRELOADED = ["inventory_assets.definitions", "alembic.command"]
 
 
@@ -25,27 +25,31 @@ def _executor(config: Config) -> dg.ExecutorDefinition:
     return dg.multiprocess_executor.configured({"start_method": method})
 
 
-def build_definitions(config: Config, progress: Progress = lambda _: None) -> dg.Definitions:
+def build_definitions(config: Config, progress: Progress = lambda _: None, judged: bool = True) -> dg.Definitions:
+    """A build of several runs is not `judged` in each, but once at its end."""
     steps, select = steps_of(config), dg.AssetSelection
-    raw, currency = observations.raw_assets(steps, config), assets.currency_check(config)
+    raw, checks = observations.raw_assets(steps, config), [assets.inventory_checks(steps, config)] if judged else []
     building = [raw, *(assets.step_asset(step, config, progress) for step in steps.values())]
     jobs = [
         dg.define_asset_job(
             BUILD_JOB, select.assets(*building), description="From the raw files to inventory.duckdb, for some years."
         ),
         dg.define_asset_job(
-            observations.OBSERVE_JOB,
-            select.assets(raw) | select.checks(currency),
+            OBSERVE_JOB,
+            select.assets(raw) | select.checks(*checks),
             description="Look for changed files, and say which tables and years are stale.",
         ),
         dg.define_asset_job(
             "evaluate_scenarios",
             [asset_key("lca/scenarios"), asset_key(WAREHOUSE)],
             description="Evaluate the life-cycle scenarios, with any overrides from the Launchpad, and publish.",
+            config=launchpad(
+                "lca__scenarios", {name: one.default for name, one in steps["lca/scenarios"].options.items()}
+            ),
         ),
     ]
     return dg.Definitions(
-        building, asset_checks=[currency], jobs=jobs, resources=resources(config.project), executor=_executor(config)
+        building, asset_checks=checks, jobs=jobs, resources=resources(config.project), executor=_executor(config)
     )
 
 

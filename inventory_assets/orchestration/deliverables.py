@@ -1,6 +1,5 @@
-"""A job for each export, and the job that freezes an edition."""
+"""A job for each export."""
 
-from datetime import date
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -9,9 +8,11 @@ import dagster as dg
 
 from inventory_assets.model.errors import WrongCallError
 from inventory_assets.model.hashing import code_version, sha256_of
-from inventory_assets.model.project import MANIFEST, Project
-from inventory_assets.orchestration.keys import RAW_GEOGRAPHY, asset_key, plain_failures
-from inventory_assets.orchestration.report_link import REPORT_FILE, report_link
+from inventory_assets.model.outline import Warned
+from inventory_assets.model.project import Project
+from inventory_assets.orchestration.downloads import address_of, links_to
+from inventory_assets.orchestration.failures import plain_failures
+from inventory_assets.orchestration.keys import RAW_GEOGRAPHY, asset_key, launchpad
 from inventory_assets.orchestration.resources import LOCK
 from inventory_assets.pipeline.steps import WAREHOUSE
 from inventory_assets.reporting.options import EXPORTS, Option, run_export
@@ -21,12 +22,8 @@ _ASSETS = {"nfr": (), "grid": RAW_GEOGRAPHY, "report": RAW_GEOGRAPHY}
 """With what each reads beside the warehouse. The other exports are only jobs, which *Materialize all* leaves out."""
 
 
-class FreezeConfig(dg.Config):
-    name: str | None = None
-
-
 def definitions(project: Project) -> dg.Definitions:
-    jobs = [*(_export_job(kind, project) for kind in EXPORTS), _freeze_job(project)]
+    jobs = [_export_job(kind, project) for kind in EXPORTS]
     return dg.Definitions([_export_asset(kind, project) for kind in _ASSETS], jobs=jobs)
 
 
@@ -57,24 +54,35 @@ def _write(kind: str, project: Project, context: dg.OpExecutionContext) -> dict[
     """Returns what the UI shows of it."""
     config = context.op_config
     paths = [option.name for option in EXPORTS[kind].options if option.kind is Path and config[option.name]]
-    with plain_failures():
+    with plain_failures(f"export_{kind}"):
         prefix = f"{edition_folder(project, config['edition']).name}-" if config.get("edition") else ""
         out = project.exports / (config["out"] or prefix + EXPORTS[kind].file_name)
         if not out.resolve().is_relative_to(project.exports.resolve()):
             raise WrongCallError(f"A job writes only under {project.exports}, and `out` leads elsewhere.")
         options = config | {name: project.root / config[name] for name in paths} | {"out": out}
         lines = run_export(kind, project, context.log.info, **options)
-        return {"path": str(out), "summary": "\n".join(lines)} | ({"SHA-256": sha256_of(out)} if out.is_file() else {})
+    for line in lines:
+        (context.log.warning if isinstance(line, Warned) else context.log.info)(line)
+    return (
+        links_to(project, out) | {"summary": "\n".join(lines)} | ({"SHA-256": sha256_of(out)} if out.is_file() else {})
+    )
+
+
+def _launchpad(kind: str) -> dict[str, Any]:
+    """A what-if's name has no default, so it is shown blank."""
+    options = {name: field.default_value if field.default_provided else "" for name, field in _schema(kind).items()}
+    return launchpad(f"exports__{kind}", options)
 
 
 def _export_asset(kind: str, project: Project) -> dg.AssetsDefinition:
     description = f"{EXPORTS[kind].description} Written to `warehouse/exports/`, from the warehouse or an `edition`."
-    link = report_link() if EXPORTS[kind].file_name == REPORT_FILE else None
+    name = EXPORTS[kind].file_name
+    link, verb = address_of(name), "Open" if name.endswith(".html") else "Download"
 
     @dg.asset(
         key=asset_key(f"exports/{kind}"),
         group_name="exports",
-        description=f"**[Open {REPORT_FILE}]({link})**. {description}" if link else description,
+        description=f"**[{verb} {name}]({link})**. {description}" if link else description,
         deps=[asset_key(key) for key in (WAREHOUSE, *_ASSETS[kind])],
         code_version=code_version("reporting", "spatial"),
         config_schema=_schema(kind),
@@ -89,30 +97,16 @@ def _export_asset(kind: str, project: Project) -> dg.AssetsDefinition:
 def _export_job(kind: str, project: Project) -> Any:
     name, description = f"export_{kind}", EXPORTS[kind].description
     if kind in _ASSETS:
-        return dg.define_asset_job(name, [asset_key(f"exports/{kind}")], description=description)
+        return dg.define_asset_job(
+            name, [asset_key(f"exports/{kind}")], description=description, config=_launchpad(kind)
+        )
 
     @dg.op(name=f"exports__{kind}", config_schema=_schema(kind), required_resource_keys={LOCK})
     def write(context: dg.OpExecutionContext) -> None:
         context.add_output_metadata(_write(kind, project, context))
 
-    @dg.job(name=name, description=description)
+    @dg.job(name=name, description=description, config=_launchpad(kind))
     def export() -> None:
         write()
 
     return export
-
-
-def _freeze_job(project: Project) -> dg.JobDefinition:
-    @dg.op(description="Without a `name`, the edition takes this year's.", required_resource_keys={LOCK})
-    def freeze_warehouse(context: dg.OpExecutionContext, config: FreezeConfig) -> None:
-        from inventory_assets.audit.freeze import freeze
-
-        with plain_failures():
-            edition = freeze(project, config.name or str(date.today().year), context.log.info)
-        context.add_output_metadata({"edition": edition.name, "manifest SHA-256": sha256_of(edition.folder / MANIFEST)})
-
-    @dg.job(description="Store the warehouse and its inputs as an edition that never changes.")
-    def freeze_edition() -> None:
-        freeze_warehouse()
-
-    return freeze_edition

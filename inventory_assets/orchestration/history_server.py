@@ -7,6 +7,7 @@ from sqlalchemy.exc import DBAPIError
 
 from inventory_assets.model.errors import StorageError
 from inventory_assets.model.settings import SETTINGS_FILE
+from inventory_assets.model.text import decode
 
 _PATIENCE_SECONDS = 10
 
@@ -26,9 +27,11 @@ def require_answer(server: str) -> None:
         sqlalchemy.create_engine(
             url_of(server), poolclass=sqlalchemy.NullPool, connect_args=arguments
         ).connect().close()
-    except DBAPIError as error:
+    except (DBAPIError, UnicodeDecodeError) as error:
+        # Before a login the server answers in its own encoding, where the driver expects UTF-8.
+        cause = decode(error.object)[0] if isinstance(error, UnicodeDecodeError) else str(error.orig)
         raise StorageError(
-            f"Dagster's history server, {server}, cannot be used: {str(error.orig).splitlines()[0]}. "
+            f"Dagster's history server, {server}, cannot be used: {cause.splitlines()[0]}. "
             "Check that it is running, and the password in PGPASSWORD or ~/.pgpass; or remove `history_server` "
             f"from {SETTINGS_FILE} to keep the history in the project. The warehouse is as it was."
         ) from None

@@ -12,7 +12,10 @@ from sqlalchemy.exc import SQLAlchemyError
 
 from inventory_assets.model.errors import StorageError
 from inventory_assets.model.project import Project
+from inventory_assets.orchestration.failures import tracebacks_restored
 from inventory_assets.orchestration.home import dagster_home, home_of, instance_at
+from inventory_assets.orchestration.internals import create_event_database, event_databases
+from inventory_assets.orchestration.launcher import WITHIN_TAG
 from inventory_assets.orchestration.liveness import interrupted_when_terminated, marked_as_running
 from inventory_assets.pipeline.garbage import few_collections
 
@@ -48,15 +51,15 @@ def execute(
 ) -> dg.ExecuteInProcessResult:
     """Run a job in this process, quietly."""
     run_id = str(uuid.uuid4())
-    instance.all_logs(run_id)  # Creates the run's database, which no public call does.
-    with recording(project, run_id), interrupted_when_terminated(instance, run_id):
+    create_event_database(instance, run_id)
+    with recording(project, run_id), interrupted_when_terminated(instance, run_id, options["tags"].get(WITHIN_TAG)):
         return job.execute_in_process(QUIET, instance=instance, run_id=run_id, raise_on_error=False, **options)
 
 
 @contextmanager
 def recording(project: Project, run_id: str) -> Iterator[None]:
     """Around each process's part in a run, however it was launched."""
-    with marked_as_running(project, run_id), _held_open(project, run_id), few_collections():
+    with marked_as_running(project, run_id), _held_open(project, run_id), few_collections(), tracebacks_restored():
         yield
 
 
@@ -66,9 +69,7 @@ def _held_open(project: Project, run_id: str) -> Iterator[None]:
 
     An idle connection spares that. Each event is still synced to disk when it is committed.
     """
-    folder = home_of(project) / "history" / "runs"
     with ExitStack() as stack:
-        for path in (folder / f"{name}.db" for name in ("index", run_id)):
-            if path.exists():  # Not with a server.
-                stack.enter_context(closing(sqlite3.connect(path))).execute("PRAGMA schema_version").fetchall()
+        for path in event_databases(home_of(project), run_id):
+            stack.enter_context(closing(sqlite3.connect(path))).execute("PRAGMA schema_version").fetchall()
         yield

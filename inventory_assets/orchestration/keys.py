@@ -1,18 +1,16 @@
 """Asset keys, groups and the yearly partitions."""
 
-from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from collections.abc import Mapping
+from typing import Any
 
 import dagster as dg
 
 from inventory_assets.model.datasets import GEOGRAPHY
-from inventory_assets.model.errors import InventoryError
 from inventory_assets.model.settings import FIRST_YEAR, REPORTING_LAG_YEARS, TIMEZONE, Settings
 from inventory_assets.pipeline.steps import Step
 
 RAW_SETTINGS = "raw/settings"
 RAW_GEOGRAPHY = tuple(f"raw/{folder}" for folder in GEOGRAPHY)
-_INTERRUPTIONS = ("KeyboardInterrupt", "DagsterExecutionInterruptedError")
 
 
 def asset_key(key: str) -> dg.AssetKey:
@@ -40,22 +38,6 @@ def range_tags(first: int, last: int) -> dict[str, str]:
     return {"dagster/asset_partition_range_start": str(first), "dagster/asset_partition_range_end": str(last)}
 
 
-@contextmanager
-def plain_failures() -> Iterator[None]:
-    """Show a user's mistake in the UI with the words that the command line uses."""
-    try:
-        yield
-    except (InventoryError, OSError) as error:
-        raise dg.Failure(str(error), allow_retries=False) from None
-
-
-def causes_of(events: Iterable[dg.DagsterEvent]) -> str:
-    """Why a run's steps failed, in those words where there are any."""
-    causes = []
-    for event in (event for event in events if event.is_step_failure):
-        failure = event.step_failure_data
-        if failure.user_failure_data and failure.user_failure_data.description:
-            causes.append(failure.user_failure_data.description)
-        elif failure.error and failure.error.cls_name not in _INTERRUPTIONS:
-            causes.append(f"{event.step_key}: {failure.error.to_string()}")
-    return "\n".join(dict.fromkeys(causes))
+def launchpad(op: str, options: Mapping[str, Any]) -> dict[str, Any]:
+    """A job's default config, which its Launchpad shows filled in."""
+    return {"ops": {op: {"config": dict(options)}}}

@@ -11,6 +11,7 @@ import dagster as dg
 from filelock import FileLock, Timeout
 
 from inventory_assets.model.project import Project
+from inventory_assets.orchestration.internals import mark_as_failed
 from inventory_assets.storage.disk import writing
 
 _WATCH_SECONDS = 2
@@ -53,7 +54,7 @@ def fail_killed_runs(project: Project, instance: dg.DagsterInstance) -> None:
     for mark in marks_of_killed_runs(project):
         run = instance.get_run_by_id(mark.name.partition(".")[0])
         if run is not None and not run.is_finished:
-            instance.report_run_failed(run, "Its process was killed.")  # Dagster has no public call for this.
+            mark_as_failed(instance, run, "Its process was killed.")
         _remove(mark)
 
 
@@ -63,16 +64,24 @@ def _remove(mark: Path) -> None:
             path.unlink()
 
 
+def has_live_run(project: Project) -> bool:
+    return any(not _is_abandoned(mark) for mark in _folder(project).glob("*.run"))
+
+
+def is_cancelling(instance: dg.DagsterInstance, run_id: str | None) -> bool:
+    run = instance.get_run_by_id(run_id) if run_id else None
+    return run is not None and run.status == dg.DagsterRunStatus.CANCELING
+
+
 @contextmanager
-def interrupted_when_terminated(instance: dg.DagsterInstance, run_id: str) -> Iterator[None]:
-    """*Terminate* in the UI acts as Ctrl+C does."""
+def interrupted_when_terminated(instance: dg.DagsterInstance, run_id: str, within: str | None) -> Iterator[None]:
+    """*Terminate* in the UI acts as Ctrl+C does. If it ends the run that this one is `within`, Dagster interrupts."""
     ended = threading.Event()
 
     def watch() -> None:
         while not ended.wait(_WATCH_SECONDS):
             with suppress(Exception):  # The run itself reports a history that cannot be reached.
-                run = instance.get_run_by_id(run_id)
-                if run is not None and run.status == dg.DagsterRunStatus.CANCELING and not ended.is_set():
+                if is_cancelling(instance, run_id) and not is_cancelling(instance, within) and not ended.is_set():
                     _thread.interrupt_main()
                     return
 

@@ -1,7 +1,6 @@
 """What the UI shows of an asset: its columns, their lineage, and a summary of each year."""
 
 import math
-import re
 from collections.abc import Iterable, Sequence
 from typing import Any
 
@@ -11,6 +10,7 @@ from inventory_assets.model.schema import SQL_TYPES, Column, Table
 from inventory_assets.model.tables import CALCULATIONS
 from inventory_assets.model.text import figure
 from inventory_assets.orchestration.keys import asset_key, observed_by
+from inventory_assets.orchestration.pages import table_of
 from inventory_assets.pipeline.run import Result
 from inventory_assets.pipeline.steps import Markdown, Step
 
@@ -65,16 +65,13 @@ def _upstream_columns(step: Step, column: Column) -> list[dg.TableColumnDep]:
 
 
 def markdown(header: Sequence[str], rows: Iterable[Sequence[object]]) -> dg.MarkdownMetadataValue:
-    lines = [" | ".join(map(_cell, row)) for row in (header, *rows)]
-    return dg.MetadataValue.md(
-        "\n".join(f"| {line} |" for line in (lines[0], " | ".join("-" * len(header)), *lines[1:]))
-    )
+    return dg.MetadataValue.md(table_of(header, (list(map(_cell, row)) for row in rows)))
 
 
-def _cell(value: object) -> str:
+def _cell(value: object) -> object:
     if isinstance(value, float):
         return "" if math.isnan(value) else figure(value)
-    return re.sub(r"([\\`*|<>\[\]&~!])", r"\\\1", " ".join(str(value).split()))
+    return value
 
 
 def _drawn(value: Any) -> Any:

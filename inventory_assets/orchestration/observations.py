@@ -8,14 +8,14 @@ import dagster as dg
 from inventory_assets.ingest.files import hash_folder
 from inventory_assets.model.hashing import sha256_of
 from inventory_assets.model.settings import CORRECTIONS_FILE, SETTINGS_FILE, SOURCES_FILE, Config
-from inventory_assets.orchestration.keys import RAW_GEOGRAPHY, RAW_SETTINGS, asset_key, observed_by, plain_failures
+from inventory_assets.orchestration.failures import plain_failures
+from inventory_assets.orchestration.job_names import OBSERVE_JOB
+from inventory_assets.orchestration.keys import RAW_GEOGRAPHY, RAW_SETTINGS, asset_key, observed_by
 from inventory_assets.orchestration.metadata import markdown
 from inventory_assets.orchestration.resources import RECORDER
 from inventory_assets.pipeline.status import Status, assess
 from inventory_assets.pipeline.steps import Step
 from inventory_assets.storage.records import digest
-
-OBSERVE_JOB = "observe_inputs"
 
 
 def raw_assets(steps: dict[str, Step], config: Config) -> dg.AssetsDefinition:

@@ -5,10 +5,14 @@ from contextlib import nullcontext
 
 import dagster as dg
 
+from inventory_assets.audit.review.last_build import published_with_summary
+from inventory_assets.model.language import Language
 from inventory_assets.model.project import Project
+from inventory_assets.orchestration.failures import plain_failures
 from inventory_assets.orchestration.instance import recording
-from inventory_assets.orchestration.keys import plain_failures
+from inventory_assets.orchestration.pages import SUMMARY, as_markdown
 from inventory_assets.pipeline.run import Result
+from inventory_assets.pipeline.steps import WAREHOUSE
 from inventory_assets.storage.disk import exclusive
 from inventory_assets.storage.parquet import Stored
 
@@ -23,7 +27,10 @@ class ParquetIOManager(dg.IOManager):
 
     def handle_output(self, context: dg.OutputContext, obj: Result) -> None:
         with plain_failures():
-            obj.store()
+            if obj.step.key != WAREHOUSE:
+                return obj.store()
+            summary = published_with_summary(obj.work.config, obj.store)
+        return context.add_output_metadata({SUMMARY: as_markdown(summary, Language(obj.work.config.settings.language))})
 
     def load_input(self, context: dg.InputContext) -> Stored:
         years = [int(key) for key in context.asset_partition_keys] if context.has_asset_partitions else None

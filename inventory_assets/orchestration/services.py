@@ -7,19 +7,19 @@ import socket
 import subprocess
 import sysconfig
 import time
-from collections.abc import Callable
-from contextlib import nullcontext, suppress
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, nullcontext, suppress
 from pathlib import Path
 
 from inventory_assets.model.errors import InventoryError
 from inventory_assets.model.project import PROJECT_VARIABLE, Project
 from inventory_assets.model.settings import Config
-from inventory_assets.orchestration import one_click
-from inventory_assets.orchestration.alerts import require_password
+from inventory_assets.orchestration.alerts import try_mail
+from inventory_assets.orchestration.downloads import ADDRESS_VARIABLE, PORTS_ABOVE_THE_UI, serving
 from inventory_assets.orchestration.home import home_of, is_set_up, plain_path_to
 from inventory_assets.orchestration.instance import open_instance
+from inventory_assets.orchestration.job_names import BUILD_EVERYTHING
 from inventory_assets.orchestration.liveness import fail_killed_runs, marks_of_killed_runs
-from inventory_assets.orchestration.report_link import LINK_VARIABLE, serving_report
 from inventory_assets.storage.disk import exclusive
 
 HOST = "127.0.0.1"
@@ -32,19 +32,37 @@ To follow a figure back to its files, open Lineage:
   {address}/asset-groups"""
 
 
-def serve(config: Config, port: int, say: Callable[[str], None]) -> None:
+def serve(config: Config, port: int, download_port: int | None, say: Callable[[str], None]) -> None:
     """Returns when interrupted, terminated, or left without its terminal."""
     project = config.project
     if _answers(port):
         raise InventoryError(f"Port {port} is in use. Stop what uses it, or choose another with --port.")
-    require_password(config)
+    try_mail(config, say)
+    with suppress(OSError):
+        project.inbox.mkdir(exist_ok=True)
     with nullcontext() if is_set_up(project) else exclusive(project, say), open_instance(project) as instance:
         fail_killed_runs(project, instance)
-    with plain_path_to(home_of(project)) as home, serving_report(project.exports, HOST) as link:
-        _run_services(project, home, port, link, say)
+    with (
+        plain_path_to(home_of(project)) as home,
+        _downloads(project, download_port or port + PORTS_ABOVE_THE_UI, say) as address,
+    ):
+        _run_services(project, home, port, address, say)
 
 
-def _run_services(project: Project, home: Path, port: int, report_link: str, say: Callable[[str], None]) -> None:
+@contextmanager
+def _downloads(project: Project, port: int, say: Callable[[str], None]) -> Iterator[str]:
+    """Yields their address. The yearly run must not wait for a port, so without one there are only no links."""
+    try:
+        listener = socket.create_server((HOST, port))
+    except (OSError, OverflowError):
+        say(f"Port {port} cannot be used, so the exports have no links. Choose another with --download-port.")
+        yield ""
+        return
+    with listener, serving(project.exports, listener):
+        yield f"http://{HOST}:{port}"
+
+
+def _run_services(project: Project, home: Path, port: int, downloads: str, say: Callable[[str], None]) -> None:
     workspace = project.root / "workspace.yaml"
     target = ["-w", str(workspace if workspace.exists() else Project.bundled().root / workspace.name)]
     quiet = ["--log-level", "warning", "--code-server-log-level", "error"]
@@ -61,7 +79,7 @@ def _run_services(project: Project, home: Path, port: int, report_link: str, say
         "daemon": [_script("dagster-daemon"), "run"],
     }
     environment = os.environ | {"DAGSTER_HOME": str(home), PROJECT_VARIABLE: str(project.root)}
-    environment |= {"DAGSTER_DISABLE_TELEMETRY": "1", LINK_VARIABLE: report_link}
+    environment |= {"DAGSTER_DISABLE_TELEMETRY": "1", ADDRESS_VARIABLE: downloads}
     _stop_on_signals()
     processes: dict[str, subprocess.Popen[bytes]] = {}
     try:
@@ -105,7 +123,7 @@ def _watch(
         if stopped := [name for name, process in processes.items() if process.poll() is not None]:
             raise InventoryError(f"Dagster's {stopped[0]} stopped. Its messages are above.")
         if not announced and (announced := _answers(port)):
-            say(_WELCOME.format(address=f"http://{HOST}:{port}", job=one_click.JOB))
+            say(_WELCOME.format(address=f"http://{HOST}:{port}", job=BUILD_EVERYTHING))
         if marks_of_killed_runs(project):
             with suppress(InventoryError), open_instance(project) as instance:
                 fail_killed_runs(project, instance)

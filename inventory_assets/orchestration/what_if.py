@@ -3,8 +3,11 @@
 import dagster as dg
 
 from inventory_assets.model.project import Project
-from inventory_assets.orchestration.keys import plain_failures
+from inventory_assets.orchestration.downloads import links_to
+from inventory_assets.orchestration.failures import plain_failures
+from inventory_assets.orchestration.keys import launchpad
 from inventory_assets.orchestration.metadata import markdown
+from inventory_assets.orchestration.resources import RECORDER
 
 _SHOWN = ("year", "source", "pollutant", "old_t", "new_t", "difference_t", "percent", "activity_t", "factor_t")
 
@@ -15,13 +18,14 @@ class WhatIfConfig(dg.Config):
 
 def what_if_job(project: Project) -> dg.JobDefinition:
     @dg.op(
-        description="Without a `name`, it lists the what-ifs. With one, it writes the changes to warehouse/exports/."
+        description="Without a `name`, it lists the what-ifs. With one, it writes the changes to warehouse/exports/.",
+        required_resource_keys={RECORDER},
     )
     def compare_what_if(context: dg.OpExecutionContext, config: WhatIfConfig) -> None:
         from inventory_assets.reporting.exports import export_what_if
         from inventory_assets.trials.what_if import listing, variant_of
 
-        with plain_failures():
+        with plain_failures("what_if"):
             if not config.name:
                 rows = [(one["name"], one["problem"] or one["description"]) for one in listing(project)]
                 context.add_output_metadata({"what-ifs": markdown(("name", "about"), rows)})
@@ -38,10 +42,15 @@ def what_if_job(project: Project) -> dg.JobDefinition:
         )
         rows_used = markdown(("what becomes of its rows",), ([row["message"]] for row in found["rows"]))
         context.add_output_metadata(
-            {"path": str(out), "figures changed": len(found["changes"]), "last year of each": table, "rows": rows_used}
+            links_to(project, out)
+            | {"figures changed": len(found["changes"]), "last year of each": table, "rows": rows_used}
         )
 
-    @dg.job(name="what_if", description="Calculate a variant from data_raw/what_if/, leaving the warehouse alone.")
+    @dg.job(
+        name="what_if",
+        description="Calculate a variant from data_raw/what_if/, leaving the warehouse alone.",
+        config=launchpad(compare_what_if.name, {"name": None}),
+    )
     def job() -> None:
         compare_what_if()
 

@@ -1,5 +1,6 @@
 """How the warehouse step is computed: its own tables, then every stored table gathered into one file."""
 
+import json
 from collections.abc import Iterator
 from dataclasses import replace
 from datetime import UTC, datetime
@@ -12,22 +13,24 @@ import pyarrow as pa
 
 from inventory_assets import __version__
 from inventory_assets.ingest.files import strays
-from inventory_assets.methods.checks import jumps, unchecked_factors
-from inventory_assets.model import tables
-from inventory_assets.model.checks import Finding
+from inventory_assets.model import build_tables, checks, tables
 from inventory_assets.model.datasets import RAW_TABLES
 from inventory_assets.model.errors import InputError
+from inventory_assets.model.findings import Finding, merged
 from inventory_assets.model.provinces import provinces
 from inventory_assets.model.schema import Table
 from inventory_assets.model.settings import Config
+from inventory_assets.model.years import spans
 from inventory_assets.pipeline.accounting.account import Account
 from inventory_assets.pipeline.accounting.statement import idle_corrections, row_uses, statement, warnings
 from inventory_assets.pipeline.families import steps_of
+from inventory_assets.pipeline.findings import findings_of, findings_of_factors
 from inventory_assets.pipeline.run import Result, frame_over, warnings_of
 from inventory_assets.pipeline.status import Status, assess
 from inventory_assets.pipeline.steps import Frames, Step, Work
 from inventory_assets.storage.arrow import arrow_schema, to_arrow
 from inventory_assets.storage.database import FORMAT_VERSION
+from inventory_assets.storage.known_figures import remember_figures
 from inventory_assets.storage.parquet import Stored, forget_replaced
 from inventory_assets.storage.publish import publish
 from inventory_assets.storage.records import WHOLE, Part, Record, digest, save_record
@@ -39,12 +42,6 @@ def published_form(table: Table) -> Table:
     """In the warehouse, each row of the emission tables also says whether it is stale."""
     flagged = (tables.EMISSION_TERMS, tables.EMISSIONS_NATIONAL, tables.EMISSIONS_PROVINCIAL, tables.EMISSIONS_REGIONAL)
     return replace(table, columns=(*table.columns, tables.STALE)) if table in flagged else table
-
-
-def findings_of_the_series(account: Account) -> Iterator[Finding]:
-    """The checks that need every year's results."""
-    yield from jumps(account.national(), account.config.settings.warnings.jump_factor)
-    yield from unchecked_factors(account.rows("emission_factors"), account.rows("usual_ranges"), account.tonnes_made_by)
 
 
 def own_tables(step: Step, work: Work) -> Frames:
@@ -61,14 +58,21 @@ def own_tables(step: Step, work: Work) -> Frames:
     }
     account = Account(partial(frame_over, status.steps, stored), config)
     idle, is_stale = account.idle(), any(status.steps[key].judges_inputs for key in status.stale)
-    work.findings += findings_of_the_series(account)
+    later = [*findings_of_factors(account)]
     if not is_stale:
-        lines = statement(account, idle) + idle_corrections(account)
-        work.findings += warnings(lines, config)
+        later += warnings(statement(account, idle) + idle_corrections(account), config)
+    findings = [one for key in stored for one in findings_of(key, status.steps, stored, config)] + later
 
     state = [_state_row(status, *one) for one in _parts(step, status, years)]
-    checked = [(key, year, part["warnings"]) for key, year, part in _parts(step, status, years) if part]
-    checked.append((step.key, WHOLE, warnings_of(work.findings, WHOLE)))
+    checked = [
+        row
+        for key, year, part in _parts(step, status, years)
+        if part
+        for row in _check_rows(status.steps[key], year, part["warnings"], "run")
+    ]
+    for one in (one for key, one in status.steps.items() if key == step.key or status.records[key].parts):
+        found = warnings_of(finding for finding in findings if one.key in finding.assets)
+        checked += _check_rows(one, WHOLE, found, "series", "inventory")
     info = {
         "format_version": FORMAT_VERSION,
         "package_version": __version__,
@@ -80,9 +84,10 @@ def own_tables(step: Step, work: Work) -> Frames:
         "built_at": datetime.now(UTC).isoformat(timespec="seconds"),
     }
     own = {
-        tables.WAREHOUSE_INFO: [info],
-        tables.BUILD_STATE: state,
-        tables.CHECK_RESULTS: [row for one in checked for row in _check_rows(status, *one)],
+        build_tables.WAREHOUSE_INFO: [info],
+        build_tables.BUILD_STATE: state,
+        build_tables.CHECK_RESULTS: checked,
+        build_tables.FINDINGS: [_finding_row(one) for one in merged(findings)],
         tables.SOURCES: [{"source": name, **source.model_dump()} for name, source in config.sources.items()],
         tables.PROVINCES: [{"province_code": code, **vars(one)} for code, one in provinces().items()],
     }
@@ -91,10 +96,15 @@ def own_tables(step: Step, work: Work) -> Frames:
 
 
 def publish_warehouse(result: Result) -> None:
-    config, state = result.work.config, result.frames[tables.BUILD_STATE]
+    config, state = result.work.config, result.frames[build_tables.BUILD_STATE]
     stale = state[state.state != "current"]
     gathered = _gather(config, result.step.upstream, stale)
     gathered |= {table: to_arrow(frame, table) for table, frame in result.frames.items()}
+    national = gathered[published_form(tables.EMISSIONS_NATIONAL)]
+    numbers = national.filter(national["emission_t"].is_valid())
+    remember_figures(
+        config.project, zip(*(numbers[name].to_pylist() for name in ("source", "pollutant", "year")), strict=True)
+    )
     sha256 = publish(config.project, gathered, keep_replaced=not stale.empty)
     save_record(config.project, result.step.key, Record(result.parts, {config.project.database.name: sha256}))
     if stale.empty:
@@ -129,11 +139,27 @@ def _parts(step: Step, status: Status, years: range) -> Iterator[tuple[str, int,
 def _state_row(status: Status, key: str, year: int, part: Part | None) -> Row:
     reason = status.stale.get(key, {}).get(year, "")
     state = "missing" if part is None else "stale" if reason else "current"
-    return {"asset": key, "year": year, "state": state, "reason": reason, "content_hash": "", **(part or {})}
+    return {"asset": key, "year": year, "state": state, "reason": reason, "content_hash": ""} | dict(part or {})
 
 
-def _check_rows(status: Status, key: str, year: int, warnings: dict[str, str]) -> Iterator[Row]:
-    """A year that fails a blocking check is never stored, so whatever is stored has passed them."""
-    for check in status.steps[key].checks:
+def _check_rows(step: Step, year: int, warnings: dict[str, str], *kinds: str) -> Iterator[Row]:
+    """A year that fails a blocking check is never stored, so whatever is stored has passed them.
+
+    Recalculations are judged against an edition, which is no part of the warehouse.
+    """
+    for check in (one for one in step.checks if one.judges in kinds and one != checks.EXPLAINED):
         outcome = {"passed": check.name not in warnings, "message": warnings.get(check.name, "")}
-        yield {"asset": key, "year": year, "check_name": check.name, "blocking": check.blocking, **outcome}
+        yield {"asset": step.key, "year": year, "check_name": check.name, "blocking": check.blocking, **outcome}
+
+
+def _finding_row(finding: Finding) -> Row:
+    return {
+        "id": finding.id,
+        "check_name": finding.check.name,
+        "subject": finding.subject,
+        "years": spans(finding.years),
+        "size": finding.size,
+        "assets": ", ".join(finding.assets),
+        "message": str(finding.text),
+        "finding_data": json.dumps(finding.as_data(), ensure_ascii=False),
+    }

@@ -1,7 +1,7 @@
 """Run one step: read what it needs, calculate, check, and describe the result for the record."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import UTC, datetime
 from functools import cached_property
 from typing import Any, Protocol
@@ -10,9 +10,10 @@ import numpy as np
 import pandas as pd
 
 from inventory_assets.model import checks
-from inventory_assets.model.checks import Check, Finding, MethodError
+from inventory_assets.model.checks import Check, MethodError
 from inventory_assets.model.datasets import RAW_TABLES
 from inventory_assets.model.errors import InputError, InventoryError
+from inventory_assets.model.findings import Finding, merged, summarise
 from inventory_assets.model.frames import row_hashes, stack
 from inventory_assets.model.schema import Table
 from inventory_assets.model.settings import Config
@@ -82,10 +83,17 @@ class Result:
                 "code_version": self.step.code_version,
                 "run_id": self.work.run_id,
                 "built_at": now,
-                "warnings": warnings_of(self.findings, year),
+                "warnings": warnings_of(self._findings_in(year)),
+                "findings": [finding.as_data() for finding in self._findings_in(year)],
             }
             for year, content_hash in self.step.content_hashes(self).items()
         }
+
+    def _findings_in(self, year: int) -> list[Finding]:
+        """A year's part need not repeat its year."""
+        return merged(
+            self.findings if year == WHOLE else (replace(one, years=()) for one in self.findings if year in one.years)
+        )
 
     @property
     def record(self) -> Record:
@@ -106,20 +114,12 @@ def frame_over(
     return stack(frames or [to_frame(arrow_schema(table).empty_table().select(columns or table.column_names), table)])
 
 
-def summarise(findings: Iterable[Finding]) -> str:
-    years: dict[str, list[int]] = {}
+def warnings_of(findings: Iterable[Finding]) -> dict[str, str]:
+    """The English of each check that found something."""
+    by_check: dict[str, list[Finding]] = {}
     for finding in findings:
-        years.setdefault(finding.message, []).extend([finding.year] if finding.year else [])
-    return "\n".join(f"{message} ({spans(found)})" if found else message for message, found in years.items())
-
-
-def warnings_of(findings: Iterable[Finding], year: int) -> dict[str, str]:
-    """The message of each check that found something in one year, or in any under `WHOLE`."""
-    mine = [finding for finding in findings if year in (WHOLE, finding.year)]
-    return {
-        check.name: summarise(f if year == WHOLE else Finding(check, f.message) for f in mine if f.check == check)
-        for check in dict.fromkeys(finding.check for finding in mine)
-    }
+        by_check.setdefault(finding.check.name, []).append(finding)
+    return {name: summarise(found) for name, found in by_check.items()}
 
 
 def run_step(

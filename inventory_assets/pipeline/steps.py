@@ -2,10 +2,11 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any, ClassVar, Literal
+from typing import TYPE_CHECKING, Any, ClassVar, Literal, Protocol
 
-from inventory_assets.model.checks import Check, Finding
+from inventory_assets.model.checks import Check
 from inventory_assets.model.datasets import DATASET_OF, RAW_TABLES
+from inventory_assets.model.findings import Finding
 from inventory_assets.model.hashing import code_version
 from inventory_assets.model.project import Project
 from inventory_assets.model.schema import Table
@@ -26,6 +27,11 @@ Stale = dict[str, dict[int, str]]
 WAREHOUSE = "warehouse/inventory"
 
 _SHARED_CODE = ("pipeline/run.py", "storage/arrow.py", "storage/parquet.py")
+
+
+class Reader(Protocol):
+    def __call__(self, table: Table, columns: Sequence[str] | None = None) -> "pd.DataFrame":
+        """A table, over all the assets that make it."""
 
 
 @dataclass(frozen=True)
@@ -104,6 +110,10 @@ class Step:
     def calculate(self, work: Work) -> Frames:
         """Its tables, by name."""
         raise NotImplementedError
+
+    def judge(self, frame: Reader, config: Config) -> Iterable[Finding]:
+        """What its checks of the whole series find, in its own tables and those that it needs."""
+        return ()
 
     def store(self, result: "Result", project: Project) -> None:
         from inventory_assets.storage.parquet import write_asset

@@ -6,12 +6,14 @@ from pathlib import Path
 from typing import Any
 from zoneinfo import ZoneInfo
 
-from inventory_assets.model.errors import InputError, WrongCallError, suggest
+from inventory_assets.audit.review.listing import Review, require_none_open, review_findings, review_of
+from inventory_assets.audit.review.wording import language_of, open_lines
+from inventory_assets.model.errors import WrongCallError, suggest
 from inventory_assets.model.messages import joined, unpacked
 from inventory_assets.model.pollutants import POLLUTANTS, find_pollutant
 from inventory_assets.model.project import DATABASE, MANIFEST, Project
 from inventory_assets.model.schema import Table
-from inventory_assets.model.settings import TIMEZONE, load_config
+from inventory_assets.model.settings import TIMEZONE
 from inventory_assets.model.tables import EMISSIONS_NATIONAL, EMISSIONS_PROVINCIAL, EMISSIONS_REGIONAL
 from inventory_assets.model.text import Progress
 from inventory_assets.model.years import parse_years, spans
@@ -31,6 +33,7 @@ def export_nfr(
     allow_stale: bool = False,
     into: Path | None = None,
     territory: str = "national",
+    strict: bool = False,
 ) -> list[str]:
     from inventory_assets.reporting.annex.fresh import write_annex
     from inventory_assets.reporting.annex.into import fill_copy
@@ -44,13 +47,14 @@ def export_nfr(
     if into is not None and out.exists() and out.samefile(into):
         raise WrongCallError(f"{out} is the workbook given to --into, which is never changed. Name a new file.")
     with open_results(project, edition, allow_stale) as results:
+        still_open = _open_findings(project, review_of(project, results), strict)
         annex = annex_of(results, emep=territory == "emep")
         if into is None:
             remarks = write_annex(out, annex, datetime.now(ZoneInfo(TIMEZONE)).date())
             what = f"Annex I for {spans(annex.years)}"
         else:
             remarks, what = fill_copy(into, out, annex), f"a copy of {into}"
-        return [*_written(out, what, results), f"Territory: {annex.territory}.", *annex.caveats, *remarks]
+        return [*_written(out, what, results), f"Territory: {annex.territory}.", *annex.caveats, *remarks, *still_open]
 
 
 def export_projections(
@@ -61,6 +65,7 @@ def export_projections(
     years: str | None = None,
     base_year: int | None = None,
     territory: str = "national",
+    strict: bool = False,
     progress: Progress = lambda _: None,
 ) -> list[str]:
     """`wm` and `wam` name what-ifs, which are calculated from the inputs as they stand."""
@@ -71,11 +76,20 @@ def export_projections(
     _check_out(project, out, [".xlsx"])
     names = {"WM": wm} | ({"WAM": wam} if wam is not None else {})
     found = projections_of(project, names, years, base_year, territory == "emep", progress)
+    review = review_findings(project, found.findings, found.base_year)
+    still_open = _open_findings(project, review, strict)
     remarks = write_projections(out, found, datetime.now(ZoneInfo(TIMEZONE)).date())
     lines = [f"Wrote {out}: Annex IV, with the base year {found.base_year}."]
     lines += [f"{name} for {spans(found.years[name])}: {annex.origin}." for name, annex in found.scenarios.items()]
     caveats = dict.fromkeys(caveat for annex in found.scenarios.values() for caveat in annex.caveats)
-    return [*lines, f"Territory: {found.scenarios['WM'].territory}.", *caveats, *remarks]
+    return [*lines, f"Territory: {found.scenarios['WM'].territory}.", *caveats, *remarks, *still_open]
+
+
+def _open_findings(project: Project, review: Review, strict: bool) -> list[str]:
+    lines = open_lines(review, language_of(project))
+    if strict:
+        require_none_open(review, lines, "Nothing was written")
+    return lines
 
 
 def export_grid(
@@ -130,24 +144,16 @@ def export_report(
     from inventory_assets.reporting.report.wording import Wording
 
     _check_out(project, out, [".html", ".htm"])
-    wording = Wording(lang or _language_of(project))
+    wording = Wording(lang or language_of(project).code)
     with open_results(project, edition, allow_stale) as results:
         comparison = comparison_of(project, results, against)
-        page, left_out = report_of(results, comparison, wording, project.cache)
+        page, left_out = report_of(results, review_of(project, results), comparison, wording, project.cache)
         with replacing(out) as partial:
             partial.write_bytes(page)
         lines = [*_written(out, f"the report, {len(page) / 1e6:.1f} MB", results), *left_out]
         if comparison is None:
             return [*lines, "There is no earlier edition to show recalculations against."]
         return [*lines, comparison.failure or f"Recalculations are against edition {comparison.edition}."]
-
-
-def _language_of(project: Project) -> str:
-    """An edition can be exported whatever state the project's settings are in."""
-    try:
-        return load_config(project).settings.language
-    except InputError:
-        return "en"
 
 
 def export_csv(project: Project, out: Path, edition: str | None = None, allow_stale: bool = False) -> list[str]:

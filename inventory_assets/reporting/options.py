@@ -37,6 +37,7 @@ _RESULTS = (
     Option("edition", "Export this edition, not the current warehouse.", metavar="NAME"),
     Option("allow_stale", "Export stale results too, marked as stale.", bool, default=False),
 )
+STRICT = Option("strict", "Stop if any finding is open.", bool, default=False)
 _TERRITORIES = ("national", "emep")
 _TERRITORY = Option("territory", "emep leaves out the Canary Islands.", choices=_TERRITORIES, default="national")
 
@@ -51,6 +52,7 @@ EXPORTS = {
                 "into", "Write a copy of your own Annex I workbook with this inventory's rows filled.", Path, "WORKBOOK"
             ),
             _TERRITORY,
+            STRICT,
         ),
     ),
     "projections": Export(
@@ -63,6 +65,7 @@ EXPORTS = {
             Option("years", "As 2026-2030, or all. Default: the template's years, and the last.", metavar="YEARS"),
             Option("base_year", "Default: the project's last year.", int, "YEAR"),
             _TERRITORY,
+            STRICT,
         ),
     ),
     "grid": Export(

@@ -8,12 +8,13 @@ from inventory_assets.lineage.ledger import Ledger
 from inventory_assets.lineage.timeline import nearest_years
 from inventory_assets.lineage.traced import Traced
 from inventory_assets.methods.series import Series
-from inventory_assets.model.checks import PROVINCES_SUM, SOUND_PROXY, Check, Finding, MethodError
+from inventory_assets.model.checks import PROVINCES_SUM, SOUND_PROXY, Check, MethodError
 from inventory_assets.model.datasets import DAYS_COUNTED
+from inventory_assets.model.findings import Finding
 from inventory_assets.model.messages import Phrase
 from inventory_assets.model.messages import message as _
 from inventory_assets.model.provinces import provinces
-from inventory_assets.model.text import figure, first_few
+from inventory_assets.model.text import figure, first_few, rounded
 from inventory_assets.model.units import FRACTION
 from inventory_assets.model.vocabulary import HEAVY_CATEGORIES
 
@@ -107,8 +108,16 @@ def below_the_counts(
     short = both[both.activity < both.counted * (1 - _TOLERANCE)].assign(part=lambda rows: rows.activity / rows.counted)
     for (year, group), rows in short.sort_values("part").groupby(["year", "group"]):
         worst, count = next(rows.itertuples()), rows.province_code.nunique()
-        amounts = f"{figure(worst.activity / 1e6, 3)} million km against {figure(worst.counted / 1e6, 3)}"
-        cause = f"{count} province{'s have' if count > 1 else ' has'} less {group} traffic than was counted there"
+        message = _(
+            "%(count)s of the provinces have less %(group)s traffic than was counted there; "
+            "%(province)s has %(driven)s million km against %(counted)s",
+            count=count,
+            group=Phrase(group),
+            province=provinces()[worst.province_code].name,
+            driven=rounded(worst.activity / 1e6, 3),
+            counted=rounded(worst.counted / 1e6, 3),
+        )
         # Mileage that a user gives by province is not the proxy's doing, so it only warns.
         failed = SOUND_PROXY if check.blocking and rows.is_given.any() else check
-        yield Finding(failed, f"{cause}; {provinces()[worst.province_code].name} has {amounts}", year)
+        subject, shortfall = f"less {group} traffic than counted", 100 * (1 - worst.part)
+        yield Finding(failed, message, [year], subject=subject, size=shortfall, extent=rows.province_code)

@@ -8,7 +8,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from inventory_assets.model import checks
-from inventory_assets.model.checks import Finding
+from inventory_assets.model.findings import Finding
 from inventory_assets.model.frames import as_text, texts_at
 from inventory_assets.model.schema import Column, ColumnType, Table
 

@@ -2,6 +2,7 @@
 
 import json
 import re
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -14,6 +15,8 @@ from inventory_assets.model.project import DATABASE, MANIFEST, Project
 
 FORMAT_VERSION = 1
 MANIFEST_HASH = "manifest.sha256"
+REVIEW = "review.json"
+"""The findings as they stood, with their reasons. Releases up to 1.1.0 wrote none."""
 RESULTS = "results"
 """The folder that holds the same tables as Parquet, for the archive. The first release wrote none."""
 
@@ -67,6 +70,15 @@ def load_edition(project: Project, name: str) -> Edition:
         message = f"{MANIFEST} of edition {name} is missing or altered ({error}). Restore it from a backup."
         raise StorageError(message) from None
     return Edition(name, folder, manifest)
+
+
+def last_edition(project: Project) -> Edition | None:
+    """Of those whose manifest can be read, as a damaged edition must not stop a build."""
+    editions = []
+    for name in edition_names(project):
+        with suppress(StorageError):
+            editions.append(load_edition(project, name))
+    return max(editions, key=lambda edition: edition.manifest["frozen_at"], default=None)
 
 
 def list_editions(project: Project) -> list[Edition]:

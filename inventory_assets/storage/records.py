@@ -32,6 +32,8 @@ class Part(TypedDict):
     built_at: str
     warnings: dict[str, str]
     """The message of each check that warned."""
+    findings: NotRequired[list[dict[str, Any]]]
+    """The same, as data. Releases up to 1.1.0 stored none."""
 
 
 Slices = dict[str, dict[str, dict[str, Input]]]

@@ -25,7 +25,7 @@ from inventory_assets.trials.upgrade.installed import CONFIGURATION, choices, ch
 from inventory_assets.trials.upgrade.trial import Outcome, moved, try_edits
 
 KEPT = "before_adoption"
-"""Beside `data_raw/`: the files that an adoption replaced or rewrote."""
+"""Beside `data_raw/`: the files that an adoption, or the inbox, replaced or rewrote."""
 
 Edits = dict[str, bytes | None]
 
@@ -46,14 +46,19 @@ def adopt_what_if(project: Project, name: str, progress: Progress) -> list[str]:
                 figures = _proved(variant, try_edits(project, edits, Path(scratch)))
         except InventoryError as error:
             raise InventoryError(f"{name} cannot be adopted, and nothing was changed.\n{error}") from None
-        places = (f"{KEPT}/{date.today()}_{name}{f'_{number}' * (number > 1)}" for number in count(1))
-        place = next(one for one in places if not (project.root / one).exists())
+        place = keeping_place(project, name)
         kept = {f"{place}/{one}": (project.data_raw / one).read_bytes() for one in _overwritten(project, edits)}
         lines = list(_what_is_done(variant.config.project, edits, vintages))
         install.carry_out(project, dict(sorted(edits.items(), key=lambda edit: edit[1] is None)), kept)
     lines += [f"The files that it replaced or rewrote are kept in {place}/."] if kept else []
     proof = f"The project now gives the what-if's {figures:,} national and provincial figures."
     return [*lines, f"{proof} Run `inventory build`."]
+
+
+def keeping_place(project: Project, name: str) -> str:
+    """A new folder under `KEPT`."""
+    places = (f"{KEPT}/{date.today()}_{name}{f'_{number}' * (number > 1)}" for number in count(1))
+    return next(one for one in places if not (project.root / one).exists())
 
 
 def _file_edits(variant: Project) -> Edits:
@@ -90,12 +95,12 @@ def _vintages(variant: Calculated) -> dict[str, str]:
         dated = {raw for raw in raws.values() if raw.layer and raw.date == UNDATED}
         if dated or not is_in_order:
             dated |= {raw for pair in rivals for raw in pair if raw.layer or raw.date == UNDATED}
-            ranks = dict(zip(sorted({raw.vintage for raw in dated}), _dates_after(list(raws.values())), strict=False))
+            ranks = dict(zip(sorted({raw.vintage for raw in dated}), dates_after(list(raws.values())), strict=False))
             vintages |= {plain_name(raw.name): ranks[raw.vintage] for raw in dated}
     return dict(sorted(vintages.items()))
 
 
-def _dates_after(raws: list[RawFile]) -> Iterator[str]:
+def dates_after(raws: list[RawFile]) -> Iterator[str]:
     newest = max((raw.date for raw in raws if raw.date != UNDATED), default="")
     month = max(f"{date.today():%Y-%m}", newest[:7])
     return (one for one in (month, *(f"{month}.{number:02}" for number in range(1, 100))) if one > newest)
@@ -117,12 +122,12 @@ def _settings_edits(variant: Calculated, vintages: dict[str, str]) -> Edits:
             Default(file, name, wanted.get(name)) for name in wanted | own if wanted.get(name) != own.get(name)
         ]:
             theirs = [decode(path.read_bytes())[0] for layer in project.layers[1:] if (path := layer / file).exists()]
-            edits[file] = _rewritten(project, file, changed, "\n".join(theirs).splitlines())
+            edits[file] = with_choices(project, file, changed, "\n".join(theirs).splitlines())
     adopted = {*project.bases, project.what_if}
     for other in (name for name in what_if.names(project) if name not in adopted):
         file = f"{WHAT_IF}/{other}/{SETTINGS_FILE}"
         if _base_if_readable(project, other) in adopted:
-            edits[file] = _rewritten(project, file, [Default(SETTINGS_FILE, "based_on", None)], [])
+            edits[file] = with_choices(project, file, [Default(SETTINGS_FILE, "based_on", None)], [])
     return edits
 
 
@@ -150,7 +155,7 @@ def _base_if_readable(project: Project, name: str) -> str:
         return ""
 
 
-def _rewritten(project: Project, file: str, changes: list[Default], reasons: list[str]) -> bytes:
+def with_choices(project: Project, file: str, changes: list[Default], reasons: list[str]) -> bytes:
     if (content := rewritten(project.data_raw / file, changes, reasons)) is None:
         names = ", ".join(one.name for one in changes)
         raise InventoryError(f"These do not fit the way {file} is written: {names}. Write them there by hand first.")

@@ -7,6 +7,7 @@ from functools import cached_property
 from typing import TYPE_CHECKING
 
 from inventory_assets.model import tables
+from inventory_assets.model.findings import Finding, merged
 from inventory_assets.model.schema import Table
 from inventory_assets.model.settings import Config
 
@@ -42,6 +43,13 @@ class Calculated:
         from inventory_assets.pipeline.accounting.account import Account
 
         return Account(self.frame, self.config)
+
+    def findings(self) -> list[Finding]:
+        """All that a build would find in these assets, but for unused rows and recalculations."""
+        from inventory_assets.pipeline.findings import findings_of, findings_of_factors
+
+        found = (one for key in self.assets for one in findings_of(key, self.steps, self.assets, self.config))
+        return merged([*found, *findings_of_factors(self.account)])
 
     @contextmanager
     def database(self, *wanted: Table) -> Iterator["Database"]:

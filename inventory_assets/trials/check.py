@@ -72,23 +72,27 @@ class Trial:
             return error.settings, error.without_settings
         return as_settings(raw, reading.recipes, reading.notices), None
 
-    def calculate(self, progress: Progress) -> Outcome:
-        """Everything that rests on the file, with the checks of a build."""
-        steps, keys = steps_of(self.with_it), [f"clean/{self.dataset}"]
-        for key, step in steps.items():
-            keys += [key] if key != WAREHOUSE and set(step.upstream) & set(keys) else []
-        keys += [f"emissions/{sector}" for sector in self.with_it.sectors]
-        after = Calculated(self.with_it, calculate(self.with_it, keys, progress))
-        compared = [key for key in after.assets if steps[key].judges_inputs and key in steps_of(self.without_it)]
-        try:
-            before = Calculated(self.without_it, calculate(self.without_it, compared, progress, after.assets))
-        except InventoryError:
-            return Outcome(None, [], [], NewRows.of(after.account, None, [self.name]))
-        own_notes = f"{self.name}: "
-        warnings = [line for line in new_warnings(before, after) if not line.startswith(own_notes)]
-        changes = national_changes(before, after)
-        in_provinces = provincial_moves(before, after, changes)
-        return Outcome(changes, in_provinces, warnings, NewRows.of(after.account, before.account, [self.name]))
+
+def outcome_of(names: Sequence[str], with_them: Config, without_them: Config, progress: Progress) -> Outcome:
+    """Everything that rests on those files, with the checks of a build."""
+    steps, keys = steps_of(with_them), [f"clean/{files.plain_name(name).partition('/')[0]}" for name in names]
+    for key, step in steps.items():
+        keys += [key] if key != WAREHOUSE and set(step.upstream) & set(keys) else []
+    keys += [f"emissions/{sector}" for sector in with_them.sectors]
+    after = Calculated(with_them, calculate(with_them, keys, progress))
+    compared = [key for key in after.assets if key in steps_of(without_them)]
+    compared = [
+        key for key in compared if steps[key].judges_inputs or any(not one.blocking for one in steps[key].checks)
+    ]
+    try:
+        before = Calculated(without_them, calculate(without_them, compared, progress, after.assets))
+    except InventoryError:
+        return Outcome(None, [], [], NewRows.of(after.account, None, names))
+    own_notes = tuple(f"{name}: " for name in names)
+    warnings = [line for line in new_warnings(before, after) if not line.startswith(own_notes)]
+    changes = national_changes(before, after)
+    in_provinces = provincial_moves(before, after, changes)
+    return Outcome(changes, in_provinces, warnings, NewRows.of(after.account, before.account, names))
 
 
 @contextmanager
@@ -108,9 +112,14 @@ def trial_of(project: Project, path: Path, dataset: str | None) -> Iterator[Tria
 
 
 def _find_dataset(path: Path, project: Project) -> str:
-    """The folder that the file is in; otherwise the one that its settings name, or whose columns it has."""
+    """The folder that the file is in, if that is a data set's."""
     if folder := next((parent.name for parent in path.parents[:3] if parent.name in DATASETS), None):
         return folder
+    return dataset_by_content(path, project)
+
+
+def dataset_by_content(path: Path, project: Project) -> str:
+    """The data set that the settings name for it, or whose columns it has."""
     named = [folder for folder in DATASETS if f"{folder}/{path.name}" in load_config(project).settings.files]
     if len(named) == 1:
         return named[0]

@@ -6,6 +6,8 @@ from typing import Any
 from inventory_assets.ingest.files import is_citation, is_passed_over, list_files, name_in, relative_name
 from inventory_assets.model.datasets import UNCERTAINTIES
 from inventory_assets.model.errors import InputError, InventoryError, Problem, WrongCallError, suggest
+from inventory_assets.model.findings import Finding
+from inventory_assets.model.language import Language
 from inventory_assets.model.project import WHAT_IF, Project
 from inventory_assets.model.settings import SETTINGS_FILE, Settings, load_config
 from inventory_assets.model.text import Progress
@@ -115,26 +117,18 @@ def national_changes(base: Calculated, variant: Calculated) -> list[dict[str, An
     return [{key: value for key, value in row.items() if key not in ("cause", "causes")} for row in changes]
 
 
-def new_warnings(base: Calculated | None, variant: Calculated) -> list[str]:
-    """Those of the variant's checks that the project's own do not give."""
-    from inventory_assets.model.checks import Finding
-    from inventory_assets.pipeline.publication import findings_of_the_series
-    from inventory_assets.pipeline.run import Result, summarise
-    from inventory_assets.storage.records import load_record
+def new_findings(base: Calculated, variant: Calculated) -> list[Finding]:
+    """Those of the variant that are not accepted, and that the project does not have already."""
+    from inventory_assets.audit.review.listing import review_findings
+    from inventory_assets.model.acceptance import Acceptance
 
-    known = set(findings_of_the_series(base.account)) if base else set()
-    findings = [one for one in findings_of_the_series(variant.account) if one not in known]
-    checks = {check.name: check for step in variant.steps.values() for check in step.checks}
-    for key, asset in variant.assets.items():
-        before = base.assets[key].record if base and key in base.assets else load_record(variant.config.project, key)
-        said = "\n".join(text for part in before.parts.values() for text in part["warnings"].values())
-        stored = [] if isinstance(asset, Result) else asset.record.parts.items()
-        found = [
-            Finding(checks[name], line, year)
-            for year, part in stored
-            for name, text in part["warnings"].items()
-            for line in text.splitlines()
-        ]
-        found += asset.findings if isinstance(asset, Result) else []
-        findings += [finding for finding in found if finding.message not in said]
-    return summarise(findings).splitlines()
+    own = base.findings()
+    said, known = {(one.message, one.sources) for one in own if one.size is None}, list(map(Acceptance.of, own))
+    review = review_findings(variant.config.project, variant.findings(), variant.config.settings.years()[-1])
+    found = (one.finding for one in review.open if (one.finding.message, one.finding.sources) not in said)
+    return [finding for finding in found if not any(one.covers(finding) for one in known)]
+
+
+def new_warnings(base: Calculated, variant: Calculated) -> list[str]:
+    language = Language(variant.config.settings.language)
+    return [language.text(finding.text) for finding in new_findings(base, variant)]

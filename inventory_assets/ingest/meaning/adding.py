@@ -31,8 +31,8 @@ def total_rows(rows: Rows) -> np.ndarray:
     has_values = np.any([~rows.columns[at].equals("") for at in rows.layout.values], axis=0)
     for index in np.flatnonzero(is_total_row & ~np.any(sums, axis=0) & rows.keep & has_values)[:_MOST_REFUSED]:
         fix = "Give it a name or write Total, in the file or with `values`. A continued label needs `fill_down`."
-        place = rows.numbers[index], rows.layout.name(labelled[0])
-        rows.findings.refuse("is blank, so the row may be a part or a total", fix, *place)
+        blank = rows.numbers[index], rows.layout.name(labelled[0])
+        rows.findings.refuse("is blank, so the row may be a part or a total", fix, *blank)
     for at, is_sum in zip(labelled, sums, strict=True):
         cells, is_part = rows.written[at], rows.keep & ~is_total_row
         indents = np.array([getattr(text, "indent", 0) for text in cells.texts])[cells.codes]

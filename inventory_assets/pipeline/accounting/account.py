@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from functools import cache, cached_property
-from typing import Protocol
 
 import numpy as np
 import pandas as pd
@@ -20,11 +19,11 @@ from inventory_assets.model import tables
 from inventory_assets.model.datasets import DATASET_OF, DATASETS, RAW_TABLES
 from inventory_assets.model.messages import joined, sentences
 from inventory_assets.model.messages import message as _
-from inventory_assets.model.schema import Table
 from inventory_assets.model.settings import Config
 from inventory_assets.model.units import GRAMS_PER_TONNE
 from inventory_assets.pipeline.accounting.reasons import Reasons
 from inventory_assets.pipeline.accounting.verdict import IN_USE, UNUSED, Verdict
+from inventory_assets.pipeline.steps import Reader
 
 _TERM = [*FIGURE, "category", "activity", "activity_id", "factor_id", "fraction_id"]
 _PLACE = ["value_id", "file", "sheet", "row_number", "summed_rows"]
@@ -38,17 +37,12 @@ _TOGETHER = {
 """Values that make one whole, such as the shares of a set. None stands alone, so they are used together."""
 
 
-class Frames(Protocol):
-    def __call__(self, table: Table, columns: Sequence[str] | None = None) -> pd.DataFrame:
-        """A table, over all the assets that make it."""
-
-
 def _columns_read(name: str) -> list[str]:
     return [column for column in RAW_TABLES[name].table.column_names if column not in _NOT_READ]
 
 
 class Account:
-    def __init__(self, frame: Frames, config: Config) -> None:
+    def __init__(self, frame: Reader, config: Config) -> None:
         self.frame, self.config = frame, config
         # These do not refer back to the account, so its large tables are freed with it.
         self.rows = cache(lambda name: frame(RAW_TABLES[name].table, _columns_read(name)))

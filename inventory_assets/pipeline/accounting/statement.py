@@ -8,11 +8,11 @@ from pathlib import Path, PurePosixPath
 import pandas as pd
 
 from inventory_assets.ingest.clean import raw_file
-from inventory_assets.ingest.files import UNDATED, RawFile, list_files, name_in, plain_name
+from inventory_assets.ingest.files import UNDATED, RawFile, name_in, plain_name, project_files
 from inventory_assets.ingest.merging.corrections import NOT_NEEDED
 from inventory_assets.model import checks, tables
-from inventory_assets.model.checks import Finding
 from inventory_assets.model.datasets import DATASETS, RAW_TABLES
+from inventory_assets.model.findings import Finding
 from inventory_assets.model.messages import message as _
 from inventory_assets.model.messages import sentences
 from inventory_assets.model.places import place_of_rows
@@ -101,7 +101,7 @@ def warnings(lines: Sequence[Line], config: Config) -> Iterator[Finding]:
         if is_due and not line.verdict.is_expected and (own := _own_rows(line, config.project)):
             folder = plain_name(line.file).partition("/")[0]
             asset = f"clean/{folder}" if folder in DATASETS else WAREHOUSE
-            yield Finding(checks.ROWS_USED, replace(line, rows=own).message, asset=asset)
+            yield Finding(checks.ROWS_USED, replace(line, rows=own).message, assets=[asset])
 
 
 def row_uses(idle: pd.DataFrame, is_stale: bool) -> pd.DataFrame:
@@ -140,6 +140,6 @@ def _bundled_as(file: str) -> list[Path]:
 @cache
 def _bundled_files() -> dict[str, list[Path]]:
     found: dict[str, list[Path]] = {}
-    for path in list_files(Project.bundled().data_raw):
+    for path in project_files(Project.bundled()):
         found.setdefault(path.name, []).append(path)
     return found

@@ -5,7 +5,6 @@ from typing import Any
 
 from inventory_assets.ingest.files import input_files, plain_name, strays
 from inventory_assets.model import checks, tables
-from inventory_assets.model.checks import Finding
 from inventory_assets.model.datasets import (
     CENSUS_RULES,
     DATASET_OF,
@@ -15,6 +14,8 @@ from inventory_assets.model.datasets import (
     tables_of_series,
 )
 from inventory_assets.model.errors import InputError
+from inventory_assets.model.findings import Finding
+from inventory_assets.model.messages import joined
 from inventory_assets.model.settings import Config
 from inventory_assets.pipeline.inputs import RAW
 from inventory_assets.pipeline.steps import Frames, Step, Work
@@ -34,12 +35,12 @@ class Clean(Step):
                 continue
             about = raws[0].description if len(raws) == 1 else ", ".join(raw.name for raw in raws) + "."
             census = (tables.CENSUS_ACCOUNTING,) if dataset == "fleet" else ()
-            usual = (checks.USUAL_FACTORS,) if dataset == "factors" else ()
+            usual = (checks.USUAL_FACTORS, checks.CHECKED_FACTORS) if dataset == "factors" else ()
             yield cls(
                 f"clean/{dataset}",
                 f"{about} Read from `data_raw/{dataset}/`; the newest vintage wins, value by value.",
                 (*(raw.table for raw in raws), tables.INPUT_FILES, tables.CORRECTIONS, tables.SUPERSEDED_ROWS, *census),
-                (checks.SCHEMA, checks.NOT_NEGATIVE, checks.READ_IN_FULL, *usual),
+                (checks.SCHEMA, checks.NOT_NEGATIVE, checks.READ_IN_FULL, checks.ROWS_USED, *usual),
                 folders=(dataset, RECIPES, CENSUS_RULES) if census else (dataset, RECIPES),
                 settings=_settings(config, dataset),
             )
@@ -52,10 +53,11 @@ class Clean(Step):
         if problems := strays(config.project):
             raise InputError(*problems)
         raws = clean.raw_files(config, self.name, work.inputs[WHOLE][RAW]["files"])
-        frames = clean.clean_dataset(config, self.name, clean.load_files(config, self.name, raws, work.progress))
-        files = frames["input_files"]
-        for row in files[files.notices != ""].itertuples():
-            work.findings.append(Finding(checks.READ_IN_FULL, f"{row.file}: {row.notices}"))
+        loaded = clean.load_files(config, self.name, raws, work.progress)
+        frames = clean.clean_dataset(config, self.name, loaded)
+        for raw, _citation, reading in loaded:
+            notices = (joined([raw.name, notice], ": ") for notice in reading.notices)
+            work.findings += (Finding(checks.READ_IN_FULL, notice) for notice in notices)
         if checks.USUAL_FACTORS in self.checks:
             work.findings += unusual_factors(frames["emission_factors"], frames["usual_ranges"])
         return frames

@@ -2,12 +2,14 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
 from inventory_assets.model import checks, tables
+from inventory_assets.model.findings import Finding
 from inventory_assets.model.settings import Config, Source, is_shared_by_fleet
 from inventory_assets.pipeline.series_needs import gap_settings, needs_of_one_year
-from inventory_assets.pipeline.steps import Frames, Step, Work, YearlyEmissions, clean_need, registry_settings
+from inventory_assets.pipeline.steps import Frames, Reader, Step, Work, YearlyEmissions, clean_need, registry_settings
 
 if TYPE_CHECKING:
     from inventory_assets.pipeline.run import Result
@@ -37,7 +39,8 @@ class Emissions(YearlyEmissions):
                 _description(sources),
                 (tables.EMISSIONS_NATIONAL, tables.EMISSION_TERMS, tables.CALCULATIONS),
                 (checks.SCHEMA, checks.NOT_NEGATIVE, checks.HAS_FACTOR, checks.UNITS, checks.PARTICLES)
-                + (checks.OWN_HEAVY_BASE, checks.CLASS_PARTICLES) * wear,
+                + (checks.OWN_HEAVY_BASE, checks.CLASS_PARTICLES) * wear
+                + (checks.NO_JUMPS, checks.STEADY_FACTORS, checks.NO_BREAKS, checks.NOTHING_LOST, checks.EXPLAINED),
                 tuple(needs),
                 settings=registry_settings(sources, "nfr", "snap", "method", "activity", "other_pollutants")
                 | gap_settings(config.settings, *series),
@@ -59,6 +62,17 @@ class Emissions(YearlyEmissions):
         if checks.CLASS_PARTICLES in self.checks:
             work.findings += particles_of_classes(self.sources, work.tables, work.config.settings, work.years)
         return frames
+
+    def judge(self, frame: Reader, config: Config) -> Iterator[Finding]:
+        from inventory_assets.methods.lost_figures import lost_figures
+        from inventory_assets.methods.series_checks import TERM_COLUMNS, unsteady_years
+        from inventory_assets.methods.series_places import places_of_series
+        from inventory_assets.storage.known_figures import known_figures
+
+        settings, terms = config.settings, frame(tables.EMISSION_TERMS, TERM_COLUMNS)
+        national = frame(tables.EMISSIONS_NATIONAL, ["year", "source", "pollutant", "emission_t", "notation_key"])
+        yield from unsteady_years(terms, settings, partial(places_of_series, frame, settings))
+        yield from lost_figures(national, terms, known_figures(config.project), settings.years()[-1])
 
     def shown(self, result: "Result") -> dict[int, dict[str, Any]]:
         """Every year gets the tree, as Dagster records the years of a run in any order and shows the last."""

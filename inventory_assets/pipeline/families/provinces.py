@@ -5,9 +5,10 @@ from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 from inventory_assets.model import checks, tables
+from inventory_assets.model.findings import Finding
 from inventory_assets.model.settings import Config
 from inventory_assets.pipeline.series_needs import gap_settings, needs_of_every_year
-from inventory_assets.pipeline.steps import Frames, Need, Step, Work, YearlyEmissions, clean_need
+from inventory_assets.pipeline.steps import Frames, Need, Reader, Step, Work, YearlyEmissions, clean_need
 
 if TYPE_CHECKING:
     from inventory_assets.pipeline.run import Result
@@ -32,7 +33,7 @@ class Provinces(YearlyEmissions):
         for sector, sources in config.sectors.items():
             needs = [Need(f"emissions/{sector}", table) for table in (tables.EMISSION_TERMS, tables.EMISSIONS_NATIONAL)]
             needs += dict.fromkeys(need for source in sources.values() for need in _PROXY_NEEDS[source.proxy])
-            own = [checks.SCHEMA, checks.PROVINCES_SUM, checks.REGIONS_SUM, checks.SOUND_PROXY]
+            own = [checks.SCHEMA, checks.PROVINCES_SUM, checks.REGIONS_SUM, checks.SOUND_PROXY, checks.STEADY_SHARES]
             by_traffic = [source.proxy == "traffic" for source in sources.values() if source.is_road_wear]
             if by_traffic:  # Only the proxy that is built on the counts has to meet them.
                 own.append(replace(checks.COUNTS_HELD, blocking=all(by_traffic)))
@@ -70,6 +71,11 @@ class Provinces(YearlyEmissions):
             counts, terms = work.tables["traffic_counts"], work.tables["emission_terms"]
             work.findings += below_the_counts(counts, terms, frames["provincial_shares"], check)
         return frames
+
+    def judge(self, frame: Reader, config: Config) -> Iterator[Finding]:
+        from inventory_assets.spatial.share_checks import COLUMNS, jumping_shares
+
+        return jumping_shares(frame(tables.EMISSIONS_PROVINCIAL, COLUMNS))
 
     def shown(self, result: "Result") -> dict[int, dict[str, Any]]:
         from inventory_assets.pipeline.small_map import small_maps

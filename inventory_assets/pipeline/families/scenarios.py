@@ -5,7 +5,7 @@ from typing import ClassVar
 
 from inventory_assets.lca.tables import TABLES
 from inventory_assets.model import checks
-from inventory_assets.model.checks import Finding
+from inventory_assets.model.findings import Finding
 from inventory_assets.model.settings import Config
 from inventory_assets.pipeline.inputs import LAUNCHPAD
 from inventory_assets.pipeline.steps import Frames, Option, Step, Work

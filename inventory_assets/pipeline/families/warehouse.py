@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING, Any
 
 from inventory_assets.ingest.files import strays
-from inventory_assets.model import checks, tables
+from inventory_assets.model import build_tables, checks, tables
 from inventory_assets.model.messages import message as _
 from inventory_assets.model.project import Project
 from inventory_assets.model.settings import Config, Source
@@ -18,7 +18,7 @@ if TYPE_CHECKING:
 
 
 class Warehouse(Step):
-    code = ("storage/publish.py", "pipeline/publication.py", "pipeline/accounting", "methods")
+    code = ("storage/publish.py", "pipeline/publication.py", "pipeline/findings.py", "pipeline/accounting", "methods")
     stored_as = "duckdb"
 
     @classmethod
@@ -27,14 +27,15 @@ class Warehouse(Step):
             WAREHOUSE,
             "`warehouse/inventory.duckdb`: every table in one file, built anew and renamed into place.",
             (
-                tables.WAREHOUSE_INFO,
-                tables.BUILD_STATE,
-                tables.CHECK_RESULTS,
+                build_tables.WAREHOUSE_INFO,
+                build_tables.BUILD_STATE,
+                build_tables.CHECK_RESULTS,
+                build_tables.FINDINGS,
                 tables.SOURCES,
                 tables.PROVINCES,
                 tables.ROW_USES,
             ),
-            (checks.NO_JUMPS, checks.CHECKED_FACTORS, checks.ROWS_USED),
+            (checks.ROWS_USED,),
             tuple(Need(step.key, reach="all") for step in earlier),
             settings=registry_settings(config.sources, *Source.model_fields)
             | {"setting warnings.jump_factor": config.settings.warnings.jump_factor}
@@ -56,7 +57,7 @@ class Warehouse(Step):
         return Record(damaged=True) if log_of(project.database).exists() else super().record(project)
 
     def content_hashes(self, result: "Result") -> dict[int, str]:
-        return {WHOLE: result.frames[tables.WAREHOUSE_INFO].content_hash.iloc[0]}
+        return {WHOLE: result.frames[build_tables.WAREHOUSE_INFO].content_hash.iloc[0]}
 
     def further_inputs(self, stale: Stale) -> dict[str, Input]:
         """It records which years are stale, so it is itself stale when that changes."""
@@ -69,5 +70,5 @@ class Warehouse(Step):
         return _("its tables have changed or are stale") if upstream_changed else ""
 
     def shown(self, result: "Result") -> dict[int, dict[str, Any]]:
-        consistent = bool(result.frames[tables.WAREHOUSE_INFO].consistent.iloc[0])
+        consistent = bool(result.frames[build_tables.WAREHOUSE_INFO].consistent.iloc[0])
         return {WHOLE: {"path": str(result.work.config.project.database), "consistent": consistent}}

@@ -6,8 +6,9 @@ from math import isclose
 
 import pandas as pd
 
-from inventory_assets.model import tables
+from inventory_assets.model import build_tables, tables
 from inventory_assets.model.errors import WrongCallError
+from inventory_assets.model.findings import Finding
 from inventory_assets.model.project import WHAT_IF, Project
 from inventory_assets.model.settings import SETTINGS_FILE, load_config
 from inventory_assets.model.text import Progress
@@ -30,6 +31,7 @@ class Projections:
     scenarios: dict[str, Annex]
     """By `WM` and `WAM`."""
     years: dict[str, list[int]]
+    findings: list[Finding]
 
 
 def projections_of(
@@ -40,14 +42,15 @@ def projections_of(
         raise WrongCallError(f"The base year must be one of the inventory's, {spans(series)}, not {base_year}.")
     base_year = base_year or series[-1]
     chosen = {scenario: _years(project, name, base_year, years) for scenario, name in names.items()}
-    inventory, scenarios = calculate_project(project, progress), {}
+    inventory, scenarios, findings = calculate_project(project, progress), {}, []
     for scenario, name in names.items():
         progress(f"Calculating {name}")
         variant = calculate_what_if(project, name, progress, inventory)
+        findings += variant.findings()
         annex = _annex(variant, name, emep)
         caveats = [*_departures(name, variant, inventory, base_year), *_unknowns(name, variant, chosen[scenario])]
         scenarios[scenario] = replace(annex, caveats=annex.caveats + caveats)
-    return Projections(base_year, scenarios, chosen)
+    return Projections(base_year, scenarios, chosen, findings)
 
 
 def _years(project: Project, name: str, base_year: int, asked: str | None) -> list[int]:
@@ -68,7 +71,7 @@ def _annex(variant: Calculated, name: str, emep: bool) -> Annex:
     with variant.database(*_READ) as database:
         database.connection.register(tables.SOURCES.name, pd.DataFrame(sources))
         database.connection.register(
-            tables.WAREHOUSE_INFO.name, pd.DataFrame({"first_year": [years[0]], "last_year": [years[-1]]})
+            build_tables.WAREHOUSE_INFO.name, pd.DataFrame({"first_year": [years[0]], "last_year": [years[-1]]})
         )
         return annex_from(database, origin, emep)
 

@@ -5,6 +5,7 @@ from typing import Any
 
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
+from inventory_assets.audit.review.listing import Review
 from inventory_assets.model.charts import plotly_script
 from inventory_assets.model.errors import InventoryError
 from inventory_assets.model.messages import message as _
@@ -36,14 +37,16 @@ _FILTERS = ("amount", "signed", "symbol", "symbols", "phrase", "words", "labels"
 
 
 def report_of(
-    results: Results, comparison: Comparison | None, wording: Wording, cache: Path
+    results: Results, review: Review, comparison: Comparison | None, wording: Wording, cache: Path
 ) -> tuple[bytes, list[str]]:
     """The page, and what it had no room for."""
     emissions = Emissions(results.database)
     if not emissions.pollutants:
         raise InventoryError("The warehouse holds no emissions. Run `inventory build`.")
     template = _environment(emissions, wording).get_template("report.html")
-    content = _content(results, emissions, wording, cache) | {"comparison": comparison}
+    content = (
+        _content(results, emissions, wording, cache) | {"comparison": comparison} | evidence(results.database, review)
+    )
     room = MOST_BYTES - _BYTES_OF_NOTICES - len(template.render(content, parcels=Parcels(), left_out=[]).encode())
     parcels = lineage_parcels(results.database, emissions.built_years, wording, room)
     left_out = _left_out(parcels, emissions.built_years)
@@ -89,7 +92,6 @@ def _content(results: Results, emissions: Emissions, wording: Wording, cache: Pa
         "completeness": {source: completeness.lines(emissions, source) for source in emissions.sources},
         "no_method": {pollutant: emissions.not_estimating(pollutant) for pollutant in POLLUTANTS},
         "other_factors": other_factors(results.database),
-        **evidence(results.database),
         "boundaries": boundaries,
         "shapes": shapes,
         "grid": grid,

@@ -3,9 +3,10 @@
 from collections import defaultdict
 from typing import Any
 
-from inventory_assets.model import checks
+from inventory_assets.audit.review.listing import Review
+from inventory_assets.audit.review.wording import why_accepted
+from inventory_assets.model.checks import CHECKS
 from inventory_assets.model.quality import describe, flags
-from inventory_assets.model.years import spans
 from inventory_assets.storage.database import Database, Row
 
 _AGREEMENT = """
@@ -32,7 +33,7 @@ QUALIFY year = max(year) OVER (PARTITION BY source, category) ORDER BY source, c
 """
 
 
-def evidence(database: Database) -> dict[str, Any]:
+def evidence(database: Database, review: Review) -> dict[str, Any]:
     corrections = "SELECT DISTINCT correction, applies_to, printed, corrected, reason, status FROM corrections"
     return {
         "agreement": {row["source"]: row for row in database.rows(_AGREEMENT)},
@@ -42,7 +43,7 @@ def evidence(database: Database) -> dict[str, Any]:
         "reported_files": database.rows(_REPORTED_FILES) if database.columns("reported_emissions") else [],
         "fills": _fills(database) if database.columns("filled_years") else None,
         "fill_errors": database.rows("FROM fill_errors") if database.columns("fill_errors") else [],
-        "checks": _checks(database),
+        "checks": _checks(database, review),
         "corrections": database.rows(f"{corrections} ORDER BY ALL"),
         "files": database.rows("FROM input_files ORDER BY dataset, file"),
     }
@@ -76,18 +77,18 @@ def _fills(database: Database) -> dict[str, list[Row]]:
     return found
 
 
-def _checks(database: Database) -> list[Row]:
-    """Those with findings first. A finding that several years share is told once."""
-    described = {one.name: one.description for one in vars(checks).values() if isinstance(one, checks.Check)}
-    found: dict[str, Row] = {}
-    for row in database.rows("FROM check_results ORDER BY check_name, asset, year"):
-        name = row["check_name"]
-        new = {"what": described.get(name, name), "blocking": row["blocking"], "runs": 0, "failed": 0}
-        check = found.setdefault(name, new | {"findings": defaultdict(list)})
-        check["runs"] += 1
-        check["failed"] += not row["passed"]
-        for line in [] if row["passed"] else (row["message"] or row["asset"]).splitlines():
-            check["findings"][line] += [row["year"]] if row["year"] else []
-    for check in found.values():
-        check["findings"] = {line: spans(years) for line, years in check["findings"].items()}
-    return sorted(found.values(), key=lambda check: (not check["failed"], not check["blocking"]))
+def _checks(database: Database, review: Review) -> list[Row]:
+    """Those with open findings first, then those with accepted ones."""
+    sql = """SELECT check_name, bool_or(blocking) AS blocking, count(*) AS runs, count_if(passed) AS passed
+             FROM check_results GROUP BY ALL ORDER BY ALL"""
+    found: dict[str, Row] = {row["check_name"]: row | {"findings": []} for row in database.rows(sql)}
+    for one in (*review.open, *review.accepted):
+        check = found.setdefault(one.finding.check.name, {"blocking": False, "runs": 0, "findings": []})
+        why = why_accepted(one.acceptance) if one.acceptance and not one.is_open else ""
+        check["findings"].append({"id": one.finding.id, "text": one.finding.statement, "why": why})
+    for name, check in found.items():
+        check["what"] = CHECKS[name].description if name in CHECKS else name
+        check["is_open"] = any(not one["why"] for one in check["findings"])
+    return sorted(
+        found.values(), key=lambda check: (not check["is_open"], not check["findings"], not check["blocking"])
+    )

@@ -13,9 +13,10 @@ from tomlkit.exceptions import TOMLKitError
 
 from inventory_assets.model.errors import InputError, InventoryError
 from inventory_assets.model.project import Project
-from inventory_assets.model.settings import CORRECTIONS_FILE, SETTINGS_FILE, SOURCES_FILE
+from inventory_assets.model.settings import SETTINGS_FILE, SOURCES_FILE
 from inventory_assets.model.text import decode
-from inventory_assets.trials.upgrade.installed import Installed, choices, choices_in, fingerprint
+from inventory_assets.model.toml_file import plain_text
+from inventory_assets.trials.upgrade.installed import OF_WHOLE_TABLES, Installed, choices, choices_in, fingerprint
 
 
 @dataclass(frozen=True)
@@ -37,7 +38,7 @@ class Default:
 
     @property
     def path(self) -> list[str]:
-        return [self.name] if self.file == CORRECTIONS_FILE else self.name.split(".", 1)
+        return [self.name] if self.file in OF_WHOLE_TABLES else self.name.split(".", 1)
 
 
 def new_defaults(project: Project, file: str, then: Installed, now: Installed) -> list[Default]:
@@ -84,7 +85,7 @@ def rewritten(path: Path, defaults: Sequence[Default], reasons: list[str]) -> by
     text, own = decode(original)[0], choices_in(original, file)
     wanted = own | {one.name: one.value for one in defaults}
     wanted = {name: value for name, value in wanted.items() if value is not None}
-    plain = re.sub(r"\r\n?", "\n", text).replace("\u00a0", " ").rstrip("\n") + "\n"
+    plain = plain_text(original).rstrip("\n") + "\n"
     # Among dotted keys, a table's header would capture the lines after it. Inline tables fit anywhere.
     for start, inline in ((_with_places(plain, defaults, own), False), (plain, True)):
         with suppress(TOMLKitError, InputError, ValueError):

@@ -4,7 +4,7 @@ from collections import defaultdict
 from dataclasses import dataclass
 from pathlib import PurePosixPath
 
-from inventory_assets.ingest.files import CITATION_SUFFIX, list_files, name_in, vintage_of
+from inventory_assets.ingest.files import CITATION_SUFFIX, name_in, project_files, vintage_of
 from inventory_assets.model.datasets import DATASETS
 from inventory_assets.model.project import WHAT_IF, Project
 from inventory_assets.model.settings import SETTINGS_FILE, Config
@@ -25,7 +25,7 @@ class FileGroup:
 def own_files(project: Project, *bundles: Installed) -> list[str]:
     """Those that the user added or edited."""
     own = []
-    for path in list_files(project.data_raw):
+    for path in project_files(project):
         known = [bundle.files[name] for bundle in bundles if (name := name_in(project, path)) in bundle.files]
         if not known or fingerprint(path) not in known:
             own.append(name_in(project, path))

@@ -7,15 +7,18 @@ from dataclasses import asdict, dataclass
 from pathlib import Path
 from typing import Any
 
-from inventory_assets.ingest.files import list_files, name_in
+from inventory_assets.ingest.files import name_in, project_files
 from inventory_assets.model.errors import StorageError
 from inventory_assets.model.project import PACKAGE, Project
-from inventory_assets.model.settings import CORRECTIONS_FILE, SETTINGS_FILE, SOURCES_FILE
+from inventory_assets.model.settings import ACCEPTED_FILE, CORRECTIONS_FILE, SETTINGS_FILE, SOURCES_FILE
 from inventory_assets.model.toml_file import parse_toml
 
 FORMAT_VERSION = 1
 RECORD = "installed.json"
 CONFIGURATION = (SOURCES_FILE, CORRECTIONS_FILE, SETTINGS_FILE)
+MERGED = (*CONFIGURATION, ACCEPTED_FILE)
+"""The files whose bundled entries can join a user's own."""
+OF_WHOLE_TABLES = (CORRECTIONS_FILE, ACCEPTED_FILE)
 
 _FIRST_RELEASE = Path(__file__).with_name("first_release.json")
 """Stands in for the record, which that release did not write."""
@@ -30,8 +33,8 @@ class Installed:
 
     @classmethod
     def of_bundle(cls, bundle: Project) -> "Installed":
-        files = {name_in(bundle, path): fingerprint(path) for path in list_files(bundle.data_raw)}
-        return cls(files, {name: choices(bundle, name) for name in CONFIGURATION})
+        files = {name_in(bundle, path): fingerprint(path) for path in project_files(bundle)}
+        return cls(files, {name: choices(bundle, name) for name in MERGED})
 
     @classmethod
     def in_project(cls, project: Project) -> "Installed":
@@ -40,7 +43,8 @@ class Installed:
             stored = json.loads((path if path.exists() else _FIRST_RELEASE).read_bytes())
             if stored["format_version"] > FORMAT_VERSION:
                 raise StorageError(f"{path} was written by a later release. Upgrade inventory-assets.")
-            return cls(dict(stored["files"]), {name: dict(stored["defaults"][name]) for name in CONFIGURATION})
+            defaults = {ACCEPTED_FILE: {}} | stored["defaults"]  # Releases up to 1.1.0 had no such file.
+            return cls(dict(stored["files"]), {name: dict(defaults[name]) for name in MERGED})
         except (ValueError, KeyError, TypeError) as error:
             fix = "Restore it, or delete it: files of later releases than the first then count as your own."
             raise StorageError(f"{path} is damaged ({error}). {fix}") from None
@@ -78,6 +82,6 @@ def choices_in(content: bytes, file: str) -> dict[str, Any]:
 def choices_of(parsed: dict[str, Any], file: str) -> dict[str, Any]:
     found: dict[str, Any] = {}
     for name, value in parsed.items():
-        is_section = isinstance(value, dict) and file != CORRECTIONS_FILE
+        is_section = isinstance(value, dict) and file not in OF_WHOLE_TABLES
         found |= {f"{name}.{key}": one for key, one in value.items()} if is_section else {name: value}
     return found

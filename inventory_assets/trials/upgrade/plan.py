@@ -8,12 +8,12 @@ from pathlib import Path
 
 from inventory_assets.model.errors import InventoryError
 from inventory_assets.model.project import Project
-from inventory_assets.model.settings import SETTINGS_FILE, load_config
+from inventory_assets.model.settings import ACCEPTED_FILE, SETTINGS_FILE, load_config
 from inventory_assets.model.text import Progress
 from inventory_assets.trials.upgrade import trial
 from inventory_assets.trials.upgrade.defaults import Default, adopt, new_defaults
 from inventory_assets.trials.upgrade.files import FileGroup, file_groups, own_files
-from inventory_assets.trials.upgrade.installed import CONFIGURATION, Installed, fingerprint
+from inventory_assets.trials.upgrade.installed import MERGED, Installed, fingerprint
 from inventory_assets.trials.upgrade.trial import Edits, Outcome
 
 Change = FileGroup | Default
@@ -35,20 +35,22 @@ def plan_upgrade(project: Project, bundle: Project, settings: bool, progress: Pr
     """Writes nothing in the project."""
     then, now = Installed.in_project(project), Installed.of_bundle(bundle)
     groups = file_groups(load_config(project), then, now)
-    edited = [name for group in groups if group.left_because for name in group.names if name in CONFIGURATION]
+    edited = [name for group in groups if group.left_because for name in group.names if name in MERGED]
     merged = [name for name in edited if (project.data_raw / name).exists()] + [SETTINGS_FILE]
     defaults = [default for file in merged for default in new_defaults(project, file, then, now)]
-    offered: list[Change] = [group for group in groups if group.action and not (settings and group.title in merged)]
-    offered += defaults if settings else []
+    # An acceptance moves no figure, so it needs no asking.
+    asked = [file for file in merged if settings or file == ACCEPTED_FILE]
+    offered: list[Change] = [group for group in groups if group.action and group.title not in asked]
+    offered += [default for default in defaults if default.file in asked]
     wanted = [change for change in offered if not change.left_because]
-    not_asked = [] if settings else [default for default in defaults if not default.left_because]
+    not_asked = [default for default in defaults if default.file not in asked and not default.left_because]
     plan = Plan([], [change for change in offered if change.left_because], not_asked, {}, then)
     if wanted:
         progress("Trying the changes on a scratch copy")
         with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
             _Trials(project, bundle, then, own_files(project, then, now), Path(folder)).settle(plan, wanted)
     taken = [group for group in groups if not group.action or group in plan.made]
-    plan.record = _record(then, now, taken, merged if settings else [], plan.left)
+    plan.record = _record(then, now, taken, asked, plan.left)
     settings_now = plan.edits.get(SETTINGS_FILE) == (bundle.data_raw / SETTINGS_FILE).read_bytes()
     if settings_now or fingerprint(project.data_raw / SETTINGS_FILE) == now.files[SETTINGS_FILE]:
         plan.record.files[SETTINGS_FILE] = now.files[SETTINGS_FILE]
@@ -64,7 +66,7 @@ def _record(
     files = {name: one for name, one in then.files.items() if name not in names}
     files |= {name: one for name, one in now.files.items() if name in names}
     defaults = dict(then.defaults)
-    for file in (file for file in CONFIGURATION if file in names or file in merged):
+    for file in (file for file in MERGED if file in names or file in merged):
         kept = {one.name for one in left if isinstance(one, Default) and one.file == file}
         defaults[file] = {name: one for name, one in now.defaults[file].items() if name not in kept}
         defaults[file] |= {name: one for name, one in then.defaults[file].items() if name in kept}
@@ -118,7 +120,7 @@ class _Trials:
             bundled = self._bundle.data_raw / name
             if fingerprint(bundled) != fingerprint(self._project.data_raw / name):
                 edits[name] = bundled.read_bytes() if bundled.is_file() else None
-        for file in CONFIGURATION:
+        for file in MERGED:
             if defaults := [change for change in changes if isinstance(change, Default) and change.file == file]:
                 edits[file] = adopt(self._project, self._bundle, self._then, defaults)
         return edits

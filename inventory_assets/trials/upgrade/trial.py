@@ -9,7 +9,7 @@ from pathlib import Path
 import pandas as pd
 
 from inventory_assets.audit.sides import beside, differ
-from inventory_assets.ingest.files import list_files
+from inventory_assets.ingest.files import project_files
 from inventory_assets.lca.tables import IMPACTS
 from inventory_assets.model import checks, tables
 from inventory_assets.model.checks import Check
@@ -62,23 +62,30 @@ def try_edits(
 
     `vet` sees the clean tables first, and may refuse before the slower steps run.
     """
-    scratch = Project(folder)
-    shutil.rmtree(scratch.data_raw, ignore_errors=True)
-    if project.cache.is_dir() and not scratch.cache.exists():
-        shutil.copytree(project.cache, scratch.cache)
-    for path in list_files(project.data_raw):
-        _link_or_copy(path, scratch.data_raw / path.relative_to(project.data_raw))
-    for name, content in edits.items():
-        (path := scratch.data_raw / name).unlink(missing_ok=True)
-        if content is not None:
-            path.parent.mkdir(parents=True, exist_ok=True)
-            path.write_bytes(content)
-    config = load_config(scratch)
+    config = load_config(scratch_copy(project, edits, folder))
     steps = steps_of(config)
     known = dict(earlier.assets) if earlier else {}
     clean = calculate(config, [key for key, step in steps.items() if step.is_sliced], lambda _: None, known)
     vet(Outcome(steps, clean))
     return Outcome(steps, calculate(config, [key for key in steps if key != WAREHOUSE], lambda _: None, known | clean))
+
+
+def scratch_copy(project: Project, edits: Mapping[str, bytes | Path | None], folder: Path) -> Project:
+    """An edit may be the path of a file, which then need not fit in memory."""
+    scratch = Project(folder)
+    shutil.rmtree(scratch.data_raw, ignore_errors=True)
+    if project.cache.is_dir() and not scratch.cache.exists():
+        shutil.copytree(project.cache, scratch.cache)
+    for path in project_files(project):
+        _link_or_copy(path, scratch.data_raw / path.relative_to(project.data_raw))
+    for name, content in edits.items():
+        (path := scratch.data_raw / name).unlink(missing_ok=True)
+        if isinstance(content, Path):
+            _link_or_copy(content, path)
+        elif content is not None:
+            path.parent.mkdir(parents=True, exist_ok=True)
+            path.write_bytes(content)
+    return scratch
 
 
 def _link_or_copy(path: Path, target: Path) -> None:

@@ -1,0 +1,1 @@
+"""What is open and what is accepted, and what a build did."""

@@ -1,0 +1,55 @@
+"""A check along the years of each province's share of the nation."""
+
+from collections.abc import Iterator
+
+import pandas as pd
+
+from inventory_assets.model import checks
+from inventory_assets.model.datasets import PROXY_TABLES
+from inventory_assets.model.findings import Finding
+from inventory_assets.model.messages import joined, sentences
+from inventory_assets.model.messages import message as _
+from inventory_assets.model.provinces import provinces
+from inventory_assets.model.text import first_few, rounded
+from inventory_assets.model.years import ranges
+
+COLUMNS = ["year", "source", "pollutant", "province_code", "emission_t", "proxy"]
+
+_JUMP = 1.25
+_FIGURE = ["year", "source", "pollutant"]
+_NAMED = 3
+
+
+def jumping_shares(provincial: pd.DataFrame) -> Iterator[Finding]:
+    """A finding for each proxy and run of years, as a wrong figure moves the shares of the years around it too."""
+    rows = provincial.assign(share=provincial.emission_t / provincial.groupby(_FIGURE).emission_t.transform("sum"))
+    rows = rows.dropna(subset="share")
+    steps = rows.merge(rows.assign(year=rows.year + 1), on=[*_FIGURE, "province_code"], suffixes=("", "_before"))
+    # What one province gains, all the others lose. So each is held against the usual change of that year.
+    steps["ratio"] = steps.share / steps.share_before
+    usual = steps.groupby(_FIGURE).ratio.transform("median")
+    steps["ratio"] /= usual.where(usual.between(0, float("inf"), inclusive="neither"), 1)
+    jumped = steps[(steps.ratio > _JUMP) | (steps.ratio < 1 / _JUMP)]
+    jumped = jumped.assign(distance=(jumped.share - jumped.share_before).abs() / (jumped.share + jumped.share_before))
+    for proxy, of_proxy in jumped.sort_values("distance", ascending=False, kind="stable").groupby("proxy"):
+        for first, last in ranges(of_proxy.year):
+            yield _finding(str(proxy), of_proxy[of_proxy.year.between(first, last)])
+
+
+def _finding(proxy: str, steps: pd.DataFrame) -> Finding:
+    """The largest step comes first."""
+    largest = next(steps.itertuples())
+    name, *others = (provinces()[code].name for code in steps.province_code.unique())
+    message = _(
+        "the share of %(province)s goes from %(old)s % in %(before)s to %(new)s % in %(year)s",
+        province=name,
+        old=rounded(100 * largest.share_before, 3),
+        new=rounded(100 * largest.share, 3),
+        before=largest.year - 1,
+        year=largest.year,
+    )
+    also = _("Shares jump in %(provinces)s too.", provinces=first_few(others, _NAMED)) if others else ""
+    folders = joined((f"{name}/" for name in PROXY_TABLES.get(proxy, ("mileage", "fleet"))), " and ")
+    advice = sentences(also, _("Check %(places)s.", places=folders))
+    size = 100 * largest.distance
+    return Finding(checks.STEADY_SHARES, message, steps.year, advice, proxy, size, steps.source, steps.province_code)
