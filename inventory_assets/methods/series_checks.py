@@ -1,6 +1,8 @@
 """Checks along the years of a sector's emissions. Each names the activity or the factor, not every pollutant."""
 
 from collections.abc import Callable, Collection, Iterator
+from itertools import groupby
+from operator import attrgetter
 from typing import Any
 
 import pandas as pd
@@ -47,7 +49,7 @@ def unsteady_years(terms: pd.DataFrame, settings: Settings, places: Places) -> I
     is_far = _apart(steps.activity, steps.activity_before, 2 * limit)
     steps["jumps"] = is_far | (is_blamed & (by_activity.abs() >= by_factor.abs()))
     is_steady = ~steps.groupby([*_ACTIVITY, "year"]).jumps.transform("any")
-    for row, sources, extent, years in _told_once(steps[steps.jumps], "activity", ["series"], limit):
+    for row, sources, extent, years in _told_once(steps[steps.jumps], "activity", "series", limit):
         message, advice = _step(row, _named(row), "activity", row.unit), _check(row, places)
         yield Finding(checks.NO_JUMPS, message, years, advice, row.series, _change(row, "activity"), sources, extent)
 
@@ -80,25 +82,29 @@ def _apart(one: Any, other: Any, factor: float) -> Any:
 
 
 def _told_once(
-    steps: pd.DataFrame, column: str, subject: list[str], limit: float | None
+    steps: pd.DataFrame, column: str, subject: str, limit: float | None
 ) -> Iterator[tuple[Any, set[str], set[str], range]]:
     """For each subject and year: the largest step, and the sources, vehicles and years that it takes in.
 
     With a `limit`, a step that undoes the one before it is the end of that one, and no finding of its own.
     """
+    if steps.empty:
+        return
     new, old = steps[column], steps[f"{column}_before"]
     steps = steps.assign(ratio=new / old, distance=((new - old).abs() / (new + old)).round(9))
-    told = []
-    for _key, rows in steps.sort_values("year").groupby(["source", "pollutant", *_ACTIVITY]):
-        waiting = list(rows.itertuples())
+    line_of = attrgetter("source", "pollutant", *_ACTIVITY)
+    told: dict[tuple[Any, int], list[tuple[Any, int]]] = {}
+    for _line, rows in groupby(sorted(steps.sort_values("year").itertuples(), key=line_of), line_of):
+        waiting = list(rows)
         while waiting:
             row = waiting.pop(0)
             is_undone = limit and waiting and _undoes(waiting[0], row, column, limit)
-            told.append((row.Index, waiting.pop(0).year if is_undone else row.year + 1))
-    starts = steps.loc[[index for index, _end in told]].assign(end=[end for _index, end in told])
-    for _key, rows in starts.sort_values(["distance", "emission_t"], ascending=False).groupby([*subject, "year"]):
-        largest, extent = next(rows.itertuples()), {*rows.vehicles, *(rows.pollutant if column == "factor" else ())}
-        yield largest, set(rows.source), extent - {""}, range(largest.year, largest.end)
+            end = waiting.pop(0).year if is_undone else row.year + 1
+            told.setdefault((getattr(row, subject), row.year), []).append((row, end))
+    for found in told.values():
+        largest, end = max(found, key=lambda one: (one[0].distance, one[0].emission_t))
+        extent = {name for row, _end in found for name in (row.vehicles, row.pollutant * (column == "factor")) if name}
+        yield largest, {row.source for row, _end in found}, extent, range(largest.year, end)
 
 
 def _undoes(later: Any, first: Any, column: str, limit: float) -> bool:
@@ -114,7 +120,7 @@ def _factor_jumps(steps: pd.DataFrame, limit: float) -> Iterator[Finding]:
     grams = steps.assign(factor=steps.factor * GRAMS_PER_TONNE, factor_before=steps.factor_before * GRAMS_PER_TONNE)
     # Tyres, brakes and the road share a driving pattern and a mix of vehicles, and so a cause.
     grams["subject"] = grams.source.where(grams.series != "mileage", "road wear")
-    for row, sources, extent, years in _told_once(grams, "factor", ["subject"], limit):
+    for row, sources, extent, years in _told_once(grams, "factor", "subject", limit):
         of = phrases(filter(None, (row.source * (len(sources) > 1), row.vehicles or row.series)), " ")
         what = _("the implied %(pollutant)s factor of %(activity)s", pollutant=Phrase(row.pollutant), activity=of)
         message = _step(row, what, "factor", f"g/{row.unit}")
@@ -124,7 +130,7 @@ def _factor_jumps(steps: pd.DataFrame, limit: float) -> Iterator[Finding]:
 
 
 def _breaks(steps: pd.DataFrame, places: Places) -> Iterator[Finding]:
-    for row, sources, extent, years in _told_once(steps, "activity", ["series"], None):
+    for row, sources, extent, years in _told_once(steps, "activity", "series", None):
         step = _step(row, _named(row), "activity", row.unit)
         message = _("%(step)s, where observed and filled years meet", step=step)
         advice = _check(row, places)

@@ -76,6 +76,7 @@ def _launchpad(kind: str) -> dict[str, Any]:
 
 def _export_asset(kind: str, project: Project) -> dg.AssetsDefinition:
     description = f"{EXPORTS[kind].description} Written to `warehouse/exports/`, from the warehouse or an `edition`."
+    description += f" Its [Launchpad](/guess/export_{kind}/playground) has the options."
     name = EXPORTS[kind].file_name
     link, verb = address_of(name), "Open" if name.endswith(".html") else "Download"
 

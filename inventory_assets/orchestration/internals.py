@@ -35,3 +35,8 @@ def latest_evaluations(
     """With the time of each. A check that was last skipped, or never run, has none."""
     records = instance.event_log_storage.get_latest_asset_check_execution_by_key(list(keys))
     return {key: (one.event.timestamp, one.evaluation) for key, one in records.items() if one.event and one.evaluation}
+
+
+def latest_materializations(instance: dg.DagsterInstance, keys: Iterable[dg.AssetKey]) -> dict[dg.AssetKey, float]:
+    """Their times, in one query."""
+    return {key: event.timestamp for key, event in instance.get_latest_materialization_events(keys).items() if event}

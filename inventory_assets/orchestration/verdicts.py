@@ -12,6 +12,7 @@ import dagster as dg
 
 from inventory_assets.audit.review.listing import review_findings, review_project
 from inventory_assets.audit.review.wording import HOW_TO_ACCEPT, findings_section, in_words
+from inventory_assets.ingest.files import input_files
 from inventory_assets.model.acceptance import Reviewed
 from inventory_assets.model.checks import ALL_CURRENT, Check
 from inventory_assets.model.language import Language
@@ -21,7 +22,7 @@ from inventory_assets.model.project import Project
 from inventory_assets.model.settings import Config, load_config
 from inventory_assets.orchestration.home import is_set_up
 from inventory_assets.orchestration.instance import open_instance
-from inventory_assets.orchestration.internals import latest_evaluations
+from inventory_assets.orchestration.internals import latest_evaluations, latest_materializations
 from inventory_assets.orchestration.job_names import with_jobs
 from inventory_assets.orchestration.keys import asset_key
 from inventory_assets.orchestration.pages import as_markdown
@@ -30,6 +31,8 @@ from inventory_assets.pipeline.findings import findings_of
 from inventory_assets.pipeline.status import Status, assess
 from inventory_assets.pipeline.steps import WAREHOUSE, Step
 from inventory_assets.storage.parquet import Stored
+
+_QUICKLY_READ_BYTES = 20_000_000
 
 
 @dataclass(frozen=True)
@@ -66,7 +69,7 @@ def verdicts_of_asset(key: str, config: Config) -> list[Verdict]:
 
 def all_verdicts(config: Config, look_inside: bool = False) -> Iterator[Verdict]:
     """An asset that was never built has none, but for the warehouse, which then says so."""
-    status, language = assess(config, look_inside), Language(config.settings.language)
+    status, language = _status(config, look_inside), Language(config.settings.language)
     findings = None if status.stale else review_project(config.project).findings
     for key, step in status.steps.items():
         if status.records[key].parts or key == WAREHOUSE:
@@ -75,6 +78,14 @@ def all_verdicts(config: Config, look_inside: bool = False) -> Iterator[Verdict]
             yield from (_verdict(step, check, findings, language) for check in step.checks if not check.blocking)
         elif status.records[key].parts:
             yield from verdicts_of_asset(key, config)
+
+
+def _status(config: Config, look_inside: bool) -> Status:
+    """Reading the changed files tells which years they touch. A sensor has no time for a large one."""
+    status = assess(config, look_inside=False)
+    folders = [folder for key in status.stale if status.steps[key].is_sliced for folder in status.steps[key].folders]
+    size = sum(path.stat().st_size for folder in folders for path in input_files(config.project, folder))
+    return assess(config) if folders and (look_inside or size < _QUICKLY_READ_BYTES) else status
 
 
 def _verdict(step: Step, check: Check, findings: Sequence[Reviewed], language: Language) -> Verdict:
@@ -101,10 +112,10 @@ def _currency(key: str, status: Status, language: Language) -> Verdict:
 def record(instance: dg.DagsterInstance, verdicts: Collection[Verdict]) -> None:
     """Only those that Dagster does not show already. It hides a verdict that is older than its asset."""
     shown = latest_evaluations(instance, (verdict.key for verdict in verdicts))
-    built = {key: instance.get_latest_materialization_event(key) for key in {one.key.asset_key for one in verdicts}}
+    built = latest_materializations(instance, {verdict.key.asset_key for verdict in verdicts})
     for verdict in verdicts:
         when, last = shown.get(verdict.key, (0, None))
-        is_outdated = (event := built[verdict.key.asset_key]) is not None and event.timestamp > when
+        is_outdated = built.get(verdict.key.asset_key, 0) > when
         if not last or is_outdated or (last.passed, last.description) != (verdict.passed, verdict.description):
             instance.report_runless_asset_event(verdict.as_evaluation())
 
