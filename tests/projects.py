@@ -1,5 +1,6 @@
 """Make and inspect projects in tests."""
 
+import json
 import shutil
 from pathlib import Path
 
@@ -79,6 +80,10 @@ def inventory(project, *arguments):
     """Run the command in this process. A traceback fails the test."""
     arguments = ["--project", str(project.root), *map(str, arguments)]
     return CliRunner().invoke(main, arguments, catch_exceptions=False)
+
+
+def findings(project, *options):
+    return json.loads(inventory(project, "review", "--json", *options).stdout)["findings"]
 
 
 def publisher_sample(name):

@@ -135,7 +135,8 @@ def test_road_fuel_tracks_total_mileage_within_a_few_percent(bundled_tables, unb
 @pytest.mark.parametrize("method", ["trend", "carry_forward"])
 def test_leaning_on_the_lockdown_warns(bundled_tables, method):
     _, (warning,) = fills_and_errors(bundled_tables, Settings(gaps={"mileage": Gap(method=method)}), YEARS)
-    assert "mileage in 2021-2025 is filled from 2020, which breaks from its neighbours" in warning.message
+    assert "mileage is filled from 2020, which breaks from its neighbours" in warning.message
+    assert warning.years == tuple(range(2021, 2026))
     assert (
         fills_and_errors(bundled_tables, Settings(gaps={"mileage": Gap(method=method, exclude_years=(2020,))}), YEARS)[
             1
@@ -177,7 +178,7 @@ def test_with_the_nearest_ratio_the_seam_is_warned_of_and_each_category_names_it
     settings, tables = load_config(unbuilt).settings, tables_with(REAL_CARS)
     assert fills_and_errors(tables, settings, YEARS)[1] == []
     found, (warning,) = fills_and_errors(tables, settings.model_copy(update={"surrogate_ratio": "nearest"}), YEARS)
-    assert "mileage jumps from 2021 to 2022 (passenger_car +12.1%)" in warning.message
+    assert ("mileage jumps by +12.1 % for passenger_car" in warning.message, warning.years) == (True, (2022,))
     years = found["filled_years"].query("series == 'mileage'").set_index("year")
     assert years.note[2023].startswith("passenger_car: The value of 2024, scaled by the surrogate road_fuel_t. light")
     assert years.note[2024].startswith("passenger_car: Observed. light_duty, heavy_duty, bus, moped, motorcycle: The")
@@ -193,4 +194,4 @@ def test_the_lockdown_lends_no_pattern_without_a_fill_either_or_else_is_warned_o
     assert later.national("brake_wear", "TSP", 2021).emission_t == found.national("brake_wear", "TSP", 2019).emission_t
     assert list(patterns_of_breaks(later, load_config(unbuilt).settings, YEARS)) == []
     (warning,) = patterns_of_breaks(later, Settings(), YEARS)
-    assert "The driving pattern of 2021 is held from 2020" in warning.message
+    assert ("The driving pattern is held from 2020" in warning.message, warning.years) == (True, (2021,))

@@ -88,7 +88,8 @@ def free_port():
 @contextmanager
 def ui(project, log, stop=signal.SIGTERM):
     port = free_port()
-    with log.open("w") as output, start(project, "inventory", "ui", "--port", port, stdout=output) as process:
+    command = ("inventory", "ui", "--port", port, "--download-port", free_port())
+    with log.open("w") as output, start(project, *command, stdout=output) as process:
         try:
             wait_until(lambda: "http://127.0.0.1" in log.read_text() or process.poll() is not None)
             assert process.poll() is None, log.read_text()

@@ -237,8 +237,8 @@ def test_every_asset_describes_itself(built):
 def test_a_run_of_one_year_keeps_the_warnings_of_the_others(sheets_copy):
     selection = [dg.AssetKey(["provinces", "paving"])]
     result = run_job(sheets_copy, "build_inventory", asset_selection=selection, partition_key="2024")
-    (warning,) = [one for one in result.get_asset_check_evaluations() if not one.passed]
-    assert "over 10 years away (1990-2011)" in warning.description
+    (warning,) = [one for one in result.get_asset_check_evaluations() if one.check_name == "proxy_is_sound"]
+    assert (warning.passed, "over 10 years away (1990-2011)" in warning.description) == (False, True)
 
 
 def test_the_settings_that_the_first_release_wrote_for_dagster_still_serve(short):

@@ -1,18 +1,15 @@
-"""A team's set-up: Dagster's history in a real PostgreSQL, and an e-mail when a run fails."""
+"""A team's set-up: Dagster's history in a real PostgreSQL."""
 
 import os
-import smtplib
+import socketserver
 import subprocess
 import tempfile
+import threading
 from contextlib import contextmanager
 from pathlib import Path
-from unittest.mock import MagicMock
 
-import dagster as dg
 import pytest
 
-from inventory_assets.model.settings import load_config
-from inventory_assets.orchestration.graph import definitions_for
 from inventory_assets.orchestration.home import dagster_home
 from inventory_assets.orchestration.keys import range_tags
 from tests.orchestration.processes import (
@@ -21,7 +18,6 @@ from tests.orchestration.processes import (
     free_port,
     graphql,
     hot_mix_everywhere,
-    run_job,
     runs,
     set_hot_mix,
     start,
@@ -31,7 +27,6 @@ from tests.programs import program
 from tests.projects import inventory, put
 
 PASSWORD = "s3cr3t/:@ñ"
-EMAIL = '[failure_email]\nto = ["team@example.org"]\nsender = "inventory@example.org"\nsmtp_host = "127.0.0.1"\n'
 BACKFILL = """mutation { launchPartitionBackfill(backfillParams: {
     assetSelection: [{path: ["clean", "asphalt_production"]}, {path: ["emissions", "paving"]},
                      {path: ["emissions", "asphalt_plants"]}, {path: ["provinces", "paving"]},
@@ -42,8 +37,8 @@ BACKFILL = """mutation { launchPartitionBackfill(backfillParams: {
 }) { __typename } }"""
 
 
-def add_settings(project, first="", last=""):
-    put(project, "inventory.toml", "\n".join([first, (project.data_raw / "inventory.toml").read_text(), last]))
+def add_settings(project, first):
+    put(project, "inventory.toml", "\n".join([first, (project.data_raw / "inventory.toml").read_text()]))
 
 
 @contextmanager
@@ -121,30 +116,16 @@ def test_the_setting_takes_no_password_and_never_repeats_one(unbuilt, url, messa
     assert (message in refusal(unbuilt), "s3cr3t" in refusal(unbuilt)) == (True, False)
 
 
-def test_a_failed_yearly_run_sends_its_cause_by_e_mail_once_the_settings_say_to_whom(short, monkeypatch):
-    def sensors():
-        return {sensor.name: sensor for sensor in definitions_for(load_config(short)).sensors}
+def test_a_server_that_answers_in_windows_1252_gives_the_plain_error(unbuilt):
+    answer = "SFATAL\0C28P01\0Mla autentificación password falló para el usuario «inventory»\0\0".encode("cp1252")
 
-    assert "email_on_failure" not in sensors()
-    add_settings(short, last=EMAIL)
-    monkeypatch.delenv("INVENTORY_SMTP_PASSWORD", raising=False)
-    assert "Set INVENTORY_SMTP_PASSWORD" in inventory(short, "ui", "--port", free_port()).output
-    monkeypatch.setenv("INVENTORY_SMTP_PASSWORD", PASSWORD)
-    monkeypatch.setattr(smtplib, "SMTP", connect := MagicMock())
-    put(short, "asphalt_production/año.csv", "year,hot_mix_mt\n1992,-3\n")
-    instance, tags = dg.DagsterInstance.ephemeral(), {"dagster/schedule_name": "yearly_backfill"}
-    selection = [dg.AssetKey(["clean", "asphalt_production"])]
-    result = run_job(
-        short, "build_inventory", instance=instance, tags=tags, asset_selection=selection, raise_on_error=False
-    )
-    context = dg.build_run_status_sensor_context("email", result.all_events[-1], instance, result.dagster_run)
-    sensor = sensors()["email_on_failure"]
-    sensor(context.for_run_failure())
+    class Refusal(socketserver.BaseRequestHandler):
+        def handle(self):
+            while len(self.request.recv(1024)) == 8:  # It asks for encryption.
+                self.request.sendall(b"N")
+            self.request.sendall(b"E" + (len(answer) + 4).to_bytes(4) + answer)
 
-    server = connect.return_value.__enter__.return_value
-    assert (sensor.default_status.value, connect.call_args.args) == ("RUNNING", ("127.0.0.1", 587))
-    server.login.assert_called_once_with("inventory@example.org", PASSWORD)
-    _, recipients, message = server.sendmail.call_args.args
-    assert (list(recipients), message.isascii()) == (["team@example.org"], True)
-    assert "Subject: Inventory: the yearly run failed" in message
-    assert "asphalt_production/a&#241;o.csv, row 2" in message
+    with socketserver.TCPServer(("127.0.0.1", 0), Refusal) as server:
+        threading.Thread(target=server.handle_request, daemon=True).start()
+        add_settings(unbuilt, f'history_server = "postgresql://inventory@127.0.0.1:{server.server_address[1]}/history"')
+        assert "la autentificación password falló" in refusal(unbuilt)

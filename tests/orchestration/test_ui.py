@@ -8,6 +8,7 @@ import dagster as dg
 import pytest
 
 from inventory_assets.orchestration.keys import range_tags
+from inventory_assets.orchestration.launcher import WITHIN_TAG
 from inventory_assets.storage.disk import exclusive
 from tests.browser import chromium
 from tests.orchestration.processes import (
@@ -35,7 +36,7 @@ def served(_short, tmp_path_factory):
     folder = tmp_path_factory.mktemp("ui")
     project = copy_project(_short, folder / "año con espacios")
     with ui(project, folder / "first.log", stop=signal.SIGHUP), history(project) as instance:
-        (state,) = wait_until(instance.all_instigator_state)
+        (state,) = wait_until(lambda: [one for one in instance.all_instigator_state() if one.name == "yearly_backfill"])
     a_year_ago = time.time() - 365.2 * 86_400
     with history(project) as instance:
         dates = state.instigator_data._replace(start_timestamp=a_year_ago, last_iteration_timestamp=None)
@@ -122,6 +123,24 @@ def test_terminate_stops_a_run_of_the_command_line(served):
     assert answer == {"terminateRun": {"__typename": "TerminateRunSuccess"}}
     assert finish(build, status=1).splitlines()[-1] == "It was interrupted."
     assert (runs(project)[0].status, project.database.read_bytes() == before) == (dg.DagsterRunStatus.CANCELED, True)
+
+
+def test_terminating_build_everything_cancels_its_inner_run_too(served):
+    project, port = served
+    selector = '{repositoryLocationName: "inventory", repositoryName: "__repository__", jobName: "build_everything"}'
+    config = "{ops: {build_what_is_stale: {config: {force: true}}}}"
+    launch = f"launchRun(executionParams: {{selector: {selector}, runConfigData: {config}}})"
+    outer = graphql(port, f"mutation {{ {launch} {{ ... on LaunchRunSuccess {{ run {{ id }} }} }} }}")["launchRun"][
+        "run"
+    ]["id"]
+
+    def both():
+        return [run.status.value for run in runs(project) if outer in (run.run_id, run.tags.get(WITHIN_TAG))]
+
+    wait_until(lambda: both() == ["STARTED"] * 2)
+    graphql(port, f'mutation {{ terminateRun(runId: "{outer}") {{ __typename }} }}')
+    wait_until(lambda: not {"STARTED", "CANCELING"} & set(both()), pause=1)
+    assert both() == ["CANCELED"] * 2
 
 
 def test_a_run_whose_process_is_killed_is_marked_as_failed_and_a_waiting_one_is_not(served):

@@ -79,20 +79,10 @@ def test_an_unusual_factor_warns(project):
     assert "factors/ours.csv, row 2" in first_findings(project, "clean/factors")[checks.USUAL_FACTORS]
 
 
-@pytest.mark.parametrize(
-    ("which", "plants"),
-    [
-        ("sheets", "stands in for all roads and gives nothing to 8 provinces"),
-        ("built", "roads_and_population stands in"),
-    ],
-)
-def test_the_bundled_data_warns_of_its_jumps_and_its_proxies_only(request, which, plants):
-    rows = query(
-        request.getfixturevalue(which),
-        "SELECT check_name, string_agg(message) AS text FROM check_results WHERE NOT passed GROUP BY ALL",
-    )
-    found = {row["check_name"]: row["text"] for row in rows}
-    assert set(found) == {"no_year_on_year_jump", "proxy_is_sound"}
-    assert "roofing" in found["no_year_on_year_jump"]  # 87,200 t in 1993, then 136,000 t.
-    assert plants in found["proxy_is_sound"]
-    assert "over 10 years away" in found["proxy_is_sound"]
+def test_each_check_is_recorded_under_the_asset_whose_figures_it_judges(built):
+    rows = query(built, "SELECT DISTINCT check_name, asset FROM check_results WHERE NOT passed")
+    assert {(row["check_name"], row["asset"]) for row in rows} == {
+        *(("no_year_on_year_jump", f"emissions/{name}") for name in ("paving", "roofing", "asphalt_plants")),
+        *((name, "emissions/road_wear") for name in ("implied_factors_are_steady", "fills_join_observed_years")),
+        *(("proxy_is_sound", f"provinces/{name}") for name in ("paving", "asphalt_plants", "road_wear")),
+    }

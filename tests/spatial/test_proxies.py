@@ -54,7 +54,7 @@ def test_counted_kilometres_stay_and_the_rest_follows_the_fleet(calculate_new):
 
 def test_the_fleet_proxy_falls_short_of_the_counts(calculate_new):
     heavy, *_ = short(calculate_new("road_wear", [2024], {"inventory.toml": FLEET_PROXY}))
-    assert (heavy.year, "less heavy traffic than was counted" in heavy.message) == (2024, True)
+    assert (heavy.years, "less heavy traffic than was counted" in heavy.message) == ((2024,), True)
 
 
 def test_another_year_is_interpolated_and_another_owner_added(calculate_new):
