@@ -201,6 +201,10 @@ class Source(Strict):
     def is_road_wear(self) -> bool:
         return self.method != "activity_times_factor"
 
+    @property
+    def series(self) -> list[str]:
+        return ["mileage"] if self.is_road_wear else list(dict.fromkeys(self.activity.values()))
+
     @model_validator(mode="after")
     def _activity_goes_with_its_method(self) -> "Source":
         if self.is_road_wear == bool(self.activity):

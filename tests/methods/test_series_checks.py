@@ -12,6 +12,7 @@ from inventory_assets.model.findings import merged
 from inventory_assets.model.settings import Gap, Settings
 from inventory_assets.spatial.share_checks import jumping_shares
 
+SERIES = {"paving": ["hot_mix_t"]}
 NONE = float("nan")
 
 
@@ -117,10 +118,17 @@ def test_one_tenfold_value_in_a_steady_series_gives_one_finding(changes, data):
 )
 def test_a_figure_is_lost_if_it_was_a_number_or_is_missing_in_the_last_year_only(activity, known, years, words):
     rows = terms(activity)
-    lost = list(lost_figures(rows.drop(columns="series").assign(notation_key="NE"), rows, known, 2002))
+    lost = list(lost_figures(rows.drop(columns="series").assign(notation_key="NE"), rows, SERIES, known, 2002))
     assert [(one.subject, one.years, words in one.message) for one in lost] == [
         ("hot_mix_t", one, True) for one in years
     ]
+
+
+def test_a_year_without_any_term_lacks_the_series_of_its_source():
+    rows = terms([1, 1, NONE])
+    national = rows.drop(columns="series").assign(notation_key="NE")
+    (lost,) = lost_figures(national, rows[rows.year < 2002], SERIES, {}, 2002)
+    assert (lost.subject, lost.years) == ("hot_mix_t", (2002,))
 
 
 def test_a_figure_that_loses_its_factor_is_lost_too():
@@ -128,8 +136,8 @@ def test_a_figure_that_loses_its_factor_is_lost_too():
     national = rows.drop(columns="series").assign(
         emission_t=rows.emission_t.mask(rows.pollutant == "TSP"), notation_key="NA"
     )
-    (lost,) = lost_figures(national, rows[rows.pollutant != "TSP"], {("paving", "TSP"): {2000, 2001}}, 2001)
-    assert lost.statement == "paving: TSP had figures, and now has the key NA (2000-2001)"
+    (lost,) = lost_figures(national, rows[rows.pollutant != "TSP"], SERIES, {("paving", "TSP"): {2000, 2001}}, 2001)
+    assert lost.statement == "paving: TSP changed from a figure to the key NA (2000-2001)"
 
 
 def test_a_province_that_jumps_is_named_and_those_that_only_make_room_are_not():

@@ -24,7 +24,7 @@ class Emissions(YearlyEmissions):
     def family(cls, config: Config, earlier: Sequence[Step]) -> Iterator[Step]:
         for sector, sources in config.sectors.items():
             wear = any(source.is_road_wear for source in sources.values())
-            series = ["mileage"] if wear else [name for one in sources.values() for name in one.activity.values()]
+            series = [name for source in sources.values() for name in source.series]
             # A factor for one year makes its pollutant one that the source estimates in every year.
             needs = [clean_need(name, "all", *sources) for name in _BY_SOURCE]
             needs += [need for name in dict.fromkeys(series) for need in needs_of_one_year(config.settings, name)]
@@ -72,7 +72,8 @@ class Emissions(YearlyEmissions):
         settings, terms = config.settings, frame(tables.EMISSION_TERMS, TERM_COLUMNS)
         national = frame(tables.EMISSIONS_NATIONAL, ["year", "source", "pollutant", "emission_t", "notation_key"])
         yield from unsteady_years(terms, settings, partial(places_of_series, frame, settings))
-        yield from lost_figures(national, terms, known_figures(config.project), settings.years()[-1])
+        series = {name: source.series for name, source in self.sources.items()}
+        yield from lost_figures(national, terms, series, known_figures(config.project), settings.years()[-1])
 
     def shown(self, result: "Result") -> dict[int, dict[str, Any]]:
         """Every year gets the tree, as Dagster records the years of a run in any order and shows the last."""
