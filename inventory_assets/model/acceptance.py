@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from decimal import ROUND_UP, Context, Decimal
 from typing import Any
 
-from pydantic import Field, RootModel, field_validator
+from pydantic import RootModel, field_validator
 
 from inventory_assets.model.checks import CHECKS, COUNTS_HELD
 from inventory_assets.model.errors import InputError, Problem, suggest
@@ -30,7 +30,7 @@ class Acceptance(Strict):
     size: float | None = None
     concerns: tuple[str, ...] = ()
     """Its sources, with its pollutants, classes or provinces."""
-    reason: str = Field(pattern=r"\S")
+    reason: str
     date: str = ""
     bundled: bool = False
     """True for a known limit of the bundled data, which came with it."""
@@ -43,6 +43,13 @@ class Acceptance(Strict):
         if CHECKS[name].blocking and name != COUNTS_HELD.name:  # That one blocks under one proxy only.
             raise ValueError(f"{name} {NEVER_ACCEPTED}")
         return name
+
+    @field_validator("reason")
+    @classmethod
+    def _says_something(cls, reason: str) -> str:
+        if not reason.strip():
+            raise ValueError("it is empty. Write why the finding is right as it is, or delete the entry")
+        return reason
 
     @field_validator("years", mode="before")
     @classmethod
@@ -88,8 +95,14 @@ class Acceptance(Strict):
 def load_acceptances(project: Project) -> dict[str, Acceptance]:
     path = project.data_raw / ACCEPTED_FILE
     content = load_toml(path, ACCEPTED_FILE) if path.exists() else {}
-    if content.pop("format_version", FORMAT_VERSION) != FORMAT_VERSION:
-        raise InputError(Problem(ACCEPTED_FILE, "has a later release's `format_version`", "Upgrade inventory-assets."))
+    if (version := str(content.pop("format_version", FORMAT_VERSION))) != str(FORMAT_VERSION):
+        if version.isdecimal() and int(version) > FORMAT_VERSION:
+            raise InputError(
+                Problem(ACCEPTED_FILE, "has a later release's `format_version`", "Upgrade inventory-assets.")
+            )
+        raise InputError(
+            Problem(ACCEPTED_FILE, f"has no such `format_version` as {version!r}", f"Write {FORMAT_VERSION}.")
+        )
     return validated(content, ACCEPTED_FILE, RootModel[dict[str, Acceptance]]).root
 
 

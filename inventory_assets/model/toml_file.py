@@ -55,4 +55,6 @@ def _problem(name: str, detail: Any) -> Problem:
     key = ".".join(str(part) for part in detail["loc"])
     if detail["type"] == "extra_forbidden":
         return Problem(name, f"`{key}` is not a known key", "Check its spelling and its [section].")
+    if detail["type"] == "missing":
+        return Problem(name, f"`{key}` is missing", "Add it.")
     return Problem(name, f"`{key}`: {detail['msg'].removeprefix('Value error, ')}")

@@ -73,7 +73,9 @@ def test_the_file_may_be_written_by_hand(unbuilt, years):
     [
         (ENTRY.replace("no_year_on_year_jump", "units_agree"), "is a blocking check, which cannot be accepted"),
         (ENTRY.replace("year_jump", "year_jumps"), "Did you mean no_year_on_year_jump"),
-        (ENTRY.replace("Así es.", " "), "`ours.reason`"),
+        (ENTRY.replace("Así es.", " "), "`ours.reason`: it is empty"),
+        (ENTRY.replace('reason = "Así es."', ""), "`ours.reason` is missing"),
+        ('format_version = "one"', "no such `format_version`"),
         (ENTRY + 'years = "2024-2023"', "1990-2011, 2020"),
         (ENTRY + "sise = 3", "`ours.sise` is not a known key"),
         ("format_version = 2", "later release"),
