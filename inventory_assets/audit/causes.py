@@ -92,7 +92,7 @@ class Causes:
         fills = {f"setting gaps.{name}" for name in self._filled_series.get(key, ())}
         fills |= {"setting surrogate_ratio"} if fills else set()
         return causes + [
-            Cause("setting", name)
+            _changed(name)
             for name in self._sides.changed_settings("emissions", source)
             if name in fills or not name.startswith(("setting gaps.", "setting surrogate_ratio"))
         ]
@@ -100,7 +100,7 @@ class Causes:
     def _last_resort(self, family: str, source: str) -> list[Cause]:
         """No changed row or setting is known to reach the figure."""
         if settings := self._sides.changed_settings(family, source):
-            return [Cause("setting", name) for name in settings]
+            return list(map(_changed, settings))
         asset = self._sides.asset(family, source)
         code = [name for name in self._sides.changed_code if name == asset]
         code = code or [name for name in self._sides.changed_code if name.startswith("clean/")]
@@ -199,6 +199,11 @@ class Causes:
 
 def _setting(name: str, reason: str = "") -> Cause:
     return Cause("setting", _("setting %(name)s", name=name), reason)
+
+
+def _changed(name: str) -> Cause:
+    """By the name that `inventory status` gives it."""
+    return _setting(name.removeprefix("setting ")) if name.startswith("setting ") else Cause("setting", name)
 
 
 def _whole(number: Any) -> int:

@@ -27,6 +27,7 @@ from inventory_assets.storage.database import Database, Row, literal
 from inventory_assets.storage.editions import Edition, list_editions
 from inventory_assets.storage.results import Results
 
+_FAR_MOVE = 0.1
 _FIGURE = ["year", "source", "pollutant"]
 _VALUES = ["old_t", "new_t", "old_key", "new_key", "difference_t", "percent", "activity_t", "factor_t", "terms_t"]
 _QUALITY = ["old_quality", "new_quality"]
@@ -95,25 +96,35 @@ class Recalculation:
             row["cause"] = said[kind]
         return rows
 
-    def largest_in_provinces(self, but: Collection[str]) -> list[Row]:
-        """For each source but those, the provincial number that moved by the largest factor, with its `causes`."""
+    def largest_in_provinces(self, revised: Collection[str]) -> list[Row]:
+        """For each source, the provincial number that moved by the largest factor, with its `causes`.
+
+        Where its totals were `revised` all provinces move with them, so only a far move of a share counts.
+        """
         made = self._sides.side_by_side("SELECT asset, year, content_hash FROM build_state", ["asset", "year"]).dropna()
         remade = set(made.asset[made.old_content_hash != made.new_content_hash])
-        sources = [
-            name
-            for name in self._sides.new.sources
-            if name not in but and self._sides.asset("provinces", name) in remade
-        ]
-        if not sources:
+        sources = [name for name in self._sides.new.sources if self._sides.asset("provinces", name) in remade]
+        reshared = self._reshared([name for name in sources if name in revised])
+        if not (sources := [name for name in sources if name not in revised or name in set(reshared.source)]):
             return []
         rows = self._changed(f"emissions_provincial WHERE source IN {literal(sources)}", [*_FIGURE, "province_code"])
         rows = rows.dropna(subset=["old_t", "new_t"])
+        rows = pd.concat([rows[~rows.source.isin(revised)], rows.merge(reshared)])
         rows = rows.assign(
             percent=100 * (rows.new_t / rows.old_t.replace(0, np.nan) - 1),
             distance=((rows.new_t - rows.old_t).abs() / (rows.new_t + rows.old_t)).round(9),
         )
         largest = rows.sort_values(["distance", "year", "new_t"]).groupby("source").tail(1).assign(proxy_t=1)
         return [row | {"causes": self._causes.provincial(row, False)} for row in _records(largest, list(largest))]
+
+    def _reshared(self, sources: list[str]) -> pd.DataFrame:
+        """The years and provinces whose share of those sources moved far."""
+        key = ["year", "source", "province_code"]
+        named = literal(sources or [""])
+        sql = f"SELECT {', '.join(key)}, category, share FROM provincial_shares WHERE source IN {named}"
+        shares = self._sides.side_by_side(sql, [*key, "category"])
+        is_far = (shares.new_share - shares.old_share).abs() > _FAR_MOVE * shares.old_share
+        return shares.loc[is_far, key].drop_duplicates()
 
     @cached_property
     def submission(self) -> list[Row]:

@@ -18,14 +18,17 @@ from inventory_assets.model.messages import Phrase, phrases
 from inventory_assets.model.messages import message as _
 from inventory_assets.model.places import place_of_rows
 from inventory_assets.model.pollutants import PARTICLES_SMALLEST_FIRST
+from inventory_assets.model.provinces import provinces
 from inventory_assets.model.settings import Source
-from inventory_assets.model.text import figure, rounded
+from inventory_assets.model.text import figure, first_few, rounded
 from inventory_assets.model.vocabulary import HEAVY_BASE, HEAVY_CATEGORIES
 
 PROVINCE_SUM_TOLERANCE = 1e-9
 _ROUNDING = 1e-12
 # Only to tell a changed car factor from the sheet's own. They enter no calculation.
 _SHEETS_CAR_TSP = {"tyre_wear": 0.0107, "brake_wear": 0.0075}
+
+_NAMED = 10
 
 
 def missing_factors(terms: pd.DataFrame) -> Iterator[Finding]:
@@ -124,22 +127,19 @@ def _off_the_nation(check: Check, places: str, parts: pd.DataFrame, national: pd
 
 def weak_proxies(shares: pd.DataFrame, farthest_years: int) -> Iterator[Finding]:
     stand_in = (quality_flags(shares.quality) & quality.flags("stand_in")) > 0
-    summary = shares.assign(stand_in=stand_in, empty=shares.share == 0).groupby(["year", "source", "category"])
-    found = summary.agg(
-        proxy=("proxy", "first"),
-        proxy_year=("proxy_year", "first"),
-        stand_in=("stand_in", "any"),
-        empty=("empty", "sum"),
-    )
-    for (year, source, _category), proxy, proxy_year, is_stand_in, empty in found.itertuples():
+    key = ["year", "source", "category"]
+    summary = shares.assign(stand_in=stand_in).groupby(key)
+    found = summary.agg(proxy=("proxy", "first"), proxy_year=("proxy_year", "first"), stand_in=("stand_in", "any"))
+    left_out = {at: sorted(rows.province_code) for at, rows in shares[shares.share == 0].groupby(key)}
+    for (year, source, category), proxy, proxy_year, is_stand_in in found.itertuples():
         named, finding = Phrase(proxy), partial(Finding, checks.SOUND_PROXY, years=[year], sources=[source])
         if is_stand_in and proxy == "traffic":
             yield finding(_("traffic sets its counts against another year's mileage"))
         elif is_stand_in:
             yield finding(_("%(proxy)s stands in for all roads", proxy=named))
-        if empty:
-            message = _("%(proxy)s gives nothing to %(count)s of the provinces", proxy=named, count=empty)
-            yield finding(message, subject=f"{proxy} leaves provinces out", size=empty)
+        if names := [provinces()[code].name for code in left_out.get((year, source, category), ())]:
+            message = _("%(proxy)s gives nothing to %(provinces)s", proxy=named, provinces=first_few(names, _NAMED))
+            yield finding(message, subject=f"{proxy} leaves provinces out", extent=names)
         if abs(proxy_year - year) > farthest_years:
             message = _(
                 "the %(proxy)s shares of %(year)s are over %(count)s years away",

@@ -87,7 +87,7 @@ def _further_tolerance(cells: pd.DataFrame) -> np.ndarray:
 def misses(comparison: pd.DataFrame) -> Iterator[Finding]:
     for source, cells in comparison[~comparison.agrees].groupby("source"):
         message, advice = (
-            _("%(count)s printed results are not reproduced", count=len(cells)),
+            _("printed results are not reproduced, %(count)s in all", count=len(cells)),
             _("`inventory validate` lists them."),
         )
         yield Finding(checks.AGREES, message, (), advice, str(source), len(cells), [str(source)])

@@ -1,7 +1,7 @@
 """`accepted.toml`: findings that someone has looked into, each with a reason and at the size that it had."""
 
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from decimal import ROUND_UP, Context, Decimal
 from typing import Any
@@ -11,6 +11,8 @@ from pydantic import RootModel, field_validator
 from inventory_assets.model.checks import CHECKS, COUNTS_HELD
 from inventory_assets.model.errors import InputError, Problem, suggest
 from inventory_assets.model.findings import Finding, merged
+from inventory_assets.model.messages import Phrase, phrases
+from inventory_assets.model.messages import message as _
 from inventory_assets.model.project import Project
 from inventory_assets.model.settings import ACCEPTED_FILE
 from inventory_assets.model.toml_file import Strict, load_toml, validated
@@ -27,7 +29,8 @@ class Acceptance(Strict):
     check: str
     subject: str
     years: str = ""
-    size: float | None = None
+    size: float | dict[str, float | tuple[float, float]] | None = None
+    """One for all of its parts, or one for each. A part that both falls and rises has two."""
     concerns: tuple[str, ...] = ()
     """Its sources, with its pollutants, classes or provinces."""
     reason: str
@@ -56,10 +59,18 @@ class Acceptance(Strict):
     def _as_spans(cls, years: object) -> str:
         text = ", ".join(map(str, years)) if isinstance(years, list) else str(years)
         text = re.sub(r"\s*,\s*", ", ", re.sub(r"\s*[-–]\s*", "-", text.strip()))
-        parts = text.split(", ") if text else []
+        parts = text.split(", ")
         if not all(re.fullmatch(r"\d{4}(-\d{4})?", part) and numbers_in(part) for part in parts):
             raise ValueError('write them as "2012" or "1990-2011, 2020"')
         return text
+
+    @field_validator("size", mode="wrap")
+    @classmethod
+    def _one_message(cls, size: object, validate: Callable[[object], object]) -> object:
+        try:
+            return validate(size)
+        except ValueError:
+            raise ValueError('write a number, or a table such as { "bus 2010" = 200, "moped 2010" = -40 }') from None
 
     @field_validator("date", mode="before")
     @classmethod
@@ -69,7 +80,11 @@ class Acceptance(Strict):
     @classmethod
     def of(cls, finding: Finding, reason: str = "-", date: str = "") -> "Acceptance":
         """The narrowest that covers it, with its size rounded up to four digits."""
-        size = finding.size and float(Context(4, ROUND_UP).create_decimal(Decimal(f"{finding.size:.12g}")))
+        size: Any = finding.size and _rounded_up(finding.size)
+        if len(finding.parts) > 1:
+            size = {}
+            for name, one in finding.parts:
+                size[name] = (size[name], _rounded_up(one)) if name in size else _rounded_up(one)
         about = {"check": finding.check.name, "subject": finding.subject, "years": spans(finding.years), "size": size}
         return cls.model_construct(
             None, **about, concerns=(*finding.sources, *finding.extent), reason=reason, date=date
@@ -80,16 +95,28 @@ class Acceptance(Strict):
         return (self.check, self.subject) == (finding.check.name, finding.subject) and shares_a_year
 
     def covers(self, finding: Finding) -> bool:
-        return (
-            self.is_about(finding)
-            and not finding.check.blocking
-            and (not self.years or set(finding.years) <= set(numbers_in(self.years)))
-            and (not self.concerns or {*finding.sources, *finding.extent} <= set(self.concerns))
-            and self._allows(finding.size or 0)
+        return self.is_about(finding) and not finding.check.blocking and not self.outgrown_in(finding)
+
+    def outgrown_in(self, finding: Finding) -> list[str]:
+        """The years, names and parts of the finding that lie beyond it."""
+        years = set(finding.years) - set(numbers_in(self.years)) if self.years else set()
+        names = [name for name in (*finding.sources, *finding.extent) if self.concerns and name not in self.concerns]
+        parts = [name for name, size in finding.parts or [("", finding.size or 0)] if not self._allows(name, size)]
+        sizes = [phrases(name.split(), " ") or _("its size") for name in dict.fromkeys(parts)]
+        return sizes or [*filter(None, [spans(years)]), *map(Phrase, names)]
+
+    def _allows(self, part: str, size: float) -> bool:
+        if self.size is None:
+            return True
+        limits = self.size.get(part, ()) if isinstance(self.size, dict) else self.size
+        return any(
+            size * limit >= 0 and abs(size) <= abs(limit) * (1 + _ROUNDING)
+            for limit in (limits if isinstance(limits, Sequence) else [limits])
         )
 
-    def _allows(self, size: float) -> bool:
-        return self.size is None or (size * self.size >= 0 and abs(size) <= abs(self.size) * (1 + _ROUNDING))
+
+def _rounded_up(size: float) -> float:
+    return float(Context(4, ROUND_UP).create_decimal(Decimal(f"{size:.12g}")))
 
 
 def load_acceptances(project: Project) -> dict[str, Acceptance]:

@@ -62,7 +62,8 @@ class Problem:
 
     def __str__(self) -> str:
         value = f"{self.value[:80]!r} " if self.value else ""
-        return f"{', '.join([self.file, *self.place])}: {value}{self.cause}. {self.fix}".rstrip()
+        cause = self.cause if self.cause.endswith("?") else f"{self.cause}."
+        return f"{', '.join([self.file, *self.place])}: {value}{cause} {self.fix}".rstrip()
 
 
 class InputError(InventoryError):

@@ -11,7 +11,7 @@ from inventory_assets.model.messages import message as _
 from inventory_assets.model.years import spans
 
 _NAMES = ("sources", "extent", "assets")
-_SETS = ("years", *_NAMES)
+_SETS = ("years", "parts", *_NAMES)
 
 
 @dataclass(frozen=True)
@@ -29,12 +29,15 @@ class Finding:
     """The pollutants, classes or provinces that it takes in."""
     assets: Collection[str] = ()
     """Those whose figures it judges."""
+    parts: Collection[tuple[str, float]] = ()
+    """Where it takes in several steps, each one's name and size, so that accepting one never hides another."""
 
     def __post_init__(self) -> None:
         """Plain and in order, whatever a table gave."""
         names = {name: tuple(sorted(set(map(str, getattr(self, name))))) for name in _NAMES}
         years, size = tuple(sorted(set(map(int, self.years)))), None if self.size is None else float(self.size)
         vars(self).update(names, years=years, size=size, subject=str(self.subject or self.message))
+        vars(self).update(parts=_extremes(self.parts))
 
     @property
     def id(self) -> str:
@@ -64,6 +67,12 @@ class Finding:
     def from_data(cls, data: dict[str, Any]) -> "Finding":
         fields = data | {name: from_data(data[name]) for name in ("message", "advice")}
         return cls(warning_named(fields.pop("check")), **fields)
+
+
+def _extremes(parts: Iterable[tuple[str, float]]) -> tuple[tuple[str, float], ...]:
+    """Of each name, the largest fall and the largest rise."""
+    largest = {(name, size < 0): (str(name), float(size)) for name, size in sorted(parts, key=lambda one: abs(one[1]))}
+    return tuple(sorted(largest.values()))
 
 
 def warning_named(name: str) -> Check:

@@ -233,7 +233,7 @@ def _rows_of(database: Database, table: Table) -> list[Row]:
     from inventory_assets.spatial.regional import regional_emissions
 
     provincial = database.frame(f"FROM {EMISSIONS_PROVINCIAL.name}")
-    notes = note_of_each(provincial.reindex(columns=["note", "note_data"]).fillna("").astype("str"), _note)
+    notes = note_of_each(provincial.reindex(columns=["note", "note_data"]).astype("str").fillna(""), _note)
     rows = regional_emissions(provincial.assign(note_data=notes)).astype(object)
     return rows.where(rows.notna(), None).to_dict("records")
 

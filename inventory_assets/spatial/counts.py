@@ -120,4 +120,5 @@ def below_the_counts(
         # Mileage that a user gives by province is not the proxy's doing, so it only warns.
         failed = SOUND_PROXY if check.blocking and rows.is_given.any() else check
         subject, shortfall = f"less {group} traffic than counted", 100 * (1 - worst.part)
-        yield Finding(failed, message, [year], subject=subject, size=shortfall, extent=rows.province_code)
+        parts = [(provinces()[row.province_code].name, 100 * (1 - row.part)) for row in rows.itertuples()]
+        yield Finding(failed, message, [year], subject=subject, size=shortfall, extent=dict(parts), parts=parts)

@@ -30,16 +30,20 @@ def jumping_shares(provincial: pd.DataFrame) -> Iterator[Finding]:
     usual = steps.groupby(_FIGURE).ratio.transform("median")
     steps["ratio"] /= usual.where(usual.between(0, float("inf"), inclusive="neither"), 1)
     jumped = steps[(steps.ratio > _JUMP) | (steps.ratio < 1 / _JUMP)]
-    jumped = jumped.assign(distance=(jumped.share - jumped.share_before).abs() / (jumped.share + jumped.share_before))
-    for proxy, of_proxy in jumped.sort_values("distance", ascending=False, kind="stable").groupby("proxy"):
+    jumped = jumped.assign(
+        province=[provinces()[code].name for code in jumped.province_code],
+        change=100 * (jumped.share - jumped.share_before) / (jumped.share + jumped.share_before),
+    )
+    for proxy, of_proxy in jumped.sort_values("change", key=abs, ascending=False, kind="stable").groupby("proxy"):
         for first, last in ranges(of_proxy.year):
             yield _finding(str(proxy), of_proxy[of_proxy.year.between(first, last)])
 
 
 def _finding(proxy: str, steps: pd.DataFrame) -> Finding:
-    """The largest step comes first."""
-    largest = next(steps.itertuples())
-    name, *others = (provinces()[code].name for code in steps.province_code.unique())
+    """The largest step comes first. Of a spike and its return, which are about as large, the spike is told."""
+    name, *others = steps.province.unique()
+    large = steps[(steps.province == name) & (steps.change.abs() >= steps.change.abs().max() / 2)]
+    largest = next(large.sort_values("year", kind="stable").itertuples())
     message = _(
         "the share of %(province)s goes from %(old)s % in %(before)s to %(new)s % in %(year)s",
         province=name,
@@ -51,5 +55,15 @@ def _finding(proxy: str, steps: pd.DataFrame) -> Finding:
     also = _("Shares jump in %(provinces)s too.", provinces=first_few(others, _NAMED)) if others else ""
     folders = joined((f"{name}/" for name in PROXY_TABLES.get(proxy, ("mileage", "fleet"))), " and ")
     advice = sentences(also, _("Check %(places)s.", places=folders))
-    size = 100 * largest.distance
-    return Finding(checks.STEADY_SHARES, message, steps.year, advice, proxy, size, steps.source, steps.province_code)
+    parts = [(f"{step.province} {step.year}", step.change) for step in steps.itertuples()]
+    return Finding(
+        checks.STEADY_SHARES,
+        message,
+        steps.year,
+        advice,
+        proxy,
+        largest.change,
+        steps.source,
+        steps.province,
+        parts=parts,
+    )

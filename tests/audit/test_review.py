@@ -116,6 +116,46 @@ def test_a_recalculation_above_a_tenth_is_open_until_its_file_has_a_reason(proje
     assert kinds(build(project)) == []
 
 
+def test_an_accepted_recalculation_lapses_when_one_of_its_years_turns(project):
+    inventory(project, "freeze", "e1")
+    put(project, OURS, "year,hot_mix_t\n2023,22000000\n2024,19000000\n")  # From 18.6 and 17 Mt.
+    (finding,) = findings(build(project))
+    inventory(project, "accept", finding["id"], "--reason", "Revised upward")
+    assert findings(project) == []
+    put(project, OURS, "year,hot_mix_t\n2023,22000000\n2024,15000000\n")
+    assert [(one["id"], one["lapsed"]) for one in findings(build(project))] == [(finding["id"], True)]
+    assert "changed since: 2024, " in inventory(project, "review").output
+
+
+def test_two_files_behind_one_recalculation_are_one_finding(project):
+    inventory(project, "freeze", "e1")
+    put(project, "factors/ours.csv", "source,pollutant,value,unit,first_year\nasphalt_plants,NOx,39,g/t,2024\n")
+    (finding,) = findings(build(set_2024(project, 18_500_000)))
+    assert (OURS in finding["message"], "factors/ours.csv" in finding["message"]) == (True, True)
+    assert finding["size"] == pytest.approx(100 * (39 / 35.6 * 18.5 / 17 - 1))
+
+
+def test_another_province_with_nothing_is_named_and_shows_beside_a_revised_total(project):
+    rows = query(project, "SELECT province_code AS code, value FROM road_length")
+    lengths = {row["code"]: row["value"] for row in rows} | {"28": 0, "51": 37}
+    lines = [f"2022,{code},state,{km}" for code, km in lengths.items()]
+    put(project, "road_length/ours.csv", "\n".join(["year,province_code,owner,length_km", *lines]))
+    said = summary(set_2024(project, 17_500_000))
+    (text,) = (text for _, text in said["New findings"].findings if text.startswith("paving"))
+    assert text.endswith("has grown or changed since: Madrid.")
+    changes = said["Largest changes since the last build"].items
+    assert any(one.startswith("paving, most of all in Madrid") and "road_length/ours.csv" in one for one in changes)
+
+
+def test_an_unused_cell_is_named_and_not_the_row_whose_other_cell_is_used(project):
+    file = "asphalt_production/2022-03_liquid_asphalt.csv"
+    edit(project, file, "1990,210000,67200", "1990,211000,67200")
+    assert findings(build(project)) == []
+    edit(project, file, "1990,211000,67200", "1990,211000,67300")
+    (finding,) = findings(build(project))
+    assert f"{file}, row 2, emulsion_t: unused." in finding["message"]
+
+
 def test_a_lost_figure_stays_open_through_later_builds_and_shows_in_the_recalculations(project):
     inventory(project, "freeze", "e1")
     for year in (2024, 2023):

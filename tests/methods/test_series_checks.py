@@ -8,6 +8,7 @@ from hypothesis import strategies as st
 from inventory_assets.methods.lost_figures import lost_figures
 from inventory_assets.methods.series_checks import unsteady_years
 from inventory_assets.model import checks
+from inventory_assets.model.acceptance import Acceptance
 from inventory_assets.model.findings import merged
 from inventory_assets.model.settings import Gap, Settings
 from inventory_assets.spatial.share_checks import jumping_shares
@@ -84,6 +85,33 @@ def test_a_small_category_cannot_hide_in_the_total():
     assert found(cars, buses) == [(checks.NO_JUMPS, "mileage", (2001,), 900)]
 
 
+def mileage(filled=(), **categories):
+    return [terms(km, series="mileage", category=name, filled=filled) for name, km in categories.items()]
+
+
+@pytest.mark.parametrize(
+    ("accepted", "later", "part", "words"),
+    [
+        ([terms([100, 60])], [terms([100, 60, 140])], "2002", "a return of +133 % in 2002"),
+        (mileage(moped=[1, 9], bus=[1, 1]), mileage(moped=[1, 9], bus=[1, 4]), "bus", "bus +300 %"),
+        (mileage(moped=[1, 9], bus=[1, 4]), mileage(moped=[1, 9], bus=[1, 0.3]), "bus 2001", "bus -70.0 %"),
+        (mileage(moped=[1, 9], bus=[1, 4]), mileage(moped=[1, 9], bus=[1, 8]), "bus 2001", "bus +700 %"),
+        (
+            mileage([2001], moped=[10, 14], bus=[10, 12]),
+            mileage([2001], moped=[10, 14], bus=[10, 8]),
+            "bus 2001",
+            "bus -20.0 %",
+        ),
+        (mileage([2001], moped=[1, 9], bus=[1, 1]), mileage([2001], moped=[1, 9], bus=[1, 1.2]), "bus", "bus +20.0 %"),
+    ],
+)
+def test_an_accepted_step_hides_no_other_that_its_finding_takes_in(accepted, later, part, words):
+    (old,), (new,) = (unsteady_years(pd.concat(one), Settings(), lambda *_: "") for one in (accepted, later))
+    acceptance = Acceptance.of(old)
+    assert (acceptance.covers(old), acceptance.covers(new), acceptance.outgrown_in(new)) == (True, False, [part])
+    assert words in new.message
+
+
 def test_an_implied_factor_is_named_only_while_its_activity_holds():
     assert found(terms([100, 105, 100], [50, 65, 50])) == [(checks.STEADY_FACTORS, "paving", (2001,), 30)]
     assert found(terms([100, 105], [50, 500])) == [(checks.STEADY_FACTORS, "paving", (2001,), 900)]
@@ -153,5 +181,6 @@ def test_a_province_that_jumps_is_named_and_those_that_only_make_room_are_not():
 
     assert list(jumping_shares(provincial(10, 12, 14))) == []
     (jump,) = jumping_shares(provincial(10, 10, 70, 10))
-    assert (jump.years, jump.extent) == ((2002, 2003), ("28",))
+    assert (jump.years, jump.extent) == ((2002, 2003), ("Madrid",))
     assert "Madrid goes from 25 % in 2001 to 70 % in 2002" in jump.message
+    assert not any(Acceptance.of(jump).covers(fall) for fall in jumping_shares(provincial(10, 10, 5, 10)))

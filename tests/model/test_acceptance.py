@@ -44,6 +44,17 @@ def test_its_rounded_size_covers_the_finding_and_not_a_thousandth_more(size):
     assert not acceptance.covers(replace(JUMP, size=size * 1.0011))
 
 
+@given(
+    st.lists(st.tuples(st.sampled_from("abc"), st.floats(-1e6, 1e6).filter(lambda size: abs(size) > 1e-6)), min_size=2)
+)
+def test_each_part_is_covered_up_to_its_own_size_in_its_own_direction(parts):
+    finding = replace(JUMP, parts=[*parts, ("d", 5)])
+    acceptance = Acceptance.model_validate_json(Acceptance.of(finding).model_dump_json())
+    assert acceptance.covers(Finding.from_data(finding.as_data()))
+    for changed in (("d", 5.1), ("d", -1), ("e", 1)):
+        assert acceptance.outgrown_in(replace(finding, parts=[*parts, changed])) == [changed[0]]
+
+
 def test_a_finding_is_the_same_after_it_was_stored_and_its_id_ignores_its_figures():
     finding = replace(JUMP, message=_("%(proxy)s stands in for all roads", proxy=Phrase("state_roads")))
     again = Finding.from_data(finding.as_data())
@@ -77,6 +88,8 @@ def test_the_file_may_be_written_by_hand(unbuilt, years):
         (ENTRY.replace('reason = "Así es."', ""), "`ours.reason` is missing"),
         ('format_version = "one"', "no such `format_version`"),
         (ENTRY + 'years = "2024-2023"', "1990-2011, 2020"),
+        (ENTRY + 'years = ""', "1990-2011, 2020"),
+        (ENTRY + 'size = "large"', "`ours.size`: write a number, or a table"),
         (ENTRY + "sise = 3", "`ours.sise` is not a known key"),
         ("format_version = 2", "later release"),
     ],

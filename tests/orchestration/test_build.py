@@ -41,7 +41,7 @@ def test_a_first_build_in_a_path_with_spaces_and_accents_then_moved(sheets, tmp_
     shutil.rmtree(folder / "data_raw")
     shutil.copytree(sheets.data_raw, folder / "data_raw")
     output = finish(start(Project(folder), "inventory", "build"))
-    for expected in ("emissions/paving", "608.76", "6,664.49", "stands in for all roads", "inventory.duckdb"):
+    for expected in ("emissions/paving", "608.8", "6,664", "Accepted findings", "inventory.duckdb"):
         assert expected in output
     assert len(output.splitlines()) < 70
     assert "Warning:" not in output
@@ -187,9 +187,13 @@ def test_an_observation_names_the_stale_years(short):
         if "stale years" in one.metadata
     }
     assert (years["emissions/paving"], "emissions/road_wear" in years) == ("1992", False)
-    (evaluation,) = result.get_asset_check_evaluations()
-    assert not evaluation.passed
-    assert "provinces/paving 1992" in evaluation.description
+    failed = {
+        one.asset_key.to_user_string(): one.description
+        for one in result.get_asset_check_evaluations()
+        if one.check_name == "every_year_is_current" and not one.passed
+    }
+    assert "provinces/paving 1992" in failed["warehouse/inventory"]
+    assert ("1992" in failed["emissions/paving"], "emissions/road_wear" in failed) == (True, False)
 
 
 def test_one_asset_for_one_year_with_its_metadata(short):

@@ -80,7 +80,7 @@ def test_a_killed_build_leaves_the_old_warehouse_or_the_new(short):
     finish(start(short, "inventory", "build"))
     assert hot_mix_everywhere(short) == {40}
     assert "is current" in inventory(short, "status").output
-    assert [path.name for path in short.warehouse.rglob(".*")] == []
+    assert {path.name for path in short.warehouse.rglob(".*")} <= {".db"}  # Dagster's, for events outside runs.
     assert all(run.is_finished for run in runs(short))
 
 

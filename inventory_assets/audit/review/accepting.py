@@ -37,11 +37,21 @@ def accept(project: Project, ids: Sequence[str], reason: str, progress: Progress
         for finding in findings:
             entry = tomlkit.table()
             entry.add(tomlkit.comment("".join(filter(str.isprintable, single_spaced(finding.statement)))))
-            entry.update(Acceptance.of(finding, reason, date.today().isoformat()).model_dump(exclude_defaults=True))
+            acceptance = Acceptance.of(finding, reason, date.today().isoformat())
+            entry.update({key: _on_one_line(one) for key, one in acceptance.model_dump(exclude_defaults=True).items()})
             document[finding.id] = entry
         with replacing(path) as partial:
             partial.write_bytes(document.as_string().replace("\n", "\r\n" if b"\r\n" in original else "\n").encode())
     return findings
+
+
+def _on_one_line(value: object) -> object:
+    """So that an entry stays one block, to delete or to edit."""
+    if not isinstance(value, dict):
+        return value
+    table = tomlkit.inline_table()
+    table.update(value)
+    return table
 
 
 def _refuse(name: str) -> Finding:

@@ -17,9 +17,9 @@ _CAUSES_NAMED = 3
 
 
 def changes_between(changes: Recalculation) -> list[str]:
-    """A source whose totals stayed may have moved among the provinces."""
+    """Whether or not its totals stayed, a source may have moved among the provinces."""
     revised = {row["source"] for row in changes.national if row["percent"] is not None}
-    return largest_changes(changes.national, changes.largest_in_provinces(but=revised))
+    return largest_changes(changes.national, changes.largest_in_provinces(revised))
 
 
 def largest_changes(national: Sequence[Row], provincial: Sequence[Row] = ()) -> list[str]:

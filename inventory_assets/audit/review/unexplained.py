@@ -3,11 +3,12 @@
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import replace
+from typing import TYPE_CHECKING
 
 from inventory_assets.model.checks import EXPLAINED
 from inventory_assets.model.errors import StorageError
 from inventory_assets.model.findings import Finding
-from inventory_assets.model.messages import Phrase
+from inventory_assets.model.messages import Phrase, joined
 from inventory_assets.model.messages import message as _
 from inventory_assets.model.project import Project
 from inventory_assets.model.text import percent, rounded
@@ -15,6 +16,9 @@ from inventory_assets.pipeline.results import open_results
 from inventory_assets.storage.database import Database, Row
 from inventory_assets.storage.editions import last_edition
 from inventory_assets.storage.results import Results
+
+if TYPE_CHECKING:
+    from inventory_assets.audit.causes import Cause
 
 _NOTABLE = 0.1
 _NUMBERS = "SELECT year, source, pollutant, emission_t FROM emissions_national WHERE emission_t IS NOT NULL"
@@ -55,21 +59,37 @@ def _by_cause(old: Results, new: Results, assets: dict[str, str]) -> Iterator[Fi
         for cause in causes if _is_notable(row["old_t"], row["new_t"]) else ():
             if not cause.reason and not (cause.kind == "removed row" and is_replaced):
                 figures[replace(cause, reason="")].append(row)
+    # Causes that have their largest change in common are told together, as that change is theirs together.
+    together: dict[int, list[Cause]] = defaultdict(list)
     for cause, rows in figures.items():
-        largest = max(rows, key=lambda row: (round(distance(row["old_t"], row["new_t"]), 9), row["new_t"]))
-        message = _(
-            "no reason is given for the recalculation by %(cause)s since edition %(name)s, which takes %(change)s",
-            cause=cause.message,
-            name=old.edition,
-            change=change_in_words(largest),
-        )
-        in_citation = _("Write a `reason` in that file's citation, or accept this finding with one.")
-        advice = in_citation if cause.kind == "row" else _("Accept this finding with the reason.")
-        sources, size = {row["source"] for row in rows}, largest["percent"] or largest["new_t"]
-        years, subject = [row["year"] for row in rows], f"{cause.message} since edition {old.edition}"
-        yield Finding(
-            EXPLAINED, message, years, advice, subject, size, sources, assets=[assets[one] for one in sources]
-        )
+        together[id(_largest(rows))].append(cause)
+    for causes in together.values():
+        yield _finding(causes, [row for cause in causes for row in figures[cause]], str(old.edition), assets)
+
+
+def _largest(rows: list[Row]) -> Row:
+    return max(rows, key=lambda row: (round(distance(row["old_t"], row["new_t"]), 9), row["new_t"]))
+
+
+def _finding(causes: list["Cause"], rows: list[Row], edition: str, assets: dict[str, str]) -> Finding:
+    largest, named = _largest(rows), joined(sorted(cause.message for cause in causes), " and ")
+    message = _(
+        "no reason is given for the recalculation by %(cause)s since edition %(name)s, which takes %(change)s",
+        cause=named,
+        name=edition,
+        change=change_in_words(largest),
+    )
+    in_citation = _("Write a `reason` in the citation of each file named, or accept this finding with one.")
+    advice = in_citation if all(cause.kind == "row" for cause in causes) else _("Accept this finding with the reason.")
+    sources, years = {row["source"] for row in rows}, [row["year"] for row in rows]
+    # A slip in an activity shows in its year, and one in a factor in its pollutant.
+    parts = [(name, _size(row)) for row in rows for name in (str(row["year"]), f"{row['source']} {row['pollutant']}")]
+    subject, of_sources = f"{named} since edition {edition}", [assets[one] for one in sources]
+    return Finding(EXPLAINED, message, years, advice, subject, _size(largest), sources, (), of_sources, parts)
+
+
+def _size(row: Row) -> float:
+    return row["percent"] or row["new_t"]
 
 
 def distance(old: float, new: float) -> float:

@@ -13,7 +13,9 @@ from inventory_assets.model.messages import message as _
 from inventory_assets.model.outline import Outline, Section, Warned
 from inventory_assets.model.project import Project
 from inventory_assets.model.settings import ACCEPTED_FILE, load_config
+from inventory_assets.model.text import first_few
 
+_CHANGES_NAMED = 5
 HOW_TO_ACCEPT = _("Mend each one or, if it is right as it is, accept it with `inventory accept ID --reason TEXT`.")
 
 
@@ -29,7 +31,9 @@ def in_words(one: Reviewed) -> str:
     if one.acceptance is None:
         return one.finding.text
     if one.is_open:
-        return sentences(_sentence(one.finding), one.finding.advice, _("It has grown since it was accepted."))
+        beyond = first_few(one.acceptance.outgrown_in(one.finding), _CHANGES_NAMED)
+        lapsed = _("It was accepted, but this has grown or changed since: %(what)s.", what=beyond)
+        return sentences(_sentence(one.finding), one.finding.advice, lapsed)
     return sentences(_sentence(one.finding), why_accepted(one.acceptance))
 
 

@@ -1,6 +1,7 @@
 """Why a row that no figure moves with is not used, and what would make it count."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from functools import cached_property, partial
 from typing import Any
 
@@ -99,8 +100,11 @@ class Reasons:
             cause = _("The series %(series)s is read from its own folder of data_raw/. Move it there.", series=series)
             return unused(cause)
         cause = _("No source in sources.toml and no fill in inventory.toml reads the series %(series)s.", series=series)
+        if not hasattr(row, "series"):
+            fix = _("Name it in one of them, or remove its values.")
+            return self._of_series(series, row.year) or replace(unused(cause, fix), quantity=row.quantity)
         near = suggest(series, known)
-        fix = near if near.endswith("?") and hasattr(row, "series") else _("Name it in one of them, or remove it.")
+        fix = near if near.endswith("?") else _("Name it in one of them, or remove it.")
         return self._of_series(series, row.year) or unused(cause, fix)
 
     @cached_property

@@ -13,8 +13,8 @@ from inventory_assets.ingest.merging.corrections import NOT_NEEDED
 from inventory_assets.model import checks, tables
 from inventory_assets.model.datasets import DATASETS, RAW_TABLES
 from inventory_assets.model.findings import Finding
+from inventory_assets.model.messages import Phrase, joined, sentences
 from inventory_assets.model.messages import message as _
-from inventory_assets.model.messages import sentences
 from inventory_assets.model.places import place_of_rows
 from inventory_assets.model.project import Project
 from inventory_assets.model.settings import CORRECTIONS_FILE, Config
@@ -50,6 +50,7 @@ class Line:
     @property
     def message(self) -> str:
         place = place_of_rows(self.file, self.sheet, self.rows)
+        place = joined([place, Phrase(self.verdict.quantity)])
         return sentences(_("%(place)s: %(use)s.", place=place, use=_SAID[self.verdict.use]), self.verdict.reason)
 
 
@@ -129,8 +130,19 @@ def _own_rows(line: Line, project: Project) -> set[int]:
         return line.rows
     given, known = path.read_bytes().splitlines(), {text for one in bundled for text in one.read_bytes().splitlines()}
     changed = {row: given[row - 1] + b"," for row in line.rows if 0 < row <= len(given) and given[row - 1] not in known}
+    if column := line.verdict.quantity.encode():  # A bundled cell stays ours when its neighbour is changed.
+        ours = {cell for one in bundled for cell in _cells(one.read_bytes().splitlines(), column).values()}
+        cells = _cells(given, column)
+        changed = {row: start for row, start in changed.items() if cells.get(row) not in ours}
     # A later release may have added columns to its file.
     return {row for row, start in changed.items() if not any(text.startswith(start) for text in known)}
+
+
+def _cells(lines: list[bytes], column: bytes) -> dict[int, tuple[bytes, bytes]]:
+    """By row, its year and its cell of that column, in a file that is laid out as the bundled ones are."""
+    header, *rows = (line.split(b",") for line in lines)
+    named = {number: dict(zip(header, row, strict=False)) for number, row in enumerate(rows, 2)}
+    return {number: (row[b"year"], row[column]) for number, row in named.items() if {b"year", column} <= row.keys()}
 
 
 def _bundled_as(file: str) -> list[Path]:

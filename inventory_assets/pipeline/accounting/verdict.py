@@ -20,6 +20,8 @@ class Verdict:
     """The files whose rows outrank it."""
     is_expected: bool = False
     """Unused, but so usual that it deserves no warning."""
+    quantity: str = ""
+    """Named where it is one of a row's several, whose others may well be used."""
 
 
 IN_USE = Verdict(USED)
