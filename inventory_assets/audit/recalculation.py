@@ -113,8 +113,9 @@ class Recalculation:
         rows = rows.assign(
             percent=100 * (rows.new_t / rows.old_t.replace(0, np.nan) - 1),
             distance=((rows.new_t - rows.old_t).abs() / (rows.new_t + rows.old_t)).round(9),
+            both_t=rows.new_t + rows.old_t,
         )
-        largest = rows.sort_values(["distance", "year", "new_t"]).groupby("source").tail(1).assign(proxy_t=1)
+        largest = rows.sort_values(["distance", "year", "both_t"]).groupby("source").tail(1).assign(proxy_t=1)
         return [row | {"causes": self._causes.provincial(row, False)} for row in _records(largest, list(largest))]
 
     def _reshared(self, sources: list[str]) -> pd.DataFrame:
