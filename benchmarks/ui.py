@@ -11,7 +11,7 @@ from typing import Any
 from urllib.request import ProxyHandler, Request, build_opener
 
 from inventory_assets.model.project import Project
-from inventory_assets.orchestration.one_click import JOB
+from inventory_assets.orchestration.job_names import BUILD_EVERYTHING
 
 Ask = Callable[..., Any]
 
@@ -51,7 +51,7 @@ def _seconds_until_done(start: float, status: Callable[[], str]) -> float:
 
 
 def one_click(project: Project, environment: dict[str, str]) -> float:
-    selector = {"repositoryLocationName": "inventory", "repositoryName": "__repository__", "jobName": JOB}
+    selector = {"repositoryLocationName": "inventory", "repositoryName": "__repository__", "jobName": BUILD_EVERYTHING}
     launch = """mutation($p: ExecutionParams!) {
         it: launchRun(executionParams: $p) { ... on LaunchRunSuccess { run { id } } }
     }"""

@@ -1,6 +1,6 @@
 """A project's assets as a trial has them: taken from the warehouse, or calculated in memory. Quick to import."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -44,11 +44,12 @@ class Calculated:
 
         return Account(self.frame, self.config)
 
-    def findings(self) -> list[Finding]:
-        """All that a build would find in these assets, but for unused rows and recalculations."""
+    def findings(self, keys: Collection[str] | None = None) -> list[Finding]:
+        """All that a build would find in these assets, or in some of them, but for unused rows and recalculations."""
         from inventory_assets.pipeline.findings import findings_of, findings_of_factors
 
-        found = (one for key in self.assets for one in findings_of(key, self.steps, self.assets, self.config))
+        judged = [key for key in self.assets if keys is None or key in keys]
+        found = (one for key in judged for one in findings_of(key, self.steps, self.assets, self.config))
         return merged([*found, *findings_of_factors(self.account)])
 
     @contextmanager

@@ -122,10 +122,12 @@ def new_findings(base: Calculated, variant: Calculated) -> list[Finding]:
     from inventory_assets.audit.review.listing import review_findings
     from inventory_assets.model.acceptance import Acceptance
 
-    own = base.findings()
+    settings = variant.config.settings
+    changed = variant.apart_from(base).assets if settings.warnings == base.config.settings.warnings else None
+    still_open = review_findings(variant.config.project, variant.findings(changed), settings.years()[-1]).open
+    own = base.findings({asset for one in still_open for asset in one.finding.assets}) if still_open else []
     said, known = {(one.message, one.sources) for one in own if one.size is None}, list(map(Acceptance.of, own))
-    review = review_findings(variant.config.project, variant.findings(), variant.config.settings.years()[-1])
-    found = (one.finding for one in review.open if (one.finding.message, one.finding.sources) not in said)
+    found = (one.finding for one in still_open if (one.finding.message, one.finding.sources) not in said)
     return [finding for finding in found if not any(one.covers(finding) for one in known)]
 
 
