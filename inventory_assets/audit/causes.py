@@ -14,6 +14,7 @@ from inventory_assets.model.messages import message as _
 from inventory_assets.model.places import first_spans
 from inventory_assets.model.settings import SOURCES_FILE
 from inventory_assets.model.text import first_few
+from inventory_assets.model.years import numbers_in
 from inventory_assets.storage.database import Row
 
 _FIGURE = ["year", "source", "pollutant"]
@@ -128,12 +129,12 @@ class Causes:
 
     @cached_property
     def _blamed(self) -> pd.DataFrame:
-        """The changed rows that have a cause of their own, with it and their number in its file."""
+        """The changed rows that have a cause of their own, with it and their numbers in its file."""
         blamed = [self._blame(row) for row in self._inputs.itertuples()]
         rows = self._inputs.assign(cause=[one[0] for one in blamed], row_number=[one[1] for one in blamed])
         return rows[rows.cause.notna()]
 
-    def _blame(self, row: Any) -> tuple[Cause | None, int]:
+    def _blame(self, row: Any) -> tuple[Cause | None, list[int]]:
         """A row that only gave way to another has no cause: the other has."""
         old, new = (row.old_file, row.old_file_sha256), (row.new_file, row.new_file_sha256)
         corrections = self._new.corrections.get(row.new_value_id), self._old.corrections.get(row.old_value_id)
@@ -142,20 +143,24 @@ class Causes:
         ):
             if correction and (other or correction["printed"] == value):
                 reason = correction["reason"] if corrections[0] else ""
-                return Cause("setting", _("correction %(name)s", name=correction["correction"]), Phrase(reason)), 0
+                return Cause("setting", _("correction %(name)s", name=correction["correction"]), Phrase(reason)), [0]
         if pd.notna(row.new_file) and new not in self._old.files:
-            return Cause("row", row.new_file, self._reason(row.new_file)), _whole(row.new_row_number)
+            return Cause("row", row.new_file, self._reason(row.new_file)), _rows(
+                row.new_row_number, row.new_summed_rows
+            )
         if pd.notna(row.old_file) and old not in self._new.files:
-            return Cause("removed row", row.old_file, self._reason(row.old_file)), _whole(row.old_row_number)
+            return Cause("removed row", row.old_file, self._reason(row.old_file)), _rows(
+                row.old_row_number, row.old_summed_rows
+            )
         file = row.new_file if pd.notna(row.new_file) else row.old_file
         if self._old.file_options(file) != self._new.file_options(file):
-            return _setting(f'files."{file}"', self._reason(file)), 0
+            return _setting(f'files."{file}"', self._reason(file)), [0]
         by_publisher = any(f"{RECIPES}/" in side.recipes.get(file, "") for side in self._sides)
         if by_publisher and self._old.rules[RECIPES] != self._new.rules[RECIPES]:
-            return Cause("row", f"{RECIPES}/"), 0
+            return Cause("row", f"{RECIPES}/"), [0]
         if row.table_name == FLEET.name and self._old.rules[CENSUS_RULES] != self._new.rules[CENSUS_RULES]:
-            return Cause("row", f"{CENSUS_RULES}/"), 0
-        return None, 0
+            return Cause("row", f"{CENSUS_RULES}/"), [0]
+        return None, [0]
 
     def _reason(self, file: str) -> str:
         """One that the old side had already was written for an earlier change."""
@@ -179,7 +184,7 @@ class Causes:
         numbered = self._blamed.assign(cause=[causes.index(cause) for cause in self._blamed.cause])
         found: dict[tuple[Any, ...], dict[int, set[int]]] = defaultdict(lambda: defaultdict(set))
         for ids, side in (("old_value_id", self._old), ("new_value_id", self._new)):
-            leaves = numbered[[ids, "cause", "row_number"]].dropna().rename(columns={ids: "id"})
+            leaves = numbered[[ids, "cause", "row_number"]].explode("row_number").dropna().rename(columns={ids: "id"})
             if len(leaves):
                 side.register("changed_leaves", leaves.astype("int64"))
                 for *key, cause, numbers in side.database.connection.execute(sql).fetchall():
@@ -193,7 +198,7 @@ class Causes:
         for row in self._blamed[self._blamed.table_name.isin(["notation_keys", "emission_factors"])].itertuples():
             source, pollutant = row.label.split()[:2]
             if row.table_name == "notation_keys" or pd.isna(row.old_file) or pd.isna(row.new_file):
-                found[source, pollutant][row.cause].add(row.row_number)
+                found[source, pollutant][row.cause].update(row.row_number)
         return {key: [_at_rows(*one) for one in rows.items()] for key, rows in found.items()}
 
 
@@ -206,8 +211,9 @@ def _changed(name: str) -> Cause:
     return _setting(name.removeprefix("setting ")) if name.startswith("setting ") else Cause("setting", name)
 
 
-def _whole(number: Any) -> int:
-    return 0 if pd.isna(number) else int(number)
+def _rows(first: Any, summed: Any) -> list[int]:
+    """Which of the rows of a sum changed is not known."""
+    return list(numbers_in(summed)) if pd.notna(summed) and summed else [0 if pd.isna(first) else int(first)]
 
 
 def _at_rows(cause: Cause, numbers: set[int]) -> Cause:

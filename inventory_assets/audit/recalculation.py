@@ -4,7 +4,7 @@ An emission is activity times factor times provincial share. Where several of th
 the mean of its effects over every order of changing them, so the split favours none and sums to the whole.
 """
 
-from collections.abc import Collection
+from collections.abc import Callable, Collection
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
@@ -219,9 +219,9 @@ def last_differing_edition(project: Project, results: Results) -> str | None:
 
 
 def compare_results(
-    project: Project, old: str | None, new: str | None, allow_stale: bool
+    project: Project, old: str | None, new: str | None, allow_stale: bool, **more: Callable[[Recalculation], Any]
 ) -> tuple[str, dict[str, Any]]:
-    """The name of the old edition, and what `inventory diff --json` prints."""
+    """The name of the old edition, and what `inventory diff --json` prints, with any `more` that is asked."""
     if old is None:
         with open_results(project, None, allow_stale) as current:
             old = last_differing_edition(project, current)
@@ -237,7 +237,8 @@ def compare_results(
             Recalculation.between(before, after),
             ("notes", "national", "provincial", "inputs", "submission"),
         )
-        return old, {"old": before.origin, "new": after.origin} | {name: getattr(changes, name) for name in tables}
+        found = {"old": before.origin, "new": after.origin} | {name: getattr(changes, name) for name in tables}
+        return old, found | {name: how(changes) for name, how in more.items()}
 
 
 def _input_rows(database: Database) -> pd.DataFrame:
@@ -247,7 +248,7 @@ def _input_rows(database: Database) -> pd.DataFrame:
         had = database.columns(table.name)
         if stated := [f"'{one.name} ' || {one.name}" for one in table.attributes if one.name in had]:
             texts.append(f"SELECT value_id, nullif(concat_ws(', ', {', '.join(stated)}), '') AS text FROM {table.name}")
-    sql = f"""SELECT {", ".join((*_INPUT, *_ORIGIN))}, text, value_id, file_sha256
+    sql = f"""SELECT {", ".join((*_INPUT, *_ORIGIN))}, text, value_id, file_sha256, summed_rows
               FROM input_values ANTI JOIN replaced_values USING (value_id)
               LEFT JOIN ({" UNION ALL ".join(texts)}) USING (value_id) WHERE value IS NOT NULL OR text IS NOT NULL"""
     # As floats, which a merge would make of them, ids would lose their last digits.

@@ -59,12 +59,12 @@ def check(file: Path, dataset: str | None, everything: bool, recipe: bool) -> No
                 if refusal:
                     raise refusal
                 return
-            reading, effects = trial.read(progress)
+            reading, effects, losses = trial.read(progress)
         except InputError as error:
             raise InventoryError(error.in_full()) if everything else error from None
         click.echo(f"Data set: {trial.dataset}")
         _print_reading(reading, everything)
-        click.echo("\n" + "\n".join(effects))
+        click.echo("\n" + "\n".join([*effects, *(f"Warning: {line}" for line in losses)]))
         try:
             outcome = outcome_of([trial.name], trial.with_it, trial.without_it, progress)
         except InventoryError as error:

@@ -43,7 +43,7 @@ def routine_jobs(project: Project) -> list[dg.JobDefinition]:
 
         return whole
 
-    reason = _option("", "Why these files change earlier results. It goes into the table of recalculations.")
+    reason = _option("", "Why these files change earlier results. It goes to every file whose citation gives none.")
     return [
         job(job_names.TRY_INBOX, try_files),
         job(job_names.TAKE_IN_INBOX, take_in, reason=reason),
@@ -114,15 +114,17 @@ def _show_findings(context: dg.OpExecutionContext, project: Project, first: Outl
 def compare(context: dg.OpExecutionContext, project: Project) -> None:
     """Say what has changed since an edition, and why, and write it all to a workbook."""
     from inventory_assets.audit.recalculation import compare_results
-    from inventory_assets.audit.review.changes import largest_changes
+    from inventory_assets.audit.review.changes import changes_between
     from inventory_assets.audit.submission import submission_section
     from inventory_assets.reporting.exports import export_recalculation
 
-    name, found = compare_results(project, context.op_config["edition"] or None, None, allow_stale=False)
+    name, found = compare_results(
+        project, context.op_config["edition"] or None, None, allow_stale=False, largest=changes_between
+    )
     out, language = project.exports / f"recalculations-since-{name}.xlsx", language_of(project)
     export_recalculation(project, out, found, "national")
     title = _("Largest changes since edition %(name)s", name=name)
-    outline = items_section(title, largest_changes(found["national"]), language, _CHANGES_SHOWN)
+    outline = items_section(title, found["largest"], language, _CHANGES_SHOWN)
     provinces = _("Provincial figures that changed: %(count)s.", count=len(found["provincial"]))
     outline += [
         submission_section(found["submission"], language),
@@ -137,7 +139,10 @@ def freeze_warehouse(context: dg.OpExecutionContext, project: Project) -> None:
 
     name = context.op_config["name"] or str(date.today().year)
     edition, still_open = freeze(project, name, context.log.info, context.op_config["strict"])
-    for line in still_open:
-        context.log.warning(line)
     update_checks(context.instance, load_config(project))
-    context.add_output_metadata({"edition": edition.name, "manifest SHA-256": sha256_of(edition.folder / MANIFEST)})
+    language = language_of(project)
+    outline = [Section(notes=[language.text(_("Edition %(name)s is frozen.", name=edition.name))])]
+    outline += items_section(_("Open findings"), still_open, language, is_warning=True)
+    show(
+        context, outline, language, {"edition": edition.name, "manifest SHA-256": sha256_of(edition.folder / MANIFEST)}
+    )

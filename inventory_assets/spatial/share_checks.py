@@ -1,6 +1,7 @@
 """A check along the years of each province's share of the nation."""
 
 from collections.abc import Iterator
+from typing import Any
 
 import pandas as pd
 
@@ -41,19 +42,23 @@ def jumping_shares(provincial: pd.DataFrame) -> Iterator[Finding]:
 
 def _finding(proxy: str, steps: pd.DataFrame) -> Finding:
     """The largest step comes first. Of a spike and its return, which are about as large, the spike is told."""
-    name, *others = steps.province.unique()
-    large = steps[(steps.province == name) & (steps.change.abs() >= steps.change.abs().max() / 2)]
+    first, *others = steps.drop_duplicates("province").itertuples()
+    large = steps[(steps.province == first.province) & (steps.change.abs() >= steps.change.abs().max() / 2)]
     largest = next(large.sort_values("year", kind="stable").itertuples())
     message = _(
         "the share of %(province)s goes from %(old)s % in %(before)s to %(new)s % in %(year)s",
-        province=name,
+        province=largest.province,
         old=rounded(100 * largest.share_before, 3),
         new=rounded(100 * largest.share, 3),
         before=largest.year - 1,
         year=largest.year,
     )
-    also = _("Shares jump in %(provinces)s too.", provinces=first_few(others, _NAMED)) if others else ""
-    folders = joined((f"{name}/" for name in PROXY_TABLES.get(proxy, ("mileage", "fleet"))), " and ")
+    also = (
+        _("Shares jump in %(provinces)s too.", provinces=first_few(list(map(_in_short, others)), _NAMED))
+        if others
+        else ""
+    )
+    folders = joined((f"{name}/" for name in _folders(proxy)), ", ")
     advice = sentences(also, _("Check %(places)s.", places=folders))
     parts = [(f"{step.province} {step.year}", step.change) for step in steps.itertuples()]
     return Finding(
@@ -67,3 +72,14 @@ def _finding(proxy: str, steps: pd.DataFrame) -> Finding:
         steps.province,
         parts=parts,
     )
+
+
+def _in_short(step: Any) -> str:
+    values = {"old": rounded(100 * step.share_before, 3), "new": rounded(100 * step.share, 3), "year": step.year}
+    return _("%(province)s (from %(old)s % to %(new)s % in %(year)s)", province=step.province, **values)
+
+
+def _folders(proxy: str) -> tuple[str, ...]:
+    """Each category of vehicles has its own shares, so their mileage moves the shares of the sum."""
+    own = PROXY_TABLES.get(proxy, ("fleet",))
+    return (*own, "mileage") if "fleet" in own else own

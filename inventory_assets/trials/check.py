@@ -6,22 +6,19 @@ from dataclasses import dataclass, replace
 from math import inf
 from pathlib import Path
 from tempfile import TemporaryDirectory
-from typing import Any
-
-import numpy as np
-import pandas as pd
+from typing import Any, NamedTuple
 
 from inventory_assets.ingest import clean, files
 from inventory_assets.ingest.files import RawFile
 from inventory_assets.ingest.findings import Findings
-from inventory_assets.ingest.layout.choosing import Chosen, chosen_sheets
+from inventory_assets.ingest.layout.choosing import Chosen, Publishers, chosen_sheets
 from inventory_assets.ingest.layout.finding import find_layout
 from inventory_assets.ingest.layout.following import follow
 from inventory_assets.ingest.layout.writing import as_settings
 from inventory_assets.ingest.meaning.values import Reading
 from inventory_assets.ingest.opening.formats import read_sheets
-from inventory_assets.ingest.table_file import RefusedFileError
-from inventory_assets.model.datasets import DATASETS, FLEET, RAW_TABLES
+from inventory_assets.ingest.table_file import RefusedFileError, read_table_file
+from inventory_assets.model.datasets import DATASETS, FLEET
 from inventory_assets.model.errors import InputError, InventoryError, WrongCallError
 from inventory_assets.model.project import WHAT_IF, Project, Tried
 from inventory_assets.model.raw_table import RawTable
@@ -31,6 +28,7 @@ from inventory_assets.pipeline.direct import calculate
 from inventory_assets.pipeline.families import steps_of
 from inventory_assets.pipeline.steps import WAREHOUSE
 from inventory_assets.trials.calculated import Calculated
+from inventory_assets.trials.effects import dropped, effect_on
 from inventory_assets.trials.new_rows import NewRows
 from inventory_assets.trials.provinces import provincial_moves
 from inventory_assets.trials.what_if import national_changes, new_warnings, variant_of
@@ -45,6 +43,13 @@ class Outcome:
     rows: NewRows
 
 
+class Read(NamedTuple):
+    reading: Reading
+    effects: list[str]
+    """How its values compare with the project's."""
+    losses: list[str]
+
+
 @dataclass(frozen=True)
 class Trial:
     dataset: str
@@ -52,14 +57,24 @@ class Trial:
     with_it: Config
     without_it: Config
 
-    def read(self, progress: Progress) -> tuple[Reading, list[str]]:
-        """The file's reading, and how its values compare with the project's."""
+    def read(self, progress: Progress) -> Read:
         config = self.with_it
         raws = clean.raw_files(config, self.dataset, files.hash_folder(config.project, self.dataset))
         mine = clean.load_file(config, self.dataset, next(raw for raw in raws if raw.name == self.name), progress)
         others = clean.load_files(config, self.dataset, [raw for raw in raws if raw.name != self.name], progress)
         after = clean.clean_dataset(config, self.dataset, [mine, *others])
-        return mine[2], [_effect(table, self.name, after[table], others) for table in mine[2].tables]
+        replaced = self._replaced(progress)
+        effects = [effect_on(table, self.name, after[table], others + replaced) for table in mine[2].tables]
+        return Read(mine[2], effects, [line for old in replaced for line in dropped(old, mine[2])])
+
+    def _replaced(self, progress: Progress) -> list[clean.Loaded]:
+        """The project's file of the same name, if there is one that can be read."""
+        config = self.without_it
+        raws = clean.raw_files(config, self.dataset, files.hash_folder(config.project, self.dataset))
+        try:
+            return [clean.load_file(config, self.dataset, raw, progress) for raw in raws if raw.name == self.name]
+        except InputError:
+            return []
 
     def recipe(self) -> tuple[str, InputError | None]:
         """The settings by which the file is read, and why it is refused if it is."""
@@ -134,11 +149,23 @@ def dataset_by_content(path: Path, project: Project) -> str:
             default=0,
         )
     best = [dataset for dataset, score in scores.items() if score == max(scores.values())]
+    if len(best) > 1 and scores[best[0]]:
+        readable = [dataset for dataset in best if _is_readable(raw, dataset, publishers)]
+        # A fleet states no unit, so mileage whose unit was forgotten would pass for one.
+        best = readable if len(readable) == 1 and readable != [FLEET.name] else best
     if len(best) > 1:
         raise WrongCallError(
             f"Its columns do not say what {path.name} holds. Add --dataset, one of: {', '.join(best)}."
         )
     return best[0]
+
+
+def _is_readable(raw: RawFile, dataset: str, publishers: Publishers) -> bool:
+    try:
+        read_table_file(raw, DATASETS[dataset], publishers)
+    except InputError:
+        return False
+    return True
 
 
 def _fit(chosen: Chosen, tables: Sequence[RawTable], raw: RawFile) -> float:
@@ -150,24 +177,3 @@ def _fit(chosen: Chosen, tables: Sequence[RawTable], raw: RawFile) -> float:
     else:
         layout = find_layout(chosen.sheet, tables, raw, chosen.recipe)
     return layout.recognised if layout and not layout.lacking else 0
-
-
-def _effect(table: str, name: str, after: pd.DataFrame, others: list[clean.Loaded]) -> str:
-    key = RAW_TABLES[table].key
-    used = after[after.file == name]
-    known = [
-        reading.tables[table]
-        for _, _, reading in sorted(others, key=lambda one: one[0].vintage)
-        if table in reading.tables
-    ]
-    if not known:
-        return f"{table}: {len(used):,} values would enter the table, all of them new."
-    before = pd.concat(known).dropna(subset="value").drop_duplicates(key, keep="last")
-    both = used.merge(before, on=key, how="left", suffixes=("", "_before"))
-    new = int(both.value_before.isna().sum())
-    same_unit = both.unit.astype("str") == both.unit_before.astype("str")
-    same = int((np.isclose(both.value, both.value_before, rtol=1e-12, atol=0) & same_unit).sum())
-    changed = len(used) - new - same
-    return (
-        f"{table}: {len(used):,} values would enter the table: {new:,} new, {changed:,} changed, {same:,} as they are."
-    )

@@ -4,10 +4,12 @@ import shutil
 from dataclasses import dataclass
 from pathlib import Path
 from tempfile import TemporaryDirectory
+from typing import NamedTuple
 
 import tomlkit
 
 from inventory_assets.audit.review.changes import largest_changes
+from inventory_assets.audit.review.unexplained import NOTABLE
 from inventory_assets.audit.review.wording import items_section
 from inventory_assets.ingest import files
 from inventory_assets.ingest.clean import raw_files
@@ -15,15 +17,18 @@ from inventory_assets.ingest.files import UNDATED, Citation
 from inventory_assets.model.datasets import DATASETS
 from inventory_assets.model.errors import InputError, InventoryError, Problem, WrongCallError
 from inventory_assets.model.language import Language
+from inventory_assets.model.messages import joined
 from inventory_assets.model.messages import message as _
 from inventory_assets.model.outline import Outline, Section
 from inventory_assets.model.project import INBOX, Project
 from inventory_assets.model.settings import SETTINGS_FILE, Config, load_config
 from inventory_assets.model.text import Progress, single_spaced
 from inventory_assets.model.toml_file import plain_text, read_toml
+from inventory_assets.pipeline.accounting.verdict import OUTRANKED, OUTSIDE_YEARS
 from inventory_assets.storage.disk import exclusive, replacing, writing
+from inventory_assets.storage.editions import last_edition
 from inventory_assets.trials.adoption import dates_after, keeping_place, with_choices
-from inventory_assets.trials.check import Trial, dataset_by_content, outcome_of
+from inventory_assets.trials.check import Outcome, Read, Trial, dataset_by_content, outcome_of
 from inventory_assets.trials.upgrade.defaults import Default
 from inventory_assets.trials.upgrade.installed import choices
 from inventory_assets.trials.upgrade.trial import scratch_copy
@@ -45,11 +50,16 @@ class Arrival:
         return files.citation_beside(self.path)
 
 
+class Tried(NamedTuple):
+    readings: list[Read]
+    outcome: Outcome
+
+
 def try_inbox(project: Project, progress: Progress) -> Outline:
     """Changes nothing."""
     config = load_config(project)
     arrivals = _arrivals(config)
-    return _tried(config, arrivals, _edits(project, arrivals, ""), progress)
+    return _preview(_tried(config, arrivals, _edits(project, arrivals, ""), progress), config, arrivals)
 
 
 def take_in(project: Project, reason: str, progress: Progress) -> Outline:
@@ -58,7 +68,8 @@ def take_in(project: Project, reason: str, progress: Progress) -> Outline:
         config = load_config(project)
         arrivals = _arrivals(config)
         edits, stamps = _edits(project, arrivals, single_spaced(reason)), _stamps(project)
-        _tried(config, arrivals, edits, progress)
+        tried = _tried(config, arrivals, edits, progress)
+        given = [one.name for one in arrivals if reason.strip() and not _own_reason(project, one)]
         if stamps != _stamps(project):
             raise InventoryError("The inbox changed while its files were being tried, so nothing was taken in.")
         place = keeping_place(project, INBOX)
@@ -74,7 +85,10 @@ def take_in(project: Project, reason: str, progress: Progress) -> Outline:
                 citation.unlink(missing_ok=True)
     items = [_("%(file)s is now %(name)s.", file=one.path.name, name=one.name) for one in arrivals]
     items += [_("What they replaced or changed is kept in %(place)s/.", place=place)] * bool(replaced)
-    return items_section(_("Taken in"), items, Language(config.settings.language))
+    items += [_("The reason now stands in the citation of %(files)s.", files=joined(given))] * bool(given)
+    items += [line.message for line in tried.outcome.rows.lines if line.verdict.use in (OUTRANKED, OUTSIDE_YEARS)]
+    language = Language(config.settings.language)
+    return items_section(_("Taken in"), items, language) + _losses(tried, language)
 
 
 def _stamps(project: Project) -> dict[Path, tuple[int, int]]:
@@ -95,11 +109,16 @@ def _arrivals(config: Config) -> list[Arrival]:
     waiting = files.list_files(project.inbox)
     if not waiting:
         raise WrongCallError(f"The inbox is empty. Put the new files in {project.inbox}.")
-    arrivals = [_arrival(config, path) for path in waiting if not files.is_citation(path)]
-    problems = [
+    data, arrivals, problems = [path for path in waiting if not files.is_citation(path)], [], []
+    for path in data:
+        try:
+            arrivals.append(_arrival(config, path))
+        except InputError as error:
+            problems += error.problems
+    problems += [
         Problem(files.name_in(project, path), "is a citation without its data file", "Give both the same name.")
         for path in waiting
-        if files.is_citation(path) and path not in (one.citation for one in arrivals)
+        if files.is_citation(path) and path not in map(files.citation_beside, data)
     ]
     problems += [
         Problem(files.name_in(project, one.path), f"and another file would both become {one.name}", "Rename one.")
@@ -151,15 +170,22 @@ def _dataset_of(config: Config, path: Path) -> str:
         ) from None
 
 
+def _own_reason(project: Project, one: Arrival) -> str:
+    return (one.citation and read_toml(one.citation, files.name_in(project, one.citation), Citation).reason) or ""
+
+
 def _edits(project: Project, arrivals: list[Arrival], reason: str) -> dict[str, bytes | Path]:
     edits: dict[str, bytes | Path] = {one.name: one.path for one in arrivals}
-    for one in (one for one in arrivals if one.citation or reason):
+    for one in arrivals:
         kept = files.citation_beside(project.data_raw / one.name)
-        given = one.citation or kept
+        if not (given := one.citation or kept) and not reason:
+            continue
         if given:
             read_toml(given, files.name_in(project, given), Citation)  # For its errors.
         document = tomlkit.parse(plain_text(given.read_bytes()) if given else "")
-        document.update({"reason": reason} if reason else {})
+        if not _own_reason(project, one):
+            document.pop("reason", None)  # It was given for the file that this one replaces.
+            document.update({"reason": reason} if reason else {})
         edits[files.name_in(project, kept) if kept else files.citation_name(one.name)] = document.as_string().encode()
     own = choices(project, SETTINGS_FILE)
     ranks = [
@@ -170,28 +196,51 @@ def _edits(project: Project, arrivals: list[Arrival], reason: str) -> dict[str, 
     return edits | ({SETTINGS_FILE: with_choices(project, SETTINGS_FILE, ranks, [])} if ranks else {})
 
 
-def _tried(config: Config, arrivals: list[Arrival], edits: dict[str, bytes | Path], progress: Progress) -> Outline:
-    language, readings = Language(config.settings.language), []
+def _tried(config: Config, arrivals: list[Arrival], edits: dict[str, bytes | Path], progress: Progress) -> Tried:
     with TemporaryDirectory(ignore_cleanup_errors=True) as folder:
         try:
-            after = load_config(scratch_copy(config.project, edits, Path(folder)))
+            after, readings, problems = load_config(scratch_copy(config.project, edits, Path(folder))), [], []
             for one in arrivals:
-                reading, effects = Trial(one.dataset, one.name, after, config).read(progress)
-                title = _("%(file)s, as %(name)s", file=one.path.name, name=one.name)
-                readings += items_section(title, [*reading.how, *reading.notices, *effects], language)
-            outcome = outcome_of([one.name for one in arrivals], after, config, progress)
+                try:
+                    readings.append(Trial(one.dataset, one.name, after, config).read(progress))
+                except InputError as error:
+                    problems += [problem for problem in error.problems if problem not in problems]
+            if problems:
+                raise InputError(*problems)
+            return Tried(readings, outcome_of([one.name for one in arrivals], after, config, progress))
         except InventoryError as error:
             cause = error.in_full() if isinstance(error, InputError) else str(error)
             refusal = "With the files of the inbox the build would fail, so they stay there."
             raise InventoryError(f"{refusal} They are named as they would be in data_raw/.\n{cause}") from None
+
+
+def _losses(tried: Tried, language: Language) -> Outline:
+    lost = [line for one in tried.readings for line in one.losses]
+    return items_section(_("Values that the new files lack"), lost, language, is_warning=True)
+
+
+def _preview(tried: Tried, config: Config, arrivals: list[Arrival]) -> Outline:
+    language, outcome = Language(config.settings.language), tried.outcome
     changes = [*largest_changes(outcome.changes or ()), *outcome.in_provinces]
     if outcome.changes is None:
         changes = [_("The project does not build without these files, so there is nothing to compare with.")]
     found = [*outcome.warnings, *outcome.rows.warnings]
-    return [
-        *items_section(_("New findings that these files would raise"), found, language, is_warning=True),
-        *items_section(_("What would change"), changes or [_("No emission would change.")], language, _CHANGES_SHOWN),
-        *readings,
-        *items_section(_("What becomes of the new rows"), [line.message for line in outcome.rows.lines], language),
-        Section(notes=[language.text(_("Nothing has changed yet. The job `take_in_inbox` moves them in and builds."))]),
-    ]
+    outline = items_section(_("New findings that these files would raise"), found, language, is_warning=True)
+    outline += _losses(tried, language)
+    outline += items_section(
+        _("What would change"), changes or [_("No emission would change.")], language, _CHANGES_SHOWN
+    )
+    for one, (reading, effects, _lost) in zip(arrivals, tried.readings, strict=True):
+        title = _("%(file)s, as %(name)s", file=one.path.name, name=one.name)
+        outline += items_section(title, [*reading.how, *reading.notices, *effects], language)
+    outline += items_section(_("What becomes of the new rows"), [line.message for line in outcome.rows.lines], language)
+    notes = [_("Nothing has changed yet. The job `take_in_inbox` moves them in and builds.")]
+    is_notable = any(abs(row["percent"] or 0) > 100 * NOTABLE for row in outcome.changes or ())
+    if is_notable and last_edition(config.project) and not all(_own_reason(config.project, one) for one in arrivals):
+        notes.append(
+            _(
+                "Earlier results would change by over a tenth, so give that job a `reason`, or a finding will ask for "
+                "one. It goes to every file: take in files with different reasons one after another."
+            )
+        )
+    return [*outline, Section(notes=list(map(language.text, notes)))]

@@ -6,15 +6,16 @@ from typing import Any
 
 from inventory_assets.ingest.files import is_citation, plain_name
 from inventory_assets.model.datasets import CENSUS_RULES, DATASETS, OTHER_FOLDERS, RAW_TABLES, RECIPES
+from inventory_assets.model.messages import message as _
 from inventory_assets.model.settings import CORRECTIONS_FILE
 from inventory_assets.model.years import spans
 from inventory_assets.pipeline.accounting.account import Account
 from inventory_assets.pipeline.accounting.statement import Line, idle_corrections, statement, warnings
 from inventory_assets.pipeline.accounting.verdict import IN_USE, UNUSED, USED, Verdict
 
-_AS_BEFORE = Verdict(USED, "The project has the same value already.")
-_BESIDE_THE_NATION = Verdict(USED, "It counts for the provinces, a notation key or an uncertainty, not for a total.")
-_NOT_READ = Verdict(UNUSED, "A what-if calculates emissions only, so this file would count only once it is adopted.")
+_AS_BEFORE = Verdict(USED, _("The project has the same value already."))
+_BESIDE_THE_NATION = Verdict(USED, _("It counts for the provinces, a notation key or an uncertainty, not for a total."))
+_NOT_READ = Verdict(UNUSED, _("A what-if calculates emissions only, so this file would count only once it is adopted."))
 
 
 @dataclass(frozen=True)

@@ -116,7 +116,7 @@ def test_a_recalculation_above_a_tenth_is_open_until_its_file_has_a_reason(proje
     assert kinds(build(project)) == []
 
 
-def test_an_accepted_recalculation_lapses_when_one_of_its_years_turns(project):
+def test_an_accepted_recalculation_lapses_when_its_file_changes_however_little(project):
     inventory(project, "freeze", "e1")
     put(project, OURS, "year,hot_mix_t\n2023,22000000\n2024,19000000\n")  # From 18.6 and 17 Mt.
     (finding,) = findings(build(project))
@@ -124,7 +124,26 @@ def test_an_accepted_recalculation_lapses_when_one_of_its_years_turns(project):
     assert findings(project) == []
     put(project, OURS, "year,hot_mix_t\n2023,22000000\n2024,15000000\n")
     assert [(one["id"], one["lapsed"]) for one in findings(build(project))] == [(finding["id"], True)]
-    assert "changed since: 2024, " in inventory(project, "review").output
+    assert f"changed since: {OURS}" in inventory(project, "review").output
+
+
+def test_freezing_gives_no_reason_for_a_recalculation(project):
+    inventory(project, "freeze", "e1")
+    (finding,) = findings(build(set_2024(project, 19_000_000)))
+    for name in ("draft", "second-draft"):
+        assert inventory(project, "freeze", name).exit_code == 0
+        assert [one["id"] for one in findings(project)] == [finding["id"]]
+    assert inventory(project, "freeze", "e2", "--strict").exit_code == 1
+    inventory(project, "accept", finding["id"], "--reason", "The final figure")
+    assert inventory(project, "freeze", "e2", "--strict").exit_code == 0
+    assert findings(project) == []
+
+
+def test_the_cause_of_a_changed_sum_is_all_of_its_rows(project):
+    recipe = f'[files."{OURS}"]\ncolumns = {{ year = "year", t = "hot_mix_t" }}\nadd_up = ["zone"]\n'
+    put(project, "inventory.toml", (project.data_raw / "inventory.toml").read_text() + recipe)
+    put(project, OURS, "year,zone,t\n2024,north,9000000\n2024,south,8500000\n")
+    assert summary(project)["Largest changes since the last build"].items[0].endswith(f"{OURS}, rows 2-3.")
 
 
 def test_two_files_behind_one_recalculation_are_one_finding(project):

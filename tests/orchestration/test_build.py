@@ -41,7 +41,7 @@ def test_a_first_build_in_a_path_with_spaces_and_accents_then_moved(sheets, tmp_
     shutil.rmtree(folder / "data_raw")
     shutil.copytree(sheets.data_raw, folder / "data_raw")
     output = finish(start(Project(folder), "inventory", "build"))
-    for expected in ("emissions/paving", "608.8", "6,664", "Accepted findings", "inventory.duckdb"):
+    for expected in ("emissions/paving", "608.8", "6,664", "New findings", "inventory.duckdb"):
         assert expected in output
     assert len(output.splitlines()) < 70
     assert "Warning:" not in output

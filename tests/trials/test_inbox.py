@@ -7,7 +7,7 @@ import pytest
 from inventory_assets.ingest.files import hash_project, list_files
 from inventory_assets.model.errors import InventoryError
 from inventory_assets.trials.inbox import take_in, try_inbox
-from tests.projects import build, inventory, national, put
+from tests.projects import build, findings, inventory, national, put
 
 MONTH = f"{date.today():%Y-%m}"
 
@@ -43,6 +43,38 @@ def test_the_file_that_came_last_counts_whatever_its_name_and_the_one_it_replace
     (kept,) = (project.root / "before_adoption").rglob("*mezcla.csv")
     assert b"2024;170" in kept.read_bytes()
     assert "Now 19" in (project.data_raw / f"asphalt_production/{MONTH}_mezcla.citation.toml").read_text()
+
+
+def test_a_file_that_replaces_another_says_what_it_lacks_and_does_not_inherit_its_reason(project):
+    inventory(project, "freeze", "e1")
+    put(project, "inbox/tela.csv", "year,roofing_t\n2018,160000\n2019,170000\n2020,175000\n")
+    assert "give that job a `reason`" in try_inbox(project, quietly)[-1].notes[-1]
+    take_in(project, "INE's revision", quietly)
+    assert findings(build(project)) == []
+
+    put(project, "inbox/tela.csv", "year,roofing_t\n2019,170000\n2020,185000\n")
+    said = str(try_inbox(project, quietly))
+    assert ("0 new, 1 changed, 1 as they are" in said, "would be lost: 1 (2018)" in said) == (True, True)
+    assert take_in(project, "", quietly)[-1].is_warning
+    assert "recalculations_have_reasons" in [one["check"] for one in findings(build(project))]
+
+
+def test_a_citation_keeps_its_own_reason_and_mileage_is_known_by_its_unit(project):
+    hot_mix(project, "mezcla.csv", 18)
+    put(project, "inbox/mezcla.citation.toml", 'reason = "Its own"')
+    (bundled,) = (project.data_raw / "mileage").glob("*.csv")
+    put(project, "inbox/km.csv", bundled.read_bytes())
+    take_in(project, "The job's", quietly)
+    assert "Its own" in (project.data_raw / f"asphalt_production/{MONTH}_mezcla.citation.toml").read_text()
+    assert "The job's" in (project.data_raw / f"mileage/{MONTH}_km.citation.toml").read_text()
+
+
+@pytest.mark.parametrize("texts", [("a,b\n1,2\n",) * 2, ("year,roofing_t\n2024,-3\n", "year,hot_mix_t\n2024,-3\n")])
+def test_all_bad_files_are_named_at_once(project, texts):
+    for name, text in zip(("one", "two"), texts, strict=True):
+        put(project, f"inbox/{name}.csv", text)
+    with pytest.raises(InventoryError, match=r"(?s)one\.csv.*two\.csv"):
+        try_inbox(project, quietly)
 
 
 @pytest.mark.parametrize(

@@ -2,19 +2,20 @@
 
 import json
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
-from typing import Any
+from dataclasses import dataclass, field, replace
 
-from inventory_assets.audit.review.unexplained import unexplained_recalculations
+from inventory_assets.audit.review.unexplained import cannot_be_checked, unexplained_recalculations
 from inventory_assets.model.acceptance import Acceptance, Reviewed, load_acceptances, reviewed
+from inventory_assets.model.checks import EXPLAINED
 from inventory_assets.model.errors import InputError, InventoryError, StorageError
 from inventory_assets.model.findings import Finding, warning_named
 from inventory_assets.model.hashing import sha256_of
+from inventory_assets.model.messages import message as _
 from inventory_assets.model.project import Project
 from inventory_assets.model.years import numbers_in
 from inventory_assets.pipeline.results import open_results
 from inventory_assets.storage.database import Database
-from inventory_assets.storage.editions import REVIEW, load_edition
+from inventory_assets.storage.editions import REVIEW, Edition, last_edition, load_edition
 from inventory_assets.storage.results import Results
 
 FORMAT_VERSION = 1
@@ -53,7 +54,7 @@ def review_of(project: Project, results: Results) -> Review:
     """An edition's is as it stood when the edition was frozen."""
     if results.edition is not None:
         return _frozen(project, results.edition, results.database)
-    findings = [*_stored(results.database), *unexplained_recalculations(project, results)]
+    findings = [*_stored(results.database), *unexplained_recalculations(project, results), *_left_open(project)]
     return review_findings(project, findings, results.database.info["last_year"], results.stale)
 
 
@@ -90,12 +91,30 @@ def _stored(database: Database) -> Iterator[Finding]:
             )
 
 
+def _left_open(project: Project) -> list[Finding]:
+    """An edition is the new measure of recalculations, but freezing it gives no reason for those that it holds."""
+    if (edition := last_edition(project)) is None:
+        return []
+    try:
+        frozen = _kept_by(edition) or []
+    except StorageError as error:
+        return [cannot_be_checked(edition.name, error, ())]
+    advice = _("It was open when edition %(name)s was frozen. Accept it with the reason.", name=edition.name)
+    return [replace(one.finding, advice=advice) for one in frozen if one.is_open and one.finding.check == EXPLAINED]
+
+
 def _frozen(project: Project, name: str, database: Database) -> Review:
-    edition = load_edition(project, name)
+    kept = _kept_by(load_edition(project, name))
+    return Review(reviewed(_stored(database), {}) if kept is None else kept)
+
+
+def _kept_by(edition: Edition) -> list[Reviewed] | None:
+    """Releases up to 1.1.0 kept no review."""
     if REVIEW not in edition.manifest["files"]:
-        return Review(reviewed(_stored(database), {}))
+        return None
     path = edition.folder / REVIEW
     if not path.is_file() or sha256_of(path) != edition.manifest["files"][REVIEW]:
-        raise StorageError(f"{REVIEW} of edition {name} was altered after it was frozen. Restore it from a backup.")
-    stored: dict[str, Any] = json.loads(path.read_bytes())
-    return Review([Reviewed.from_data(one) for one in stored["findings"]])
+        raise StorageError(
+            f"{REVIEW} of edition {edition.name} was altered after it was frozen. Restore it from a backup."
+        )
+    return [Reviewed.from_data(one) for one in json.loads(path.read_bytes())["findings"]]

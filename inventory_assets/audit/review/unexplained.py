@@ -1,7 +1,7 @@
 """Large recalculations since the last edition for which nobody has given a reason."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
@@ -20,7 +20,7 @@ from inventory_assets.storage.results import Results
 if TYPE_CHECKING:
     from inventory_assets.audit.causes import Cause
 
-_NOTABLE = 0.1
+NOTABLE = 0.1
 _NUMBERS = "SELECT year, source, pollutant, emission_t FROM emissions_national WHERE emission_t IS NOT NULL"
 
 
@@ -33,12 +33,16 @@ def unexplained_recalculations(project: Project, results: Results) -> list[Findi
         with open_results(project, edition.name) as old:
             return list(_by_cause(old, results, assets)) if _has_any(old.database, database) else []
     except StorageError as error:
-        message = _("Recalculations since edition %(name)s cannot be checked", name=edition.name)
-        return [Finding(EXPLAINED, message, advice=error.message, assets=assets.values())]
+        return [cannot_be_checked(edition.name, error, assets.values())]
+
+
+def cannot_be_checked(edition: str, error: StorageError, assets: Collection[str]) -> Finding:
+    message = _("Recalculations since edition %(name)s cannot be checked", name=edition)
+    return Finding(EXPLAINED, message, advice=error.message, assets=assets)
 
 
 def _is_notable(old: float | None, new: float | None) -> bool:
-    return old is not None and new is not None and abs(new - old) > _NOTABLE * old * (1 + 1e-9)
+    return old is not None and new is not None and abs(new - old) > NOTABLE * old * (1 + 1e-9)
 
 
 def _has_any(old: Database, new: Database) -> bool:
@@ -63,8 +67,12 @@ def _by_cause(old: Results, new: Results, assets: dict[str, str]) -> Iterator[Fi
     together: dict[int, list[Cause]] = defaultdict(list)
     for cause, rows in figures.items():
         together[id(_largest(rows))].append(cause)
+    hashes = {row["file"]: row["sha256"] for row in new.database.rows("FROM input_files")}
     for causes in together.values():
-        yield _finding(causes, [row for cause in causes for row in figures[cause]], str(old.edition), assets)
+        finding = _finding(causes, [row for cause in causes for row in figures[cause]], str(old.edition), assets)
+        # A reason is given for a file as it is. Another slip in it could be just as large.
+        contents = [f"{one.name} {hashes[one.name][:8]}" for one in causes if one.kind == "row" and one.name in hashes]
+        yield replace(finding, extent=contents, parts=() if len(contents) == len(causes) else finding.parts)
 
 
 def _largest(rows: list[Row]) -> Row:
@@ -82,7 +90,6 @@ def _finding(causes: list["Cause"], rows: list[Row], edition: str, assets: dict[
     in_citation = _("Write a `reason` in the citation of each file named, or accept this finding with one.")
     advice = in_citation if all(cause.kind == "row" for cause in causes) else _("Accept this finding with the reason.")
     sources, years = {row["source"] for row in rows}, [row["year"] for row in rows]
-    # A slip in an activity shows in its year, and one in a factor in its pollutant.
     parts = [(name, _size(row)) for row in rows for name in (str(row["year"]), f"{row['source']} {row['pollutant']}")]
     subject, of_sources = f"{named} since edition {edition}", [assets[one] for one in sources]
     return Finding(EXPLAINED, message, years, advice, subject, _size(largest), sources, (), of_sources, parts)
