@@ -32,9 +32,13 @@ def instance_of(launcher: dg.DefaultRunLauncher) -> dg.DagsterInstance:
 def latest_evaluations(
     instance: dg.DagsterInstance, keys: Iterable[dg.AssetCheckKey]
 ) -> dict[dg.AssetCheckKey, tuple[float, dg.AssetCheckEvaluation]]:
-    """With the time of each. A check that was last skipped, or never run, has none."""
+    """With the time of each. A check that was never run, or was last only planned or skipped, has none."""
     records = instance.event_log_storage.get_latest_asset_check_execution_by_key(list(keys))
-    return {key: (one.event.timestamp, one.evaluation) for key, one in records.items() if one.event and one.evaluation}
+    return {
+        key: (one.event.timestamp, one.evaluation)
+        for key, one in records.items()
+        if one.event and isinstance(one.evaluation, dg.AssetCheckEvaluation)
+    }
 
 
 def latest_materializations(instance: dg.DagsterInstance, keys: Iterable[dg.AssetKey]) -> dict[dg.AssetKey, float]:
