@@ -61,10 +61,13 @@ def test_the_latest_evaluation_and_materialization_come_with_their_times(instanc
 
 
 def test_a_check_that_a_run_has_only_planned_has_no_evaluation(instance):
-    @dg.asset_check(asset="table")
+    @dg.asset
+    def table():
+        pass
+
+    @dg.asset_check(asset=table)
     def check():
         raise ValueError("It ends without a verdict")
 
-    job = dg.Definitions([dg.AssetSpec("table")], asset_checks=[check], jobs=[dg.define_asset_job("checks")])
-    assert not job.resolve_job_def("checks").execute_in_process(instance=instance, raise_on_error=False).success
+    assert not dg.materialize([table, check], instance=instance, raise_on_error=False).success
     assert internals.latest_evaluations(instance, [check.check_key]) == {}
