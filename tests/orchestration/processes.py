@@ -89,13 +89,21 @@ def free_port():
 def ui(project, log, stop=signal.SIGTERM):
     port = free_port()
     command = ("inventory", "ui", "--port", port, "--download-port", free_port())
-    with log.open("w") as output, start(project, *command, stdout=output) as process:
+
+    def hear_the_stop():  # Under nohup it would be inherited as ignored.
+        signal.signal(stop, signal.SIG_DFL)
+
+    with log.open("w") as output, start(project, *command, stdout=output, preexec_fn=hear_the_stop) as process:
         try:
             wait_until(lambda: "http://127.0.0.1" in log.read_text() or process.poll() is not None)
             assert process.poll() is None, log.read_text()
             yield port
         finally:
             process.send_signal(stop)
+            try:
+                process.wait(timeout=90)
+            finally:
+                process.terminate()  # Does nothing once it has stopped.
     assert process.returncode == 0
     assert not re.search("Warning|DEBUG|Traceback", log.read_text())
     with socket.socket() as probe:
