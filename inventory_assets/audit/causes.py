@@ -131,7 +131,7 @@ class Causes:
     def _blamed(self) -> pd.DataFrame:
         """The changed rows that have a cause of their own, with it and their numbers in its file."""
         blamed = [self._blame(row) for row in self._inputs.itertuples()]
-        rows = self._inputs.assign(cause=[one[0] for one in blamed], row_number=[one[1] for one in blamed])
+        rows = self._inputs.assign(cause=[one[0] for one in blamed], row_numbers=[one[1] for one in blamed])
         return rows[rows.cause.notna()]
 
     def _blame(self, row: Any) -> tuple[Cause | None, list[int]]:
@@ -184,7 +184,8 @@ class Causes:
         numbered = self._blamed.assign(cause=[causes.index(cause) for cause in self._blamed.cause])
         found: dict[tuple[Any, ...], dict[int, set[int]]] = defaultdict(lambda: defaultdict(set))
         for ids, side in (("old_value_id", self._old), ("new_value_id", self._new)):
-            leaves = numbered[[ids, "cause", "row_number"]].explode("row_number").dropna().rename(columns={ids: "id"})
+            leaves = numbered[[ids, "cause", "row_numbers"]].explode("row_numbers").dropna()
+            leaves = leaves.rename(columns={ids: "id", "row_numbers": "row_number"})
             if len(leaves):
                 side.register("changed_leaves", leaves.astype("int64"))
                 for *key, cause, numbers in side.database.connection.execute(sql).fetchall():
@@ -198,7 +199,7 @@ class Causes:
         for row in self._blamed[self._blamed.table_name.isin(["notation_keys", "emission_factors"])].itertuples():
             source, pollutant = row.label.split()[:2]
             if row.table_name == "notation_keys" or pd.isna(row.old_file) or pd.isna(row.new_file):
-                found[source, pollutant][row.cause].update(row.row_number)
+                found[source, pollutant][row.cause].update(row.row_numbers)
         return {key: [_at_rows(*one) for one in rows.items()] for key, rows in found.items()}
 
 

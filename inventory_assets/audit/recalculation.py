@@ -4,7 +4,8 @@ An emission is activity times factor times provincial share. Where several of th
 the mean of its effects over every order of changing them, so the split favours none and sums to the whole.
 """
 
-from collections.abc import Callable, Collection
+from collections.abc import Collection, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
@@ -218,10 +219,21 @@ def last_differing_edition(project: Project, results: Results) -> str | None:
     return None
 
 
-def compare_results(
-    project: Project, old: str | None, new: str | None, allow_stale: bool, **more: Callable[[Recalculation], Any]
-) -> tuple[str, dict[str, Any]]:
-    """The name of the old edition, and what `inventory diff --json` prints, with any `more` that is asked."""
+@dataclass(frozen=True)
+class Comparison:
+    old: Results
+    new: Results
+    changes: Recalculation
+
+    def as_data(self) -> dict[str, Any]:
+        """What `inventory diff --json` prints."""
+        tables = ("notes", "national", "provincial", "inputs", "submission")
+        return {"old": self.old.origin, "new": self.new.origin} | {name: getattr(self.changes, name) for name in tables}
+
+
+@contextmanager
+def open_comparison(project: Project, old: str | None, new: str | None, allow_stale: bool) -> Iterator[Comparison]:
+    """By default, the current warehouse against the last edition that differs from it."""
     if old is None:
         with open_results(project, None, allow_stale) as current:
             old = last_differing_edition(project, current)
@@ -233,12 +245,7 @@ def compare_results(
             )
             raise InventoryError(f"No edition differs from the current warehouse. {fix}")
     with open_results(project, old) as before, open_results(project, new, allow_stale) as after:
-        changes, tables = (
-            Recalculation.between(before, after),
-            ("notes", "national", "provincial", "inputs", "submission"),
-        )
-        found = {"old": before.origin, "new": after.origin} | {name: getattr(changes, name) for name in tables}
-        return old, found | {name: how(changes) for name, how in more.items()}
+        yield Comparison(before, after, Recalculation.between(before, after))
 
 
 def _input_rows(database: Database) -> pd.DataFrame:

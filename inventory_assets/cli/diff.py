@@ -43,7 +43,7 @@ def diff(
 
     OLD is by default the last edition that differs. NEW is another edition; by default, the current warehouse.
     """
-    from inventory_assets.audit.recalculation import compare_results
+    from inventory_assets.audit.recalculation import open_comparison
     from inventory_assets.audit.submission import submission_section
 
     if out and out.suffix.lower() not in (".csv", ".xlsx"):
@@ -51,7 +51,8 @@ def diff(
     if provinces and submission:
         raise WrongCallError("--provinces and --submission each choose a table. Give one of them.")
     project = current_project()
-    _name, found = compare_results(project, old, new, allow_stale)
+    with open_comparison(project, old, new, allow_stale) as comparison:
+        found = comparison.as_data()
     if out:
         from inventory_assets.reporting.exports import export_recalculation
 

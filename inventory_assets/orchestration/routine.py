@@ -113,18 +113,17 @@ def _show_findings(context: dg.OpExecutionContext, project: Project, first: Outl
 
 def compare(context: dg.OpExecutionContext, project: Project) -> None:
     """Say what has changed since an edition, and why, and write it all to a workbook."""
-    from inventory_assets.audit.recalculation import compare_results
+    from inventory_assets.audit.recalculation import open_comparison
     from inventory_assets.audit.review.changes import changes_between
     from inventory_assets.audit.submission import submission_section
     from inventory_assets.reporting.exports import export_recalculation
 
-    name, found = compare_results(
-        project, context.op_config["edition"] or None, None, allow_stale=False, largest=changes_between
-    )
+    with open_comparison(project, context.op_config["edition"] or None, None, allow_stale=False) as comparison:
+        name, found, largest = comparison.old.edition, comparison.as_data(), changes_between(comparison.changes)
     out, language = project.exports / f"recalculations-since-{name}.xlsx", language_of(project)
     export_recalculation(project, out, found, "national")
     title = _("Largest changes since edition %(name)s", name=name)
-    outline = items_section(title, found["largest"], language, _CHANGES_SHOWN)
+    outline = items_section(title, largest, language, _CHANGES_SHOWN)
     provinces = _("Provincial figures that changed: %(count)s.", count=len(found["provincial"]))
     outline += [
         submission_section(found["submission"], language),

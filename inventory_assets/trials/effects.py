@@ -16,10 +16,8 @@ from inventory_assets.model.years import spans
 def effect_on(table: str, name: str, after: pd.DataFrame, others: list[clean.Loaded]) -> str:
     key, used = RAW_TABLES[table].key, after[after.file == name]
     readings = [one[2] for one in sorted(others, key=lambda one: one[0].vintage)]
-    known, said = (
-        [one.tables[table] for one in readings if table in one.tables],
-        {"table": table, "count": rounded(len(used))},
-    )
+    known = [one.tables[table] for one in readings if table in one.tables]
+    said = {"table": table, "count": rounded(len(used))}
     if not known:
         return _("%(table)s: %(count)s values would enter the table, all of them new.", **said)
     before = pd.concat(known).dropna(subset="value").drop_duplicates(key, keep="last")

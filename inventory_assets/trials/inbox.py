@@ -2,6 +2,7 @@
 
 import shutil
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import NamedTuple
@@ -38,6 +39,7 @@ _CHANGES_SHOWN = 12
 
 @dataclass(frozen=True)
 class Arrival:
+    project: Project
     path: Path
     dataset: str
     name: str
@@ -49,8 +51,13 @@ class Arrival:
     def citation(self) -> Path | None:
         return files.citation_beside(self.path)
 
+    @cached_property
+    def own_reason(self) -> str:
+        path = self.citation
+        return (path and read_toml(path, files.name_in(self.project, path), Citation).reason) or ""
 
-class Tried(NamedTuple):
+
+class Rehearsal(NamedTuple):
     readings: list[Read]
     outcome: Outcome
 
@@ -59,7 +66,7 @@ def try_inbox(project: Project, progress: Progress) -> Outline:
     """Changes nothing."""
     config = load_config(project)
     arrivals = _arrivals(config)
-    return _preview(_tried(config, arrivals, _edits(project, arrivals, ""), progress), config, arrivals)
+    return _preview(_rehearse(config, arrivals, _edits(project, arrivals, ""), progress), config, arrivals)
 
 
 def take_in(project: Project, reason: str, progress: Progress) -> Outline:
@@ -68,8 +75,8 @@ def take_in(project: Project, reason: str, progress: Progress) -> Outline:
         config = load_config(project)
         arrivals = _arrivals(config)
         edits, stamps = _edits(project, arrivals, single_spaced(reason)), _stamps(project)
-        tried = _tried(config, arrivals, edits, progress)
-        given = [one.name for one in arrivals if reason.strip() and not _own_reason(project, one)]
+        rehearsal = _rehearse(config, arrivals, edits, progress)
+        given = [one.name for one in arrivals if reason.strip() and not one.own_reason]
         if stamps != _stamps(project):
             raise InventoryError("The inbox changed while its files were being tried, so nothing was taken in.")
         place = keeping_place(project, INBOX)
@@ -86,9 +93,9 @@ def take_in(project: Project, reason: str, progress: Progress) -> Outline:
     items = [_("%(file)s is now %(name)s.", file=one.path.name, name=one.name) for one in arrivals]
     items += [_("What they replaced or changed is kept in %(place)s/.", place=place)] * bool(replaced)
     items += [_("The reason now stands in the citation of %(files)s.", files=joined(given))] * bool(given)
-    items += [line.message for line in tried.outcome.rows.lines if line.verdict.use in (OUTRANKED, OUTSIDE_YEARS)]
+    items += [line.message for line in rehearsal.outcome.rows.lines if line.verdict.use in (OUTRANKED, OUTSIDE_YEARS)]
     language = Language(config.settings.language)
-    return items_section(_("Taken in"), items, language) + _losses(tried, language)
+    return items_section(_("Taken in"), items, language) + _losses(rehearsal, language)
 
 
 def _stamps(project: Project) -> dict[Path, tuple[int, int]]:
@@ -136,13 +143,13 @@ def _arrival(config: Config, path: Path) -> Arrival:
     dataset = _dataset_of(config, path)
     name = f"{dataset}/{plain}"
     if files.vintage_of(path) != UNDATED or name in config.settings.files or (project.data_raw / name).exists():
-        return Arrival(path, dataset, name)
+        return Arrival(project, path, dataset, name)
     raws = raw_files(config, dataset, {})
     name = _awaited(config, plain, [dataset]) or f"{dataset}/{next(dates_after(raws))[:7]}_{plain}"
     vintage = next(dates_after([raw for raw in raws if raw.name != name]))
     options = config.settings.files.get(name)
     ranks_as = (options and options.vintage) or files.vintage_of(Path(name))
-    return Arrival(path, dataset, name, vintage if vintage > ranks_as else "")
+    return Arrival(project, path, dataset, name, vintage if vintage > ranks_as else "")
 
 
 def _awaited(config: Config, plain: str, datasets: list[str]) -> str:
@@ -170,10 +177,6 @@ def _dataset_of(config: Config, path: Path) -> str:
         ) from None
 
 
-def _own_reason(project: Project, one: Arrival) -> str:
-    return (one.citation and read_toml(one.citation, files.name_in(project, one.citation), Citation).reason) or ""
-
-
 def _edits(project: Project, arrivals: list[Arrival], reason: str) -> dict[str, bytes | Path]:
     edits: dict[str, bytes | Path] = {one.name: one.path for one in arrivals}
     for one in arrivals:
@@ -183,7 +186,7 @@ def _edits(project: Project, arrivals: list[Arrival], reason: str) -> dict[str, 
         if given:
             read_toml(given, files.name_in(project, given), Citation)  # For its errors.
         document = tomlkit.parse(plain_text(given.read_bytes()) if given else "")
-        if not _own_reason(project, one):
+        if not one.own_reason:
             document.pop("reason", None)  # It was given for the file that this one replaces.
             document.update({"reason": reason} if reason else {})
         edits[files.name_in(project, kept) if kept else files.citation_name(one.name)] = document.as_string().encode()
@@ -196,7 +199,7 @@ def _edits(project: Project, arrivals: list[Arrival], reason: str) -> dict[str, 
     return edits | ({SETTINGS_FILE: with_choices(project, SETTINGS_FILE, ranks, [])} if ranks else {})
 
 
-def _tried(config: Config, arrivals: list[Arrival], edits: dict[str, bytes | Path], progress: Progress) -> Tried:
+def _rehearse(config: Config, arrivals: list[Arrival], edits: dict[str, bytes | Path], progress: Progress) -> Rehearsal:
     with TemporaryDirectory(ignore_cleanup_errors=True) as folder:
         try:
             after, readings, problems = load_config(scratch_copy(config.project, edits, Path(folder))), [], []
@@ -207,36 +210,36 @@ def _tried(config: Config, arrivals: list[Arrival], edits: dict[str, bytes | Pat
                     problems += [problem for problem in error.problems if problem not in problems]
             if problems:
                 raise InputError(*problems)
-            return Tried(readings, outcome_of([one.name for one in arrivals], after, config, progress))
+            return Rehearsal(readings, outcome_of([one.name for one in arrivals], after, config, progress))
         except InventoryError as error:
             cause = error.in_full() if isinstance(error, InputError) else str(error)
             refusal = "With the files of the inbox the build would fail, so they stay there."
             raise InventoryError(f"{refusal} They are named as they would be in data_raw/.\n{cause}") from None
 
 
-def _losses(tried: Tried, language: Language) -> Outline:
-    lost = [line for one in tried.readings for line in one.losses]
+def _losses(rehearsal: Rehearsal, language: Language) -> Outline:
+    lost = [line for one in rehearsal.readings for line in one.losses]
     return items_section(_("Values that the new files lack"), lost, language, is_warning=True)
 
 
-def _preview(tried: Tried, config: Config, arrivals: list[Arrival]) -> Outline:
-    language, outcome = Language(config.settings.language), tried.outcome
+def _preview(rehearsal: Rehearsal, config: Config, arrivals: list[Arrival]) -> Outline:
+    language, outcome = Language(config.settings.language), rehearsal.outcome
     changes = [*largest_changes(outcome.changes or ()), *outcome.in_provinces]
     if outcome.changes is None:
         changes = [_("The project does not build without these files, so there is nothing to compare with.")]
     found = [*outcome.warnings, *outcome.rows.warnings]
     outline = items_section(_("New findings that these files would raise"), found, language, is_warning=True)
-    outline += _losses(tried, language)
+    outline += _losses(rehearsal, language)
     outline += items_section(
         _("What would change"), changes or [_("No emission would change.")], language, _CHANGES_SHOWN
     )
-    for one, (reading, effects, _lost) in zip(arrivals, tried.readings, strict=True):
+    for one, (reading, effects, _lost) in zip(arrivals, rehearsal.readings, strict=True):
         title = _("%(file)s, as %(name)s", file=one.path.name, name=one.name)
         outline += items_section(title, [*reading.how, *reading.notices, *effects], language)
     outline += items_section(_("What becomes of the new rows"), [line.message for line in outcome.rows.lines], language)
     notes = [_("Nothing has changed yet. The job `take_in_inbox` moves them in and builds.")]
     is_notable = any(abs(row["percent"] or 0) > 100 * NOTABLE for row in outcome.changes or ())
-    if is_notable and last_edition(config.project) and not all(_own_reason(config.project, one) for one in arrivals):
+    if is_notable and last_edition(config.project) and not all(one.own_reason for one in arrivals):
         notes.append(
             _(
                 "Earlier results would change by over a tenth, so give that job a `reason`, or a finding will ask for "

@@ -92,7 +92,7 @@ def _finding(causes: list["Cause"], rows: list[Row], edition: str, assets: dict[
     sources, years = {row["source"] for row in rows}, [row["year"] for row in rows]
     parts = [(name, _size(row)) for row in rows for name in (str(row["year"]), f"{row['source']} {row['pollutant']}")]
     subject, of_sources = f"{named} since edition {edition}", [assets[one] for one in sources]
-    return Finding(EXPLAINED, message, years, advice, subject, _size(largest), sources, (), of_sources, parts)
+    return Finding(EXPLAINED, message, years, advice, subject, _size(largest), sources, assets=of_sources, parts=parts)
 
 
 def _size(row: Row) -> float:
