@@ -15,6 +15,7 @@ from inventory_assets.model.settings import Gap, Proxy, load_config
 
 _SEPARATORS = [" and ", " or ", ", and "]
 _WORDS = ["NMVOC", "TSP", "PM2.5", "activity", "mileage", "axles", "load_factor", "light", "heavy", "roofing_t"]
+_WORDS += ["the van_and_lorry fleet"]
 
 
 def _vocabulary(config):
@@ -44,7 +45,8 @@ def _texts(config):
                 yield from (row.get("note", "").rstrip("."), row.get("note"))
                 yield row.get("reason") if row.get("outcome") == rules.UNCLASSIFIED else ""
                 if "fleet_class" in row:
-                    yield from (*row["fleet_class"].split("_and_"), f"the {row['fleet_class']} fleet")
+                    members = row["fleet_class"].split("_and_")
+                    yield from (*members, *(f"the {name} fleet" for name in (row["fleet_class"], *members)))
 
 
 def of_the_inventory():

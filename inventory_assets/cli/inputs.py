@@ -11,6 +11,7 @@ from inventory_assets.cli.what_if import print_changes, print_rows
 from inventory_assets.model.datasets import DATASETS, RAW_TABLES
 from inventory_assets.model.errors import InputError, InventoryError
 from inventory_assets.model.project import INBOX, Project
+from inventory_assets.model.provinces import REGION, community_name
 from inventory_assets.model.text import figure
 
 if TYPE_CHECKING:
@@ -88,6 +89,8 @@ def _print_reading(reading: "Reading", everything: bool) -> None:
         named = (*table.key, *(attribute.name for attribute in table.attributes))
         key = [column for column in named if (~rows[column].isin(["", 0])).any()]
         rows = rows.sort_values(key)
+        if "province_code" in key:
+            rows = rows.assign(province_code=rows.province_code.astype("str").map(_place))
         shown = rows if everything else rows.head(_ROWS_SHOWN)
         cells = [
             [*(str(cell or "") for cell in names), "" if value != value else figure(value, 12), unit]
@@ -97,3 +100,7 @@ def _print_reading(reading: "Reading", everything: bool) -> None:
             name if len(shown) == len(rows) else f"{name}: the first {len(shown)} of {len(rows):,} (--all lists all)"
         )
         print_table(title, [*key, "value", "unit"], cells, right=2)
+
+
+def _place(code: str) -> str:
+    return community_name(code.removeprefix(REGION)) if code.startswith(REGION) else code

@@ -52,6 +52,7 @@ def validate() -> None:
         "\nsheet's implied factors. On derived ratios: BC, metals and PAH use ratios taken from the sheet's results."
         "\nFor those cells, agreement shows consistency and is no independent confirmation."
     )
+    _print_town_mileage(config, tables)
     _print_reported(config, tables)
     misses = cells[~cells.agrees]
     if len(misses):
@@ -65,6 +66,37 @@ def validate() -> None:
         print_table(f"The first {len(listed)} misses", header, listed, right=3)
         raise InventoryError(f"{len(misses):,} of {len(cells):,} printed cells are not reproduced.")
     click.echo(f"\nAll {len(cells):,} printed cells are reproduced within their tolerances.")
+
+
+def _print_town_mileage(config: "Config", known: "Frames") -> None:
+    from inventory_assets.methods.town_mileage import town_mileage
+    from inventory_assets.pipeline.direct import clean_tables
+
+    if known["interurban_traffic"].empty:
+        return
+    try:
+        years = town_mileage(clean_tables(config, ("mileage", "fleet"), progress) | known, config.settings)
+    except InventoryError as error:
+        click.echo(f"\nThe driving pattern cannot be checked, as the mileage cannot be read:\n{error}")
+        return
+    rows = [
+        [
+            str(row.year),
+            *(f"{km / 1e6:,.0f}" for km in (row.mileage_km, row.interurban_km)),
+            *(f"{part:.1%}" if part == part else "" for part in (row.left_to_towns, row.of_cars, row.of_all)),
+        ]
+        for row in years.itertuples()
+    ]
+    header = ["Year", "Mileage, million km", "Interurban", "Left to towns", "Pattern: cars", "Pattern: all"]
+    print_table("The driving pattern's urban share, beside what interurban traffic leaves", header, rows, right=5)
+    click.echo("\nThe pattern is not fitted to interurban traffic, and a difference here is shown, not failed.")
+    _print_caveats(known, "interurban_traffic")
+
+
+def _print_caveats(published: "Frames", table: str) -> None:
+    files = published["input_files"]
+    for file in files[files.file.isin(published[table].file)].itertuples():
+        click.echo(f"{file.file}: {file.caveats or 'no caveats are cited.'}")
 
 
 def _print_reported(config: "Config", published: "Frames") -> None:
@@ -96,6 +128,4 @@ def _print_reported(config: "Config", published: "Frames") -> None:
     header = ["NFR", "Pollutant", "Years", "Difference, t", "Difference, %"]
     print_table("This project's results, less what Spain reported", header, sorted(rows), right=2)
     click.echo("\nA difference here is shown, not failed.")
-    files = published["input_files"]
-    for file in files[files.file.isin(published["reported_emissions"].file)].itertuples():
-        click.echo(f"{file.file}: {file.caveats or 'no caveats are cited.'}")
+    _print_caveats(published, "reported_emissions")

@@ -13,11 +13,12 @@ from inventory_assets.ingest import cache, census, files
 from inventory_assets.ingest.files import KEPT_SUFFIX, UNDATED, Citation, RawFile
 from inventory_assets.ingest.layout.choosing import Publishers
 from inventory_assets.ingest.meaning.values import Reading
+from inventory_assets.ingest.merging.communities import set_apart
 from inventory_assets.ingest.merging.corrections import apply_corrections
 from inventory_assets.ingest.merging.table import Loaded, merged_table
 from inventory_assets.ingest.table_file import read_table_file
 from inventory_assets.model import tables
-from inventory_assets.model.datasets import CENSUS_RULES, DATASETS, FLEET, RECIPES
+from inventory_assets.model.datasets import BY_COMMUNITY, CENSUS_RULES, CLEAN_TABLES, DATASETS, FLEET, RECIPES
 from inventory_assets.model.errors import InputError, Problem, suggest
 from inventory_assets.model.frames import as_ids, row_hashes
 from inventory_assets.model.project import Project
@@ -117,9 +118,14 @@ def clean_dataset(config: Config, dataset: str, loaded: list[Loaded]) -> dict[st
     """The data set's clean tables, with its rows of the tables that describe its files."""
     problems: list[Problem] = []
     clean, corrections, superseded = {}, [], []
+    merged = {}
     for table in DATASETS[dataset]:
-        rows, gone = merged_table(table, loaded, problems)
+        merged[table.name], gone = merged_table(table, loaded, problems)
         superseded += gone
+        if table.name in BY_COMMUNITY:
+            merged[table.name], merged[BY_COMMUNITY[table.name].name] = set_apart(merged[table.name], table)
+    for table in CLEAN_TABLES[dataset]:
+        rows = merged[table.name]
         problems += _unknown_sources(rows, config)
         rows, records = apply_corrections(rows, table, config, loaded)
         identity = [*table.key, *(attribute.name for attribute in table.attributes), "value", "unit", "quality"]

@@ -1,7 +1,6 @@
 """Checks on results. Each gives what it found; nothing found is a pass."""
 
 from collections.abc import Callable, Iterator, Mapping
-from functools import partial
 from itertools import combinations, product
 from typing import Any
 
@@ -10,17 +9,15 @@ import pandas as pd
 
 from inventory_assets.methods.factor_scope import Rules, Scope, place_of
 from inventory_assets.methods.factors import factor_rules
-from inventory_assets.model import checks, quality
+from inventory_assets.model import checks
 from inventory_assets.model.checks import Check, MethodError
 from inventory_assets.model.findings import Finding
-from inventory_assets.model.frames import quality_flags
-from inventory_assets.model.messages import Phrase, phrases
 from inventory_assets.model.messages import message as _
+from inventory_assets.model.messages import phrases
 from inventory_assets.model.places import place_of_rows
 from inventory_assets.model.pollutants import PARTICLES_SMALLEST_FIRST
-from inventory_assets.model.provinces import provinces
 from inventory_assets.model.settings import Source
-from inventory_assets.model.text import figure, first_few, rounded
+from inventory_assets.model.text import figure, rounded
 from inventory_assets.model.vocabulary import HEAVY_BASE, HEAVY_CATEGORIES
 
 PROVINCE_SUM_TOLERANCE = 1e-9
@@ -123,31 +120,6 @@ def _off_the_nation(check: Check, places: str, parts: pd.DataFrame, national: pd
     for row in both[~agree].itertuples():
         message = f"{row.source} {row.pollutant} is {row.emission_t} t, but its {places} sum to {row.parts} t"
         yield Finding(check, message, [row.year])
-
-
-def weak_proxies(shares: pd.DataFrame, farthest_years: int) -> Iterator[Finding]:
-    stand_in = (quality_flags(shares.quality) & quality.flags("stand_in")) > 0
-    key = ["year", "source", "category"]
-    summary = shares.assign(stand_in=stand_in).groupby(key)
-    found = summary.agg(proxy=("proxy", "first"), proxy_year=("proxy_year", "first"), stand_in=("stand_in", "any"))
-    left_out = {at: sorted(rows.province_code) for at, rows in shares[shares.share == 0].groupby(key)}
-    for (year, source, category), proxy, proxy_year, is_stand_in in found.itertuples():
-        named, finding = Phrase(proxy), partial(Finding, checks.SOUND_PROXY, years=[year], sources=[source])
-        if is_stand_in and proxy == "traffic":
-            yield finding(_("traffic sets its counts against another year's mileage"))
-        elif is_stand_in:
-            yield finding(_("%(proxy)s stands in for all roads", proxy=named))
-        if names := [provinces()[code].name for code in left_out.get((year, source, category), ())]:
-            message = _("%(proxy)s gives nothing to %(provinces)s", proxy=named, provinces=first_few(names, _NAMED))
-            yield finding(message, subject=f"{proxy} leaves provinces out", extent=names)
-        if abs(proxy_year - year) > farthest_years:
-            message = _(
-                "the %(proxy)s shares of %(year)s are over %(count)s years away",
-                proxy=named,
-                year=proxy_year,
-                count=farthest_years,
-            )
-            yield finding(message, subject=f"{proxy} shares of {proxy_year}")
 
 
 def _with_ranges(factors: pd.DataFrame, ranges: pd.DataFrame) -> Iterator[tuple[Any, float | None, float | None]]:

@@ -13,8 +13,10 @@ from inventory_assets.methods import gaps, mileage
 from inventory_assets.methods.parameters import Parameters
 from inventory_assets.model.checks import HAS_FACTOR, UNITS, MethodError
 from inventory_assets.model.datasets import tables_of_series
+from inventory_assets.model.frames import stack
 from inventory_assets.model.messages import Phrase
 from inventory_assets.model.messages import message as _
+from inventory_assets.model.provinces import members
 from inventory_assets.model.settings import SETTINGS_FILE, Gap, Settings
 from inventory_assets.model.vocabulary import VEHICLE_CATEGORIES
 
@@ -31,6 +33,14 @@ def categories_of(name: str) -> tuple[str, ...]:
 
 def periods(categories: Collection[str], years: Collection[int]) -> pd.DataFrame:
     return pd.DataFrame(product(categories, years), columns=KEY).astype({"category": "str", "year": "int32"})
+
+
+def _with_communities(provincial: pd.DataFrame, by_community: pd.DataFrame) -> pd.DataFrame:
+    """Rows that count everyone once: a community's total holds against its provinces."""
+    totals = by_community[by_community.province_code == ""]
+    inside = {(row.year, code) for row in totals.itertuples() for code in members(row.region_code)}
+    counts = [place not in inside for place in zip(provincial.year, provincial.province_code, strict=True)]
+    return stack([provincial.loc[counts], by_community])
 
 
 class Series:
@@ -132,6 +142,7 @@ class Series:
         if name == "fleet":  # The national one, in the inventory's own classes.
             national = Traced.read(rows, self.ledger, *KEY).where(rows.province_code == "", category=VEHICLE_CATEGORIES)
             return national.sum(KEY, _("{category} fleet in {year}"))
+        rows = _with_communities(rows, self._tables["population_by_community"]) if name == "population" else rows
         values = Traced.read(rows.assign(category=""), self.ledger, *KEY)
         if name == "population":
             return values.sum(KEY, _("population in {year}"))

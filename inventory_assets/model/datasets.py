@@ -3,6 +3,8 @@
 The plausible ranges are assumptions that guard against unit slips. They enter no calculation.
 """
 
+from dataclasses import replace
+
 from inventory_assets.model import vocabulary as words
 from inventory_assets.model.project import WHAT_IF
 from inventory_assets.model.raw_table import Measure, RawTable
@@ -290,6 +292,12 @@ REPORTED_EMISSIONS = RawTable(
     keys=(words.NFR, words.YEAR, words.POLLUTANT),
     measures=(Measure("emission", "t", "emisión|emisiones|emissions"),),
 )
+INTERURBAN_TRAFFIC = RawTable(
+    "interurban_traffic",
+    "Traffic on all of Spain's roads outside towns. Used only to compare, never to calculate.",
+    keys=(words.YEAR,),
+    measures=(Measure("interurban_km", "km", "interurban traffic|tráfico interurbano", each=(2e10, 2e12)),),
+)
 
 DATASETS: dict[str, tuple[RawTable, ...]] = {
     **{
@@ -319,10 +327,30 @@ DATASETS: dict[str, tuple[RawTable, ...]] = {
         TECHNOLOGY_SHARES,
         ABATEMENT_EFFICIENCIES,
     ),
-    "published": (PUBLISHED_EMISSIONS, PUBLISHED_FACTORS, PUBLISHED_ACTIVITY, REPORTED_EMISSIONS),
+    "published": (PUBLISHED_EMISSIONS, PUBLISHED_FACTORS, PUBLISHED_ACTIVITY, REPORTED_EMISSIONS, INTERURBAN_TRAFFIC),
 }
-RAW_TABLES = {table.name: table for tables in DATASETS.values() for table in tables}
-DATASET_OF = {table.name: folder for folder, tables in DATASETS.items() for table in tables}
+"""The tables that the files of each folder are read as."""
+
+
+def _by_community(table: RawTable) -> RawTable:
+    return replace(
+        table,
+        name=f"{table.name}_by_community",
+        description=f"What the files of `{table.name}` give by autonomous community. "
+        "A row has a province only where it gives one, in a year that lacks others.",
+        keys=(*(key for key in table.keys if key is not words.PROVINCE), words.COMMUNITY),
+        details=(words.PROVINCE, *(detail for detail in table.details if detail is not words.PROVINCE)),
+    )
+
+
+BY_COMMUNITY = {table.name: _by_community(table) for table in (FLEET, POPULATION, ROAD_LENGTH)}
+"""These are kept apart, so that a query of the tables by province finds whole years only."""
+CLEAN_TABLES = {
+    folder: (*tables, *(BY_COMMUNITY[table.name] for table in tables if table.name in BY_COMMUNITY))
+    for folder, tables in DATASETS.items()
+}
+RAW_TABLES = {table.name: table for tables in CLEAN_TABLES.values() for table in tables}
+DATASET_OF = {table.name: folder for folder, tables in CLEAN_TABLES.items() for table in tables}
 
 
 PROXY_TABLES = {
@@ -338,10 +366,11 @@ PROXY_TABLES = {
 
 def tables_of_series(name: str) -> tuple[RawTable, ...]:
     """The clean tables that a yearly series is read from."""
-    for table in (ASPHALT_PRODUCTION, ROOFING_PRODUCTION, POPULATION):
+    for table in (ASPHALT_PRODUCTION, ROOFING_PRODUCTION):
         if name in (measure.name for measure in table.measures):
             return (table,)
-    return {"mileage": (MILEAGE, FLEET), "fleet": (FLEET,)}.get(name, (OTHER_ACTIVITY,))
+    people = (POPULATION, BY_COMMUNITY[POPULATION.name])
+    return {"mileage": (MILEAGE, FLEET), "fleet": (FLEET,), "population": people}.get(name, (OTHER_ACTIVITY,))
 
 
 CENSUS_RULES = "census_rules"

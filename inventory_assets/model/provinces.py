@@ -72,6 +72,15 @@ def members(region_code: str) -> list[str]:
     return [province.code for province in provinces().values() if province.region_code in region_code.split("+")]
 
 
+def provinces_in(place: str) -> list[str]:
+    """Of a place as `find_place` gives it."""
+    return members(place.removeprefix(REGION)) if place.startswith(REGION) else [place]
+
+
+def community_name(region_code: str) -> str:
+    return ", ".join(regions()[code] for code in region_code.split("+"))
+
+
 @cache
 def _by_name() -> dict[str, str]:
     names = {"ceuta y melilla": f"{REGION}18+19"}

@@ -5,10 +5,10 @@ import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import datetime
-from typing import Any, Literal
+from typing import Any, Literal, NamedTuple, cast
 from zoneinfo import ZoneInfo
 
-from pydantic import Field, RootModel, ValidationInfo, field_validator, model_validator
+from pydantic import Field, NonNegativeFloat, RootModel, ValidationInfo, field_validator, model_validator
 
 from inventory_assets.model.datasets import RAW_TABLES
 from inventory_assets.model.errors import InputError, Problem, suggest
@@ -29,6 +29,7 @@ CORRECTIONS_FILE = "corrections.toml"
 ACCEPTED_FILE = "accepted.toml"
 
 Proxy = Literal["population", "state_roads", "all_roads", "roads_and_population", "fleet", "traffic"]
+Territory = Literal["national", "emep"]
 
 
 def this_year() -> int:
@@ -122,6 +123,8 @@ class Settings(Strict):
     history_server: str | None = None
     failure_email: FailureEmail | None = None
     language: Literal["en", "es"] = "en"
+    territory: Territory | None = None
+    """What a filing covers. None until the project chooses."""
     proxies: dict[str, Proxy] = Field(default_factory=dict)
     gaps: dict[str, Gap] = Field(default_factory=dict)
     surrogate_ratio: Literal["nearest", "interpolated"] = "nearest"
@@ -221,9 +224,21 @@ class Correction(Strict):
     file: str | None = None
     """The file that it corrects, under `data_raw/`."""
     where: dict[str, str | int]
-    printed: float
-    corrected: float = Field(ge=0)
+    printed: float | dict[str, float]
+    """One value, or one for each quantity of the rows."""
+    corrected: NonNegativeFloat | dict[str, NonNegativeFloat]
+    quality: Literal["assumed", "derived"] | None = None
+    """A label beside `corrected`, where the right value is not known for certain."""
     reason: str = Field(min_length=1)
+
+    @property
+    def values(self) -> list["CorrectedValue"]:
+        if isinstance(self.printed, dict) and isinstance(self.corrected, dict):
+            return [
+                CorrectedValue(self.where | {"quantity": name}, printed, self.corrected[name])
+                for name, printed in self.printed.items()
+            ]
+        return [CorrectedValue(self.where, cast(float, self.printed), cast(float, self.corrected))]
 
     @model_validator(mode="after")
     def _names_columns_of_its_table(self) -> "Correction":
@@ -232,7 +247,16 @@ class Correction(Strict):
         for column in self.where:
             if column not in RAW_TABLES[self.table].key:
                 raise ValueError(f"{column!r} is not a key. {suggest(column, RAW_TABLES[self.table].key)}")
+        printed, corrected = (set(one) if isinstance(one, dict) else None for one in (self.printed, self.corrected))
+        if printed != corrected or printed == set():
+            raise ValueError("`printed` and `corrected` must be two numbers, or name the same quantities")
         return self
+
+
+class CorrectedValue(NamedTuple):
+    where: dict[str, str | int]
+    printed: float
+    corrected: float
 
 
 @dataclass(frozen=True)

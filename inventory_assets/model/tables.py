@@ -224,7 +224,7 @@ CORRECTIONS = Table(
         text("file_sha256", "SHA-256 of that file"),
         Column("row_number", "int", "Line of that file that gives the corrected value", nullable=True),
     ),
-    key=("correction", "value_id"),
+    key=("correction", "value_id", "applies_to"),
 )
 CENSUS_ACCOUNTING = Table(
     "census_accounting",

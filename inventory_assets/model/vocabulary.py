@@ -11,7 +11,7 @@ from functools import lru_cache
 from inventory_assets.model.errors import suggest
 from inventory_assets.model.messages import Phrase
 from inventory_assets.model.pollutants import NOTATION_KEYS, POLLUTANTS, find_pollutant
-from inventory_assets.model.provinces import find_place, province_names, provinces
+from inventory_assets.model.provinces import find_place, find_region, province_names, provinces
 from inventory_assets.model.quality import LABELS, REPORTED, find_quality
 from inventory_assets.model.schema import Column
 from inventory_assets.model.text import fold, unaccented
@@ -198,6 +198,9 @@ PROVINCE = Dimension(
     _among(province_names),
     parts={fold(island): code for code, province in provinces().items() for island in province.islands},
     needs_every_part=True,
+)
+COMMUNITY = Dimension(
+    "region_code", "INE code of the autonomous community; 18+19 for Ceuta with Melilla", (), find_region, str
 )
 CATEGORY = choice(
     "category",

@@ -31,6 +31,8 @@ def inputs_of(
     inputs = {year: dict(common) for year in (years if step.yearly else [WHOLE])}
     series = config.settings.years()
     for need in step.needs:
+        if need.only_if and not _years_with_all(need.only_if, records[need.only_if.asset]):
+            continue
         record = records[need.asset]
         table = need.table.name if need.table else ""
         by_value = table in record.slices

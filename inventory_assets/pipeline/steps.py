@@ -49,6 +49,8 @@ class Need:
     """Years that `nearest` also looks beyond."""
     unless: "Need | None" = None
     """It does not count in a year that every one of this other need's slices has."""
+    only_if: "Need | None" = None
+    """It counts only while this other need has rows."""
     settings: tuple[tuple[str, Any], ...] = ()
     """Settings, by name, that count only if there are such rows. The rows themselves then do not count."""
 

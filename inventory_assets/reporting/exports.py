@@ -10,6 +10,7 @@ from inventory_assets.audit.review.listing import Review, require_none_open, rev
 from inventory_assets.audit.review.wording import language_of, open_lines
 from inventory_assets.model.errors import WrongCallError, suggest
 from inventory_assets.model.messages import joined, unpacked
+from inventory_assets.model.outline import Warned
 from inventory_assets.model.pollutants import POLLUTANTS, find_pollutant
 from inventory_assets.model.project import DATABASE, MANIFEST, Project
 from inventory_assets.model.schema import Table
@@ -18,12 +19,16 @@ from inventory_assets.model.tables import EMISSIONS_NATIONAL, EMISSIONS_PROVINCI
 from inventory_assets.model.text import Progress
 from inventory_assets.model.years import parse_years, spans
 from inventory_assets.pipeline.results import open_results
+from inventory_assets.reporting.options import TERRITORIES
 from inventory_assets.reporting.tabular import write_csv, write_workbook
+from inventory_assets.reporting.territory import territory_of
 from inventory_assets.storage.database import Database, Row
 from inventory_assets.storage.disk import replacing
 from inventory_assets.storage.results import Results
 
-_TERRITORIES = ("national", "emep")
+_NOT_FOR_THE_CONVERTER = Warned(
+    "EMEP's converter moves the cells of the Canary Islands to 80 N without a word. Give it `--domain emep`."
+)
 
 
 def export_nfr(
@@ -32,14 +37,15 @@ def export_nfr(
     edition: str | None = None,
     allow_stale: bool = False,
     into: Path | None = None,
-    territory: str = "national",
+    territory: str | None = None,
     strict: bool = False,
 ) -> list[str]:
     from inventory_assets.reporting.annex.fresh import write_annex
     from inventory_assets.reporting.annex.into import fill_copy
     from inventory_assets.reporting.annex.rows import annex_of
 
-    _require_known("territory", [territory], _TERRITORIES)
+    territory, of_territory = territory_of(project, edition, territory)
+    _require_known("territory", [territory], TERRITORIES)
     if into is not None and not into.is_file():
         raise WrongCallError(f"There is no workbook at {into}.")
     # A workbook with macros opens only under the ending that says so.
@@ -54,7 +60,8 @@ def export_nfr(
             what = f"Annex I for {spans(annex.years)}"
         else:
             remarks, what = fill_copy(into, out, annex), f"a copy of {into}"
-        return [*_written(out, what, results), f"Territory: {annex.territory}.", *annex.caveats, *remarks, *still_open]
+        lines = [*_written(out, what, results), f"Territory: {annex.territory}.", *of_territory]
+        return [*lines, *annex.caveats, *remarks, *still_open]
 
 
 def export_projections(
@@ -64,7 +71,7 @@ def export_projections(
     wam: str | None = None,
     years: str | None = None,
     base_year: int | None = None,
-    territory: str = "national",
+    territory: str | None = None,
     strict: bool = False,
     progress: Progress = lambda _: None,
 ) -> list[str]:
@@ -72,7 +79,8 @@ def export_projections(
     from inventory_assets.reporting.annex.projections import write_projections
     from inventory_assets.reporting.annex.scenarios import projections_of
 
-    _require_known("territory", [territory], _TERRITORIES)
+    territory, of_territory = territory_of(project, None, territory)
+    _require_known("territory", [territory], TERRITORIES)
     _check_out(project, out, [".xlsx"])
     names = {"WM": wm} | ({"WAM": wam} if wam is not None else {})
     found = projections_of(project, names, years, base_year, territory == "emep", progress)
@@ -82,7 +90,7 @@ def export_projections(
     lines = [f"Wrote {out}: Annex IV, with the base year {found.base_year}."]
     lines += [f"{name} for {spans(found.years[name])}: {annex.origin}." for name, annex in found.scenarios.items()]
     caveats = dict.fromkeys(caveat for annex in found.scenarios.values() for caveat in annex.caveats)
-    return [*lines, f"Territory: {found.scenarios['WM'].territory}.", *caveats, *remarks, *still_open]
+    return [*lines, f"Territory: {found.scenarios['WM'].territory}.", *of_territory, *caveats, *remarks, *still_open]
 
 
 def _open_findings(project: Project, review: Review, strict: bool) -> list[str]:
@@ -100,7 +108,7 @@ def export_grid(
     years: str | None = None,
     pollutants: Sequence[str] = (),
     sources: Sequence[str] = (),
-    domain: str = "national",
+    domain: str | None = None,
 ) -> list[str]:
     """The ending of `out` chooses the format. `years` is as in `2015-2020` or `1990,2020`, or `all`."""
     from inventory_assets.reporting.figures import Emissions
@@ -113,7 +121,8 @@ def export_grid(
     _check_out(project, out, list(writers))
     write = writers[out.suffix.lower()]
     pollutants = [find_pollutant(name) or name for name in pollutants]
-    _require_known("domain", [domain], _TERRITORIES)
+    domain, of_territory = territory_of(project, edition, domain) if write is write_ceip else (domain or "national", [])
+    _require_known("domain", [domain], TERRITORIES)
     _require_known("pollutant", pollutants, POLLUTANTS)
     with open_results(project, edition, allow_stale) as results:
         emissions = Emissions(results.database)
@@ -128,7 +137,9 @@ def export_grid(
         with replacing(out) as partial:
             write(partial, grid, results.origin, header + grid.remarks)
         default = [] if years else [f"{chosen[0]} is the latest year with the most figures; --years asks for others."]
-        return [*_written(out, what, results), *default, *grid.remarks]
+        if write is write_ceip and domain == "national":
+            of_territory = [*of_territory, _NOT_FOR_THE_CONVERTER]
+        return [*_written(out, what, results), *of_territory, *default, *grid.remarks]
 
 
 def export_report(

@@ -38,8 +38,10 @@ _RESULTS = (
     Option("allow_stale", "Export stale results too, marked as stale.", bool, default=False),
 )
 STRICT = Option("strict", "Stop if any finding is open.", bool, default=False)
-_TERRITORIES = ("national", "emep")
-_TERRITORY = Option("territory", "emep leaves out the Canary Islands.", choices=_TERRITORIES, default="national")
+TERRITORIES = ("national", "emep")
+_TERRITORY = Option(
+    "territory", "emep leaves out the Canary Islands. Default: the setting `territory`.", choices=TERRITORIES
+)
 
 EXPORTS = {
     "nfr": Export(
@@ -78,7 +80,9 @@ EXPORTS = {
             Option("pollutants", "Only these. Default: all.", metavar="NAME", one_of_many="pollutant"),
             Option("sources", "Only these. Default: all.", metavar="NAME", one_of_many="source"),
             Option(
-                "domain", "emep ends at 30 N, north of the Canary Islands.", choices=_TERRITORIES, default="national"
+                "domain",
+                "emep ends at 30 N, north of the Canary Islands. Default: national; for .txt, the setting `territory`.",
+                choices=TERRITORIES,
             ),
         ),
     ),

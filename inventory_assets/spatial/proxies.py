@@ -11,7 +11,7 @@ from inventory_assets.methods.factors import PERIOD
 from inventory_assets.methods.series import Series
 from inventory_assets.model.checks import PROVINCES_SUM, MethodError
 from inventory_assets.model.frames import note_of_each
-from inventory_assets.model.messages import joined, unpacked
+from inventory_assets.model.messages import joined, parts_of, unpacked
 from inventory_assets.model.messages import message as _
 from inventory_assets.spatial import bases, counts
 from inventory_assets.spatial.bases import OUTSIDE_STATE_NETWORK, Tables
@@ -125,11 +125,13 @@ def _note_of_traffic(year: int, of_fleet: str, count_year: int) -> str:
     said = [_("Counted traffic stays in its province, and the rest follows the fleet")]
     if count_year != year:
         said.append(_("Counted shares held from %(year)s", year=count_year))
-    years = unpacked(of_fleet).values if of_fleet else {}
-    if "year" in years:
-        said.append(_("Fleet shares held from %(year)s", **years))
-    elif years:
-        said.append(_("Fleet shares interpolated between %(first)s and %(last)s", **years))
+    for part in parts_of(unpacked(of_fleet), ". "):
+        if "year" in part.values:
+            said.append(_("Fleet shares held from %(year)s", **part.values))
+        elif part.values:
+            said.append(_("Fleet shares interpolated between %(first)s and %(last)s", **part.values))
+        else:
+            said.append(part)
     return joined(said, ". ")
 
 

@@ -1,24 +1,59 @@
-"""A check along the years of each province's share of the nation."""
+"""Checks of the provinces' shares: what they rest on, and how they move along the years."""
 
 from collections.abc import Iterator
+from functools import partial
 from typing import Any
 
 import pandas as pd
 
-from inventory_assets.model import checks
+from inventory_assets.model import checks, quality
 from inventory_assets.model.datasets import PROXY_TABLES
 from inventory_assets.model.findings import Finding
-from inventory_assets.model.messages import joined, sentences
+from inventory_assets.model.frames import quality_flags
+from inventory_assets.model.messages import Phrase, joined, parts_of, sentences, unpacked
 from inventory_assets.model.messages import message as _
 from inventory_assets.model.provinces import provinces
 from inventory_assets.model.text import first_few, rounded
 from inventory_assets.model.years import ranges
+from inventory_assets.spatial.communities import BY_STAND_IN
 
 COLUMNS = ["year", "source", "pollutant", "province_code", "emission_t", "proxy"]
 
 _JUMP = 1.25
 _FIGURE = ["year", "source", "pollutant"]
 _NAMED = 3
+
+
+def weak_proxies(shares: pd.DataFrame, farthest_years: int) -> Iterator[Finding]:
+    stand_in = (quality_flags(shares.quality) & quality.flags("stand_in")) > 0
+    key = ["year", "source", "category"]
+    summary = shares.assign(stand_in=stand_in).groupby(key)
+    found = summary.agg(
+        proxy=("proxy", "first"),
+        proxy_year=("proxy_year", "first"),
+        stand_in=("stand_in", "any"),
+        note=("note_data", "first"),
+    )
+    left_out = {at: sorted(rows.province_code) for at, rows in shares[shares.share == 0].groupby(key)}
+    for (year, source, category), proxy, proxy_year, is_stand_in, note in found.itertuples():
+        named, finding = Phrase(proxy), partial(Finding, checks.SOUND_PROXY, years=[year], sources=[source])
+        if BY_STAND_IN in parts_of(unpacked(note), ". "):
+            yield finding(_("%(proxy)s has totals of communities, which a stand-in divides", proxy=named))
+        elif is_stand_in and proxy == "traffic":
+            yield finding(_("traffic sets its counts against another year's mileage"))
+        elif is_stand_in:
+            yield finding(_("%(proxy)s stands in for all roads", proxy=named))
+        if names := [provinces()[code].name for code in left_out.get((year, source, category), ())]:
+            message = _("%(proxy)s gives nothing to %(provinces)s", proxy=named, provinces=first_few(names, _NAMED))
+            yield finding(message, subject=f"{proxy} leaves provinces out", extent=names)
+        if abs(proxy_year - year) > farthest_years:
+            message = _(
+                "the %(proxy)s shares of %(year)s are over %(count)s years away",
+                proxy=named,
+                year=proxy_year,
+                count=farthest_years,
+            )
+            yield finding(message, subject=f"{proxy} shares of {proxy_year}")
 
 
 def jumping_shares(provincial: pd.DataFrame) -> Iterator[Finding]:

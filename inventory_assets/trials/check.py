@@ -64,7 +64,7 @@ class Trial:
         others = clean.load_files(config, self.dataset, [raw for raw in raws if raw.name != self.name], progress)
         after = clean.clean_dataset(config, self.dataset, [mine, *others])
         replaced = self._replaced(progress)
-        effects = [effect_on(table, self.name, after[table], others + replaced) for table in mine[2].tables]
+        effects = [effect_on(table, self.name, after, others + replaced) for table in mine[2].tables]
         return Read(mine[2], effects, [line for old in replaced for line in dropped(old, mine[2])])
 
     def _replaced(self, progress: Progress) -> list[clean.Loaded]:

@@ -7,14 +7,18 @@ import pandas as pd
 
 from inventory_assets.ingest import clean
 from inventory_assets.ingest.meaning.values import Reading
-from inventory_assets.model.datasets import RAW_TABLES
+from inventory_assets.ingest.merging.communities import as_read
+from inventory_assets.model.datasets import BY_COMMUNITY, RAW_TABLES
+from inventory_assets.model.frames import stack
 from inventory_assets.model.messages import message as _
 from inventory_assets.model.text import rounded
 from inventory_assets.model.years import spans
 
 
-def effect_on(table: str, name: str, after: pd.DataFrame, others: list[clean.Loaded]) -> str:
-    key, used = RAW_TABLES[table].key, after[after.file == name]
+def effect_on(table: str, name: str, after: dict[str, pd.DataFrame], others: list[clean.Loaded]) -> str:
+    """`after` are the clean tables with the file in them."""
+    rows = stack([after[table], as_read(after[BY_COMMUNITY[table].name])]) if table in BY_COMMUNITY else after[table]
+    key, used = RAW_TABLES[table].key, rows[rows.file == name]
     readings = [one[2] for one in sorted(others, key=lambda one: one[0].vintage)]
     known = [one.tables[table] for one in readings if table in one.tables]
     said = {"table": table, "count": rounded(len(used))}

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from inventory_assets.ingest.files import is_citation, plain_name
-from inventory_assets.model.datasets import CENSUS_RULES, DATASETS, OTHER_FOLDERS, RAW_TABLES, RECIPES
+from inventory_assets.model.datasets import CENSUS_RULES, CLEAN_TABLES, OTHER_FOLDERS, RAW_TABLES, RECIPES
 from inventory_assets.model.messages import message as _
 from inventory_assets.model.settings import CORRECTIONS_FILE
 from inventory_assets.model.years import spans
@@ -50,7 +50,7 @@ class NewRows:
 
 def _ids_of(account: Account | None, files: Sequence[str]) -> list[int]:
     """Of the values that the data sets of those files have."""
-    raws = {raw.name for name in files for raw in DATASETS.get(plain_name(name).partition("/")[0], ())}
+    raws = {raw.name for name in files for raw in CLEAN_TABLES.get(plain_name(name).partition("/")[0], ())}
     return (
         [one for name in raws for one in account.frame(RAW_TABLES[name].table, ["value_id"]).value_id]
         if account

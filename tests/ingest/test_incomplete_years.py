@@ -9,12 +9,11 @@ from tests.projects import put
 @pytest.mark.parametrize(
     "of_2001",
     [
-        [["ES70", "Total", 1_400_000]],
         [["ES704", "Total", 100_000]],
         [["ES704", "Total", 100_000], ["ES705", "Total", ":"], ["ES708", "Total", 100_000]],
         [["Soria", "Hombres", 45_000]],
     ],
-    ids=["a community alone", "one island", "a blank island", "one sex"],
+    ids=["one island", "a blank island", "one sex"],
 )
 def test_the_other_years_of_a_file_are_read(tmp_path, of_2001):
     rows = [["year", "geo", "sex", "population"], [2002, "Soria", "Total", 90_000], [2001, "Teruel", "Total", 135_000]]

@@ -190,7 +190,6 @@ def test_a_thousandfold_slip_is_refused(tmp_path, dataset, content):
         ("population", "year,province,population\n2020,02 Madrid,6779888\n", "not a known province"),
         ("population", "year,province_code,province,population\n2020,02,Madrid,6779888\n", "contradicts"),
         ("population", "year,province,sexo,population\n2020,Madrid,Hombres,3000000\n", "only a part"),
-        ("population", "year,province,population\n2020,Andalucía,8400000\n", "autonomous community"),
         ("mileage", "year,turismos,autocares\n2020,262155024000,3709887000\n", "autocares"),
         ("driving_pattern", "year,category,urban,rural,interurban\n2020,bus,38,20,42\n", "put % in the header"),
         ("asphalt_production", "Año;Cutback (t)\n2021;33000\n\nAño;Emulsión (t)\n2022;10500\n", "heading inside"),

@@ -18,8 +18,8 @@ def counts_in(project, code):
 def test_the_bundled_counts_are_the_published_totals(unbuilt):
     rows = cleaned(unbuilt, "traffic_counts")["traffic_counts"]
     totals = rows.groupby("quantity").value.sum()
-    assert totals["traffic_km"] == pytest.approx(141_006e6, abs=1e6)
-    assert totals["heavy_traffic_km"] == pytest.approx(20_429e6, abs=1e6)
+    assert totals["traffic_km"] == pytest.approx(141_006e6 - 698.7e6, abs=1e6)  # Less Teruel's misprint.
+    assert totals["heavy_traffic_km"] == pytest.approx(20_429e6 - 48.7e6, abs=1e6)
     assert counts_in(unbuilt, "09")[2024, "09", "state", "heavy_traffic_km"] == 709.2e6
 
 

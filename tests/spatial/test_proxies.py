@@ -101,3 +101,17 @@ def test_a_table_of_all_roads_takes_over(calculate_new):
         "48", "asphalt_plants", "NOx", 2022
     )
     assert (row.emission_t, row.proxy, row.quality) == (pytest.approx(608.76 / 52), "all_roads", "held+proxy")
+
+
+def test_teruels_misprint_is_corrected_by_assumption_unless_switched_off(tables_with):
+    def teruel(files):
+        rows = tables_with(files)["traffic_counts"].query("province_code == '44'").astype({"quantity": str})
+        return rows.set_index("quantity")
+
+    printed = teruel({"inventory.toml": 'disabled_corrections = ["teruel-n232"]', "traffic_counts/.keep": ""})
+    used = teruel({"inventory.toml": "", "traffic_counts/.keep": ""})
+    for quantity, misprint, neighbour in (("traffic_km", 123_222, 2_069), ("heavy_traffic_km", 8_686, 245)):
+        too_much = (misprint - neighbour) * 15.8 * 365
+        assert printed.value[quantity] - used.value[quantity] == pytest.approx(too_much, abs=0.1e6)
+    assert set(used.quality) == {"corrected+derived+assumed"}
+    assert set(printed.quality) == {"derived"}

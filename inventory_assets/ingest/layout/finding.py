@@ -94,7 +94,7 @@ def _with_header(sheet: Sheet, rows: range, table: RawTable, raw: RawFile, known
         _take_coded_municipalities(layout, column)
     _take_numbered_municipalities(layout)
     if "community" in layout.roles and PROVINCE.name not in layout.given:
-        _take_region_as_place(layout, layout.roles.pop("community"))
+        _take_region_as_place(layout, layout.roles["community"])
     _settle_columns_of_values(layout)
     if YEAR in table.keys and YEAR.name not in layout.given and (year := raw.options.year or year_in(layout.context)):
         layout.fixed[YEAR.name] = str(year)
@@ -261,4 +261,4 @@ def _take_region_as_place(layout: Layout, column: int) -> None:
     if PROVINCE in layout.table.dimensions:
         layout.keys[column] = PROVINCE
     else:
-        layout.unknown.append(column)
+        layout.unknown.append(layout.roles.pop("community"))

@@ -44,7 +44,9 @@ _MOST_READINGS = 16
 UNIT_HEADERS = {"unit", "units", "unidad", "unidades", "unidad de medida"}
 QUANTITY_HEADERS = {"quantity", "variable", "magnitud", "concepto", "producto", "product", "indicador"}
 CODE_HEADERS = {"codigo", "code", "cod", "codigo ine", "cod ine", "ine"}
-REGION_HEADER = re.compile(r"(comunidad(es)?( y ciudades)?( autonomas?)?|ccaa|region|autonomous community)")
+REGION_HEADER = re.compile(
+    r"(cod(igo)? )?(comunidad(es)?( y ciudades)?( autonomas?)?|ccaa|region|(autonomous )?community)( code)?"
+)
 NATION_HEADERS = {"total nacional"}
 RATIO = re.compile(
     r"%|\b(porcentajes?|porcentual|percent(age)?|pct|rango|ranking|rank|tasas?|ratio|variacion|densidad|density|"

@@ -11,7 +11,7 @@ from inventory_assets.ingest.layout.labels import TOTAL, TWO_WHEELERS, Label, is
 from inventory_assets.ingest.meaning.adding import total_rows
 from inventory_assets.ingest.meaning.breakdowns import Breakdown, wholes
 from inventory_assets.ingest.meaning.flags import without_flags
-from inventory_assets.ingest.meaning.rows import Rows
+from inventory_assets.ingest.meaning.rows import Rows, community_named
 from inventory_assets.ingest.meaning.values import categorical
 from inventory_assets.ingest.opening.columns import Column
 from inventory_assets.model.provinces import REGION, find_place, provinces
@@ -137,7 +137,7 @@ def _with_aggregates(rows: Rows, places: Column) -> Column:
     """In INE's hierarchy, a blank province means its community or, without one, the nation."""
 
     def community(cell: str) -> str:
-        place = find_place(cell) if cell else None
+        place = find_place(community_named(cell)) if cell else None
         if place in provinces():
             return REGION + provinces()[str(place)].region_code
         return place or TOTAL

@@ -6,15 +6,15 @@ import numpy as np
 import pandas as pd
 
 from inventory_assets.ingest.files import RawFile
-from inventory_assets.model.datasets import TRAFFIC_COUNTS
-from inventory_assets.model.provinces import provinces
+from inventory_assets.model.datasets import BY_COMMUNITY, TRAFFIC_COUNTS
+from inventory_assets.model.provinces import REGION, provinces, provinces_in
 from inventory_assets.model.raw_table import Measure, RawTable
 from inventory_assets.model.recipe import as_toml, toml_lines
 from inventory_assets.model.settings import SETTINGS_FILE
 from inventory_assets.model.text import figure
 from inventory_assets.model.units import FRACTION
 
-_MOST_PROVINCES, _FEW = 40, 3
+_MOST_PROVINCES, _MOST_COMMUNITIES, _FEW = 40, 17, 3
 _ROAD_PER_WIDTH, _ANY_ROAD_KM = 3, 50
 """Assumed: no road in a province is over three times the root of its area. The State's reach 2.25 times."""
 FINER_THAN_PROVINCE = ("fuel", "segment", "euro_standard", "driving_mode")
@@ -37,7 +37,9 @@ def implausible(values: pd.DataFrame, table: RawTable, complete: bool = False) -
     for dimension in table.dimensions:
         if values[dimension.name].dtype.kind != "i":
             sums = [key for key in values[dimension.name].unique() if key == "*" or ":" in key]
+            sums = [key for key in sums if not (table.name in BY_COMMUNITY and key.startswith(REGION))]
             values = values[~values[dimension.name].isin(sums)] if sums else values
+    values = _without_subtotals(values) if table.name in BY_COMMUNITY else values
     for measure in table.measures:
         if measure.each == (0, np.inf) and not measure.national:
             continue
@@ -54,6 +56,14 @@ def implausible(values: pd.DataFrame, table: RawTable, complete: bool = False) -
         if measure.national and len(rows):
             doubts += _national_doubts(rows[~outside], measure, complete)
     return doubts
+
+
+def _without_subtotals(values: pd.DataFrame) -> pd.DataFrame:
+    """A community counts only in the years that have none of its provinces."""
+    for place in (place for place in values.province_code.unique() if place.startswith(REGION)):
+        divided = values.year[values.province_code.isin(provinces_in(place))]
+        values = values[(values.province_code != place) | ~values.year.isin(divided)] if len(divided) else values
+    return values
 
 
 def _long_sections(rows: pd.DataFrame) -> list[Doubt]:
@@ -76,10 +86,12 @@ def _national_doubts(rows: pd.DataFrame, measure: Measure, complete: bool) -> li
         .groupby(["year", kind, "by_province"], sort=False)
         .agg(total=("value", "sum"), places=("province_code", "nunique"), finer=("finer", "any"), at=("label", "first"))
     )
+    by_community = set(rows.year[rows.province_code.isin([one for one in rows.province_code.unique() if ":" in one])])
     doubts = []
     for (year, name, by_province), total, places, has_finer, at in summary.itertuples():
         low, high = measure.national.get(name, measure.national[""])
-        covers_spain = not has_finer and (not by_province or places >= _MOST_PROVINCES)
+        most = _MOST_COMMUNITIES if year in by_community else _MOST_PROVINCES
+        covers_spain = not has_finer and (not by_province or places >= most)
         if total > high or (covers_spain and 0 < total < low):
             what = f"{name} in {year}" if name else str(year)
             cause = f"makes {_shown(total, measure)} for {what}, outside the plausible {_span(low, high, measure)}"

@@ -15,7 +15,7 @@ from inventory_assets.ingest.opening.columns import Column
 from inventory_assets.ingest.opening.grid import UNCALCULATED
 from inventory_assets.ingest.opening.numbers import readings
 from inventory_assets.model.messages import message as _
-from inventory_assets.model.provinces import find_place, is_coded_province
+from inventory_assets.model.provinces import find_place, is_coded_province, regions
 from inventory_assets.model.text import fold
 from inventory_assets.model.vocabulary import PROVINCE, SECTION, Dimension, spoken
 from inventory_assets.model.years import spans
@@ -27,6 +27,13 @@ def _province_of_code(cell: str) -> str:
     return (
         cell if not cell or labels.is_total(cell) or labels.is_nation(cell) or is_coded_province(cell) else UNREADABLE
     )
+
+
+def community_named(cell: str) -> str:
+    """A number in a column of communities is INE's code of one, and not a province's."""
+    if number := re.fullmatch(r"(\d{1,2})(?:[.,]0+)?", cell):
+        return regions().get(number[1].zfill(2), UNREADABLE)
+    return cell
 
 
 class Rows:
@@ -61,6 +68,8 @@ class Rows:
         cells = self.columns[column]
         if column == self.layout.roles.get("municipality_code"):
             cells = cells.map(_province_of_code)
+        elif column == self.layout.roles.get("community"):
+            cells = cells.map(community_named)
         return cells.map(lambda cell: read_member(self.layout.table, dimension, cell))
 
     def _drop_unreadable_rows(self) -> None:

@@ -6,12 +6,12 @@ import pandas as pd
 from inventory_assets.ingest.findings import Findings
 from inventory_assets.ingest.layout.labels import TOTAL
 from inventory_assets.ingest.meaning.adding import warn_of_unnamed_totals
-from inventory_assets.model.datasets import DRIVING_PATTERN, FLEET, ROAD_LENGTH, TRAFFIC_COUNTS
+from inventory_assets.model.datasets import BY_COMMUNITY, DRIVING_PATTERN, FLEET, ROAD_LENGTH, TRAFFIC_COUNTS
 from inventory_assets.model.frames import quality_flags, quality_labels
 from inventory_assets.model.messages import message as _
 from inventory_assets.model.messages import sentences
 from inventory_assets.model.places import first_spans
-from inventory_assets.model.provinces import REGION, members, provinces
+from inventory_assets.model.provinces import REGION, members, provinces, provinces_in
 from inventory_assets.model.raw_table import RawTable
 from inventory_assets.model.text import figure
 from inventory_assets.model.vocabulary import ALL_VEHICLES, OWNERS, VEHICLE_CATEGORIES
@@ -25,7 +25,7 @@ _NEARLY_ALL = 0.95
 
 def rounding_slack(total: pd.Series, last_digits: pd.Series) -> pd.Series:
     """How far a total may be from the sum of its parts: half of each one's last digit, within reason."""
-    return np.minimum(last_digits / 2, total.abs() * 0.02 + 1) + total.abs() * 1e-12
+    return np.minimum(last_digits / 2, abs(total) * 0.02 + 1) + abs(total) * 1e-12
 
 
 def settle(cells: pd.DataFrame, table: RawTable, findings: Findings) -> pd.DataFrame:
@@ -188,9 +188,14 @@ def _check_communities(cells: pd.DataFrame, table: RawTable, findings: Findings)
         alone = totals[~_compare(totals, parts, on, findings, ("province_code", len(inside)))]
         if len(inside) == 1:
             rest.append(alone.assign(province_code=inside[0]))
+        elif table.name in BY_COMMUNITY:
+            rest.append(alone)
         else:
             undivided.append(alone)
     cells, cause = pd.concat(rest), "is for an autonomous community"
+    if len(kept := cells[cells.province_code.isin(regions)]):
+        years = spans(int(year) for year in kept.year.unique() if year.isdigit())
+        findings.how.append(f"Communities without their provinces, in {years}: a build divides their totals.")
     if undivided and len(alone := pd.concat(undivided)):
         others = findings.without_incomplete_years(cells, alone, _UNDIVIDED)
         findings.refuse_cells(alone if others is None else alone[:0], cause, "Give its provinces.")
@@ -214,7 +219,8 @@ def _check_totals(cells: pd.DataFrame, table: RawTable, findings: Findings) -> p
         adds = table.additive & ~rows.quantity.isin([m.name for m in table.measures if not m.adds_up])
         needs = None
         if "province_code" in across and (parts.province_code != "").any() and table is not ROAD_LENGTH:
-            needs = ("province_code", len(provinces()))
+            by_community = {place for place in parts.province_code.unique() if place.startswith(REGION)}
+            needs = ("province_code", len(provinces()) - sum(len(provinces_in(one)) - 1 for one in by_community))
         elif across == ["owner"] and parts.owner.nunique() < len(OWNERS):
             needs = ("owner", len(OWNERS))
         has_parts = _compare(rows.assign(value=rows.value.where(adds)), parts, on, findings, needs)

@@ -7,6 +7,7 @@ import pandas as pd
 
 from inventory_assets.ingest.files import Citation, citation_name
 from inventory_assets.ingest.meaning.values import as_values
+from inventory_assets.ingest.merging.communities import covered, kind_of
 from inventory_assets.ingest.merging.vintages import counted, problem_at, totals_of
 from inventory_assets.model.datasets import DRIVING_PATTERN, MILEAGE, ROAD_LENGTH
 from inventory_assets.model.errors import Problem
@@ -21,11 +22,6 @@ from inventory_assets.model.years import spans
 
 _PROVINCES_NAMED = 10
 _PATTERN_SUM_TOLERANCE = 0.015  # Three shares, each rounded to a whole percent.
-
-
-def _kind(table: RawTable) -> list[str]:
-    """With the year, what a set of provincial rows is a proxy for."""
-    return [name for name in ("category", "owner") if name in table.key]
 
 
 def with_known_zeros(rows: pd.DataFrame, table: RawTable, citation: Citation) -> pd.DataFrame:
@@ -58,17 +54,25 @@ def without_incomplete_years(
     if PROVINCE not in table.dimensions or not table.needs_every_province:
         return read
     provincial = rows[(rows.province_code != "") & rows.value.notna() & ~rows.year.isin(declared)]
-    groups = provincial.groupby(["year", *_kind(table)])
-    short = provincial[groups.province_code.transform("nunique") < len(provinces())]
+    short = provincial[_provinces_covered(provincial, ["year", *kind_of(table)]) < len(provinces())]
     for file, some in short.groupby("file"):
         if (provincial.file == file).sum() > provincial[provincial.file == file].year.isin(some.year).sum():
-            first = next(iter(short[short.year == some.year.min()].groupby(["year", *_kind(table)])))[1]
-            missing = [listed([code]) for code in sorted(set(provinces()) - set(first.province_code))]
+            first = next(iter(short[short.year == some.year.min()].groupby(["year", *kind_of(table)])))[1]
+            missing = [listed([code]) for code in sorted(set(provinces()) - covered(first))]
             lack = _("%(year)s lacks %(some)s", year=first.year.iloc[0], some=first_few(missing, _PROVINCES_NAMED))
             years = spans(some.year.tolist())
             notices[file].append(_("Left out %(years)s as incomplete: %(why)s.", years=years, why=lack))
             read = read[(read.file != file) | ~read.year.isin(some.year)]
     return read
+
+
+def _provinces_covered(rows: pd.DataFrame, by: list[str]) -> pd.Series:
+    """For each row, how many provinces its group gives, by themselves or within their community."""
+    counts = rows.groupby(by).province_code.transform("nunique")
+    short = rows[counts < len(provinces())]
+    for _key, group in short.groupby(by):
+        counts.loc[group.index] = len(covered(group))
+    return counts
 
 
 def complete_rows(
@@ -107,15 +111,19 @@ def _may_be_absent(rows: pd.DataFrame, table: RawTable) -> pd.Series:
 def _whole_provinces(
     rows: pd.DataFrame, table: RawTable, incomplete_years: set[int], problems: list[Problem]
 ) -> pd.DataFrame:
-    by = ["year", *_kind(table)]
+    by = ["year", *kind_of(table)]
     provincial = rows[rows.province_code != ""]
-    summary = provincial.groupby(by).agg(places=("province_code", "nunique"), total=("value", "sum"))
+    summary = (
+        provincial.assign(places=_provinces_covered(provincial, by))
+        .groupby(by)
+        .agg(places=("places", "first"), total=("value", "sum"))
+    )
     faulty = summary[(summary.places < len(provinces())) | ((summary.total == 0) & (table is not MILEAGE))]
     lacks: dict[tuple[str, tuple[str, ...]], list[tuple[int, str]]] = {}
     for key, group in provincial.groupby(by) if len(faulty) else ():
         if (key if len(by) > 1 else key[0]) not in faulty.index:
             continue
-        missing = sorted(set(provinces()) - set(group.province_code))
+        missing = sorted(set(provinces()) - covered(group))
         if missing and key[0] in incomplete_years:
             rows = rows.drop(group.index)
             continue

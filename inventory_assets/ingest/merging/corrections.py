@@ -7,13 +7,15 @@ import numpy as np
 import pandas as pd
 
 from inventory_assets.ingest.files import plain_name
+from inventory_assets.ingest.merging.communities import with_region_codes
 from inventory_assets.ingest.merging.table import Loaded
 from inventory_assets.model import quality
+from inventory_assets.model.datasets import BY_COMMUNITY
 from inventory_assets.model.hashing import sha256_of
 from inventory_assets.model.messages import message as _
 from inventory_assets.model.raw_table import RawTable
 from inventory_assets.model.recipe import as_toml
-from inventory_assets.model.settings import CORRECTIONS_FILE, Config, Correction
+from inventory_assets.model.settings import CORRECTIONS_FILE, Config, CorrectedValue, Correction
 from inventory_assets.model.text import decode, rounded
 
 APPLIED, SWITCHED_OFF, NOT_NEEDED = "applied", "switched off", "not needed"
@@ -32,27 +34,26 @@ def apply_corrections(
 ) -> tuple[pd.DataFrame, list[dict[str, Any]]]:
     """The corrected rows, and a record of each correction. `at` is the position of the row it changed."""
     records = []
-    for name, correction in config.corrections.items():
-        if correction.table != table.name:
-            continue
-        printed, owners = _holds_printed(rows, correction), _corrected_files(name, correction, loaded)
+    own = {name: correction for name, correction in config.corrections.items() if correction.table == table.name}
+    for name, correction, value in ((name, one, value) for name, one in own.items() for value in one.values):
+        printed, owners = _holds_printed(rows, value), _corrected_files(name, correction, value, loaded)
         matches = printed & rows.file.isin(owners).to_numpy()
         for raw, _citation, reading in loaded if config.applies(name) else ():
             if (rows.file[printed & ~matches] == raw.name).any():
-                reading.notices.append(_not_applied(name, correction, raw.name))
+                reading.notices.append(_not_applied(name, value, raw.name))
         status = SWITCHED_OFF if not config.applies(name) else APPLIED if matches.any() else NOT_NEEDED
         positions: list[int] = np.flatnonzero(matches).tolist() if status == APPLIED else []
         for at in positions:
             rows = rows.astype({"quality": "str", "note": "str"})
-            labels = quality.describe(quality.flags(f"{rows.quality.iat[at]}+corrected"))
-            rows.loc[rows.index[at], ["value", "quality", "note"]] = [correction.corrected, labels, correction.reason]
+            labels = quality.describe(quality.flags(f"{rows.quality.iat[at]}+corrected+{correction.quality or ''}"))
+            rows.loc[rows.index[at], ["value", "quality", "note"]] = [value.corrected, labels, correction.reason]
         path = config.project.input_path(CORRECTIONS_FILE)
         record = {
             "correction": name,
             "table_name": table.name,
-            "applies_to": ", ".join(f"{column}={value}" for column, value in correction.where.items()),
-            "printed": correction.printed,
-            "corrected": correction.corrected,
+            "applies_to": ", ".join(f"{column}={member}" for column, member in value.where.items()),
+            "printed": value.printed,
+            "corrected": value.corrected,
             "reason": correction.reason,
             "status": status,
             "file": CORRECTIONS_FILE,
@@ -63,31 +64,33 @@ def apply_corrections(
     return rows, records
 
 
-def _holds_printed(rows: pd.DataFrame, correction: Correction) -> np.ndarray:
-    matches = np.isclose(rows.value, correction.printed, rtol=1e-12, atol=0)
-    for column, value in correction.where.items():
-        matches &= (rows[column].astype(str) == str(value)).to_numpy()
+def _holds_printed(rows: pd.DataFrame, value: CorrectedValue) -> np.ndarray:
+    matches = np.isclose(rows.value, value.printed, rtol=1e-12, atol=0)
+    for column, member in value.where.items():
+        matches &= (rows[column].astype(str) == str(member)).to_numpy()
     return matches
 
 
-def _corrected_files(name: str, correction: Correction, loaded: list[Loaded]) -> list[str]:
+def _corrected_files(name: str, correction: Correction, value: CorrectedValue, loaded: list[Loaded]) -> list[str]:
     """The file that it names or, failing that, the oldest that has the printed value."""
     named = correction.file or _FILES_OF_RELEASE_1.get(name)
     present = [raw.name for raw, _, _ in loaded if plain_name(raw.name) == named]  # A what-if may have its own copy.
     if correction.file or present:
         return present
-    tables = [(raw, reading.tables.get(correction.table)) for raw, _, reading in loaded]
-    printing = [raw for raw, rows in tables if rows is not None and _holds_printed(rows, correction).any()]
+    read_as = next((name for name, table in BY_COMMUNITY.items() if table.name == correction.table), correction.table)
+    tables = [(raw, reading.tables[read_as]) for raw, _, reading in loaded if read_as in reading.tables]
+    tables = tables if read_as == correction.table else [(raw, with_region_codes(rows)) for raw, rows in tables]
+    printing = [raw for raw, rows in tables if _holds_printed(rows, value).any()]
     return [raw.name for raw in printing if raw.vintage == min(other.vintage for other in printing)]
 
 
-def _not_applied(name: str, correction: Correction, file: str) -> str:
+def _not_applied(name: str, value: CorrectedValue, file: str) -> str:
     return _(
         "Its %(printed)s is used as written: the correction %(name)s, to %(corrected)s, belongs to another file. "
         "To correct this one instead, write `file = %(file)s` under `[%(name)s]` in corrections.toml.",
-        printed=rounded(correction.printed, 12),
+        printed=rounded(value.printed, 12),
         name=name,
-        corrected=rounded(correction.corrected, 12),
+        corrected=rounded(value.corrected, 12),
         file=as_toml(file),
     )
 

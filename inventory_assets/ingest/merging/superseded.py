@@ -21,10 +21,17 @@ def _at(cells: pd.Series, positions: np.ndarray, none: object = "") -> np.ndarra
     return np.append(cells.to_numpy(object), np.array([none], dtype=object))[positions]
 
 
-def superseded_rows(everything: pd.DataFrame, standing: pd.DataFrame, table: RawTable) -> list[tuple[object, ...]]:
-    """Rows of `SUPERSEDED_ROWS`. `standing` are those of `everything` that count, under the same labels."""
+def superseded_rows(
+    everything: pd.DataFrame, standing: pd.DataFrame, table: RawTable, known: pd.DataFrame | None = None
+) -> list[tuple[object, ...]]:
+    """Rows of `SUPERSEDED_ROWS`. `standing` are those of `everything` that count, under the same labels.
+
+    `known` has `by_file` and `is_same` of the rows that gave way to others with another key.
+    """
     has_value, is_gone = everything.value.notna() | (not table.measures), ~everything.index.isin(standing.index)
     found = [_replaced(everything[is_gone & has_value], standing, table)] if (is_gone & has_value).any() else []
+    if known is not None and len(known):
+        found[0].loc[known.index, known.columns] = known
     if not has_value.all():
         row = [everything[name] for name in ("file", "sheet", "row_number")]
         blank = everything[~has_value.groupby(row).transform("any")]

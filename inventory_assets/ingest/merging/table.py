@@ -8,12 +8,13 @@ import pandas as pd
 from inventory_assets.ingest.files import Citation, RawFile
 from inventory_assets.ingest.meaning.plausibility import Doubt, implausible, range_fix
 from inventory_assets.ingest.meaning.values import Reading, as_values
+from inventory_assets.ingest.merging.communities import is_community, reconciled
 from inventory_assets.ingest.merging.completeness import complete_rows, with_known_zeros, without_incomplete_years
 from inventory_assets.ingest.merging.slips import slips_between_factors, slips_between_years
 from inventory_assets.ingest.merging.superseded import superseded_rows
 from inventory_assets.ingest.merging.traffic import distinct_counts
 from inventory_assets.ingest.merging.vintages import merge, problem_at, replaced_totals
-from inventory_assets.model.datasets import EMISSION_FACTORS, TRAFFIC_COUNTS
+from inventory_assets.model.datasets import BY_COMMUNITY, EMISSION_FACTORS, TRAFFIC_COUNTS
 from inventory_assets.model.errors import Problem
 from inventory_assets.model.frames import quality_flags, quality_labels, stack, texts_at
 from inventory_assets.model.quality import flags
@@ -31,14 +32,14 @@ def merged_table(table: RawTable, loaded: list[Loaded], problems: list[Problem])
     if everything.empty:
         return everything, []
     censuses = [raw.name for raw, _, reading in loaded if reading.accounting]
-    rows, conflicts, doubts = merge(everything, table, censuses)
-    notices = {raw.name: reading.notices for raw, _, reading in loaded}
     incomplete = {year for _, citation, _ in loaded for year in citation.incomplete_years}
+    rows, gave_way, conflicts, doubts = _merged(everything, table, censuses, incomplete)
+    notices = {raw.name: reading.notices for raw, _, reading in loaded}
     if not conflicts and len(
         whole_years := without_incomplete_years(rows, everything, table, incomplete, notices)
     ) < len(everything):
         everything = whole_years.reset_index(drop=True)
-        rows, conflicts, doubts = merge(everything, table, censuses)
+        rows, gave_way, conflicts, doubts = _merged(everything, table, censuses, incomplete)
     problems += conflicts
     rows = complete_rows(rows, table, incomplete, problems)
     if table is TRAFFIC_COUNTS:
@@ -52,7 +53,20 @@ def merged_table(table: RawTable, loaded: list[Loaded], problems: list[Problem])
     if table.levels_compete and table.details:
         for file, notice in replaced_totals(rows, everything, table):
             notices[file].append(notice)
-    return rows.reset_index(drop=True), [] if problems else superseded_rows(everything, rows, table)
+    return rows.reset_index(drop=True), [] if problems else superseded_rows(everything, rows, table, gave_way)
+
+
+def _merged(
+    everything: pd.DataFrame, table: RawTable, censuses: list[str], incomplete_years: set[int]
+) -> tuple[pd.DataFrame, pd.DataFrame | None, list[Problem], list[Doubt]]:
+    """Communities and provinces are merged each among themselves, and then held against each other."""
+    if table.name not in BY_COMMUNITY or not (apart := is_community(everything)).any():
+        rows, conflicts, doubts = merge(everything, table, censuses)
+        return rows, None, conflicts, doubts
+    merges = [merge(some, table, censuses) for some in (everything[~apart], everything[apart]) if len(some)]
+    conflicts, doubts = [one for each in merges for one in each[1]], [one for each in merges for one in each[2]]
+    rows = pd.concat([each[0] for each in merges])
+    return *reconciled(rows, table, incomplete_years, conflicts, doubts), conflicts, doubts
 
 
 def _rows_of_all_files(table: RawTable, loaded: list[Loaded]) -> pd.DataFrame:

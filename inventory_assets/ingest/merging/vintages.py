@@ -20,7 +20,7 @@ from inventory_assets.model.text import figure, rounded
 _PROBLEMS_PER_KIND = 2_000
 _NOTABLE_CHANGE = 0.1
 _MIXED_EXCESS = 1.2
-_DATE_THEM = "Start their names with YYYY-MM to say which is newer, or remove one."
+DATE_THEM = "Start their names with YYYY-MM to say which is newer, or remove one."
 
 
 def problem_at(row: pd.Series, cause: str, fix: str) -> Problem:
@@ -57,7 +57,7 @@ def _one_census(rows: pd.DataFrame, censuses: list[str], problems: list[Problem]
     newest = counted[~outdated].drop_duplicates([*place, "file_sha256"])
     for (year, _label), rivals in newest[newest.duplicated(place, keep=False)].groupby(place):
         cause = f"is a census of {year}, as is the equally new {rivals.file.iloc[1]}"
-        problems.append(Problem(rivals.file.iloc[0], cause, _DATE_THEM))
+        problems.append(Problem(rivals.file.iloc[0], cause, DATE_THEM))
     return rows.drop([*counted.index[outdated], *(counted.index[~outdated] if problems else [])])
 
 
@@ -102,7 +102,7 @@ def _newest(rows: pd.DataFrame, table: RawTable, problems: list[Problem]) -> tup
     def conflict(at: int) -> Problem:
         loser, other = losers.iloc[at], beaten_by.iloc[at]
         gives = f", which gives {figure(other.value, 12)} {other.unit}" if table.measures else ""
-        fix = _DATE_THEM if other.file != loser.file else "Keep one of them, or add the column that tells them apart."
+        fix = DATE_THEM if other.file != loser.file else "Keep one of them, or add the column that tells them apart."
         return problem_at(loser, f"disagrees with the equally new {_where(other)}{gives}", fix)
 
     conflicts = np.flatnonzero(differs & equally_new).tolist()
@@ -173,7 +173,7 @@ def _overlap(
         cause = f"states the same figure as the equally new {_where(other)}, in another way"
         if nested:
             cause = f"is broken down from {_where(other)} on, but those rows add up to {figure(row.fine_sum, 12)}"
-        fix = _DATE_THEM if other.file != row.file else "Keep one of the two; write `unknown` for a class not known."
+        fix = DATE_THEM if other.file != row.file else "Keep one of the two; write `unknown` for a class not known."
         problems.append(problem_at(row, cause, fix))
     return covered.to_numpy()
 

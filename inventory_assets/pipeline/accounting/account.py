@@ -143,7 +143,11 @@ class Account:
         if name in _TOGETHER:
             rows = rows.assign(details=sets_of(rows)) if name == "assumed_classes" else rows
             is_used = is_used.groupby([rows[column] for column in _TOGETHER[name]]).transform("any")
-        elif name in ("mileage", "fleet"):  # A zero that completes a breakdown, such as mopeds on motorways.
+        elif name in (
+            "mileage",
+            "fleet",
+            "fleet_by_community",
+        ):  # A zero that completes a breakdown, such as mopeds on motorways.
             whole = is_used.groupby([rows.year, rows.category, rows.province_code == ""]).transform("any")
             is_used |= whole & (rows.value == 0)
         return is_used.to_numpy()

@@ -12,6 +12,7 @@ from inventory_assets.lineage.ledger import Groups
 from inventory_assets.methods.terms import lacking_activity
 from inventory_assets.model.datasets import DATASET_OF, PROXY_TABLES, RAW_TABLES
 from inventory_assets.model.errors import suggest
+from inventory_assets.model.frames import stack
 from inventory_assets.model.messages import Phrase, sentences
 from inventory_assets.model.messages import message as _
 from inventory_assets.model.settings import Config
@@ -19,7 +20,7 @@ from inventory_assets.model.years import spans
 from inventory_assets.pipeline.accounting.factor_reasons import FactorReasons
 from inventory_assets.pipeline.accounting.verdict import COMPARED, OUTSIDE_YEARS, Verdict, outranked_by, unused
 
-_FINER = {"province_code", "fuel", "segment", "euro_standard", "driving_mode", "section"}
+_FINER = {"region_code", "province_code", "fuel", "segment", "euro_standard", "driving_mode", "section"}
 """No reason for an activity or a proxy depends on these, so a large table needs few."""
 
 _CHOOSE_A_PROXY = _("Choose a proxy that takes it under `[proxies]` in inventory.toml, or remove it.")
@@ -40,11 +41,15 @@ class Reasons:
         """A verdict for each of the `idle` rows of that table."""
         if DATASET_OF[name] == "published":
             return np.full(len(idle), Verdict(COMPARED, _("Results are only compared with it.")), dtype=object)
-        key = RAW_TABLES[name].key
+        key, name = RAW_TABLES[name].key, name.removesuffix("_by_community")
         if DATASET_OF[name] == "factors":
             reason = FactorReasons(self._config, self._rows, used).of(name)
         else:
-            idle = idle.assign(is_national=idle.province_code == "") if name == "fleet" else idle
+            idle = (
+                idle.assign(is_national=(idle.province_code == "") & ("region_code" not in key))
+                if name == "fleet"
+                else idle
+            )
             key = [column for column in (*key, "is_national") if column in idle and column not in _FINER]
             reason = {"fleet": partial(self._fleet, used)}.get(name) or getattr(self, f"_{name}", self._production)
         alike = Groups.of(idle, key)
@@ -155,7 +160,10 @@ class Reasons:
         return unused(_("No source is shared by population."), _CHOOSE_A_PROXY)
 
     def _road_length(self, row: Any) -> Verdict:
-        proxies, roads = self._proxies_reading("road_length"), self._rows("road_length")
+        proxies, roads = (
+            self._proxies_reading("road_length"),
+            stack([self._rows("road_length"), self._rows("road_length_by_community")]),
+        )
         owners = set(roads.owner[roads.year == row.year])
         if not proxies or (proxies == {"state_roads"} and row.owner != "state"):
             return unused(_("No source is shared by these roads."), _CHOOSE_A_PROXY)

@@ -7,6 +7,7 @@ from inventory_assets.ingest.files import input_files, plain_name, strays
 from inventory_assets.model import checks, tables
 from inventory_assets.model.datasets import (
     CENSUS_RULES,
+    CLEAN_TABLES,
     DATASET_OF,
     DATASETS,
     OTHER_ACTIVITY,
@@ -39,7 +40,13 @@ class Clean(Step):
             yield cls(
                 f"clean/{dataset}",
                 f"{about} Read from `data_raw/{dataset}/`; the newest vintage wins, value by value.",
-                (*(raw.table for raw in raws), tables.INPUT_FILES, tables.CORRECTIONS, tables.SUPERSEDED_ROWS, *census),
+                (
+                    *(raw.table for raw in CLEAN_TABLES[dataset]),
+                    tables.INPUT_FILES,
+                    tables.CORRECTIONS,
+                    tables.SUPERSEDED_ROWS,
+                    *census,
+                ),
                 (checks.SCHEMA, checks.NOT_NEGATIVE, checks.READ_IN_FULL, checks.ROWS_USED, *usual),
                 folders=(dataset, RECIPES, CENSUS_RULES) if census else (dataset, RECIPES),
                 settings=_settings(config, dataset),

@@ -5,6 +5,7 @@ from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 from inventory_assets.model import checks, tables
+from inventory_assets.model.datasets import BY_COMMUNITY
 from inventory_assets.model.findings import Finding
 from inventory_assets.model.settings import Config
 from inventory_assets.pipeline.series_needs import gap_settings, needs_of_every_year
@@ -13,13 +14,23 @@ from inventory_assets.pipeline.steps import Frames, Need, Reader, Step, Work, Ye
 if TYPE_CHECKING:
     from inventory_assets.pipeline.run import Result
 
-_POPULATION, _ROADS = clean_need("population", "nearest"), clean_need("road_length", "all")
-_FLEET = clean_need("fleet", "nearest", "* by province"), clean_need("fleet_proxies")
+
+def _with_communities(own: Need, *dividers: Need) -> tuple[Need, ...]:
+    """A community's total is divided as in some other year, so that then every year counts."""
+    assert own.table
+    totals = clean_need(BY_COMMUNITY[own.table.name].name, "all")
+    return own, totals, *(replace(need, reach="all", only_if=totals) for need in (own, *dividers))
+
+
+_POPULATION = _with_communities(clean_need("population", "nearest"))
+_ROAD_DIVIDERS = clean_need("road_length"), *_POPULATION[:2]
+_ROADS = _with_communities(clean_need("road_length", "all"), *_ROAD_DIVIDERS)
+_FLEET = *_with_communities(clean_need("fleet", "nearest", "* by province")), clean_need("fleet_proxies")
 _PROXY_NEEDS = {
-    "population": (_POPULATION,),
-    "state_roads": (clean_need("road_length", "nearest", "state"),),
-    "all_roads": (_ROADS,),
-    "roads_and_population": (_ROADS, _POPULATION),
+    "population": _POPULATION,
+    "state_roads": _with_communities(clean_need("road_length", "nearest", "state"), *_ROAD_DIVIDERS),
+    "all_roads": _ROADS,
+    "roads_and_population": (*_ROADS, *_POPULATION),
     "fleet": _FLEET,
     "traffic": (*_FLEET, clean_need("traffic_counts", "all")),
 }
@@ -57,10 +68,11 @@ class Provinces(YearlyEmissions):
             )
 
     def calculate(self, work: Work) -> Frames:
-        from inventory_assets.methods.checks import provinces_off_the_nation, regions_off_the_nation, weak_proxies
+        from inventory_assets.methods.checks import provinces_off_the_nation, regions_off_the_nation
         from inventory_assets.spatial.counts import below_the_counts
         from inventory_assets.spatial.provincial import provincial_emissions
         from inventory_assets.spatial.regional import regional_emissions
+        from inventory_assets.spatial.share_checks import weak_proxies
 
         frames = provincial_emissions(self.sources, work.tables, work.config.settings)
         work.findings += provinces_off_the_nation(frames["emissions_provincial"], work.tables["emissions_national"])

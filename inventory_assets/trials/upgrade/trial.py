@@ -10,10 +10,11 @@ import pandas as pd
 
 from inventory_assets.audit.sides import beside, differ
 from inventory_assets.ingest.files import project_files
+from inventory_assets.ingest.merging.communities import kind_of, with_region_codes
 from inventory_assets.lca.tables import IMPACTS
 from inventory_assets.model import checks, tables
 from inventory_assets.model.checks import Check
-from inventory_assets.model.datasets import DATASET_OF, RAW_TABLES
+from inventory_assets.model.datasets import BY_COMMUNITY, DATASET_OF, RAW_TABLES
 from inventory_assets.model.errors import InventoryError
 from inventory_assets.model.project import Project
 from inventory_assets.model.raw_table import RawTable
@@ -108,7 +109,12 @@ def require_own_values(before: Outcome, own: list[str], after: Outcome) -> None:
     folders = {name.partition("/")[0] for name in own}
     for raw in (raw for raw in RAW_TABLES.values() if DATASET_OF[raw.name] in folders):
         old, new = before.rows(raw.table), after.rows(raw.table)
-        if lost := sorted(set(_outranked(raw, old[old.file.isin(own)], old, new, own))):
+        mine = old[old.file.isin(own)]
+        outranked = set(_outranked(raw, mine, old, new, own))
+        if raw.name in BY_COMMUNITY:
+            totals = after.rows(BY_COMMUNITY[raw.name].table).query("province_code == '' and file not in @own")
+            outranked |= set(with_region_codes(mine).merge(totals[["year", *kind_of(raw), "region_code"]]).file)
+        if lost := sorted(outranked):
             fix = "If the bundled values are better, take those rows out of yours"
             raise OutranksError(f"it would outrank values of your {', '.join(lost)}. {fix}")
 
