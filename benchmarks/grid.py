@@ -14,12 +14,12 @@ import pandas as pd
 import shapely
 from emiproc.inventories import Inventory
 from emiproc.regrid import remap_inventory
+from inventory_assets.reporting.boundaries import load_boundaries
 
 from benchmarks.timing import best_of, report
 from inventory_assets.model.project import Project
 from inventory_assets.model.settings import load_config
 from inventory_assets.pipeline.direct import build_everything
-from inventory_assets.reporting.boundaries import load_boundaries
 from inventory_assets.reporting.exports import export_grid
 from inventory_assets.reporting.gridded.cells import Cells
 from inventory_assets.spatial.grid import CELLS_PER_DEGREE, area_weights

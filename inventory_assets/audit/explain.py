@@ -4,7 +4,7 @@ from inventory_assets.lineage.tree import Node
 from inventory_assets.model.errors import InventoryError, WrongCallError, suggest
 from inventory_assets.model.messages import as_stored
 from inventory_assets.model.pollutants import NOTATION_KEYS, POLLUTANTS, find_pollutant
-from inventory_assets.model.provinces import find_province, find_region, members, province_names, provinces, regions
+from inventory_assets.model.provinces import find_province, members, province_names, provinces, region_called, regions
 from inventory_assets.model.quality import NO_VALUE, describe, flags
 from inventory_assets.model.text import fold
 from inventory_assets.storage.database import Database, Row
@@ -17,7 +17,7 @@ def explain(
     """`source` is a source or an NFR code. The answer is plain data, fit for JSON."""
     scope, sources = _find_sources(database, source)
     pollutant, code = _find_pollutant(pollutant), _find_province(province)
-    region_code = _find_region(region)
+    region_code = region_called(region)
     if code and region_code:
         raise WrongCallError("Give a province or a region, not both.")
     places = [code] if code else members(region_code) if region_code else []
@@ -129,12 +129,6 @@ def _find_province(text: str | None) -> str | None:
     if text is not None and find_province(text) is None:
         raise WrongCallError(f"{text!r} is not a province. {suggest(text, province_names())}")
     return find_province(text) if text else None
-
-
-def _find_region(text: str | None) -> str | None:
-    if text is not None and find_region(text) is None:
-        raise WrongCallError(f"{text!r} is not an autonomous community. {suggest(text, regions().values())}")
-    return find_region(text) if text else None
 
 
 def _total(figures: list[Row]) -> Node:

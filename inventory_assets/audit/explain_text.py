@@ -22,6 +22,12 @@ def _fill(fill: Node) -> str:
     return f"  {how} Its error at a distance of {fill['distance']} year{'s' * (fill['distance'] != 1)} {error}."
 
 
+def _place(one: Node) -> str:
+    if cell := one.get("cell"):
+        return f"the cell around {cell['latitude']} N, {abs(cell['longitude'])} {'W' if cell['longitude'] < 0 else 'E'}"
+    return one["province"] or one["region"] or "Spain"
+
+
 class _Renderer:
     def __init__(self, explanation: Node, everything: bool) -> None:
         self._figure, self._everything = explanation, everything
@@ -34,9 +40,7 @@ class _Renderer:
         one = self._figure
         nfr = f"NFR {one['nfr']}{', part' * one['part_of_nfr']}"
         result = one["notation_key"] or amount(one["emission_t"], "t")
-        title = (
-            f"{one['name']} ({nfr}), {one['pollutant']}, {one['year']}, {one['province'] or one['region'] or 'Spain'}"
-        )
+        title = f"{one['name']} ({nfr}), {one['pollutant']}, {one['year']}, {_place(one)}"
         yield f"{title}: {result}{labels(one)}"
         yield from filter(None, (one["note"], self._uncertainty()))
         yield from (f"  {note}" for note in [one["uncertainty_note"]] if note)
@@ -72,7 +76,8 @@ class _Renderer:
             return "Uncertainty: unknown; factors/ gives none for it."
         if interval is None:
             national = f"±{one['national_uncertainty_pct']:.2f} %"
-            return f"Uncertainty (95 %): {national} for the national figure; unknown for the provincial split."
+            part = "a cell" if "cell" in one else "the provincial split"
+            return f"Uncertainty (95 %): {national} for the national figure; unknown for {part}."
         ends = f"{figure(interval['low_t'], 4)} to {figure(interval['high_t'], 4)} t"
         part = f", for the {interval['covered_share']:.0%} that has one" if interval["covered_share"] < 1 else ""
         fill = f" Filling alone gives ±{interval['fill_pct']:.2f} %." if interval["fill_pct"] else ""

@@ -31,7 +31,7 @@ KEEP_READING_FROM_BYTES = 100_000_000
 
 
 def library_versions() -> dict[str, str]:
-    names = ("dagster", "duckdb", "numpy", "pandas", "pyarrow")
+    names = ("dagster", "duckdb", "numpy", "pandas", "pyarrow", "shapely")
     return {"python": platform.python_version(), **{name: version(name) for name in names}}
 
 

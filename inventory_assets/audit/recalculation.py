@@ -19,9 +19,11 @@ from inventory_assets.audit.sides import SAME, Side, Sides, beside, differ
 from inventory_assets.audit.submission import submission_table
 from inventory_assets.model.datasets import RAW_TABLES
 from inventory_assets.model.errors import InventoryError
+from inventory_assets.model.geography import GEOGRAPHY
 from inventory_assets.model.messages import Phrase, joined
 from inventory_assets.model.messages import message as _
 from inventory_assets.model.project import Project
+from inventory_assets.model.provinces import members
 from inventory_assets.model.units import GRAMS_PER_TONNE
 from inventory_assets.pipeline.results import open_results
 from inventory_assets.storage.database import Database, Row, literal
@@ -39,6 +41,7 @@ _LINEAGE = ("calculations", "input_values", "replaced_values", "input_files", "c
 
 NATIONAL_COLUMNS = [*_FIGURE, *_VALUES, *_QUALITY, "cause"]
 PROVINCIAL_COLUMNS = [*_FIGURE, "province_code", *_VALUES, "proxy_t", *_QUALITY, "cause"]
+REGIONAL_COLUMNS = [*_FIGURE, *_VALUES, "proxy_t", *_QUALITY]
 INPUT_COLUMNS = [*_INPUT, *(f"{side}_{name}" for side in ("old", "new") for name in _ORIGIN), "old_text", "new_text"]
 
 _NATIONAL_PIECES = f"""
@@ -78,9 +81,8 @@ class Recalculation:
     def national(self) -> list[Row]:
         """`causes` holds what `cause` says, as data. Results without their lineage tables have neither."""
         rows = _records(self._split("emissions_national", _FIGURE, _NATIONAL_PIECES), NATIONAL_COLUMNS[:-1])
-        traced = all(side.database.columns(table) for side in self._sides for table in _LINEAGE)
         for row in rows:
-            causes = self._causes.national(row) if traced else []
+            causes = self._causes.national(row) if self._is_traced else []
             row |= {"cause": _in_words(causes), "causes": [dict(vars(cause)) for cause in causes]}
         return rows
 
@@ -88,6 +90,8 @@ class Recalculation:
     def provincial(self) -> list[Row]:
         key = [*_FIGURE, "province_code"]
         rows = _records(self._split("emissions_provincial", key, _PROVINCIAL_PIECES), PROVINCIAL_COLUMNS[:-1])
+        if not self._is_traced:
+            return rows
         national = {(row["year"], row["source"], row["pollutant"]) for row in self.national}
         said: dict[tuple[Any, ...], str | None] = {}  # The provinces of one figure share their causes.
         for row in rows:
@@ -96,6 +100,12 @@ class Recalculation:
                 said[kind] = _in_words(self._causes.provincial(row, figure in national))
             row["cause"] = said[kind]
         return rows
+
+    def regional(self, code: str) -> list[Row]:
+        """Of one community, with the effects in its provinces added up."""
+        pieces = f"FROM ({_PROVINCIAL_PIECES}) WHERE province_code IN {literal(members(code))}"
+        table = f"emissions_regional WHERE region_code = {literal(code)}"
+        return _records(self._split(table, _FIGURE, pieces, "province_code"), REGIONAL_COLUMNS)
 
     def largest_in_provinces(self, revised: Collection[str]) -> list[Row]:
         """For each source, the provincial number that moved by the largest factor, with its `causes`.
@@ -160,6 +170,10 @@ class Recalculation:
         return any(len(self._changed(table, key)) for table, key in keys.items())
 
     @cached_property
+    def _is_traced(self) -> bool:
+        return all(side.database.columns(table) for side in self._sides for table in _LINEAGE)
+
+    @cached_property
     def _sides(self) -> Sides:
         return Sides(Side(self.old, self.old_data_raw), Side(self.new, self.new_data_raw))
 
@@ -178,11 +192,11 @@ class Recalculation:
         rekeyed = figures.old_key.notna() & figures.new_key.notna() & (figures.old_key != figures.new_key)
         return figures[differ(figures.old_t, figures.new_t) | rekeyed]
 
-    def _split(self, table: str, key: list[str], pieces_sql: str) -> pd.DataFrame:
+    def _split(self, table: str, key: list[str], pieces_sql: str, *finer: str) -> pd.DataFrame:
         figures = self._changed(table, key)
         for side in self._sides:
             side.register("changed", figures[_FIGURE].drop_duplicates())
-        pieces = self._sides.side_by_side(pieces_sql, [*key, "category"]) if len(figures) else None
+        pieces = self._sides.side_by_side(pieces_sql, [*key, *finer, "category"]) if len(figures) else None
         effects = ["activity_t", "factor_t", "proxy_t", "terms_t"]
         if pieces is not None:
             figures = figures.join(_effects(pieces).groupby([pieces[name] for name in key]).sum(), on=key)
@@ -199,6 +213,10 @@ class Recalculation:
             percent=100 * (figures.new_t - figures.old_t) / figures.old_t.replace(0, np.nan),
             terms_t=figures.terms_t.mask(one_sided, difference),
         )
+
+
+def without_causes(rows: list[Row]) -> list[Row]:
+    return [{key: value for key, value in row.items() if key not in ("cause", "causes")} for row in rows]
 
 
 def editions_before(project: Project, results: Results) -> list[Edition]:
@@ -249,15 +267,19 @@ def open_comparison(project: Project, old: str | None, new: str | None, allow_st
 
 
 def _input_rows(database: Database) -> pd.DataFrame:
-    """Every input value. `text` is what its row states beside the number, such as a factor's basis."""
+    """Every input value that a national or provincial figure may rest on.
+
+    `text` is what its row states beside the number, such as a factor's basis.
+    """
     texts = []
-    for table in (table for table in RAW_TABLES.values() if table.attributes):
+    for table in (table for table in RAW_TABLES.values() if table.attributes and table.name not in GEOGRAPHY):
         had = database.columns(table.name)
         if stated := [f"'{one.name} ' || {one.name}" for one in table.attributes if one.name in had]:
             texts.append(f"SELECT value_id, nullif(concat_ws(', ', {', '.join(stated)}), '') AS text FROM {table.name}")
     sql = f"""SELECT {", ".join((*_INPUT, *_ORIGIN))}, text, value_id, file_sha256, summed_rows
               FROM input_values ANTI JOIN replaced_values USING (value_id)
-              LEFT JOIN ({" UNION ALL ".join(texts)}) USING (value_id) WHERE value IS NOT NULL OR text IS NOT NULL"""
+              LEFT JOIN ({" UNION ALL ".join(texts)}) USING (value_id)
+              WHERE (value IS NOT NULL OR text IS NOT NULL) AND table_name NOT IN {literal(list(GEOGRAPHY))}"""
     # As floats, which a merge would make of them, ids would lose their last digits.
     return database.frame(sql).astype({"value_id": "Int64", "row_number": "Int64", "text": "str"})
 

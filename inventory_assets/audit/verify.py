@@ -12,6 +12,7 @@ from inventory_assets.audit.freeze import hashes_under, library_versions
 from inventory_assets.lca.tables import IMPACTS
 from inventory_assets.model import tables
 from inventory_assets.model.errors import InventoryError
+from inventory_assets.model.grid_tables import GRID_PARTS, GRID_WEIGHTS
 from inventory_assets.model.hashing import sha256_of
 from inventory_assets.model.project import MANIFEST, Project
 from inventory_assets.model.schema import Table
@@ -27,6 +28,8 @@ _BESIDE_EMISSIONS = {
     tables.UNCERTAINTY_LEVEL: "uncertainty",
     tables.UNCERTAINTY_TREND: "uncertainty",
     IMPACTS: "life cycle",
+    GRID_WEIGHTS: "the grid",
+    GRID_PARTS: "the grid",
 }
 _TOLERANCE = 1e-9
 
@@ -112,9 +115,14 @@ def _recalculate(edition: Edition, progress: Progress) -> tuple[list[str], list[
 
 def _differences(table: Table, frozen: Database, again: Database, labels: bool = False) -> list[str]:
     """Numbers and notation keys, or else quality labels. Only the columns that the edition's release had."""
-    had = frozen.columns(table.name)
+    if not (had := frozen.columns(table.name)):
+        return []
     key = [name for name in table.key if name in had]
-    numbers = [] if labels else [one.name for one in table.columns if one.name in had and one.type == "float"]
+    numbers = (
+        []
+        if labels
+        else [one.name for one in table.columns if one.name in had and one.type == "float" and one.name not in key]
+    )
     texts: list[str] = [name for name in ("quality" if labels else "notation_key",) if name in had]
     sql = f"SELECT {', '.join((*key, *numbers, *texts))} FROM {table.name}"
     old, new = (database.frame(sql) for database in (frozen, again))

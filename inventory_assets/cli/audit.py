@@ -4,7 +4,7 @@ import click
 
 from inventory_assets.cli.common import current_project, print_json, print_table, progress, project_option
 from inventory_assets.cli.review import show_in_dagster
-from inventory_assets.model.errors import InventoryError
+from inventory_assets.model.errors import InventoryError, WrongCallError
 
 
 @click.command()
@@ -13,6 +13,7 @@ from inventory_assets.model.errors import InventoryError
 @click.argument("year", type=int)
 @click.option("--province", help="A province's name or code.")
 @click.option("--region", help="An autonomous community's name or INE code.")
+@click.option("--cell", metavar="LON,LAT", help="A point in a cell of the grid, as in -3.7,40.4.")
 @click.option("--edition", help="Explain an edition's figure instead of the warehouse's.")
 @click.option("--all", "everything", is_flag=True, help="Show every branch of a long tree.")
 @click.option("--json", "as_json", is_flag=True, help="Print all of it as JSON.")
@@ -23,16 +24,22 @@ def explain(
     year: int,
     province: str | None,
     region: str | None,
+    cell: str | None,
     edition: str | None,
     everything: bool,
     as_json: bool,
 ) -> None:
     """Trace one figure to its input rows. SOURCE may be an NFR code."""
-    from inventory_assets.audit import explain, explain_text
+    from inventory_assets.audit import explain, explain_cell, explain_text
     from inventory_assets.pipeline.results import open_results
 
+    if cell is not None and (province or region):
+        raise WrongCallError("Give a cell, a province or a region, and only one of them.")
     with open_results(current_project(), edition, allow_stale=True) as results:
-        found = explain.explain(results.database, source, pollutant, year, province, region)
+        if cell is None:
+            found = explain.explain(results.database, source, pollutant, year, province, region)
+        else:
+            found = explain_cell.explain_cell(results.database, source, pollutant, year, cell)
         found |= {"edition": edition, "stale": results.stale.strip() or None}
     if as_json:
         print_json(found)

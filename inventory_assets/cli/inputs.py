@@ -17,6 +17,7 @@ from inventory_assets.model.text import figure
 if TYPE_CHECKING:
     from inventory_assets.ingest.meaning.values import Reading
 
+_LONGEST_CELL = 60
 _ROWS_SHOWN = 12
 
 
@@ -93,13 +94,18 @@ def _print_reading(reading: "Reading", everything: bool) -> None:
             rows = rows.assign(province_code=rows.province_code.astype("str").map(_place))
         shown = rows if everything else rows.head(_ROWS_SHOWN)
         cells = [
-            [*(str(cell or "") for cell in names), "" if value != value else figure(value, 12), unit]
+            [*(_brief(str(cell or "")) for cell in names), "" if value != value else figure(value, 12), unit]
             for *names, value, unit in shown[[*key, "value", "unit"]].itertuples(index=False)
         ]
         title = (
             name if len(shown) == len(rows) else f"{name}: the first {len(shown)} of {len(rows):,} (--all lists all)"
         )
         print_table(title, [*key, "value", "unit"], cells, right=2)
+
+
+def _brief(text: str) -> str:
+    """An outline has thousands of points."""
+    return text if len(text) <= _LONGEST_CELL else f"{text[: _LONGEST_CELL - 1]}…"
 
 
 def _place(code: str) -> str:

@@ -124,7 +124,9 @@ class _Reader:
                 fix if len(usable) == 1 else f"Say which to read, with `sheet` or `sheets`: {leftovers.quoted(usable)}."
             )
             problems.append(Problem(raw.name, "has a sheet of figures that cannot be used", fix))
-        empty = (rows.value.isna().all() if RAW_TABLES[name].measures else rows.empty for name, rows in tables.items())
+        empty = (
+            rows.value.isna().all() if RAW_TABLES[name].needs_values else rows.empty for name, rows in tables.items()
+        )
         if not problems and all(empty):
             problems.append(Problem(raw.name, "holds no values", "Fill it in, or move it out of data_raw/."))
         if problems:

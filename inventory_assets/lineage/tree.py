@@ -4,11 +4,15 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import Any
 
+from inventory_assets.model.geography import GEOGRAPHY
 from inventory_assets.model.provinces import provinces
 from inventory_assets.model.quality import NO_VALUE, REPORTED
 from inventory_assets.model.text import figure
 
 Node = dict[str, Any]
+
+PLACEMENT = "placement"
+"""The operation of a value that comes from geometry or a rule of the grid, and so has no formula."""
 
 _TERMS_IN_FULL, _TERMS_LISTED, _OPERANDS_LISTED = 3, 12, 6
 _SIGNS = {"product": " × ", "quotient": " / ", "sum": " + "}
@@ -68,10 +72,8 @@ class TermTree:
                 rest = [term["emission_t"] for term in terms[position:]]
                 total = None if None in rest else sum(rest)
                 return [*branches, Branch(f"{len(rest)} smaller terms: {amount(total, 't')}")]
-            place = provinces()[term["province_code"]].name if term["province_code"] else ""
-            name = " ".join(filter(None, (term["source"] * several_sources, term["category"], place)))
-            operands = [amount(term[part], term[f"{part}_unit"]) for part in ("activity", "factor")]
-            operands += [f"{figure(term['share'])} ({term['proxy']}, {term['proxy_year']})"] if "share" in term else []
+            name, operands = _term(term)
+            name = " ".join(filter(None, (term["source"] * several_sources, name)))
             branch = Branch(f"{name}: {' × '.join(operands)} = {amount(term['emission_t'], 't')}{labels(term)}")
             if position < in_full or self._everything:
                 branch.children = [self._branch(node, f"{role}: ") for role, node in term["derivation"].items()]
@@ -83,7 +85,8 @@ class TermTree:
     def _branch(self, node: Node, role: str = "") -> Branch:
         head = f"{role}{node['label']} = {amount(node['value'], node['unit'])}"
         if "file" in node:
-            return self._leaf(node, head)
+            is_shape = node["value"] is None and node["table_name"] in GEOGRAPHY
+            return self._leaf(node, f"{role}the shape of {node['label']}" if is_shape else head)
         if (node["label"], node["value"]) in self._shown and not self._everything:
             return Branch(f"{head}, as above")
         self._shown.add((node["label"], node["value"]))
@@ -113,8 +116,23 @@ class TermTree:
         return branch
 
 
+def _term(term: Node) -> tuple[str, list[str]]:
+    """Its name and its operands."""
+    place = provinces()[term["province_code"]].name if term["province_code"] else ""
+    if "pattern" in term:
+        return f"{place}, with {term['follows']}", [
+            amount(term["provincial_t"], "t"),
+            *map(figure, (term["part"], term["weight"])),
+        ]
+    operands = [amount(term[part], term[f"{part}_unit"]) for part in ("activity", "factor")]
+    operands += [f"{figure(term['share'])} ({term['proxy']}, {term['proxy_year']})"] if "share" in term else []
+    return f"{term['category']} {place}".strip(), operands
+
+
 def _formula(node: Node) -> str:
     values = [figure(operand["value"]) for operand in node["inputs"]]
+    if node["operation"] == PLACEMENT or (node["operation"] == "sum" and not node["weights"] and len(values) == 1):
+        return ""
     if node["operation"] == "select":
         return ", the first value below, as the others decide" if len(values) > 1 else ""
     if len(values) > _OPERANDS_LISTED:

@@ -6,6 +6,7 @@ The plausible ranges are assumptions that guard against unit slips. They enter n
 from dataclasses import replace
 
 from inventory_assets.model import vocabulary as words
+from inventory_assets.model.geography import GEOGRAPHY
 from inventory_assets.model.project import WHAT_IF
 from inventory_assets.model.raw_table import Measure, RawTable
 from inventory_assets.model.units import FRACTION
@@ -313,6 +314,7 @@ DATASETS: dict[str, tuple[RawTable, ...]] = {
             TRAFFIC_COUNTS,
             DRIVING_PATTERN,
             HEAVY_VEHICLES,
+            *GEOGRAPHY.values(),
         )
     },
     "factors": (
@@ -375,7 +377,5 @@ def tables_of_series(name: str) -> tuple[RawTable, ...]:
 
 CENSUS_RULES = "census_rules"
 RECIPES = "recipes"
-GEOGRAPHY = ("boundaries", "municipalities", "road_lines")
-"""Only the grid and the maps read these."""
-OTHER_FOLDERS = (WHAT_IF, "lca", *GEOGRAPHY, CENSUS_RULES, RECIPES)
+OTHER_FOLDERS = (WHAT_IF, "lca", CENSUS_RULES, RECIPES)
 """Folders of `data_raw/` that hold no clean table of their own."""

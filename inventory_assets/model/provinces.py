@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
 
+from inventory_assets.model.errors import WrongCallError, suggest
 from inventory_assets.model.text import fold
 
 REGION = "region:"
@@ -35,6 +36,8 @@ class Province:
     region_code: str
     region: str
     area_km2: float
+    centre: tuple[float, float]
+    """Longitude and latitude."""
     spellings: tuple[str, ...]
     plates: tuple[str, ...]
     nuts2: str
@@ -61,6 +64,7 @@ def _province(row: dict[str, str]) -> Province:
         region_code=row["ccaa_code"],
         region=row["ccaa_name"],
         area_km2=float(row["area_km2"]),
+        centre=(float(row["centre_lon"]), float(row["centre_lat"])),
         spellings=tuple(dict.fromkeys(filter(None, names))),
         plates=tuple(row["dgt_letters"].split(";")),
         nuts2=row["nuts2"],
@@ -106,6 +110,13 @@ def find_region(text: str) -> str | None:
         code = provinces()[place].region_code
         return code if members(code) == [place] else None
     return code if (code := place.removeprefix(REGION)) in regions() else None
+
+
+def region_called(text: str | None) -> str | None:
+    """The code of the community that an option names, if it is given."""
+    if text is not None and find_region(text) is None:
+        raise WrongCallError(f"{text!r} is not an autonomous community. {suggest(text, regions().values())}")
+    return find_region(text) if text else None
 
 
 def find_place(text: str) -> str | None:

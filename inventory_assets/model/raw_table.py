@@ -47,6 +47,10 @@ class RawTable:
     may_be_absent: tuple[Mapping[str, tuple[str, ...]], ...] = ()
     """Parts of a breakdown that a file may leave out or blank, each as the members of some columns."""
     needs_every_province: bool = True
+    listed_by: tuple[str, ...] = ()
+    """Makes it a list of places, in which every row counts. A newer vintage replaces all rows alike in these."""
+    required: tuple[str, ...] = ()
+    """Of a list: the measures and attributes that a file must have. It may have no other values at all."""
 
     @property
     def dimensions(self) -> tuple[Dimension, ...]:
@@ -55,6 +59,11 @@ class RawTable:
     @property
     def key(self) -> list[str]:
         return [*(dimension.name for dimension in self.dimensions), "quantity"]
+
+    @property
+    def needs_values(self) -> bool:
+        """Whether a row without a number says nothing."""
+        return bool(self.measures) and not self.listed_by
 
     def measure(self, name: str) -> Measure:
         return next(measure for measure in self.measures if measure.name == name)

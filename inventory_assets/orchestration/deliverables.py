@@ -10,16 +10,18 @@ from inventory_assets.model.errors import WrongCallError
 from inventory_assets.model.hashing import code_version, sha256_of
 from inventory_assets.model.outline import Warned
 from inventory_assets.model.project import Project
+from inventory_assets.model.provinces import region_called
 from inventory_assets.orchestration.downloads import address_of, links_to
 from inventory_assets.orchestration.failures import plain_failures
-from inventory_assets.orchestration.keys import RAW_GEOGRAPHY, asset_key, launchpad
+from inventory_assets.orchestration.keys import asset_key, launchpad
 from inventory_assets.orchestration.resources import LOCK
 from inventory_assets.pipeline.steps import WAREHOUSE
-from inventory_assets.reporting.options import EXPORTS, Option, run_export
+from inventory_assets.reporting.options import EXPORTS, LAYOUTS, Option, run_export
 from inventory_assets.storage.editions import edition_folder
+from inventory_assets.trials.what_if import variant_of
 
-_ASSETS = {"nfr": (), "grid": RAW_GEOGRAPHY, "report": RAW_GEOGRAPHY}
-"""With what each reads beside the warehouse. The other exports are only jobs, which *Materialize all* leaves out."""
+_ASSETS = ("nfr", "grid", "report")
+"""The other exports are only jobs, which *Materialize all* leaves out."""
 
 
 def definitions(project: Project) -> dg.Definitions:
@@ -50,13 +52,20 @@ def _schema(kind: str) -> dict[str, dg.Field]:
     return {option.name: _field(option) for option in (out, *EXPORTS[kind].options)}
 
 
+def _default_name(kind: str, project: Project, config: dict[str, Any]) -> str:
+    """Only the project's own national results get the plain name, which the asset links to."""
+    parts = [edition_folder(project, config["edition"]).name] if config.get("edition") else []
+    parts += [f"what-if-{variant_of(project, config['what_if']).what_if}"] if config.get("what_if") else []
+    parts += [f"region-{region_called(config['region'])}"] if config.get("region") else []
+    return "-".join([*parts, LAYOUTS.get(config.get("layout", ""), EXPORTS[kind].file_name)])
+
+
 def _write(kind: str, project: Project, context: dg.OpExecutionContext) -> dict[str, Any]:
     """Returns what the UI shows of it."""
     config = context.op_config
     paths = [option.name for option in EXPORTS[kind].options if option.kind is Path and config[option.name]]
     with plain_failures(f"export_{kind}"):
-        prefix = f"{edition_folder(project, config['edition']).name}-" if config.get("edition") else ""
-        out = project.exports / (config["out"] or prefix + EXPORTS[kind].file_name)
+        out = project.exports / (config["out"] or _default_name(kind, project, config))
         if not out.resolve().is_relative_to(project.exports.resolve()):
             raise WrongCallError(f"A job writes only under {project.exports}, and `out` leads elsewhere.")
         options = config | {name: project.root / config[name] for name in paths} | {"out": out}
@@ -84,8 +93,8 @@ def _export_asset(kind: str, project: Project) -> dg.AssetsDefinition:
         key=asset_key(f"exports/{kind}"),
         group_name="exports",
         description=f"**[{verb} {name}]({link})**. {description}" if link else description,
-        deps=[asset_key(key) for key in (WAREHOUSE, *_ASSETS[kind])],
-        code_version=code_version("reporting", "spatial"),
+        deps=[asset_key(WAREHOUSE)],
+        code_version=code_version("reporting"),
         config_schema=_schema(kind),
         required_resource_keys={LOCK},
     )

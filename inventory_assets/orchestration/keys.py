@@ -5,12 +5,10 @@ from typing import Any
 
 import dagster as dg
 
-from inventory_assets.model.datasets import GEOGRAPHY
 from inventory_assets.model.settings import FIRST_YEAR, REPORTING_LAG_YEARS, TIMEZONE, Settings
 from inventory_assets.pipeline.steps import Step
 
 RAW_SETTINGS = "raw/settings"
-RAW_GEOGRAPHY = tuple(f"raw/{folder}" for folder in GEOGRAPHY)
 
 
 def asset_key(key: str) -> dg.AssetKey:

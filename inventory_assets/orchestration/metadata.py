@@ -15,7 +15,8 @@ from inventory_assets.pipeline.run import Result
 from inventory_assets.pipeline.steps import Markdown, Step
 
 _PREVIEW_ROWS = 8
-_NOT_PREVIEWED = ("value_id", "file_sha256", "sheet", "column_name", "scale", "last_digit", "summed_rows", "note")
+_NOT_PREVIEWED = {"value_id", "file_sha256", "sheet", "column_name", "scale", "last_digit", "summed_rows", "note"}
+_NOT_PREVIEWED |= {"line", "outline"}
 
 
 def column_schema(table: Table) -> dg.TableSchema:

@@ -10,7 +10,7 @@ from inventory_assets.model.hashing import sha256_of
 from inventory_assets.model.settings import CORRECTIONS_FILE, SETTINGS_FILE, SOURCES_FILE, Config
 from inventory_assets.orchestration.failures import plain_failures
 from inventory_assets.orchestration.job_names import OBSERVE_JOB
-from inventory_assets.orchestration.keys import RAW_GEOGRAPHY, RAW_SETTINGS, asset_key, observed_by
+from inventory_assets.orchestration.keys import RAW_SETTINGS, asset_key, observed_by
 from inventory_assets.orchestration.metadata import markdown
 from inventory_assets.orchestration.resources import RECORDER
 from inventory_assets.pipeline.status import Status, assess
@@ -20,7 +20,7 @@ from inventory_assets.storage.records import digest
 
 def raw_assets(steps: dict[str, Step], config: Config) -> dg.AssetsDefinition:
     groups = {raw: step.group for step in reversed(steps.values()) for raw in observed_by(step)}
-    groups |= {RAW_SETTINGS: "inputs"} | dict.fromkeys(RAW_GEOGRAPHY, "exports")
+    groups |= {RAW_SETTINGS: "inputs"}
     settings = (SETTINGS_FILE, SOURCES_FILE, CORRECTIONS_FILE)
     specs = [
         dg.AssetSpec(

@@ -3,6 +3,7 @@
 import dagster as dg
 
 from inventory_assets.model.project import Project
+from inventory_assets.model.provinces import region_called
 from inventory_assets.orchestration.downloads import links_to
 from inventory_assets.orchestration.failures import plain_failures
 from inventory_assets.orchestration.keys import launchpad
@@ -14,6 +15,8 @@ _SHOWN = ("year", "source", "pollutant", "old_t", "new_t", "difference_t", "perc
 
 class WhatIfConfig(dg.Config):
     name: str | None = None
+    provinces: bool = False
+    region: str | None = None
 
 
 def what_if_job(project: Project) -> dg.JobDefinition:
@@ -30,8 +33,11 @@ def what_if_job(project: Project) -> dg.JobDefinition:
                 rows = [(one["name"], one["problem"] or one["description"]) for one in listing(project)]
                 context.add_output_metadata({"what-ifs": markdown(("name", "about"), rows)})
                 return
-            out = project.exports / f"what-if-{variant_of(project, config.name).what_if}.xlsx"
-            found = export_what_if(project, config.name, out, context.log.info)
+            place = f"-region-{region_called(config.region)}" if config.region else ""
+            out = project.exports / f"what-if-{variant_of(project, config.name).what_if}{place}.xlsx"
+            found = export_what_if(project, config.name, out, context.log.info, config.provinces, config.region or None)
+        for line in found["in_provinces"]:
+            context.log.info(line)
         for warning in found["warnings"]:
             context.log.warning(warning)
         latest = {
@@ -43,13 +49,14 @@ def what_if_job(project: Project) -> dg.JobDefinition:
         rows_used = markdown(("what becomes of its rows",), ([row["message"]] for row in found["rows"]))
         context.add_output_metadata(
             links_to(project, out)
+            | {"figures of": found["region"] or "Spain"}
             | {"figures changed": len(found["changes"]), "last year of each": table, "rows": rows_used}
         )
 
     @dg.job(
         name="what_if",
         description="Calculate a variant from data_raw/what_if/, leaving the warehouse alone.",
-        config=launchpad(compare_what_if.name, {"name": None}),
+        config=launchpad(compare_what_if.name, {"name": None, "provinces": False, "region": None}),
     )
     def job() -> None:
         compare_what_if()

@@ -17,6 +17,7 @@ from inventory_assets.model import build_tables, checks, tables
 from inventory_assets.model.datasets import RAW_TABLES
 from inventory_assets.model.errors import InputError
 from inventory_assets.model.findings import Finding, merged
+from inventory_assets.model.grid_tables import GRID_LAYERS
 from inventory_assets.model.provinces import provinces
 from inventory_assets.model.schema import Table
 from inventory_assets.model.settings import Config
@@ -41,7 +42,7 @@ Row = dict[str, Any]
 def published_form(table: Table) -> Table:
     """In the warehouse, each row of the emission tables also says whether it is stale."""
     flagged = (tables.EMISSION_TERMS, tables.EMISSIONS_NATIONAL, tables.EMISSIONS_PROVINCIAL, tables.EMISSIONS_REGIONAL)
-    return replace(table, columns=(*table.columns, tables.STALE)) if table in flagged else table
+    return replace(table, columns=(*table.columns, tables.STALE)) if table in (*flagged, GRID_LAYERS) else table
 
 
 def own_tables(step: Step, work: Work) -> Frames:
@@ -120,7 +121,8 @@ def _gather(config: Config, assets: list[str], stale: pd.DataFrame) -> dict[Tabl
         for table in steps[key].tables:
             rows = stored.arrow(table)
             if published_form(table) is not table:
-                is_stale = np.isin(rows["year"].to_numpy(), stale.year[stale.asset == key])
+                years = set(stale.year[stale.asset == key])
+                is_stale = np.isin(rows["year"].to_numpy(), list(years)) | (WHOLE in years)
                 rows = rows.append_column(tables.STALE.name, pa.array(is_stale))
             pieces.setdefault(published_form(table), []).append(rows)
     gathered = {table: pa.concat_tables(some, promote_options="permissive") for table, some in pieces.items()}

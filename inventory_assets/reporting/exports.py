@@ -1,6 +1,7 @@
 """Write each deliverable from the warehouse or an edition. Each function returns the lines to show."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from datetime import datetime
 from pathlib import Path
 from typing import Any
@@ -12,19 +13,22 @@ from inventory_assets.model.errors import WrongCallError, suggest
 from inventory_assets.model.messages import joined, unpacked
 from inventory_assets.model.outline import Warned
 from inventory_assets.model.pollutants import POLLUTANTS, find_pollutant
-from inventory_assets.model.project import DATABASE, MANIFEST, Project
+from inventory_assets.model.project import DATABASE, Project
+from inventory_assets.model.provinces import region_called, regions
 from inventory_assets.model.schema import Table
 from inventory_assets.model.settings import TIMEZONE
 from inventory_assets.model.tables import EMISSIONS_NATIONAL, EMISSIONS_PROVINCIAL, EMISSIONS_REGIONAL
 from inventory_assets.model.text import Progress
 from inventory_assets.model.years import parse_years, spans
 from inventory_assets.pipeline.results import open_results
+from inventory_assets.reporting.destination import check_out, same_folder
 from inventory_assets.reporting.options import TERRITORIES
 from inventory_assets.reporting.tabular import write_csv, write_workbook
 from inventory_assets.reporting.territory import territory_of
 from inventory_assets.storage.database import Database, Row
 from inventory_assets.storage.disk import replacing
 from inventory_assets.storage.results import Results
+from inventory_assets.trials.what_if import WhatIf, compare
 
 _NOT_FOR_THE_CONVERTER = Warned(
     "EMEP's converter moves the cells of the Canary Islands to 80 N without a word. Give it `--domain emep`."
@@ -49,7 +53,7 @@ def export_nfr(
     if into is not None and not into.is_file():
         raise WrongCallError(f"There is no workbook at {into}.")
     # A workbook with macros opens only under the ending that says so.
-    _check_out(project, out, [".xlsm" if into and into.suffix.lower() == ".xlsm" else ".xlsx"])
+    check_out(project, out, [".xlsm" if into and into.suffix.lower() == ".xlsm" else ".xlsx"])
     if into is not None and out.exists() and out.samefile(into):
         raise WrongCallError(f"{out} is the workbook given to --into, which is never changed. Name a new file.")
     with open_results(project, edition, allow_stale) as results:
@@ -81,7 +85,7 @@ def export_projections(
 
     territory, of_territory = territory_of(project, None, territory)
     _require_known("territory", [territory], TERRITORIES)
-    _check_out(project, out, [".xlsx"])
+    check_out(project, out, [".xlsx"])
     names = {"WM": wm} | ({"WAM": wam} if wam is not None else {})
     found = projections_of(project, names, years, base_year, territory == "emep", progress)
     review = review_findings(project, found.findings, found.base_year)
@@ -109,37 +113,67 @@ def export_grid(
     pollutants: Sequence[str] = (),
     sources: Sequence[str] = (),
     domain: str | None = None,
+    layout: str | None = None,
+    what_if: str | None = None,
+    region: str | None = None,
+    progress: Progress = lambda _: None,
 ) -> list[str]:
-    """The ending of `out` chooses the format. `years` is as in `2015-2020` or `1990,2020`, or `all`."""
-    from inventory_assets.reporting.figures import Emissions
-    from inventory_assets.reporting.gridded.formats import write_ceip, write_parquet
-    from inventory_assets.reporting.gridded.layers import Choice, fullest_year, grid_of
-    from inventory_assets.reporting.gridded.netcdf import write_netcdf
-    from inventory_assets.reporting.gridded.placement import Placement
+    """`layout`, or else the ending of `out`, chooses the format. `years` is as in `2015-2020`, or `all`."""
+    from inventory_assets.reporting.figures import CANARY_ISLANDS, Emissions
+    from inventory_assets.reporting.gridded.formats import FORMATS, format_of
+    from inventory_assets.reporting.gridded.layers import COARSE, Choice, fullest_year, grid_of
+    from inventory_assets.reporting.gridded.stored import StoredGrid
 
-    writers = {".parquet": write_parquet, ".txt": write_ceip, ".nc": write_netcdf}
-    _check_out(project, out, list(writers))
-    write = writers[out.suffix.lower()]
-    pollutants = [find_pollutant(name) or name for name in pollutants]
-    domain, of_territory = territory_of(project, edition, domain) if write is write_ceip else (domain or "national", [])
+    form, code = format_of(project, out, layout), region_called(region)
+    is_filed = form is FORMATS[".txt"]
+    pollutants = [find_pollutant(name) or (COARSE if name.lower() == COARSE.lower() else name) for name in pollutants]
+    domain, of_territory = territory_of(project, edition, domain) if is_filed else (domain or "national", [])
     _require_known("domain", [domain], TERRITORIES)
-    _require_known("pollutant", pollutants, POLLUTANTS)
-    with open_results(project, edition, allow_stale) as results:
-        emissions = Emissions(results.database)
+    _require_known("pollutant", pollutants, (*POLLUTANTS, COARSE))
+    with _open_grid(project, edition, allow_stale, what_if, progress) as (database, origin, warnings):
+        emissions = Emissions(database)
         _require_known("source", sources, list(emissions.sources))
-        pollutants = [name for name in POLLUTANTS if name in (pollutants or emissions.pollutants)]
+        pollutants = pollutants or [*emissions.pollutants, *[COARSE] * form.for_models]
+        pollutants = [name for name in (*POLLUTANTS, COARSE) if name in pollutants]
         sources = [name for name in emissions.sources if name in sources or not sources]
         chosen = parse_years(years, emissions.years) if years else [fullest_year(emissions, pollutants, sources)]
-        placement = Placement(emissions, results.data_raw, project.cache, domain)
-        grid = grid_of(placement, Choice(chosen, pollutants, sources), write is not write_parquet)
-        what = f"Spain's emissions of {spans(chosen)} on the 0.1 degree grid, {domain} domain"
-        header = [what, f"Results: {results.origin}", *placement.credits]
-        with replacing(out) as partial:
-            write(partial, grid, results.origin, header + grid.remarks)
-        default = [] if years else [f"{chosen[0]} is the latest year with the most figures; --years asks for others."]
-        if write is write_ceip and domain == "national":
-            of_territory = [*of_territory, _NOT_FOR_THE_CONVERTER]
-        return [*_written(out, what, results), *of_territory, *default, *grid.remarks]
+        if form.one_year and len(chosen) > 1:
+            raise WrongCallError(f"A file for {layout} holds one year. Name one of {spans(chosen)} with --years.")
+        stored = StoredGrid(emissions, domain, code)
+        grid = grid_of(stored, Choice(chosen, pollutants, sources), form.for_models)
+        whose = f"The emissions of {regions()[code]} alone, in" if code else "Spain's emissions of"
+        what = f"{whose} {spans(chosen)} on the 0.1 degree grid, {domain} domain"
+        form.write(out, grid, origin, [what, f"Results: {origin}", *stored.credits(), *grid.remarks])
+    default = [] if years else [f"{chosen[0]} is the latest year with the most figures; --years asks for others."]
+    if is_filed and domain == "national" and set(stored.codes) & set(CANARY_ISLANDS):
+        of_territory = [*of_territory, _NOT_FOR_THE_CONVERTER]
+    return [f"Wrote {out}: {what}.", f"Results: {origin}.", *of_territory, *default, *grid.remarks, *warnings]
+
+
+@contextmanager
+def _open_grid(
+    project: Project, edition: str | None, allow_stale: bool, what_if: str | None, progress: Progress
+) -> Iterator[tuple[Database, str, list[str]]]:
+    """The tables, their origin, and a what-if's warnings."""
+    from inventory_assets.pipeline.earlier_grid import add_grid
+
+    if tried := _what_if(project, what_if, edition, progress):
+        with tried.gridded(progress) as database:
+            yield database, tried.variant.origin, _warnings(tried)
+        return
+    with open_results(project, edition, allow_stale) as results:
+        add_grid(results)
+        yield results.database, results.origin, []
+
+
+def _what_if(project: Project, name: str | None, edition: str | None, progress: Progress) -> WhatIf | None:
+    if name is not None and edition is not None:
+        raise WrongCallError("A what-if varies the project as it stands, so it cannot go with --edition.")
+    return None if name is None else WhatIf.of(project, name, progress)
+
+
+def _warnings(tried: WhatIf | None) -> list[str]:
+    return [Warned(f"Warning: {line}") for line in tried.warnings] if tried else []
 
 
 def export_report(
@@ -149,19 +183,26 @@ def export_report(
     allow_stale: bool = False,
     lang: str | None = None,
     against: str | None = None,
+    what_if: str | None = None,
+    progress: Progress = lambda _: None,
 ) -> list[str]:
     from inventory_assets.reporting.report.document import report_of
     from inventory_assets.reporting.report.recalculations import comparison_of
+    from inventory_assets.reporting.report.what_if_map import what_if_map
     from inventory_assets.reporting.report.wording import Wording
 
-    _check_out(project, out, [".html", ".htm"])
+    check_out(project, out, [".html", ".htm"])
     wording = Wording(lang or language_of(project).code)
-    with open_results(project, edition, allow_stale) as results:
-        comparison = comparison_of(project, results, against)
-        page, left_out = report_of(results, review_of(project, results), comparison, wording, project.cache)
+    # Stale results would put the project's own changes into a what-if's difference.
+    with open_results(project, edition, allow_stale and what_if is None) as results:
+        comparison, tried = comparison_of(project, results, against), _what_if(project, what_if, edition, progress)
+        difference = what_if_map(results.database, tried, wording, progress) if tried else None
+        page, left_out = report_of(results, review_of(project, results), comparison, difference, wording)
         with replacing(out) as partial:
             partial.write_bytes(page)
         lines = [*_written(out, f"the report, {len(page) / 1e6:.1f} MB", results), *left_out]
+        if tried:
+            lines += [f"Its first section maps what the what-if {what_if} changes.", *_warnings(tried)]
         if comparison is None:
             return [*lines, "There is no earlier edition to show recalculations against."]
         return [*lines, comparison.failure or f"Recalculations are against edition {comparison.edition}."]
@@ -175,7 +216,7 @@ def export_csv(project: Project, out: Path, edition: str | None = None, allow_st
     if out.is_file() or (out.suffix.lower() == ".csv" and not out.is_dir()):
         raise WrongCallError(f"--out is a folder here, as three files are written. Name one instead of {out}.")
     for path in tables:
-        _check_out(project, path, [".csv"])
+        check_out(project, path, [".csv"])
     with open_results(project, edition, allow_stale) as results:
         lines, origin = [], {"origin": results.origin}
         for path, table in tables.items():
@@ -192,8 +233,8 @@ def export_csv(project: Project, out: Path, edition: str | None = None, allow_st
 def export_duckdb(project: Project, out: Path, edition: str | None = None, allow_stale: bool = False) -> list[str]:
     from inventory_assets.storage.copies import copy_for_older_duckdb
 
-    _check_out(project, out, [".duckdb", ".db"])
-    if _same_folder(out.parent, project.warehouse) and out.name.lower() == DATABASE:
+    check_out(project, out, [".duckdb", ".db"])
+    if same_folder(out.parent, project.warehouse) and out.name.lower() == DATABASE:
         raise WrongCallError(f"{out} is the warehouse itself. Name another file.")
     with open_results(project, edition, allow_stale) as results:
         copy_for_older_duckdb(results.database, out, results.origin)
@@ -205,7 +246,7 @@ def export_recalculation(project: Project, out: Path, found: Mapping[str, Any], 
     from inventory_assets.audit.recalculation import INPUT_COLUMNS, NATIONAL_COLUMNS, PROVINCIAL_COLUMNS
     from inventory_assets.audit.submission import SUBMISSION_COLUMNS
 
-    _check_out(project, out, [".csv", ".xlsx"])
+    check_out(project, out, [".csv", ".xlsx"])
     columns = {"national": NATIONAL_COLUMNS, "provincial": PROVINCIAL_COLUMNS, "inputs": INPUT_COLUMNS}
     columns["submission"] = SUBMISSION_COLUMNS
     if out.suffix.lower() == ".csv":
@@ -217,22 +258,29 @@ def export_recalculation(project: Project, out: Path, found: Mapping[str, Any], 
     write_workbook(out, {name: (names, found[name]) for name, names in columns.items()} | {"about": about})
 
 
-def export_what_if(project: Project, name: str, out: Path, progress: Progress) -> dict[str, Any]:
+def export_what_if(
+    project: Project, name: str, out: Path, progress: Progress, by_province: bool = False, region: str | None = None
+) -> dict[str, Any]:
     """Calculates the variant, writes its changes, and returns what `inventory what-if --json` prints."""
-    from inventory_assets.audit.recalculation import NATIONAL_COLUMNS
-    from inventory_assets.trials.what_if import compare
+    from inventory_assets.audit.recalculation import NATIONAL_COLUMNS, PROVINCIAL_COLUMNS, REGIONAL_COLUMNS
 
-    _check_out(project, out, [".csv", ".xlsx"])
-    found, columns = compare(project, name, progress), [column for column in NATIONAL_COLUMNS if column != "cause"]
+    check_out(project, out, [".csv", ".xlsx"])
+    found = compare(project, name, progress, by_province, region)
+    place = {"region": found["region"]} if region else {}
+    columns = {"changes": REGIONAL_COLUMNS if region else NATIONAL_COLUMNS}
+    columns |= {"provinces": [*PROVINCIAL_COLUMNS, "province"]} if by_province else {}
+    sheets = {
+        table: ([*(one for one in names if one != "cause"), *place], [row | place for row in found[table]])
+        for table, names in columns.items()
+    }
     if out.suffix.lower() == ".csv":
-        write_csv(out, (row | {"what_if": name} for row in found["changes"]), [*columns, "what_if"])
+        names, rows = sheets["provinces" if by_province else "changes"]
+        write_csv(out, (row | {"what_if": name} for row in rows), [*names, "what_if"])
     else:
-        rows = [row["message"].removesuffix(".") for row in found["rows"]]
+        used = [row["message"].removesuffix(".") for row in found["rows"]]
         title = f"Old: the project. New: its what-if {name}. {found['description']}"
-        lines = dict.fromkeys((title, *found["in_provinces"], *rows, *found["warnings"]))
-        write_workbook(
-            out, {"changes": (columns, found["changes"]), "about": (["note"], [{"note": line} for line in lines])}
-        )
+        lines = dict.fromkeys((title, *found["in_provinces"], *used, *found["warnings"]))
+        write_workbook(out, {**sheets, "about": (["note"], [{"note": line} for line in lines])})
     return found
 
 
@@ -255,22 +303,6 @@ def _note(english: str, data: str) -> str:
 
 def _written(out: Path, what: str, results: Results) -> list[str]:
     return [f"Wrote {out}: {what}.", f"Results: {results.origin}."]
-
-
-def _check_out(project: Project, out: Path, endings: Sequence[str]) -> None:
-    if out.is_dir() or out.suffix.lower() not in endings:
-        raise WrongCallError(f"--out must name a file that ends in {' or '.join(endings)}, not {out}.")
-    kept = (project.data_raw, project.editions, project.warehouse / "parquet", project.cache)
-    # The folder is resolved too: writing replaces a link, not what it points to.
-    for folder in (*out.resolve().parents, *(out.parent.resolve() / out.name).parents):
-        is_edition = (folder / MANIFEST).exists() and (folder / DATABASE).exists()
-        if is_edition or any(_same_folder(folder, one) for one in kept):
-            fix = f"Write it elsewhere, such as under {project.exports}."
-            raise WrongCallError(f"{out} lies in {folder}, which holds the project's own records. {fix}")
-
-
-def _same_folder(one: Path, other: Path) -> bool:
-    return one.samefile(other) if one.exists() and other.exists() else one == other.resolve()
 
 
 def _require_known(what: str, names: Iterable[str], known: Sequence[str]) -> None:

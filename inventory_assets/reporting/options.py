@@ -42,6 +42,8 @@ TERRITORIES = ("national", "emep")
 _TERRITORY = Option(
     "territory", "emep leaves out the Canary Islands. Default: the setting `territory`.", choices=TERRITORIES
 )
+LAYOUTS = {"emiproc": "grid-emiproc.nc", "hermes": "grid-hermes"}
+"""With where the grid's job writes each."""
 
 EXPORTS = {
     "nfr": Export(
@@ -72,7 +74,7 @@ EXPORTS = {
     ),
     "grid": Export(
         "Emissions on the 0.1 degree grid, along the roads and in the towns of each province.",
-        "The file to write: .parquet, .txt (CEIP text) or .nc (NetCDF).",
+        "The file to write: .parquet, .txt (CEIP text) or .nc (NetCDF). For hermes, a folder.",
         "grid.parquet",
         (
             *_RESULTS,
@@ -84,6 +86,9 @@ EXPORTS = {
                 "emep ends at 30 N, north of the Canary Islands. Default: national; for .txt, the setting `territory`.",
                 choices=TERRITORIES,
             ),
+            Option("layout", "Write what this tool reads.", choices=tuple(LAYOUTS)),
+            Option("what_if", "The figures of this what-if, not the project's.", metavar="NAME"),
+            Option("region", "Only the emissions of this autonomous community.", metavar="NAME"),
         ),
     ),
     "report": Export(
@@ -94,6 +99,7 @@ EXPORTS = {
             *_RESULTS,
             Option("lang", "Default: the setting `language`.", choices=("en", "es")),
             Option("against", "Show recalculations against it. Default: the last that differs.", metavar="EDITION"),
+            Option("what_if", "Add maps of what this what-if changes.", metavar="NAME"),
         ),
     ),
     "csv": Export(

@@ -10,6 +10,7 @@ import pyarrow.compute as pc
 from inventory_assets.model import checks
 from inventory_assets.model.findings import Finding
 from inventory_assets.model.frames import as_text, texts_at
+from inventory_assets.model.geography import DEGREES
 from inventory_assets.model.schema import Column, ColumnType, Table
 
 _TYPES: dict[ColumnType, pa.DataType] = {
@@ -62,8 +63,9 @@ def faults(frame: pd.DataFrame, table: Table) -> Iterator[Finding]:
             empty = np.isnan(values)
             if np.isinf(values).any():
                 yield Finding(checks.SCHEMA, f"{where} holds an infinite value")
-            if column.name in _NEVER_NEGATIVE and (values < 0).any():
-                first = frame[list(table.key)].iloc[int(np.argmax(values < 0))]
+            is_negative = (values < 0) & (frame.get("unit", "") != DEGREES)
+            if column.name in _NEVER_NEGATIVE and is_negative.any():
+                first = frame[list(table.key)].iloc[int(np.argmax(is_negative))]
                 yield Finding(checks.NOT_NEGATIVE, f"{where} is negative for {' '.join(map(str, first)).strip()}")
         elif column.type == "text" and "" in cells.array.categories:
             empty = cells.array.codes == cells.array.categories.get_loc("")

@@ -3,6 +3,7 @@
 from pathlib import Path
 
 from inventory_assets.model.errors import StorageError
+from inventory_assets.model.grid_tables import EMISSIONS_GRID
 from inventory_assets.storage.database import (
     Database,
     is_open_for_writing,
@@ -15,10 +16,10 @@ from inventory_assets.storage.disk import log_of, replacing
 
 
 def copy_as_parquet(source: Path, folder: Path) -> None:
-    """A file for each table and view."""
+    """A file for each table and view, but for the grid's cells, which follow from its parts and weights."""
     folder.mkdir()
     with open_database(source) as database, plain_write_errors():
-        for name in (row["name"] for row in database.rows("SHOW TABLES")):
+        for name in (row["name"] for row in database.rows("SHOW TABLES") if row["name"] != EMISSIONS_GRID.name):
             target = literal(str(folder / f"{name}.parquet"))
             database.connection.execute(f'COPY "{name}" TO {target} (FORMAT parquet, COMPRESSION zstd)')
 
@@ -37,8 +38,9 @@ def copy_for_older_duckdb(database: Database, path: Path, origin: str) -> None:
 
 
 def _store_views_as_tables(database: Database) -> None:
-    """DuckDB 1.1 never finishes reading a view that unites many tables."""
-    for view in database.rows("FROM duckdb_views() WHERE database_name = 'warehouse' AND NOT internal"):
+    """DuckDB 1.1 never finishes reading a view that unites many tables. The grid's is too large to store."""
+    views = "FROM duckdb_views() WHERE database_name = 'warehouse' AND NOT internal AND view_name <> ?"
+    for view in database.rows(views, EMISSIONS_GRID.name):
         name = view["view_name"]
         statements = [f'DROP VIEW older."{name}"', f'CREATE TABLE older."{name}" AS FROM warehouse."{name}"']
         statements.append(f'COMMENT ON TABLE older."{name}" IS {literal(view["comment"] or "")}')

@@ -14,11 +14,11 @@ _NOT_SHOWN = ("value_id", "file_sha256", "last_digit", "use", "use_reason")
 class Lineage:
     """Everything that some terms were calculated from, fetched a level at a time."""
 
-    def __init__(self, database: Database, terms: Iterable[Row]) -> None:
+    def __init__(self, database: Database, terms: Iterable[Row], other_ids: Iterable[int] = ()) -> None:
         self._calculations: dict[int, Row] = {}
         self._nodes: dict[int, Node] = {}
         roots = (term.get(f"{name}_id") for term in terms for name in OPERANDS)
-        wanted, seen = {root for root in roots if root}, set()
+        wanted, seen = {root for root in (*roots, *other_ids) if root}, set()
         while wanted:
             seen |= wanted
             found = _by_id(database, "calculations", wanted)

@@ -9,6 +9,7 @@ import pyarrow as pa
 
 from inventory_assets.model.datasets import RAW_TABLES
 from inventory_assets.model.errors import StorageError
+from inventory_assets.model.grid_tables import EMISSIONS_GRID, EMISSIONS_GRID_SQL
 from inventory_assets.model.hashing import sha256_of
 from inventory_assets.model.project import Project
 from inventory_assets.model.raw_table import VALUE_COLUMNS, RawTable
@@ -66,6 +67,9 @@ def _write(path: Path, tables: Mapping[Table, pa.Table], replaced: list[Path]) -
             SELECT given.*, CASE WHEN idle.value_id IS NULL THEN 'used' ELSE "use" END AS "use", use_reason
             FROM ({" UNION ALL ".join(selects)}) AS given LEFT JOIN {ROW_USES.name} AS idle USING (value_id)
             UNION ALL SELECT *, NULL, NULL FROM {REPLACED_VALUES.name}; {_comments(INPUT_VALUES, "VIEW")}"""
+        )
+        connection.execute(
+            f"CREATE VIEW {EMISSIONS_GRID.name} AS {EMISSIONS_GRID_SQL}; {_comments(EMISSIONS_GRID, 'VIEW')}"
         )
         _add_replaced(connection, replaced)
         connection.execute("COMMIT; USE memory")

@@ -11,7 +11,7 @@ from inventory_assets.ingest import files
 from inventory_assets.ingest.clean import raw_files
 from inventory_assets.ingest.files import UNDATED, RawFile, plain_name
 from inventory_assets.model import tables
-from inventory_assets.model.datasets import DATASETS, GEOGRAPHY, RAW_TABLES
+from inventory_assets.model.datasets import DATASETS, RAW_TABLES
 from inventory_assets.model.errors import InventoryError
 from inventory_assets.model.project import WHAT_IF, Project
 from inventory_assets.model.settings import CORRECTIONS_FILE, SETTINGS_FILE, layered, this_year
@@ -193,7 +193,7 @@ def _what_is_done(variant: Project, edits: Edits, vintages: dict[str, str]) -> I
             action = "changed" if plain_name(name) in CONFIGURATION else "replaced"
             yield f"  {action if (variant.data_raw / name).exists() else 'added':9}{name}"
     folders = {name.partition("/")[0] for name, content in edits.items() if content is not None}
-    if unread := sorted(folders & {*GEOGRAPHY, "lca"}):
-        yield f"  Its files in {' and '.join(unread)} enter no emission, so the proof says nothing of them."
+    if "lca" in folders:
+        yield "  Its files in lca enter no emission, so the proof says nothing of them."
     for name, vintage in vintages.items():
         yield f"  {'dated':9}{name}, as {vintage} in {SETTINGS_FILE}"

@@ -1,15 +1,18 @@
 """A project's assets as a trial has them: taken from the warehouse, or calculated in memory. Quick to import."""
 
-from collections.abc import Collection, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import TYPE_CHECKING
 
 from inventory_assets.model import tables
+from inventory_assets.model.build_tables import WAREHOUSE_INFO
 from inventory_assets.model.findings import Finding, merged
 from inventory_assets.model.schema import Table
 from inventory_assets.model.settings import Config
+from inventory_assets.model.text import Progress
+from inventory_assets.storage.records import digest
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -52,17 +55,36 @@ class Calculated:
         found = (one for key in judged for one in findings_of(key, self.steps, self.assets, self.config))
         return merged([*found, *findings_of_factors(self.account)])
 
+    @property
+    def origin(self) -> str:
+        """Which what-if it is, for the face of a deliverable."""
+        judged = (asset for key, asset in sorted(self.assets.items()) if self.steps[key].judges_inputs)
+        hashes = [part["content_hash"] for asset in judged for _, part in sorted(asset.record.parts.items())]
+        return f"what-if {self.config.project.what_if}, content hash {digest(hashes)}"
+
+    def extended(self, keys: Iterable[str], progress: Progress, other: "Calculated | None" = None) -> "Calculated":
+        """With these assets too. It shares those that `other` has from the same inputs."""
+        from inventory_assets.pipeline.direct import calculate
+
+        known = {**(other.assets if other else {}), **self.assets}
+        return replace(self, assets={**self.assets, **calculate(self.config, keys, progress, known)})
+
     @contextmanager
     def database(self, *wanted: Table) -> Iterator["Database"]:
         """Those tables under their names in the warehouse; by default the national figures and their terms."""
         import duckdb
+        import pandas as pd
 
         from inventory_assets.storage.arrow import to_arrow
         from inventory_assets.storage.database import OFFLINE, Database
 
+        years = self.config.settings.years()
+        sources = [{"source": name, **one.model_dump()} for name, one in self.config.sources.items()]
         with duckdb.connect(config=OFFLINE) as connection:
             for table in wanted or _COMPARED:
                 connection.register(table.name, to_arrow(self.frame(table), table))
+            connection.register(tables.SOURCES.name, pd.DataFrame(sources, columns=tables.SOURCES.column_names))
+            connection.register(WAREHOUSE_INFO.name, pd.DataFrame({"first_year": [years[0]], "last_year": [years[-1]]}))
             yield Database(connection)
 
     def apart_from(self, other: "Calculated") -> "Calculated":

@@ -30,7 +30,7 @@ from inventory_assets.pipeline.steps import WAREHOUSE
 from inventory_assets.trials.calculated import Calculated
 from inventory_assets.trials.effects import dropped, effect_on
 from inventory_assets.trials.new_rows import NewRows
-from inventory_assets.trials.provinces import provincial_moves
+from inventory_assets.trials.provinces import moves_by_place
 from inventory_assets.trials.what_if import national_changes, new_warnings, variant_of
 
 
@@ -106,7 +106,7 @@ def outcome_of(names: Sequence[str], with_them: Config, without_them: Config, pr
     own_notes = tuple(f"{name}: " for name in names)
     warnings = [line for line in new_warnings(before, after) if not line.startswith(own_notes)]
     changes = national_changes(before, after)
-    in_provinces = provincial_moves(before, after, changes)
+    in_provinces = moves_by_place(before, after, changes)
     return Outcome(changes, in_provinces, warnings, NewRows.of(after.account, before.account, names))
 
 

@@ -1,18 +1,32 @@
 """Variants of a project, under `data_raw/what_if/`. They are calculated in memory, and nothing is stored."""
 
-from dataclasses import replace
-from typing import Any
+from contextlib import AbstractContextManager
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
 
 from inventory_assets.ingest.files import is_citation, is_passed_over, list_files, name_in, relative_name
-from inventory_assets.model.datasets import UNCERTAINTIES
+from inventory_assets.model import grid_tables, tables
+from inventory_assets.model.datasets import RAW_TABLES, UNCERTAINTIES
 from inventory_assets.model.errors import InputError, InventoryError, Problem, WrongCallError, suggest
 from inventory_assets.model.findings import Finding
 from inventory_assets.model.language import Language
 from inventory_assets.model.project import WHAT_IF, Project
+from inventory_assets.model.provinces import region_called, regions
 from inventory_assets.model.settings import SETTINGS_FILE, Settings, load_config
 from inventory_assets.model.text import Progress
 from inventory_assets.model.toml_file import load_toml
 from inventory_assets.trials.calculated import Calculated
+
+if TYPE_CHECKING:
+    from inventory_assets.storage.database import Database
+    from inventory_assets.trials.new_rows import NewRows
+
+_GRIDDED = (
+    *(tables.EMISSIONS_NATIONAL, tables.EMISSIONS_PROVINCIAL, tables.PROVINCIAL_SHARES),
+    *(RAW_TABLES["emission_factors"].table, tables.INPUT_FILES),
+    *(*grid_tables.OF_THE_PATTERNS, *grid_tables.OF_THE_FIGURES),
+)
 
 
 def names(project: Project) -> list[str]:
@@ -77,44 +91,67 @@ def calculate_what_if(project: Project, name: str, progress: Progress, base: Cal
     return Calculated(config, assets)
 
 
-def compare(project: Project, name: str, progress: Progress) -> dict[str, Any]:
-    """What `inventory what-if NAME --json` prints."""
-    from inventory_assets.trials.new_rows import NewRows
+@dataclass(frozen=True)
+class WhatIf:
+    """A variant beside its project."""
 
-    folder = variant_of(project, name).layers[-1]
-    base = calculate_project(project, progress)
-    variant = calculate_what_if(project, name, progress, base)
-    rows = NewRows.of(variant.account, base.account, [name_in(project, path) for path in list_files(folder)])
-    changes = national_changes(base, variant)
+    base: Calculated
+    variant: Calculated
+
+    @classmethod
+    def of(cls, project: Project, name: str, progress: Progress) -> "WhatIf":
+        variant_of(project, name)  # A wrong name is told at once.
+        base = calculate_project(project, progress)
+        return cls(base, calculate_what_if(project, name, progress, base))
+
+    @cached_property
+    def rows(self) -> "NewRows":
+        from inventory_assets.trials.new_rows import NewRows
+
+        project = self.variant.config.project
+        own = [name_in(project, path) for path in list_files(project.layers[-1])]
+        return NewRows.of(self.variant.account, self.base.account, own)
+
+    @property
+    def warnings(self) -> list[str]:
+        return [*self.rows.warnings, *new_warnings(self.base, self.variant)]
+
+    def gridded(self, progress: Progress) -> AbstractContextManager["Database"]:
+        """The variant's tables, as an export of the grid reads them."""
+        keys = [f"grid/{sector}" for sector in self.variant.config.sectors]
+        return self.variant.extended(keys, progress).database(*_GRIDDED)
+
+
+def compare(
+    project: Project, name: str, progress: Progress, by_province: bool = False, region: str | None = None
+) -> dict[str, Any]:
+    """What `inventory what-if NAME --json` prints. With a `region`, every figure is that community's."""
+    from inventory_assets.pipeline.families.grid import PATTERNS
+    from inventory_assets.trials.provinces import changes_by_place, moves_by_place
+
+    code, what_if = region_called(region), WhatIf.of(project, name, progress)
+    base, variant = what_if.base, what_if.variant
+    changes, by_place = national_changes(base, variant), by_province or code
+    changed = set() if by_place else {row["source"] for row in changes}
+    keys = [f"provinces/{sector}" for sector, sources in base.config.sectors.items() if set(sources) - changed]
+    base = base.extended([*keys, PATTERNS], progress, variant)
     return {
         "name": name,
         "description": variant.config.settings.description,
+        "region": regions()[code] if code else None,
         "changes": changes,
-        "in_provinces": _moves_in_provinces(base, variant, changes, progress),
-        "rows": rows.records,
-        "warnings": [*rows.warnings, *new_warnings(base, variant)],
+        **(changes_by_place(base, variant, by_province, code) if by_place else {}),
+        "in_provinces": moves_by_place(base, variant, changes, code),
+        "rows": what_if.rows.records,
+        "warnings": what_if.warnings,
     }
 
 
-def _moves_in_provinces(
-    base: Calculated, variant: Calculated, changes: list[dict[str, Any]], progress: Progress
-) -> list[str]:
-    from inventory_assets.pipeline.direct import calculate
-    from inventory_assets.trials.provinces import provincial_moves
-
-    changed = {row["source"] for row in changes}
-    sectors = [name for name, sources in base.config.sectors.items() if set(sources) - changed]
-    keys = [key for name in sectors if (key := f"provinces/{name}") in variant.assets]
-    assets = calculate(base.config, keys, progress, {**variant.assets, **base.assets})
-    return provincial_moves(Calculated(base.config, assets), variant, changes)
-
-
 def national_changes(base: Calculated, variant: Calculated) -> list[dict[str, Any]]:
-    from inventory_assets.audit.recalculation import Recalculation
+    from inventory_assets.audit.recalculation import Recalculation, without_causes
 
     with base.apart_from(variant).database() as old, variant.apart_from(base).database() as new:
-        changes = Recalculation(old, new).national
-    return [{key: value for key, value in row.items() if key not in ("cause", "causes")} for row in changes]
+        return without_causes(Recalculation(old, new).national)
 
 
 def new_findings(base: Calculated, variant: Calculated) -> list[Finding]:

@@ -9,10 +9,10 @@ from math import nan
 import numpy as np
 import pandas as pd
 import shapely
+from inventory_assets.reporting.boundaries import load_boundaries
 
 from inventory_assets.model.provinces import provinces
 from inventory_assets.pipeline.small_map import NOTHING, SHADES, TEMPLATE, chunk, small_maps
-from inventory_assets.reporting.boundaries import load_boundaries
 from tests.projects import CHECKOUT
 
 WIDTH, HEIGHT = 224, 188

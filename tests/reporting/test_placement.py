@@ -4,12 +4,12 @@ import shutil
 
 import pandas as pd
 import pytest
+from inventory_assets.reporting.gridded.geography import MUNICIPALITIES, ROAD_LINES, load_places
+from inventory_assets.reporting.gridded.placement import Placement
 
 from inventory_assets.model.errors import InputError
 from inventory_assets.reporting.figures import Emissions
-from inventory_assets.reporting.gridded.geography import MUNICIPALITIES, ROAD_LINES, load_places
 from inventory_assets.reporting.gridded.layers import gridded_cells
-from inventory_assets.reporting.gridded.placement import Placement
 from inventory_assets.storage.database import open_database
 from tests.ingest.files import workbook
 from tests.projects import CHECKOUT, national

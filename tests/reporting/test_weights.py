@@ -8,10 +8,10 @@ import pytest
 import shapely
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from inventory_assets.reporting.boundaries import load_boundaries
 
 from inventory_assets.model.errors import InputError
 from inventory_assets.model.provinces import provinces
-from inventory_assets.reporting.boundaries import load_boundaries
 from inventory_assets.reporting.gridded import cells
 from inventory_assets.spatial.grid import area_weights, cell_area_km2
 from tests.projects import CHECKOUT

@@ -18,6 +18,7 @@ from inventory_assets.ingest.opening.grid import Sheet
 from inventory_assets.ingest.opening.numbers import is_missing, readings
 from inventory_assets.model.datasets import POPULATION, TRAFFIC_COUNTS
 from inventory_assets.model.errors import InputError, Problem
+from inventory_assets.model.geography import BOUNDARIES
 from inventory_assets.model.raw_table import RawTable
 from inventory_assets.model.recipe import Recipe
 from inventory_assets.model.text import fold
@@ -37,6 +38,8 @@ def find_layout(sheet: Sheet, tables: Sequence[RawTable], raw: RawFile, known: R
         layout = max((_with_header(sheet, rows, table, raw, known) for table in tables), key=_merit)
     else:
         layout = _best_layout(sheet, tables, raw, known)
+    if layout.table.listed_by:
+        return layout
     if (column := nested_column(layout)) is not None and (flat := unfolded(layout, column, (), {})):
         return _best_layout(flat, [layout.table], raw, known)
     body = next((at for at, row in enumerate(sheet.rows[:HEADER_WITHIN_ROWS]) if holds_amounts(row[1:])), 0)
@@ -86,6 +89,8 @@ def _with_header(sheet: Sheet, rows: range, table: RawTable, raw: RawFile, known
         layout.unknown = [column for column in layout.unknown if column not in explained]
     if not (layout.keys or layout.values):
         return layout
+    if table.listed_by:
+        return _as_a_list(layout)
     for column in list(layout.unknown):
         _infer(layout, column, layout.sample(column))
     for column in [c for c in layout.unknown if fold(layout.header[c]) in labels.CODE_HEADERS]:
@@ -99,6 +104,19 @@ def _with_header(sheet: Sheet, rows: range, table: RawTable, raw: RawFile, known
     if YEAR in table.keys and YEAR.name not in layout.given and (year := raw.options.year or year_in(layout.context)):
         layout.fixed[YEAR.name] = str(year)
     layout.fixed = qualifiers(layout, raw.options.ignore_rows).members | layout.fixed
+    return layout
+
+
+def _as_a_list(layout: Layout) -> Layout:
+    """Files of places have many columns of their own, so only those with a known name are taken."""
+    places = [at for at, dimension in layout.keys.items() if dimension is PROVINCE]
+    coded = [at for at in places if fold(layout.header[at]) == fold(PROVINCE.name)]
+    others = [at for at in places if coded and at not in coded and layout.table is BOUNDARIES]
+    others += [at for at, label in layout.values.items() if label.members or not label.measures]
+    for column in others:
+        (layout.keys if column in layout.keys else layout.values).pop(column)
+    layout.unknown = sorted([*layout.unknown, *others, *layout.roles.values()])
+    layout.roles.clear()
     return layout
 
 

@@ -60,6 +60,8 @@ def account_for_columns(layout: Layout, findings: Findings) -> None:
         if aspect is aspects.PLACE and PROVINCE.name not in layout.given:
             cause, fix = "gives places without their provinces", "Add a province column."
             findings.refuse(cause, fix, layout.header_row, layout.header[column])
+    if layout.table.listed_by:
+        return _account_for_a_list(layout, findings)
     passed_over, refused = [layout.header[column] for column in layout.ratios], {}
     for column in layout.unknown:
         name, cells = layout.header[column], [cell for cell in layout.sample(column) if not is_missing(cell)]
@@ -84,6 +86,14 @@ def account_for_columns(layout: Layout, findings: Findings) -> None:
         # DGT's municipal file always has dozens.
         told = findings.how if "municipality_code" in layout.roles else findings.notices
         told.append(_("Passed over column %(names)s.", names=quoted(passed_over)))
+    return None
+
+
+def _account_for_a_list(layout: Layout, findings: Findings) -> None:
+    """No property changes what an outline means."""
+    if others := [layout.name(column) for column in layout.unknown if layout.sample(column)]:
+        told = findings.notices if layout.table.measures else findings.how
+        told.append(_("Passed over column %(names)s.", names=quoted(others)))
 
 
 def account_for_stated(layout: Layout, findings: Findings) -> None:
@@ -191,7 +201,8 @@ def _resembles_data(layout: Layout, name: str, numeric: bool) -> str:
 def describe_lack(layout: Layout, raw: RawFile) -> tuple[str, str]:
     """The cause and the fix."""
     fixes = [f"Its nearest header is {quoted([name for name in layout.header if name])}."]
-    expected = [*(d.name for d in layout.table.keys), *(measure.name for measure in layout.table.measures)]
+    needed = layout.table.required or [measure.name for measure in layout.table.measures]
+    expected = [*(dimension.name for dimension in layout.table.keys), *needed]
     for column in layout.unknown:
         if (nearest := suggest(layout.header[column], expected)).endswith("?"):
             fixes.append(f"{layout.header[column]!r}: {nearest}")

@@ -121,6 +121,9 @@ class Layout:
     def lacking(self) -> list[str]:
         given = self.given
         lacking = [dimension.name for dimension in self.table.keys if dimension.name not in given]
+        if self.table.listed_by:
+            given |= {measure for label in self.values.values() for measure in label.measures}
+            return lacking + [name for name in self.table.required if name not in given]
         if not self.table.measures:
             return lacking + [a.name for a in self.table.attributes if a.name not in given]
         return lacking if self.values else [*lacking, " or ".join(m.name for m in self.table.measures)]

@@ -49,7 +49,7 @@ def recipe_of(layout: Layout, findings: Findings, undecided: Collection[int] | N
     return Recipe(
         sheet=sheet.label or None,
         table=table.name if len(DATASETS[DATASET_OF[table.name]]) > 1 else None,
-        header_row=(min(numbers), max(numbers)),
+        header_row=(min(numbers), max(numbers)) if any(numbers) else 0,
         columns={name_of[at]: meaning for at, meaning in sorted(meanings.items())},
         units={name_of[at]: unit for at, unit in units.items() if meanings[at] != UNDECIDED},
         fixed=fixed,

@@ -15,6 +15,7 @@ from inventory_assets.ingest.opening.columns import Column
 from inventory_assets.ingest.opening.numbers import is_missing
 from inventory_assets.model.datasets import DATASETS, PARAMETERS
 from inventory_assets.model.errors import suggest
+from inventory_assets.model.geography import DEGREES, MUNICIPALITIES
 from inventory_assets.model.messages import message as _
 from inventory_assets.model.raw_table import Measure
 from inventory_assets.model.units import Unit, find_unit
@@ -27,7 +28,7 @@ class _UnitError(Exception):
 
 def read_amounts(cells: pd.DataFrame, layout: Layout, findings: Findings) -> pd.DataFrame:
     """Add `quantity`, `value`, `unit`, `scale` and `last_digit`. A missing value is NaN."""
-    if not layout.table.measures:
+    if not layout.values:
         return cells.assign(value=np.nan, unit="", scale=1.0, last_digit=np.nan)
     cells = _with_units(cells, layout, findings)
     values, digits, exponents = both_readings(cells, findings)
@@ -38,7 +39,8 @@ def read_amounts(cells: pd.DataFrame, layout: Layout, findings: Findings) -> pd.
     )
     if layout.table.additive:  # Programs write a rounded 12 as 12.0, which says nothing of its precision.
         cells["last_digit"] = cells.last_digit.mask(cells.value / cells.scale % 1 == 0, cells.scale)
-    findings.refuse_cells(cells[cells.value < 0], "is negative", "A quantity cannot be below zero.", True)
+    is_negative = (cells.value < 0) & (cells.unit != DEGREES)
+    findings.refuse_cells(cells[is_negative], "is negative", "A quantity cannot be below zero.", True)
     counts = cells.quantity.isin([measure.name for measure in layout.table.measures if measure.whole])
     fractional = counts & (cells.value % 1 > 0) & (cells.scale == 1)
     findings.refuse_cells(cells[fractional], "is not a whole number", "Check its decimal mark and its unit.")
@@ -112,6 +114,8 @@ def _measure_and_unit(
         )
     if table is PARAMETERS and stated is not None and stated.base == "g/m2":  # A density, and not a factor.
         stated = Unit("kg/m2", stated.exponent - 3)
+    if table is MUNICIPALITIES and stated is not None and stated.base == "m2":
+        stated = Unit("km2", stated.exponent - 6)
     if stated is not None and stated.base:
         expected = " or ".join(dict.fromkeys(measure.unit for measure in fitting))
         fitting = [measure for measure in fitting if measure.unit in (stated.base, "")]

@@ -28,6 +28,7 @@ _PLAIN_TOTAL = re.compile(
 _SEX_LETTERS = ({"h", "m"}, {"v", "m"}, {"m", "f"}, {"1", "6"}, {"1", "2"})
 _NOT_STATED = {"no consta", "desconocido", "unknown", "unk"}
 _FLOWS = (ASPHALT_PRODUCTION, ROOFING_PRODUCTION, OTHER_ACTIVITY, MILEAGE)
+_NO_SPLITS_OF_A_PLACE = (aspects.PLACE, aspects.REMARK, aspects.ROAD_TYPE, aspects.COUNTRY)
 _DAYS = {"01-01": _("1 January"), "12-31": _("31 December")}
 
 
@@ -80,6 +81,18 @@ def wholes(cells: pd.DataFrame, breakdowns: list[Breakdown], layout: Layout, fin
         elif len(parts):
             cells = _as_parts(cells, parts, breakdown, layout, findings)
     return cells.reset_index(drop=True)
+
+
+def refuse_splits(breakdowns: list[Breakdown], cells: pd.DataFrame, findings: Findings) -> None:
+    """Every row of a list counts, so none may be a part of another, such as a town's men."""
+    for one in breakdowns:
+        if isinstance(one.by, Aspect) and one.by not in _NO_SPLITS_OF_A_PLACE:
+            is_part = one.written.where(lambda text, by=one.by: _member(by, text))  # type: ignore[misc]
+            if is_part.any():
+                at, fix = int(is_part.argmax()), "Give each place once, or choose its total with `where` in a recipe."
+                findings.refuse(
+                    f"splits the rows by {one.what}", fix, cells.row_number[at], one.header, one.written[at]
+                )
 
 
 def _without_running_totals(

@@ -9,11 +9,12 @@ from inventory_assets.ingest.findings import MAX_PROBLEMS, Findings
 from inventory_assets.ingest.layout.aspects import BY_NAME, PLACE, Aspect
 from inventory_assets.ingest.layout.labels import TOTAL, TWO_WHEELERS, Label, is_total, read_member, subtotal_of
 from inventory_assets.ingest.meaning.adding import total_rows
-from inventory_assets.ingest.meaning.breakdowns import Breakdown, wholes
+from inventory_assets.ingest.meaning.breakdowns import Breakdown, refuse_splits, wholes
 from inventory_assets.ingest.meaning.flags import without_flags
 from inventory_assets.ingest.meaning.rows import Rows, community_named
 from inventory_assets.ingest.meaning.values import categorical
 from inventory_assets.ingest.opening.columns import Column
+from inventory_assets.model.geography import NAME
 from inventory_assets.model.provinces import REGION, find_place, provinces
 from inventory_assets.model.vocabulary import NOTE, PROVINCE, QUALITY, SECTION, YEAR, Dimension, spoken
 
@@ -87,6 +88,9 @@ def value_cells(rows: Rows, sections: pd.DataFrame | None) -> pd.DataFrame:
         aspects = {at: aspect for at, aspect in aspects.items() if aspect is not PLACE} | {codes: PLACE}
     breakdowns += [Breakdown(one, layout.name(at), down(rows.columns[at])) for at, one in aspects.items()]
     breakdowns += [Breakdown(one, "", labelled(name)) for name, one in BY_NAME.items() if name in layout.across]
+    if table.listed_by:
+        refuse_splits(breakdowns, cells, findings)
+        return cells
     return wholes(_with_two_wheelers(cells, findings), breakdowns, layout, findings)
 
 
@@ -111,7 +115,7 @@ def _from_columns(rows: Rows, dimension: Dimension) -> tuple[Column, Column] | N
     for column in own[1:]:
         other, first = rows.members[column], members.texts[members.codes]
         clash = rows.keep & ~members.equals("") & ~other.equals("") & (first != other.texts[other.codes])
-        for index in np.flatnonzero(clash & (dimension is not NOTE)).tolist():
+        for index in np.flatnonzero(clash & (dimension not in (NOTE, NAME))).tolist():
             cause = f"contradicts the other {dimension.name} column, which gives {first[index]}"
             place = rows.numbers[index], layout.header[column], rows.columns[column][index]
             rows.findings.refuse(cause, "Correct one of them.", *place)

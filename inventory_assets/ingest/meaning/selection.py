@@ -10,6 +10,7 @@ from inventory_assets.ingest.layout.labels import in_our_words
 from inventory_assets.ingest.layout.leftovers import quoted
 from inventory_assets.ingest.layout.roles import Layout
 from inventory_assets.ingest.opening.columns import Column
+from inventory_assets.model.geography import BOUNDARIES
 from inventory_assets.model.messages import joined
 from inventory_assets.model.messages import message as _
 from inventory_assets.model.text import rounded, unaccented
@@ -81,5 +82,9 @@ def _report_left_out(layout: Layout, rows: np.ndarray, findings: Findings) -> No
         which = {"count": rounded(len(rows)), "rows": joined([*spans(rows[:1000].tolist()).split(", ")[:6], *more])}
         told.append(_("%(count)s rows (%(rows)s)", **which) if len(rows) > 1 else _("1 row (%(rows)s)", **which))
     if told:
-        lines = findings.notices if findings.is_users_recipe else findings.how
+        lines = (
+            findings.notices
+            if findings.is_users_recipe and (len(rows) or layout.table is not BOUNDARIES)
+            else findings.how
+        )
         lines.append(_("Its recipe leaves out %(what)s.", what=joined(told, ", and ")))

@@ -7,6 +7,7 @@ from inventory_assets.ingest.layout.leftovers import quoted
 from inventory_assets.ingest.layout.roles import Layout
 from inventory_assets.ingest.meaning import counts
 from inventory_assets.ingest.meaning.amounts import read_amounts
+from inventory_assets.ingest.meaning.items import as_items
 from inventory_assets.ingest.meaning.keys import value_cells
 from inventory_assets.ingest.meaning.plausibility import implausible, range_fix
 from inventory_assets.ingest.meaning.rows import Rows
@@ -19,7 +20,7 @@ from inventory_assets.model.years import spans
 
 
 def read_sheet(layout: Layout, findings: Findings) -> pd.DataFrame:
-    table, raw, sheet = layout.table, findings.raw, layout.sheet
+    table, sheet = layout.table, layout.sheet
     findings.how[:0] = _describe(layout, findings)
     if not layout.first_rows() or not len((rows := Rows(layout, findings)).numbers):
         return as_values(pd.DataFrame(), table)
@@ -27,14 +28,20 @@ def read_sheet(layout: Layout, findings: Findings) -> pd.DataFrame:
     cells = read_amounts(value_cells(rows, sections), layout, findings)
     if sections is not None:
         cells = counts.as_counts(cells, sections, findings)
+    cells = as_items(cells, layout, findings) if table.listed_by else _settled(cells, layout, findings)
+    quality = cells.quality.astype("category").map(lambda labels: labels or REPORTED)
+    return as_values(cells.assign(sheet=pd.Series(sheet.label, cells.index, "category"), quality=quality), table)
+
+
+def _settled(cells: pd.DataFrame, layout: Layout, findings: Findings) -> pd.DataFrame:
+    table, raw = layout.table, findings.raw
     # After a bad row or cell, every total that includes it would be reported as well.
-    cells = settle(cells, table, Findings(raw, sheet.label) if findings.problems else findings)
+    cells = settle(cells, table, Findings(raw, layout.sheet.label) if findings.problems else findings)
     doubts = [doubt for doubt in implausible(cells, table) if doubt.certain or raw.options.check_range]
     for doubt in doubts:
         fix = range_fix(raw, doubt, len(doubts), cells.column_name[doubt.index])
         findings.refuse_cells(cells.loc[[doubt.index]], doubt.cause, fix)
-    quality = cells.quality.astype("category").map(lambda labels: labels or REPORTED)
-    return as_values(cells.assign(sheet=pd.Series(sheet.label, cells.index, "category"), quality=quality), table)
+    return cells
 
 
 def _describe(layout: Layout, findings: Findings) -> list[str]:
@@ -42,6 +49,8 @@ def _describe(layout: Layout, findings: Findings) -> list[str]:
     form = f"Text in {sheet.encoding}, split by {sheet.separator!r}" if sheet.separator else "Sheet"
     rows = spans(int(sheet.row_numbers[at]) for at in layout.header_rows)
     header = f"the header in row {rows}" if rows else "no header"
+    if sheet.is_geojson:
+        form, header = "GeoJSON", "each feature as a row"
     lines = [f"{form}{f' {sheet.label!r}' * bool(sheet.label)}: read as {layout.table.name}, with {header}."]
     lines += [f"Recipe: {findings.recipe}."] * bool(findings.recipe)
     lines += [f"{dimension.name}: column {layout.name(at)!r}." for at, dimension in layout.keys.items()]

@@ -11,7 +11,7 @@ from inventory_assets.model.years import ranges
 
 def figures_of(rows: pd.DataFrame, table: RawTable) -> list[str]:
     """What each row states, in the words of the column `figure`."""
-    names = [dimension.name for dimension in table.keys] if table.additive else table.key
+    names = [dimension.name for dimension in table.keys] if table.additive or table.listed_by else table.key
     alike = Groups.of(rows, names)
     texts = [" ".join(str(cell) for cell in cells if cell) for cells in rows[names].take(alike.firsts).to_numpy(object)]
     return np.array(texts, dtype=object)[alike.of_row].tolist()
@@ -28,7 +28,7 @@ def superseded_rows(
 
     `known` has `by_file` and `is_same` of the rows that gave way to others with another key.
     """
-    has_value, is_gone = everything.value.notna() | (not table.measures), ~everything.index.isin(standing.index)
+    has_value, is_gone = everything.value.notna() | (not table.needs_values), ~everything.index.isin(standing.index)
     found = [_replaced(everything[is_gone & has_value], standing, table)] if (is_gone & has_value).any() else []
     if known is not None and len(known):
         found[0].loc[known.index, known.columns] = known
@@ -45,12 +45,13 @@ def superseded_rows(
 
 
 def _replaced(gone: pd.DataFrame, standing: pd.DataFrame, table: RawTable) -> pd.DataFrame:
-    figure = [dimension.name for dimension in table.keys]
+    figure = list(table.listed_by) or [dimension.name for dimension in table.keys]
     newest = standing.sort_values("vintage", kind="stable").drop_duplicates(figure, keep="last")
     same_key, same_figure = partners(gone, standing, table.key)[1], partners(gone, newest, figure)[1]
     by_file = np.where(same_key >= 0, _at(standing.file, same_key), _at(newest.file, same_figure))
     values = _at(standing.value, same_key, np.nan).astype(float)
     is_same = (same_key >= 0) & np.isclose(gone.value, values, rtol=1e-12, atol=0, equal_nan=True)
+    is_same &= not table.listed_by  # A list gives way whole, whichever of its items recur.
     for name in ("unit", *(attribute.name for attribute in table.attributes)):
         is_same &= gone[name].to_numpy(object) == _at(standing[name], same_key)
     gone = gone.assign(by_file=np.where((by_file == gone.file.to_numpy()) & ~is_same, "", by_file), is_same=is_same)

@@ -10,6 +10,7 @@ from inventory_assets.ingest.meaning.plausibility import Doubt, implausible, ran
 from inventory_assets.ingest.meaning.values import Reading, as_values
 from inventory_assets.ingest.merging.communities import is_community, reconciled
 from inventory_assets.ingest.merging.completeness import complete_rows, with_known_zeros, without_incomplete_years
+from inventory_assets.ingest.merging.lists import merged_list
 from inventory_assets.ingest.merging.slips import slips_between_factors, slips_between_years
 from inventory_assets.ingest.merging.superseded import superseded_rows
 from inventory_assets.ingest.merging.traffic import distinct_counts
@@ -31,10 +32,14 @@ def merged_table(table: RawTable, loaded: list[Loaded], problems: list[Problem])
     everything = _rows_of_all_files(table, loaded)
     if everything.empty:
         return everything, []
+    notices = {raw.name: reading.notices for raw, _, reading in loaded}
+    unchecked = [raw.name for raw, _, _ in loaded if not raw.options.check_range]
+    if table.listed_by:
+        rows = merged_list(everything, table, unchecked, notices, problems)
+        return rows.reset_index(drop=True), [] if problems else superseded_rows(everything, rows, table)
     censuses = [raw.name for raw, _, reading in loaded if reading.accounting]
     incomplete = {year for _, citation, _ in loaded for year in citation.incomplete_years}
     rows, gave_way, conflicts, doubts = _merged(everything, table, censuses, incomplete)
-    notices = {raw.name: reading.notices for raw, _, reading in loaded}
     if not conflicts and len(
         whole_years := without_incomplete_years(rows, everything, table, incomplete, notices)
     ) < len(everything):
@@ -46,7 +51,7 @@ def merged_table(table: RawTable, loaded: list[Loaded], problems: list[Problem])
         whole = {raw.name for raw, citation, _ in loaded if citation.whole_network}
         rows = distinct_counts(rows, everything, whole, notices, problems)
     # A census counts rows, so it has no unit to slip.
-    trusted = censuses + [raw.name for raw, _, _ in loaded if not raw.options.check_range]
+    trusted = censuses + unchecked
     if not conflicts:
         doubts += _unit_slips(rows, table, trusted)
     problems += _refusals(doubts, everything, {raw.name: raw for raw, _, _ in loaded if raw.name not in trusted})

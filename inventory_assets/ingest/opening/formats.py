@@ -15,6 +15,8 @@ from inventory_assets.model.errors import InputError, Problem
 
 _OLD_WORKBOOK_MARK = b"\xd0\xcf\x11\xe0"
 _TEXT_SUFFIXES = (".csv", ".tsv", ".txt", ".tab", ".dat", "")
+_JSON_SUFFIXES = (".geojson", ".json")
+_BEFORE_JSON = b"\xef\xbb\xbf \t\r\n"
 
 
 def read_sheets(path: Path, name: str, encoding: str | None = None) -> list[Sheet]:
@@ -34,7 +36,7 @@ def read_sheets(path: Path, name: str, encoding: str | None = None) -> list[Shee
     sheets: list[Sheet] = []
     for member, inside in members.items():
         suffix = PurePath(member).suffix.lower()
-        is_table = suffix in (*_TEXT_SUFFIXES, ".xlsx", ".xlsm", ".xls", ".ods", ".gz", ".xz", ".zip")
+        is_table = suffix in (*_TEXT_SUFFIXES, ".geojson", ".xlsx", ".xlsm", ".xls", ".ods", ".gz", ".xz", ".zip")
         found = _read_content(inside, suffix, f"{name}, {member}", encoding) if is_table else [Sheet()]
         sheets += [replace(sheet, member=member) for sheet in found]
         cells = sum(len(sheet.rows) * max(map(len, sheet.rows[:100]), default=0) for sheet in sheets)
@@ -51,8 +53,14 @@ def _read_content(content: bytes, suffix: str, name: str, encoding: str | None) 
         except Exception as error:  # The libraries raise many kinds for a damaged file.
             fix = "Download it again, or open it and save it as xlsx without a password."
             raise InputError(Problem(name, f"is a damaged workbook, or has a password ({error})", fix)) from None
+    if suffix.lower() in _JSON_SUFFIXES or (
+        content[:100].lstrip(_BEFORE_JSON)[:1] == b"{" and b'"features"' in content
+    ):
+        from inventory_assets.ingest.opening.geojson import read_geojson
+
+        return [read_geojson(content, name)]
     if suffix.lower() not in _TEXT_SUFFIXES:
-        raise InputError(Problem(name, "is not a CSV, TSV, xlsx, xls or ods file", SAVE_AS))
+        raise InputError(Problem(name, "is not a CSV, TSV, xlsx, xls, ods or GeoJSON file", SAVE_AS))
     return [read_delimited(content, name, encoding)]
 
 

@@ -62,6 +62,8 @@ class Sheet:
     """The last column of each merged cell, by its row number and first column."""
     has_flags: bool = False
     """Whether letters may follow a number, as in Eurostat's TSV."""
+    is_geojson: bool = False
+    """Its header is then in row 0, and its rows are its features."""
     margin: int = 0
     """How many blank columns were dropped on the left."""
     unfolded: range = range(0)

@@ -17,6 +17,8 @@ from inventory_assets.methods.terms import FIGURE
 from inventory_assets.methods.uncertain_inputs import UncertainInputs
 from inventory_assets.model import tables
 from inventory_assets.model.datasets import DATASET_OF, DATASETS, RAW_TABLES
+from inventory_assets.model.geography import GEOGRAPHY
+from inventory_assets.model.grid_tables import GRID_PIECES
 from inventory_assets.model.messages import joined, sentences
 from inventory_assets.model.messages import message as _
 from inventory_assets.model.settings import Config
@@ -27,7 +29,7 @@ from inventory_assets.pipeline.steps import Reader
 
 _TERM = [*FIGURE, "category", "activity", "activity_id", "factor_id", "fraction_id"]
 _PLACE = ["value_id", "file", "sheet", "row_number", "summed_rows"]
-_NOT_READ = ("file_sha256", "column_name", "as_written", "scale", "last_digit")
+_NOT_READ = ("file_sha256", "column_name", "as_written", "scale", "last_digit", "line", "outline")
 _TOGETHER = {
     "driving_pattern": ["year", "category"],
     "technology_shares": ["year", *abatement.SET],
@@ -115,7 +117,7 @@ class Account:
 
     @cached_property
     def _influence(self) -> Influence:
-        inputs = (raw.table for name, raw in RAW_TABLES.items() if DATASET_OF[name] != "published")
+        inputs = (raw.table for name, raw in RAW_TABLES.items() if DATASET_OF[name] not in ("published", *GEOGRAPHY))
         leaves = pd.concat([self.frame(table, ["value_id", "value"]) for table in inputs])
         return Influence(self.frame(tables.CALCULATIONS, influence.COLUMNS), leaves)
 
@@ -131,6 +133,11 @@ class Account:
     def _is_used(self, name: str, rows: pd.DataFrame) -> np.ndarray:
         if DATASET_OF[name] == "published":
             return np.zeros(len(rows), dtype=bool)
+        if name in GEOGRAPHY:
+            is_placed = rows.value_id.isin(self.frame(GRID_PIECES, ["item_id"]).item_id) | (name == "boundaries")
+            return (
+                is_placed.groupby([rows[one.name] for one in RAW_TABLES[name].dimensions]).transform("any").to_numpy()
+            )
         if name == "notation_keys":
             estimated = cache(lambda source: estimated_pollutants(self.rows("emission_factors"), source))
             return np.array([row.pollutant not in estimated(row.source) for row in rows.itertuples()], dtype=bool)

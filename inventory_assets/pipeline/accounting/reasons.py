@@ -13,6 +13,7 @@ from inventory_assets.methods.terms import lacking_activity
 from inventory_assets.model.datasets import DATASET_OF, PROXY_TABLES, RAW_TABLES
 from inventory_assets.model.errors import suggest
 from inventory_assets.model.frames import stack
+from inventory_assets.model.geography import GEOGRAPHY
 from inventory_assets.model.messages import Phrase, sentences
 from inventory_assets.model.messages import message as _
 from inventory_assets.model.settings import Config
@@ -27,6 +28,8 @@ _CHOOSE_A_PROXY = _("Choose a proxy that takes it under `[proxies]` in inventory
 _NO_YEAR_TAKES_IT = unused(
     _("No year with emissions to share takes its shares from this year, as other years of the proxy are nearer.")
 )
+_NO_GRID = unused(_("There are no boundaries, and so no grid."), _("Add them under boundaries/."))
+_NOT_ON_THE_GRID = unused(_("It has no point or line in the province that it names."), _("Check both."))
 
 
 class Reasons:
@@ -41,6 +44,8 @@ class Reasons:
         """A verdict for each of the `idle` rows of that table."""
         if DATASET_OF[name] == "published":
             return np.full(len(idle), Verdict(COMPARED, _("Results are only compared with it.")), dtype=object)
+        if name in GEOGRAPHY:
+            return np.full(len(idle), _NOT_ON_THE_GRID if len(self._rows("boundaries")) else _NO_GRID, dtype=object)
         key, name = RAW_TABLES[name].key, name.removesuffix("_by_community")
         if DATASET_OF[name] == "factors":
             reason = FactorReasons(self._config, self._rows, used).of(name)
@@ -114,7 +119,10 @@ class Reasons:
 
     @cached_property
     def _other_series(self) -> set[str]:
-        own = {measure.name for raw in RAW_TABLES.values() for measure in raw.measures} | {"mileage", "fleet"}
+        own = {one.name for raw in RAW_TABLES.values() if not raw.listed_by for one in raw.measures} | {
+            "mileage",
+            "fleet",
+        }
         return {*self._sources_of, *self._surrogates} - own
 
     def _mileage(self, row: Any) -> Verdict:

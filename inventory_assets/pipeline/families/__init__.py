@@ -4,6 +4,7 @@ from inventory_assets.model.settings import Config
 from inventory_assets.pipeline.families.clean import Clean
 from inventory_assets.pipeline.families.emissions import Emissions
 from inventory_assets.pipeline.families.gaps import Gaps
+from inventory_assets.pipeline.families.grid import Grid, Patterns
 from inventory_assets.pipeline.families.provinces import Provinces
 from inventory_assets.pipeline.families.published_comparison import PublishedComparison
 from inventory_assets.pipeline.families.reported_comparison import ReportedComparison
@@ -16,6 +17,8 @@ FAMILIES: tuple[type[Step], ...] = (
     Clean,
     Emissions,
     Provinces,
+    Patterns,
+    Grid,
     Gaps,
     Uncertainty,
     PublishedComparison,

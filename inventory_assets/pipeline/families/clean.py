@@ -16,6 +16,7 @@ from inventory_assets.model.datasets import (
 )
 from inventory_assets.model.errors import InputError
 from inventory_assets.model.findings import Finding
+from inventory_assets.model.geography import GEOGRAPHY
 from inventory_assets.model.messages import joined
 from inventory_assets.model.settings import Config
 from inventory_assets.pipeline.inputs import RAW
@@ -23,6 +24,7 @@ from inventory_assets.pipeline.steps import Frames, Step, Work
 from inventory_assets.storage.records import WHOLE
 
 _GROUPS = {"population": "proxies", "road_length": "proxies", "traffic_counts": "proxies", "published": "audit"}
+_GROUPS |= dict.fromkeys(GEOGRAPHY, "geography")
 
 
 class Clean(Step):
@@ -37,9 +39,10 @@ class Clean(Step):
             about = raws[0].description if len(raws) == 1 else ", ".join(raw.name for raw in raws) + "."
             census = (tables.CENSUS_ACCOUNTING,) if dataset == "fleet" else ()
             usual = (checks.USUAL_FACTORS, checks.CHECKED_FACTORS) if dataset == "factors" else ()
+            grain = "province by province" if dataset in GEOGRAPHY else "value by value"
             yield cls(
                 f"clean/{dataset}",
-                f"{about} Read from `data_raw/{dataset}/`; the newest vintage wins, value by value.",
+                f"{about} Read from `data_raw/{dataset}/`; the newest vintage wins, {grain}.",
                 (
                     *(raw.table for raw in CLEAN_TABLES[dataset]),
                     tables.INPUT_FILES,

@@ -4,9 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from math import isclose
 
-import pandas as pd
-
-from inventory_assets.model import build_tables, tables
+from inventory_assets.model import tables
 from inventory_assets.model.errors import WrongCallError
 from inventory_assets.model.findings import Finding
 from inventory_assets.model.project import WHAT_IF, Project
@@ -14,7 +12,6 @@ from inventory_assets.model.settings import SETTINGS_FILE, load_config
 from inventory_assets.model.text import Progress
 from inventory_assets.model.years import parse_years, spans
 from inventory_assets.reporting.annex.rows import Annex, annex_from
-from inventory_assets.storage.records import digest
 from inventory_assets.trials.calculated import Calculated
 from inventory_assets.trials.what_if import calculate_project, calculate_what_if, variant_of
 
@@ -47,7 +44,8 @@ def projections_of(
         progress(f"Calculating {name}")
         variant = calculate_what_if(project, name, progress, inventory)
         findings += variant.findings()
-        annex = _annex(variant, name, emep)
+        with variant.database(*_READ) as database:
+            annex = annex_from(database, variant.origin, emep)
         caveats = [*_departures(name, variant, inventory, base_year), *_unknowns(name, variant, chosen[scenario])]
         scenarios[scenario] = replace(annex, caveats=annex.caveats + caveats)
     return Projections(base_year, scenarios, chosen, findings)
@@ -59,21 +57,6 @@ def _years(project: Project, name: str, base_year: int, asked: str | None) -> li
         fix = f"Set `last_year` in data_raw/{WHAT_IF}/{name}/{SETTINGS_FILE}."
         raise WrongCallError(f"The what-if {name} does not run past the base year, {base_year}. {fix}")
     return parse_years(asked, later) if asked else [year for year in later if year in (*_TEMPLATE_YEARS, later[-1])]
-
-
-def _annex(variant: Calculated, name: str, emep: bool) -> Annex:
-    years = variant.config.settings.years()
-    parts = (part for _, asset in sorted(variant.assets.items()) for _, part in sorted(asset.record.parts.items()))
-    origin = f"what-if {name}, content hash {digest([part['content_hash'] for part in parts])}"
-    sources = [
-        {"source": source, **one.model_dump(exclude={"activity"})} for source, one in variant.config.sources.items()
-    ]
-    with variant.database(*_READ) as database:
-        database.connection.register(tables.SOURCES.name, pd.DataFrame(sources))
-        database.connection.register(
-            build_tables.WAREHOUSE_INFO.name, pd.DataFrame({"first_year": [years[0]], "last_year": [years[-1]]})
-        )
-        return annex_from(database, origin, emep)
 
 
 def _departures(name: str, variant: Calculated, inventory: Calculated, year: int) -> list[str]:

@@ -1,12 +1,10 @@
 """What goes on the grid: one layer for each year, pollutant, and source or GNFR sector."""
 
-import math
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
-import pandas as pd
 
 from inventory_assets.model.errors import InventoryError
 from inventory_assets.model.provinces import listed, provinces
@@ -14,11 +12,13 @@ from inventory_assets.model.text import figure
 from inventory_assets.model.years import spans
 from inventory_assets.reporting.figures import Emissions, add
 from inventory_assets.reporting.gridded.cells import Cells
-from inventory_assets.reporting.gridded.placement import Placement
+from inventory_assets.reporting.gridded.stored import StoredGrid
 from inventory_assets.reporting.nomenclature import category_of
-from inventory_assets.spatial.grid import centre
 
-_TOLERANCE = 1e-9
+COARSE = "PMcoarse"
+"""PM10 less PM2.5. Models ask for it, and no inventory files it, so only the grid has it."""
+
+_SIZES = ("PM10", "PM2.5")
 
 
 @dataclass(frozen=True)
@@ -52,68 +52,74 @@ class Grid:
 
 def fullest_year(emissions: Emissions, pollutants: Sequence[str], sources: Sequence[str]) -> int:
     """The latest of the years that have the most figures."""
+    stored = dict.fromkeys(one for pollutant in pollutants for one in _made_of(pollutant))
 
     def figures(year: int) -> int:
-        return sum(emissions.by_province(year, s, p) is not None for s in sources for p in pollutants)
+        return sum(emissions.by_province(year, s, p) is not None for s in sources for p in stored)
 
     return max(reversed(emissions.years), key=figures)
 
 
-def gridded_cells(placement: Placement, year: int, pollutant: str, sources: Sequence[str] = ()) -> pd.DataFrame | None:
-    """`longitude`, `latitude` and `emission_t` of every cell, summed over `sources`.
-
-    By default those are all that estimate `pollutant`. None if one of them has no figure in that year.
-    """
-    chosen = [source for source in placement.emissions.estimating(pollutant) if source in sources or not sources]
-    if not chosen or any(placement.emissions.by_province(year, source, pollutant) is None for source in chosen):
-        return None
-    cells, layer = placement.cells, _layer(placement, year, "", pollutant, chosen)
-    places = {"longitude": centre(cells.column), "latitude": centre(cells.row)}
-    return pd.DataFrame(places | {"emission_t": cells.spread(layer.by_pattern)})
+def estimating(emissions: Emissions, pollutant: str) -> list[str]:
+    each = [emissions.estimating(one) for one in _made_of(pollutant)]
+    return [source for source in emissions.sources if all(source in sources for sources in each)]
 
 
-def grid_of(placement: Placement, choice: Choice, by_sector: bool) -> Grid:
-    emissions, cells = placement.emissions, placement.cells
-    placement.prepare(choice.years)
+def _made_of(pollutant: str) -> tuple[str, ...]:
+    return _SIZES if pollutant == COARSE else (pollutant,)
+
+
+def grid_of(stored: StoredGrid, choice: Choice, by_sector: bool) -> Grid:
+    emissions, cells = stored.emissions, stored.cells
+    if not len(cells.row):
+        raise InventoryError(f"No cell of {listed(stored.codes)} lies in the domain. Give `--domain national`.")
     sectors = {source: category_of(emissions.sources[source]).gnfr for source in choice.sources}
     groups = defaultdict(list)
     for source, sector in sectors.items():
         groups[sector if by_sector else source].append(source)
+    sources_of = {pollutant: estimating(emissions, pollutant) for pollutant in choice.pollutants}
     layers: list[Layer] = []
     missing: dict[tuple[str, str], list[int]] = defaultdict(list)
     for year in choice.years:
         for group, members in groups.items():
             for pollutant in choice.pollutants:
-                sources = [source for source in emissions.estimating(pollutant) if source in members]
-                if lacking := [one for one in sources if emissions.by_province(year, one, pollutant) is None]:
+                sources = [source for source in sources_of[pollutant] if source in members]
+                if lacking := [
+                    one for one in sources if not all(stored.split(year, one, p) for p in _made_of(pollutant))
+                ]:
                     why = f"{group} (no figure for {', '.join(lacking)})" if by_sector else group
                     missing[why, pollutant].append(year)
                 elif sources:
-                    layers.append(_layer(placement, year, group, pollutant, sources))
+                    layers.append(_layer(stored, year, group, pollutant, sources))
     remarks = []
     if by_sector:
         held = "; ".join(f"{sector}: {', '.join(members)}" for sector, members in groups.items())
         remarks.append(f"A sector holds only these sources, not the whole GNFR sector. {held}.")
+    if any(layer.pollutant == COARSE for layer in layers):
+        remarks.append(f"{COARSE} is PM10 less PM2.5, so do not add it to PM10.")
     remarks += _not_estimated(emissions, choice, missing)
     if not layers:
         raise InventoryError("\n".join([f"There is no figure to grid for {spans(choice.years)}.", *remarks]))
-    gridded = [one for one in choice.sources if any(one in emissions.estimating(p) for p in choice.pollutants)]
-    remarks = (
-        placement.remarks(gridded) + remarks + _weak_proxies(emissions, choice) + _beyond_the_domain(cells, layers)
-    )
+    gridded = [one for one in choice.sources if any(one in sources for sources in sources_of.values())]
+    remarks = stored.remarks(gridded) + remarks + _weak_proxies(stored, choice.years, gridded)
+    remarks += _beyond_the_domain(cells, layers)
     return Grid(cells, choice, layers, {group: sectors[one[0]] for group, one in groups.items()}, remarks)
 
 
-def _layer(placement: Placement, year: int, group: str, pollutant: str, sources: Sequence[str]) -> Layer:
-    splits = {source: placement.emissions.by_province(year, source, pollutant) or {} for source in sources}
-    tonnes = {source: np.array([one.value for one in split.values()]) for source, split in splits.items()}
-    by_pattern = np.sum([placement.by_pattern(year, source, pollutant, tonnes[source]) for source in sources], axis=0)
-    outside_t = float(np.vdot(by_pattern, placement.cells.share_outside))
-    gridded_t = placement.cells.spread(by_pattern).sum() + outside_t
-    if not math.isclose(gridded_t, np.sum(list(tonnes.values())), rel_tol=_TOLERANCE):
-        raise InventoryError("The grid does not add up to the provinces. Delete warehouse/cache/ and try again.")
-    quality = add(one for split in splits.values() for one in split.values()).quality
-    return Layer(year, group, pollutant, by_pattern, quality, outside_t)
+def _layer(stored: StoredGrid, year: int, group: str, pollutant: str, sources: Sequence[str]) -> Layer:
+    by_pattern = np.sum([_by_pattern(stored, year, source, pollutant) for source in sources], axis=0)
+    splits = (stored.split(year, source, one) or {} for source in sources for one in _made_of(pollutant))
+    quality = add(one for split in splits for one in split.values()).quality
+    return Layer(year, group, pollutant, by_pattern, quality, float(np.vdot(by_pattern, stored.cells.share_outside)))
+
+
+def _by_pattern(stored: StoredGrid, year: int, source: str, pollutant: str) -> np.ndarray:
+    if pollutant != COARSE:
+        return stored.by_pattern(year, source, pollutant)
+    pm10, fine = (stored.by_pattern(year, source, size) for size in _SIZES)
+    # Odd factors of one class can put more PM2.5 than PM10 on a pattern, though never in a province.
+    where, of_province = (pm10 - fine).clip(min=0), (pm10 - fine).sum(axis=0).clip(min=0)
+    return where * np.divide(of_province, where.sum(axis=0), out=np.zeros_like(of_province), where=of_province > 0)
 
 
 def _not_estimated(emissions: Emissions, choice: Choice, missing: Mapping[tuple[str, str], list[int]]) -> list[str]:
@@ -121,8 +127,8 @@ def _not_estimated(emissions: Emissions, choice: Choice, missing: Mapping[tuple[
     no_method = _together(
         (source, pollutant)
         for pollutant in choice.pollutants
-        for source in emissions.not_estimating(pollutant)
-        if source in choice.sources
+        for source in choice.sources
+        if _has_no_method(emissions, source, pollutant)
     )
     remarks = [f"Not estimated, so absent and not zero: {what}: {names}." for what, names in gaps.items()]
     if no_method:
@@ -131,19 +137,25 @@ def _not_estimated(emissions: Emissions, choice: Choice, missing: Mapping[tuple[
     return remarks
 
 
-def _weak_proxies(emissions: Emissions, choice: Choice) -> list[str]:
+def _has_no_method(emissions: Emissions, source: str, pollutant: str) -> bool:
+    """Coarse particles are unknown too where only one of their two sizes is estimated."""
+    sizes = _made_of(pollutant)
+    estimated = {source in emissions.estimating(one) for one in sizes}
+    return len(estimated) > 1 or any(source in emissions.not_estimating(one) for one in sizes)
+
+
+def _weak_proxies(stored: StoredGrid, years: Sequence[int], sources: Sequence[str]) -> list[str]:
     sql = """SELECT source, proxy, bool_or(quality LIKE '%stand_in%') AS stand_in,
                     list(DISTINCT proxy_year) AS years,
                     list(DISTINCT province_code) FILTER (share = 0) AS nothing_for
-             FROM provincial_shares WHERE year IN ? AND source IN ? GROUP BY ALL ORDER BY ALL"""
+             FROM provincial_shares WHERE year IN ? AND source IN ? AND province_code IN ? GROUP BY ALL ORDER BY ALL"""
     remarks = []
-    for row in emissions.database.rows(sql, choice.years, choice.sources):
-        if any(row["source"] in emissions.estimating(pollutant) for pollutant in choice.pollutants):
-            remark = f"shared among provinces by a proxy, {row['proxy']} of {spans(row['years'])}"
-            remark += ", standing in for the method's own." if row["stand_in"] else "."
-            if row["nothing_for"]:
-                remark += f" It gives nothing to {listed(row['nothing_for'])}: the proxy's zeros, not facts."
-            remarks.append((remark, row["source"]))
+    for row in stored.emissions.database.rows(sql, years, sources, stored.codes):
+        remark = f"shared among provinces by a proxy, {row['proxy']} of {spans(row['years'])}"
+        remark += ", standing in for the method's own." if row["stand_in"] else "."
+        if row["nothing_for"]:
+            remark += f" It gives nothing to {listed(row['nothing_for'])}: the proxy's zeros, not facts."
+        remarks.append((remark, row["source"]))
     return [f"{names}: {text}" for text, names in _together(remarks).items()]
 
 

@@ -1,7 +1,8 @@
-"""The grid as NetCDF, by the CF conventions: a variable per pollutant over time, sector and place."""
+"""The grid as NetCDF, by the CF conventions, in our own layout and in the one that emiproc reads."""
 
 import errno
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from datetime import date
 from importlib.util import find_spec
 from pathlib import Path
@@ -12,13 +13,43 @@ import numpy as np
 from inventory_assets import __version__
 from inventory_assets.model import quality
 from inventory_assets.model.errors import InventoryError
-from inventory_assets.reporting.gridded.layers import Grid
+from inventory_assets.reporting.gridded.cells import Cells
+from inventory_assets.reporting.gridded.layers import Grid, Layer
 from inventory_assets.spatial.grid import CELLS_PER_DEGREE, EQUATOR_RADIUS_M, INVERSE_FLATTENING, cell_area_km2, centre
 
 _EPOCH = date(1970, 1, 1)
+_KG_PER_TONNE = 1000
 
 
 def write_netcdf(path: Path, grid: Grid, origin: str, header: Sequence[str]) -> None:
+    """A variable for each pollutant, over time, sector and place."""
+    with _new_file(path, origin, header) as file:
+        _fill(file, grid)
+
+
+def write_emiproc(path: Path, grid: Grid, origin: str, header: Sequence[str]) -> None:
+    """One year, with a variable over place for each sector and pollutant."""
+    with _new_file(path, origin, header) as file:
+        (file.year,) = grid.choice.years
+        _places(file, grid.cells)
+        for layer in grid.layers:
+            substance = layer.pollutant.replace(".", "")
+            variable = file.createVariable(f"{substance}_{layer.group}", "f8", ("lat", "lon"), compression="zlib")
+            variable.setncatts(
+                {
+                    "long_name": f"{layer.pollutant} emitted in the cell during the year by {layer.group}",
+                    "category": layer.group,
+                    "substance": substance,
+                    "units": "kg/year/cell",
+                    "grid_mapping": "crs",
+                    "quality": layer.quality,
+                }
+            )
+            variable[:] = _KG_PER_TONNE * _field(grid.cells, layer)
+
+
+@contextmanager
+def _new_file(path: Path, origin: str, header: Sequence[str]) -> Iterator[Any]:
     if find_spec("netCDF4") is None:
         fix = 'Run `pip install ".[netcdf]"` in the checkout, or write .parquet or .txt.'
         raise InventoryError(f"NetCDF needs the package netCDF4, of the `netcdf` extra. {fix}")
@@ -29,15 +60,16 @@ def write_netcdf(path: Path, grid: Grid, origin: str, header: Sequence[str]) -> 
             file.Conventions = "CF-1.8"
             file.title, file.source = header[0], f"inventory-assets {__version__}"
             file.history, file.comment = f"Exported from {origin}", "\n".join(header[1:])
-            _fill(file, grid)
+            file.createDimension("bounds", 2)
+            yield file
     except RuntimeError as error:  # How the library reports a full disk.
         raise OSError(errno.EIO, str(error)) from None
 
 
 def _fill(file: Any, grid: Grid) -> None:
     cells, years, sectors = grid.cells, list(grid.choice.years), list(grid.sector_of)
-    rows, columns = (np.arange(edges.min(), edges.max() + 1) for edges in (cells.row, cells.column))
-    _coordinates(file, sectors, years, rows, columns)
+    _sectors_and_years(file, sectors, years)
+    _places(file, cells)
     for pollutant in dict.fromkeys(layer.pollutant for layer in grid.layers):
         layers = [layer for layer in grid.layers if layer.pollutant == pollutant]
         name = pollutant.replace(".", "_")
@@ -47,7 +79,7 @@ def _fill(file: Any, grid: Grid) -> None:
             ("time", "sector", "lat", "lon"),
             fill_value=np.nan,
             compression="zlib",
-            chunksizes=(1, 1, len(rows), len(columns)),
+            chunksizes=(1, 1, *map(len, _box(cells))),
         )
         inside.setncatts(
             {
@@ -63,14 +95,23 @@ def _fill(file: Any, grid: Grid) -> None:
         outside = file.createVariable(f"{name}_outside", "f8", ("time", "sector"), fill_value=np.nan)
         outside.setncatts({"long_name": f"{pollutant} emitted outside the domain", "units": "Mg"})
         for layer in layers:
-            field = np.zeros((len(rows), len(columns)))
-            field[cells.row - rows[0], cells.column - columns[0]] = cells.spread(layer.by_pattern)
             at = years.index(layer.year), sectors.index(layer.group)
-            inside[at], outside[at] = field, layer.outside_t
+            inside[at], outside[at] = _field(cells, layer), layer.outside_t
 
 
-def _coordinates(file: Any, sectors: list[str], years: list[int], rows: np.ndarray, columns: np.ndarray) -> None:
-    file.createDimension("bounds", 2)
+def _box(cells: Cells) -> list[np.ndarray]:
+    """The rows and the columns of the smallest rectangle that holds the cells."""
+    return [np.arange(edges.min(), edges.max() + 1) for edges in (cells.row, cells.column)]
+
+
+def _field(cells: Cells, layer: Layer) -> np.ndarray:
+    rows, columns = _box(cells)
+    field = np.zeros((len(rows), len(columns)))
+    field[cells.row - rows[0], cells.column - columns[0]] = cells.spread(layer.by_pattern)
+    return field
+
+
+def _sectors_and_years(file: Any, sectors: list[str], years: list[int]) -> None:
     file.createDimension("sector", len(sectors))
     # CDO stops at strings. It skips characters, and numbers the sectors as levels; xarray reads them as text.
     file.sector_levels = ", ".join(f"{level} {name}" for level, name in enumerate(sectors, 1))
@@ -82,6 +123,10 @@ def _coordinates(file: Any, sectors: list[str], years: list[int], rows: np.ndarr
     days = np.array([[(date(year + end, 1, 1) - _EPOCH).days for end in (0, 1)] for year in years])
     time = {"standard_name": "time", "units": f"days since {_EPOCH}", "calendar": "standard", "axis": "T"}
     _axis(file, "time", days[:, 0], days, time)
+
+
+def _places(file: Any, cells: Cells) -> None:
+    rows, columns = _box(cells)
     for name, edges, words in (
         ("lat", rows, {"standard_name": "latitude", "units": "degrees_north", "axis": "Y"}),
         ("lon", columns, {"standard_name": "longitude", "units": "degrees_east", "axis": "X"}),

@@ -13,8 +13,9 @@ from inventory_assets.model.pollutants import POLLUTANTS
 from inventory_assets.model.provinces import provinces
 from inventory_assets.model.quality import MEANINGS
 from inventory_assets.model.years import spans
-from inventory_assets.reporting.boundaries import load_boundaries
+from inventory_assets.pipeline.earlier_grid import add_geography
 from inventory_assets.reporting.figures import Emissions
+from inventory_assets.reporting.gridded.stored import NO_GRID, geography_files
 from inventory_assets.reporting.report import completeness
 from inventory_assets.reporting.report.evidence import evidence, other_factors
 from inventory_assets.reporting.report.grid_map import grid_map
@@ -24,7 +25,9 @@ from inventory_assets.reporting.report.map_shapes import map_shapes
 from inventory_assets.reporting.report.packing import packed, packed_json
 from inventory_assets.reporting.report.page_data import page_data
 from inventory_assets.reporting.report.recalculations import Comparison
+from inventory_assets.reporting.report.what_if_map import WhatIfMap
 from inventory_assets.reporting.report.wording import POLLUTANT_NAMES, Wording, in_report_order
+from inventory_assets.spatial.places import outlines_of
 from inventory_assets.storage.results import Results
 
 MOST_BYTES = 8_000_000
@@ -32,12 +35,12 @@ _BYTES_OF_NOTICES = 2_000
 _CARDS = 8
 
 _PAGE = Path(__file__).with_name("page")
-_SCRIPTS = ("common", "charts", "lineage", "tree", "figure", "trends", "map", "grid", "wear", "start")
+_SCRIPTS = ("common", "charts", "lineage", "tree", "figure", "trends", "map", "grid", "what_if", "wear", "start")
 _FILTERS = ("amount", "signed", "symbol", "symbols", "phrase", "words", "labels", "translated", "stored")
 
 
 def report_of(
-    results: Results, review: Review, comparison: Comparison | None, wording: Wording, cache: Path
+    results: Results, review: Review, comparison: Comparison | None, what_if: WhatIfMap | None, wording: Wording
 ) -> tuple[bytes, list[str]]:
     """The page, and what it had no room for."""
     emissions = Emissions(results.database)
@@ -45,7 +48,7 @@ def report_of(
         raise InventoryError("The warehouse holds no emissions. Run `inventory build`.")
     template = _environment(emissions, wording).get_template("report.html")
     content = (
-        _content(results, emissions, wording, cache) | {"comparison": comparison} | evidence(results.database, review)
+        _content(results, emissions, what_if, wording) | {"comparison": comparison} | evidence(results.database, review)
     )
     room = MOST_BYTES - _BYTES_OF_NOTICES - len(template.render(content, parcels=Parcels(), left_out=[]).encode())
     parcels = lineage_parcels(results.database, emissions.built_years, wording, room)
@@ -68,13 +71,17 @@ def _environment(emissions: Emissions, wording: Wording) -> Environment:
     return environment
 
 
-def _content(results: Results, emissions: Emissions, wording: Wording, cache: Path) -> dict[str, Any]:
-    uncertainties, boundaries = Uncertainties(emissions), load_boundaries(results.data_raw)
+def _content(results: Results, emissions: Emissions, what_if: WhatIfMap | None, wording: Wording) -> dict[str, Any]:
+    add_geography(results, ["boundaries"])
+    if (boundaries := results.database.frame("FROM boundaries")).empty:
+        raise InventoryError(NO_GRID)
+    uncertainties, drawn_from = Uncertainties(emissions), geography_files(results.database, ["boundaries"])
     scripts = [(_PAGE / f"{name}.js").read_text(encoding="utf-8") for name in _SCRIPTS]
     latest = headlines(emissions, uncertainties)
-    shapes = map_shapes(boundaries.outlines)
-    grid = grid_map(emissions, [one.pollutant for one in latest[:_CARDS]], shapes, results.data_raw, cache)
-    more = {"edition": results.edition, "stale": bool(results.stale), "grid": grid.data}
+    shapes = map_shapes(outlines_of(boundaries))
+    grid = grid_map(results, emissions, [one.pollutant for one in latest[:_CARDS]])
+    more = {"edition": results.edition, "stale": bool(results.stale), "grid": grid.data, "frames": shapes.frames}
+    more["whatIf"] = what_if.data if what_if else {}
     return {
         "results": results,
         "info": results.database.info,
@@ -92,7 +99,8 @@ def _content(results: Results, emissions: Emissions, wording: Wording, cache: Pa
         "completeness": {source: completeness.lines(emissions, source) for source in emissions.sources},
         "no_method": {pollutant: emissions.not_estimating(pollutant) for pollutant in POLLUTANTS},
         "other_factors": other_factors(results.database),
-        "boundaries": boundaries,
+        "boundaries": [wording.translated(one["publisher"]) or one["file"] for one in drawn_from],
+        "what_if": what_if,
         "shapes": shapes,
         "grid": grid,
         "provinces": provinces(),

@@ -6,6 +6,7 @@ from pathlib import PurePosixPath
 
 from inventory_assets.ingest.files import CITATION_SUFFIX, name_in, project_files, vintage_of
 from inventory_assets.model.datasets import DATASETS
+from inventory_assets.model.geography import GEOGRAPHY
 from inventory_assets.model.project import WHAT_IF, Project
 from inventory_assets.model.settings import SETTINGS_FILE, Config
 from inventory_assets.trials.upgrade.installed import Installed, fingerprint
@@ -59,9 +60,9 @@ def _judge(config: Config, names: tuple[str, ...], then: Installed, now: Install
 
 
 def _outranked_unread(name: str, own: list[str]) -> str:
-    """Outside the data sets there are no values to compare, so any own file of its kind that is no newer counts."""
+    """Only tables of figures have values to compare. Elsewhere any own file of its kind that is no newer counts."""
     new = PurePosixPath(name)
-    if new.parts[0] in (*DATASETS, WHAT_IF) or new.suffix == ".toml":
+    if new.parts[0] in (*(DATASETS.keys() - GEOGRAPHY.keys()), WHAT_IF) or new.suffix == ".toml":
         return ""
     alike = (path for path in map(PurePosixPath, own) if (path.parent, path.suffix) == (new.parent, new.suffix))
     return next((str(path) for path in alike if vintage_of(path) <= vintage_of(new)), "")

@@ -11,12 +11,35 @@ function glow(fraction) {
 }
 
 // Each cell as a rectangle of the map. The Canary Islands are in the last frame.
-function cellBoxes({ longitude, latitude, frames }) {
+function cellBoxes({ longitude, latitude }, frames) {
   return longitude.map((east, at) => {
     const { scale, shift } = frames.at(latitude[at] < 30 ? -1 : 0);
     const [x, y] = [east - CELL_DEGREES / 2, latitude[at] + CELL_DEGREES / 2].map((degrees, axis) => degrees * scale[axis] + shift[axis]);
-    return { x, y, width: CELL_DEGREES * scale[0], height: -CELL_DEGREES * scale[1] };
+    return { x, y, width: CELL_DEGREES * scale[0], height: -CELL_DEGREES * scale[1], east, north: latitude[at] };
   });
+}
+
+// The readout tells of the cell under the pointer, and is `resting` elsewhere.
+function paintCells(id, boxes, colourOf, textOf, resting = "") {
+  const canvas = byId(`${id}-cells`);
+  const zoom = canvas.width / byId(`${id}-map`).viewBox.baseVal.width;
+  const context = canvas.getContext("2d");
+  context.clearRect(0, 0, canvas.width, canvas.height);
+  boxes.forEach(({ x, y, width, height }, at) => {
+    const [left, upper, right, lower] = [x, y, x + width, y + height].map((edge) => Math.round(edge * zoom));
+    context.fillStyle = colourOf(at);
+    context.fillRect(left, upper, right - left, lower - upper);
+  });
+  const read = ({ offsetX, offsetY }) => {
+    const [x, y] = [offsetX, offsetY].map((offset) => (offset * canvas.width) / canvas.clientWidth / zoom);
+    const at = boxes.findIndex((box) => box.x <= x && x < box.x + box.width && box.y <= y && y < box.y + box.height);
+    if (at < 0) return resting;
+    const { north, east } = boxes[at];
+    return `${formatNumber(north)}° N, ${formatNumber(Math.abs(east))}° ${east < 0 ? _("W") : "E"}: ${textOf(at)}`;
+  };
+  canvas.onpointermove = canvas.onpointerdown = (event) => (byId(`${id}-readout`).textContent = read(event));
+  canvas.onmouseleave = () => (byId(`${id}-readout`).textContent = resting);
+  canvas.onmouseleave();
 }
 
 function showGridLegend(low, high, unit) {
@@ -31,7 +54,7 @@ function showGridLegend(low, high, unit) {
 }
 
 function showGrid(data, boxes) {
-  const { layers, year, longitude, latitude } = data.grid;
+  const { layers, year } = data.grid;
   const source = byId("grid-source").value;
   const isWhole = (name) => data.pollutants[name].sources.every((one) => layers[name][one.source]);
   offer(byId("grid-pollutant"), pollutantOptions(data, Object.keys(layers).filter((name) => (source === ALL ? isWhole(name) : layers[name][source]))));
@@ -44,31 +67,12 @@ function showGrid(data, boxes) {
   const [low, top] = [0.1, 0.997].map((share) => (ranked[Math.floor(share * ranked.length)] ?? 1) * unit.perTonne);
   const high = Math.max(top, 2 * low);
 
-  const canvas = byId("grid-cells");
-  const zoom = canvas.width / byId("grid-map").viewBox.baseVal.width;
-  const context = canvas.getContext("2d");
-  context.clearRect(0, 0, canvas.width, canvas.height);
-  boxes.forEach(({ x, y, width, height }, at) => {
-    const [left, upper, right, lower] = [x, y, x + width, y + height].map((edge) => Math.round(edge * zoom));
-    context.fillStyle = tonnes[at] > 0 ? glow(Math.log((tonnes[at] * unit.perTonne) / low) / Math.log(high / low)) : NO_FIGURE;
-    context.fillRect(left, upper, right - left, lower - upper);
-  });
-
   byId("grid-title").textContent = mapTitle(data, sources, { symbol: data.symbols[pollutant], year, unit: unit.name });
   showGridLegend(low, high, unit.name);
   const rests = UNOBSERVED.filter((word) => sources.some((one) => one.standing[data.years.indexOf(year)] === word));
   const resting = rests.length ? _("Rests on %(kind)s inputs.", { kind: new Intl.ListFormat(LANGUAGE.locale).format(rests.map((word) => RESTS_ON[word])) }) : "";
-  const read = ({ offsetX, offsetY }) => {
-    const [x, y] = [offsetX, offsetY].map((offset) => (offset * canvas.width) / canvas.clientWidth / zoom);
-    const at = boxes.findIndex((box) => box.x <= x && x < box.x + box.width && box.y <= y && y < box.y + box.height);
-    if (at < 0) return resting;
-    const [north, east] = [latitude[at], Math.abs(longitude[at])].map((degrees) => formatNumber(degrees));
-    const value = formatNumber(tonnes[at] * unit.perTonne, { maximumSignificantDigits: 2 });
-    return `${north}° N, ${east}° ${longitude[at] < 0 ? _("W") : "E"}: ${value} ${unit.name}`;
-  };
-  canvas.onpointermove = canvas.onpointerdown = (event) => (byId("grid-readout").textContent = read(event));
-  canvas.onmouseleave = () => (byId("grid-readout").textContent = resting);
-  canvas.onmouseleave();
+  const colour = (at) => (tonnes[at] > 0 ? glow(Math.log((tonnes[at] * unit.perTonne) / low) / Math.log(high / low)) : NO_FIGURE);
+  paintCells("grid", boxes, colour, (at) => `${formatNumber(tonnes[at] * unit.perTonne, { maximumSignificantDigits: 2 })} ${unit.name}`, resting);
 }
 
 function startGrid(data) {
@@ -77,7 +81,7 @@ function startGrid(data) {
   const anyWhole = Object.keys(layers).some((name) => data.pollutants[name].sources.every((one) => layers[name][one.source]));
   const sources = Object.entries(data.sources).filter(([source]) => Object.values(layers).some((layer) => layer[source]));
   offer(byId("grid-source"), [...(anyWhole ? [[ALL, _("All sources")]] : []), ...sources]);
-  const boxes = cellBoxes(data.grid);
+  const boxes = cellBoxes(data.grid, data.frames);
   byId("grid").addEventListener("change", () => showGrid(data, boxes));
   showGrid(data, boxes);
 }

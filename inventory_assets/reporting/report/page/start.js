@@ -22,6 +22,7 @@ try {
   const data = JSON.parse(figures);
   startMap(data);
   startGrid(data);
+  startWhatIf(data);
   await Promise.all([startTrends(data), startWear(data), startFigures(data)]);
   followPaperAndScreen();
   // A narrow screen shows the latest years first, as that is where data ends.
