@@ -37,7 +37,8 @@ counted AS (
     SELECT c.value_id FROM traffic_counts AS c JOIN line ON (
         c.province_code = line.province_code AND c.owner IS NOT DISTINCT FROM line.owner AND c.section = line.section)
     WHERE c.value NOTNULL AND c.year = (
-        SELECT max(year) FROM traffic_counts WHERE province_code = c.province_code AND owner IS NOT DISTINCT FROM c.owner))
+        SELECT max(year) FROM traffic_counts
+        WHERE province_code = c.province_code AND owner IS NOT DISTINCT FROM c.owner))
 FROM counted UNION ALL
 SELECT r.value_id FROM road_lines AS r JOIN line ON (
     (r.file, r.sheet, r.row_number) IS NOT DISTINCT FROM (line.file, line.sheet, line.row_number))
@@ -63,8 +64,8 @@ def explain_cell(database: Database, source: str, pollutant: str, year: int, poi
         raise InventoryError(f"The grid of {whole['source']} has not been built for {year}. Run `inventory build`.")
     provincial = cache(lambda source, code: explain(database, source, pollutant, year, code))
     cell = _Cell(database, centre)
-    terms = [cell.term(part, provincial(part["source"], part["province_code"])) for part in parts]
     split = [provincial(part["source"], part["province_code"]) for part in parts]
+    terms = list(map(cell.term, parts, split))
     runs = [run for one in split for run in one["runs"]]
     assets = ["geography/patterns", *(run["asset"].replace("provinces/", "grid/") for run in runs)]
     columns = "asset, run_id, code_version, built_at, state, reason"
@@ -158,11 +159,10 @@ class _Cell:
         for piece in self._pieces_of(code, pattern):
             counts = self._counts[piece["item_id"]] if pattern in ("light", "heavy") else []
             item, *counted = map(self._lineage.node, [piece["item_id"], *counts])
-            name = item["label"].partition(" ")[2].removeprefix(code).strip()
-            pieces.append(
-                _node(f"of {name}, in the cell".replace("of , ", ""), piece[pattern], PLACEMENT, [item, *counted], unit)
-            )
+            label = f"{what} in the cell, from {item['label'].partition(' ')[2]}"
+            pieces.append(_node(label, piece[pattern], PLACEMENT, [item, *counted], unit))
         inside = _node(f"{what} in the cell", math.fsum(one["value"] for one in pieces), "sum", pieces, unit)
+        inside = inside if pieces[1:] else pieces[0]
         total = _node(f"{what} of {provinces()[code].name}, over all its cells", made["total"], PLACEMENT, [], unit)
         total = self._lineage.node(made["total_id"]) if made["total_id"] else total
         return _node("its share of what has a place", inside["value"] / made["total"], "quotient", [inside, total])
@@ -178,7 +178,11 @@ def _of_province(figure: Node) -> Node:
         for term in figure["terms"]
     ]
     node = _node(f"{figure['source']} in {figure['province']}", figure["emission_t"], "sum", terms, "t")
-    return node | {"weights": [1 / GRAMS_PER_TONNE] * len(terms), "quality": figure["quality"]}
+    return node | {
+        "weights": [1 / GRAMS_PER_TONNE] * len(terms),
+        "quality": figure["quality"],
+        "traced_by": f"--province {figure['province_code']}",
+    }
 
 
 def _node(

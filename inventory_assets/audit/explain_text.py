@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from inventory_assets.lineage.tree import Node, TermTree, amount, labels, nodes_of
 from inventory_assets.model.quality import LABELS, REPORTED
-from inventory_assets.model.text import figure
+from inventory_assets.model.text import figure, first_few
 
 _REMARKS_LISTED = 8
 _METHOD = {"tier": "Tier", "crf": "CRF code", "omitted": "Left out by its sheet"}
@@ -87,12 +87,13 @@ class _Renderer:
     def _remarks(self) -> Iterator[str]:
         """Why the figure has its labels, whether or not the branch that says so is shown."""
         remarks = [f"{label}: {LABELS[label]}" for label in self._figure["quality"].split("+") if label in LABELS]
-        notes = dict.fromkeys(
-            f"{node['label']}: {node['note']}"
-            for node in nodes_of(self._figure)
-            if node["note"] and node["quality"] != REPORTED
-        )
-        remarks += list(notes)[: None if self._everything else _REMARKS_LISTED]
+        noted: dict[str, dict[str, None]] = {}
+        for node in (one for one in nodes_of(self._figure) if one["note"] and one["quality"] != REPORTED):
+            noted.setdefault(node["note"], {})[node["label"]] = None
+        if self._everything:
+            remarks += [f"{label}: {note}" for note, named in noted.items() for label in named]
+        else:
+            remarks += [f"{first_few(list(named), 2)}: {note}" for note, named in noted.items()][:_REMARKS_LISTED]
         if remarks:
             yield "\nRemarks"
             yield from (f"  {remark}" for remark in remarks)

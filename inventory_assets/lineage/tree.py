@@ -15,6 +15,7 @@ PLACEMENT = "placement"
 """The operation of a value that comes from geometry or a rule of the grid, and so has no formula."""
 
 _TERMS_IN_FULL, _TERMS_LISTED, _OPERANDS_LISTED = 3, 12, 6
+_PATTERNS_IN_FULL = 4
 _SIGNS = {"product": " × ", "quotient": " / ", "sum": " + "}
 _SILENT_UNITS = (None, "1", "fraction", "count")
 
@@ -67,6 +68,7 @@ class TermTree:
         branches: list[Branch] = []
         several_sources = len({term["source"] for term in terms}) > 1
         in_full = _TERMS_IN_FULL if len(terms) <= _TERMS_IN_FULL else 1
+        in_full = _PATTERNS_IN_FULL if "pattern" in terms[0] else in_full
         for position, term in enumerate(terms):
             if position == _TERMS_LISTED and not self._everything:
                 rest = [term["emission_t"] for term in terms[position:]]
@@ -87,6 +89,9 @@ class TermTree:
         if "file" in node:
             is_shape = node["value"] is None and node["table_name"] in GEOGRAPHY
             return self._leaf(node, f"{role}the shape of {node['label']}" if is_shape else head)
+        if "traced_by" in node and not self._everything:
+            self.shortened = True
+            return Branch(f"{head}, which `{node['traced_by']}` traces")
         if (node["label"], node["value"]) in self._shown and not self._everything:
             return Branch(f"{head}, as above")
         self._shown.add((node["label"], node["value"]))
@@ -130,9 +135,9 @@ def _term(term: Node) -> tuple[str, list[str]]:
 
 
 def _formula(node: Node) -> str:
-    values = [figure(operand["value"]) for operand in node["inputs"]]
-    if node["operation"] == PLACEMENT or (node["operation"] == "sum" and not node["weights"] and len(values) == 1):
+    if node["operation"] == PLACEMENT:
         return ""
+    values = [figure(operand["value"]) for operand in node["inputs"]]
     if node["operation"] == "select":
         return ", the first value below, as the others decide" if len(values) > 1 else ""
     if len(values) > _OPERANDS_LISTED:

@@ -89,7 +89,9 @@ def _comments(table: Table, kind: str) -> str:
 
 
 def as_input_values(raw: RawTable, relation: str) -> str:
-    label = f"concat_ws(' ', nullif(quantity, 'value'), {', '.join(raw.key[:-1])})"
+    # A community's bare code would be taken for a province's.
+    key = (f"'community ' || {name}" if name == "region_code" else name for name in raw.key[:-1])
+    label = f"concat_ws(' ', nullif(quantity, 'value'), {', '.join(key)})"
     columns = ", ".join(column.name for column in VALUE_COLUMNS)
     return f"SELECT '{raw.name}' AS table_name, {label} AS label, {columns} FROM {relation}"
 
