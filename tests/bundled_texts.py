@@ -36,7 +36,7 @@ def _texts(config):
         yield from (source.name, source.reference, source.omitted)
     yield from (correction.reason for correction in config.corrections.values())
     yield from (acceptance.reason for acceptance in load_acceptances(config.project).values())
-    for folder in (*DATASETS, CENSUS_RULES, "boundaries"):
+    for folder in (*DATASETS, CENSUS_RULES):
         for path in list_files(config.project.data_raw / folder):
             if not is_citation(path) and folder != CENSUS_RULES:
                 cited = read_citation(path, path.name)

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from functools import cache
 
 from inventory_assets.audit.explain import explain
-from inventory_assets.lineage.tree import PLACEMENT, Node
+from inventory_assets.lineage.tree import PLACEMENT, REPEATED, Node
 from inventory_assets.model.errors import InventoryError, WrongCallError
 from inventory_assets.model.grid_tables import PEOPLE_IN_THE_COUNTRY
 from inventory_assets.model.provinces import provinces
@@ -63,9 +63,9 @@ def explain_cell(database: Database, source: str, pollutant: str, year: int, poi
     if {part["source"] for part in parts} != set(sources):
         raise InventoryError(f"The grid of {whole['source']} has not been built for {year}. Run `inventory build`.")
     provincial = cache(lambda source, code: explain(database, source, pollutant, year, code))
-    cell = _Cell(database, centre)
-    split = [provincial(part["source"], part["province_code"]) for part in parts]
-    terms = list(map(cell.term, parts, split))
+    parts = [part | {"figure": provincial(part["source"], part["province_code"])} for part in parts]
+    parts.sort(key=lambda part: -part["figure"]["emission_t"] * part["part"] * part["weight"])
+    split, terms = [part["figure"] for part in parts], list(map(_Cell(database, centre).term, parts))
     runs = [run for one in split for run in one["runs"]]
     assets = ["geography/patterns", *(run["asset"].replace("provinces/", "grid/") for run in runs)]
     columns = "asset, run_id, code_version, built_at, state, reason"
@@ -76,7 +76,7 @@ def explain_cell(database: Database, source: str, pollutant: str, year: int, poi
         "emission_t": math.fsum(term["emission_t"] for term in terms),
         "quality": _labels(terms),
         "note": " ".join(dict.fromkeys(one["note"] for one in split if one["note"])) or None,
-        "terms": sorted(terms, key=lambda term: -term["emission_t"]),
+        "terms": terms,
         "runs": list({run["asset"]: run for run in runs}.values()),
     }
 
@@ -112,12 +112,13 @@ class _Cell:
         ids = [*(piece["item_id"] for piece in self._pieces), *(one for some in self._counts.values() for one in some)]
         ids += [*(row["value_id"] for row in self._outlines), *(row["total_id"] for row in self._patterns.values())]
         self._lineage = Lineage(database, [], ids)
+        self._traced: set[str] = set()
 
-    def term(self, part: Row, provincial: Node) -> Node:
-        code, pattern = part["province_code"], part["pattern"]
+    def term(self, part: Row) -> Node:
+        code, pattern, provincial = part["province_code"], part["pattern"], part["figure"]
         note = _OF_WEAR if part["placed_as"] == "wear" else None
         derivation = {
-            "province": _of_province(provincial),
+            "province": self._of_province(provincial),
             "part": _node(f"the part that goes with {_FOLLOWS[pattern]}", part["part"], PLACEMENT, [], note=note),
             "weight": self._weight(code, pattern),
         }
@@ -127,6 +128,19 @@ class _Cell:
             "emission_t": provincial["emission_t"] * part["part"] * part["weight"],
             "quality": provincial["quality"],
             "derivation": derivation,
+        }
+
+    def _of_province(self, figure: Node) -> Node:
+        """Only the first of its terms has its inputs, which may be hundreds of thousands."""
+        label, terms = f"{figure['source']} in {figure['province']}", []
+        for term in () if label in self._traced else figure["terms"]:
+            grams = term["emission_t"] * GRAMS_PER_TONNE
+            terms.append(_node(term["category"], grams, "product", [*term["derivation"].values()], "g"))
+        self._traced.add(label)
+        return _node(label, figure["emission_t"], "sum" if terms else REPEATED, terms, "t") | {
+            "weights": [1 / GRAMS_PER_TONNE] * len(terms) or None,
+            "quality": figure["quality"],
+            "traced_by": f"--province {figure['province_code']}",
         }
 
     def _weight(self, code: str, pattern: str) -> Node:
@@ -170,19 +184,6 @@ class _Cell:
     def _pieces_of(self, code: str, pattern: str) -> list[Row]:
         pieces = (piece for piece in self._pieces if piece["province_code"] == code and piece[pattern])
         return sorted(pieces, key=lambda piece: -piece[pattern])
-
-
-def _of_province(figure: Node) -> Node:
-    terms = [
-        _node(term["category"], term["emission_t"] * GRAMS_PER_TONNE, "product", [*term["derivation"].values()], "g")
-        for term in figure["terms"]
-    ]
-    node = _node(f"{figure['source']} in {figure['province']}", figure["emission_t"], "sum", terms, "t")
-    return node | {
-        "weights": [1 / GRAMS_PER_TONNE] * len(terms),
-        "quality": figure["quality"],
-        "traced_by": f"--province {figure['province_code']}",
-    }
 
 
 def _node(

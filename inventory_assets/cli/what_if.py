@@ -92,7 +92,7 @@ def print_rows(rows: list[Row]) -> None:
 def print_changes(changes: list[Row], everything: bool, sides: tuple[str, str], region: str | None = None) -> None:
     changes = sorted(changes, key=lambda row: (row["source"], row["pollutant"], row["year"]))
     if not changes:
-        click.echo(f"No figure of {region} would change." if region else "No national figure would change.")
+        click.echo(f"{region}: no figure would change." if region else "No national figure would change.")
         return
     parts, rows = _parts(changes), []
     for _, group in groupby(changes, lambda row: (row["source"], row["pollutant"])):
@@ -104,7 +104,8 @@ def print_changes(changes: list[Row], everything: bool, sides: tuple[str, str], 
         ]
     header = ["Source", "Pollutant", "Changes in", "Quality", "Year", *sides, "Difference", "%", *parts.values()]
     shown = "" if everything else f": the last year of each, of {len(changes):,} figures (--all shows all)"
-    print_table(f"Changes{f' in {region}' if region else ''}, in tonnes{shown}", header, rows, right=5 + len(parts))
+    title = f"{region}: its changes" if region else "Changes"
+    print_table(f"{title}, in tonnes{shown}", header, rows, right=5 + len(parts))
 
 
 def _print_provinces(changes: list[Row], everything: bool) -> None:

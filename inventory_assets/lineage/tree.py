@@ -13,6 +13,8 @@ Node = dict[str, Any]
 
 PLACEMENT = "placement"
 """The operation of a value that comes from geometry or a rule of the grid, and so has no formula."""
+REPEATED = "repeated"
+"""That of a value whose inputs an earlier term gives."""
 
 _TERMS_IN_FULL, _TERMS_LISTED, _OPERANDS_LISTED = 3, 12, 6
 _PATTERNS_IN_FULL = 4
@@ -92,7 +94,7 @@ class TermTree:
         if "traced_by" in node and not self._everything:
             self.shortened = True
             return Branch(f"{head}, which `{node['traced_by']}` traces")
-        if (node["label"], node["value"]) in self._shown and not self._everything:
+        if node["operation"] == REPEATED or ((node["label"], node["value"]) in self._shown and not self._everything):
             return Branch(f"{head}, as above")
         self._shown.add((node["label"], node["value"]))
         operands = node["inputs"]

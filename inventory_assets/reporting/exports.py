@@ -141,7 +141,7 @@ def export_grid(
             raise WrongCallError(f"A file for {layout} holds one year. Name one of {spans(chosen)} with --years.")
         stored = StoredGrid(emissions, domain, code)
         grid = grid_of(stored, Choice(chosen, pollutants, sources), form.for_models)
-        whose = f"The emissions of {regions()[code]} alone, in" if code else "Spain's emissions of"
+        whose = f"{regions()[code]}: only its emissions of" if code else "Spain's emissions of"
         what = f"{whose} {spans(chosen)} on the 0.1 degree grid, {domain} domain"
         form.write(out, grid, origin, [what, f"Results: {origin}", *stored.credits(), *grid.remarks])
     default = [] if years else [f"{chosen[0]} is the latest year with the most figures; --years asks for others."]

@@ -14,7 +14,9 @@ from inventory_assets.pipeline.accounting.statement import Line, idle_correction
 from inventory_assets.pipeline.accounting.verdict import IN_USE, UNUSED, USED, Verdict
 
 _AS_BEFORE = Verdict(USED, _("The project has the same value already."))
-_BESIDE_THE_NATION = Verdict(USED, _("It counts for the provinces, a notation key or an uncertainty, not for a total."))
+_BESIDE_THE_NATION = Verdict(
+    USED, _("It counts for the provinces, the grid, a notation key or an uncertainty, not for a total.")
+)
 _NOT_READ = Verdict(UNUSED, _("A what-if calculates emissions only, so this file would count only once it is adopted."))
 
 

@@ -19,6 +19,7 @@ from inventory_assets.model.project import Project
 from inventory_assets.model.provinces import provinces
 from inventory_assets.model.settings import FileOptions, Settings, load_config
 from inventory_assets.pipeline.direct import clean_tables
+from inventory_assets.spatial.places import outlines_of
 
 CODES = list(provinces())
 
@@ -93,3 +94,7 @@ def workbook(sheets, merged=()):
 
 def spanish(number):
     return f"{number:,}".translate(str.maketrans(",.", ".,"))
+
+
+def bundled_outlines():
+    return outlines_of(cleaned(Project.bundled(), "boundaries")["boundaries"])

@@ -9,11 +9,10 @@ from math import nan
 import numpy as np
 import pandas as pd
 import shapely
-from inventory_assets.reporting.boundaries import load_boundaries
 
 from inventory_assets.model.provinces import provinces
 from inventory_assets.pipeline.small_map import NOTHING, SHADES, TEMPLATE, chunk, small_maps
-from tests.projects import CHECKOUT
+from tests.ingest.files import bundled_outlines
 
 WIDTH, HEIGHT = 224, 188
 WEST, NORTH, PIXELS_PER_DEGREE = -9.5, 43.9, (16, 21)
@@ -29,7 +28,7 @@ def template():
     rows, columns = np.mgrid[:HEIGHT, :WIDTH]
     x, y = WEST + columns / PIXELS_PER_DEGREE[0], NORTH - rows / PIXELS_PER_DEGREE[1]
     image = np.zeros((HEIGHT, WIDTH), dtype=np.uint8)
-    for number, outline in enumerate(load_boundaries(CHECKOUT / "data_raw").outlines, 1):
+    for number, outline in enumerate(bundled_outlines(), 1):
         east, north = CANARY_SHIFT if number in (35, 38) else (0, 0)
         shape = outline.centroid.buffer(0.13) if number > 50 else outline
         image[shapely.contains_xy(shape, x - east, y - north)] = number

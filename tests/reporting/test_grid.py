@@ -11,8 +11,8 @@ import xarray
 
 from inventory_assets.reporting.gridded import netcdf
 from tests.programs import program
-from tests.projects import inventory, query
-from tests.reporting.helpers import export
+from tests.projects import build, inventory, put, query
+from tests.reporting.helpers import add_sources, export
 
 CEIP_COLUMNS = ["ISO2", "YEAR", "SECTOR", "POLLUTANT", "LONGITUDE", "LATITUDE", "UNIT", "EMISSION"]
 ROAD_WEAR = ["tyre_wear", "brake_wear", "road_abrasion"]
@@ -55,6 +55,11 @@ def test_along_roads_and_in_towns_every_figure_still_sums_to_the_provinces(built
     output = export(built, "grid", "--out", tmp_path / "grid.parquet", "--years", "2024")
     grid = pd.read_parquet(tmp_path / "grid.parquet")
     assert totals(grid) == pytest.approx(totals(provincial(built, 2024)), rel=1e-9, abs=0)
+    key = ["source", "pollutant", "longitude", "latitude", "quality"]
+    view = pd.DataFrame(query(built, "FROM emissions_grid WHERE year = 2024 AND pollutant IN ('PM10', 'Cu')"))
+    both = view.merge(grid, "left", on=key)
+    assert len(both) == grid.pollutant.isin(["PM10", "Cu"]).sum()
+    assert np.allclose(both.emission_t_x, both.emission_t_y, rtol=1e-12, atol=0)
     for text in (output, pq.read_schema(tmp_path / "grid.parquet").metadata[b"comment"].decode()):
         assert "an estimate, not a measurement" in text
         assert "uniform" not in text
@@ -128,6 +133,81 @@ def test_cdo_reads_the_netcdf_and_finds_the_same_total(built, tmp_path):
         names = {"geographic_crs_name", "horizontal_datum_name", "reference_ellipsoid_name", "prime_meridian_name"}
         assert names <= set(grid.crs.attrs)
         assert grid.sector_levels == "1 B_Industry, 2 F_RoadTransport"
+
+
+def by_sector(project, year, pollutant):
+    rows = provincial(project, year).query("pollutant == @pollutant")
+    return rows.groupby(
+        rows.source.isin(ROAD_WEAR).map({True: "F_RoadTransport", False: "B_Industry"})
+    ).emission_t.sum()
+
+
+def test_coarse_particles_are_pm10_less_pm25_in_every_cell(built, tmp_path):
+    export(
+        built, "grid", "--out", tmp_path / "grid.txt", "--years", "2017", "--source", "brake_wear", "--source", "paving"
+    )
+    rows = pd.read_csv(tmp_path / "grid.txt", sep=";", comment="#", names=CEIP_COLUMNS)
+    cells = rows.pivot(index=["SECTOR", "LONGITUDE", "LATITUDE"], columns="POLLUTANT", values="EMISSION")
+    assert np.allclose(cells.PMcoarse, cells.PM10 - cells.PM2_5, rtol=1e-9, atol=0)
+    brakes = cells.loc["N14 F_RoadTransport"].sum()
+    assert brakes.PMcoarse / brakes.TSP == pytest.approx(0.98 - 0.39)  # The guidebook's size fractions.
+
+
+@pytest.mark.slow
+def test_coarse_particles_are_unknown_where_one_size_is(project, tmp_path):
+    add_sources(project)
+    put(project, "factors/dust.csv", "source,pollutant,value,unit\nmarking,PM10,2,kg/t\n")
+    path = tmp_path / "grid.parquet"
+    output = export(build(project), "grid", "--out", path, "--years", "2017", "--pollutant", "pmcoarse")
+    assert "marking" not in set(pd.read_parquet(path).source)
+    assert "not included: marking (PMcoarse)" in output
+
+
+@pytest.mark.slow
+def test_emiproc_loads_its_layout_and_finds_the_same_totals(built, tmp_path):
+    from emiproc.inventories.netcdf_raster import NetcdfRaster
+
+    export(built, "grid", "--layout", "emiproc", "--out", tmp_path / "grid.nc", "--years", "2017")
+    loaded = NetcdfRaster(tmp_path / "grid.nc")
+    fine, pm10 = (by_sector(built, 2017, size) for size in ("PM2.5", "PM10"))
+    for substance, expected in (("PM25", fine), ("PMcoarse", pm10 - fine), ("Cu", by_sector(built, 2017, "Cu"))):
+        found = {sector: loaded.gdf[sector, substance].sum() / 1000 for sector in expected.index}
+        assert found == pytest.approx(expected.to_dict(), rel=1e-9)
+    busiest = loaded.gdf.geometry[loaded.gdf["F_RoadTransport", "PM25"].idxmax()].centroid
+    assert (loaded.year, busiest.x, busiest.y) == (2017, pytest.approx(-3.7, abs=0.06), pytest.approx(40.4, abs=0.06))
+
+
+def test_hermes_gets_a_file_for_each_layer_with_five_lines_before_its_data(built, tmp_path):
+    folder = tmp_path / "hermes"
+    export(built, "grid", "--layout", "hermes", "--out", folder, "--years", "2016", "--pollutant", "NOx")
+    export(built, "grid", "--layout", "hermes", "--out", folder, "--years", "2017", "--pollutant", "PM2.5")
+    expected = {f"PM2_5_{sector}_GRID_2017.txt": tonnes for sector, tonnes in by_sector(built, 2017, "PM2.5").items()}
+    assert {path.name for path in folder.iterdir()} == {*expected, "about.txt"}
+    for name, tonnes in expected.items():
+        lines = (folder / name).read_text(encoding="utf-8").splitlines()
+        assert [line.startswith("#") for line in lines[:6]] == [True] * 5 + [False]
+        assert sum(float(line.split(";")[7]) for line in lines[5:]) == pytest.approx(tonnes, rel=1e-9)
+
+    theirs = folder / "PM2_5_B_Industry_GRID_2017.txt"
+    theirs.write_text("# CEIP's own")
+    result = inventory(built, "export", "grid", "--layout", "hermes", "--out", folder)
+    assert (result.exit_code, theirs.read_text()) == (2, "# CEIP's own")
+
+
+@pytest.mark.parametrize(
+    ("name", "options", "message"),
+    [
+        ("grid.txt", ["--layout", "emiproc"], "ends in .nc"),
+        ("grid.nc", ["--layout", "emiproc", "--years", "2016-2017"], "holds one year"),
+        ("grid.txt", ["--layout", "hermes"], "is a folder"),
+        ("grid.txt", ["--region", "Canarias"], "lies in the domain"),
+        ("grid.nc", ["--region", "Sevilla"], "not an autonomous community"),
+        ("grid.nc", ["--what-if", "guidebook_2023", "--edition", "v1"], "cannot go with --edition"),
+    ],
+)
+def test_options_that_do_not_go_together_write_nothing(built, tmp_path, name, options, message):
+    result = inventory(built, "export", "grid", "--out", tmp_path / name, *options)
+    assert result.exit_code and message in result.output and not list(tmp_path.iterdir())
 
 
 def test_an_added_source_is_gridded_in_its_own_sector(revised, tmp_path):

@@ -46,7 +46,9 @@ def what_if_map(database: Database, tried: WhatIf, wording: Wording, progress: P
         provinces, cells = sides.provinces(shown), sides.cells(shown[-1])
     remarks: list[str] = []
     if changed != shown and changed:
-        remarks.append(_("Figures change in %(years)s, of which the last are shown.", years=spans(changed)))
+        remarks.append(
+            _("Figures change in %(years)s, and the last five of those years are shown.", years=spans(changed))
+        )
     if one_sided:
         unmapped = _(
             "In %(years)s only the project or only the what-if has some figures, so those have no difference.",

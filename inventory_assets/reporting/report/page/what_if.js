@@ -7,7 +7,7 @@ const UNCHANGED = "#f7f7f7";
 
 const signed = (value, text = amount(Math.abs(value))) => (value > 0 ? "+" : value < 0 ? "−" : "") + text;
 const twoDigits = (value) => formatNumber(Math.abs(value), { maximumSignificantDigits: 2 });
-const percentText = (value) => (known(value) ? signed(value, formatNumber(Math.abs(value), { maximumSignificantDigits: 3 })) : "–");
+const percentText = (value) => (known(value) ? signed(value, formatNumber(Math.abs(value), { minimumFractionDigits: 2, maximumFractionDigits: 2 })) : "–");
 const sizesOf = (values) => values.filter(Boolean).map(Math.abs).sort((a, b) => a - b);
 
 // Round class limits, the same for rises and falls. It fills the legend, and returns the colour of a value.
@@ -19,7 +19,7 @@ function divergingScale(values, shares, legend, unit) {
   const shade = (sign, nth) => (sign < 0 ? FALLS : RISES)[limits.length ? nth : 2];
   const classes = (sign) => [0, ...limits].flatMap((low, nth) => {
     if (!values.some((value) => Math.sign(value) === sign && classOf(value) === nth)) return [];
-    const [from, to] = [low, limits[nth] ?? sizes.at(-1)].map((size) => signed(sign * size, twoDigits(size)));
+    const [from, to] = [low, limits[nth] ?? largest(values.map((value) => sign * value))].map((size) => signed(sign * size, twoDigits(size)));
     const range = !limits.length || from === to ? to : _("%(from)s to %(to)s", { from, to });
     return [element("li", {}, swatch(shade(sign, nth)), `${range} ${unit}`)];
   });
