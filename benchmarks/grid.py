@@ -1,6 +1,6 @@
-"""The grid's weights beside emiproc's, on the bundled provinces, and the export beside a uniform one.
+"""The grid's weights beside emiproc's, on the bundled provinces, and the export beside the warehouse's view.
 
-Run with `python -m benchmarks.grid`, which needs the `bench` extra. Nothing is timed with a cache.
+Run with `python -m benchmarks.grid`, which needs the `bench` extra.
 """
 
 import shutil
@@ -14,15 +14,15 @@ import pandas as pd
 import shapely
 from emiproc.inventories import Inventory
 from emiproc.regrid import remap_inventory
-from inventory_assets.reporting.boundaries import load_boundaries
 
 from benchmarks.timing import best_of, report
 from inventory_assets.model.project import Project
 from inventory_assets.model.settings import load_config
-from inventory_assets.pipeline.direct import build_everything
+from inventory_assets.pipeline.direct import build_everything, clean_tables
 from inventory_assets.reporting.exports import export_grid
-from inventory_assets.reporting.gridded.cells import Cells
 from inventory_assets.spatial.grid import CELLS_PER_DEGREE, area_weights
+from inventory_assets.spatial.places import outlines_of
+from inventory_assets.storage.database import literal, open_database
 
 WGS84, EQUAL_AREA = "EPSG:4326", "EPSG:6933"
 COLUMN = ("source", "pollutant")
@@ -35,23 +35,26 @@ def main() -> None:
 
 
 def _all_years(folder: Path) -> None:
-    placed = Project(folder / "placed")
-    shutil.copytree(Project.bundled().data_raw, placed.data_raw)
-    build_everything(load_config(placed), lambda _: None)
-    without = shutil.ignore_patterns("municipalities", "road_lines")
-    uniform = Project(shutil.copytree(placed.root, folder / "uniform", ignore=without))
+    project = Project(folder / "project")
+    shutil.copytree(Project.bundled().data_raw, project.data_raw)
+    build_everything(load_config(project), lambda _: None)
 
-    def export(project: Project, name: str) -> None:
-        shutil.rmtree(project.cache, ignore_errors=True)
-        export_grid(project, folder / name, years="all")
+    def selected(sql: str) -> None:
+        with open_database(project.database) as database:
+            database.connection.execute(sql)
+            database.connection.fetchall()
 
-    for name in ("grid.parquet", "grid.nc", "grid.txt"):
-        ours, plain = (best_of(2, partial(export, project, name)) for project in (placed, uniform))
-        report(f"All years as {name}", ours, "the uniform grid", plain, at_most=2)
+    copied = best_of(2, partial(selected, f"COPY emissions_grid TO {literal(str(folder / 'view.parquet'))}"))
+    ours = best_of(2, partial(export_grid, project, folder / "grid.parquet", years="all"))
+    report("All years as Parquet", ours, "DuckDB's copy of the view", copied, at_most=1.5)
+    layer = best_of(5, partial(selected, "FROM emissions_grid WHERE year = 2020 AND pollutant = 'PM10'"))
+    print(
+        f"One year and pollutant from the view: {layer:.2f} s. Warehouse: {project.database.stat().st_size / 1e6:.1f} MB"
+    )
 
 
 def _weights() -> None:
-    outlines = load_boundaries(Project.bundled().data_raw).outlines
+    outlines = outlines_of(clean_tables(load_config(Project.bundled()), ["boundaries"], lambda _: None)["boundaries"])
     tonnes = np.random.default_rng(1990).uniform(10, 1000, len(outlines))
     west, south, east, north = np.floor(shapely.total_bounds(outlines) * CELLS_PER_DEGREE).astype(int)
     rows, columns = (part.ravel() for part in np.mgrid[south : north + 1, west : east + 1])
@@ -60,10 +63,9 @@ def _weights() -> None:
     provinces = gpd.GeoDataFrame({COLUMN: tonnes}, geometry=outlines, crs=WGS84)
 
     def ours() -> np.ndarray:
-        cells = Cells(area_weights(outlines), "national")
-        values = np.zeros(len(boxes))
-        values[(cells.row - south) * (east - west + 1) + cells.column - west] = cells.spread(tonnes[None])
-        return values
+        weights = area_weights(outlines)
+        cell = (weights.row - south) * (east - west + 1) + weights.column - west
+        return np.bincount(cell, tonnes[weights.region] * weights.share, len(boxes))
 
     inventory = Inventory.from_gdf(provinces)
     seconds = best_of(5, ours), best_of(5, lambda: remap_inventory(inventory, grid))

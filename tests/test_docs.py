@@ -5,6 +5,7 @@ from collections import Counter
 
 from inventory_assets.model import tables
 from inventory_assets.model.datasets import OTHER_ACTIVITY
+from inventory_assets.model.grid_tables import EMISSIONS_GRID
 from inventory_assets.model.project import Project
 from inventory_assets.model.quality import MEANINGS
 from inventory_assets.model.raw_table import VALUE_COLUMNS
@@ -21,7 +22,9 @@ PAGES = [CHECKOUT / "README.md", *sorted((CHECKOUT / "docs").glob("*.md"))]
 def warehouse_tables():
     steps = sorted(steps_of(load_config(Project(CHECKOUT))).values(), key=lambda step: step.is_sliced)
     found = [published_form(table) for step in steps for table in step.tables]
-    return list(dict.fromkeys([*found, OTHER_ACTIVITY.table, tables.INPUT_VALUES, tables.REPLACED_VALUES]))
+    return list(
+        dict.fromkeys([*found, OTHER_ACTIVITY.table, EMISSIONS_GRID, tables.INPUT_VALUES, tables.REPLACED_VALUES])
+    )
 
 
 def column_lines(columns):

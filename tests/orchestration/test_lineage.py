@@ -26,6 +26,7 @@ def test_the_warehouse_follows_every_asset_that_it_holds(built, edges):
 
 
 @pytest.mark.parametrize("folder", ["boundaries", "municipalities", "road_lines"])
-def test_maps_rest_on_the_geography(edges, folder):
-    assert all(f"raw/{folder}" in edges[f"exports/{kind}"] for kind in ("grid", "report"))
-    assert edges["exports/nfr"] == {"warehouse/inventory"}
+def test_the_grid_rests_on_the_geography_and_exports_only_on_the_warehouse(edges, folder):
+    assert f"raw/{folder}" in edges[f"clean/{folder}"] and f"clean/{folder}" in edges["geography/patterns"]
+    assert edges["grid/road_wear"] >= {"geography/patterns", "provinces/road_wear"}
+    assert edges["exports/grid"] == edges["exports/report"] == {"warehouse/inventory"}

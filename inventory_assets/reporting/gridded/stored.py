@@ -16,7 +16,7 @@ from inventory_assets.storage.database import Database, Row, literal
 
 NO_GRID = _(
     "These results have no boundaries, and so no grid or map. Put a GeoJSON of the provinces in "
-    "data_raw/boundaries/, or take the bundled one with `inventory upgrade`, and run `inventory build`."
+    "data_raw/boundaries/, such as the one of a new project, and run `inventory build`."
 )
 _HOW = {
     "wear": _(
