@@ -48,9 +48,7 @@ def _all_years(folder: Path) -> None:
     ours = best_of(2, partial(export_grid, project, folder / "grid.parquet", years="all"))
     report("All years as Parquet", ours, "DuckDB's copy of the view", copied, at_most=1.5)
     layer = best_of(5, partial(selected, "FROM emissions_grid WHERE year = 2020 AND pollutant = 'PM10'"))
-    print(
-        f"One year and pollutant from the view: {layer:.2f} s. Warehouse: {project.database.stat().st_size / 1e6:.1f} MB"
-    )
+    print(f"One year and pollutant: {layer:.2f} s. Warehouse: {project.database.stat().st_size / 1e6:.1f} MB")
 
 
 def _weights() -> None:

@@ -64,11 +64,7 @@ def area_weights(geometries: Sequence[Any]) -> Weights:
     first, mid, last = (_area_from_equator(at[:, 1]) - south for at in (start, middle, end))
     within_cell = width * (first + 4 * mid + last) / 6  # Simpson's rule.
 
-    bounds = np.searchsorted(region, np.arange(len(geometries) + 1))
-    pieces = (slice(*bounds[at : at + 2]) for at in range(len(geometries)))
-    found = [_cells(column[one], row[one], width[one], within_cell[one]) for one in pieces]
-    regions = np.arange(len(found)).repeat([len(area) for _, _, area in found])
-    return Weights(regions, *map(np.concatenate, zip(*found, strict=True)))
+    return _cells(region, column, row, width, within_cell)
 
 
 def line_lengths(lines: Sequence[Any]) -> tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray]:
@@ -116,14 +112,20 @@ def _cut_at_grid_lines(start: np.ndarray, end: np.ndarray) -> tuple[np.ndarray, 
 
 
 def _cells(
-    column: np.ndarray, row: np.ndarray, width: np.ndarray, within_cell: np.ndarray
-) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """Column, row and area of the cells of one region, from the pieces of its outline."""
-    west, south = column.min(), row.min()
-    shape = row.max() - south + 1, column.max() - west + 1
-    cell = (row - south) * shape[1] + column - west
+    region: np.ndarray, column: np.ndarray, row: np.ndarray, width: np.ndarray, within_cell: np.ndarray
+) -> Weights:
+    """From the pieces of the outlines. A strip is one region's cells in one column, from north to south."""
+    order = np.lexsort((column, region))
+    region, column, row, width, within_cell = (one[order] for one in (region, column, row, width, within_cell))
+    begins_strip = np.r_[True, (np.diff(region) != 0) | (np.diff(column) != 0)]
+    first, strip = np.flatnonzero(begins_strip), np.cumsum(begins_strip) - 1
+    north = np.maximum.reduceat(row, first)
+    shape = len(first), (north - np.minimum.reduceat(row, first)).max() + 1
+    cell = np.ravel_multi_index((strip, north[strip] - row), shape)
     widths, areas = (np.bincount(cell, one, shape[0] * shape[1]).reshape(shape) for one in (width, within_cell))
-    widths_to_the_north = np.cumsum(widths[::-1], axis=0)[::-1] - widths
-    areas += widths_to_the_north * cell_area_km2(south + np.arange(shape[0]))[:, None]
-    rows, columns = np.nonzero(areas > _ROUNDING_KM2)
-    return columns + west, rows + south, areas[rows, columns]
+    rows, widths_to_the_north = north[:, None] - np.arange(shape[1]), np.cumsum(widths, axis=1) - widths
+    areas += widths_to_the_north * cell_area_km2(np.arange(rows.min(), rows.max() + 1))[rows - rows.min()]
+    at = np.nonzero(areas > _ROUNDING_KM2)
+    found = Weights(region[first][at[0]], column[first][at[0]], rows[at], areas[at])
+    order = np.lexsort((found.column, found.row, found.region))
+    return Weights(*(one[order] for one in found))

@@ -185,7 +185,7 @@ def _check_communities(cells: pd.DataFrame, table: RawTable, findings: Findings)
         totals, parts = cells[cells.province_code == region], cells[cells.province_code.isin(inside)]
         adding = [measure.name for measure in table.measures if measure.adds_up]
         totals = totals[totals.quantity.isin(adding) & totals.value.notna()]
-        alone = totals[~_compare(totals, parts, on, findings, ("province_code", len(inside)))]
+        alone = totals[~_compare(totals, parts, on, findings, ("province_code", len(inside)))] if len(parts) else totals
         if len(inside) == 1:
             rest.append(alone.assign(province_code=inside[0]))
         elif table.name in BY_COMMUNITY:

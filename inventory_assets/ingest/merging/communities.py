@@ -1,5 +1,11 @@
 """Totals of autonomous communities beside the figures of provinces. In one year and class, the newer counts."""
 
+import math
+from collections import defaultdict
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
 import pandas as pd
 
 from inventory_assets.ingest.meaning.plausibility import Doubt
@@ -10,6 +16,9 @@ from inventory_assets.model.errors import Problem
 from inventory_assets.model.provinces import REGION, community_name, provinces, provinces_in
 from inventory_assets.model.raw_table import RawTable
 from inventory_assets.model.text import figure
+
+Rows = list[Any]
+"""As `itertuples` gives them."""
 
 
 def kind_of(table: RawTable) -> list[str]:
@@ -33,57 +42,68 @@ def reconciled(
 
     A whole year of provinces stays beside newer totals, as it is the best guide to dividing them.
     """
-    by = ["year", *kind_of(table)]
     gone: dict[int, tuple[str, bool]] = {}
-    given = rows[rows.value.notna() & (rows.province_code != "")]
-    totals, is_total = given[is_community(given)], is_community(given)
-    of_provinces = dict(list(given[~is_total & given.year.isin(totals.year)].groupby(by)))
-    for key, of_kind in totals.groupby(by):
-        others = of_provinces.get(key, given[:0])
-        present = covered(others)
-        for place in (place for place in of_kind.province_code.unique() if present.intersection(provinces_in(place))):
-            total, parts = (
-                of_kind[of_kind.province_code == place],
-                others[others.province_code.isin(provinces_in(place))],
-            )
-            newest = total.loc[total.vintage.idxmax()]
-            newer = parts[parts.vintage >= newest.vintage]
-            if covered(newer) == covered(total):
-                by_file = newer.file[newer.vintage.idxmax()]
-                gone |= dict.fromkeys(total.index, (by_file, _agree(total, parts)))
-                if newer.vintage.max() == newest.vintage and not _agree(total, parts):
-                    cause = f"is a total, but its provinces in the equally new {by_file} add up to {_sum(parts)}"
-                    problems.append(problem_at(newest, cause, DATE_THEM))
-            elif len(newer) and newest.year not in incomplete_years:
-                cause = f"is one of only some provinces of {_name(place)}, whose total {newest.file} gives"
-                problems.append(problem_at(newer.iloc[0], cause, "Give all its provinces, or their total instead."))
-            elif len(present) < len(provinces()):
-                gone |= dict.fromkeys(parts.index, (newest.file, False))
-            doubts += _slips(total, parts)
+    for total, parts, is_whole in _rivals(rows, table):
+        newest = max(total, key=lambda row: row.vintage)
+        newer = [row for row in parts if row.vintage >= newest.vintage]
+        if _places(newer) == _places(total):
+            latest = max(newer, key=lambda row: row.vintage)
+            gone |= {row.Index: (latest.file, _agree(total, parts)) for row in total}
+            if latest.vintage == newest.vintage and not _agree(total, parts):
+                cause = f"is a total, but its provinces in the equally new {latest.file} add up to {_written(parts)}"
+                problems.append(problem_at(rows.loc[newest.Index], cause, DATE_THEM))
+        elif newer and newest.year not in incomplete_years:
+            cause = f"is one of only some provinces of {_name(total)}, whose total {newest.file} gives"
+            fix = "Give all its provinces, or their total instead."
+            problems.append(problem_at(rows.loc[newer[0].Index], cause, fix))
+        elif not is_whole:
+            gone |= {row.Index: (newest.file, False) for row in parts}
+        doubts += _slips(total, parts)
     gave_way = pd.DataFrame(gone.values(), index=list(gone), columns=["by_file", "is_same"])
     return rows.drop(gave_way.index), gave_way
 
 
-def _name(place: str) -> str:
-    return community_name(place.removeprefix(REGION))
+def _rivals(rows: pd.DataFrame, table: RawTable) -> Iterator[tuple[Rows, Rows, bool]]:
+    """A community's rows of one year and class, those of its provinces, and whether all of Spain has provinces."""
+    given = rows[rows.value.notna() & (rows.province_code != "")]
+    by, kinds = ["year", *kind_of(table)], defaultdict[tuple[Any, ...], dict[str, Rows]](dict)
+    read = [*by, "province_code", "value", "last_digit", "file", "vintage"]
+    for row in given.loc[given.year.isin(given.year[is_community(given)]), read].itertuples():
+        kinds[row[1 : 1 + len(by)]].setdefault(row.province_code, []).append(row)
+    for _, by_place in sorted(kinds.items()):
+        for place in (place for place in by_place if place.startswith(REGION)):
+            if parts := sorted(row for code in provinces_in(place) for row in by_place.get(code, [])):
+                yield by_place[place], parts, by_place.keys() >= provinces().keys()
 
 
-def _sum(rows: pd.DataFrame) -> str:
-    return figure(rows.value.sum(), 12)
+def _places(rows: Rows) -> set[str]:
+    return {code for row in rows for code in provinces_in(row.province_code)}
 
 
-def _agree(total: pd.DataFrame, parts: pd.DataFrame) -> bool:
-    slack = rounding_slack(total.value.sum(), total.last_digit.sum() + parts.last_digit.sum())
-    return bool(abs(total.value.sum() - parts.value.sum()) <= slack)
+def _name(total: Rows) -> str:
+    return community_name(total[0].province_code.removeprefix(REGION))
 
 
-def _slips(total: pd.DataFrame, parts: pd.DataFrame) -> list[Doubt]:
-    small, large = sorted(one.value.sum() for one in (total, parts))
-    if not 0 < small * SLIP_RATIO < large or covered(parts) != covered(total):
+def _sum(rows: Rows) -> float:
+    return math.fsum(row.value for row in rows)
+
+
+def _written(rows: Rows) -> str:
+    return figure(_sum(rows), 12)
+
+
+def _agree(total: Rows, parts: Rows) -> bool:
+    slack = rounding_slack(_sum(total), np.nansum([row.last_digit for row in (*total, *parts)]))
+    return bool(abs(_sum(total) - _sum(parts)) <= slack)
+
+
+def _slips(total: Rows, parts: Rows) -> list[Doubt]:
+    small, large = sorted(map(_sum, (total, parts)))
+    if not 0 < small * SLIP_RATIO < large or _places(parts) != _places(total):
         return []
-    older, newer = sorted((total, parts), key=lambda one: one.vintage.max())
-    name = _name(total.province_code.iloc[0])
-    return [Doubt(newer.index[0], f"makes {_sum(newer)} for {name}, against {_sum(older)} in {older.file.iloc[0]}")]
+    older, newer = sorted((total, parts), key=lambda some: max(row.vintage for row in some))
+    cause = f"makes {_written(newer)} for {_name(total)}, against {_written(older)} in {older[0].file}"
+    return [Doubt(newer[0].Index, cause)]
 
 
 def set_apart(rows: pd.DataFrame, table: RawTable) -> tuple[pd.DataFrame, pd.DataFrame]:
