@@ -57,7 +57,8 @@ def test_parts_sum_to_the_nation(request, which, parts):
 
 def test_the_corrections_are_in_the_warehouse(built):
     rows = query(built, "SELECT printed, corrected FROM corrections WHERE status = 'applied' ORDER BY printed")
-    assert [tuple(row.values()) for row in rows] == [(0.119, 0.1197), (3000, 9600), (88553, 88533)]
+    of_teruel = [(291.1e6, 242.4e6), (1821.6e6, 1122.9e6)]
+    assert [tuple(row.values()) for row in rows] == [(0.119, 0.1197), (3000, 9600), (88553, 88533), *of_teruel]
 
 
 def test_every_bundled_file_has_a_citation(built):

@@ -69,3 +69,19 @@ def test_its_edition_and_its_warehouse_open_whole(rebuilt, tmp_path):
     assert "4,960 t" in inventory(project, "explain", "asphalt_plants", "CO", 1991).output
     assert inventory(project, "export", "nfr", "--edition", "v1.1", "--out", tmp_path / "a.xlsx").exit_code == 0
     assert json.loads(inventory(rebuilt, "diff", "v1.1", "--json").stdout)["national"] == []
+
+
+def test_its_edition_gives_the_grid_that_the_release_exported_and_so_does_a_rebuild(rebuilt, tmp_path):
+    """The release's own TSP of 1991 in the cell of Alcalá de Henares, which has towns and the A-2."""
+    exported = {
+        "brake_wear": 3.3065959152028648,
+        "paving": 0.14239968962922941,
+        "road_abrasion": 6.941580079843004,
+        "roofing": 0.3101688787537541,
+        "tyre_wear": 5.349920871370125,
+    }
+    for which in (["--edition", "v1.1"], []):
+        result = inventory(rebuilt, "export", "grid", *which, "--pollutant", "TSP", "--out", tmp_path / "grid.parquet")
+        assert result.exit_code == 0, result.output
+        cell = pd.read_parquet(tmp_path / "grid.parquet").query("year == 1991 & longitude == -3.35 & latitude == 40.45")
+        assert dict(zip(cell.source, cell.emission_t, strict=True)) == pytest.approx(exported, rel=1e-12)

@@ -3,6 +3,7 @@ import json
 import math
 import random
 import re
+import tomllib
 from functools import cache
 from hashlib import sha256
 
@@ -43,7 +44,8 @@ def from_the_files(node, data_raw):
     if correction := node.get("correction"):
         assert value == correction["printed"]
         declared = lines_of(data_raw / correction["file"], correction["sha256"])[correction["row_number"] - 1]
-        value = float(declared.removeprefix("corrected ="))
+        value = tomllib.loads(declared)["corrected"]
+        value = value[node["label"].split()[0]] if isinstance(value, dict) else value
     assert value == pytest.approx(node["value"], rel=1e-14)
     return value
 

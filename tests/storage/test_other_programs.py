@@ -25,16 +25,17 @@ READER = """
 import duckdb, json, sys
 connection = duckdb.connect(sys.argv[1], read_only=True)
 connection.execute("SET enable_progress_bar = false")
-names = [name for name, in connection.execute("SHOW TABLES").fetchall()]
+names = [name for name, in connection.execute("SHOW TABLES").fetchall() if name != "emissions_grid"]
 rows = {name: len(connection.execute(f"FROM {name}").fetchall()) for name in names}
 (total,) = connection.execute("SELECT sum(emission_t) FROM emissions_provincial").fetchone()
+(cells,) = connection.execute("SELECT sum(emission_t) FROM emissions_grid WHERE year = 2020").fetchone()
 bare = connection.execute("SELECT table_name FROM duckdb_columns() WHERE NOT internal AND comment IS NULL").fetchall()
-print(json.dumps([duckdb.__version__, rows, total, bare]))
+print(json.dumps([duckdb.__version__, rows, total, cells, bare]))
 """
 
 
 def sizes(project):
-    names = [row["name"] for row in query(project, "SHOW TABLES")]
+    names = [row["name"] for row in query(project, "SHOW TABLES") if row["name"] != "emissions_grid"]
     (counts,) = query(project, "SELECT " + ", ".join(f"(SELECT count(*) FROM {name}) AS {name}" for name in names))
     return counts
 
@@ -52,11 +53,13 @@ def test_duckdb_1_1_reads_every_table_of_the_export(built, tmp_path):
     assert inventory(built, "export", "duckdb", "--out", tmp_path / "copy.duckdb").exit_code == 0
     command = [sys.executable, "-c", READER, tmp_path / "copy.duckdb"]
     read = subprocess.run(command, env=os.environ | {"PYTHONPATH": older}, capture_output=True, timeout=60, check=True)
-    version, rows, total, without_comment = json.loads(read.stdout.splitlines()[-1])
+    version, rows, total, cells, without_comment = json.loads(read.stdout.splitlines()[-1])
     (national,) = query(built, "SELECT sum(emission_t) AS total FROM emissions_national")
     assert version.startswith("1.1.")
     assert (rows, without_comment) == (sizes(built) | {"origin": 1}, [["origin"]])
     assert total == pytest.approx(national["total"], rel=1e-9)
+    (of_2020,) = query(built, "SELECT sum(emission_t) AS total FROM emissions_national WHERE year = 2020")
+    assert cells == pytest.approx(of_2020["total"], rel=1e-9)
 
 
 @pytest.mark.slow

@@ -9,6 +9,7 @@ import pytest
 
 from inventory_assets.audit.freeze import hashes_under
 from inventory_assets.model.project import Project
+from inventory_assets.model.provinces import provinces, regions
 from inventory_assets.model.settings import load_config
 from inventory_assets.trials.upgrade import install
 from inventory_assets.trials.upgrade.defaults import adopt, new_defaults
@@ -110,6 +111,20 @@ def test_what_would_outrank_or_break_the_users_work_is_left_out(first_release, b
     assert found == pytest.approx([2500, 2600])
     assert (first_release.data_raw / SETTINGS).read_bytes() == settings
     assert len(offered(first_release, bundle)) == 3  # They are offered again next time.
+
+
+@pytest.mark.slow
+def test_a_communitys_total_never_overrules_the_users_provinces(first_release, bundle):
+    put(first_release, "fleet/mine.csv", "year,province,category,vehicles\n" + cars("2010", provinces()))
+    totals = "year,community,category,vehicles\n" + cars("2010", regions())
+    put(bundle, "fleet/2026-01_communities.csv", totals)
+    edit(first_release, SETTINGS, "last_year = 1991", 'last_year = 1991\nfiles."fleet/mine.csv".vintage = "2025-01"')
+    output = " ".join(inventory(first_release, "upgrade").output.split())
+    assert "2026-01_communities.csv: it would outrank values of your fleet/mine.csv" in output
+
+
+def cars(year, places):
+    return "".join(f"{year},{code},passenger_car,400000\n" for code in places)
 
 
 def test_only_untouched_files_are_replaced_renamed_or_removed(first_release, bundle):

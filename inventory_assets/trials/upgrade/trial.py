@@ -16,6 +16,7 @@ from inventory_assets.model import checks, tables
 from inventory_assets.model.checks import Check
 from inventory_assets.model.datasets import BY_COMMUNITY, DATASET_OF, RAW_TABLES
 from inventory_assets.model.errors import InventoryError
+from inventory_assets.model.grid_tables import GRID_WEIGHTS
 from inventory_assets.model.project import Project
 from inventory_assets.model.raw_table import RawTable
 from inventory_assets.model.schema import Table
@@ -159,6 +160,7 @@ def other_moves(before: Outcome, after: Outcome) -> list[str]:
         for source, rows in provincial.groupby("source")
     ]
     others = {
+        "Weights of the grid": (GRID_WEIGHTS, "weight"),
         "Uncertainties": (tables.UNCERTAINTY_LEVEL, "approach1_pct"),
         "Life-cycle impacts": (IMPACTS, "known_per_t"),
     }
