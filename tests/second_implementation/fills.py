@@ -1,5 +1,6 @@
 """Filling gaps."""
 
+from tests.second_implementation.places import POPULATION, counting
 from tests.second_implementation.rules import by_distance, grouped, on_line
 
 
@@ -70,7 +71,7 @@ def series(project, name, category=None):
     """A series by its name. The fleet that a category's mileage follows is that category's."""
     tables = project["tables"]
     if name == "population":
-        return Series(_totals(tables["population"], "population"))
+        return Series(_totals([row for rows in counting(tables, POPULATION).values() for row in rows], "population"))
     if name == "fleet":
         return Series(_totals([row for row in tables["national_fleet"] if row["category"] == category], "vehicles"))
     rows = [row for row in tables["other_activity"] if row["series"] == name]

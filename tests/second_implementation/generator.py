@@ -7,6 +7,7 @@ from pathlib import Path
 
 from tests.second_implementation import random_activity
 from tests.second_implementation.chance import Chance
+from tests.second_implementation.random_communities import add_communities
 from tests.second_implementation.random_factors import FactorRows, mileage_shares
 from tests.second_implementation.rules import FIRST_YEAR
 
@@ -26,7 +27,13 @@ FILES = {
     "driving_pattern": "driving_pattern/pattern.csv",
     "heavy_vehicles": "heavy_vehicles/loads.csv",
     "population": "population/population.csv",
-    "road_length": "road_length/state_roads.csv",
+    "road_length": "road_length/provincial.csv",
+    "community_fleet": "fleet/communities.csv",
+    "community_population": "population/communities.csv",
+    "community_roads": "road_length/communities.csv",
+    "older_fleet": "fleet/2000-01_older.csv",
+    "older_population": "population/2000-01_older.csv",
+    "older_roads": "road_length/2000-01_older.csv",
     "traffic_totals": "traffic_counts/totals.csv",
     "traffic_sections": "traffic_counts/sections.csv",
 }
@@ -117,6 +124,8 @@ def describe(seed):
     tables |= random_activity.fleet_and_mileage(chance, years, filled="mileage" in settings["gaps"])
     if "traffic" in settings["proxies"].values():
         tables |= random_activity.traffic_counts(chance, years, flaw, whole_network)
+    if chance.maybe(0.6):
+        add_communities(chance, tables, years)
     return {"settings": settings, "sources": sources, "tables": tables, "whole_network": whole_network}
 
 

@@ -3,6 +3,7 @@
 from collections import namedtuple
 
 from tests.second_implementation.fills import filled
+from tests.second_implementation.places import FLEET, by_province
 from tests.second_implementation.rules import (
     CATEGORIES,
     DETAILS,
@@ -97,7 +98,7 @@ class Mileage:
         for (year, category), rows in grouped(tables["total_mileage"], _year_and_category).items():
             parts = [_part(row, row.get("province"), row["mileage_km"], row.get("driving_mode")) for row in rows]
             self.observed[category][year] = parts
-        fleets = [grouped(tables[name], _year_and_category) for name in ("national_fleet", "provincial_fleet")]
+        fleets = [grouped(tables["national_fleet"], _year_and_category), by_province(tables, FLEET)]
         stays = all(settings["proxies"][name] == "fleet" for name, s in project["sources"].items() if "method" in s)
         for (year, category), means in grouped(tables["mean_mileage"], _year_and_category).items():
             if parts := _times_fleet(means, [fleet.get((year, category)) for fleet in fleets], stays):

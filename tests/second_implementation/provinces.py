@@ -1,6 +1,8 @@
 """Each province's share of a national term."""
 
+from tests.second_implementation import communities
 from tests.second_implementation.rules import (
+    CATEGORIES,
     HEAVY,
     OUTSIDE,
     PROVINCES,
@@ -12,17 +14,30 @@ from tests.second_implementation.rules import (
 )
 
 LIGHT = ("passenger_car", "light_duty", "motorcycle")
-STAND_INS = {"light_duty": ("van",), "heavy_duty": ("lorry", "tractor_unit")}
+# As in the bundled fleet_proxies: the classes after a category's own, by rank, and then its last resorts.
+RANKED = {
+    "light_duty": [("van",), ("van_or_lorry",)],
+    "heavy_duty": [("lorry", "tractor_unit"), ("van_or_lorry", "tractor_unit")],
+}
+LAST_RESORTS = {"heavy_duty": ("lorry", "van_or_lorry"), "bus": ("all_vehicles",)}
 INSIDE = tuple(province for province in PROVINCES if province not in OUTSIDE)
 
 
-def _shares_by_year(rows, column, among=PROVINCES):
+def _shares(by_year, year, among=PROVINCES):
+    """The shares in a year, from {year: {province: amount}}."""
+    shares = {}
+    for other, amounts in by_year.items():
+        total = sum(amounts[province] for province in among)
+        shares[other] = dict.fromkeys(PROVINCES, 0) | {province: amounts[province] / total for province in among}
+    return shares_on_line(shares, year)
+
+
+def _fleet_of(fleet, category):
     by_year = {}
-    for year, of_year in grouped([row for row in rows if row["province"] in among], lambda row: row["year"]).items():
-        total = sum(row[column] for row in of_year)
-        by_year[year] = dict.fromkeys(PROVINCES, 0)
-        for row in of_year:
-            by_year[year][row["province"]] += row[column] / total
+    for classes in [(category,), *RANKED.get(category, [])]:
+        by_year = communities.summed(fleet, classes) | by_year
+    for name in LAST_RESORTS.get(category, ()):
+        by_year = by_year or fleet.get(name, {})
     return by_year
 
 
@@ -74,29 +89,33 @@ class Proxies:
         _refuse_changes_of_coverage(self.counts, project["whole_network"])
         # The years that may stand in for a count's own.
         self.years = {year for table in (self.counts, mileage.observed) for years in table.values() for year in years}
-        self.fleet = grouped(self.tables["provincial_fleet"], lambda row: row["category"])
+        fleet = communities.fleet(self.tables)
+        self.fleet = {category: _fleet_of(fleet, category) for category in CATEGORIES}
+        self.population = communities.population(self.tables)
+        roads = communities.roads(self.tables, self.population)
+        self.state_roads, self.all_roads = roads["state"], communities.all_roads(roads)
 
     def shares(self, proxy, year, category):
         return getattr(self, "_" + proxy)(year, category)
 
     def _population(self, year, _):
-        return shares_on_line(_shares_by_year(self.tables["population"], "population"), year)
+        return _shares(self.population, year)
 
     def _state_roads(self, year, _):
-        return shares_on_line(_shares_by_year(self.tables["road_length"], "length_km"), year)
+        return _shares(self.state_roads, year)
 
-    # No generated project has a table of all roads, so these two are their stand-ins.
-    _all_roads = _state_roads
+    def _all_roads(self, year, _):
+        return _shares(self.all_roads or self.state_roads, year)
 
     def _roads_and_population(self, year, _):
+        if self.all_roads:
+            return _shares(self.all_roads, year)
         population = self._population(year, None)
-        roads = shares_on_line(_shares_by_year(self.tables["road_length"], "length_km", INSIDE), year)
+        roads = _shares(self.state_roads, year, INSIDE)
         return _with_rest({province: population[province] for province in OUTSIDE}, roads)
 
     def _fleet(self, year, category, among=PROVINCES):
-        stand_in = [row for name in STAND_INS.get(category, ()) for row in self.fleet.get(name, [])]
-        own = _shares_by_year(self.fleet.get(category, []), "vehicles", among)
-        return shares_on_line(_shares_by_year(stand_in, "vehicles", among) | own, year)
+        return _shares(self.fleet[category], year, among)
 
     def _traffic(self, year, category):
         fleet = self._fleet(year, category)

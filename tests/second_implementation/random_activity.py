@@ -3,25 +3,25 @@
 from itertools import product
 
 from tests.second_implementation.chance import FUELS, SEGMENTS, STANDARDS, values_of
-from tests.second_implementation.rules import CATEGORIES, DETAILS, HEAVY, MODES, OUTSIDE, PROVINCES
+from tests.second_implementation.rules import CATEGORIES, DETAILS, HEAVY, MODES, OUTSIDE, OWNERS, PROVINCES
 
 VEHICLES = dict(zip(CATEGORIES, (15e6, 2e6, 3e5, 6e4, 1.5e6, 1.2e6), strict=True))
 VEHICLES |= {"van": 1.5e6, "lorry": 1e6, "tractor_unit": 1e5}
 MEAN_KM = dict(zip(CATEGORIES, (12000, 10000, 70000, 60000, 2000, 6000), strict=True))
 
 
-def _around(chance, size):
+def around(chance, size):
     return round(size * chance.uniform(0.7, 1.3))
 
 
-def _span(years):
+def span(years):
     """Inputs reach past the inventory's last year."""
     return range(years[0], years[-1] + 3)
 
 
 def _observed_years(chance, years, complete):
     keep = 1 if chance.maybe(complete) else chance.choice([0.4, 0.7])
-    kept = [year for year in _span(years) if chance.maybe(keep if year in years else 0.4)]
+    kept = [year for year in span(years) if chance.maybe(keep if year in years else 0.4)]
     return kept or [chance.choice(years)]
 
 
@@ -43,7 +43,7 @@ def other_activity(chance, years):
     for name, complete in {"paint_t": 0.2, "beads_t": 0.4, "fuel_t": 0.5, "sales_t": 0.6, "unread_t": 0}.items():
         unit, size = chance.choice([("t", 20000), ("kt", 200)])
         for year in _observed_years(chance, years, complete):
-            value = 0 if chance.maybe(0.02) else _around(chance, size)
+            value = 0 if chance.maybe(0.02) else around(chance, size)
             rows.append({"year": year, "series": name, "value": value, "unit": unit})
     return rows
 
@@ -51,7 +51,7 @@ def other_activity(chance, years):
 def _fleet_rows(chance, category, years, classes, places):
     size = VEHICLES[category] / len(classes) / len(places)
     return [
-        {"year": year, "category": category, **place, **vehicle, "vehicles": _around(chance, size)}
+        {"year": year, "category": category, **place, **vehicle, "vehicles": around(chance, size)}
         for year, place, vehicle in product(years, places, classes)
     ]
 
@@ -67,7 +67,7 @@ def _means(chance, category, year, classes, places):
     modes = _modes(chance, category) if len(places) == 1 else [{}]
     size = MEAN_KM[category] / len(modes)
     return [
-        {"year": year, "category": category, **place, **dict(named), **mode, "mean_mileage_km": _around(chance, size)}
+        {"year": year, "category": category, **place, **dict(named), **mode, "mean_mileage_km": around(chance, size)}
         for place, named, mode in product(places, coarser, modes)
     ]
 
@@ -77,7 +77,7 @@ def _totals(chance, category, year, places):
     parts = list(product(places, classes, _modes(chance, category) if len(places) == 1 else [{}]))
     size = VEHICLES[category] * MEAN_KM[category] / len(parts)
     return [
-        {"year": year, "category": category, **place, **vehicle, **mode, "mileage_km": _around(chance, size)}
+        {"year": year, "category": category, **place, **vehicle, **mode, "mileage_km": around(chance, size)}
         for place, vehicle, mode in parts
     ]
 
@@ -93,10 +93,10 @@ def fleet_and_mileage(chance, years, filled):
         national_years = _observed_years(chance, years, 0.7)
         tables["national_fleet"] += _fleet_rows(chance, category, national_years, national, [{}])
         provincial = _classes(chance, category, [chance.choice(DETAILS)] if category == detailed else [])
-        provincial_years = chance.some(_span(years), 1, 2 if category == detailed or chance.maybe(0.3) else 1)
+        provincial_years = chance.some(span(years), 1, 2 if category == detailed or chance.maybe(0.3) else 1)
         stand_ins = {"light_duty": ["van"], "heavy_duty": ["lorry", "tractor_unit"]}.get(category)
         if stand_ins and chance.maybe(0.3):
-            stand_in_years = [chance.choice(_span(years))]
+            stand_in_years = [chance.choice(span(years))]
             for name in stand_ins:
                 tables["provincial_fleet"] += _fleet_rows(chance, name, stand_in_years, [{}], provinces)
             provincial_years = provincial_years[: chance.randint(0, 2)]
@@ -119,7 +119,7 @@ def fleet_and_mileage(chance, years, filled):
 def driving_pattern(chance, years):
     rows = []
     for category in CATEGORIES:
-        for year in chance.some(_span(years), 1, 3):
+        for year in chance.some(span(years), 1, 3):
             shares = [0, 0, 1] if category == "moped" else chance.shares(3, zeros=0.1)
             rows.append({"year": year, "category": category, **dict(zip(MODES, shares, strict=True))})
     return rows
@@ -133,7 +133,7 @@ def heavy_vehicles(chance, years):
             for fuel, standard in chance.some(product(FUELS, STANDARDS), 1, 3):
                 classes.append({"fuel": fuel, "segment": segment, "euro_standard": standard})
         for vehicle in classes:
-            for index, year in enumerate(chance.sample(_span(years), chance.randint(1, 3))):
+            for index, year in enumerate(chance.sample(span(years), chance.randint(1, 3))):
                 values = {"load_factor": chance.number(0.2, 0.8), "axles": chance.number(2, 4)}
                 if index and chance.maybe(0.4):
                     del values[chance.choice(list(values))]
@@ -142,14 +142,14 @@ def heavy_vehicles(chance, years):
 
 
 def population(chance, years):
-    dates = chance.some(_span(years), 1, 3)
-    return [{"year": y, "province": p, "population": _around(chance, 8e5)} for y, p in product(dates, PROVINCES)]
+    dates = chance.some(span(years), 1, 3)
+    return [{"year": y, "province": p, "population": around(chance, 8e5)} for y, p in product(dates, PROVINCES)]
 
 
 def road_length(chance, years):
     return [
-        {"year": year, "province": p, "owner": "state", "length_km": _around(chance, 500) * (p not in OUTSIDE[1:])}
-        for year, p in product(chance.some(_span(years), 1, 2), PROVINCES)
+        {"year": year, "province": p, "owner": "state", "length_km": around(chance, 500) * (p not in OUTSIDE[1:])}
+        for year, p in product(chance.some(span(years), 1, 2), PROVINCES)
     ]
 
 
@@ -159,7 +159,7 @@ def _sections(chance, names, size):
             "section": name,
             "length_km": chance.number(99, 101),
             "daily_vehicles": round(size * chance.uniform(0.98, 1.02) / 4 / 100 / 365),
-            "daily_heavy": _around(chance, size / 10 / 4 / 100 / 365),
+            "daily_heavy": around(chance, size / 10 / 4 / 100 / 365),
         }
         for name in names
     ]
@@ -168,7 +168,7 @@ def _sections(chance, names, size):
 def traffic_counts(chance, years, flaw, whole_network):
     tables = {"traffic_totals": [], "traffic_sections": []}
     for province in [*chance.some(("02", "08", "28", "41"), 1, 3), *chance.some(("01", "31"), 0, 2)]:
-        owners = [{"owner": owner} for owner in chance.some(("state", "regional", "provincial"), 1, 2)]
+        owners = [{"owner": owner} for owner in chance.some(OWNERS, 1, 2)]
         if flaw == "counts without an owner":
             owners.append({})
         elif chance.maybe(0.15):
@@ -176,7 +176,7 @@ def traffic_counts(chance, years, flaw, whole_network):
         for owner in owners:
             # Outside provinces are counted on either side of their share of the fleet, which is about 2 %.
             size = chance.choice([1e9, 6e9] if province in OUTSIDE else [5e8, 1e9])
-            for index, year in enumerate(chance.sample(_span(years), chance.randint(1, 3))):
+            for index, year in enumerate(chance.sample(span(years), chance.randint(1, 3))):
                 key = {"year": year, "province": province, **owner}
                 partial = index and (flaw == "part of a network" or (whole_network and chance.maybe(0.5)))
                 if partial or chance.maybe(0.4):
@@ -184,5 +184,5 @@ def traffic_counts(chance, years, flaw, whole_network):
                     tables["traffic_sections"] += [key | row for row in _sections(chance, names, size)]
                 else:
                     km = {"traffic_km": round(size * chance.uniform(0.95, 1.05))}
-                    tables["traffic_totals"].append(key | km | {"heavy_traffic_km": _around(chance, size / 10)})
+                    tables["traffic_totals"].append(key | km | {"heavy_traffic_km": around(chance, size / 10)})
     return tables

@@ -9,6 +9,7 @@ DETAILS = ("fuel", "segment", "euro_standard")
 NO_CLASS = (None, None, None)
 PROVINCES = tuple(f"{code:02}" for code in range(1, 53))
 OUTSIDE = ("01", "07", "20", "31", "35", "38", "48", "51", "52")
+OWNERS = ("state", "regional", "provincial")
 FIRST_YEAR = 1990
 
 

@@ -11,8 +11,16 @@ from tests.projects import build, query
 from tests.second_implementation import reference
 from tests.second_implementation.chance import Chance
 from tests.second_implementation.generator import FILES, describe, write
+from tests.second_implementation.places import DATA_SETS, counting
 from tests.second_implementation.rules import Refused, grouped
-from tests.second_implementation.variations import can_move, lot_of, nudged, revised, with_whole_shares
+from tests.second_implementation.variations import (
+    can_move,
+    lot_of,
+    nudged,
+    revised,
+    with_whole_shares,
+    without_checked_totals,
+)
 
 AGREED = "agreed"
 RESULTS = {
@@ -94,6 +102,9 @@ def _lots_by_use(project, built):
         if row["file"] in names
     }
     listed = {cell[:2] for cell in uses}
+    for data_set in DATA_SETS:  # What a newer file replaces is not listed.
+        counted = [row for rows in counting(project["tables"], data_set).values() for row in rows]
+        listed |= {(data_set.older, i) for i, row in enumerate(project["tables"][data_set.older]) if row not in counted}
     for name, rows in project["tables"].items():
         if missing := [row for index, row in enumerate(rows) if (name, index) not in listed]:
             raise Disagreement(f"input_values lacks {name} {missing[0]}")
@@ -112,14 +123,14 @@ def _moves(project, lots, before):
 
 
 def _one_province_each(project, lots):
-    """The 52 rows of a breakdown enter alike, so one of them stands for the rest."""
+    """The rows of a breakdown by place enter alike, so one of them stands for the rest."""
 
     def breakdown(lot):
         table, index, column = lot[0]
         row = project["tables"][table][index]
-        if "province" not in row or table.startswith("traffic"):
+        if not row.keys() & {"province", "community"} or table.startswith("traffic"):
             return lot[0]
-        return table, *(item for item in row.items() if item[0] not in ("province", column))
+        return table, *(item for item in row.items() if item[0] not in ("province", "community", column))
 
     chance = Chance(0)
     return [chance.choice(alike) for alike in grouped(lots, breakdown).values()]
@@ -137,7 +148,7 @@ def misjudged(project, lots_by_use):
 
 def use(seed, folder, most=math.inf):
     """Each used row costs a run of the reference, so `most` can limit how many of a table are tried."""
-    project = describe(seed)
+    project = without_checked_totals(describe(seed))
     try:
         built = build(Project.at(write(project, folder / "built")))
     except InventoryError as error:

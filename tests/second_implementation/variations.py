@@ -4,7 +4,8 @@ import math
 
 from tests.second_implementation.chance import Chance
 from tests.second_implementation.generator import describe
-from tests.second_implementation.rules import DETAILS, MODES, class_of
+from tests.second_implementation.places import DATA_SETS, FLEET, POPULATION, ROADS, provinces_of
+from tests.second_implementation.rules import DETAILS, FIRST_YEAR, MODES, class_of
 
 SHARE_COLUMNS = {"mileage_shares": ("mileage_share",), "technology_shares": ("share",), "driving_pattern": MODES}
 # A speed only moves a result inside the middle band.
@@ -64,17 +65,56 @@ def with_whole_shares(project):
     return nudged(project, [first]) if total > 1.001 else project
 
 
+def without_checked_totals(project):
+    """A total beside its own provinces would refuse any change to them."""
+    tables = dict(project["tables"])
+    for kind, _, _, mixed, _ in DATA_SETS:
+        named = {(row["year"], row.get(kind), row["province"]) for row in tables[mixed] if "province" in row}
+        tables[mixed] = [
+            row
+            for row in tables[mixed]
+            if "province" in row or (row["year"], row.get(kind), provinces_of(row)[0]) not in named
+        ]
+    return project | {"tables": tables}
+
+
+def _with_a_year_changed(project, chance, data_sets):
+    """One year of a file by community, or of one that may guide it, gets other amounts, moves or goes."""
+    tables = without_checked_totals(project)["tables"]
+    _, amount, *names = chance.choice(data_sets)
+    name = chance.choice([name for name in names if tables[name]])
+    year = chance.choice(tables[name])["year"]
+    free = sorted(set(range(FIRST_YEAR, 2000)) - {row["year"] for other in names for row in tables[other]})
+    change = chance.choice(["amounts", "amounts", "moves", "goes"])
+    rows = [row for row in tables[name] if row["year"] == year]
+    if change == "amounts":
+        rows = [row | {amount: round(row[amount] * chance.uniform(0.8, 1.2))} for row in rows]
+    else:
+        rows = [row | {"year": free[0]} for row in rows if change == "moves"]
+    tables[name] = [row for row in tables[name] if row["year"] != year] + rows
+    return project | {"tables": tables}, [f"{name} of {year} ({change})"]
+
+
 def revised(project, seed):
-    """The project with one or two of its parts taken from another that has the same sources."""
+    """The project with one or two of its parts taken from another that has the same sources.
+
+    One with data by community more often has just one year of those data sets changed.
+    """
     chance = Chance(seed)
+    by_community = [data_set for data_set in DATA_SETS if project["tables"][data_set.mixed]]
+    if by_community and chance.maybe(0.7):
+        return _with_a_year_changed(project, chance, by_community)
     others = (describe(chance.randrange(10**6)) for _ in range(1000))
     other = next(other for other in others if other["sources"] == project["sources"])
     parts = [
         ("factors", "efficiencies", "technology_shares"),
-        ("national_fleet", "provincial_fleet", "total_mileage", "mean_mileage"),
+        ("national_fleet", *FLEET.tables, "total_mileage", "mean_mileage"),
         ("traffic_totals", "traffic_sections", "whole_network", "proxies"),
         *[(name,) for name in ("mileage_shares", "other_activity", "driving_pattern", "heavy_vehicles", "splits")],
-        *[(name,) for name in ("population", "road_length", "gaps", "last_year")],
+        POPULATION.tables,
+        ROADS.tables,
+        ("gaps",),
+        ("last_year",),
         ("surrogate_ratio",),
         ("exclude_pattern_years",),
     ]
