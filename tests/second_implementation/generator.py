@@ -7,6 +7,7 @@ from pathlib import Path
 
 from tests.second_implementation import random_activity
 from tests.second_implementation.chance import Chance
+from tests.second_implementation.corrections import TOTALS_FILE, key_of
 from tests.second_implementation.random_communities import add_communities
 from tests.second_implementation.random_factors import FactorRows, mileage_shares
 from tests.second_implementation.rules import FIRST_YEAR
@@ -34,7 +35,7 @@ FILES = {
     "older_fleet": "fleet/2000-01_older.csv",
     "older_population": "population/2000-01_older.csv",
     "older_roads": "road_length/2000-01_older.csv",
-    "traffic_totals": "traffic_counts/totals.csv",
+    "traffic_totals": TOTALS_FILE,
     "traffic_sections": "traffic_counts/sections.csv",
 }
 FLAWS = ("tie", "no factor", "no efficiency", "shares do not add up", "counts without an owner", "part of a network")
@@ -100,6 +101,27 @@ def _parameters(sources):
     return [row | {"value": float(row["value"])} for row in rows if "source" not in row or row["source"] in sources]
 
 
+def _misprint(chance, totals, settings):
+    """Inflate one count, and declare its correction. Some corrections are switched off or no longer apply."""
+    row = chance.choice(totals)
+    right = {quantity: row[quantity] for quantity in chance.some(("traffic_km", "heavy_traffic_km"), 1, 2)}
+    # Uncorrected, the larger misprint makes the other years look like a part of the network.
+    scale = chance.choice([1.05, 1.6, 3])
+    printed = {quantity: round(km * scale) for quantity, km in right.items()}
+    row |= printed
+    correction = {"table": "traffic_counts", "file": TOTALS_FILE, "where": key_of(row), "reason": "A misprint."}
+    lapse = chance.choice(["reprinted", "another file", "disabled", "all off"]) if chance.maybe(0.4) else None
+    if lapse == "reprinted":
+        row |= {quantity: printed[quantity] + 1e6 for quantity in chance.some(printed, 1, 2)}
+    elif lapse == "another file":
+        correction["file"] = FILES["traffic_sections"]
+    elif lapse == "disabled":
+        settings["disabled_corrections"] = ["misprint"]
+    elif lapse == "all off":
+        settings["apply_corrections"] = False
+    return {"misprint": correction | {"printed": printed, "corrected": right}}
+
+
 def describe(seed):
     """A project as `reference` takes it. About one in eight has a flaw, which may or may not stop its build."""
     chance = Chance(seed)
@@ -126,7 +148,15 @@ def describe(seed):
         tables |= random_activity.traffic_counts(chance, years, flaw, whole_network)
     if chance.maybe(0.6):
         add_communities(chance, tables, years)
-    return {"settings": settings, "sources": sources, "tables": tables, "whole_network": whole_network}
+    totals = tables["traffic_totals"]
+    corrections = _misprint(chance, totals, settings) if totals and chance.maybe(0.6) else {}
+    return {
+        "settings": settings,
+        "sources": sources,
+        "corrections": corrections,
+        "tables": tables,
+        "whole_network": whole_network,
+    }
 
 
 def _toml(table, path=()):
@@ -153,4 +183,6 @@ def write(project, folder):
         (raw / FILES["traffic_sections"]).with_suffix(".citation.toml").write_text("whole_network = true\n")
     (raw / "inventory.toml").write_text(_toml(project["settings"]))
     (raw / "sources.toml").write_text(_toml(project["sources"]))
+    if project["corrections"]:
+        (raw / "corrections.toml").write_text(_toml(project["corrections"]))
     return folder

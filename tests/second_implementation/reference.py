@@ -1,11 +1,12 @@
 """The emissions of a described project, in tonnes. None is NE.
 
-A description has `settings` and `sources` as their TOML files do, `tables` of rows whose blank cells are left out, and
-`whole_network`, which the file of counted sections may state.
+A description has `settings`, `sources` and `corrections` as their TOML files do, `tables` of rows whose blank cells are
+left out, and `whole_network`, which the file of counted sections may state.
 """
 
 from itertools import pairwise
 
+from tests.second_implementation.corrections import corrected
 from tests.second_implementation.factors import Factors
 from tests.second_implementation.fills import series
 from tests.second_implementation.mileage import Mileage
@@ -68,6 +69,7 @@ def _figures(terms, shares, pollutant):
 
 def each_figure(project):
     """((year, source, pollutant), tonnes, {province: tonnes}), lazily, so that a search for a change can stop early."""
+    project = corrected(project)
     settings = project["settings"]
     mileage = Mileage(project)
     proxies = Proxies(project, mileage)

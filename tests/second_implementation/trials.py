@@ -10,6 +10,7 @@ from inventory_assets.pipeline.direct import calculate
 from tests.projects import build, query
 from tests.second_implementation import reference
 from tests.second_implementation.chance import Chance
+from tests.second_implementation.corrections import corrected
 from tests.second_implementation.generator import FILES, describe, write
 from tests.second_implementation.places import DATA_SETS, counting
 from tests.second_implementation.rules import Refused, grouped
@@ -148,7 +149,8 @@ def misjudged(project, lots_by_use):
 
 def use(seed, folder, most=math.inf):
     """Each used row costs a run of the reference, so `most` can limit how many of a table are tried."""
-    project = without_checked_totals(describe(seed))
+    # A small change to a misprint would end its correction, and so be a large one.
+    project = without_checked_totals(corrected(describe(seed)))
     try:
         built = build(Project.at(write(project, folder / "built")))
     except InventoryError as error:

@@ -98,9 +98,12 @@ def _with_a_year_changed(project, chance, data_sets):
 def revised(project, seed):
     """The project with one or two of its parts taken from another that has the same sources.
 
-    One with data by community more often has just one year of those data sets changed.
+    Or else its correction is switched on or off, or one year of a data set that it gives by community is changed.
     """
     chance = Chance(seed)
+    if project["corrections"] and chance.maybe(0.3):
+        disabled = [] if project["settings"].get("disabled_corrections") else list(project["corrections"])
+        return project | {"settings": project["settings"] | {"disabled_corrections": disabled}}, ["a correction"]
     by_community = [data_set for data_set in DATA_SETS if project["tables"][data_set.mixed]]
     if by_community and chance.maybe(0.7):
         return _with_a_year_changed(project, chance, by_community)
@@ -109,7 +112,7 @@ def revised(project, seed):
     parts = [
         ("factors", "efficiencies", "technology_shares"),
         ("national_fleet", *FLEET.tables, "total_mileage", "mean_mileage"),
-        ("traffic_totals", "traffic_sections", "whole_network", "proxies"),
+        ("traffic_totals", "traffic_sections", "whole_network", "proxies", "corrections", "disabled_corrections"),
         *[(name,) for name in ("mileage_shares", "other_activity", "driving_pattern", "heavy_vehicles", "splits")],
         POPULATION.tables,
         ROADS.tables,
@@ -121,7 +124,7 @@ def revised(project, seed):
     changed = project | {"tables": dict(project["tables"]), "settings": dict(project["settings"])}
     names = [name for part in chance.some(parts, 1, 2) for name in part]
     for name in names:
-        if name == "whole_network":
+        if name in ("whole_network", "corrections"):
             changed[name] = other[name]
         elif name in project["tables"]:
             changed["tables"][name] = other["tables"][name]
