@@ -2,7 +2,7 @@
 
 from tests.second_implementation.places import COMMUNITIES, FLEET, POPULATION, ROADS, provinces_of
 from tests.second_implementation.random_activity import VEHICLES, around, span
-from tests.second_implementation.rules import CATEGORIES, OUTSIDE, OWNERS, PROVINCES
+from tests.second_implementation.rules import CATEGORIES, DETAILS, OUTSIDE, OWNERS, PROVINCES
 
 FLAWS = ("provinces do not add up", "part of a community")
 FORMS = ("communities", "communities", "mixed", "mixed", "newer totals", "newer provinces", "checked totals")
@@ -96,8 +96,10 @@ def _fleet(chance, tables, years):
     for year in years.free(["van_or_lorry"], 1, 1) if chance.maybe(0.15) else []:
         years.by_province(year, "van_or_lorry", SIZES["van_or_lorry"])
     groups = [(category,) for category in chance.some(CATEGORIES, 1, 3)]
+    # The docs do not say what becomes of a mean whose year has only a coarser fleet.
+    needed = {row["category"] for row in tables["mean_mileage"] if row.keys() & {"province", *DETAILS}}
     for (category,) in groups:
-        if category != "passenger_car" and chance.maybe(0.5):  # No year has it by province.
+        if category != "passenger_car" and chance.maybe(0.5) and category not in needed:  # No year has it by province.
             tables[FLEET.provincial] = [row for row in tables[FLEET.provincial] if row["category"] != category]
     others = [("van_or_lorry",), ("van_or_lorry", "tractor_unit"), ("van", "lorry"), ("van",), ("all_vehicles",)]
     for kinds in groups + chance.some(others, 0, 2):
