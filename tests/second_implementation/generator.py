@@ -105,12 +105,12 @@ def _misprint(chance, totals, settings):
     """Inflate one count, and declare its correction. Some corrections are switched off or no longer apply."""
     row = chance.choice(totals)
     right = {quantity: row[quantity] for quantity in chance.some(("traffic_km", "heavy_traffic_km"), 1, 2)}
-    # Uncorrected, the larger misprint makes the other years look like a part of the network.
     scale = chance.choice([1.05, 1.6, 3])
-    printed = {quantity: round(km * scale) for quantity, km in right.items()}
+    lapse = chance.choice(["reprinted", "another file", "disabled", "all off"]) if chance.maybe(0.4) else None
+    # A large misprint that stands would stop the build, as the other years would look like a part of the network.
+    printed = {quantity: round(km * (1.05 if lapse else scale)) for quantity, km in right.items()}
     row |= printed
     correction = {"table": "traffic_counts", "file": TOTALS_FILE, "where": key_of(row), "reason": "A misprint."}
-    lapse = chance.choice(["reprinted", "another file", "disabled", "all off"]) if chance.maybe(0.4) else None
     if lapse == "reprinted":
         row |= {quantity: printed[quantity] + 1e6 for quantity in chance.some(printed, 1, 2)}
     elif lapse == "another file":
