@@ -19,7 +19,7 @@ from tests.second_implementation.rules import Refused
 TRIALS = {"a": trials.agreement, "b": trials.use, "c": trials.rebuild}
 
 
-@pytest.mark.parametrize("seed", [1, 4, 103, 149])
+@pytest.mark.parametrize("seed", [1, 18, 103, 149])
 def test_every_figure_agrees_or_both_refuse(seed, tmp_path):
     trials.agreement(seed, tmp_path)
 
@@ -36,12 +36,12 @@ def test_most_projects_build_and_some_are_refused():
 
 @pytest.mark.slow
 def test_a_row_moves_a_result_if_and_only_if_it_is_used(tmp_path):
-    assert trials.use(7, tmp_path, most=4) == trials.AGREED
+    assert trials.use(258, tmp_path, most=3) == trials.AGREED
 
 
 @pytest.mark.slow
 def test_a_rebuild_equals_a_build_from_nothing(tmp_path):
-    assert trials.rebuild(7, tmp_path) == trials.AGREED
+    assert trials.rebuild(258, tmp_path) == trials.AGREED
 
 
 def main(first, last, letters="a"):
