@@ -120,6 +120,8 @@ def _find_sources(database: Database, text: str) -> tuple[str, list[Row]]:
 
 
 def _find_pollutant(text: str) -> str:
+    if fold(text) == "pmcoarse":
+        raise WrongCallError("PMcoarse is PM10 less PM2.5, and only the grid's exports have it. Explain those two.")
     if (pollutant := find_pollutant(text)) is None:
         raise WrongCallError(f"{text!r} is not a pollutant. {suggest(text, POLLUTANTS)}")
     return pollutant

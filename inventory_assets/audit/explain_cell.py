@@ -54,7 +54,9 @@ def explain_cell(database: Database, source: str, pollutant: str, year: int, poi
     if not database.rows("FROM grid_weights WHERE longitude = ? AND latitude = ? LIMIT 1", *centre):
         if not database.rows("FROM grid_weights LIMIT 1"):
             raise InventoryError("These results have no grid, as data_raw/boundaries/ held no file.")
-        raise WrongCallError(f"No province touches the cell at {point}. Give the longitude first, as in -3.7,40.4.")
+        raise WrongCallError(
+            f"No province touches the cell at {point}. It is at sea or abroad, or not in the order LON,LAT."
+        )
     whole |= {"cell": dict(zip(("longitude", "latitude"), centre, strict=True)), "uncertainty": None}
     if whole["emission_t"] is None:
         return whole

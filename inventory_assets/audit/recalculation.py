@@ -140,7 +140,7 @@ class Recalculation:
 
     @cached_property
     def submission(self) -> list[Row]:
-        return submission_table(self._sides, self.national)
+        return submission_table(self._sides, self.national, self._causes)
 
     @cached_property
     def inputs(self) -> list[Row]:
@@ -160,12 +160,18 @@ class Recalculation:
             )
             for row in proxies[proxies.old_proxy != proxies.new_proxy].itertuples()
         ]
+        if (old := self._sides.old.territory) != (new := self._sides.new.territory):
+            notes.append(_("The territory of the Annexes changed from %(old)s to %(new)s.", old=old, new=new))
         if assets := [name for name in self._sides.changed_code if name.startswith(("emissions/", "provinces/"))]:
             notes.append(_("The code behind %(assets)s changed.", assets=joined(assets)))
         return notes
 
     @property
     def differs(self) -> bool:
+        return self._sides.old.territory != self._sides.new.territory or self.figures_differ
+
+    @property
+    def figures_differ(self) -> bool:
         keys = {"emissions_national": _FIGURE, "emissions_provincial": [*_FIGURE, "province_code"]}
         return any(len(self._changed(table, key)) for table, key in keys.items())
 

@@ -55,6 +55,11 @@ class Side:
             return load_config(Project(self._data_raw.parent)) if self._data_raw else None
         return None
 
+    @property
+    def territory(self) -> str:
+        """What its Annex I covers."""
+        return (self.config and self.config.settings.territory) or "national"
+
     @cached_property
     def steps(self) -> dict[str, Step]:
         return steps_of(self.config) if self.config else {}

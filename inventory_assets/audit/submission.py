@@ -1,21 +1,23 @@
 """The recalculation table of a submission: by NFR code and pollutant, three years and a reason."""
 
 from collections import defaultdict
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 import pandas as pd
 
-from inventory_assets.audit.causes import Cause
-from inventory_assets.audit.sides import Sides
+from inventory_assets.audit.causes import Cause, Causes
+from inventory_assets.audit.sides import Sides, beside, differ
 from inventory_assets.model.language import ENGLISH, Language
 from inventory_assets.model.messages import Figure, Phrase, joined
 from inventory_assets.model.messages import message as _
 from inventory_assets.model.outline import Section
 from inventory_assets.model.pollutants import POLLUTANTS
+from inventory_assets.model.provinces import CANARY_ISLANDS
 from inventory_assets.model.settings import FIRST_YEAR
 from inventory_assets.model.text import rounded
 from inventory_assets.model.years import spans
-from inventory_assets.storage.database import Row
+from inventory_assets.storage.database import Row, literal
 
 _REDUCTION_BASE_YEAR = 2005
 YEARS = (str(FIRST_YEAR), str(_REDUCTION_BASE_YEAR), "last")
@@ -23,21 +25,59 @@ _VALUES = ("old_{}_t", "new_{}_t", "difference_{}_t", "percent_{}")
 SUBMISSION_COLUMNS = [
     *("nfr", "pollutant", "years", "last_year"),
     *(value.format(year) for year in YEARS for value in _VALUES),
-    *("reason", "cause"),
+    *("reason", "cause", "old_territory", "new_territory"),
 ]
 
-_SUMS = """SELECT nfr, pollutant, year, if(count_if(notation_key = 'NE') > 0, NULL, sum(emission_t)) AS t
-           FROM emissions_national GROUP BY ALL"""
+_FIGURE = ["year", "source", "pollutant"]
+_OF_THE_NATION = "SELECT year, source, pollutant, nfr, emission_t AS t, notation_key AS key FROM emissions_national"
+_WITHOUT_THE_ISLANDS = f"""
+    SELECT * EXCLUDE (islands) REPLACE (t - coalesce(islands, 0) AS t) FROM ({_OF_THE_NATION}) LEFT JOIN (
+        SELECT year, source, pollutant, sum(emission_t) AS islands FROM emissions_provincial
+        WHERE province_code IN {literal(CANARY_ISLANDS)} GROUP BY ALL) USING (year, source, pollutant)"""
+_FILED = {"national": _OF_THE_NATION, "emep": _WITHOUT_THE_ISLANDS}
+_SUMS = "SELECT nfr, pollutant, year, if(count_if(key = 'NE') > 0, NULL, sum(t)) AS t FROM ({}) GROUP BY ALL"
+_TERRITORY = Cause("setting", _("setting territory"))
+_TERRITORIES = {
+    ("emep", "emep"): _("As in Annex I, these figures leave out the Canary Islands."),
+    ("national", "emep"): _(
+        "As in each Annex I, the old figures include the Canary Islands, and the new leave them out."
+    ),
+    ("emep", "national"): _(
+        "As in each Annex I, the old figures leave out the Canary Islands, and the new include them."
+    ),
+}
 
 
-def submission_table(sides: Sides, national: list[Row]) -> list[Row]:
-    """`national` holds the changed figures. A year that only one series reaches is new, and no recalculation."""
+def _as_filed(sides: Sides, sql: str, key: list[str]) -> pd.DataFrame:
+    old, new = (side.database.frame(sql.format(_FILED[side.territory])) for side in sides)
+    return beside(old, new, key)
+
+
+def _changed_as_filed(sides: Sides, national: list[Row], causes: Causes) -> Iterator[Row]:
+    """Without the islands, a figure also changes with their share, and not if it changes only there."""
+    if all(side.territory == "national" for side in sides):
+        yield from national
+        return
+    filed = _as_filed(sides, "{}", _FIGURE)
+    filed = filed.assign(differs=differ(filed.old_t, filed.new_t)).dropna(subset=["old_t", "new_t"])
+    same, moved = (set(filed.loc[filed.differs == one, _FIGURE].itertuples(False, None)) for one in (False, True))
+    by_figure = {tuple(row[name] for name in _FIGURE): row for row in national}
+    for key in sorted((by_figure.keys() - same) | moved):
+        row = by_figure.get(key, dict(zip(_FIGURE, key, strict=True)) | {"causes": []})
+        more = [_TERRITORY] if key in moved and sides.old.territory != sides.new.territory else []
+        if not (row["causes"] or more) and key in moved:
+            more = causes.provincial(row | {"old_key": None, "new_key": None, "proxy_t": 1}, False)
+        yield row | {"causes": [*row["causes"], *map(vars, more)]}
+
+
+def submission_table(sides: Sides, national: list[Row], of_figures: Causes) -> list[Row]:
+    """Each side is as its Annex I has it. A year that only one series reaches is new, and no recalculation."""
     last = min(side.database.info["last_year"] for side in sides)
     changed = defaultdict(list)
-    for figure in (figure for figure in national if figure["year"] <= last):
+    for figure in (figure for figure in _changed_as_filed(sides, national, of_figures) if figure["year"] <= last):
         for nfr in {side.sources[figure["source"]]["nfr"] for side in sides if figure["source"] in side.sources}:
             changed[nfr, figure["pollutant"]].append(figure)
-    sums = sides.side_by_side(_SUMS, ["nfr", "pollutant", "year"])
+    sums = _as_filed(sides, _SUMS, ["nfr", "pollutant", "year"])
     rows = []
     for nfr, pollutant in sorted(changed, key=lambda key: (key[0], POLLUTANTS.index(key[1]))):
         figures = changed[nfr, pollutant]
@@ -45,7 +85,7 @@ def submission_table(sides: Sides, national: list[Row]) -> list[Row]:
         # A figure that is lost must show, and one that is new is no recalculation.
         last_year = int(max(series.old_t.loc[:last].dropna().index, default=last))
         row: Row = {"nfr": nfr, "pollutant": pollutant, "years": spans(one["year"] for one in figures)}
-        row["last_year"] = last_year
+        row |= {"last_year": last_year, "old_territory": sides.old.territory, "new_territory": sides.new.territory}
         chosen = (
             series[["old_t", "new_t"]].reindex([FIRST_YEAR, _REDUCTION_BASE_YEAR, last_year]).itertuples(index=False)
         )
@@ -79,8 +119,15 @@ def submission_section(changes: list[Row], language: Language = ENGLISH) -> Sect
         header=list(map(language.text, header)),
         rows=[list(map(language.text, row)) for row in rows],
         right=5,
-        notes=[f"{number}. {language.text(reason)}" for number, reason in enumerate(reasons, 1)],
+        notes=[
+            *(f"{number}. {language.text(reason)}" for number, reason in enumerate(reasons, 1)),
+            *map(language.text, filter(None, [territory_note(changes)])),
+        ],
     )
+
+
+def territory_note(changes: Sequence[Row]) -> str:
+    return _TERRITORIES.get((changes[0]["old_territory"], changes[0]["new_territory"]), "") if changes else ""
 
 
 def _change(row: Row, year: str) -> Any:

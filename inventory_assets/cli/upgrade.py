@@ -63,5 +63,7 @@ def _print_plan(plan: "Plan", changed: str, move: str) -> None:
         print_table(f"National emissions that {move}", header, plan.national_moves)
     elif plan.made:
         click.echo("\nNo national emission moves.")
+    if any("territory" in change.title and change.action == "set" for change in plan.made):
+        click.echo("\nAnnexes I and IV and the text grid leave out the Canary Islands, about 6 % of road wear.")
     if plan.other_moves:
         click.echo("\n  ".join([f"\nOther results that {move}", *plan.other_moves]))

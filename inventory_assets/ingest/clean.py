@@ -2,6 +2,7 @@
 
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -14,7 +15,7 @@ from inventory_assets.ingest.files import KEPT_SUFFIX, UNDATED, Citation, RawFil
 from inventory_assets.ingest.layout.choosing import Publishers
 from inventory_assets.ingest.meaning.values import Reading
 from inventory_assets.ingest.merging.communities import set_apart
-from inventory_assets.ingest.merging.corrections import apply_corrections
+from inventory_assets.ingest.merging.corrections import apply_corrections, with_corrected_values
 from inventory_assets.ingest.merging.table import Loaded, merged_table
 from inventory_assets.ingest.table_file import read_table_file
 from inventory_assets.model import tables
@@ -120,7 +121,8 @@ def clean_dataset(config: Config, dataset: str, loaded: list[Loaded]) -> dict[st
     clean, corrections, superseded = {}, [], []
     merged = {}
     for table in DATASETS[dataset]:
-        merged[table.name], gone = merged_table(table, loaded, problems)
+        corrected = partial(with_corrected_values, table=table, config=config, loaded=loaded)
+        merged[table.name], gone = merged_table(table, loaded, corrected, problems)
         superseded += gone
         if table.name in BY_COMMUNITY:
             merged[table.name], merged[BY_COMMUNITY[table.name].name] = set_apart(merged[table.name], table)

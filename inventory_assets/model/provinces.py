@@ -9,6 +9,7 @@ from pathlib import Path
 from inventory_assets.model.errors import WrongCallError, suggest
 from inventory_assets.model.text import fold
 
+CANARY_ISLANDS = ("35", "38")
 REGION = "region:"
 """Prefix of an autonomous community of several provinces, which tables list as a subtotal. `+` joins several."""
 
@@ -115,7 +116,8 @@ def find_region(text: str) -> str | None:
 def region_called(text: str | None) -> str | None:
     """The code of the community that an option names, if it is given."""
     if text is not None and find_region(text) is None:
-        raise WrongCallError(f"{text!r} is not an autonomous community. {suggest(text, regions().values())}")
+        names = (name.partition(",")[0] for name in regions().values())
+        raise WrongCallError(f"{text!r} is not an autonomous community. {suggest(text, names)}")
     return find_region(text) if text else None
 
 

@@ -4,7 +4,6 @@ import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-import duckdb
 import pyarrow as pa
 
 from inventory_assets.lineage.tree import TermTree, amount, labels
@@ -13,7 +12,7 @@ from inventory_assets.model.datasets import RAW_TABLES
 from inventory_assets.pipeline.run import Result
 from inventory_assets.pipeline.steps import Markdown
 from inventory_assets.storage.arrow import to_arrow
-from inventory_assets.storage.database import OFFLINE, Database
+from inventory_assets.storage.database import Database, connect
 from inventory_assets.storage.lineage import Lineage
 from inventory_assets.storage.parquet import Stored
 from inventory_assets.storage.publish import as_input_values
@@ -53,7 +52,7 @@ def _tables_behind(result: Result) -> Iterator[Database]:
     for table in (tables.INPUT_FILES, tables.CORRECTIONS):
         parts = [stored[asset].arrow(table) for asset in dict(needs)]
         rows[table.name] = pa.concat_tables(parts, promote_options="permissive")
-    with duckdb.connect(config=OFFLINE) as connection:
+    with connect() as connection:
         for name, content in rows.items():
             connection.register(name, content)
         clean = " UNION ALL ".join(as_input_values(RAW_TABLES[name], name) for name in rows if name in RAW_TABLES)

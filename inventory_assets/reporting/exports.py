@@ -14,7 +14,7 @@ from inventory_assets.model.messages import joined, unpacked
 from inventory_assets.model.outline import Warned
 from inventory_assets.model.pollutants import POLLUTANTS, find_pollutant
 from inventory_assets.model.project import DATABASE, Project
-from inventory_assets.model.provinces import region_called, regions
+from inventory_assets.model.provinces import CANARY_ISLANDS, region_called, regions
 from inventory_assets.model.schema import Table
 from inventory_assets.model.settings import TIMEZONE
 from inventory_assets.model.tables import EMISSIONS_NATIONAL, EMISSIONS_PROVINCIAL, EMISSIONS_REGIONAL
@@ -24,7 +24,7 @@ from inventory_assets.pipeline.results import open_results
 from inventory_assets.reporting.destination import check_out, same_folder
 from inventory_assets.reporting.options import TERRITORIES
 from inventory_assets.reporting.tabular import write_csv, write_workbook
-from inventory_assets.reporting.territory import territory_of
+from inventory_assets.reporting.territory import passed_over, territory_of
 from inventory_assets.storage.database import Database, Row
 from inventory_assets.storage.disk import replacing
 from inventory_assets.storage.results import Results
@@ -87,6 +87,7 @@ def export_projections(
     _require_known("territory", [territory], TERRITORIES)
     check_out(project, out, [".xlsx"])
     names = {"WM": wm} | ({"WAM": wam} if wam is not None else {})
+    of_territory += passed_over(project, dict.fromkeys(names.values()), territory)
     found = projections_of(project, names, years, base_year, territory == "emep", progress)
     review = review_findings(project, found.findings, found.base_year)
     still_open = _open_findings(project, review, strict)
@@ -119,7 +120,7 @@ def export_grid(
     progress: Progress = lambda _: None,
 ) -> list[str]:
     """`layout`, or else the ending of `out`, chooses the format. `years` is as in `2015-2020`, or `all`."""
-    from inventory_assets.reporting.figures import CANARY_ISLANDS, Emissions
+    from inventory_assets.reporting.figures import Emissions
     from inventory_assets.reporting.gridded.formats import FORMATS, format_of
     from inventory_assets.reporting.gridded.layers import COARSE, Choice, fullest_year, grid_of
     from inventory_assets.reporting.gridded.stored import StoredGrid
@@ -129,6 +130,7 @@ def export_grid(
     pollutants = [find_pollutant(name) or (COARSE if name.lower() == COARSE.lower() else name) for name in pollutants]
     domain, of_territory = territory_of(project, edition, domain) if is_filed else (domain or "national", [])
     _require_known("domain", [domain], TERRITORIES)
+    of_territory += passed_over(project, [what_if], domain) if what_if and is_filed else []
     _require_known("pollutant", pollutants, (*POLLUTANTS, COARSE))
     with _open_grid(project, edition, allow_stale, what_if, progress) as (database, origin, warnings):
         emissions = Emissions(database)
@@ -201,8 +203,9 @@ def export_report(
         with replacing(out) as partial:
             partial.write_bytes(page)
         lines = [*_written(out, f"the report, {len(page) / 1e6:.1f} MB", results), *left_out]
-        if tried:
-            lines += [f"Its first section maps what the what-if {what_if} changes.", *_warnings(tried)]
+        if difference:
+            shows = "maps what it changes" if difference.data else "has no map, as nothing that can be compared changes"
+            lines += [f"Its first section, on the what-if {what_if}, {shows}.", *_warnings(tried)]
         if comparison is None:
             return [*lines, "There is no earlier edition to show recalculations against."]
         return [*lines, comparison.failure or f"Recalculations are against edition {comparison.edition}."]

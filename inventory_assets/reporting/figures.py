@@ -9,11 +9,9 @@ from functools import cached_property
 from inventory_assets.methods.factors import estimated_pollutants
 from inventory_assets.model import quality
 from inventory_assets.model.pollutants import POLLUTANTS
-from inventory_assets.model.provinces import members, provinces
+from inventory_assets.model.provinces import provinces
 from inventory_assets.reporting.nomenclature import categories, code_key
 from inventory_assets.storage.database import Database, Row
-
-CANARY_ISLANDS = members("05")
 
 _HIDE_AN_AMOUNT = ("NE", "C")
 _ADD_NOTHING = ("IE", "NR", "NA", "NO")

@@ -135,7 +135,8 @@ def all_roads(tables: Tables, ledger: Ledger) -> Basis:
 def _of_all_owners(roads: Traced) -> Traced:
     """A year's own figure for all roads comes before the sum of its owners."""
     rows = roads.rows
-    has_total, has_owners = (rows.year.isin(rows.year[rows.kind == owner]) for owner in ("", "regional"))
+    has_total = rows.year.isin(rows.year[rows.kind == ""])
+    has_owners = rows.kind.where(rows.kind != "").groupby(rows.year).transform("nunique") == len(OWNERS)
     return roads.where((rows.kind == "") | (has_owners & ~has_total))
 
 

@@ -165,7 +165,9 @@ def _off_the_population(ratio: pd.Series) -> Iterator[Finding]:
         names = [provinces()[code].name for code in off.index]
         shown = first_few([f"{name} ({part:.0%})" for name, part in zip(names, off, strict=True)], _NAMED)
         if off is too_few:
-            message = _("the municipalities lack people, who are spread by area, in %(places)s", places=shown)
+            message = _(
+                "the towns hold only a part of the people of %(places)s, and the rest are spread by area", places=shown
+            )
         else:
             message = _("the municipalities have more people than the province in %(places)s", places=shown)
         if names:

@@ -17,7 +17,7 @@ from inventory_assets.model.errors import StorageError
 from inventory_assets.storage.disk import log_of
 
 FORMAT_VERSION = 1
-OFFLINE: dict[str, Any] = {"autoinstall_known_extensions": False, "autoload_known_extensions": False}
+_OFFLINE: dict[str, Any] = {"autoinstall_known_extensions": False, "autoload_known_extensions": False}
 _NEW = "TYPE duckdb, RECOVERY_MODE no_wal_writes"  # A file that is renamed once whole needs no log.
 
 Row = dict[str, Any]
@@ -62,6 +62,13 @@ class Database:
         return self.rows("SELECT * FROM warehouse_info")[0]
 
 
+def connect(**config: Any) -> duckdb.DuckDBPyConnection:
+    """In memory, offline, and without the progress bar that DuckDB would print into our output."""
+    connection = duckdb.connect(config=_OFFLINE | config)
+    connection.execute("SET enable_progress_bar = false")
+    return connection
+
+
 @contextmanager
 def plain_write_errors() -> Iterator[None]:
     """DuckDB's failure to write, as the system's own error."""
@@ -98,7 +105,7 @@ def _attach(connection: duckdb.DuckDBPyConnection, path: Path) -> None:
 
 
 def is_open_for_writing(path: Path) -> bool:
-    with duckdb.connect(config=OFFLINE) as connection:
+    with connect() as connection:
         try:
             _attach(connection, path)
         except duckdb.Error as error:
@@ -119,7 +126,7 @@ def open_database(path: Path) -> Iterator[Database]:
     if not path.exists():
         raise StorageError(f"There is no warehouse at {path} yet. Run `inventory build`.")
     with ExitStack() as stack:
-        connection = stack.enter_context(duckdb.connect(config=OFFLINE))
+        connection = stack.enter_context(connect())
         try:
             # A connection for writing locks the file even against readers, and its log holds unpublished changes.
             if log_of(path).exists() or not _attach_unless_locked(connection, path):

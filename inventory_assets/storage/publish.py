@@ -15,7 +15,7 @@ from inventory_assets.model.project import Project
 from inventory_assets.model.raw_table import VALUE_COLUMNS, RawTable
 from inventory_assets.model.schema import SQL_TYPES, Table
 from inventory_assets.model.tables import INPUT_FILES, INPUT_VALUES, REPLACED_VALUES, ROW_USES
-from inventory_assets.storage.database import OFFLINE, literal, new_database
+from inventory_assets.storage.database import connect, literal, new_database
 from inventory_assets.storage.disk import flush_to_disk, log_of, partial_path, writing
 from inventory_assets.storage.parquet import read_file, replaced_folder
 
@@ -53,8 +53,8 @@ def _swap(partial: Path, target: Path) -> None:
 
 def _write(path: Path, tables: Mapping[Table, pa.Table], replaced: list[Path]) -> None:
     blocks = "BLOCK_SIZE 16384"  # Small, because most tables are small and each takes at least one.
-    config = OFFLINE | ({"threads": 1} if sum(map(len, tables.values())) < _ROWS_WORTH_THREADS else {})
-    with duckdb.connect(config=config) as connection, new_database(connection, path, "warehouse", blocks):
+    config = {"threads": 1} if sum(map(len, tables.values())) < _ROWS_WORTH_THREADS else {}
+    with connect(**config) as connection, new_database(connection, path, "warehouse", blocks):
         connection.execute("USE warehouse; BEGIN")
         connection.execute("".join(_create(table) for table in (*tables, REPLACED_VALUES)))
         for table, rows in tables.items():

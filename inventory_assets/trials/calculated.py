@@ -72,15 +72,14 @@ class Calculated:
     @contextmanager
     def database(self, *wanted: Table) -> Iterator["Database"]:
         """Those tables under their names in the warehouse; by default the national figures and their terms."""
-        import duckdb
         import pandas as pd
 
         from inventory_assets.storage.arrow import to_arrow
-        from inventory_assets.storage.database import OFFLINE, Database
+        from inventory_assets.storage.database import Database, connect
 
         years = self.config.settings.years()
         sources = [{"source": name, **one.model_dump()} for name, one in self.config.sources.items()]
-        with duckdb.connect(config=OFFLINE) as connection:
+        with connect() as connection:
             for table in wanted or _COMPARED:
                 connection.register(table.name, to_arrow(self.frame(table), table))
             connection.register(tables.SOURCES.name, pd.DataFrame(sources, columns=tables.SOURCES.column_names))

@@ -68,6 +68,26 @@ def test_a_newer_file_replaces_only_its_own_owners_and_provinces(bare):
     assert "'lanes'" in found["input_files"].set_index("file").notices["road_lines/ours.csv"]
 
 
+def test_towns_may_be_points_in_geojson_and_their_total_is_not_one_of_them(bare):
+    town = {"province": "Soria", "name": "Soria", "population": 40750, "area_km2": 272}
+    features = [
+        {"properties": town, "geometry": {"type": "Point", "coordinates": [-2.47, 41.764]}},
+        {"properties": town | {"name": "Total"}, "geometry": None},
+    ]
+    put(bare, "municipalities/ours.geojson", json.dumps({"features": features}))
+    found = cleaned(bare, "municipalities")
+    assert towns_of(found["municipalities"])[["population", "lon", "lat"]].to_numpy().tolist() == [
+        [40750, -2.47, 41.764]
+    ]
+    assert "Row 2 is a total" in found["input_files"].notices[0]
+
+
+@pytest.mark.parametrize(("owner", "said"), [("", "count as the State's"), ("state", "are much shorter")])
+def test_a_line_that_would_join_or_replace_the_states_is_warned_of(unbuilt, owner, said):
+    put(unbuilt, "road_lines/ours.csv", f"{LINES}42,{owner},,1,,,{LINE}\n")
+    assert said in cleaned(unbuilt, "road_lines")["input_files"].set_index("file").notices["road_lines/ours.csv"]
+
+
 def test_a_few_towns_do_not_replace_a_whole_province(unbuilt):
     put(unbuilt, "municipalities/ours.csv", f"{TOWNS}Soria,40000,-2.47,41.76,272\n")
     assert "gives 42 Soria 40,000 people, and would replace" in clean_refusal(unbuilt, "municipalities")

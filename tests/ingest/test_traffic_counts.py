@@ -122,3 +122,11 @@ def test_a_count_that_cannot_be_added_up_is_refused(unbuilt, content, message):
     refusal = clean_refusal(unbuilt, "traffic_counts")
     assert message in refusal
     assert "traffic_counts/ours.csv, row" in refusal
+
+
+def test_a_new_count_is_held_against_the_corrected_one_and_not_its_misprint(unbuilt):
+    """Teruel's sections make 1,138.8 million km, beside 1,122.9 corrected and 1,821.6 printed."""
+    sections = "".join(f"2025,44,state,{name},200,5200,1100\n" for name in "ABC")
+    header = "year,province,owner,section,length_km,daily_vehicles,daily_heavy\n"
+    put(unbuilt, "traffic_counts/2025-12_teruel.csv", header + sections)
+    assert 2025 in set(cleaned(unbuilt, "traffic_counts")["traffic_counts"].year)

@@ -89,7 +89,11 @@ def test_towns_touch_only_the_grid_and_a_few_do_not_get_a_whole_province(project
     cell = tonnes(build(project), "roofing")[-2.45, 41.75]
     assert cell == pytest.approx(provincial(project, "roofing", "42") * (in_town + by_area), rel=1e-3)
     (finding,) = findings(project)
-    assert "lack people" in finding["message"] and "Soria" in finding["message"] and "Ceuta" not in finding["message"]
+    assert (
+        "only a part of the people" in finding["message"]
+        and "Soria" in finding["message"]
+        and "Ceuta" not in finding["message"]
+    )
 
 
 def test_a_project_without_boundaries_builds_and_says_that_it_has_no_grid(project, tmp_path):
@@ -144,7 +148,7 @@ def test_a_cells_text_names_its_towns_and_roads_by_row(built):
 @pytest.mark.parametrize(
     ("options", "message"),
     [
-        (["--cell", "40.4,-3.7"], "Give the longitude first"),
+        (["--cell", "40.4,-3.7"], "not in the order LON,LAT"),
         (["--cell", "-3,7;40,4"], "is not a point"),
         (["--cell", "nan,inf"], "is not a point"),
         (["--cell", "-3.7,40.4", "--province", "Madrid"], "only one of them"),

@@ -1,10 +1,12 @@
 """Which exports leave out the Canary Islands, and what they say of it."""
 
+import json
+
 import pytest
 
 from inventory_assets.model.errors import InputError
 from inventory_assets.reporting.territory import territory_of
-from tests.projects import edit, inventory, put
+from tests.projects import build, edit, inventory, put, query
 from tests.reporting.helpers import export
 
 ONE_LAYER = ("--years", "1990", "--pollutant", "PM10", "--source", "tyre_wear")
@@ -40,9 +42,34 @@ def test_an_edition_keeps_its_territory(project):
     assert territory_of(project, None, None) == territory_of(project, "filed", "national") == ("national", [])
 
 
-def test_an_older_edition_takes_the_projects(first_release):
+def test_an_older_edition_stays_national_whatever_the_project_chooses(first_release):
     put(first_release, "inventory.toml", 'territory = "emep"')
-    assert territory_of(first_release, "v1", None) == ("emep", [])
+    territory, (said,) = territory_of(first_release, "v1", None)
+    assert (territory, "frozen without a territory" in said) == ("national", True)
     put(first_release, "inventory.toml", 'territory = "EMEP "')
     with pytest.raises(InputError, match="is not a `territory`"):
-        territory_of(first_release, "v1", None)
+        territory_of(first_release, None, None)
+
+
+def test_the_recalculations_of_a_submission_are_those_of_the_filed_territory(project):
+    def tyres_and_brakes(*editions):
+        rows = json.loads(inventory(project, "diff", *editions, "--json").stdout)["submission"]
+        return next(row for row in rows if (row["nfr"], row["pollutant"]) == ("1A3bvi", "TSP"))
+
+    def of_1990(where):
+        sql = f"FROM emissions_provincial WHERE year = 1990 AND nfr = '1A3bvi' AND pollutant = 'TSP' AND {where}"
+        return sum(row["emission_t"] for row in query(project, sql))
+
+    assert inventory(project, "freeze", "filed").exit_code == 0
+    islands, filed = of_1990("province_code IN ('35', '38')"), of_1990("province_code NOT IN ('35', '38')")
+    edit(project, "inventory.toml", 'territory = "emep"', 'territory = "national"')
+    row = tyres_and_brakes()
+    assert (row["old_1990_t"], row["difference_1990_t"]) == pytest.approx((filed, islands))
+    assert row["reason"] == "setting territory"
+
+    edit(project, "inventory.toml", 'territory = "national"', 'territory = "emep"')
+    edit(project, "inventory.toml", 'tyre_wear = "traffic"', 'tyre_wear = "population"')
+    build(project)
+    row = tyres_and_brakes("filed")
+    assert row["new_1990_t"] == pytest.approx(of_1990("province_code NOT IN ('35', '38')"))
+    assert (row["new_territory"], row["reason"]) == ("emep", "setting proxies.tyre_wear")

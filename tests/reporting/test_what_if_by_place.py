@@ -130,3 +130,13 @@ def test_the_report_maps_the_difference(planned, browser, tmp_path):
         canaries = next(row for row in table(page, "#change-table") if row[0] == "Canarias")
         assert (number(canaries[3]), canaries[4]) == (pytest.approx(new[["35", "38"]].sum(), rel=1e-3), "–")
         assert page.is_visible("#change-grid-cells") and "+" in page.inner_text("#change-grid-legend")
+
+
+def test_a_source_that_only_the_what_if_has_is_mapped_in_full(planned, browser, tmp_path):
+    source = 'name = "Paint"\nnfr = "2D3d"\nsnap = "06.01.09"\nactivity = { paint = "paint_t" }\nproxy = "population"'
+    put(planned, "what_if/paint/sources.toml", f"[paint]\n{source}\n")
+    put(planned, "what_if/paint/other_activity/paint.csv", "year,series,value,unit\n2020,paint_t,2000,t\n")
+    put(planned, "what_if/paint/factors/paint.csv", "source,pollutant,value,unit\npaint,NMVOC,250,kg/t\n")
+    with opened(browser, exported(planned, tmp_path, "--what-if", "paint")) as page:
+        page.select_option("#change-source", "paint")
+        assert page.inner_text("#change-readout").startswith("Spain: NE → 500.0 t")

@@ -5,7 +5,7 @@ import pytest
 from inventory_assets.model.checks import MethodError
 from inventory_assets.model.provinces import members, provinces, regions
 from inventory_assets.spatial.share_checks import weak_proxies
-from tests.ingest.files import clean_refusal, cleaned, read, refusal, text
+from tests.ingest.files import clean_refusal, cleaned, read, reading, refusal, text
 from tests.projects import CHECKOUT, put, query
 
 SETTINGS = (CHECKOUT / "data_raw/inventory.toml").read_text(encoding="utf-8")
@@ -147,3 +147,20 @@ def test_older_provinces_give_way_and_are_accounted_for(unbuilt):
     put(unbuilt, "fleet/2011-01_aragon.csv", cars(ARAGON, 200_000))
     (gone,) = cleaned(unbuilt, "fleet")["superseded_rows"].query("file == 'fleet/2011-01_aragon.csv'").itertuples()
     assert (gone.by_file, gone.first_row, gone.last_row) == ("fleet/2021-12_fleet_by_community.csv", 2, 4)
+
+
+def test_a_total_beside_some_of_its_provinces_is_not_dropped_in_silence(tmp_path):
+    found = reading(tmp_path, "population", "year,community,population\n2024,Aragón,2000000\n2024,Teruel,135000\n")
+    assert any("The total of Aragón in row 2 is not used" in notice for notice in found.notices)
+
+
+def test_one_file_may_give_one_owner_by_province_and_others_by_community(calculate_new):
+    rows = [[1990, "state", one.name, 100 * (1 + (code == "44"))] for code, one in provinces().items()]
+    rows += [[1990, "regional", one.name, 500] for one in provinces().values()]
+    rows += [[1990, "provincial", name, 400 * len(members(code))] for code, name in regions().items()]
+    files = {
+        "road_length/2026-01_all.csv": text([["year", "owner", "province", "length_km"], *rows]),
+        "inventory.toml": SETTINGS.replace('paving = "state_roads"', 'paving = "all_roads"'),
+    }
+    # Two owners are not all roads, so Aragón's 1,200 km go by State roads, of which Teruel has half.
+    assert shares(calculate_new("paving", [1990], files), 1990)["44"] == pytest.approx(1300 / 52_100)

@@ -7,9 +7,11 @@ import pandas as pd
 import shapely
 
 from inventory_assets.ingest.findings import MAX_PROBLEMS, Findings
-from inventory_assets.ingest.layout.labels import TOTAL
+from inventory_assets.ingest.layout.labels import TOTAL, is_total
 from inventory_assets.ingest.layout.roles import Layout
 from inventory_assets.model import geography
+from inventory_assets.model.messages import message as _
+from inventory_assets.model.places import first_spans
 from inventory_assets.model.provinces import provinces
 from inventory_assets.model.vocabulary import OWNERS
 
@@ -45,6 +47,11 @@ def as_items(cells: pd.DataFrame, layout: Layout, findings: Findings) -> pd.Data
             written = "".join(row[at][:_SHOWN_OF_A_CELL] for at in columns[:1] if at < len(row))
             findings.refuse(cause, fix, number, layout.name(columns[0]) if columns else meaning, written)
 
+    if table is geography.MUNICIPALITIES and len(
+        totals := items.index[items["name"].map(is_total).astype(bool) & items.lon.isna()]
+    ):
+        findings.notices.append(_("Row %(rows)s is a total, and is not counted.", rows=first_spans(totals, 6)))
+        items, cells = items.drop(totals), cells[~cells.row_number.isin(totals)]
     is_province = items.province_code.isin(provinces())
     refuse(~is_province, "province_code", "is not a province", "Use its name, or its INE code from 01 to 52.")
     described = _CHECKED[table.name](items, refuse)
@@ -78,7 +85,12 @@ def _lines(roads: pd.DataFrame, refuse: Refuse) -> pd.DataFrame:
     repeated = (roads.section != "") & roads.duplicated(["province_code", "owner", "section"])
     refuse(repeated, "section", "has a line already", "Join its lines into one MULTILINESTRING.")
     half = roads.daily_vehicles.isna() != roads.daily_heavy.isna()
-    refuse(half, "daily_heavy", "is half of a count", "Give both daily_vehicles and daily_heavy, or neither.")
+    refuse(
+        half,
+        "daily_heavy",
+        "is half of a count",
+        "Give both daily_vehicles and daily_heavy, under those headers or by a recipe, or neither.",
+    )
     too_heavy = roads.daily_heavy > roads.daily_vehicles
     refuse(too_heavy, "daily_heavy", "exceeds daily_vehicles", "Heavy vehicles are a part of all vehicles.")
     points, whose = shapely.get_coordinates(lines, return_index=True)

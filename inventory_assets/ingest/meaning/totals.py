@@ -186,6 +186,7 @@ def _check_communities(cells: pd.DataFrame, table: RawTable, findings: Findings)
         adding = [measure.name for measure in table.measures if measure.adds_up]
         totals = totals[totals.quantity.isin(adding) & totals.value.notna()]
         alone = totals[~_compare(totals, parts, on, findings, ("province_code", len(inside)))] if len(parts) else totals
+        _warn_of_idle_totals(totals.drop(alone.index), parts, on, inside, findings)
         if len(inside) == 1:
             rest.append(alone.assign(province_code=inside[0]))
         elif table.name in BY_COMMUNITY:
@@ -201,6 +202,23 @@ def _check_communities(cells: pd.DataFrame, table: RawTable, findings: Findings)
         findings.refuse_cells(alone if others is None else alone[:0], cause, "Give its provinces.")
         cells = cells if others is None else others
     return cells.sort_values("value").drop_duplicates(table.key).sort_index()
+
+
+def _warn_of_idle_totals(
+    totals: pd.DataFrame, parts: pd.DataFrame, on: list[str], inside: list[str], findings: Findings
+) -> None:
+    """Beside only some of its provinces, a total is neither used nor checked."""
+    if totals.empty:
+        return
+    given = parts[parts.value.notna()].groupby(on).province_code.nunique().rename("given")
+    if len(idle := totals[totals.join(given, on=on).given < len(inside)]):
+        said = _(
+            "The total of %(community)s in row %(rows)s is not used, as the file has some of its provinces too. "
+            "Give all of them, or the total alone.",
+            community=provinces()[inside[0]].region,
+            rows=first_spans(idle.row_number, 6),
+        )
+        findings.notices.append(said)
 
 
 def _check_totals(cells: pd.DataFrame, table: RawTable, findings: Findings) -> pd.DataFrame:

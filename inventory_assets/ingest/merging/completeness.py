@@ -13,7 +13,7 @@ from inventory_assets.model.datasets import DRIVING_PATTERN, MILEAGE, ROAD_LENGT
 from inventory_assets.model.errors import Problem
 from inventory_assets.model.frames import stack
 from inventory_assets.model.messages import message as _
-from inventory_assets.model.provinces import listed, provinces
+from inventory_assets.model.provinces import listed, provinces, provinces_in
 from inventory_assets.model.raw_table import RawTable
 from inventory_assets.model.recipe import as_toml
 from inventory_assets.model.text import figure, first_few
@@ -34,7 +34,10 @@ def with_known_zeros(rows: pd.DataFrame, table: RawTable, citation: Citation) ->
         full = provincial[provincial.groupby("year").owner.transform(lambda o: set(OWNERS) <= set(o)).eq(True)]
         every = full[["year", "province_code", "quantity", "unit"]].drop_duplicates()
         every = every.merge(pd.DataFrame({"owner": OWNERS}), how="cross")
-        absent = every[~every.set_index(table.key).index.isin(rows.set_index(table.key).index)]
+        # One owner may come by province, and another by community.
+        listed_for = {key: covered(some) for key, some in rows.groupby(["year", "owner"])}
+        places = zip(every.year, every.owner, every.province_code, strict=True)
+        absent = every.loc[[listed_for[year, owner].isdisjoint(provinces_in(place)) for year, owner, place in places]]
         zeros.append(absent.assign(note=_("The table lists this province, with no roads of this owner")))
     if citation.absent_provinces:
         others = [name for name in table.key if name != PROVINCE.name]

@@ -64,6 +64,15 @@ def apply_corrections(
     return rows, records
 
 
+def with_corrected_values(rows: pd.DataFrame, table: RawTable, config: Config, loaded: list[Loaded]) -> pd.DataFrame:
+    """The values alone, for the guards: a declared misprint must not get a right file refused."""
+    for name, correction in config.corrections.items():
+        for value in correction.values if correction.table == table.name and config.applies(name) else ():
+            matches = _holds_printed(rows, value) & rows.file.isin(_corrected_files(name, correction, value, loaded))
+            rows = rows.assign(value=rows.value.mask(matches, value.corrected))
+    return rows
+
+
 def _holds_printed(rows: pd.DataFrame, value: CorrectedValue) -> np.ndarray:
     matches = np.isclose(rows.value, value.printed, rtol=1e-12, atol=0)
     for column, member in value.where.items():

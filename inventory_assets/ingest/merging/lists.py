@@ -8,7 +8,7 @@ import shapely
 
 from inventory_assets.ingest.merging.vintages import DATE_THEM
 from inventory_assets.model.errors import Problem
-from inventory_assets.model.geography import BOUNDARIES, MUNICIPALITIES
+from inventory_assets.model.geography import BOUNDARIES, MUNICIPALITIES, ROAD_LINES
 from inventory_assets.model.messages import message as _
 from inventory_assets.model.places import first_spans
 from inventory_assets.model.provinces import listed, provinces
@@ -32,6 +32,9 @@ def merged_list(
         problems += _outline_problems(standing)
     if table is MUNICIPALITIES:
         problems += (one for one in _town_problems(standing, rows) if one.file not in unchecked)
+    if table is ROAD_LINES:
+        for file, notice in (*_lines_without_owner(standing), *_shorter_networks(standing, rows)):
+            notices[file].append(notice)
     if table.measures:
         _warn_of_repeats(standing, table, notices)
     return _told_apart(standing, table)
@@ -55,6 +58,34 @@ def _warn_of_repeats(rows: pd.DataFrame, table: RawTable, notices: dict[str, lis
     for file, again in items[items.duplicated([*same, "content"])].groupby("file"):
         said = _("Row %(rows)s repeats another, and both count.", rows=first_spans(again.row_number, 6))
         notices[file].append(said)
+
+
+def _lines_without_owner(lines: pd.DataFrame) -> Iterator[tuple[str, str]]:
+    beside_owners = lines[(lines.owner == "") & lines.province_code.isin(lines.province_code[lines.owner != ""])]
+    for file, some in beside_owners.groupby("file"):
+        said = _(
+            "Its lines name no owner, so they count as the State's, beside the other lines of %(places)s. "
+            "Add an `owner` column: state, regional or provincial.",
+            places=listed(sorted(some.province_code.unique())),
+        )
+        yield file, said
+
+
+def _shorter_networks(standing: pd.DataFrame, everything: pd.DataFrame) -> Iterator[tuple[str, str]]:
+    """A new section, given alone, would replace all its owner's lines in the province."""
+    if len(standing) == len(everything):
+        return
+    network, lines = ["province_code", "owner"], everything.drop_duplicates(_ITEM)
+    lines = lines.assign(drawn=shapely.length(shapely.from_wkt(lines.line.to_numpy(dtype=object))))
+    sizes = lines.groupby([*network, "vintage"], as_index=False).agg(drawn=("drawn", "sum"), file=("file", "last"))
+    sizes["before"] = sizes.groupby(network).drawn.shift()
+    newest = sizes.drop_duplicates(network, keep="last")
+    for file, some in newest[newest.drawn * _MAY_DIFFER_BY < newest.before].groupby("file"):
+        said = _(
+            "Its lines replace all of their owner's in %(places)s, and are much shorter. Give the whole network.",
+            places=listed(sorted(some.province_code.unique())),
+        )
+        yield file, said
 
 
 def _town_problems(standing: pd.DataFrame, everything: pd.DataFrame) -> Iterator[Problem]:

@@ -1,5 +1,6 @@
 """One table from the readings of all its files."""
 
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -24,8 +25,10 @@ from inventory_assets.model.raw_table import RawTable
 Loaded = tuple[RawFile, Citation, Reading]
 
 
-def merged_table(table: RawTable, loaded: list[Loaded], problems: list[Problem]) -> tuple[pd.DataFrame, list[Any]]:
-    """The rows that count, and the `superseded_rows`."""
+def merged_table(
+    table: RawTable, loaded: list[Loaded], corrected: Callable[[pd.DataFrame], pd.DataFrame], problems: list[Problem]
+) -> tuple[pd.DataFrame, list[Any]]:
+    """The rows that count, as printed, and the `superseded_rows`. Rows are held against each other once `corrected`."""
     loaded = [one for one in loaded if table.name in one[2].tables]
     if not loaded:
         return as_values(pd.DataFrame(), table).assign(file="", file_sha256=""), []
@@ -49,11 +52,11 @@ def merged_table(table: RawTable, loaded: list[Loaded], problems: list[Problem])
     rows = complete_rows(rows, table, incomplete, problems)
     if table is TRAFFIC_COUNTS:
         whole = {raw.name for raw, citation, _ in loaded if citation.whole_network}
-        rows = distinct_counts(rows, everything, whole, notices, problems)
+        rows = rows.loc[distinct_counts(corrected(rows), corrected(everything), whole, notices, problems).index]
     # A census counts rows, so it has no unit to slip.
     trusted = censuses + unchecked
     if not conflicts:
-        doubts += _unit_slips(rows, table, trusted)
+        doubts += _unit_slips(corrected(rows), table, trusted)
     problems += _refusals(doubts, everything, {raw.name: raw for raw, _, _ in loaded if raw.name not in trusted})
     if table.levels_compete and table.details:
         for file, notice in replaced_totals(rows, everything, table):

@@ -1,6 +1,7 @@
 """A GeoJSON file as a sheet: a column for each property, and the geometry as WKT. Feature 1 is row 1."""
 
 import json
+import re
 from typing import Any
 
 import numpy as np
@@ -11,9 +12,11 @@ from shapely.geometry import shape
 from inventory_assets.ingest.opening import limits
 from inventory_assets.ingest.opening.grid import Sheet, TypedNumber
 from inventory_assets.model.errors import InputError, Problem
-from inventory_assets.model.text import decode
+from inventory_assets.model.text import decode, fold
 
 _UNREADABLE = "no readable geometry"
+_POINT = re.compile(r"POINT \((\S+) (\S+)\)")
+_COORDINATES = {"lon", "lat", "longitude", "latitude", "longitud", "latitud"}
 
 
 def read_geojson(content: bytes, name: str) -> Sheet:
@@ -32,6 +35,15 @@ def read_geojson(content: bytes, name: str) -> Sheet:
         for feature, own in zip(features, properties, strict=True)
     ]
     header = (*(key.strip() for key in names), "geometry")
+    points = [_POINT.fullmatch(row[-1]) for row in rows]
+    is_of_points = any(points) and all(at or row[-1] == _UNREADABLE for row, at in zip(rows, points, strict=True))
+    if is_of_points:  # Such as towns, whose point is their `lon` and `lat`.
+        header, rows = header[:-1], [row[:-1] for row in rows]
+    if is_of_points and not _COORDINATES & set(map(fold, names)):
+        header += ("lon", "lat")
+        rows = [
+            (*row, *(map(TypedNumber, at.groups()) if at else ("", ""))) for row, at in zip(rows, points, strict=True)
+        ]
     return Sheet(rows=[header, *rows], row_numbers=range(len(rows) + 1), is_geojson=True)
 
 

@@ -96,7 +96,10 @@ def _settings(config: Config, dataset: str) -> dict[str, Any]:
         if plain_name(name).startswith(f"{dataset}/")
     }
     settings |= {
-        f"correction {name}": [correction.model_dump(), config.applies(name)]
+        f"correction {name}": [
+            correction.model_dump(exclude=set() if correction.quality else {"quality"}),
+            config.applies(name),
+        ]
         for name, correction in config.corrections.items()
         if DATASET_OF[correction.table] == dataset
     }

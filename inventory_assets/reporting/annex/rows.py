@@ -7,10 +7,11 @@ from functools import partial
 
 from inventory_assets.model.errors import InventoryError
 from inventory_assets.model.pollutants import POLLUTANTS
+from inventory_assets.model.provinces import CANARY_ISLANDS
 from inventory_assets.reporting.annex.activity import Activities, Activity
 from inventory_assets.reporting.annex.estimates import Estimate, estimates
 from inventory_assets.reporting.annex.layout import TONNES_IN
-from inventory_assets.reporting.figures import CANARY_ISLANDS, Emissions, Figure, add
+from inventory_assets.reporting.figures import Emissions, Figure, add
 from inventory_assets.reporting.nomenclature import Category, category_of
 from inventory_assets.storage.database import Database
 from inventory_assets.storage.results import Results

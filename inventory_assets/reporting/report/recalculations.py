@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from inventory_assets.audit.recalculation import Recalculation, editions_before, last_differing_edition
+from inventory_assets.audit.submission import territory_note
 from inventory_assets.model.errors import StorageError, WrongCallError
 from inventory_assets.model.messages import message as _
 from inventory_assets.model.messages import sentences
@@ -32,6 +33,10 @@ class Comparison:
     """Later editions, which hold the same figures as these results."""
     provinces_moved: bool = False
     """Whether provincial figures changed, where no national one did."""
+
+    @property
+    def territory_note(self) -> str:
+        return territory_note(self.submission)
 
     @property
     def revised(self) -> list[Row]:
@@ -90,5 +95,5 @@ def _compared(project: Project, results: Results, edition: str) -> Comparison:
         found = Recalculation.between(old, results)
         # Only the first few are listed, and a revised value says more than a new one.
         inputs = sorted(found.inputs, key=lambda row: None in (row["old_file"], row["new_file"]))
-        moved = not found.national and found.differs
+        moved = not found.national and found.figures_differ
         return Comparison(edition, found.national, found.submission, inputs, found.notes, provinces_moved=moved)

@@ -10,9 +10,11 @@ import pandas as pd
 
 from inventory_assets.model.errors import InventoryError
 from inventory_assets.model.messages import message as _
+from inventory_assets.model.provinces import provinces
 from inventory_assets.model.text import Progress
 from inventory_assets.model.years import spans
 from inventory_assets.reporting.figures import Emissions
+from inventory_assets.reporting.gridded.cells import SHAPE
 from inventory_assets.reporting.gridded.layers import fullest_year
 from inventory_assets.reporting.gridded.stored import NO_GRID, StoredGrid
 from inventory_assets.reporting.report.wording import POLLUTANT_NAMES, Wording
@@ -43,7 +45,7 @@ def what_if_map(database: Database, tried: WhatIf, wording: Wording, progress: P
         sides = _Sides(Emissions(database), Emissions(variant))
         changed, one_sided = sides.changed_years()
         shown = changed[-_YEARS:] or [fullest_year(sides.old, sides.old.pollutants, list(sides.old.sources))]
-        provinces, cells = sides.provinces(shown), sides.cells(shown[-1])
+        by_province, cells = sides.provinces(shown), sides.cells(shown[-1])
     remarks: list[str] = []
     if changed != shown and changed:
         remarks.append(
@@ -55,11 +57,11 @@ def what_if_map(database: Database, tried: WhatIf, wording: Wording, progress: P
             years=spans(one_sided),
         )
         remarks.append(unmapped)
-    pollutants = [name for name in POLLUTANT_NAMES if name in provinces or name in cells["layers"]]
+    pollutants = [name for name in POLLUTANT_NAMES if name in by_province or name in cells["layers"]]
     data = {
         "pollutants": {name: [wording.symbol(name), wording.translated(POLLUTANT_NAMES[name])] for name in pollutants},
         "sources": {name: wording.translated(one["name"]) for name, one in sides.sources.items()},
-        "provinces": provinces,
+        "provinces": by_province,
         "cells": cells,
     }
     config = tried.variant.config
@@ -92,8 +94,11 @@ class _Sides:
                 for scope in (ALL, *self.sources):
                     old, new = self._both(year, scope, pollutant)
                     if old is not None and new is not None and (difference := _difference(old, new)).any():
-                        amounts = {"old": old, "new": new, "difference": difference}
-                        found[pollutant][scope][year] = {name: _rounded(one, 7) for name, one in amounts.items()}
+                        sides = {"old": (self.old, old), "new": (self.new, new)}
+                        found[pollutant][scope][year] = {"difference": _rounded(difference, 7)} | {
+                            name: _rounded(tonnes, 7) if _sources(side, scope, pollutant) else []
+                            for name, (side, tonnes) in sides.items()
+                        }
         return found
 
     def cells(self, year: int) -> dict[str, Any]:
@@ -105,7 +110,7 @@ class _Sides:
         def tonnes(side: int, scope: str, pollutant: str) -> np.ndarray:
             grid, found = grids[side], np.zeros(len(everywhere))
             parts = [grid.by_pattern(year, source, pollutant) for source in _sources(grid.emissions, scope, pollutant)]
-            found[everywhere.get_indexer(places[side])] = grid.cells.spread(np.sum(parts, axis=0))
+            found[everywhere.get_indexer(places[side])] = grid.cells.spread(sum(parts, np.zeros(SHAPE)))
             return found
 
         for pollutant in self._pollutants:
@@ -125,14 +130,14 @@ class _Sides:
 
 
 def _sources(side: Emissions, scope: str, pollutant: str) -> list[str]:
-    return side.estimating(pollutant) if scope == ALL else [scope]
+    return [source for source in side.estimating(pollutant) if scope in (ALL, source)]
 
 
 def _by_province(side: Emissions, year: int, scope: str, pollutant: str) -> np.ndarray | None:
-    """None where it, or a part of it, is unknown."""
+    """None where it, or a part of it, is unknown. A source that only the other side estimates adds nothing here."""
     splits = [side.by_province(year, source, pollutant) for source in _sources(side, scope, pollutant)]
-    known = [[one.value for one in split.values()] for split in splits if split]
-    return np.sum(np.array(known), axis=0) if known and len(known) == len(splits) else None
+    known = [np.array([one.value for one in split.values()]) for split in splits if split]
+    return sum(known, np.zeros(len(provinces()))) if year in side.years and len(known) == len(splits) else None
 
 
 def _difference(old: np.ndarray, new: np.ndarray) -> np.ndarray:

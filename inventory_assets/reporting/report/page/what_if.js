@@ -37,12 +37,13 @@ function showChangedPlaces(data, source, pollutant) {
   const byYear = data.whatIf.provinces[pollutant]?.[source] ?? {};
   offer(byId("change-year"), Object.keys(byYear).reverse().map((year) => [year, year]));
   const [year, level, measure] = ["year", "level", "measure"].map((name) => byId(`change-${name}`).value);
+  for (const name of ["year", "level", "measure"]) byId(`change-${name}`).disabled = !year;
   byId("change-none").hidden = Boolean(year);
   byId("change-places").hidden = !year;
   if (!year) return;
   const unit = massUnit(sizesOf(byYear[year].difference).at(-1));
   const rowOf = ({ name, within }) => {
-    const [old, now, difference] = ["old", "new", "difference"].map((side) => sum(within.map((at) => byYear[year][side][at])) * unit.perTonne);
+    const [old, now, difference] = ["old", "new", "difference"].map((side) => times(sum(within.map((at) => byYear[year][side][at])), unit.perTonne));
     // What only moves between provinces adds up to nothing but rounding.
     const moved = sum(within.map((at) => Math.abs(byYear[year].difference[at]))) * unit.perTonne;
     const net = Math.abs(difference) > 1e-6 * moved ? difference : 0;
