@@ -63,7 +63,7 @@ def _changed_as_filed(sides: Sides, national: list[Row], causes: Causes) -> Iter
     same, moved = (set(filed.loc[filed.differs == one, _FIGURE].itertuples(False, None)) for one in (False, True))
     by_figure = {tuple(row[name] for name in _FIGURE): row for row in national}
     for key in sorted((by_figure.keys() - same) | moved):
-        row = by_figure.get(key, dict(zip(_FIGURE, key, strict=True)) | {"causes": []})
+        row: Row = by_figure.get(key, dict(zip(_FIGURE, key, strict=True)) | {"causes": []})
         more = [_TERRITORY] if key in moved and sides.old.territory != sides.new.territory else []
         if not (row["causes"] or more) and key in moved:
             more = causes.provincial(row | {"old_key": None, "new_key": None, "proxy_t": 1}, False)

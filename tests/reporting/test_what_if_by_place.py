@@ -134,7 +134,7 @@ def test_the_report_maps_the_difference(planned, browser, tmp_path):
 
 def test_a_source_that_only_the_what_if_has_is_mapped_in_full(planned, browser, tmp_path):
     source = 'name = "Paint"\nnfr = "2D3d"\nsnap = "06.01.09"\nactivity = { paint = "paint_t" }\nproxy = "population"'
-    put(planned, "what_if/paint/sources.toml", f"[paint]\n{source}\n")
+    put(planned, "what_if/paint/sources.toml", f'[paint]\n{source}\nother_pollutants = "NA"\n')
     put(planned, "what_if/paint/other_activity/paint.csv", "year,series,value,unit\n2020,paint_t,2000,t\n")
     put(planned, "what_if/paint/factors/paint.csv", "source,pollutant,value,unit\npaint,NMVOC,250,kg/t\n")
     with opened(browser, exported(planned, tmp_path, "--what-if", "paint")) as page:

@@ -76,8 +76,11 @@ def counting(tables, data_set):
     return {key: _settled(newer.get(key, []), older.get(key, []), data_set.amount) for key in newer | older}
 
 
+def _of_one_province(rows):
+    return [row for row in rows if len(provinces_of(row)) == 1]
+
+
 def by_province(tables, data_set):
     """{(year, kind): rows} of the years that have every province, even if newer totals have taken their place."""
-    names = data_set.tables
-    provincial = counting({name: [row for row in tables[name] if "province" in row] for name in names}, data_set)
-    return {key: rows for key, rows in provincial.items() if len({row["province"] for row in rows}) == len(PROVINCES)}
+    provincial = counting({name: _of_one_province(tables[name]) for name in data_set.tables}, data_set)
+    return {key: rows for key, rows in provincial.items() if len(set(map(provinces_of, rows))) == len(PROVINCES)}

@@ -82,6 +82,8 @@ class Years:
         """Make a year by province older than some totals."""
         kind_column, _, provincial, mixed, older = self.data_set
         rows = [row for row in self.tables[provincial] if (row["year"], row.get(kind_column)) == (year, kind)]
+        if any(row.keys() & DETAILS for row in rows):  # Coarser totals would put such a year out whole.
+            return
         self.tables[provincial] = [row for row in self.tables[provincial] if row not in rows]
         self.tables[older] += rows
         names = self.chance.some(list(COMMUNITIES)[:-1], 1, 19)

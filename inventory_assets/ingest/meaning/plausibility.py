@@ -59,11 +59,15 @@ def implausible(values: pd.DataFrame, table: RawTable, complete: bool = False) -
 
 
 def _without_subtotals(values: pd.DataFrame) -> pd.DataFrame:
-    """A community counts only in the years that have none of its provinces."""
-    for place in (place for place in values.province_code.unique() if place.startswith(REGION)):
-        divided = values.year[values.province_code.isin(provinces_in(place))]
-        values = values[(values.province_code != place) | ~values.year.isin(divided)] if len(divided) else values
-    return values
+    """A community counts only in the years and classes that have none of its provinces."""
+    places = [place for place in values.province_code.unique() if place.startswith(REGION)]
+    if not places:
+        return values
+    kind = values.groupby([name for name in ("year", "category", "owner") if name in values]).ngroup()
+    is_subtotal = pd.Series(False, values.index)
+    for place in places:
+        is_subtotal |= (values.province_code == place) & kind.isin(kind[values.province_code.isin(provinces_in(place))])
+    return values[~is_subtotal]
 
 
 def _long_sections(rows: pd.DataFrame) -> list[Doubt]:

@@ -32,12 +32,10 @@ def with_known_zeros(rows: pd.DataFrame, table: RawTable, citation: Citation) ->
     provincial = rows[(rows.province_code != "") & rows.value.notna()]
     if table is ROAD_LENGTH:
         full = provincial[provincial.groupby("year").owner.transform(lambda o: set(OWNERS) <= set(o)).eq(True)]
+        full = full[full.groupby("year").province_code.transform(_are_apart).eq(True)]
         every = full[["year", "province_code", "quantity", "unit"]].drop_duplicates()
         every = every.merge(pd.DataFrame({"owner": OWNERS}), how="cross")
-        # One owner may come by province, and another by community.
-        listed_for = {key: covered(some) for key, some in rows.groupby(["year", "owner"])}
-        places = zip(every.year, every.owner, every.province_code, strict=True)
-        absent = every.loc[[listed_for[year, owner].isdisjoint(provinces_in(place)) for year, owner, place in places]]
+        absent = every[~every.set_index(table.key).index.isin(rows.set_index(table.key).index)]
         zeros.append(absent.assign(note=_("The table lists this province, with no roads of this owner")))
     if citation.absent_provinces:
         others = [name for name in table.key if name != PROVINCE.name]
@@ -48,6 +46,12 @@ def with_known_zeros(rows: pd.DataFrame, table: RawTable, citation: Citation) ->
     if not any(map(len, zeros)):
         return rows
     return stack([rows, *(as_values(some.assign(value=0.0), table) for some in zeros)])
+
+
+def _are_apart(places: pd.Series) -> bool:
+    """Not so where one owner comes by province and another by community, and a place's absence then says nothing."""
+    codes = [code for place in places.unique() for code in provinces_in(place)]
+    return len(codes) == len(set(codes))
 
 
 def without_incomplete_years(
