@@ -77,7 +77,8 @@ def counting(tables, data_set):
 
 
 def _of_one_province(rows):
-    return [row for row in rows if len(provinces_of(row)) == 1]
+    """A community of one province counts as that province."""
+    return [row | {"province": provinces_of(row)[0]} for row in rows if len(provinces_of(row)) == 1]
 
 
 def by_province(tables, data_set):

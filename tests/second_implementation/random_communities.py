@@ -98,7 +98,7 @@ def _fleet(chance, tables, years):
     for year in years.free(["van_or_lorry"], 1, 1) if chance.maybe(0.15) else []:
         years.by_province(year, "van_or_lorry", SIZES["van_or_lorry"])
     groups = [(category,) for category in chance.some(CATEGORIES, 1, 3)]
-    # The docs do not say what becomes of a mean whose year has only a coarser fleet.
+    # A mean whose year has only a coarser fleet stops the build.
     needed = {row["category"] for row in tables["mean_mileage"] if row.keys() & {"province", *DETAILS}}
     for (category,) in groups:
         if category != "passenger_car" and chance.maybe(0.5) and category not in needed:  # No year has it by province.

@@ -7,7 +7,7 @@ import pandas as pd
 
 from inventory_assets.ingest.files import Citation, citation_name
 from inventory_assets.ingest.meaning.values import as_values
-from inventory_assets.ingest.merging.communities import covered, kind_of
+from inventory_assets.ingest.merging.communities import covered, is_community, kind_of
 from inventory_assets.ingest.merging.vintages import counted, problem_at, totals_of
 from inventory_assets.model.datasets import DRIVING_PATTERN, MILEAGE, ROAD_LENGTH
 from inventory_assets.model.errors import Problem
@@ -32,7 +32,7 @@ def with_known_zeros(rows: pd.DataFrame, table: RawTable, citation: Citation) ->
     provincial = rows[(rows.province_code != "") & rows.value.notna()]
     if table is ROAD_LENGTH:
         full = provincial[provincial.groupby("year").owner.transform(lambda o: set(OWNERS) <= set(o)).eq(True)]
-        full = full[full.groupby("year").province_code.transform(_are_apart).eq(True)]
+        full = full[~full.year.isin([year for year, some in full.groupby("year") if not _lists_all_owners(some)])]
         every = full[["year", "province_code", "quantity", "unit"]].drop_duplicates()
         every = every.merge(pd.DataFrame({"owner": OWNERS}), how="cross")
         absent = every[~every.set_index(table.key).index.isin(rows.set_index(table.key).index)]
@@ -48,10 +48,13 @@ def with_known_zeros(rows: pd.DataFrame, table: RawTable, citation: Citation) ->
     return stack([rows, *(as_values(some.assign(value=0.0), table) for some in zeros)])
 
 
-def _are_apart(places: pd.Series) -> bool:
-    """Not so where one owner comes by province and another by community, and a place's absence then says nothing."""
-    codes = [code for place in places.unique() for code in provinces_in(place)]
-    return len(codes) == len(set(codes))
+def _lists_all_owners(rows: pd.DataFrame) -> bool:
+    """Among communities, an absence says nothing if an owner comes by province, or is given for only a few."""
+    places = rows.province_code.unique()
+    if not is_community(rows).any():
+        return True
+    overlap = sum(len(provinces_in(place)) for place in places) > len(covered(rows))
+    return not overlap and rows.groupby("owner").province_code.nunique().min() > len(places) / 2
 
 
 def without_incomplete_years(
