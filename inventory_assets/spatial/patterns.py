@@ -84,6 +84,11 @@ def _with_kilometres(rows: pd.DataFrame) -> pd.DataFrame:
     return rows.assign(light=yearly("traffic_km", "daily_vehicles") - heavy, heavy=heavy)
 
 
+def _evenly_spaced(rows: pd.DataFrame) -> pd.DataFrame:
+    """Two files may differ in the spaces of a section's name."""
+    return rows.assign(section=[" ".join(name.split()) for name in rows.section]).astype({"section": "str"})
+
+
 def _pooled(rows: pd.DataFrame, codes: pd.Series) -> pd.DataFrame:
     """In these provinces, owners are not told apart."""
     return rows.assign(owner=rows.owner.mask(rows.province_code.isin(codes), ""))
@@ -109,7 +114,8 @@ class Patterns:
         A line takes its section's count, or else its own, but an owner's lines never take more than was counted.
         """
         lines = _with_kilometres(self.lines)
-        of_section = lines[_SECTION].merge(counts[counts.section != ""], how="left")[group].set_axis(lines.index)
+        by_section = _evenly_spaced(counts[counts.section != ""]).groupby(_SECTION)[group].sum()
+        of_section = _evenly_spaced(lines[_SECTION]).join(by_section, on=_SECTION)[group]
         lines["km"] = of_section.fillna(lines[group]).fillna(0) * lines.in_province
         unowned = pd.concat([rows.province_code[rows.owner == ""] for rows in (lines, counts)])
         lines, counts = _pooled(lines, unowned), _pooled(counts, unowned)

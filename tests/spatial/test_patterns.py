@@ -104,9 +104,9 @@ def test_counted_traffic_without_a_line_is_not_piled_on_the_lines_that_there_are
 
 
 def test_a_line_takes_the_count_of_its_section():
-    made = patterns({"line": IN_ONE_CELL, "owner": "regional", "section": "C-1", "length_km": nan})
+    made = patterns({"line": IN_ONE_CELL, "owner": "regional", "section": "C\u00a01", "length_km": nan})
     section = {"length_km": 2, "daily_vehicles": 100, "daily_heavy": 10}
-    counted = counts(*((2024, "regional", "C-1", *pair) for pair in section.items()))
+    counted = counts(*((2024, "regional", "C 1", *pair) for pair in section.items()))
     found = made.traffic(counted, "heavy")
     assert (cells(found.weights), found.pieces.amount.sum()) == (pytest.approx({(8, 408): 1}), 7300)
 
