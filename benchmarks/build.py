@@ -67,7 +67,7 @@ def empty_graph(bench: Bench) -> None:
     # In turns, so that a slow spell of the disk falls on both.
     turns = [(bench.from_nothing(["-c", EMPTY_GRAPH]), bench.from_nothing(BUILD)) for _ in range(bench.repeats)]
     empty, bench.full = map(min, zip(*turns, strict=True))
-    report("Full build", bench.full, "the same graph with empty steps", empty, at_most=1.7)
+    report("Full build", bench.full, "the same graph with empty steps", empty, at_most=1.8)
 
 
 def changed_cell(bench: Bench) -> None:

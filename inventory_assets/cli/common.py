@@ -17,6 +17,8 @@ _NEVER_FOLDED = 1000
 
 Command = TypeVar("Command", bound=Callable[..., Any])
 
+_LONGEST_INDENTED = 1_000_000
+
 
 def _remember_project(context: click.Context, _: click.Parameter, folder: Path | None) -> None:
     if folder is not None:
@@ -82,4 +84,6 @@ def print_outline(outline: Outline) -> None:
 
 
 def print_json(value: Any) -> None:
-    click.echo(json.dumps(value, indent=2, allow_nan=False))
+    """What is too long for a person to read gets no indents, which would make it many times longer and slower."""
+    compact = json.dumps(value, allow_nan=False)
+    click.echo(compact if len(compact) > _LONGEST_INDENTED else json.dumps(value, indent=2))

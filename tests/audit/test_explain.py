@@ -174,7 +174,7 @@ def test_the_documented_query_finds_what_depends_on_an_input_row(built):
 
 
 @pytest.mark.parametrize(
-    ("region", "code"), [("Castilla y León", "07"), ("7", "07"), ("madrid", "13"), ("Euskadi", "16")]
+    ("region", "code"), [("Castilla y León", "07"), ("2", "02"), ("madrid", "13"), ("Euskadi", "16")]
 )
 def test_a_community_is_the_sum_of_its_provinces_terms(built, region, code):
     found = json.loads(inventory(built, "explain", "1A3bvi", "PM10", 2016, "--region", region, "--json").stdout)

@@ -48,7 +48,7 @@ def test_it_reaches_explain_and_diff(extended):
 
 def test_it_reaches_the_exports(extended, tmp_path):
     for kind, name, *more in (
-        ("nfr", "a.xlsx"),
+        ("nfr", "a.xlsx", "--territory", "national"),
         ("grid", "g.parquet", "--years", 2020),
         ("report", "r.html"),
         ("csv", "c"),

@@ -20,7 +20,7 @@ def spanish(built, tmp_path_factory):
     """The file, and the wording that wrote it."""
     path, wording = tmp_path_factory.mktemp("report") / "informe.html", Wording("es")
     with open_results(built, None, False) as results:
-        path.write_bytes(report_of(results, review_of(built, results), None, wording, path.parent)[0])
+        path.write_bytes(report_of(results, review_of(built, results), None, None, wording)[0])
     return path, wording
 
 

@@ -28,7 +28,7 @@ Loaded = tuple[RawFile, Citation, Reading]
 def merged_table(
     table: RawTable, loaded: list[Loaded], corrected: Callable[[pd.DataFrame], pd.DataFrame], problems: list[Problem]
 ) -> tuple[pd.DataFrame, list[Any]]:
-    """The rows that count, as printed, and the `superseded_rows`. Rows are held against each other once `corrected`."""
+    """The rows that count, as printed, and the `superseded_rows`. What is right once `corrected` is not refused."""
     loaded = [one for one in loaded if table.name in one[2].tables]
     if not loaded:
         return as_values(pd.DataFrame(), table).assign(file="", file_sha256=""), []
@@ -56,7 +56,9 @@ def merged_table(
     # A census counts rows, so it has no unit to slip.
     trusted = censuses + unchecked
     if not conflicts:
-        doubts += _unit_slips(corrected(rows), table, trusted)
+        slips = _unit_slips(rows, table, trusted)
+        remaining = {one.index for one in _unit_slips(corrected(rows), table, trusted)} if slips else set()
+        doubts += [one for one in slips if one.index in remaining]
     problems += _refusals(doubts, everything, {raw.name: raw for raw, _, _ in loaded if raw.name not in trusted})
     if table.levels_compete and table.details:
         for file, notice in replaced_totals(rows, everything, table):
