@@ -8,9 +8,11 @@ from functools import cached_property
 
 from inventory_assets.methods.factors import estimated_pollutants
 from inventory_assets.model import quality
+from inventory_assets.model.errors import InputError, Problem, suggest
+from inventory_assets.model.nomenclature import Category, categories, code_key
 from inventory_assets.model.pollutants import POLLUTANTS
 from inventory_assets.model.provinces import provinces
-from inventory_assets.reporting.nomenclature import categories, code_key
+from inventory_assets.model.settings import SOURCES_FILE
 from inventory_assets.storage.database import Database, Row
 
 _HIDE_AN_AMOUNT = ("NE", "C")
@@ -40,6 +42,16 @@ def add(figures: Iterable[Figure]) -> Figure:
         return Figure(None, "NE")
     labels = quality.describe(quality.flags("+".join(sorted({part.quality for part in known}))))
     return Figure(math.fsum(part.value or 0 for part in known), "", labels, _notes(known))
+
+
+def category_of(source: Row) -> Category:
+    """`source` is a row of the `sources` table."""
+    category = categories().get(code_key(source["nfr"]))
+    if category is None or not category.gnfr:
+        fix = suggest(source["nfr"], (known.code for known in categories().values() if known.gnfr))
+        cause = f"(the `nfr` of {source['source']}) is not a category of NFR 2019-1"
+        raise InputError(Problem(SOURCES_FILE, cause, fix, value=source["nfr"]))
+    return category
 
 
 def _notes(figures: Iterable[Figure]) -> str:

@@ -10,9 +10,10 @@ from openpyxl import Workbook
 from openpyxl.styles import Alignment, Border, Font, PatternFill, Side
 from openpyxl.utils import get_column_letter
 
-from inventory_assets.reporting.annex import layout, notes
+from inventory_assets.model import annex_layout as layout
+from inventory_assets.model.nomenclature import categories
+from inventory_assets.reporting.annex import notes
 from inventory_assets.reporting.annex.rows import Annex, AnnexRow
-from inventory_assets.reporting.nomenclature import categories
 from inventory_assets.reporting.tabular import put
 from inventory_assets.storage.disk import replacing
 

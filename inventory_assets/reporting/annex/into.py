@@ -5,22 +5,25 @@ import re
 import zipfile
 import zlib
 from collections import defaultdict
+from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
-from itertools import chain, count
+from itertools import chain, count, product
 from pathlib import Path
 from xml.parsers.expat import ExpatError
 
 from openpyxl.formula.tokenizer import TokenizerError
 from openpyxl.formula.translate import TranslatorError
+from openpyxl.utils import get_column_letter
 
+from inventory_assets.ingest.layout.annex_places import Place, Table, Value, code_heading, locate, stated
+from inventory_assets.model import annex_layout as layout
 from inventory_assets.model.errors import InputError, Problem
 from inventory_assets.model.years import spans
-from inventory_assets.reporting.annex import layout, notes
-from inventory_assets.reporting.annex.locate import Table, code_heading, locate, stated
+from inventory_assets.reporting.annex import notes
 from inventory_assets.reporting.annex.rows import Annex, AnnexRow
 from inventory_assets.reporting.xlsx.markup import MalformedError
 from inventory_assets.reporting.xlsx.package import Package
-from inventory_assets.reporting.xlsx.sheet import Place, Sheet, Value, name_of
+from inventory_assets.reporting.xlsx.sheet import Sheet, name_of
 
 _CHANGES_SHEET = "Inventory changes"
 _UNREADABLE = (
@@ -54,7 +57,13 @@ def _fill_copy(template: Path, out: Path, annex: Annex) -> list[str]:
     names = _year_sheets(package, str(template), annex)
     whole = [row.category for row in annex.any_year if not row.is_part]
     tables = {year: locate(package.sheets[name], str(template), name, year, whole) for year, name in names.items()}
-    _refuse([problem for table in tables.values() for problem in table.problems])
+    _refuse(
+        [
+            problem
+            for year, name in names.items()
+            for problem in (*tables[year].problems, *_in_blocks(package.sheets[name], tables[year], template, name))
+        ]
+    )
     for year, name in names.items():
         rows = [row for row in annex.years[year] if not row.is_part]
         package.put(name, _cells(package.sheets[name], year, tables[year], rows, log))
@@ -97,6 +106,15 @@ def _year_sheets(package: Package, file: str, annex: Annex) -> dict[int, str]:
         cause = f"has no sheet for any year of {spans(annex.years)}"
         raise InputError(Problem(file, cause, f"Name each sheet by its year alone, as in {max(annex.years)}."))
     return dict(sorted(names.items()))
+
+
+def _in_blocks(sheet: Sheet, table: Table, template: Path, name: str) -> Iterator[Problem]:
+    arrays = [formula.results for formula in sheet.formulas.values()]
+    blocks = [area for area in (*sheet.merged, *arrays) if (area.left, area.top) != (area.right, area.bottom)]
+    for row, column in product(table.rows.values(), table.columns.values()):
+        if any(area.holds((row, column)) for area in blocks):
+            cause = f"{name_of((row, column))} is merged or part of an array formula"
+            yield Problem(str(template), cause, "Make it a cell of its own.", name, row, get_column_letter(column))
 
 
 def _refuse(problems: list[Problem]) -> None:

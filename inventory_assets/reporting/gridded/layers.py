@@ -10,10 +10,9 @@ from inventory_assets.model.errors import InventoryError
 from inventory_assets.model.provinces import listed, provinces
 from inventory_assets.model.text import figure
 from inventory_assets.model.years import spans
-from inventory_assets.reporting.figures import Emissions, add
+from inventory_assets.reporting.figures import Emissions, add, category_of
 from inventory_assets.reporting.gridded.cells import Cells
 from inventory_assets.reporting.gridded.stored import StoredGrid
-from inventory_assets.reporting.nomenclature import category_of
 
 COARSE = "PMcoarse"
 """PM10 less PM2.5. Models ask for it, and no inventory files it, so only the grid has it."""

@@ -4,8 +4,8 @@ from collections.abc import Iterable, Iterator, Sequence
 from contextlib import ExitStack
 from pathlib import Path
 
+from inventory_assets.model.annex_layout import COUNTRY
 from inventory_assets.model.errors import WrongCallError
-from inventory_assets.reporting.annex.layout import COUNTRY
 from inventory_assets.reporting.gridded.layers import Grid, Layer
 from inventory_assets.spatial.grid import centre
 from inventory_assets.storage.disk import replacing, writing

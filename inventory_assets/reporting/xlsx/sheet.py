@@ -11,12 +11,9 @@ from xml.sax.saxutils import escape
 from openpyxl.formula.translate import Translator
 from openpyxl.utils import column_index_from_string, get_column_letter, range_boundaries
 
+from inventory_assets.ingest.layout.annex_places import Place, Value
 from inventory_assets.reporting.tabular import cell_text
 from inventory_assets.reporting.xlsx.markup import attributes, element, require, splice, tag, text_of
-
-Place = tuple[int, int]
-"""Row and column, from 1."""
-Value = str | float | None
 
 _REFERENCE = re.compile(r"""\sr\s*=\s*["']([A-Z]+)""")
 _BEYOND = 2_000_000

@@ -1,20 +1,33 @@
-"""Find our rows and columns on a sheet of the team's workbook, by NFR code and by column name."""
+"""Find the rows and columns of a sheet of Annex I, by NFR code and by column name."""
 
 import re
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
+from typing import Protocol
 
-from openpyxl.utils import get_column_letter
-
+from inventory_assets.model import annex_layout as layout
 from inventory_assets.model.errors import Problem
+from inventory_assets.model.nomenclature import Category, categories, code_key
 from inventory_assets.model.pollutants import find_pollutant
 from inventory_assets.model.text import fold
-from inventory_assets.reporting.annex import layout
-from inventory_assets.reporting.nomenclature import Category, categories, code_key
-from inventory_assets.reporting.xlsx.sheet import Place, Sheet, Value, name_of
+
+Place = tuple[int, int]
+"""Row and column, from 1."""
+Value = str | float | None
 
 _HEADER_WITHIN_ROWS = 60
+
+
+class Cells(Protocol):
+    """A sheet that is being filled, or one that is being read."""
+
+    @property
+    def rows(self) -> list[int]: ...
+
+    def values(self, row: int) -> Mapping[int, Value]: ...
+
+    def value(self, place: Place) -> Value: ...
 
 
 def _squeezed(value: Value) -> str:
@@ -36,6 +49,8 @@ class Table:
     units: dict[str, str] = field(default_factory=dict)
     rows: dict[str, int] = field(default_factory=dict)
     totals: dict[str, int] = field(default_factory=dict)
+    header_rows: tuple[int, int] = (0, 0)
+    """Those of the columns' names and of their units."""
     problems: list[Problem] = field(default_factory=list)
 
     @property
@@ -43,18 +58,18 @@ class Table:
         return all(heading in self.columns for heading in _ACTIVITY_HEADINGS)
 
 
-def code_heading(sheet: Sheet) -> Place | None:
+def code_heading(sheet: Cells) -> Place | None:
     return _find(sheet, layout.CODE_HEADING)
 
 
-def stated(sheet: Sheet, label: str) -> str:
+def stated(sheet: Cells, label: str) -> str:
     """What stands to the right of a label such as `YEAR:`, above the table."""
     place, table = _find(sheet, label), code_heading(sheet)
     value = sheet.value((place[0], place[1] + 1)) if place and table and place < table else None
     return f"{value:g}" if isinstance(value, float) else (value or "").strip()
 
 
-def _find(sheet: Sheet, text: str) -> Place | None:
+def _find(sheet: Cells, text: str) -> Place | None:
     for row in sheet.rows[:_HEADER_WITHIN_ROWS]:
         for column, value in sheet.values(row).items():
             if _squeezed(value) == _squeezed(text):
@@ -62,7 +77,10 @@ def _find(sheet: Sheet, text: str) -> Place | None:
     return None
 
 
-def locate(sheet: Sheet, file: str, name: str, year: int, wanted: Iterable[Category]) -> Table:
+def locate(sheet: Cells, file: str, name: str, year: int, wanted: Iterable[Category] | None) -> Table:
+    """With nothing `wanted`, it finds the categories and the pollutants that the sheet has, and misses none."""
+    from openpyxl.utils import get_column_letter  # Slow to import, and most files are text.
+
     table = Table()
 
     def problem(cause: str, fix: str, place: Place = (0, 0), value: str = "") -> None:
@@ -80,11 +98,11 @@ def locate(sheet: Sheet, file: str, name: str, year: int, wanted: Iterable[Categ
     near = [row for row in sheet.rows if heading[0] - 3 <= row <= heading[0]]
     name_row = max(near, key=lambda row: len(_named_columns(sheet.values(row))))
     unit_row = heading[0] if name_row < heading[0] else name_row + 1
-    named = _named_columns(sheet.values(name_row))
+    named, table.header_rows = _named_columns(sheet.values(name_row)), (name_row, unit_row)
     for column, title in _HEADINGS.items():
         if len(found := named.get(column, [])) == 1:
             table.columns[column] = found[0]
-        elif found or column not in _ACTIVITY_HEADINGS:
+        elif found or (wanted is not None and column not in _ACTIVITY_HEADINGS):
             many = f"{len(found)} columns" if found else "no column"
             title = " ".join(title.split())
             problem(f"has {many} for {column}", f"Head exactly one column {title!r}.", (name_row, 0))
@@ -104,19 +122,13 @@ def locate(sheet: Sheet, file: str, name: str, year: int, wanted: Iterable[Categ
     for row in sheet.rows:
         if row > heading[0] and isinstance(code := sheet.value((row, heading[1])), str):
             rows[code_key(code)].append(row)
-    for category in wanted:
+    for category in (one for key, one in categories().items() if rows[key]) if wanted is None else wanted:
         if len(found := rows[code_key(category.code)]) == 1:
             table.rows[category.code] = found[0]
         else:
             many = f"rows {' and '.join(map(str, found))}" if found else "no row"
             problem(f"has {many} for {category.code}", "Give that code exactly one row.", (0, heading[1]))
     table.totals = {one.code: rows[key][0] for key, one in categories().items() if one.is_total and rows[key]}
-
-    arrays = [formula.results for formula in sheet.formulas.values()]
-    blocks = [area for area in (*sheet.merged, *arrays) if (area.left, area.top) != (area.right, area.bottom)]
-    for place in ((row, column) for row in table.rows.values() for column in table.columns.values()):
-        if any(area.holds(place) for area in blocks):
-            problem(f"{name_of(place)} is merged or part of an array formula", "Make it a cell of its own.", place)
     return table
 
 

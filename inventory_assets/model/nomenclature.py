@@ -6,9 +6,7 @@ from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
 
-from inventory_assets.model.errors import InputError, Problem, suggest
-from inventory_assets.model.settings import SOURCES_FILE
-from inventory_assets.storage.database import Row
+NATIONAL_TOTAL = "NATIONAL TOTAL"
 
 
 @dataclass(frozen=True)
@@ -37,11 +35,8 @@ def categories() -> dict[str, Category]:
     return {code_key(category.code): category for category in rows}
 
 
-def category_of(source: Row) -> Category:
-    """`source` is a row of the `sources` table."""
-    category = categories().get(code_key(source["nfr"]))
-    if category is None or not category.gnfr:
-        fix = suggest(source["nfr"], (known.code for known in categories().values() if known.gnfr))
-        cause = f"(the `nfr` of {source['source']}) is not a category of NFR 2019-1"
-        raise InputError(Problem(SOURCES_FILE, cause, fix, value=source["nfr"]))
-    return category
+@cache
+def counted_codes() -> tuple[str, ...]:
+    """The categories that add up to the national total. Memo items and the rows by fuel used stand below it."""
+    total = categories()[code_key(NATIONAL_TOTAL)]
+    return tuple(one.code for one in categories().values() if one.row < total.row)
