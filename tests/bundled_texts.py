@@ -9,13 +9,18 @@ from inventory_assets.ingest.layout import aspects
 from inventory_assets.ingest.merging import corrections
 from inventory_assets.model import quality, vocabulary
 from inventory_assets.model.acceptance import load_acceptances
-from inventory_assets.model.datasets import CENSUS_RULES, DATASETS, RAW_TABLES
+from inventory_assets.model.datasets import CENSUS_RULES, DATASETS, NEVER_CALCULATED_FROM, PARAMETER_UNITS, RAW_TABLES
+from inventory_assets.model.geography import GEOGRAPHY
 from inventory_assets.model.project import Project
 from inventory_assets.model.settings import Gap, Proxy, load_config
+from inventory_assets.model.words import in_words
 
 _SEPARATORS = [" and ", " or ", ", and "]
 _WORDS = ["NMVOC", "TSP", "PM2.5", "activity", "mileage", "axles", "load_factor", "light", "heavy", "roofing_t"]
-_WORDS += ["the van_and_lorry fleet"]
+_WORDS += ["the van_and_lorry fleet", "heavy_base"]
+_FUELS = ["petrol", "diesel", "electric", "hybrid", "plug_in_hybrid", "combustion", "unknown"]
+
+_BEHIND_EMISSIONS = [name for name in DATASETS if name not in (*GEOGRAPHY, *NEVER_CALCULATED_FROM)]
 
 
 def _vocabulary(config):
@@ -25,6 +30,9 @@ def _vocabulary(config):
     yield from (
         vocabulary.spoken(one.name) for table in RAW_TABLES.values() if table.additive for one in table.dimensions
     )
+    yield from (*_FUELS, *vocabulary.DRIVING_MODES, *PARAMETER_UNITS)
+    for table in (one for folder in _BEHIND_EMISSIONS for one in DATASETS[folder]):
+        yield from (measure.name for measure in table.measures if table.name not in ("uncertainties", "usual_ranges"))
     yield from (one.name for one in vars(aspects).values() if isinstance(one, aspects.Aspect))
     yield from (gap.surrogate for gap in config.settings.gaps.values())
     for name, source in config.sources.items():
@@ -33,7 +41,8 @@ def _vocabulary(config):
 
 def _texts(config):
     for source in config.sources.values():
-        yield from (source.name, source.reference, source.omitted)
+        yield from (source.name, source.name.lower(), source.reference, source.omitted)
+    yield from (word for name, members in config.sectors.items() if len(members) > 1 for word in (name, in_words(name)))
     yield from (correction.reason for correction in config.corrections.values())
     yield from (acceptance.reason for acceptance in load_acceptances(config.project).values())
     for folder in (*DATASETS, CENSUS_RULES):

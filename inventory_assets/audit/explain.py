@@ -2,7 +2,8 @@
 
 from inventory_assets.lineage.tree import Node
 from inventory_assets.model.errors import InventoryError, WrongCallError, suggest
-from inventory_assets.model.messages import as_stored
+from inventory_assets.model.messages import Figure, Phrase, as_stored, sentences
+from inventory_assets.model.messages import message as _
 from inventory_assets.model.pollutants import NOTATION_KEYS, POLLUTANTS, find_pollutant
 from inventory_assets.model.provinces import find_province, members, province_names, provinces, region_called, regions
 from inventory_assets.model.quality import NO_VALUE, describe, flags
@@ -86,9 +87,14 @@ def _uncertainty(database: Database, year: int, scope: str, sources: list[str], 
     return {name: rows[0].get(name) for name in shown}
 
 
+def adding_something(terms: list[Row]) -> list[Row]:
+    """Cutback emits no particles, so how its year was filled says nothing of their sum."""
+    return [term for term in terms if term.get("factor") != 0] or terms
+
+
 def _fills(database: Database, terms: list[Row], year: int) -> list[Row]:
     """How each filled series behind the terms was filled, and with what error."""
-    series = sorted({term["series"] for term in terms if "filled" in term["quality"].split("+")})
+    series = {term["series"] for term in adding_something(terms) if "filled" in term["quality"].split("+")}
     return [
         {name: value for name, value in fill.items() if name != "year"}
         for fill in filled_years(database)
@@ -102,8 +108,24 @@ def filled_years(database: Database) -> list[Row]:
     return [
         {name: row[name] for name in ("year", "series", "method", "from_years", "distance", "error_pct")}
         | ({"by_category": as_stored(row, "note")} if row.get("categories") else {})
+        | {"note": _fill_in_words(row)}
         for row in rows
     ]
+
+
+def _fill_in_words(fill: Row) -> str:
+    said = {"series": Phrase(fill["series"]), "year": fill["year"]}
+    if fill.get("categories"):
+        lack = _("The series of %(series)s lacks some categories in %(year)s.", **said)
+    else:
+        lack = _("The series of %(series)s has no figure for %(year)s.", **said)
+    error = _("The error of that fill is not known.")
+    if fill["error_pct"] is not None:
+        error = _(
+            "Tried on known years at the same distance, that fill errs by %(percent)s % (root mean square).",
+            percent=Figure(fill["error_pct"], ".1f"),
+        )
+    return sentences(lack, _("%(text)s.", text=as_stored(fill, "note")), error)
 
 
 def _find_sources(database: Database, text: str) -> tuple[str, list[Row]]:

@@ -2,9 +2,11 @@
 
 from collections.abc import Iterator
 
-from inventory_assets.lineage.tree import Node, TermTree, amount, labels, nodes_of
+from inventory_assets.audit.explain import adding_something
+from inventory_assets.lineage.tree import Node, TermTree, amount, label_of, labels, nodes_of
 from inventory_assets.model.quality import LABELS, REPORTED
 from inventory_assets.model.text import figure, first_few
+from inventory_assets.model.words import in_words
 
 _REMARKS_LISTED = 8
 _METHOD = {"tier": "Tier", "crf": "CRF code", "omitted": "Left out by its sheet"}
@@ -12,14 +14,6 @@ _METHOD = {"tier": "Tier", "crf": "CRF code", "omitted": "Left out by its sheet"
 
 def render(explanation: Node, everything: bool = False) -> str:
     return "\n".join(_Renderer(explanation, everything).lines())
-
-
-def _fill(fill: Node) -> str:
-    how = f"{fill['series']} is filled by {fill['method']}, from {fill['from_years']}."
-    if "by_category" in fill:
-        how = f"{fill['series']} is filled by {fill['method']}, by category. {fill['by_category']}."
-    error = "is not known" if fill["error_pct"] is None else f"is {fill['error_pct']:.1f} % (root mean square)"
-    return f"  {how} Its error at a distance of {fill['distance']} year{'s' * (fill['distance'] != 1)} {error}."
 
 
 def _place(one: Node) -> str:
@@ -44,7 +38,7 @@ class _Renderer:
         yield f"{title}: {result}{labels(one)}"
         yield from filter(None, (one["note"], self._uncertainty()))
         yield from (f"  {note}" for note in [one["uncertainty_note"]] if note)
-        yield from map(_fill, one["fills"])
+        yield from (f"  {fill['note']}" for fill in one["fills"])
         if one["terms"]:
             yield ""
             tree = TermTree(one["terms"], self._everything)
@@ -72,8 +66,8 @@ class _Renderer:
             return ""
         if one["national_uncertainty_pct"] is None:
             if any(fill["error_pct"] is None for fill in one["fills"]):
-                return "Uncertainty: unknown, as the error of the fill is."
-            return "Uncertainty: unknown; factors/ gives none for it."
+                return "The uncertainty is not known, because the error of the fill is not."
+            return "The uncertainty is not known, because factors/ gives none for this figure."
         if interval is None:
             national = f"±{one['national_uncertainty_pct']:.2f} %"
             part = "a cell" if "cell" in one else "the provincial split"
@@ -86,10 +80,13 @@ class _Renderer:
 
     def _remarks(self) -> Iterator[str]:
         """Why the figure has its labels, whether or not the branch that says so is shown."""
-        remarks = [f"{label}: {LABELS[label]}" for label in self._figure["quality"].split("+") if label in LABELS]
+        remarks = [
+            f"{in_words(label)}: {LABELS[label]}" for label in self._figure["quality"].split("+") if label in LABELS
+        ]
         noted: dict[str, dict[str, None]] = {}
-        for node in (one for one in nodes_of(self._figure) if one["note"] and one["quality"] != REPORTED):
-            noted.setdefault(node["note"], {})[node["label"]] = None
+        nodes = nodes_of({"terms": adding_something(self._figure["terms"])})
+        for node in (one for one in nodes if one["note"] and one["quality"] != REPORTED):
+            noted.setdefault(node["note"], {})[label_of(node)] = None
         if self._everything:
             remarks += [f"{label}: {note}" for note, named in noted.items() for label in named]
         else:

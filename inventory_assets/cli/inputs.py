@@ -77,7 +77,7 @@ def check(file: Path, dataset: str | None, everything: bool, recipe: bool) -> No
         print_changes(outcome.changes, everything, ("Without it", "With it"))
     for line in outcome.in_provinces:
         click.echo(line)
-    print_rows(outcome.rows.records)
+    print_rows(outcome.rows.messages)
     for warning in outcome.warnings:
         click.echo(f"Warning: {warning}")
 

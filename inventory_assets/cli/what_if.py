@@ -68,7 +68,7 @@ def what_if(
             _print_provinces(found["provinces"], everything)
         for line in found["in_provinces"]:
             click.echo(line)
-        print_rows(found["rows"])
+        print_rows([row["message"] for row in found["rows"]])
     printed = [] if out else [row["message"].removesuffix(".") for row in found["rows"]]
     for warning in () if as_json else (one for one in found["warnings"] if one not in printed):
         progress(f"Warning: {warning}")
@@ -84,9 +84,9 @@ def _print_listing(listed: list[Row]) -> None:
     click.echo("\n`inventory what-if NAME` calculates one.")
 
 
-def print_rows(rows: list[Row]) -> None:
-    if rows:
-        click.echo("\n  ".join(["\nWhat becomes of the new rows:", *(row["message"] for row in rows)]))
+def print_rows(messages: list[str]) -> None:
+    if messages:
+        click.echo("\n  ".join(["\nWhat becomes of the new rows:", *messages]))
 
 
 def print_changes(changes: list[Row], everything: bool, sides: tuple[str, str], region: str | None = None) -> None:

@@ -19,7 +19,15 @@ from inventory_assets.ingest.merging.corrections import apply_corrections, with_
 from inventory_assets.ingest.merging.table import Loaded, merged_table
 from inventory_assets.ingest.table_file import read_table_file
 from inventory_assets.model import tables
-from inventory_assets.model.datasets import BY_COMMUNITY, CENSUS_RULES, CLEAN_TABLES, DATASETS, FLEET, RECIPES
+from inventory_assets.model.datasets import (
+    BY_COMMUNITY,
+    CENSUS_RULES,
+    CLEAN_TABLES,
+    DATASETS,
+    FLEET,
+    RAW_TABLES,
+    RECIPES,
+)
 from inventory_assets.model.errors import InputError, Problem, suggest
 from inventory_assets.model.frames import as_ids, row_hashes
 from inventory_assets.model.project import Project
@@ -170,7 +178,9 @@ def _unknown_sources(rows: pd.DataFrame, config: Config) -> list[Problem]:
 
 
 def _describe_file(dataset: str, raw: RawFile, citation: Citation, reading: Reading, used: int) -> dict[str, Any]:
-    read = sum(int(np.sum(rows.value.notna() | (rows.quantity == ""))) for rows in reading.tables.values())
+    read = sum(
+        int(np.sum(RAW_TABLES[name].is_stated(rows) | (rows.quantity == ""))) for name, rows in reading.tables.items()
+    )
     return citation.model_dump() | {
         "file": raw.name,
         "sha256": raw.sha256,

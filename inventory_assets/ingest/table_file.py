@@ -7,7 +7,7 @@ import pandas as pd
 
 from inventory_assets.ingest.files import RawFile
 from inventory_assets.ingest.findings import Findings
-from inventory_assets.ingest.layout import leftovers
+from inventory_assets.ingest.layout import annex, leftovers
 from inventory_assets.ingest.layout.aspects import BY_WORD
 from inventory_assets.ingest.layout.choosing import Chosen, Publishers, chosen_sheets
 from inventory_assets.ingest.layout.finding import find_layout
@@ -51,7 +51,7 @@ def read_table_file(raw: RawFile, tables: Sequence[RawTable], publishers: Publis
         if any(guess is other for book in books for other in book.others):
             continue
         may_be_notes = len(chosen) > 1 and not raw.options.sheets and (guess is None or guess.lacking)
-        if may_be_notes and not _has_figures(one.sheet):
+        if may_be_notes and annex.NAME not in one.findings.recipe and not _has_figures(one.sheet):
             notice = _("Passed over sheet %(name)s, which holds no table of figures.", name=repr(one.sheet.label))
             one.findings.notices.append(notice)
         elif guess is None:
@@ -65,6 +65,14 @@ def read_table_file(raw: RawFile, tables: Sequence[RawTable], publishers: Publis
 
 def _has_figures(sheet: Sheet) -> bool:
     return sum(bool(readings(cell)) for row in sheet.rows[:200] for cell in row) > 1
+
+
+def _how(each: list[Findings]) -> list[str]:
+    """Of the many sheets of an Annex I, one stands for all."""
+    alike = [one for one in each if one.recipe == annex.NAME][1:]
+    lines = [line for one in each if not any(one is other for other in alike) for line in one.how]
+    names = leftovers.quoted([one.sheet for one in alike])
+    return lines + [f"Read likewise, each for its own year: sheet {names}."] * bool(alike)
 
 
 class _Reader:
@@ -136,4 +144,4 @@ class _Reader:
             raise RefusedFileError(problems, settings, shown=bool(self.to_fill_in))
         notices = list(dict.fromkeys(notice for one in each for notice in one.notices))
         origin = " and ".join(dict.fromkeys(one.recipe for one in each if one.recipe))
-        return Reading(tables, [line for one in each for line in one.how], notices, [], origin, self.recipes)
+        return Reading(tables, _how(each), notices, [], origin, self.recipes)

@@ -9,7 +9,7 @@ from inventory_assets.lineage.traced import Traced
 from inventory_assets.model.messages import message as _
 from inventory_assets.model.years import bracket, nearest
 
-_HELD = _("Held from {from_year}")
+_HELD = _("The value of {from_year} is used, as that is the nearest year that has one")
 
 
 def _rows(table: pd.DataFrame) -> list[list[Any]]:
@@ -61,7 +61,7 @@ def between_years(table: Traced, wanted: pd.DataFrame, label: str) -> Traced:
     plan = pd.DataFrame(ends, columns=columns).astype(dict.fromkeys(columns[len(by) : -1], "int32"))
     parts = table.renamed(year="from_year").look_up_all(wanted.merge(plan, on=[*by, "year"]))
     key, is_one = [name for name in parts.key if name not in ("from_year", "weight")], parts.rows.weight == 1
-    note = _("Interpolated between {before} and {after}")
+    note = _("The value is interpolated between {before} and {after}")
     interpolated = parts.where(~is_one).sum(key, label, weights="weight", mark="interpolated", note=note)
     return parts.where(is_one).by(*key).and_rows(interpolated)
 

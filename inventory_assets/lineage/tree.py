@@ -5,9 +5,11 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from inventory_assets.model.geography import GEOGRAPHY
+from inventory_assets.model.messages import key_in_words
 from inventory_assets.model.provinces import provinces
 from inventory_assets.model.quality import NO_VALUE, REPORTED
 from inventory_assets.model.text import figure
+from inventory_assets.model.words import in_words
 
 Node = dict[str, Any]
 
@@ -55,6 +57,10 @@ def labels(node: Node) -> str:
     return "" if node["quality"] in (REPORTED, NO_VALUE) else f"  [{node['quality']}]"
 
 
+def label_of(node: Node) -> str:
+    return key_in_words(node["label"]) if "file" in node else node["label"]
+
+
 class TermTree:
     def __init__(self, terms: list[Node], everything: bool = False) -> None:
         self._all_terms, self._everything = terms, everything
@@ -77,7 +83,7 @@ class TermTree:
                 total = None if None in rest else sum(rest)
                 return [*branches, Branch(f"{len(rest)} smaller terms: {amount(total, 't')}")]
             name, operands = _term(term)
-            name = " ".join(filter(None, (term["source"] * several_sources, name)))
+            name = f"{in_words(term['source'])}, {name}" if several_sources else name
             branch = Branch(f"{name}: {' × '.join(operands)} = {amount(term['emission_t'], 't')}{labels(term)}")
             if position < in_full or self._everything:
                 branch.children = [self._branch(node, f"{role}: ") for role, node in term["derivation"].items()]
@@ -87,7 +93,7 @@ class TermTree:
         return branches
 
     def _branch(self, node: Node, role: str = "") -> Branch:
-        head = f"{role}{node['label']} = {amount(node['value'], node['unit'])}"
+        head = f"{role}{label_of(node)} = {amount(node['value'], node['unit'])}"
         if "file" in node:
             is_shape = node["value"] is None and node["table_name"] in GEOGRAPHY
             return self._leaf(node, f"{role}the shape of {node['label']}" if is_shape else head)
@@ -132,8 +138,10 @@ def _term(term: Node) -> tuple[str, list[str]]:
             *map(figure, (term["part"], term["weight"])),
         ]
     operands = [amount(term[part], term[f"{part}_unit"]) for part in ("activity", "factor")]
-    operands += [f"{figure(term['share'])} ({term['proxy']}, {term['proxy_year']})"] if "share" in term else []
-    return f"{term['category']} {place}".strip(), operands
+    operands += (
+        [f"{figure(term['share'])} ({in_words(term['proxy'])}, {term['proxy_year']})"] if "share" in term else []
+    )
+    return f"{in_words(term['category'])} {place}".strip(), operands
 
 
 def _formula(node: Node) -> str:

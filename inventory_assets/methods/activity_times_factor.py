@@ -22,7 +22,7 @@ def source_terms(
     activity = _activity(source, series, years)
     shares = _shares(name, source, tables["activity_splits"], series.ledger)
     is_split = activity.rows.category.isin(shares.rows.category)
-    split = activity.where(is_split).times(shares, label=_("{category} activity in {year}"))
+    split = activity.where(is_split).times(shares, label=_("activity of {category} in {year}"))
     activity = activity.where(~is_split).and_rows(split).with_key(province_code="")
 
     fractions = fractions_of_roots(factors, activity.keys(*PERIOD))
@@ -52,4 +52,4 @@ def _shares(name: str, source: Source, splits: pd.DataFrame, ledger: Ledger) -> 
             raise MethodError(HAS_FACTOR, f"{cause}. Give each one's `parts` under factors/.")
     if unused := sorted(set(parts.rows.category) - set(sharing.rows.category)):
         raise MethodError(HAS_FACTOR, f"{name} has a split for {unused[0]!r}, which shares no series. Remove it.")
-    return sharing.share(["series"], _("{category} share of {series}"), _("parts of {series}"))
+    return sharing.share(["series"], _("share of {category} in {series}"), _("parts of {series}"))

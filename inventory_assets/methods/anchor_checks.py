@@ -29,7 +29,7 @@ def leaning_on_breaks(series: Series, name: str, years: Sequence[int]) -> Iterat
     leaning = fills[KEY].assign(from_year=[numbers_in(text) for text in fills.from_years]).explode("from_year")
     for year, filled, change, category in _on_breaks(series.observed(name), leaning):
         message = _(
-            "%(series)s is filled from %(year)s, which breaks from its neighbours by %(size)s",
+            "the fill of %(series)s is based on %(year)s, which breaks from its neighbours by %(size)s",
             series=Phrase(name),
             year=year,
             size=_size(change, category),

@@ -87,7 +87,7 @@ def lorries_following_cars(
                 if priority
                 else _("as `inventory upgrade` does for TSP")
             )
-            advice = _("To part them, add a factor of the category %(base)s, %(how)s.", base=HEAVY_BASE, how=how)
+            advice = _("To part them, add a factor of the category `%(base)s`, %(how)s.", base=HEAVY_BASE, how=how)
             yield Finding(checks.OWN_HEAVY_BASE, message, [year], advice, sources=[name])
 
 

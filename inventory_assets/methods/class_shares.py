@@ -56,7 +56,7 @@ class _Sets:
         if (wanted := wanted[np.any(is_open, axis=0)]).empty:
             return None
         stated = " ".join(f"{{stated_{name}}}" for name in self.details)
-        label = _("assumed share of %(stated)s in {category} mileage in {year}", stated=stated)
+        label = _("assumed share of %(stated)s in the mileage of {category} in {year}", stated=stated)
         parts = shares_in_years(self._shares, wanted[_PERIOD].drop_duplicates(), label).look_up_all(wanted)
         for name in self.details:
             cells = (parts.rows[column].tolist() for column in (name, f"stated_{name}", "gives_way"))

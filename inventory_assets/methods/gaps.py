@@ -18,7 +18,7 @@ from inventory_assets.model.years import bracket, nearest, spans
 Anchors = dict[int, float]
 """The observed years that a fill leans on, each with its weight."""
 
-_LABEL = _("{category} {series} in {year}, filled")
+_LABEL = _("{series}, {category}, in {year}, filled")
 
 
 class Method(NamedTuple):
@@ -49,20 +49,20 @@ def _on_line(years: list[int], year: int) -> Anchors:
 
 
 METHODS = {
-    "carry_forward": Method(_last_before, _("Carried forward from {from_years}")),
-    "interpolate": Method(_each_side, _("Interpolated between {first} and {last}")),
-    "trend": Method(_nearest_few, _("On the least-squares line through {from_years}")),
+    "carry_forward": Method(_last_before, _("The value of {from_years} is carried forward")),
+    "interpolate": Method(_each_side, _("The value is interpolated between {first} and {last}")),
+    "trend": Method(_nearest_few, _("The value lies on the least-squares line through {from_years}")),
     "surrogate": Method(
         lambda observed, year, gap: {nearest(observed, year): 1},
-        _("The value of {from_years}, scaled by the surrogate {surrogate}"),
+        _("The value of {from_years} is scaled by the change in {surrogate}"),
     ),
     "surrogate, interpolated": Method(
         lambda observed, year, gap: _each_side(observed, year, gap) or {nearest(observed, year): 1},
-        _("The surrogate {surrogate}, times a ratio interpolated between {first} and {last}"),
+        _("The value follows {surrogate}, at a ratio interpolated between {first} and {last}"),
     ),
     "overlap": Method(
         lambda observed, year, gap: dict.fromkeys(observed, 1 / len(observed)),
-        _("Spliced from {surrogate}, by the mean ratio of the two series in {from_years}"),
+        _("The value follows {surrogate}, at the mean ratio of the two series in {from_years}"),
     ),
 }
 
@@ -86,7 +86,7 @@ def fill(
         change = surrogate_change(surrogate, plan).by(*key, "from_year")
         single = single.times(change, label=_LABEL, **said)
         if len(several):
-            several = several.times(change, label=_("{category} {series} in {year}, at the ratio of {from_year}"))
+            several = several.times(change, label=_("{series}, {category}, in {year}, at the ratio of {from_year}"))
     filled = single.by(*key)
     if len(several):
         filled = filled.and_rows(several.sum(key, _LABEL, weights="weight", **said))

@@ -17,7 +17,7 @@ from inventory_assets.model.tables import FILL_ERRORS, FILLED_YEARS
 from inventory_assets.model.years import numbers_in, spans
 
 _ALWAYS_TRIED = 5
-_OBSERVED = packed(_("Observed"))
+_OBSERVED = packed(_("The value is observed"))
 
 
 def fills_and_errors(

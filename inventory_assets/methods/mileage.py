@@ -30,7 +30,7 @@ def kilometres(mileage: pd.DataFrame, fleet: pd.DataFrame, ledger: Ledger, by_re
         details = [name for name, is_needed in zip(FLEET_DETAILS, needed, strict=True) if is_needed]
         fleets = vehicles.look_up_all(periods[[*_PERIOD, "is_national"]])
         if "province_code" not in details and not by_registration:
-            label = _("%(vehicles)s fleet in {year}", vehicles=NAMED)
+            label = _("fleet of %(vehicles)s in {year}", vehicles=NAMED)
             fleets = fleets.with_key(province_code="").sum(fleets.key, label)
         per_vehicle = means.look_up_all(periods[_PERIOD]).by(*_PERIOD, *details, "driving_mode")
         km = fleets.times(per_vehicle, label=_("vehicles times mean mileage"), unit="km")

@@ -127,7 +127,7 @@ def _speed_corrections(traffic: Traffic, parameters: Parameters) -> tuple[Traced
     with_mode = wanted[wanted.driving_mode != ""]
     speeds = parameters.by_mode("speed", stack([with_mode[_MODE], pattern.keys(*_MODE)]).drop_duplicates())
     in_mode = sheet.equations_6_and_7(speeds, parameters).by(*_MODE)
-    label = _("speed correction of {category}, over its driving pattern")
+    label = _("speed correction of {category}, over their driving pattern")
     means = in_mode.mean(weights=pattern, by=[*PERIOD, "from_year"], label=label, always=True)
-    means = marked_if_held(means, label, _("Pattern held from {from_year}"))
+    means = marked_if_held(means, label, _("The driving pattern of {from_year} is used"))
     return in_mode, in_mode.look_up(with_mode).and_rows(means.by(*PERIOD, driving_mode=""))

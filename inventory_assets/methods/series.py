@@ -123,7 +123,11 @@ class Series:
 
         Where that is just the surrogate's change, it is taken so: or else each row's lineage would hold every other.
         """
-        gap, key, label = self.fills["mileage"], [*KEY, "from_year"], _("{category} mileage, {year} over {from_year}")
+        gap, key, label = (
+            self.fills["mileage"],
+            [*KEY, "from_year"],
+            _("mileage of {category}, {year} over {from_year}"),
+        )
         is_direct = (fills.rows.from_years == fills.rows.from_year.astype("str")) & (gap.method == "surrogate")
         change = fills.where(~is_direct).by(*key).divided_by(totals.renamed(year="from_year"), label, "1")
         if not is_direct.any() or (surrogate := self.surrogate("mileage", gap, set(fills.rows.year))) is None:
@@ -138,10 +142,10 @@ class Series:
     def _observed(self, name: str) -> Traced:
         rows = self._tables[tables_of_series(name)[0].name]
         if name == "mileage":
-            return self._kilometres.sum(KEY, _("{category} mileage in {year}"))
+            return self._kilometres.sum(KEY, _("mileage of {category} in {year}"))
         if name == "fleet":  # The national one, in the inventory's own classes.
             national = Traced.read(rows, self.ledger, *KEY).where(rows.province_code == "", category=VEHICLE_CATEGORIES)
-            return national.sum(KEY, _("{category} fleet in {year}"))
+            return national.sum(KEY, _("fleet of {category} in {year}"))
         rows = _with_communities(rows, self._tables["population_by_community"]) if name == "population" else rows
         values = Traced.read(rows.assign(category=""), self.ledger, *KEY)
         if name == "population":

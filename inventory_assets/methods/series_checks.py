@@ -178,7 +178,7 @@ def _breaks(steps: pd.DataFrame, places: Places) -> Iterator[Finding]:
 
 
 def _named(row: Any) -> str:
-    return _("%(category)s mileage", category=Phrase(row.vehicles)) if row.vehicles else Phrase(row.series)
+    return _("the mileage of %(category)s", category=Phrase(row.vehicles)) if row.vehicles else Phrase(row.series)
 
 
 def _check(told: _Told, places: Places) -> str:

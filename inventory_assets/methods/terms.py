@@ -19,6 +19,7 @@ from inventory_assets.model.tables import EMISSION_TERMS, EMISSIONS_NATIONAL
 from inventory_assets.model.units import GRAMS_PER_TONNE
 
 FIGURE = list(EMISSIONS_NATIONAL.key)
+_OF_A_YEAR = "filled+provisional"
 
 
 def term_table(source: str, activity: Traced, factor: Traced, fractions: Traced) -> pd.DataFrame:
@@ -41,7 +42,7 @@ def parts_of_figures(terms: pd.DataFrame, *key: str) -> Traced:
     if not (terms.factor == 0).any():
         return parts
     is_idle = ((terms.factor == 0) & (terms.groupby(FIGURE).factor.transform("max") > 0)).to_numpy()
-    return parts.with_key(flags=parts.rows["flags"].mask(is_idle, parts.rows["flags"] & ~quality.flags("filled")))
+    return parts.with_key(flags=parts.rows["flags"].mask(is_idle, parts.rows["flags"] & ~quality.flags(_OF_A_YEAR)))
 
 
 def _compact(rows: pd.DataFrame) -> pd.DataFrame:
@@ -75,7 +76,7 @@ def national_table(
 
 
 def _why_not_estimated(what: str, year: int) -> str:
-    return _("No %(what)s for %(year)s", what=unpacked(what) or _("activity data"), year=year)
+    return _("There is no figure for %(what)s in %(year)s", what=unpacked(what) or _("its activity"), year=year)
 
 
 def lacking_activity(note_data: str) -> str:
@@ -103,7 +104,7 @@ def _reportable(tables: Mapping[str, pd.DataFrame], sources: Mapping[str, Source
 
 def activity_name(series: str, category: str) -> str:
     """Each category has its own mileage. Any other series is one for all its categories."""
-    return _("%(category)s mileage", category=Phrase(category)) if series == "mileage" else Phrase(series)
+    return _("the mileage of %(category)s", category=Phrase(category)) if series == "mileage" else Phrase(series)
 
 
 def _lacking(terms: pd.DataFrame) -> pd.DataFrame:

@@ -3,6 +3,8 @@
 from inventory_assets.model.pollutants import POLLUTANTS
 
 COUNTRY = "ES"
+COUNTRY_NAMES = ("es", "esp", "spain", "espana")
+"""Folded."""
 NAME_ROW, UNIT_ROW = 12, 13
 CODE_HEADING = "NFR Code"
 LABEL_HEADINGS = ("NFR Aggregation for Gridding and LPS (GNFR)", CODE_HEADING, "Long name", "Notes")

@@ -299,6 +299,14 @@ INTERURBAN_TRAFFIC = RawTable(
     keys=(words.YEAR,),
     measures=(Measure("interurban_km", "km", "interurban traffic|tráfico interurbano", each=(2e10, 2e12)),),
 )
+NATIONAL_TOTALS = RawTable(
+    "national_totals",
+    "The emissions of every category in a submission. They rank the key categories, and never enter an emission.",
+    keys=(words.NFR_ROW, words.YEAR, words.POLLUTANT),
+    attributes=(words.NOTATION_KEY, words.SUBMITTED_BY),
+    measures=REPORTED_EMISSIONS.measures,
+    takes_notation_keys=True,
+)
 
 DATASETS: dict[str, tuple[RawTable, ...]] = {
     **{
@@ -330,8 +338,10 @@ DATASETS: dict[str, tuple[RawTable, ...]] = {
         ABATEMENT_EFFICIENCIES,
     ),
     "published": (PUBLISHED_EMISSIONS, PUBLISHED_FACTORS, PUBLISHED_ACTIVITY, REPORTED_EMISSIONS, INTERURBAN_TRAFFIC),
+    NATIONAL_TOTALS.name: (NATIONAL_TOTALS,),
 }
 """The tables that the files of each folder are read as."""
+NEVER_CALCULATED_FROM = ("published", NATIONAL_TOTALS.name)
 
 
 def _by_community(table: RawTable) -> RawTable:

@@ -77,7 +77,7 @@ def _extremes(parts: Iterable[tuple[str, float]]) -> tuple[tuple[str, float], ..
 
 def warning_named(name: str) -> Check:
     """Whatever was stored did not block."""
-    return replace(CHECKS.get(name) or Check(name, name), blocking=False)
+    return replace(CHECKS.get(name) or Check(name, name, failure=name), blocking=False)
 
 
 def merged(findings: Iterable[Finding]) -> list[Finding]:

@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING, Any
 
 from inventory_assets.model.errors import WrongCallError
 from inventory_assets.model.messages import Figure, Joined, Message, OfRow, Phrase, filled, with_cells
+from inventory_assets.model.words import in_words
 
 if TYPE_CHECKING:
     import jinja2
@@ -22,7 +23,8 @@ RESULTS = "results"
 """The domain of whatever a build says or stores, and of the bundled data's text."""
 _LOCALES = {"en": "en_GB", "es": "es_ES"}
 _SPANISH_MARKS = str.maketrans(",.", ".,")
-_COLUMNS_OF_PHRASES = {"source", "category", "pollutant", "root", "series", "surrogate", "group", "what"}
+_EARLIER = "earlier"
+"""The text of data that earlier releases bundled, which projects and editions still hold."""
 
 
 class Language:
@@ -31,7 +33,7 @@ class Language:
         if code not in LANGUAGES:
             raise WrongCallError(f"{code!r} is not a language. Use {' or '.join(LANGUAGES)}.")
         self.code = code
-        self._own, *more = ({} if code == "en" else _catalogue(code, one) for one in (domain, *others))
+        self._own, *more = ({} if code == "en" else _catalogue(code, one) for one in (domain, *others, _EARLIER))
         self._forms = ChainMap(self._own, *more)
 
     def gettext(self, template: str, /, **values: Any) -> str:
@@ -48,9 +50,9 @@ class Language:
             case Joined():
                 return self.lookup(value.separator).join(map(self.text, value.parts))
             case OfRow():
-                return with_cells(self.text(value.message), value.cells, self._cell)
+                return with_cells(self.text(value.message), value.cells, self.text)
             case Phrase():
-                return self.lookup(value)
+                return self.lookup(value) if value in self._forms else in_words(value)
             case Figure():
                 return self.number(*value)
             case float():
@@ -58,9 +60,6 @@ class Language:
             case date() if self.code != "en":
                 return self.date(value)
         return str(value)
-
-    def _cell(self, column: str, cell: Any) -> str:
-        return self.lookup(cell) if column in _COLUMNS_OF_PHRASES else self.text(cell)
 
     def lookup(self, text: str) -> str:
         """Text from a data file: translated if the catalogue knows it, as it does bundled text, and else as it is."""

@@ -11,9 +11,13 @@ from datetime import date
 from functools import lru_cache
 from typing import Any, NamedTuple
 
+from inventory_assets.model.words import in_words
+
 PLACEHOLDER = re.compile(r"%%|%\((\w+)\)s")
 COLUMN = re.compile(r"\{(\w+)\}")
 """In the label or note of a calculation, it stands for each row's own value."""
+_COLUMNS_OF_PHRASES = {"source", "category", "pollutant", "root", "series", "surrogate", "group", "what"}
+_COLUMNS_OF_PHRASES |= {"fuel", "technology"}
 
 
 class Figure(NamedTuple):
@@ -29,7 +33,10 @@ class Message(str):
 
 
 class Phrase(str):
-    """A word of the vocabulary, or text from a data file. It is translated if the catalogue has all of it."""
+    """A word of the vocabulary, or text from a data file. It is translated if the catalogue has all of it.
+
+    An identifier stays equal to itself, and is shown in words.
+    """
 
 
 class Joined(str):
@@ -72,9 +79,16 @@ def phrases(words: Iterable[str], separator: str = ", ") -> Joined:
     return joined(map(Phrase, words), separator)
 
 
+def key_in_words(key: str) -> Joined:
+    """The label of an input value, such as `mileage_km 2019 bus`. `rigido <=7.5 t` and `euro 6` stay whole."""
+    return phrases(re.split(r" (?![<>]|t\b|\d\b|\d+[-.])", key))
+
+
 def english(value: Any) -> str:
     if isinstance(value, Figure):
         return format(*value)
+    if isinstance(value, Phrase):
+        return in_words(value)
     return format(*Figure(value)) if isinstance(value, float) else str(value)
 
 
@@ -82,8 +96,12 @@ def filled(template: str, values: Mapping[str, Any], show: Callable[[Any], str])
     return PLACEHOLDER.sub(lambda found: show(values[found[1]]) if found[1] else "%", template)
 
 
-def with_cells(text: str, cells: Mapping[str, Any], show: Callable[[str, Any], str]) -> str:
-    return _without_blanks(COLUMN.sub(lambda found: show(found[1], cells[found[1]]), text))
+def with_cells(text: str, cells: Mapping[str, Any], show: Callable[[Any], str]) -> str:
+    return _without_blanks(COLUMN.sub(lambda found: show(_cell(found[1], cells[found[1]])), text))
+
+
+def _cell(column: str, cell: Any) -> Any:
+    return Phrase(cell) if column in _COLUMNS_OF_PHRASES else cell
 
 
 def _without_blanks(text: str) -> str:
@@ -98,8 +116,9 @@ def of_rows(text: str, columns: Mapping[str, Sequence[Any]]) -> tuple[list[str],
     template = COLUMN.sub(lambda found: positions[found[1]], text)
     cells = ",".join(f'"{name}":{at}' for name, at in positions.items())
     stored = '{{"message":' + packed(text).replace("{", "{{").replace("}", "}}") + ',"row":{{' + cells + " }}}}"
+    shown = (map(in_words if name in _COLUMNS_OF_PHRASES else english, one) for name, one in columns.items())
     return (
-        list(map(_without_blanks, map(template.format, *(map(english, one) for one in columns.values())))),
+        list(map(_without_blanks, map(template.format, *shown))),
         list(map(stored.format, *(map(_cell_as_json, one) for one in columns.values()))),
     )
 
@@ -149,7 +168,7 @@ def from_data(data: Any) -> Any:
         case {"parts": parts, "separator": separator}:
             return joined(map(from_data, parts), separator)
         case {"message": text, "row": cells}:
-            made = OfRow(with_cells(from_data(text), cells, lambda _, cell: english(cell)))
+            made = OfRow(with_cells(from_data(text), cells, english))
             made.message, made.cells = from_data(text), cells
             return made
         case {"phrase": text}:

@@ -9,16 +9,16 @@ NO_VALUE = "no_value"
 
 LABELS = {
     "corrected": _("A declared correction replaces the printed value."),
-    "derived": _("Worked out from other published figures, not printed as such."),
-    "fitted": _("Fitted to the sheet's implied factors, not observed."),
-    "assumed": _("An assumption, or an average standing in for an unknown class."),
-    "filled": _("A missing year, filled by the method in the settings."),
-    "held": _("Taken from the nearest year that has it."),
-    "interpolated": _("Between two known years: by its publisher, or as a share."),
-    "proxy": _("Shared among provinces by a proxy: an estimate, not a provincial measurement."),
+    "derived": _("An input is worked out from other published figures, and is not printed as such."),
+    "fitted": _("An input is fitted to the method sheet's implied factors, and is not observed."),
+    "assumed": _("An input is assumed, or an average stands in for an unknown class."),
+    "filled": _("A year has no data, and is filled by the method in the settings."),
+    "held": _("An input is taken from the nearest year that has it."),
+    "interpolated": _("An input is interpolated between two known years, by its publisher or as a share."),
+    "proxy": _("The national figure is shared among provinces by a proxy, so this is an estimate."),
     "stand_in": _("The proxy is not the one the method asks for."),
-    "provisional": _("Known only from the press or a first estimate, and likely to be revised."),
-    "projected": _("A year that has not ended: a scenario, not an inventory."),
+    "provisional": _("An input is known only from the press or a first estimate, and is likely to be revised."),
+    "projected": _("The year has not ended, so the figure is a scenario and not an inventory."),
 }
 MEANINGS = {
     REPORTED: _("Every input is as its publisher gives it."),

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 from math import inf
+from typing import Any
 
 from inventory_assets.model.schema import Column, Table
 from inventory_assets.model.vocabulary import Dimension
@@ -51,6 +52,8 @@ class RawTable:
     """Makes it a list of places, in which every row counts. A newer vintage replaces all rows alike in these."""
     required: tuple[str, ...] = ()
     """Of a list: the measures and attributes that a file must have. It may have no other values at all."""
+    takes_notation_keys: bool = False
+    """Whether a key such as NO may stand in place of a number. Unlike a blank, it replaces an older number."""
 
     @property
     def dimensions(self) -> tuple[Dimension, ...]:
@@ -64,6 +67,10 @@ class RawTable:
     def needs_values(self) -> bool:
         """Whether a row without a number says nothing."""
         return bool(self.measures) and not self.listed_by
+
+    def is_stated(self, rows: Any) -> Any:
+        """Of a data frame: which rows are not blank."""
+        return rows.value.notna() | (rows.notation_key != "") if self.takes_notation_keys else rows.value.notna()
 
     def measure(self, name: str) -> Measure:
         return next(measure for measure in self.measures if measure.name == name)

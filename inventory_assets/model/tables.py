@@ -270,6 +270,33 @@ REPORTED_COMPARISON = Table(
     ),
     key=("year", "nfr", "pollutant"),
 )
+_TOTALS = "national_totals.value"
+KEY_CATEGORIES = Table(
+    "key_categories",
+    "Every emitting category of the national totals, ranked by level and by trend. Those that make 80 % are key.",
+    (
+        _YEAR,
+        _NFR,
+        _POLLUTANT,
+        text("name", "The category's name in Annex I"),
+        text("sources", "The sources of this inventory that estimate it, joined by +", nullable=True),
+        number("emission_t", "As the national totals give it; null for a key or no row", "t", _TOTALS),
+        _KEY,
+        number("level_share", "E(x,t) / ΣE(t)", "fraction", _TOTALS),
+        Column("level_rank", "int", "1 for the largest share; null where it has no emission", nullable=True),
+        number("level_cumulative", "Its share and those of all larger categories", "fraction"),
+        Column("key_by_level", "bool", "Whether the larger categories make less than 80 %"),
+        Column("base_year", "int", "Year 0 of the trend; null where there is no earlier one", nullable=True),
+        number("base_t", "Its emission in the base year", "t", _TOTALS),
+        number("trend_share", "Its share of the sum of |E(x,t) ΣE(0) - E(x,0) ΣE(t)|", "fraction", _TOTALS),
+        Column("trend_rank", "int", "1 for the largest share of the trend", nullable=True),
+        number("trend_cumulative", "Its share of the trend and those of all larger ones", "fraction"),
+        Column("key_by_trend", "bool", "Likewise by trend; null where there is no base year", nullable=True),
+        _NOTE,
+        _NOTE_DATA,
+    ),
+    key=("year", "pollutant", "nfr"),
+)
 
 _FILL = (
     text("series", "The activity series"),

@@ -10,6 +10,7 @@ from functools import lru_cache
 
 from inventory_assets.model.errors import suggest
 from inventory_assets.model.messages import Phrase
+from inventory_assets.model.nomenclature import NATIONAL_TOTAL, categories, code_key
 from inventory_assets.model.pollutants import NOTATION_KEYS, POLLUTANTS, find_pollutant
 from inventory_assets.model.provinces import find_place, find_region, province_names, provinces
 from inventory_assets.model.quality import LABELS, REPORTED, find_quality
@@ -310,6 +311,24 @@ SOURCE_CATEGORY = free_text(
     lambda text: CATEGORY.find(text) or identifier(text),
 )
 NFR = free_text("nfr", "NFR code", "nfr code|código nfr", lambda text: re.sub(r"[\s.]", "", text))
+_NATIONAL_TOTAL = re.compile(r"(national )?total( nacional)?( based on fuel sold)?")
+
+
+def find_nfr_row(text: str) -> str | None:
+    """The code as Annex I writes it."""
+    found = categories().get(code_key(text).removeprefix("nfr"))
+    return found.code if found else NATIONAL_TOTAL if _NATIONAL_TOTAL.fullmatch(fold(text)) else None
+
+
+NFR_ROW = Dimension(
+    NFR.name,
+    "A row of Annex I: a category of NFR 2019-1, a memo item or a total",
+    (*NFR.headers, "code", "código", "category", "categoría", "categoría nfr", "nfr category"),
+    find_nfr_row,
+    lambda _: "Write a code of NFR 2019-1, such as 1A3bvi. A group such as 1A3b would count its categories twice.",
+    closed=False,
+)
+SUBMITTED_BY = free_text("submitted_by", "The country that an Annex I workbook names")
 SERIES = free_text("series", "Name of an activity series", "serie|activity|actividad", identifier)
 POLLUTANT = Dimension("pollutant", "Pollutant", ("contaminante",), find_pollutant, _among(lambda: POLLUTANTS))
 BASIS = Dimension(

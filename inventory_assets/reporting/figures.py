@@ -28,7 +28,7 @@ class Figure:
     note: str = ""
 
 
-NOT_BUILT = Figure(None, "NE", note="Not built")
+NOT_BUILT = Figure(None, "NE", note="The year is not built")
 
 
 def add(figures: Iterable[Figure]) -> Figure:
@@ -60,7 +60,7 @@ def _notes(figures: Iterable[Figure]) -> str:
 
 
 def _figure(row: Row) -> Figure:
-    note = (row["note"] or "").removesuffix(f" for {row['year']}")
+    note = (row["note"] or "").removesuffix(f" for {row['year']}").removesuffix(f" in {row['year']}")
     if row["emission_t"] is None:
         return Figure(None, row["notation_key"] or "NE", note=note)
     return Figure(row["emission_t"], "", row["quality"], note)

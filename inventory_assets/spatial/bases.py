@@ -108,8 +108,8 @@ def with_proxy_year(found: Traced) -> Traced:
 
 def _years_of_shares(year: int, before: int, after: int) -> str:
     if before != after:
-        return _("Shares interpolated between %(first)s and %(last)s", first=before, last=after)
-    return _("Shares held from %(year)s", year=before) if before != year else ""
+        return _("The shares are interpolated between %(first)s and %(last)s", first=before, last=after)
+    return _("The shares of %(year)s are used", year=before) if before != year else ""
 
 
 def population(tables: Tables, ledger: Ledger) -> Basis:

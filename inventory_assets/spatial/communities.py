@@ -24,7 +24,7 @@ DIVISIONS = ("", BY_NEAREST_YEAR, BY_STAND_IN)
 """How an amount came about, from the soundest down. The column `division` is a position in this."""
 
 _TOTAL = ["kind", "year", "region_code"]
-OF_A_PROVINCE, DIVIDED = _("{what} in {province}, {year}"), _("Divided as in {from_year}")
+OF_A_PROVINCE, DIVIDED = _("{what} in {province}, {year}"), _("The total is divided as it was in {from_year}")
 
 
 class Guide(NamedTuple):

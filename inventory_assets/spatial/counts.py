@@ -73,14 +73,16 @@ def _national_mileage(series: Series, wanted: pd.DataFrame) -> Traced:
     mileage = series.complete("mileage", sorted({*wanted.year, *series.observed("mileage").rows.year}))
     mileage = mileage.where(year=series.total("mileage", mileage).rows.year, category=list(GROUP_OF))
     by_group = mileage.with_key(group=mileage.rows.category.astype("str").map(GROUP_OF))
-    by_group = by_group.sum(["year", "group"], _("{group} mileage of Spain in {year}"))
+    by_group = by_group.sum(["year", "group"], _("mileage of {group} traffic in Spain in {year}"))
     years = nearest_years(by_group, wanted, series.settings.unusual_years)
     if (years.from_year == 0).any():
         fix = "Add it under mileage/, or choose the proxy `fleet` in inventory.toml."
         raise MethodError(PROVINCES_SUM, f"Traffic counts need a year with the mileage of every category. {fix}")
     found = by_group.renamed(year="from_year").look_up(years)
     is_own, note = found.rows.from_year == found.rows.year, _("{year} has no mileage, so that of {from_year} stands in")
-    others = found.where(~is_own).chosen(label=_("{group} mileage of Spain in {year}"), mark="stand_in", note=note)
+    others = found.where(~is_own).chosen(
+        label=_("mileage of {group} traffic in Spain in {year}"), mark="stand_in", note=note
+    )
     return found.where(is_own).and_rows(others).by("year", "group")
 
 

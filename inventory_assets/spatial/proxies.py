@@ -124,12 +124,12 @@ def _with_count_years(shares: Traced, counted: Traced) -> Traced:
 def _note_of_traffic(year: int, of_fleet: str, count_year: int) -> str:
     said = [_("Counted traffic stays in its province, and the rest follows the fleet")]
     if count_year != year:
-        said.append(_("Counted shares held from %(year)s", year=count_year))
+        said.append(_("The traffic counts of %(year)s are used", year=count_year))
     for part in parts_of(unpacked(of_fleet), ". "):
         if "year" in part.values:
-            said.append(_("Fleet shares held from %(year)s", **part.values))
+            said.append(_("The fleet's shares of %(year)s are used", **part.values))
         elif part.values:
-            said.append(_("Fleet shares interpolated between %(first)s and %(last)s", **part.values))
+            said.append(_("The fleet's shares are interpolated between %(first)s and %(last)s", **part.values))
         else:
             said.append(part)
     return joined(said, ". ")

@@ -38,17 +38,28 @@ def weak_proxies(shares: pd.DataFrame, farthest_years: int) -> Iterator[Finding]
     for (year, source, category), proxy, proxy_year, is_stand_in, note in found.itertuples():
         named, finding = Phrase(proxy), partial(Finding, checks.SOUND_PROXY, years=[year], sources=[source])
         if BY_STAND_IN in parts_of(unpacked(note), ". "):
-            yield finding(_("%(proxy)s has totals of communities, which a stand-in divides", proxy=named))
+            yield finding(
+                _("the split by %(proxy)s has totals of communities, which a stand-in divides", proxy=named),
+                subject=f"{proxy} has totals of communities",
+            )
         elif is_stand_in and proxy == "traffic":
-            yield finding(_("traffic sets its counts against another year's mileage"))
+            yield finding(
+                _("the split by traffic sets its counts against another year's mileage"),
+                subject="traffic sets its counts against another year's mileage",
+            )
         elif is_stand_in:
-            yield finding(_("%(proxy)s stands in for all roads", proxy=named))
+            yield finding(
+                _("the split by %(proxy)s stands in for one by all roads", proxy=named),
+                subject=f"{proxy} stands in for all roads",
+            )
         if names := [provinces()[code].name for code in left_out.get((year, source, category), ())]:
-            message = _("%(proxy)s gives nothing to %(provinces)s", proxy=named, provinces=first_few(names, _NAMED))
+            message = _(
+                "the split by %(proxy)s gives nothing to %(provinces)s", proxy=named, provinces=first_few(names, _NAMED)
+            )
             yield finding(message, subject=f"{proxy} leaves provinces out", extent=names)
         if abs(proxy_year - year) > farthest_years:
             message = _(
-                "the %(proxy)s shares of %(year)s are over %(count)s years away",
+                "the split by %(proxy)s uses the shares of %(year)s, which is over %(count)s years away",
                 proxy=named,
                 year=proxy_year,
                 count=farthest_years,

@@ -27,6 +27,11 @@ _NUMPY = {"int": np.int32, "id": np.int64, "float": np.float64, "bool": np.bool_
 _NEVER_NEGATIVE = ("value", "activity", "factor", "emission_t", "share")
 
 
+def _is_numpy(column: Column) -> bool:
+    """NumPy has no null for a truth value."""
+    return column.type in _NUMPY and not (column.type == "bool" and column.nullable)
+
+
 def arrow_schema(table: Table) -> pa.Schema:
     return pa.schema([pa.field(column.name, _TYPES[column.type]) for column in table.columns])
 
@@ -49,7 +54,7 @@ def _conform(cells: pd.Series, column: Column) -> object:
     if column.type == "float":
         values = cells.to_numpy(dtype=float, na_value=np.nan)
         return np.where(np.isnan(values), np.nan, values)  # One bit pattern for NaN, so that hashes agree.
-    if column.type in _NUMPY:
+    if _is_numpy(column):
         return (cells.fillna(0) if cells.hasnans else cells).to_numpy(dtype=_NUMPY[column.type])
     return cells.astype(pd.ArrowDtype(_TYPES[column.type])).array
 
@@ -110,6 +115,6 @@ def _from_arrow(cells: pa.ChunkedArray, column: Column) -> object:
         return pc.fill_null(cells, "").to_pandas().array
     if column.type in ("int", "id"):
         return pc.fill_null(cells, 0).to_numpy()
-    if column.type in _NUMPY:
+    if _is_numpy(column):
         return cells.to_numpy()
     return pd.arrays.ArrowExtensionArray(cells.cast(_TYPES[column.type]))

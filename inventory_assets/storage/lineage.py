@@ -4,6 +4,7 @@ from collections.abc import Iterable
 
 from inventory_assets.lineage.tree import Node
 from inventory_assets.model.errors import InventoryError
+from inventory_assets.model.messages import as_stored
 from inventory_assets.storage.database import Database, Row
 
 CITATION = ("publisher", "title", "date", "licence", "caveats")
@@ -14,7 +15,11 @@ _NOT_SHOWN = ("value_id", "file_sha256", "last_digit", "use", "use_reason")
 class Lineage:
     """Everything that some terms were calculated from, fetched a level at a time."""
 
-    def __init__(self, database: Database, terms: Iterable[Row], other_ids: Iterable[int] = ()) -> None:
+    def __init__(
+        self, database: Database, terms: Iterable[Row], other_ids: Iterable[int] = (), as_messages: bool = False
+    ) -> None:
+        """`as_messages` gives labels and notes that can be translated."""
+        self._as_messages = as_messages
         self._calculations: dict[int, Row] = {}
         self._nodes: dict[int, Node] = {}
         roots = (term.get(f"{name}_id") for term in terms for name in OPERANDS)
@@ -42,6 +47,7 @@ class Lineage:
     def _new_node(self, value_id: int) -> Node:
         if row := self._calculations.get(value_id):
             node = {name: row[name] for name in ("label", "value", "unit", "quality", "note", "operation", "weights")}
+            node |= {name: as_stored(row, name) for name in ("label", "note") if self._as_messages and row[name]}
             return node | {"inputs": [self.node(operand) for operand in row["input_ids"]]}
         if value_id not in self._leaves:
             raise InventoryError("An input of this stale figure is no longer stored. Run `inventory build`.")

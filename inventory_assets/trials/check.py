@@ -3,7 +3,6 @@
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
-from math import inf
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any, NamedTuple
@@ -18,7 +17,8 @@ from inventory_assets.ingest.layout.writing import as_settings
 from inventory_assets.ingest.meaning.values import Reading
 from inventory_assets.ingest.opening.formats import read_sheets
 from inventory_assets.ingest.table_file import RefusedFileError, read_table_file
-from inventory_assets.model.datasets import DATASETS, FLEET
+from inventory_assets.methods.key_categories import FEWEST_CATEGORIES
+from inventory_assets.model.datasets import DATASETS, FLEET, NATIONAL_TOTALS, NEVER_CALCULATED_FROM
 from inventory_assets.model.errors import InputError, InventoryError, WrongCallError
 from inventory_assets.model.project import WHAT_IF, Project, Tried
 from inventory_assets.model.raw_table import RawTable
@@ -141,14 +141,15 @@ def dataset_by_content(path: Path, project: Project) -> str:
     if clean.is_census(FLEET.name, path):
         return FLEET.name
     publishers = clean.publishers_of(project)
-    raw, scores = RawFile(path, path.name, "", FileOptions()), {}
-    sheets = read_sheets(path, path.name)
-    for dataset, its_tables in DATASETS.items():
-        scores[dataset] = max(
-            (_fit(one, its_tables, raw) for one in chosen_sheets(sheets, its_tables, publishers, Findings(raw, ""))),
-            default=0,
-        )
+    raw, sheets = RawFile(path, path.name, "", FileOptions()), read_sheets(path, path.name)
+    chosen = {name: chosen_sheets(sheets, its, publishers, Findings(raw, "")) for name, its in DATASETS.items()}
+    # A known publisher settles it.
+    scores = {name: int(any(one.findings.recipe for one in its)) for name, its in chosen.items()}
+    if not any(scores.values()):
+        scores = {name: max((_fit(one, DATASETS[name], raw) for one in its), default=0) for name, its in chosen.items()}
     best = [dataset for dataset, score in scores.items() if score == max(scores.values())]
+    if best == list(NEVER_CALCULATED_FROM):
+        return NATIONAL_TOTALS.name if _has_many_categories(raw, publishers) else best[0]
     if len(best) > 1 and scores[best[0]]:
         readable = [dataset for dataset in best if _is_readable(raw, dataset, publishers)]
         # A fleet states no unit, so mileage whose unit was forgotten would pass for one.
@@ -160,6 +161,15 @@ def dataset_by_content(path: Path, project: Project) -> str:
     return best[0]
 
 
+def _has_many_categories(raw: RawFile, publishers: Publishers) -> bool:
+    """A few reported figures to compare with have the same columns as a whole submission."""
+    try:
+        totals = read_table_file(raw, [NATIONAL_TOTALS], publishers).tables[NATIONAL_TOTALS.name]
+    except InputError:
+        return False
+    return totals.nfr.nunique() >= FEWEST_CATEGORIES
+
+
 def _is_readable(raw: RawFile, dataset: str, publishers: Publishers) -> bool:
     try:
         read_table_file(raw, DATASETS[dataset], publishers)
@@ -168,10 +178,8 @@ def _is_readable(raw: RawFile, dataset: str, publishers: Publishers) -> bool:
     return True
 
 
-def _fit(chosen: Chosen, tables: Sequence[RawTable], raw: RawFile) -> float:
-    """A known publisher settles it. Otherwise, it is how many columns are understood."""
-    if chosen.findings.recipe:
-        return inf
+def _fit(chosen: Chosen, tables: Sequence[RawTable], raw: RawFile) -> int:
+    """How many columns are understood."""
     if chosen.recipe.columns:
         layout = follow(chosen.recipe, chosen.sheet, tables, chosen.findings)
     else:

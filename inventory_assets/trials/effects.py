@@ -24,11 +24,13 @@ def effect_on(table: str, name: str, after: dict[str, pd.DataFrame], others: lis
     said = {"table": table, "count": rounded(len(used))}
     if not known:
         return _("%(table)s: %(count)s values would enter the table, all of them new.", **said)
-    before = pd.concat(known).dropna(subset="value").drop_duplicates(key, keep="last")
-    both = used.merge(before, on=key, how="left", suffixes=("", "_before"))
-    new = int(both.value_before.isna().sum())
+    before = pd.concat(known)
+    is_stated = RAW_TABLES[table].is_stated
+    before = before[is_stated(before)].drop_duplicates(key, keep="last")
+    both = used.merge(before, on=key, how="left", suffixes=("", "_before"), indicator=True)
+    new = int((both["_merge"] == "left_only").sum())
     same_unit = both.unit.astype("str") == both.unit_before.astype("str")
-    same = int((np.isclose(both.value, both.value_before, rtol=1e-12, atol=0) & same_unit).sum())
+    same = int((np.isclose(both.value, both.value_before, rtol=1e-12, atol=0, equal_nan=True) & same_unit).sum())
     return _(
         "%(table)s: %(count)s values would enter the table: %(new)s new, %(changed)s changed, %(same)s as they are.",
         new=rounded(new),

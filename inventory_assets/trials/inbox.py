@@ -236,7 +236,7 @@ def _preview(rehearsal: Rehearsal, config: Config, arrivals: list[Arrival]) -> O
     for one, (reading, effects, _lost) in zip(arrivals, rehearsal.readings, strict=True):
         title = _("%(file)s, as %(name)s", file=one.path.name, name=one.name)
         outline += items_section(title, [*reading.how, *reading.notices, *effects], language)
-    outline += items_section(_("What becomes of the new rows"), [line.message for line in outcome.rows.lines], language)
+    outline += items_section(_("What becomes of the new rows"), outcome.rows.messages, language)
     notes = [_("Nothing has changed yet. The job `take_in_inbox` moves them in and builds.")]
     is_notable = any(abs(row["percent"] or 0) > 100 * NOTABLE for row in outcome.changes or ())
     if is_notable and last_edition(config.project) and not all(one.own_reason for one in arrivals):

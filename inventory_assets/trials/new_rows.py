@@ -5,8 +5,10 @@ from dataclasses import dataclass
 from typing import Any
 
 from inventory_assets.ingest.files import is_citation, plain_name
+from inventory_assets.ingest.layout.leftovers import quoted
 from inventory_assets.model.datasets import CENSUS_RULES, CLEAN_TABLES, OTHER_FOLDERS, RAW_TABLES, RECIPES
 from inventory_assets.model.messages import message as _
+from inventory_assets.model.messages import sentences
 from inventory_assets.model.settings import CORRECTIONS_FILE
 from inventory_assets.model.years import spans
 from inventory_assets.pipeline.accounting.account import Account
@@ -42,12 +44,27 @@ class NewRows:
         return cls(lines, [finding.message for finding in warnings(lines, after.config)])
 
     @property
+    def messages(self) -> list[str]:
+        """One line stands for the same rows of many sheets."""
+        alike: dict[tuple[object, ...], list[Line]] = {}
+        for line in self.lines:
+            alike.setdefault((line.file, line.verdict, *sorted(line.rows)), []).append(line)
+        return [
+            sentences(first.message, _likewise([one.sheet for one in others])) if others else first.message
+            for first, *others in alike.values()
+        ]
+
+    @property
     def records(self) -> list[dict[str, Any]]:
         return [
             {"file": line.file, "sheet": line.sheet or None, "rows": spans(line.rows - {0}) or None}
             | {"use": line.verdict.use, "use_reason": line.verdict.reason or None, "message": line.message}
             for line in self.lines
         ]
+
+
+def _likewise(sheets: list[str]) -> str:
+    return _("The same holds for sheet %(names)s.", names=quoted(sheets))
 
 
 def _ids_of(account: Account | None, files: Sequence[str]) -> list[int]:

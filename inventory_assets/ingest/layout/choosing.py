@@ -5,11 +5,11 @@ from dataclasses import dataclass
 
 from inventory_assets.ingest.files import RawFile
 from inventory_assets.ingest.findings import Findings
-from inventory_assets.ingest.layout import eurostat
+from inventory_assets.ingest.layout import annex, eurostat
 from inventory_assets.ingest.layout.leftovers import quoted
 from inventory_assets.ingest.layout.naming import HEADER_WITHIN_ROWS, ColumnNames
 from inventory_assets.ingest.opening.grid import Sheet
-from inventory_assets.model.datasets import DATASET_OF
+from inventory_assets.model.datasets import DATASET_OF, NATIONAL_TOTALS
 from inventory_assets.model.errors import InputError, Problem, suggest
 from inventory_assets.model.messages import message as _
 from inventory_assets.model.raw_table import RawTable
@@ -44,6 +44,8 @@ def chosen_sheets(
         for sheet, name in zip(candidates, known, strict=True):
             if name or sheet.member not in picks:
                 chosen.append(_with_recipe(sheet, own, name, publishers, tables, raw))
+    if annexes := [one for one in chosen if annex.NAME in one.findings.recipe]:
+        chosen = chosen if raw.options.sheets else annexes  # The other sheets of such a workbook are its notes.
     left_out = [one.label for one in sheets if not (one.hidden or any(one is other.sheet for other in chosen))]
     if left_out and not raw.options.sheet:
         whole_file.notices.append(_("Its recipe leaves out sheet %(names)s.", names=quoted(left_out)))
@@ -85,8 +87,11 @@ def _with_recipe(
     recipe = None if own.columns else eurostat.recipe_for(sheet, tables[0], raw.options.ignore_columns)
     if known:
         recipe = _for_its_columns(publishers[known], sheet)
+    findings = Findings(raw, sheet.label)
+    if NATIONAL_TOTALS in tables and not (own.columns or recipe) and (recipe := annex.recipe_for(sheet, findings)):
+        known = annex.NAME
     in_settings = f"{SETTINGS_FILE} [files.{as_toml(raw.name)}]" if own.stated.keys() - {"sheet"} else None
-    findings = Findings(raw, sheet.label, recipe=" and ".join(filter(None, (known, in_settings))))
+    findings.recipe = " and ".join(filter(None, (known, in_settings)))
     findings.is_users_recipe = bool(own.columns or own.where or own.last_row or own.skip_rows)
     return Chosen(sheet, (recipe or Recipe()).with_keys(**own.stated | {"sheet": sheet.label or None}), findings)
 

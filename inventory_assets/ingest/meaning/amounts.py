@@ -1,5 +1,6 @@
 """Turn value cells into numbers: which measure, which unit, and which decimal mark."""
 
+import re
 from dataclasses import replace
 
 import numpy as np
@@ -17,8 +18,11 @@ from inventory_assets.model.datasets import DATASETS, PARAMETERS
 from inventory_assets.model.errors import suggest
 from inventory_assets.model.geography import DEGREES, MUNICIPALITIES
 from inventory_assets.model.messages import message as _
+from inventory_assets.model.pollutants import NOTATION_KEYS
 from inventory_assets.model.raw_table import Measure
 from inventory_assets.model.units import Unit, find_unit
+
+_HIDING_MOST_FIRST = ("C", "NE", "IE", "NR", "NO", "NA")
 
 
 class _UnitError(Exception):
@@ -31,6 +35,8 @@ def read_amounts(cells: pd.DataFrame, layout: Layout, findings: Findings) -> pd.
     if not layout.values:
         return cells.assign(value=np.nan, unit="", scale=1.0, last_digit=np.nan)
     cells = _with_units(cells, layout, findings)
+    if layout.table.takes_notation_keys:
+        cells = _with_notation_keys(cells)
     values, digits, exponents = both_readings(cells, findings)
     cells = cells.assign(scale=10.0**exponents)
     use_comma = _choose_marks(cells, values, layout, findings)
@@ -45,6 +51,17 @@ def read_amounts(cells: pd.DataFrame, layout: Layout, findings: Findings) -> pd.
     fractional = counts & (cells.value % 1 > 0) & (cells.scale == 1)
     findings.refuse_cells(cells[fractional], "is not a whole number", "Check its decimal mark and its unit.")
     return cells
+
+
+def _with_notation_keys(cells: pd.DataFrame) -> pd.DataFrame:
+    """Of several keys in one cell, as in `NO/IE`, the one that hides the most is kept."""
+
+    def key_in(text: str) -> str:
+        keys = set(re.split(r"\s*[,/;]\s*", text.upper().replace("N/A", "NA")))
+        return min(keys, key=_HIDING_MOST_FIRST.index) if keys <= NOTATION_KEYS.keys() else ""
+
+    keys = cells.text.map(key_in).astype("str")
+    return cells.assign(notation_key=keys.mask(keys == "", cells.notation_key), text=cells.text.mask(keys != "", ""))
 
 
 def _with_units(cells: pd.DataFrame, layout: Layout, findings: Findings) -> pd.DataFrame:

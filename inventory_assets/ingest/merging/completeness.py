@@ -91,7 +91,7 @@ def complete_rows(
     """The merged rows without their blanks, and without the years declared incomplete."""
     if not table.measures:
         return rows
-    blank = rows.value.isna().to_numpy()
+    blank = ~table.is_stated(rows).to_numpy()
     if table.levels_compete and table.details and blank.any():
         totals = totals_of(rows, table)
         stranded = rows[blank & np.isin(totals, totals[~blank])]

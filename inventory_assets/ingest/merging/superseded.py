@@ -28,7 +28,7 @@ def superseded_rows(
 
     `known` has `by_file` and `is_same` of the rows that gave way to others with another key.
     """
-    has_value, is_gone = everything.value.notna() | (not table.needs_values), ~everything.index.isin(standing.index)
+    has_value, is_gone = table.is_stated(everything) | (not table.needs_values), ~everything.index.isin(standing.index)
     found = [_replaced(everything[is_gone & has_value], standing, table)] if (is_gone & has_value).any() else []
     if known is not None and len(known):
         found[0].loc[known.index, known.columns] = known

@@ -10,7 +10,7 @@ import pandas as pd
 from inventory_assets.ingest.meaning.plausibility import Doubt
 from inventory_assets.ingest.meaning.totals import rounding_slack
 from inventory_assets.ingest.merging.slips import SLIP_RATIO
-from inventory_assets.model.datasets import FLEET
+from inventory_assets.model.datasets import FLEET, NATIONAL_TOTALS
 from inventory_assets.model.errors import Problem
 from inventory_assets.model.messages import Phrase, joined
 from inventory_assets.model.messages import message as _
@@ -86,7 +86,7 @@ def _newest(rows: pd.DataFrame, table: RawTable, problems: list[Problem]) -> tup
     key = rows.groupby(table.key).ngroup().to_numpy()
     # A blank in a newer file leaves the older value standing.
     ranks = rows.vintage.max() + 1
-    order = np.argsort((key * 2 + rows.value.isna().to_numpy()) * ranks - rows.vintage.to_numpy(), kind="stable")
+    order = np.argsort((key * 2 + ~table.is_stated(rows).to_numpy()) * ranks - rows.vintage.to_numpy(), kind="stable")
     first = np.r_[True, key[order][1:] != key[order][:-1]][: len(order)]
     winners = rows.iloc[order[first]]
     if first.all():
@@ -97,11 +97,13 @@ def _newest(rows: pd.DataFrame, table: RawTable, problems: list[Problem]) -> tup
     differs = ~np.isclose(old, new, rtol=1e-12, atol=0) & ~np.isnan(old)
     for name in ("unit", *(attribute.name for attribute in table.attributes)):
         differs |= losers[name].to_numpy() != beaten_by[name].to_numpy()
+    if table.takes_notation_keys:
+        differs &= table.is_stated(losers).to_numpy()
     equally_new = losers.vintage.to_numpy() == beaten_by.vintage.to_numpy()
 
     def conflict(at: int) -> Problem:
         loser, other = losers.iloc[at], beaten_by.iloc[at]
-        gives = f", which gives {figure(other.value, 12)} {other.unit}" if table.measures else ""
+        gives = f", which gives {figure(other.value, 12)} {other.unit}" if pd.notna(other.value) else ""
         fix = DATE_THEM if other.file != loser.file else "Keep one of them, or add the column that tells them apart."
         return problem_at(loser, f"disagrees with the equally new {_where(other)}{gives}", fix)
 
@@ -110,6 +112,7 @@ def _newest(rows: pd.DataFrame, table: RawTable, problems: list[Problem]) -> tup
     slipped = (old > 0) & (new > 0) & ((new > old * SLIP_RATIO) | (new * SLIP_RATIO < old)) & ~equally_new
     if "control" in rows:  # An unabated factor is rightly far above the abated one that it replaces.
         slipped &= losers.control.to_numpy() == beaten_by.control.to_numpy()
+    slipped &= table is not NATIONAL_TOTALS  # A small category is rightly revised by any factor.
     doubts = [
         Doubt(beaten_by.index[at], f"replaces {figure(old[at])} of {_where(losers.iloc[at])} with {figure(new[at])}")
         for at in np.flatnonzero(slipped)[:_PROBLEMS_PER_KIND]

@@ -16,7 +16,7 @@ from inventory_assets.methods.factors import estimated_pollutants
 from inventory_assets.methods.terms import FIGURE
 from inventory_assets.methods.uncertain_inputs import UncertainInputs
 from inventory_assets.model import tables
-from inventory_assets.model.datasets import DATASET_OF, DATASETS, RAW_TABLES
+from inventory_assets.model.datasets import DATASET_OF, DATASETS, NEVER_CALCULATED_FROM, RAW_TABLES
 from inventory_assets.model.geography import GEOGRAPHY
 from inventory_assets.model.grid_tables import GRID_PIECES
 from inventory_assets.model.messages import joined, sentences
@@ -117,7 +117,11 @@ class Account:
 
     @cached_property
     def _influence(self) -> Influence:
-        inputs = (raw.table for name, raw in RAW_TABLES.items() if DATASET_OF[name] not in ("published", *GEOGRAPHY))
+        inputs = (
+            raw.table
+            for name, raw in RAW_TABLES.items()
+            if DATASET_OF[name] not in (*NEVER_CALCULATED_FROM, *GEOGRAPHY)
+        )
         leaves = pd.concat([self.frame(table, ["value_id", "value"]) for table in inputs])
         return Influence(self.frame(tables.CALCULATIONS, influence.COLUMNS), leaves)
 
@@ -131,7 +135,7 @@ class Account:
         )
 
     def _is_used(self, name: str, rows: pd.DataFrame) -> np.ndarray:
-        if DATASET_OF[name] == "published":
+        if DATASET_OF[name] in NEVER_CALCULATED_FROM:
             return np.zeros(len(rows), dtype=bool)
         if name in GEOGRAPHY:
             is_placed = rows.value_id.isin(self.frame(GRID_PIECES, ["item_id"]).item_id) | (name == "boundaries")

@@ -10,16 +10,17 @@ import pandas as pd
 
 from inventory_assets.lineage.ledger import Groups
 from inventory_assets.methods.terms import lacking_activity
-from inventory_assets.model.datasets import DATASET_OF, PROXY_TABLES, RAW_TABLES
+from inventory_assets.model.datasets import DATASET_OF, NATIONAL_TOTALS, PROXY_TABLES, RAW_TABLES
 from inventory_assets.model.errors import suggest
 from inventory_assets.model.frames import stack
 from inventory_assets.model.geography import GEOGRAPHY
 from inventory_assets.model.messages import Phrase, sentences
 from inventory_assets.model.messages import message as _
+from inventory_assets.model.nomenclature import NATIONAL_TOTAL, counted_codes
 from inventory_assets.model.settings import Config
 from inventory_assets.model.years import spans
 from inventory_assets.pipeline.accounting.factor_reasons import FactorReasons
-from inventory_assets.pipeline.accounting.verdict import COMPARED, OUTSIDE_YEARS, Verdict, outranked_by, unused
+from inventory_assets.pipeline.accounting.verdict import COMPARED, OUTSIDE_YEARS, UNUSED, Verdict, outranked_by, unused
 
 _FINER = {"region_code", "province_code", "fuel", "segment", "euro_standard", "driving_mode", "section"}
 """No reason for an activity or a proxy depends on these, so a large table needs few."""
@@ -28,6 +29,8 @@ _CHOOSE_A_PROXY = _("Choose a proxy that takes it under `[proxies]` in inventory
 _NO_YEAR_TAKES_IT = unused(
     _("No year with emissions to share takes its shares from this year, as other years of the proxy are nearer.")
 )
+_RANKS = Verdict(COMPARED, _("It serves to rank the key categories, and enters no emission."))
+_MEMO_ITEM = Verdict(UNUSED, _("It is a memo item or another row outside the national total."), is_expected=True)
 _NO_GRID = unused(_("There are no boundaries, and so no grid."), _("Add them under boundaries/."))
 _NOT_ON_THE_GRID = unused(_("It has no point or line in the province that it names."), _("Check both."))
 
@@ -44,6 +47,8 @@ class Reasons:
         """A verdict for each of the `idle` rows of that table."""
         if DATASET_OF[name] == "published":
             return np.full(len(idle), Verdict(COMPARED, _("Results are only compared with it.")), dtype=object)
+        if name == NATIONAL_TOTALS.name:
+            return np.where(idle.nfr.isin([*counted_codes(), NATIONAL_TOTAL]), _RANKS, _MEMO_ITEM)  # type: ignore[call-overload]
         if name in GEOGRAPHY:
             return np.full(len(idle), _NOT_ON_THE_GRID if len(self._rows("boundaries")) else _NO_GRID, dtype=object)
         key, name = RAW_TABLES[name].key, name.removesuffix("_by_community")
@@ -95,7 +100,7 @@ class Reasons:
         if series in self._sources_of:
             if what := self._lacking(series, year):
                 fix = _("Give that too, or fill it under `[gaps]` in inventory.toml.")
-                return unused(_("The figures of its year are NE, as there is no %(what)s.", what=what), fix)
+                return unused(_("The figures of its year are NE, as there is none for %(what)s.", what=what), fix)
             return unused(_("It is only multiplied by zero. Check the factors that go with it."))
         if series in self._surrogates:
             return Verdict(
@@ -107,9 +112,11 @@ class Reasons:
         series = getattr(row, "series", row.quantity.replace("roofing_m2", "roofing_t"))
         known = sorted({*self._sources_of, *self._surrogates})
         if hasattr(row, "series") and series in known and series not in self._other_series:
-            cause = _("The series %(series)s is read from its own folder of data_raw/. Move it there.", series=series)
+            cause = _("The series `%(series)s` is read from its own folder of data_raw/. Move it there.", series=series)
             return unused(cause)
-        cause = _("No source in sources.toml and no fill in inventory.toml reads the series %(series)s.", series=series)
+        cause = _(
+            "No source in sources.toml and no fill in inventory.toml reads the series `%(series)s`.", series=series
+        )
         if not hasattr(row, "series"):
             fix = _("Name it in one of them, or remove its values.")
             return self._of_series(series, row.year) or replace(unused(cause, fix), quantity=row.quantity)
@@ -135,16 +142,16 @@ class Reasons:
         if not ((fleet.category == row.category) & (fleet.year == row.year)).any():
             fix = _("Add that fleet under fleet/, in the inventory's own categories, or give the total mileage.")
             cause = _(
-                "It is a mean per vehicle, and its year has no %(category)s fleet.", category=Phrase(row.category)
+                "It is a mean per vehicle, and its year has no fleet of %(category)s.", category=Phrase(row.category)
             )
             return unused(cause, fix)
-        cause = _("The %(category)s fleet of its year has no vehicles of its class.", category=Phrase(row.category))
+        cause = _("The fleet of %(category)s in its year has no vehicles of its class.", category=Phrase(row.category))
         if not self._lacking("mileage", row.year):
             return unused(cause, _("Check the class's name in both."))
         return verdict
 
     def _driving_pattern(self, row: Any) -> Verdict:
-        cause = _("No %(category)s mileage takes the pattern of its year.", category=Phrase(row.category))
+        cause = _("No mileage of %(category)s takes the pattern of its year.", category=Phrase(row.category))
         return unused(cause, _("That mileage has its own driving modes, or no tyre or brake figure is known."))
 
     def _heavy_vehicles(self, row: Any) -> Verdict:

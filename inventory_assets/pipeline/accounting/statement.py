@@ -63,9 +63,9 @@ def statement(account: Account, uses: pd.DataFrame, files: Sequence[str] | None 
     superseded = account.superseded
     for run in (superseded if files is None else superseded[superseded.file.isin(files)]).itertuples():
         # Publishers' series have blank years as a matter of course. A blank factor is a slip.
-        blank = Verdict(
-            UNUSED, _("It holds no value. Fill it in, or remove it."), (), RAW_TABLES[run.table_name].additive
-        )
+        table = RAW_TABLES[run.table_name]
+        is_usual = table.additive or table.takes_notation_keys
+        blank = Verdict(UNUSED, _("It holds no value. Fill it in, or remove it."), is_expected=is_usual)
         verdict = blank if run.is_blank else _gave_way(run.by_file, run.is_same, account.config)
         found.setdefault((run.file, run.sheet, verdict), set()).update(range(run.first_row, run.last_row + 1))
     lines = [Line(file, sheet, rows, verdict) for (file, sheet, verdict), rows in found.items()]

@@ -5,6 +5,7 @@ from inventory_assets.pipeline.families.clean import Clean
 from inventory_assets.pipeline.families.emissions import Emissions
 from inventory_assets.pipeline.families.gaps import Gaps
 from inventory_assets.pipeline.families.grid import Grid, Patterns
+from inventory_assets.pipeline.families.key_categories import KeyCategories
 from inventory_assets.pipeline.families.provinces import Provinces
 from inventory_assets.pipeline.families.published_comparison import PublishedComparison
 from inventory_assets.pipeline.families.reported_comparison import ReportedComparison
@@ -23,6 +24,7 @@ FAMILIES: tuple[type[Step], ...] = (
     Uncertainty,
     PublishedComparison,
     ReportedComparison,
+    KeyCategories,
     Scenarios,
     Warehouse,
 )

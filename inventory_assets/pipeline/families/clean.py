@@ -10,6 +10,7 @@ from inventory_assets.model.datasets import (
     CLEAN_TABLES,
     DATASET_OF,
     DATASETS,
+    NEVER_CALCULATED_FROM,
     OTHER_ACTIVITY,
     RECIPES,
     tables_of_series,
@@ -23,8 +24,8 @@ from inventory_assets.pipeline.inputs import RAW
 from inventory_assets.pipeline.steps import Frames, Step, Work
 from inventory_assets.storage.records import WHOLE
 
-_GROUPS = {"population": "proxies", "road_length": "proxies", "traffic_counts": "proxies", "published": "audit"}
-_GROUPS |= dict.fromkeys(GEOGRAPHY, "geography")
+_GROUPS = {"population": "proxies", "road_length": "proxies", "traffic_counts": "proxies"}
+_GROUPS |= dict.fromkeys(GEOGRAPHY, "geography") | dict.fromkeys(NEVER_CALCULATED_FROM, "audit")
 
 
 class Clean(Step):

@@ -5,11 +5,13 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from inventory_assets.model.pollutants import POLLUTANTS
+from inventory_assets.model.words import in_words
 from inventory_assets.storage.database import Database, Row
 
 _LABELLED = """
 SELECT DISTINCT nfr, year, series, pollutant, label
-FROM (SELECT * EXCLUDE (quality), unnest(string_split(quality, '+')) AS label FROM emission_terms)
+FROM (SELECT * EXCLUDE (quality), unnest(string_split(quality, '+')) AS label FROM emission_terms
+      QUALIFY factor <> 0 OR max(factor) OVER (PARTITION BY year, source, pollutant) = 0)
 JOIN (SELECT year, source, pollutant, nfr FROM emissions_national WHERE emission_t IS NOT NULL)
 USING (year, source, pollutant) WHERE label IN ('filled', 'provisional') ORDER BY ALL
 """
@@ -36,18 +38,26 @@ def estimates(database: Database) -> Iterator[Estimate]:
     for (nfr, label, series, how), cells in sorted(groups.items()):
         years, pollutants = sorted({cell["year"] for cell in cells}), {cell["pollutant"] for cell in cells}
         error = f" {_error([cell['error_pct'] for cell in cells])}" if label == "filled" else ""
-        yield Estimate(nfr, years, label, [one for one in POLLUTANTS if one in pollutants], f"{series}: {how}.{error}")
+        yield Estimate(
+            nfr,
+            years,
+            label,
+            [one for one in POLLUTANTS if one in pollutants],
+            f"{in_words(series).capitalize()}: {how}.{error}",
+        )
 
 
 def _how(label: str, fill: Row) -> str:
     if label == "provisional":
-        return "Filled from provisional figures" if fill else "Provisional, and likely to be revised"
+        return (
+            "The fill rests on provisional figures" if fill else "The figure is provisional, and likely to be revised"
+        )
     if not fill:
-        return "Filled; `inventory explain` shows how"
+        return "The year is filled, and `inventory explain` shows how"
     if fill.get("categories"):
         return fill["note"]
     first, last = int(fill["from_years"][:4]), int(fill["from_years"][-4:])
-    return fill["note"] if first < fill["year"] < last else f"Extrapolated. {fill['note']}"
+    return fill["note"] if first < fill["year"] < last else f"The year is extrapolated. {fill['note']}"
 
 
 def _error(errors: list[float | None]) -> str:
@@ -55,4 +65,4 @@ def _error(errors: list[float | None]) -> str:
     if not known:
         return "The error is not known."
     span = " to ".join(dict.fromkeys(f"{error:.1f}" for error in (known[0], known[-1])))
-    return f"Root mean square error {span} %{', where it is known' * (len(known) < len(errors))}."
+    return f"The root mean square error is {span} %{', where it is known' * (len(known) < len(errors))}."

@@ -73,7 +73,9 @@ def annex_from(database: Database, origin: str, emep: bool) -> Annex:
             return add(parts.values())
         # Say which of the row's sources is the one that is missing.
         return add(
-            replace(part, note=f"{name}: {part.note or 'no method'}") if part.key == "NE" else part
+            replace(part, note=f"{emissions.sources[name]['name']}: {part.note or 'it has no method'}")
+            if part.key == "NE"
+            else part
             for name, part in parts.items()
         )
 
