@@ -19,7 +19,8 @@ PACKAGE = CATALOGUES.parent
 # The folders of the package that each domain's messages are in.
 SOURCES = {
     "lca": ["lca"],
-    "report": ["reporting/report"],
+    "report": ["reporting/report", "reporting/prose"],
+    "sheets": ["reporting/sheets"],
     RESULTS: [
         *("model", "lineage", "ingest", "storage", "methods", "spatial", "pipeline", "audit", "trials"),
         *("reporting/gridded", "orchestration", "cli"),

@@ -20,7 +20,14 @@ from inventory_assets.model.project import WHAT_IF, Project
 from inventory_assets.model.provinces import find_province
 from inventory_assets.model.quality import REPORTED, find_quality
 from inventory_assets.model.recipe import as_toml
-from inventory_assets.model.settings import ACCEPTED_FILE, CORRECTIONS_FILE, SETTINGS_FILE, SOURCES_FILE, FileOptions
+from inventory_assets.model.settings import (
+    ACCEPTED_FILE,
+    CORRECTIONS_FILE,
+    PARAGRAPHS_FILE,
+    SETTINGS_FILE,
+    SOURCES_FILE,
+    FileOptions,
+)
 from inventory_assets.model.toml_file import Strict, read_toml
 
 CITATION_SUFFIX = ".citation.toml"
@@ -211,7 +218,7 @@ def strays(project: Project) -> list[Problem]:
     for entry in (entry for layer in project.layers for entry in sorted(layer.iterdir())):
         if is_passed_over(entry.name) or (entry.is_dir() and entry.name in known):
             continue
-        if entry in (project.inbox, project.data_raw / ACCEPTED_FILE):
+        if entry in (project.inbox, project.data_raw / ACCEPTED_FILE, project.data_raw / PARAGRAPHS_FILE):
             continue
         if entry.is_dir() and list_files(entry):
             problems.append(

@@ -145,18 +145,25 @@ def _term(term: Node) -> tuple[str, list[str]]:
 
 
 def _formula(node: Node) -> str:
-    if node["operation"] == PLACEMENT:
+    if written := arithmetic(node):
+        return f" = {written}"
+    if node["operation"] == PLACEMENT or len(node["inputs"]) < 2:
+        return ""
+    if node["operation"] == "select":
+        return ", the first value below, as the others decide"
+    return f", a {node['operation'].replace('_', ' ')} of {len(node['inputs']):,} operands"
+
+
+def arithmetic(node: Node) -> str:
+    """In numbers and signs alone. Empty where there is none, or it is too long to write out."""
+    if node["operation"] in (PLACEMENT, "select") or len(node["inputs"]) > _OPERANDS_LISTED:
         return ""
     values = [figure(operand["value"]) for operand in node["inputs"]]
-    if node["operation"] == "select":
-        return ", the first value below, as the others decide" if len(values) > 1 else ""
-    if len(values) > _OPERANDS_LISTED:
-        return f", a {node['operation'].replace('_', ' ')} of {len(values):,} operands"
     if node["operation"] == "weighted_mean":
         weights = values[::2]
         products = " + ".join(f"{weight} × {value}" for weight, value in zip(weights, values[1::2], strict=True))
-        return f" = ({products}) / ({' + '.join(weights)})"
+        return f"({products}) / ({' + '.join(weights)})"
     if node["weights"]:
         pairs = zip(node["weights"], values, strict=True)
         values = [{1: value, -1: f"-{value}"}.get(weight, f"{figure(weight)} × {value}") for weight, value in pairs]
-    return " = " + _SIGNS[node["operation"]].join(values).replace("+ -", "− ")
+    return _SIGNS[node["operation"]].join(values).replace("+ -", "− ")

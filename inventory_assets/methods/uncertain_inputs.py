@@ -63,16 +63,40 @@ class Uncertain:
     fill: Input | None = None
 
 
+class Stated:
+    """The rows of the `uncertainties` table, by source, pollutant and category, and then by quantity."""
+
+    def __init__(self, given: pd.DataFrame) -> None:
+        self.rows: dict[tuple[str, str, str], dict[str, Any]] = {}
+        for row in given.itertuples():
+            self.rows.setdefault((row.source, row.pollutant, row.category), {})[row.quantity] = row
+
+    def rows_of(self, name: str, pollutant: str, category: str) -> list[Any]:
+        """The row for the activity; then that for the factor, or the three of its interval. Empty, if either lacks.
+
+        A stated percentage comes before an interval, and then a category's own row before its source's.
+        """
+        levels = [self.rows.get((name, pollutant, one), {}) for one in (category, "")]
+        activity, percentage, central = (
+            next((rows[quantity] for rows in levels if quantity in rows), None)
+            for quantity in ("activity_uncertainty", "factor_uncertainty", "factor_central")
+        )
+        if activity and percentage:
+            return [activity, percentage]
+        if not (activity and central):
+            return []
+        interval = self.rows[name, pollutant, central.category]
+        return [activity, central, interval["factor_low"], interval["factor_high"]]
+
+
 class UncertainInputs:
     """`given` is the `uncertainties` table, and `filled` the `filled_years` table."""
 
     def __init__(self, sources: Mapping[str, Source], given: pd.DataFrame, filled: pd.DataFrame) -> None:
         self._sources = sources
         self._errors = {(row.series, row.year): row.error_pct for row in filled.itertuples()}
-        self._given: dict[tuple[str, str, str], dict[str, Any]] = {}
-        for row in given.itertuples():
-            self._given.setdefault((row.source, row.pollutant, row.category), {})[row.quantity] = row
-        for key, rows in self._given.items():
+        self._stated = Stated(given)
+        for key, rows in self._stated.rows.items():
             self._refuse_faults(*key, rows)
         self._published = cache(self._look_up)
 
@@ -87,25 +111,8 @@ class UncertainInputs:
         # The hindcast gives a root mean square, which stands for one standard deviation.
         return replace(found, fill=Input(f"fill of {term.series}", Spread.of_half_width(_Z95 * error_pct / 100)))
 
-    def rows_of(self, name: str, pollutant: str, category: str) -> list[Any]:
-        """The row for the activity; then that for the factor, or the three of its interval. Empty, if either lacks.
-
-        A stated percentage comes before an interval, and then a category's own row before its source's.
-        """
-        levels = [self._given.get((name, pollutant, one), {}) for one in (category, "")]
-        activity, percentage, central = (
-            next((rows[quantity] for rows in levels if quantity in rows), None)
-            for quantity in ("activity_uncertainty", "factor_uncertainty", "factor_central")
-        )
-        if activity and percentage:
-            return [activity, percentage]
-        if not (activity and central):
-            return []
-        interval = self._given[name, pollutant, central.category]
-        return [activity, central, interval["factor_low"], interval["factor_high"]]
-
     def _look_up(self, name: str, pollutant: str, category: str, series: str) -> Uncertain | None:
-        if not (rows := self.rows_of(name, pollutant, category)):
+        if not (rows := self._stated.rows_of(name, pollutant, category)):
             return None
         activity, factor, *ends = rows
         spread = Spread.of_half_width(factor.value)

@@ -81,7 +81,7 @@ class Language:
         """Gives HTML templates `_()`, `ngettext()`, `{% trans %}`, `language`, `|text`, `|lookup` and `|number`.
 
         A message written in a template may hold markup, and its values are escaped. Text from Python goes
-        through `|text`, never through `_()`.
+        through `|text`, never through `_()`; `|with_values` puts markup in place of a message's values.
         """
         from markupsafe import Markup, escape
 
@@ -94,11 +94,14 @@ class Language:
         def ngettext(singular: str, plural: str, num: int, /, **values: Any) -> Markup:
             return Markup(filled(self._form(singular, plural, num), {"num": num} | values, escaped))
 
+        def with_values(message: Message, /, **values: Any) -> Markup:
+            return gettext(message.template, **{**message.values, **values})
+
         environment.add_extension("jinja2.ext.i18n")
         environment.newstyle_gettext = True  # type: ignore[attr-defined]
         environment.policies["ext.i18n.trimmed"] = True
         environment.globals.update(_=gettext, gettext=gettext, ngettext=ngettext, language=self)
-        environment.filters.update(text=self.text, lookup=self.lookup, number=self.number)
+        environment.filters.update(text=self.text, lookup=self.lookup, number=self.number, with_values=with_values)
 
     def as_json(self) -> str:
         """The locale and the translations, in a form that cannot close a <script>."""

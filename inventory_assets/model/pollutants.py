@@ -3,7 +3,7 @@
 from inventory_assets.model.messages import message as _
 from inventory_assets.model.text import fold
 
-_SPELLINGS = {
+SPELLINGS = {
     "NOx": ("NO2", "nitrogen oxides", "óxidos de nitrógeno"),
     "NMVOC": ("COVNM", "NMVOCs", "COVDM"),
     "SOx": ("SO2", "sulphur oxides", "óxidos de azufre"),
@@ -32,7 +32,7 @@ _SPELLINGS = {
     "PCB": ("PCBs",),
 }
 
-POLLUTANTS = tuple(_SPELLINGS)
+POLLUTANTS = tuple(SPELLINGS)
 PAH_PARTS = ("BaP", "BbF", "BkF", "IcdP")
 PARTICLES_SMALLEST_FIRST = ("BC", "PM2.5", "PM10", "TSP")
 NOTATION_KEYS = {
@@ -46,7 +46,7 @@ NOTATION_KEYS = {
 
 _BY_NAME = {
     fold(spelling).replace(" ", ""): pollutant
-    for pollutant, spellings in _SPELLINGS.items()
+    for pollutant, spellings in SPELLINGS.items()
     for spelling in (pollutant, *spellings)
 }
 

@@ -25,6 +25,10 @@ MEANINGS = {
     **LABELS,
     NO_VALUE: _("There is no figure; see the notation key."),
 }
+WEAKEST_FIRST = (
+    *("projected", "filled", "held", "provisional", "interpolated"),
+    *("stand_in", "proxy", "fitted", "assumed", "derived", "corrected"),
+)
 
 _BITS = {label: 1 << position for position, label in enumerate(LABELS)}
 
@@ -38,6 +42,11 @@ def flags(quality: str) -> int:
 @cache
 def describe(bits: int) -> str:
     return "+".join(label for label, bit in _BITS.items() if bits & bit) or REPORTED
+
+
+def weakest(quality: str) -> str:
+    """The one label that marks how firm a figure is. Empty where it has none."""
+    return next((label for label in WEAKEST_FIRST if label in quality.split("+")), "")
 
 
 def find_quality(text: str) -> str | None:

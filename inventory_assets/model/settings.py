@@ -27,6 +27,7 @@ SETTINGS_FILE = "inventory.toml"
 SOURCES_FILE = "sources.toml"
 CORRECTIONS_FILE = "corrections.toml"
 ACCEPTED_FILE = "accepted.toml"
+PARAGRAPHS_FILE = "paragraphs.toml"
 
 Proxy = Literal["population", "state_roads", "all_roads", "roads_and_population", "fleet", "traffic"]
 Territory = Literal["national", "emep"]

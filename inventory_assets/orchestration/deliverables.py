@@ -20,7 +20,7 @@ from inventory_assets.reporting.options import EXPORTS, LAYOUTS, Option, run_exp
 from inventory_assets.storage.editions import edition_folder
 from inventory_assets.trials.what_if import variant_of
 
-_ASSETS = ("nfr", "grid", "report")
+_ASSETS = ("nfr", "grid", "report", "sheets")
 """The other exports are only jobs, which *Materialize all* leaves out."""
 
 

@@ -1,7 +1,9 @@
 """Links to `warehouse/exports/`. Dagster's webserver takes no routes of ours, so a second port serves that folder."""
 
+import io
 import os
 import socket
+import zipfile
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -25,9 +27,9 @@ def address_of(name: str) -> str | None:
 
 
 def links_to(project: Project, out: Path) -> dict[str, Any]:
-    """What the UI shows of a file that a job wrote, or of a folder of them."""
+    """What the UI shows of a file that a job wrote, or of a folder of them, which also comes whole as a zip."""
     shown: dict[str, Any] = {}
-    for path in list_files(out) or [out]:
+    for path in (out, *list_files(out)):
         if address := address_of(path.resolve().relative_to(project.exports.resolve()).as_posix()):
             shown["download" if path == out else f"download {path.name}"] = dg.MetadataValue.url(address)
     return shown | {"path": str(out)}
@@ -47,6 +49,13 @@ def serving(exports: Path, listener: socket.socket) -> Iterator[None]:
         thread.join(5)
 
 
+def _zipped(files: dict[str, Path]) -> bytes:
+    with zipfile.ZipFile(content := io.BytesIO(), "w", zipfile.ZIP_DEFLATED) as archive:
+        for name, path in files.items():
+            archive.write(path, name)
+    return content.getvalue()
+
+
 def _application(exports: Path) -> Any:
     from starlette.applications import Starlette
     from starlette.middleware import Middleware
@@ -57,11 +66,14 @@ def _application(exports: Path) -> Any:
 
     def send(request: Request) -> Response:
         """Only what a listing of the folder shows, so no name leads out of it."""
-        inside = (path for path in list_files(exports) if path.resolve().is_relative_to(exports.resolve()))
-        path = next((one for one in inside if one.relative_to(exports).as_posix() == request.path_params["name"]), None)
-        if path is None or not path.is_file():
-            return PlainTextResponse("There is no such export yet. Launch its job, then follow its link.", 404)
+        inside = [path for path in list_files(exports) if path.resolve().is_relative_to(exports.resolve())]
+        named, name = {one.relative_to(exports).as_posix(): one for one in inside}, request.path_params["name"]
         headers = {"Cache-Control": "no-store", "X-Content-Type-Options": "nosniff"}
+        if members := {one: path for one, path in named.items() if one.startswith(f"{name}/")}:
+            headers["Content-Disposition"] = f"attachment; filename*=utf-8''{quote(Path(name).name)}.zip"
+            return Response(_zipped(members), headers=headers, media_type="application/zip")
+        if (path := named.get(name)) is None or not path.is_file():
+            return PlainTextResponse("There is no such export yet. Launch its job, then follow its link.", 404)
         if path.suffix.lower() in (".html", ".htm"):
             return FileResponse(path, headers=headers, media_type="text/html")
         return FileResponse(path, headers=headers, media_type="application/octet-stream", filename=path.name)

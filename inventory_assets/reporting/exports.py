@@ -188,10 +188,10 @@ def export_report(
     what_if: str | None = None,
     progress: Progress = lambda _: None,
 ) -> list[str]:
+    from inventory_assets.reporting.prose.recalculations import compared_with, comparison_of
+    from inventory_assets.reporting.prose.wording import Wording
     from inventory_assets.reporting.report.document import report_of
-    from inventory_assets.reporting.report.recalculations import comparison_of
     from inventory_assets.reporting.report.what_if_map import what_if_map
-    from inventory_assets.reporting.report.wording import Wording
 
     check_out(project, out, [".html", ".htm"])
     wording = Wording(lang or language_of(project).code)
@@ -206,9 +206,32 @@ def export_report(
         if difference:
             shows = "maps what it changes" if difference.data else "has no map, as nothing that can be compared changes"
             lines += [f"Its first section, on the what-if {what_if}, {shows}.", *_warnings(tried)]
-        if comparison is None:
-            return [*lines, "There is no earlier edition to show recalculations against."]
-        return [*lines, comparison.failure or f"Recalculations are against edition {comparison.edition}."]
+        return [*lines, compared_with(comparison)]
+
+
+def export_sheets(
+    project: Project,
+    out: Path,
+    edition: str | None = None,
+    allow_stale: bool = False,
+    lang: str | None = None,
+    against: str | None = None,
+    paragraphs: Path | None = None,
+    strict: bool = False,
+) -> list[str]:
+    """`out` is a folder, which gets a document for each sector."""
+    from inventory_assets.reporting.sheets.writing import write_sheets
+
+    if out.is_file() or (out.suffix.lower() == ".docx" and not out.is_dir()):
+        raise WrongCallError(f"--out is a folder here, as each sector gets a file. Name one instead of {out}.")
+    check_out(project, out / "sector.docx", [".docx"])
+    if paragraphs is not None and not paragraphs.is_file():
+        raise WrongCallError(f"There is no file of paragraphs at {paragraphs}.")
+    with open_results(project, edition, allow_stale) as results:
+        review = review_of(project, results)
+        still_open = _open_findings(project, review, strict)
+        lines = write_sheets(project, results, review, out, lang or language_of(project).code, against, paragraphs)
+        return [*lines, *still_open]
 
 
 def export_csv(project: Project, out: Path, edition: str | None = None, allow_stale: bool = False) -> list[str]:

@@ -42,6 +42,10 @@ TERRITORIES = ("national", "emep")
 _TERRITORY = Option(
     "territory", "emep leaves out the Canary Islands. Default: the setting `territory`.", choices=TERRITORIES
 )
+_WRITTEN = (
+    Option("lang", "Default: the setting `language`.", choices=("en", "es")),
+    Option("against", "Show recalculations against it. Default: the last that differs.", metavar="EDITION"),
+)
 LAYOUTS = {"emiproc": "grid-emiproc.nc", "hermes": "grid-hermes"}
 """With where the grid's job writes each."""
 
@@ -95,11 +99,17 @@ EXPORTS = {
         "One offline HTML file, in which each figure opens its lineage.",
         "The file to write (.html).",
         "report.html",
+        (*_RESULTS, *_WRITTEN, Option("what_if", "Add maps of what this what-if changes.", metavar="NAME")),
+    ),
+    "sheets": Export(
+        "The method sheets: a Word document for each sector.",
+        "The folder to write them into.",
+        "sheets",
         (
             *_RESULTS,
-            Option("lang", "Default: the setting `language`.", choices=("en", "es")),
-            Option("against", "Show recalculations against it. Default: the last that differs.", metavar="EDITION"),
-            Option("what_if", "Add maps of what this what-if changes.", metavar="NAME"),
+            *_WRITTEN,
+            Option("paragraphs", "Your own text. Default: the results' own paragraphs.toml.", Path, "FILE"),
+            STRICT,
         ),
     ),
     "csv": Export(

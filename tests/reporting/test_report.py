@@ -4,7 +4,7 @@ import re
 
 import pytest
 
-from inventory_assets.reporting.report.wording import amount
+from inventory_assets.reporting.prose.wording import amount
 from tests.projects import copy_project, inventory, query
 from tests.reporting.helpers import HOSTILE_NAME, export, printed
 from tests.reporting.report_pages import exported, number, opened, table

@@ -7,8 +7,8 @@ import pytest
 from inventory_assets.audit.review.listing import review_of
 from inventory_assets.model.messages import unpacked
 from inventory_assets.pipeline.results import open_results
+from inventory_assets.reporting.prose.wording import Wording
 from inventory_assets.reporting.report.document import report_of
-from inventory_assets.reporting.report.wording import Wording
 from tests.projects import put, query
 from tests.reporting.report_pages import exported, opened
 

@@ -14,7 +14,7 @@ from inventory_assets.methods import abatement
 from inventory_assets.methods.class_shares import sets_of
 from inventory_assets.methods.factors import estimated_pollutants
 from inventory_assets.methods.terms import FIGURE
-from inventory_assets.methods.uncertain_inputs import UncertainInputs
+from inventory_assets.methods.uncertain_inputs import Stated
 from inventory_assets.model import tables
 from inventory_assets.model.datasets import DATASET_OF, DATASETS, NEVER_CALCULATED_FROM, RAW_TABLES
 from inventory_assets.model.geography import GEOGRAPHY
@@ -146,7 +146,7 @@ class Account:
             estimated = cache(lambda source: estimated_pollutants(self.rows("emission_factors"), source))
             return np.array([row.pollutant not in estimated(row.source) for row in rows.itertuples()], dtype=bool)
         if name == "uncertainties":
-            inputs = UncertainInputs(self.config.sources, rows, pd.DataFrame())
+            inputs = Stated(rows)
             terms = self._terms[["source", "pollutant", "category"]].drop_duplicates()
             read = {row.value_id for term in terms.itertuples(index=False) for row in inputs.rows_of(*term)}
             return rows.value_id.isin(read).to_numpy()

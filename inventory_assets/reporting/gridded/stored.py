@@ -67,17 +67,24 @@ class StoredGrid:
         notes = [as_stored(row, "note") for row in self._database.rows("FROM grid_notes ORDER BY position")]
         if not self._database.rows("FROM grid_pieces LIMIT 1"):
             return notes
+        estimate = _(
+            "A cell's figure is an estimate, not a measurement. Every year is placed by the same roads and towns."
+        )
+        return [estimate, *self.placing(sources), *notes]
+
+    def placing(self, sources: Sequence[str]) -> list[str]:
+        """A sentence for the sources that are placed alike. None where all go by area, for want of towns and roads."""
         placed_as = {row["source"]: row["placed_as"] for row in self._layers.values()}
         alike: dict[str, list[str]] = {}
-        for source in filter(placed_as.get, sources):
+        for source in filter(placed_as.get, sources) if self._database.rows("FROM grid_pieces LIMIT 1") else ():
             alike.setdefault(placed_as[source], []).append(source)
         return [
-            _("A cell's figure is an estimate, not a measurement. Every year is placed by the same roads and towns."),
-            *(
-                _("Within a province, %(sources)s: %(how)s.", sources=phrases(names), how=_HOW[pattern])
-                for pattern, names in alike.items()
-            ),
-            *notes,
+            _(
+                "Within a province, the emissions of %(sources)s are placed as follows: %(how)s.",
+                sources=phrases(names),
+                how=_HOW[pattern],
+            )
+            for pattern, names in alike.items()
         ]
 
     def credits(self) -> list[str]:

@@ -5,7 +5,7 @@ from typing import Any
 
 from inventory_assets.audit.review.listing import Review
 from inventory_assets.audit.review.wording import why_accepted
-from inventory_assets.model.checks import CHECKS
+from inventory_assets.model.findings import warning_named
 from inventory_assets.model.quality import describe, flags
 from inventory_assets.storage.database import Database, Row
 
@@ -44,6 +44,7 @@ def evidence(database: Database, review: Review) -> dict[str, Any]:
         "fills": _fills(database) if database.columns("filled_years") else None,
         "fill_errors": database.rows("FROM fill_errors") if database.columns("fill_errors") else [],
         "checks": _checks(database, review),
+        "review": review,
         "corrections": database.rows(f"{corrections} ORDER BY ALL"),
         "files": database.rows("FROM input_files ORDER BY dataset, file"),
     }
@@ -87,7 +88,8 @@ def _checks(database: Database, review: Review) -> list[Row]:
         why = why_accepted(one.acceptance) if one.acceptance and not one.is_open else ""
         check["findings"].append({"id": one.finding.id, "text": one.finding.statement, "why": why})
     for name, check in found.items():
-        check["what"] = CHECKS[name].description if name in CHECKS else name
+        known = warning_named(name)
+        check["what"] = known.failure if check["findings"] else known.description
         check["is_open"] = any(not one["why"] for one in check["findings"])
     return sorted(
         found.values(), key=lambda check: (not check["is_open"], not check["findings"], not check["blocking"])

@@ -9,10 +9,10 @@ from dataclasses import dataclass, field
 from itertools import groupby
 from typing import Any
 
-from inventory_assets.model.messages import unpacked
+from inventory_assets.model.messages import parts_of, unpacked
 from inventory_assets.model.tables import REPLACED_VALUES
+from inventory_assets.reporting.prose.wording import Wording
 from inventory_assets.reporting.report.packing import packed_json
-from inventory_assets.reporting.report.wording import Wording
 from inventory_assets.storage.database import Database, Row
 from inventory_assets.storage.lineage import CITATION, OPERANDS
 
@@ -117,6 +117,7 @@ class _Packer:
             del row["kept"]
         for row in leaves:
             row["note"] = row["note"] and self._wording.translated(row["note"])
+            row["label"] = self._wording.key(row["label"])
         corrections = [row for row in self._corrections if row["value_id"] in seen]
         return {"calculations": calculations, "leaves": leaves, "corrections": corrections}
 
@@ -124,7 +125,7 @@ class _Packer:
         columns = {name: [row[name] for row in rows] for name in (rows[0] if rows else ())}
         for name in ("note", "label"):
             if (data := columns.pop(f"{name}_data", None)) is not None:
-                said = {one: self._wording.language.text(unpacked(one)) for one in set(data) if one}
+                said = {one: self._in_words(unpacked(one)) for one in set(data) if one}
                 columns[name] = [said.get(one, english) for one, english in zip(data, columns[name], strict=True)]
         for name, values in columns.items():
             if name in _IDS:
@@ -135,6 +136,12 @@ class _Packer:
                 translated = {text: text and self._wording.translated(text) for text in set(values)}
                 values[:] = map(translated.get, values)
         return columns
+
+    def _in_words(self, text: str) -> str:
+        """Whole sentences get a line each."""
+        if len(parts := parts_of(text, " ")) > 1:
+            return "\n".join(map(self._wording.words, parts))
+        return self._wording.language.text(text)
 
     def _number(self, value_id: int | None) -> int | None:
         """0 for an input of a stale figure that is no longer stored."""

@@ -6,15 +6,15 @@ from typing import Any
 from inventory_assets.audit.explain import filled_years
 from inventory_assets.model.datasets import PROXY_TABLES
 from inventory_assets.model.messages import sentences
-from inventory_assets.model.pollutants import NOTATION_KEYS
+from inventory_assets.model.pollutants import NOTATION_KEYS, SPELLINGS
 from inventory_assets.model.provinces import provinces, regions
-from inventory_assets.model.quality import LABELS
+from inventory_assets.model.quality import LABELS, MEANINGS, REPORTED, WEAKEST_FIRST
 from inventory_assets.model.tables import ENOUGH_COVERED
 from inventory_assets.model.years import nearest
 from inventory_assets.reporting.figures import Emissions, Figure
-from inventory_assets.reporting.report.completeness import standing_of
-from inventory_assets.reporting.report.headline import Uncertainties
-from inventory_assets.reporting.report.wording import POLLUTANT_NAMES, Wording, in_report_order
+from inventory_assets.reporting.prose.completeness import standing_of
+from inventory_assets.reporting.prose.headline import Uncertainties
+from inventory_assets.reporting.prose.wording import POLLUTANT_NAMES, Wording, in_report_order
 
 _ROAD_WEAR = """
 SELECT year, source, pollutant, category,
@@ -38,6 +38,9 @@ def page_data(emissions: Emissions, uncertainties: Uncertainties, wording: Wordi
         "labels": {
             label: [wording.translated(label), wording.translated(meaning)] for label, meaning in LABELS.items()
         },
+        "weakestFirst": WEAKEST_FIRST,
+        "unlabelled": [wording.mark(REPORTED), wording.translated(MEANINGS[REPORTED])],
+        "spellings": SPELLINGS,
         "keys": {key: wording.translated(meaning) for key, meaning in NOTATION_KEYS.items()},
         "names": _names(emissions, wording),
         "pollutants": {
@@ -70,7 +73,7 @@ def _names(emissions: Emissions, wording: Wording) -> dict[str, str]:
 
 def _fills(emissions: Emissions, wording: Wording) -> list[dict[str, Any]]:
     return [
-        row | {"method": wording.phrase(row["method"]), "by_category": wording.translated(row.get("by_category"))}
+        {name: row[name] for name in ("year", "series", "error_pct")} | {"note": wording.translated(row["note"])}
         for row in filled_years(emissions.database)
     ]
 
@@ -142,7 +145,7 @@ def _proxies(emissions: Emissions, wording: Wording) -> dict[str, dict[int, dict
     found: dict[str, dict[int, dict[str, Any]]] = defaultdict(dict)
     for row in emissions.database.rows(sql):
         found[row["source"]][row["year"]] = {
-            "name": wording.phrase(row["proxy"]),
+            "name": wording.translated(row["proxy"]),
             "note": wording.stored(row) if row["noted"] else "",
             "caveats": caveats[row["proxy"]].get(row["proxy_year"], ""),
             "nothingFor": sorted(row["nothing_for"] or []),

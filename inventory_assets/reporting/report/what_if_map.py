@@ -17,7 +17,7 @@ from inventory_assets.reporting.figures import Emissions
 from inventory_assets.reporting.gridded.cells import SHAPE
 from inventory_assets.reporting.gridded.layers import fullest_year
 from inventory_assets.reporting.gridded.stored import NO_GRID, StoredGrid
-from inventory_assets.reporting.report.wording import POLLUTANT_NAMES, Wording
+from inventory_assets.reporting.prose.wording import POLLUTANT_NAMES, Wording
 from inventory_assets.spatial.grid import centre
 from inventory_assets.storage.database import Database
 from inventory_assets.trials.what_if import WhatIf

@@ -12,6 +12,7 @@ const GAP_PX = 22;
 
 // Plotly reads some HTML in its labels.
 const plain = (text) => text.replaceAll("&", "&amp;").replaceAll("<", "&lt;").replaceAll(">", "&gt;");
+const hatching = (flags) => ({ shape: flags.map((is) => (is ? "/" : "")), fillmode: "overlay", fgcolor: "#fff", fgopacity: 0.8, size: 5 });
 const perYear = (unit) => _("%(unit)s per year", { unit: unit.name });
 const hover = (values, unit) => ({
   customdata: values.map((value) => `${amount(value)} ${unit}`),
@@ -36,7 +37,7 @@ function draw(chart, traces, { years, unknown, yTitle, label = _("No data"), acr
   };
   chart.redraw = (onPaper) => {
     const printed = { width: (PAPER_PX - GAP_PX * (across - 1)) / across, height: [330, 240, 160][across - 1] };
-    const size = onPaper ? printed : { width: chart.clientWidth, height: chart.clientHeight };
+    const size = onPaper ? printed : { width: chart.clientWidth || printed.width, height: chart.clientHeight || printed.height };
     const font = { family: getComputedStyle(chart).fontFamily, size: onPaper ? 9 : across > 2 ? 11 : 12, color: "#3b4650" };
     // Automatic margins redraw later, and fail if the reader has chosen again by then.
     const margin = { l: 5.8 * font.size, r: 8, t: 10, b: 3.4 * font.size + 6 };
@@ -55,6 +56,6 @@ function draw(chart, traces, { years, unknown, yTitle, label = _("No data"), acr
   return drawn;
 }
 
-function redrawCharts(onPaper) {
-  for (const chart of document.querySelectorAll(".chart")) chart.redraw?.(onPaper);
+function redrawCharts(onPaper, within = document) {
+  for (const chart of within.querySelectorAll(".chart")) chart.redraw?.(onPaper);
 }

@@ -7,12 +7,19 @@ const hashOf = ({ scope, pollutant, year, level, code }) => `#figure/${[scope, p
 const figureLink = (text, address, more = {}) => element("a", { class: "traced", href: hashOf(address), ...more }, text);
 const openFigure = (address) => location.assign(hashOf(address));
 
+// As the page spells it, or as an input file may: COVNM, PM2,5 or pm10.
+function pollutantCalled(data, text) {
+  const folded = (name) => name.normalize("NFKD").toLowerCase().replace(/[^a-z0-9]/g, "");
+  return Object.keys(data.symbols).find((name) => [name, data.symbols[name], ...data.spellings[name]].map(folded).includes(folded(text)));
+}
+
 // Null where the report has no such figure.
 function addressIn(data, hash) {
-  const decoded = hash.replace(/%[0-7][0-9a-f]/gi, decodeURIComponent);
-  const [scope = "", pollutant, year, level, code] = decoded.split("/").slice(1);
+  const decoded = hash.replace(/%[0-7][0-9a-f]|%c[2-9a-f]%[89ab][0-9a-f]/gi, decodeURIComponent);
+  const [scope = "", spelt = "", year, level, code] = decoded.split("/").slice(1);
+  const pollutant = pollutantCalled(data, spelt);
   const address = { scope, pollutant, year: Number(year), level, code };
-  const exists = Object.hasOwn(data.symbols, pollutant) && data.years.includes(address.year) && sourcesOf(data, address).length;
+  const exists = pollutant && data.years.includes(address.year) && sourcesOf(data, address).length;
   return exists && (!level || provincesOf(data, address).length) ? address : null;
 }
 
@@ -28,27 +35,24 @@ function figureTitle(data, address) {
 
 const percentage = (value, digits) => formatNumber(Number(value.toFixed(digits)), { minimumFractionDigits: digits });
 
-function fillsBehind(data, lineage, address) {
-  const series = termsOf(data, lineage, address).filter((term) => term.quality.split("+").includes("filled")).map((term) => term.series);
-  return data.fills.filter((fill) => fill.year === address.year && series.includes(fill.series));
+// Cutback emits no particles, so how its year was filled says nothing of their sum.
+function termsThatAdd(data, lineage, address) {
+  const terms = termsOf(data, lineage, address);
+  return terms.some((term) => term.factor !== 0) ? terms.filter((term) => term.factor !== 0) : terms;
 }
 
-function fillText(fill) {
-  const byCategory = fill.by_category ? ` ${fill.by_category}.` : "";
-  const how = _("%(series)s is filled by %(method)s, from %(from_years)s.", fill) + byCategory;
-  if (!known(fill.error_pct)) return `${how} ${_("The error of that is not known.")}`;
-  const percent = percentage(fill.error_pct, 1);
-  const error = ngettext("Its error at a distance of %(num)s year is %(percent)s % (root mean square).", "Its error at a distance of %(num)s years is %(percent)s % (root mean square).", fill.distance, { percent });
-  return `${how} ${error}`;
+function fillsBehind(data, lineage, address) {
+  const series = termsThatAdd(data, lineage, address).filter((term) => term.quality.split("+").includes("filled")).map((term) => term.series);
+  return data.fills.filter((fill) => fill.year === address.year && series.includes(fill.series));
 }
 
 function uncertaintyTexts(data, lineage, { scope, pollutant, year, level }, fills) {
   if (scope.includes("+")) return [];
   const found = lineage.table(year, "uncertainty").find((row) => row.scope === scope && row.pollutant === pollutant);
-  if (!found) return [fills.every((fill) => known(fill.error_pct)) ? _("Uncertainty: unknown; factors/ gives none for it.") : _("Uncertainty: unknown, as the error of the fill is.")];
+  if (!found) return [fills.every((fill) => known(fill.error_pct)) ? _("The uncertainty is not known, because factors/ gives none for this figure.") : _("The uncertainty is not known, because the error of the fill is not.")];
   const share = formatNumber(100 * found.covered_share, { maximumSignificantDigits: 3 });
   // What is known of one small source must not pass for the total's.
-  if (scope === "total" && found.covered_share < data.enoughCovered) return [_("Uncertainty: known for only %(share)s % of the figure.", { share })];
+  if (scope === "total" && found.covered_share < data.enoughCovered) return [_("The uncertainty is known for only %(share)s % of the figure.", { share })];
   const percent = percentage(found.approach1_pct, 2);
   const interval = [
     level
@@ -59,7 +63,8 @@ function uncertaintyTexts(data, lineage, { scope, pollutant, year, level }, fill
   ];
   // The first release kept its notes beside the inputs, from which the series has them.
   const stated = "note" in found ? found.note : data.pollutants[pollutant].sources.find((one) => one.stated)?.stated;
-  return [interval.filter(Boolean).join(" "), stated];
+  const folded = stated && element("details", { id: "figure-stated" }, element("summary", {}, _("What the interval rests on")), ...stated.split("\n").map((line) => remark(line)));
+  return [interval.filter(Boolean).join(" "), folded];
 }
 
 function methodText(data, source) {
@@ -92,12 +97,11 @@ function treeOf(data, lineage, address, result) {
   return [element("div", { class: "bar" }, element("h3", {}, sumOf), button(_("Open branches"), () => openBranches(branches)), button(_("Close branches"), closeAll)), tree];
 }
 
-function backgroundOf(data, lineage, address, quality) {
+function backgroundOf(data, lineage, address) {
   const values = valuesBehind(lineage, termsOf(data, lineage, address));
-  const meanings = quality.split("+").filter((label) => Object.hasOwn(data.labels, label)).map((label) => data.labels[label].join(": "));
-  const notes = [...new Set(values.filter((one) => one.note && one.quality !== "reported").map((one) => `${one.label}: ${one.note}`))];
+  const notes = [...new Set(valuesBehind(lineage, termsThatAdd(data, lineage, address)).filter((one) => one.note && one.quality !== "reported").map((one) => `${one.label}: ${one.note}`))];
   const further = notes.length - REMARKS_LISTED;
-  const remarks = [...meanings, ...notes.slice(0, REMARKS_LISTED), ...(further > 0 ? [_("and %(count)s more", { count: formatNumber(further) })] : [])];
+  const remarks = [...notes.slice(0, REMARKS_LISTED), ...(further > 0 ? [_("and %(count)s more", { count: formatNumber(further) })] : [])];
   const cited = values.flatMap((one) => [one, one.correction]).filter((one) => one?.file);
   const files = new Map(cited.map((one) => [`${one.file} ${one.file_sha256}`, one]));
   const kinds = address.level ? ["emissions", "provinces"] : ["emissions"];
@@ -130,11 +134,19 @@ function waysBack(data, address) {
   ];
 }
 
+// The figure's one mark, which opens into all its labels.
+function firmness(data, quality) {
+  const labels = labelsOf(data, quality);
+  const meanings = labels.length ? labels.map((label) => data.labels[label]) : [data.unlabelled];
+  const mark = element("span", { class: `chip ${labels[0] ?? ""}` }, meanings[0][0]);
+  return element("details", { id: "figure-labels" }, element("summary", {}, mark), ...meanings.map(([word, meaning]) => remark(element("b", {}, `${word}: `), meaning)));
+}
+
 function figureBody(data, lineage, address) {
   const { tonnes, key, quality, note } = storedFigure(data, lineage, address);
   const result = key ?? quantity(tonnes, "t");
   const head = [
-    element("p", { class: "result" }, element("b", { id: "figure-value" }, result), ...labelChips(data, quality)),
+    element("div", { class: "result" }, element("b", { id: "figure-value" }, result), ...(key ? [] : [firmness(data, quality)])),
     ...(data.stale ? [element("p", { class: "alert" }, _("Stale results: do not hand these in."))] : []),
   ];
   if (!lineage.years.has(address.year)) {
@@ -142,12 +154,12 @@ function figureBody(data, lineage, address) {
   }
   const why = key && `${key}, ${data.keys[key]}. ${note || _("The source has no factor for it, and this is the key that its method gives.")}`;
   const fills = fillsBehind(data, lineage, address);
-  const said = key ? [why] : [note, ...uncertaintyTexts(data, lineage, address, fills), ...fills.map(fillText)];
+  const said = key ? [why] : [note, ...uncertaintyTexts(data, lineage, address, fills), ...fills.map((fill) => fill.note)];
   return [
     ...head,
-    element("div", { id: "figure-notes" }, ...said.filter(Boolean).map((text) => element("p", {}, text))),
+    element("div", { id: "figure-notes" }, ...said.filter(Boolean).map((one) => (one instanceof Element ? one : element("p", {}, one)))),
     ...treeOf(data, lineage, address, result),
-    ...backgroundOf(data, lineage, address, quality),
+    ...backgroundOf(data, lineage, address),
     ...waysBack(data, address),
   ];
 }

@@ -70,7 +70,7 @@ function showGrid(data, boxes) {
   byId("grid-title").textContent = mapTitle(data, sources, { symbol: data.symbols[pollutant], year, unit: unit.name });
   showGridLegend(low, high, unit.name);
   const rests = UNOBSERVED.filter((word) => sources.some((one) => one.standing[data.years.indexOf(year)] === word));
-  const resting = rests.length ? _("Rests on %(kind)s inputs.", { kind: new Intl.ListFormat(LANGUAGE.locale).format(rests.map((word) => RESTS_ON[word])) }) : "";
+  const resting = rests.length ? _("The figure rests on %(kind)s inputs.", { kind: new Intl.ListFormat(LANGUAGE.locale).format(rests.map((word) => RESTS_ON[word])) }) : "";
   const colour = (at) => (tonnes[at] > 0 ? glow(Math.log((tonnes[at] * unit.perTonne) / low) / Math.log(high / low)) : NO_FIGURE);
   paintCells("grid", boxes, colour, (at) => `${formatNumber(tonnes[at] * unit.perTonne, { maximumSignificantDigits: 2 })} ${unit.name}`, resting);
 }

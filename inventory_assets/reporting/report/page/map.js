@@ -107,8 +107,8 @@ function showMapNote(data, sources, at, rows) {
   const sharing = new Map();
   for (const one of sources.filter((each) => each.provinces[at])) {
     const proxy = data.proxies[one.source]?.[year];
-    const how = proxy ? [_("shared by %(proxy)s.", { proxy: proxy.name }), proxy.note && `${proxy.note}.`].join(" ") : _("calculated from each province's own activity.");
-    const text = `${how} ${RESTS_ON[one.standing[at]] ? _("Rests on %(kind)s inputs.", { kind: RESTS_ON[one.standing[at]] }) : ""}`;
+    const how = proxy ? [_("the national figure is shared by %(proxy)s.", { proxy: proxy.name }), proxy.note && `${proxy.note}.`].join(" ") : _("the figure is calculated from each province's own activity.");
+    const text = `${how} ${RESTS_ON[one.standing[at]] ? _("The figure rests on %(kind)s inputs.", { kind: RESTS_ON[one.standing[at]] }) : ""}`;
     sharing.set(text, [...(sharing.get(text) ?? []), data.sources[one.source]]);
   }
   const items = [...sharing].map(([text, names]) => element("li", {}, element("b", {}, `${names.join(", ")}:`), ` ${text}`));
@@ -123,7 +123,7 @@ function showMapNote(data, sources, at, rows) {
     remarks.push(data.population[at] ? _("Figures per inhabitant use the population of %(year)s, the nearest year known.", data.population[at]) : _("There is no population table."));
   }
   const omitted = byId("map-source").value === ALL ? data.pollutants[byId("map-pollutant").value].notEstimated : [];
-  if (omitted.length) remarks.push(_("Not estimated in any year, and so not included: %(sources)s.", { sources: sourceNames(data, omitted) }));
+  if (omitted.length) remarks.push(_("The map leaves out the sources that have no method for this pollutant: %(sources)s.", { sources: sourceNames(data, omitted) }));
   const caveats = new Set(proxies.filter((proxy) => proxy.caveats).map((proxy) => _("On the %(name)s data: %(caveats)s", proxy)));
   byId("map-note").replaceChildren(
     element("strong", {}, _("Provincial figures are estimates, not measurements.")),

@@ -14,6 +14,16 @@ function followPaperAndScreen() {
     requestAnimationFrame(() => redrawCharts(onPaper));
   });
   addEventListener("resize", () => redrawCharts(onPaper));
+  // A folded chart has no width to be drawn in.
+  for (const fold of document.querySelectorAll(".fold")) fold.addEventListener("toggle", () => fold.open && redrawCharts(onPaper, fold));
+}
+
+function openAddressedSection() {
+  const section = byId(location.hash.slice(1));
+  const fold = section?.querySelector(":scope > .fold");
+  if (!fold) return;
+  fold.open = true;
+  section.scrollIntoView();
 }
 
 try {
@@ -23,10 +33,13 @@ try {
   startMap(data);
   startGrid(data);
   startWhatIf(data);
-  await Promise.all([startTrends(data), startWear(data), startFigures(data)]);
+  await Promise.all([startSummary(data), startTrends(data), startWear(data), startFigures(data)]);
   followPaperAndScreen();
   // A narrow screen shows the latest years first, as that is where data ends.
-  byId("completeness-grid").parentElement.scrollLeft = byId("completeness-grid").scrollWidth;
+  const years = byId("completeness-grid").parentElement;
+  years.closest(".fold").addEventListener("toggle", () => (years.scrollLeft = years.scrollWidth));
+  addEventListener("hashchange", openAddressedSection);
+  openAddressedSection();
   document.body.dataset.ready = "true";
 } catch (error) {
   byId("no-charts").hidden = false;

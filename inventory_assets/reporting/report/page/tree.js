@@ -15,9 +15,13 @@ const quantity = (value, unit) => (!known(value) ? _("unknown") : SILENT_UNITS.i
 const tagged = (name, text) => element("span", { class: name }, text);
 const remark = (...content) => element("p", { class: "remark" }, ...content);
 
-function labelChips(data, quality) {
-  const labels = quality.split("+").filter((label) => Object.hasOwn(data.labels, label));
-  return labels.flatMap((label) => [" ", element("span", { class: `chip ${label}`, title: data.labels[label][1] }, data.labels[label][0])]);
+const labelsOf = (data, quality) => data.weakestFirst.filter((label) => quality.split("+").includes(label));
+
+// One mark for how firm a value is: its weakest label.
+function markOf(data, quality) {
+  const labels = labelsOf(data, quality);
+  const title = labels.map((label) => data.labels[label].join(": ")).join("\n");
+  return labels.length ? [" ", element("span", { class: `chip ${labels[0]}`, title }, data.labels[labels[0]][0])] : [];
 }
 
 // What it holds is made when it is first opened, as a whole tree can have many thousand branches.
@@ -70,11 +74,11 @@ function leafBranch(data, lineage, node, heading) {
     node.summed_rows ? _("sum of rows %(rows)s", { rows: node.summed_rows }) : node.row_number && _("row %(row)s", { row: node.row_number }),
   ];
   const { correction } = node;
-  return branch("leaf", [...heading, ...labelChips(data, node.quality), " ", tagged("place", `← ${place.filter(Boolean).join(", ")}`)], () => {
+  return branch("leaf", [...heading, ...markOf(data, node.quality), " ", tagged("place", `← ${place.filter(Boolean).join(", ")}`)], () => {
     const scaled = node.scale === 1 ? "" : ` (× ${exact(node.scale)})`;
-    const written = node.as_written && remark(_("Written %(text)s in the column %(column)s.", { text: node.as_written + scaled, column: node.column_name ?? "" }));
+    const written = node.as_written && remark(_("The file has %(text)s in the column %(column)s.", { text: node.as_written + scaled, column: node.column_name ?? "" }));
     const corrected = correction && [
-      remark(_("Printed %(printed)s; corrected by %(file)s, line %(row)s.", { printed: exact(correction.printed), file: correction.file, row: correction.row_number }), ` ${correction.reason}`),
+      remark(_("The printed value is %(printed)s, which %(file)s corrects in line %(row)s.", { printed: exact(correction.printed), file: correction.file, row: correction.row_number }), ` ${correction.reason}`),
       citedFile(lineage, correction.file, correction.file_sha256),
     ];
     const note = node.note && node.note !== correction?.reason && remark(node.note);
@@ -85,11 +89,11 @@ function leafBranch(data, lineage, node, heading) {
 function valueBranch(data, lineage, id, role) {
   const node = lineage.values.get(id);
   if (!node) return remark(_("An input of this stale figure is no longer stored."));
-  const heading = [role ? tagged("role", `${role}: `) : "", tagged(node.file ? "name key" : "name", node.label), " = ", tagged("amount", quantity(node.value, node.unit))];
+  const heading = [role ? tagged("role", `${role}: `) : "", tagged("name", node.label), " = ", tagged("amount", quantity(node.value, node.unit))];
   if (node.file) return leafBranch(data, lineage, node, heading);
   const how = formula(node, node.input_ids.map((one) => lineage.values.get(one)));
   const cut = node.operands - node.input_ids.length;
-  return branch("calculation", [...heading, tagged("formula", how), ...labelChips(data, node.quality)], () => [
+  return branch("calculation", [...heading, tagged("formula", how), ...markOf(data, node.quality)], () => [
     ...(node.note ? [remark(node.note)] : []),
     ...inPortions(node.input_ids, (one) => valueBranch(data, lineage, one)),
     ...(cut ? [remark(_("and %(count)s more, for which this report has no room", { count: formatNumber(cut) }))] : []),
@@ -103,7 +107,7 @@ function termBranch(data, lineage, term, withSource) {
   const operands = [quantity(term.activity, term.activity_unit), quantity(term.factor, term.factor_unit)];
   if (term.share_id) operands.push(`${exact(term.share)} (${data.names[term.proxy]}, ${term.proxy_year})`);
   const heading = [tagged("name", name), ": ", tagged("formula", `${operands.join(" × ")} = `), tagged("amount", quantity(term.emission_t, "t"))];
-  return branch("term", [...heading, ...labelChips(data, term.quality)], () =>
+  return branch("term", [...heading, ...markOf(data, term.quality)], () =>
     OPERANDS.filter((role) => known(term[`${role}_id`])).map((role) => valueBranch(data, lineage, term[`${role}_id`], roles[role])),
   );
 }
@@ -119,7 +123,7 @@ function summands(data, lineage, address) {
   const branches = parts.map((part) => {
     const { tonnes, key, quality } = storedFigure(data, lineage, part);
     const name = part.scope === address.scope ? data.regions[part.code] : data.sources[part.scope];
-    return branch("part", [tagged("name", name), ": ", tagged("amount", key ?? quantity(tonnes, "t")), ...labelChips(data, quality)], () => [
+    return branch("part", [tagged("name", name), ": ", tagged("amount", key ?? quantity(tonnes, "t")), ...markOf(data, quality)], () => [
       ...summands(data, lineage, part).branches,
       remark(figureLink(_("Open this figure by itself"), part)),
     ]);

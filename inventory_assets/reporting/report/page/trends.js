@@ -69,11 +69,11 @@ function showTrends(data) {
     rests.includes("provisional") ? _("A hollow diamond is a provisional year.") : "",
     unknown(total).length ? _("There is no total for %(years)s, as a source has no figure then.", { years: spans(unknown(total)) }) : "",
     rests.length ? _("Some inputs are %(kinds)s: see Completeness.", { kinds: rests.map((word) => RESTS_ON[word]).join(", ") }) : "",
-    notEstimated.length ? _("Not estimated in any year, and so not in the total: %(sources)s.", { sources: sourceNames(data, notEstimated) }) : "",
+    notEstimated.length ? _("The total leaves out the sources that have no method for this pollutant: %(sources)s.", { sources: sourceNames(data, notEstimated) }) : "",
   ].join(" ");
 
   const stated = total.stated || sources.filter((one) => one.stated).map((one) => `${data.sources[one.source]}: ${one.stated}`).join(" ");
-  byId("trend-stated").textContent = stated && _("What the intervals rest on: %(notes)s", { notes: stated });
+  byId("trend-stated").textContent = stated && _("The intervals rest on these statements. %(notes)s", { notes: stated });
 
   const multiples = byId("trend-multiples");
   const charts = sources.map(() => element("div", { class: "chart" }));

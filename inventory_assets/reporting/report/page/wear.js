@@ -22,7 +22,7 @@ function showWear(data) {
   const shared = { years, unknown: years.filter((unused, at) => !known(totals[at])), across: 2 };
   const address = (year) => ({ scope: sources.map((one) => one.source).join("+"), pollutant: name, year });
   const unobserved = years.map((unused, at) => sources.some((one) => UNOBSERVED.includes(one.standing[at])));
-  const pattern = { shape: unobserved.map((is) => (is ? "/" : "")), fillmode: "overlay", fgcolor: "#fff", fgopacity: 0.8, size: 5 };
+  const pattern = hatching(unobserved);
   const bars = categories.map((one) => {
     // A stack that lacked a category would look like a fall.
     const y = one.t.map((value, at) => (known(totals[at]) ? times(value, unit.perTonne) : null));
@@ -56,7 +56,7 @@ function showWear(data) {
     resting("fitted") && _("%(sources)s: the driving pattern behind these factors is fitted to the published ones, not observed.", { sources: resting("fitted") }),
     resting("derived") && _("%(sources)s: a factor is derived or assumed.", { sources: resting("derived") }),
     filled.length ? _("Hatched bars and hollow dots are filled or provisional, or hold an input of another year: %(years)s.", { years: spans(filled) }) : "",
-    omitted.length ? _("Not estimated, and so not included: %(sources)s.", { sources: omitted.join(", ") }) : "",
+    omitted.length ? _("The charts leave out the sources that have no method for this pollutant: %(sources)s.", { sources: omitted.join(", ") }) : "",
   ].join(" ");
   return Promise.all([
     draw(byId("wear-chart"), bars, { ...shared, yTitle: `${symbol} (${perYear(unit)})`, addressOf: address, barmode: "stack", bargap: 0.15 }),

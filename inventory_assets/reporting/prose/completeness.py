@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from inventory_assets.model.messages import message as _
 from inventory_assets.model.years import spans
 from inventory_assets.reporting.figures import NOT_BUILT, Emissions, Figure
-from inventory_assets.reporting.report.wording import in_report_order
+from inventory_assets.reporting.prose.wording import in_report_order
 
 
 @dataclass(frozen=True)
@@ -17,18 +17,18 @@ class Standing:
     labels: tuple[str, ...] = ()
 
 
-MEASURED = Standing("measured", "M", _("Measured: reported statistics times published factors"))
-NOT_ESTIMATED = Standing("missing", "–", _("Not estimated: no data, which is not zero"))
+CALCULATED = Standing("calculated", "C", _("Calculated: published statistics are multiplied by published factors"))
+NOT_ESTIMATED = Standing("missing", "–", _("Not estimated: there is no data, which does not mean zero"))
 UNBUILT = Standing("unbuilt", "?", _("Not built: the calculation was not run for this year"))
 _WEAKEST_FIRST = (
-    Standing("projected", _("X"), _("Projected: a scenario, not an inventory year"), ("projected",)),
+    Standing("projected", _("X"), _("Projected: the year is a scenario, and not an inventory year"), ("projected",)),
     Standing("filled", _("G"), _("Gap filled: an input is extrapolated or held from another year"), ("filled", "held")),
     Standing("provisional", "P", _("Provisional: an input is not yet official"), ("provisional",)),
     Standing("interpolated", "I", _("Interpolated: an input lies between two observed years"), ("interpolated",)),
     Standing("fitted", _("F"), _("Fitted: the driving pattern is not observed"), ("fitted",)),
     Standing("derived", "D", _("Derived or assumed: an input is not published as such"), ("derived", "assumed")),
 )
-STANDINGS = (MEASURED, *reversed(_WEAKEST_FIRST), NOT_ESTIMATED, UNBUILT)
+STANDINGS = (CALCULATED, *reversed(_WEAKEST_FIRST), NOT_ESTIMATED, UNBUILT)
 
 
 @dataclass(frozen=True)
@@ -43,7 +43,7 @@ def standing_of(figure: Figure) -> Standing:
     if figure.value is None:
         return UNBUILT if figure == NOT_BUILT else NOT_ESTIMATED
     labels = figure.quality.split("+")
-    return next((one for one in _WEAKEST_FIRST if set(one.labels) & set(labels)), MEASURED)
+    return next((one for one in _WEAKEST_FIRST if set(one.labels) & set(labels)), CALCULATED)
 
 
 def lines(emissions: Emissions, source: str) -> list[Line]:

@@ -8,10 +8,8 @@ from inventory_assets.model.messages import message as _
 from inventory_assets.model.provinces import CANARY_ISLANDS
 from inventory_assets.model.tables import ENOUGH_COVERED
 from inventory_assets.reporting.figures import Emissions, Figure, add
-from inventory_assets.reporting.report.wording import in_report_order
+from inventory_assets.reporting.prose.wording import in_report_order
 from inventory_assets.storage.database import Row
-
-_MARKED = ("projected", "filled", "provisional")
 
 
 class Uncertainties:
@@ -64,8 +62,6 @@ class Headline:
     change_pct: float | None = None
     """Since the first year of the series."""
     change_points: float | None = None
-    marked: dict[str, list[str]] = field(default_factory=dict)
-    """By label, the sources whose figure is filled or provisional."""
     emep_t: float | None = None
     """Without the Canary Islands."""
     statements: list[str] = field(default_factory=list)
@@ -74,15 +70,6 @@ class Headline:
 
 def headlines(emissions: Emissions, uncertainties: Uncertainties) -> list[Headline]:
     return [_headline(emissions, uncertainties, one) for one in in_report_order(emissions.pollutants)]
-
-
-def marks(found: list[Headline]) -> dict[tuple[int, str], list[str]]:
-    """By year and label, the sources behind the headlines that are filled or provisional."""
-    sources: dict[tuple[int, str], dict[str, None]] = {}
-    for one in found:
-        for label, names in one.marked.items():
-            sources.setdefault((one.year or 0, label), {}).update(dict.fromkeys(names))
-    return {key: list(names) for key, names in sorted(sources.items())}
 
 
 def _headline(emissions: Emissions, uncertainties: Uncertainties, pollutant: str) -> Headline:
@@ -101,8 +88,4 @@ def _headline(emissions: Emissions, uncertainties: Uncertainties, pollutant: str
     points = trend["approach1_points"] if trend else None
     said = uncertainties.statements(interval) if interval else []
     emep = add(emissions.without(CANARY_ISLANDS, year, source, pollutant) for source in sources).value
-    labels = {source: emissions.national(year, source, pollutant).quality.split("+") for source in sources}
-    marked = {mark: found for mark in _MARKED if (found := [one for one in sources if mark in labels[one]])}
-    return Headline(
-        pollutant, sources, others, year, totals[year], covered, interval, change, points, marked, emep, said
-    )
+    return Headline(pollutant, sources, others, year, totals[year], covered, interval, change, points, emep, said)

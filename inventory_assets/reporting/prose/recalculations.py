@@ -4,11 +4,12 @@ from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
+from inventory_assets.audit.causes import Cause
 from inventory_assets.audit.recalculation import Recalculation, editions_before, last_differing_edition
 from inventory_assets.audit.submission import territory_note
 from inventory_assets.model.errors import StorageError, WrongCallError
+from inventory_assets.model.messages import joined, sentences
 from inventory_assets.model.messages import message as _
-from inventory_assets.model.messages import sentences
 from inventory_assets.model.project import Project
 from inventory_assets.model.years import spans
 from inventory_assets.pipeline.results import open_results
@@ -50,7 +51,9 @@ class Comparison:
             largest = max(rows, key=lambda row: abs(row["difference_t"]))
             least = _NOTICEABLE * abs(largest["difference_t"])
             causes = [cause for column, cause in _CAUSES.items() if abs(largest[column] or 0) > least]
-            lines.append(largest | {"years": spans(row["year"] for row in rows), "causes": causes})
+            given = (Cause(**cause | {"rows": ""}) for row in rows for cause in row["causes"])
+            reason = joined(dict.fromkeys(cause.reason or cause.message for cause in given), "; ")
+            lines.append(largest | {"years": spans(row["year"] for row in rows), "causes": causes, "reason": reason})
         return sorted(lines, key=lambda line: (line["source"], -abs(line["difference_t"])))
 
     @property
@@ -88,6 +91,13 @@ def comparison_of(project: Project, results: Results, against: str | None) -> Co
         return replace(_compared(project, results, name), passed_over=earlier[earlier.index(name) + 1 :])
     except StorageError as error:
         return Comparison(failure=sentences(_("Recalculations cannot be shown."), error.message))
+
+
+def compared_with(comparison: Comparison | None) -> str:
+    """For whoever ran the export."""
+    if comparison is None:
+        return "There is no earlier edition to show recalculations against."
+    return comparison.failure or f"Recalculations are against edition {comparison.edition}."
 
 
 def _compared(project: Project, results: Results, edition: str) -> Comparison:
