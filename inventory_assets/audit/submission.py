@@ -38,12 +38,12 @@ _FILED = {"national": _OF_THE_NATION, "emep": _WITHOUT_THE_ISLANDS}
 _SUMS = "SELECT nfr, pollutant, year, if(count_if(key = 'NE') > 0, NULL, sum(t)) AS t FROM ({}) GROUP BY ALL"
 _TERRITORY = Cause("setting", _("setting territory"))
 _TERRITORIES = {
-    ("emep", "emep"): _("As in Annex I, these figures leave out the Canary Islands."),
+    ("emep", "emep"): _("As in the NFR tables, these figures leave out the Canary Islands."),
     ("national", "emep"): _(
-        "As in each Annex I, the old figures include the Canary Islands, and the new leave them out."
+        "As in the NFR tables, the old figures include the Canary Islands, and the new leave them out."
     ),
     ("emep", "national"): _(
-        "As in each Annex I, the old figures leave out the Canary Islands, and the new include them."
+        "As in the NFR tables, the old figures leave out the Canary Islands, and the new include them."
     ),
 }
 

@@ -4,6 +4,7 @@ Each domain has its Spanish in `locale/es/DOMAIN.po`, which is read as it stands
 """
 
 import json
+import re
 from collections import ChainMap
 from datetime import date
 from functools import cache
@@ -23,6 +24,7 @@ RESULTS = "results"
 """The domain of whatever a build says or stores, and of the bundled data's text."""
 _LOCALES = {"en": "en_GB", "es": "es_ES"}
 _SPANISH_MARKS = str.maketrans(",.", ".,")
+_BEFORE_ITS_OWN_SOUND = {" y ": (" e ", "(?i)h?[ií](?![aeo])"), " o ": (" u ", "(?i)h?[oó]")}
 _EARLIER = "earlier"
 """The text of data that earlier releases bundled, which projects and editions still hold."""
 
@@ -48,7 +50,7 @@ class Language:
             case Message():
                 return self.gettext(value.template, **value.values)
             case Joined():
-                return self.lookup(value.separator).join(map(self.text, value.parts))
+                return self._joined(list(map(self.text, value.parts)), self.lookup(value.separator))
             case OfRow():
                 return with_cells(self.text(value.message), value.cells, self.text)
             case Phrase():
@@ -60,6 +62,12 @@ class Language:
             case date() if self.code != "en":
                 return self.date(value)
         return str(value)
+
+    def _joined(self, parts: list[str], separator: str) -> str:
+        """Spanish has `e` for `y` before the sound of an i, and `u` for `o` before that of an o."""
+        other, sound = _BEFORE_ITS_OWN_SOUND.get(separator, ("", "")) if self.code == "es" else ("", "")
+        rest = ((other if other and re.match(sound, part) else separator) + part for part in parts[1:])
+        return "".join([*parts[:1], *rest])
 
     def lookup(self, text: str) -> str:
         """Text from a data file: translated if the catalogue knows it, as it does bundled text, and else as it is."""

@@ -65,7 +65,7 @@ def pollutants(sector: Sector, out: Writer) -> None:
         for row in (row for row in others if row["note"]):
             note = as_stored(row, "note")
             notes[sector.wording.translated(note).rstrip(".")].append(row["pollutant"])
-    out.table(_("Pollutants and their notation keys"), [_("Source"), _("Status"), _("Pollutants")], rows)
+    sector.table_by_source(out, _("Pollutants and their notation keys"), [_("Status"), _("Pollutants")], rows)
     for note, names in notes.items():
         out.paragraph(_("%(pollutants)s: %(note)s.", pollutants=symbols_of(names), note=note), style="Note")
 
@@ -106,4 +106,4 @@ def method(sector: Sector, out: Writer) -> None:
         ]
         for source, row in sector.sources.items()
     ]
-    out.table(_("Method of each source"), [_("Source"), _("Pollutants"), _("Tier"), _("Reference")], rows)
+    sector.table_by_source(out, _("Method of each source"), [_("Pollutants"), _("Tier"), _("Reference")], rows)

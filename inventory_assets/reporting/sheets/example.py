@@ -42,9 +42,9 @@ def example(sector: Sector, out: Writer) -> None:
         for term in terms
         if term["source"] == source
     ]
-    rows.append([_("Total"), "", Number(""), Number(""), _quantity(lead.tonnes(year), None, wording)])
-    header = [_("Source"), _("Category"), _("Activity"), _("Factor"), _("Emission (t)")]
-    out.table(_("Terms of %(symbol)s in %(year)s", **said), header, rows)
+    rows.append(["", _("Total"), Number(""), Number(""), _quantity(lead.tonnes(year), None, wording)])
+    header = [_("Category"), _("Activity"), _("Factor"), _("Emission (t)")]
+    sector.table_by_source(out, _("Terms of %(symbol)s in %(year)s", **said), header, rows)
     for largest in sector.database.rows(_LARGEST, year, lead.pollutant, lead.sources):
         _steps(Lineage(sector.database, [largest], as_messages=True).term(largest), out)
 

@@ -60,8 +60,8 @@ def uncertainty(sector: Sector, out: Writer) -> None:
             )
             for note in (one.note for some in inputs.values() for one in some[:2] if isinstance(one.note, str)):
                 notes[note.rstrip(".")].append(pollutant)
-    header = [_("Source"), _("Pollutant"), _("Year"), _("Activity (%)"), _("Factor (%)"), _("Combined (%)")]
-    out.table(_("Uncertainty at 95 % confidence"), [*header, _("Interval (t)")], rows)
+    header = [_("Pollutant"), _("Year"), _("Activity (%)"), _("Factor (%)"), _("Combined (%)")]
+    sector.table_by_source(out, _("Uncertainty at 95 % confidence"), [*header, _("Interval (t)")], rows)
     if rows:
         with_fills = _("Both include the error of a filled year, which the activity's percentage does not.")
         out.paragraph(

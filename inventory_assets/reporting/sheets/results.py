@@ -66,8 +66,10 @@ def recalculations(sector: Sector, out: Writer) -> None:
         for row in comparison.revised
         if row["source"] in sector.sources
     ]
-    header = [_("Source"), _("Pollutant"), _("Years revised"), _("Largest in"), _("Was (t)"), _("Is (t)")]
-    out.table(_("Revised figures, each with its largest change"), [*header, _("Change (%)"), _("Reason")], rows)
+    header = [_("Pollutant"), _("Years revised"), _("Largest in"), _("Was (t)"), _("Is (t)")]
+    sector.table_by_source(
+        out, _("Revised figures, each with its largest change"), [*header, _("Change (%)"), _("Reason")], rows
+    )
     codes = {row["nfr"] for row in sector.sources.values()}
     if filed := [row for row in comparison.submission if row["nfr"] in codes]:
         section = submission_section(filed, wording.language)

@@ -1,18 +1,20 @@
 """What the warehouse holds of one sector."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
 from inventory_assets.audit.review.listing import Review
 from inventory_assets.model.datasets import DATASET_OF
 from inventory_assets.model.messages import Phrase
+from inventory_assets.model.messages import message as _
 from inventory_assets.model.quality import weakest
 from inventory_assets.reporting.figures import Emissions
 from inventory_assets.reporting.prose.headline import Uncertainties
 from inventory_assets.reporting.prose.news import News
 from inventory_assets.reporting.prose.recalculations import Comparison
 from inventory_assets.reporting.prose.wording import Wording, in_report_order, listed
+from inventory_assets.reporting.sheets.word import Cell, Writer
 from inventory_assets.storage.database import Database, Row
 from inventory_assets.storage.results import Results
 
@@ -80,6 +82,11 @@ class Sector:
 
     def name_of(self, source: str) -> str:
         return Phrase(self.emissions.sources[source]["name"])
+
+    def table_by_source(self, out: Writer, caption: str, header: list[str], rows: Sequence[Sequence[Cell]]) -> None:
+        """Each row begins with its source, which a sector of one source need not repeat."""
+        start = int(len(self.sources) == 1)
+        out.table(caption, [_("Source"), *header][start:], [row[start:] for row in rows])
 
     def pollutants_of(self, sources: Iterable[str]) -> list[str]:
         """Those that any of them estimates."""

@@ -21,8 +21,8 @@ _TABLE_STYLE = "Light List Accent 1"
 _NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 _BEFORE_A_UNIT = re.compile(r"(?<=\d) (?=%|t\b|km\b)")
 _LANGUAGES = {"en": "en-GB", "es": "es-ES"}
-_KEPT_TOGETHER = 42
-"""A table of up to this many lines fits a page, and is not broken."""
+_SHORT, _A_PAGE = 14, 42
+"""In lines. A short table is not broken, nor is one of single lines that fits a page."""
 _CM_A_LETTER, _CM_OF_MARGINS = 0.155, 0.45
 
 
@@ -117,14 +117,17 @@ class Writer:
         widths = _widths(texts)
         table = self._document.add_table(0, len(header), _TABLE_STYLE)
         table.autofit = False
+        look = table._tbl.tblPr.find(qn("w:tblLook"))  # The first column may hold sentences, and so is not bold.
+        look.attrib.update({qn("w:firstColumn"): "0", qn("w:val"): "0420"})
         for column, width in zip(table.columns, widths, strict=True):
             column.width = Cm(width)
         height = sum(max(map(_height, row, widths)) for row in texts)
+        is_whole = height <= _SHORT or height <= min(len(rows) + 3, _A_PAGE)
         for at, (cells, lines) in enumerate(zip((head, *rows), texts, strict=True)):
             row = table.add_row()
             for flag in ("w:cantSplit", *["w:tblHeader"] * (at == 0)):
                 row._tr.get_or_add_trPr().append(OxmlElement(flag))
-            stays_with_next = at == 0 or (height <= _KEPT_TOGETHER and at < len(rows))
+            stays_with_next = at == 0 or (is_whole and at < len(rows))
             for place, cell, said in zip(row.cells, cells, lines, strict=True):
                 self._fill(place, cell, said, stays_with_next)
 
