@@ -7,6 +7,7 @@ from inventory_assets.model.messages import Phrase, joined
 from inventory_assets.model.messages import message as _
 from inventory_assets.model.places import place_of_rows
 from inventory_assets.model.provinces import provinces
+from inventory_assets.model.quality import weakest
 from inventory_assets.model.text import rounded
 from inventory_assets.model.years import numbers_in
 from inventory_assets.reporting.prose.wording import Wording, significant, symbol_of
@@ -98,6 +99,8 @@ def _origin(node: Node, wording: Wording) -> Iterator[str]:
     if "file" in node:
         rows = numbers_in(node["summed_rows"]) if node["summed_rows"] else [node["row_number"] or 0]
         yield place_of_rows(node["file"], node["sheet"] or "", rows, 3)
+        if (label := weakest(node["quality"])) not in ("", "corrected"):
+            yield _("The value is %(label)s.", label=Phrase(label))
         if correction := node.get("correction"):
             yield _("It is corrected from the printed %(printed)s.", printed=significant(correction["printed"], 8))
         return

@@ -20,8 +20,8 @@ from inventory_assets.spatial.provincial import UNCOVERED
 
 _PROXIES = """SELECT source, proxy, list(DISTINCT year) AS years FROM emissions_provincial
               WHERE source IN ? AND emission_t IS NOT NULL GROUP BY ALL ORDER BY min(year), source"""
-_SHARE_NOTES = """SELECT COLUMNS('^note'), list(DISTINCT year) AS years FROM provincial_shares
-                  WHERE source IN ? AND note IS NOT NULL GROUP BY ALL ORDER BY min(year), note"""
+_SHARE_NOTES = """SELECT COLUMNS('^note'), category, list(DISTINCT year) AS years FROM provincial_shares
+                  WHERE source IN ? AND note IS NOT NULL GROUP BY ALL ORDER BY min(year), note, category"""
 _NO_SHARE = """SELECT province_code, list(DISTINCT year) AS years FROM (
                SELECT province_code, year FROM provincial_shares WHERE source IN ? GROUP BY ALL HAVING max(share) = 0)
                GROUP BY ALL ORDER BY province_code"""
@@ -85,7 +85,7 @@ def _by_category(sector: Sector, rows: dict[str, list[Any]]) -> list[str]:
     alike = defaultdict(list)
     for category, some in rows.items():
         if len(some) == 3:
-            low, high = (significant(100 * (end.value / some[0].value - 1), 4, "+") for end in some[1:])
+            low, high = (significant(100 * (end.value / some[0].value - 1), 3, "+") for end in some[1:])
             alike[_("%(low)s to %(high)s", low=low, high=high)].append(category)
         else:
             alike[_plus_or_minus(100 * some[0].value) if some else _("not known")].append(category)
@@ -173,16 +173,28 @@ def spatial_split(sector: Sector, out: Writer) -> None:
         out.paragraph(
             _("In %(years)s, the split gives nothing to %(places)s, whose emissions count elsewhere.", **said)
         )
-    notes: dict[str, list[int]] = defaultdict(list)
-    for row in sector.database.rows(_SHARE_NOTES, names):
-        for note in (one for one in parts_of(as_stored(row, "note"), ". ") if one != UNCOVERED):
-            notes[note] += row["years"]
-    rows = [[year_spans(years), _("%(text)s.", text=note)] for note, years in notes.items()]
-    out.table(_("What the provincial shares rest on"), [_("Period"), _("Remark")], rows)
+    out.table(
+        _("What the provincial shares rest on"), [_("Period"), _("Categories"), _("Remark")], _share_notes(sector)
+    )
     if sector.database.columns("grid_parts") and sector.database.rows("FROM grid_parts LIMIT 1"):
         out.paragraph(
             _("The provinces are also spread over a grid of 0.1 degrees."), *StoredGrid(sector.emissions).placing(names)
         )
+
+
+def _share_notes(sector: Sector) -> list[list[Cell]]:
+    years: dict[tuple[str, str], list[int]] = defaultdict(list)
+    for row in sector.database.rows(_SHARE_NOTES, list(sector.sources)):
+        for note in (one for one in parts_of(as_stored(row, "note"), ". ") if one != UNCOVERED):
+            years[note, row["category"]] += row["years"]
+    alike = defaultdict(list)
+    for (note, category), some in years.items():
+        alike[note, year_spans(some)].append(category)
+    every = {term["category"] for term in sector.terms}
+    return [
+        [span, _("All") if every <= {*names} else sector.wording.words(phrases(names)), _("%(text)s.", text=note)]
+        for (note, span), names in alike.items()
+    ]
 
 
 def quality_control(sector: Sector, out: Writer) -> None:

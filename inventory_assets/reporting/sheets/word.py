@@ -145,6 +145,9 @@ class Writer:
 
     def _caption(self, sequence: str, word: str, text: str) -> None:
         self._counts[sequence] += 1
+        heading, sentence, _page = self._document.element.body[-3:]
+        if sentence.tag == qn("w:p") and (getattr(heading, "style", None) or "").startswith("Heading"):
+            sentence.get_or_add_pPr().keepNext_val = True  # A section's opening stays with its first table.
         paragraph = self._document.add_paragraph(f"{self._said(word)} ", "Caption")
         _field(paragraph, f"SEQ {self._said(word)} \\* ARABIC", str(self._counts[sequence]))
         paragraph.add_run(f". {self._said(text)}")
