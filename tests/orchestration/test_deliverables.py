@@ -38,9 +38,14 @@ def test_a_job_follows_its_options_and_writes_only_among_the_exports(short):
 
 @pytest.mark.slow
 def test_the_export_and_freeze_jobs_need_no_config(short):
-    for kind in ("nfr", "grid", "report"):
+    for kind in ("nfr", "grid", "report", "sheets"):
         run_job(short, f"export_{kind}")
-    assert sorted(path.name for path in short.exports.iterdir()) == ["annex1.xlsx", "grid.parquet", "report.html"]
+    assert sorted(path.name for path in short.exports.iterdir()) == [
+        "annex1.xlsx",
+        "grid.parquet",
+        "report.html",
+        "sheets",
+    ]
     run_job(short, "freeze_edition")
     (edition,) = short.editions.iterdir()
     set_hot_mix(short, 30)

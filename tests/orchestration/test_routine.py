@@ -1,7 +1,9 @@
 """The jobs of the yearly routine, and what the checks show between them."""
 
+import io
 import socket
 import sys
+import zipfile
 from urllib.error import HTTPError
 from urllib.request import ProxyHandler, Request, build_opener
 
@@ -142,5 +144,6 @@ def test_each_link_leads_to_its_export_and_nothing_else_is_served(short, monkeyp
         shown = output(run(short, None, "export_csv", "exports__csv", out="año #1"))
         link = shown["download emissions_national.csv"]
         assert get(link) == (short.exports / "año #1" / "emissions_national.csv").read_bytes()
+        assert zipfile.ZipFile(io.BytesIO(get(shown["download"]))).read("año #1/emissions_national.csv") == get(link)
         assert get(link, Host="elsewhere.example.org") == 400
         assert [get(f"{address}/{name}") for name in ("", "..%2Finventory.duckdb", "annex1.xlsx")] == [404] * 3

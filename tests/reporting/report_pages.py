@@ -4,6 +4,9 @@ from contextlib import contextmanager
 
 from tests.reporting.helpers import export
 
+_UNFOLD = """() => Promise.all([...document.querySelectorAll(".fold:not([open])")].map((fold) =>
+  new Promise((done) => { fold.addEventListener("toggle", done); fold.open = true; })))"""
+
 
 def exported(project, folder, *arguments):
     export(project, "report", "--out", folder / "report.html", *arguments)
@@ -11,7 +14,7 @@ def exported(project, folder, *arguments):
 
 
 @contextmanager
-def opened(browser, path, address="", **options):
+def opened(browser, path, address="", is_folded=False, **options):
     """Fails if the page logs anything or asks for anything but itself."""
     assert path.stat().st_size <= 8_000_000
     page, noise = browser.new_page(**{"viewport": {"width": 1280, "height": 900}, "offline": True} | options), []
@@ -20,6 +23,8 @@ def opened(browser, path, address="", **options):
     page.on("request", lambda request: noise.append(request.url.partition("#")[0]))
     page.goto(path.as_uri() + address)
     page.wait_for_selector("body[data-ready]")
+    if not is_folded:
+        page.evaluate(_UNFOLD)
     yield page
     assert noise == [path.as_uri()]
     page.close()

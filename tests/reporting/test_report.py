@@ -38,18 +38,18 @@ def show_map(page, source, pollutant, year, measure="absolute"):
 def test_headline_figures_are_the_warehouses(sheets_page, sheets):
     sql = "FROM uncertainty_level WHERE year = 2017 AND scope = 'total' AND pollutant = 'PM2.5'"
     (level,) = query(sheets, sql)
-    card = sheets_page.inner_text('.card[data-pollutant="PM2.5"]')
-    assert "2017" in card
-    assert f"{level['emission_t']:,.0f} t" in card
-    assert f"{level['low_t']:,.0f} to {level['high_t']:,.0f}" in card
+    for text in map(sheets_page.inner_text, ("#news", '[data-pollutant="PM2.5"]')):
+        assert "2017" in text
+        assert f"{level['emission_t']:,.0f}" in text
+        assert f"{level['low_t']:,.0f} to {level['high_t']:,.0f}" in text
+    assert "there is no total for 2018–" in sheets_page.inner_text("#news")
     (info,) = query(sheets, "FROM warehouse_info")
     assert info["content_hash"] in sheets_page.inner_text("#origin")
 
 
 def test_no_interval_is_shown_for_a_figure_whose_uncertainty_is_mostly_unknown(page):
-    card = page.inner_text('.card[data-pollutant="BC"]')
-    assert "interval" not in card
-    assert "published for only" in card
+    row = page.inner_text('[data-pollutant="BC"]')
+    assert "published for only" in row and "±" not in row
 
 
 def test_a_total_ends_where_a_source_ends(sheets_page):
@@ -67,7 +67,7 @@ def test_a_small_pollutant_changes_the_unit_of_its_axis(page, built):
     sql = "SELECT sum(emission_t) AS t FROM emissions_national WHERE year = 2020 AND pollutant = 'Cd'"
     assert page.text_content("#trend-chart .ytitle") == "Cd (kg per year)"
     assert traces(page, "#trend-chart")["Total"][2020] == pytest.approx(1000 * query(built, sql)[0]["t"])
-    assert "not in the total: Road abrasion" in page.inner_text("#trend-note")
+    assert "no method for this pollutant: Road abrasion" in page.inner_text("#trend-note")
 
 
 def test_every_axis_has_its_unit(page):
@@ -117,27 +117,29 @@ def test_road_wear_by_category_gives_the_printed_figure_and_the_guidebooks_facto
     sheets_page.select_option("#wear-source", "road_abrasion")
     sheets_page.select_option("#wear-pollutant", "TSP")
     cars = printed("road_abrasion", "TSP", 2020, "passenger_car")
-    assert traces(sheets_page, "#wear-chart")["Passenger car"][2020] == pytest.approx(cars, abs=0.01)
-    assert traces(sheets_page, "#wear-chart")["Passenger car"][2021] is None
-    assert traces(sheets_page, "#factor-chart")["Heavy duty"][2005] == pytest.approx(76)
+    assert traces(sheets_page, "#wear-chart")["Passenger cars"][2020] == pytest.approx(cars, abs=0.01)
+    assert traces(sheets_page, "#wear-chart")["Passenger cars"][2021] is None
+    assert traces(sheets_page, "#factor-chart")["Heavy-duty vehicles"][2005] == pytest.approx(76)
     name, million_km, tonnes, _, factor = table(sheets_page, "#wear-table")[0]
-    assert (name, million_km, tonnes, factor) == ("Passenger car", "262,155", f"{cars:,.0f}", "15.00")
+    assert (name, million_km, tonnes, factor) == ("Passenger cars", "262,155", f"{cars:,.0f}", "15.00")
 
 
-def test_completeness_tells_measured_fitted_filled_and_missing_apart(revised_page):
+def test_completeness_tells_calculated_fitted_filled_and_missing_apart(revised_page):
     def marks(source):
         return dict(enumerate(table(revised_page, f'[data-source="{source}"]')[0][1:], 1990))
 
-    assert [marks("roofing")[year] for year in (2017, 2018, 2019)] == ["M", "G", "–"]
+    assert [marks("roofing")[year] for year in (2017, 2018, 2019)] == ["C", "G", "–"]
     assert [marks("tyre_wear")[year] for year in (2020, 2021)] == ["F", "–"]
 
 
 def test_the_evidence_is_shown(sheets_page):
     assert "1,994 of the 1,994 printed results" in sheets_page.inner_text("#agreement")
     assert ["Road paving with asphalt", "2020", "NMVOC", "611", "584.7"] in table(sheets_page, "#agreement")
-    assert "stands in for all roads" in sheets_page.inner_text("#checks")
+    assert "stands in for one by all roads" in sheets_page.inner_text("#checks")
     assert ["3,000", "9,600", "Applied"] in [row[1:4] for row in table(sheets_page, "#corrections")]
     assert "Instituto Geográfico Nacional" in sheets_page.text_content("#sources")
+    assert "An activity jumps from one year to the next." in sheets_page.inner_text("#checks")
+    assert "No activity jumps" not in sheets_page.inner_text("#checks")
     assert "no earlier edition" in sheets_page.inner_text("#recalculations")
 
 
@@ -173,6 +175,9 @@ def test_after_a_freeze_the_comparison_is_with_the_last_edition_that_differs(rev
     text = revised_page.inner_text("#recalculations")
     assert re.search(r"Against edition first, \d+ national figures", text)
     assert "second holds the same figures" in text
+    # Hot mix went from 17.1 to 20 Mt, and the sources added have figures for 2016 and 2017.
+    changed = "figures have been added for 2016–2018, and figures have been revised for 2020, by up to +17 %"
+    assert f"Since edition first, {changed} (asphalt plants, CO, 2020)." in revised_page.inner_text("#news")
     rows = {(nfr, pollutant): rest for nfr, pollutant, *rest in table(revised_page, "#submission")}
     years, in_1990, *_, reason = rows["1A2f", "NOx"]
     assert (years, reason) == ("2020", "asphalt_production/revision.csv")
@@ -203,7 +208,7 @@ def test_communities_add_up_their_provinces_and_the_canary_islands_stand_apart(p
     page.select_option("#map-level", "province")
     sql = """SELECT sum(emission_t) AS t FROM emissions_regional
              WHERE year = ? AND pollutant = 'PM2.5' AND region_code <> '05'"""
-    _, year, _, without, *_ = table(page, "#all-pollutants")[0]
+    _, year, _, _, without, *_ = table(page, "#all-pollutants")[0]
     assert number(without) == pytest.approx(query(built, sql, int(year))[0]["t"], rel=FOUR_DIGITS)
 
 
@@ -217,7 +222,9 @@ def test_spains_submission_stands_beside_the_results(page):
 def test_an_edition_is_compared_with_the_one_before(revised, tmp_path):
     export(revised, "report", "--edition", "second", "--out", tmp_path / "report.html")
     html = (tmp_path / "report.html").read_text(encoding="utf-8")
-    text = " ".join(re.sub(r"<[^>]+>", " ", html[html.index('id="recalculations"') : html.index("<footer")]).split())
+    text = " ".join(
+        re.sub(r"<[^>]+>", " ", html[html.index('id="recalculations"') : html.index('id="trends"')]).split()
+    )
     assert "Against edition first" in text
     # 2.9 Mt more hot mix at 35.6 g/t.
     assert "Asphalt plants NOx 2020 2020 608.8 712 +103 +17 Activity" in text

@@ -24,12 +24,12 @@ def filled_page(browser, tmp_path_factory):
 
 
 def test_the_headline_is_for_the_latest_year_and_marks_what_is_not_final(filled_page):
-    def badges(pollutant):
-        return filled_page.locator(f'.card[data-pollutant="{pollutant}"] .badge').all_inner_texts()
+    def marks(pollutant):
+        return filled_page.locator(f'[data-pollutant="{pollutant}"] .chip').all_inner_texts()
 
-    assert "Totals for 1993, the latest year" in filled_page.inner_text("#headline")
-    assert (badges("NOx"), badges("CO")) == (["Provisional"], ["Filled", "Provisional"])
-    assert "Filled 1993 Asphalt roofing" in filled_page.inner_text("#marks")
+    news = filled_page.inner_text("#news")
+    assert news.startswith("In 1993") and "missing data (roofing production)" in news and "provisional data" in news
+    assert (marks("NOx"), marks("CO")) == (["provisional"], ["filled"])
 
 
 def test_a_filled_year_is_drawn_dotted_and_hollow(filled_page):
@@ -45,16 +45,15 @@ def test_a_filled_year_is_drawn_dotted_and_hollow(filled_page):
 def test_each_fill_has_its_method_and_its_error(filled_page):
     # Carried forward by one year, 1991 is 20 % too low and 1992 is 25 % too high.
     error = f"{((20**2 + 25**2) / 2) ** 0.5:.1f} %"
-    assert table(filled_page, "#filled-years") == [["Roofingroofing_t", "1993", "Carry forward", "1992", error]]
+    assert table(filled_page, "#filled-years") == [["Roofing production", "1993", "Carrying forward", "1992", error]]
     filled_page.evaluate("() => location.hash = '#figure/roofing/CO/1993'")
     filled_page.wait_for_selector("dialog[open]")
-    assert f"Its error at a distance of 1 year is {error}" in filled_page.inner_text("dialog")
+    assert f"that fill errs by {error}" in filled_page.inner_text("dialog")
     filled_page.keyboard.press("Escape")
 
 
 def test_an_interval_says_that_its_percentage_is_a_whole_categorys(filled_page):
-    footnote = filled_page.inner_text('.card[data-pollutant="NOx"] sup').strip("[]")
-    assert "whole of NFR 1A2f" in filled_page.inner_text(f"#stated li:nth-child({footnote})")
+    assert "whole of NFR 1A2f" in dict(table(filled_page, "#stated"))["NOx, SOx"]
     filled_page.select_option("#trend-pollutant", "NOx")
     assert "whole of NFR 1A2f" in filled_page.inner_text("#trend-stated")
 

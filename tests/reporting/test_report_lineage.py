@@ -6,8 +6,10 @@ import random
 import pytest
 
 from inventory_assets.audit.explain import explain
-from inventory_assets.lineage.tree import nodes_of
+from inventory_assets.lineage.tree import label_of, nodes_of
 from inventory_assets.model.provinces import provinces, regions
+from inventory_assets.model.quality import WEAKEST_FIRST
+from inventory_assets.model.words import in_words
 from inventory_assets.reporting.report import document, lineage
 from inventory_assets.storage.database import open_database
 from tests.projects import inventory, query
@@ -34,7 +36,7 @@ READ = """async ([address, seed]) => {
     return more ? read(branch.lastChild) : [{ ...found, inputs: read(branch.lastChild), text: place && branch.lastChild.textContent }];
   });
   return {
-    value: texts(dialog, "#figure-value")[0], labels: texts(dialog, ".result .chip"), notes: texts(dialog, "#figure-notes").join(),
+    value: texts(dialog, "#figure-value")[0], labels: texts(dialog, ".result .chip"), all: texts(dialog, "#figure-labels b"), notes: texts(dialog, "#figure-notes").join(),
     terms: read(dialog.querySelector("#figure-tree") ?? dialog.firstElementChild), hashes: texts(dialog, "#figure-files .hash"),
   };
 }"""  # noqa: E501
@@ -63,7 +65,10 @@ def address_of(scope, pollutant, year, place):
 
 
 def assert_amount(shown, value, quality):
-    assert shown["labels"] == [label for label in quality.split("+") if label not in ("reported", "no_value")]
+    weakest_first = [in_words(label) for label in WEAKEST_FIRST if label in quality.split("+")]
+    if "all" in shown:
+        assert shown["all"] == [f"{label}: " for label in weakest_first or ["calculated"]]
+    assert shown["labels"] == (weakest_first[:1] or ["calculated"] * ("all" in shown))
     if value is None:
         assert shown["amount"] == "unknown"
     else:
@@ -71,7 +76,7 @@ def assert_amount(shown, value, quality):
 
 
 def assert_same_value(shown, node):
-    assert shown["name"] == node["label"]
+    assert shown["name"] == label_of(node)
     assert_amount(shown, node["value"], node["quality"])
     if "file" in node:
         assert shown["place"] == f"← {node['file']}" + (f", row {node['row_number']}" if node["row_number"] else "")
@@ -92,14 +97,18 @@ def assert_same_figure(shown, figure, source_names):
     assert all(sentence in shown["notes"] for sentence in (figure["note"] or "").split(". ")), shown["notes"]
     if (percent := figure["national_uncertainty_pct"]) and figure["emission_t"] is not None:
         assert f"±{percent:,.2f} %" in shown["notes"]
-    assert (figure["uncertainty_note"] or "") in shown["notes"]
-    assert all(f"is {fill['error_pct']:.1f} %" in shown["notes"] for fill in figure["fills"])
+    assert "".join((figure["uncertainty_note"] or "").lower().split()) in "".join(shown["notes"].lower().split())
+    assert (
+        shown["notes"].count("that fill errs")
+        == sum(fill["note"] in shown["notes"] for fill in figure["fills"])
+        == len(figure["fills"])
+    )
     several = len({term["source"] for term in figure["terms"]}) > 1
     by_name = {term["name"]: term for term in shown["terms"]}
     assert len(shown["terms"]) == len(figure["terms"])
     for term in figure["terms"]:
         place = provinces()[term["province_code"]].name if term["province_code"] else ""
-        one = by_name[f"{(source_names[term['source']] + ', ') * several}{term['category']} {place}".strip()]
+        one = by_name[f"{(source_names[term['source']] + ', ') * several}{in_words(term['category'])} {place}".strip()]
         assert_amount(one, term["emission_t"], term["quality"])
         for pair in zip(one["inputs"], term["derivation"].values(), strict=True) if "inputs" in one else ():
             assert_same_value(*pair)
@@ -121,12 +130,12 @@ def test_seeded_figures_are_what_explain_says(page, built):
 
 
 def test_a_headline_figure_opens_by_keyboard_down_to_a_hash(page):
-    link = page.locator('.card[data-pollutant="NOx"] a')
+    link = page.locator('[data-pollutant="NOx"] a').first
     link.focus()
     page.keyboard.press("Enter")
     page.wait_for_selector("dialog[open] .part")
     assert number(page.inner_text("#figure-value").split()[0]) == pytest.approx(number(link.inner_text()), rel=5e-4)
-    for key in ("Tab", "Tab", "Tab", "Tab", "Enter", "Shift+Tab", "Shift+Tab", "Shift+Tab", "Enter"):
+    for key in (*["Tab"] * 6, "Enter", "Shift+Tab", "Shift+Tab", "Shift+Tab", "Enter"):
         page.keyboard.press(key)
     assert page.locator(".term[open] .leaf:visible").count() > 0
     page.locator(".leaf > summary").last.press("Enter")
@@ -159,11 +168,26 @@ def test_an_address_opens_on_a_phone_and_a_wrong_one_says_so(browser, report):
         assert page.input_value("#figure-address") == page.url
         page.tap("text=Open branches")
         page.tap(".leaf:has(.corrected) > summary")
-        assert "Printed 3,000; corrected by corrections.toml" in page.inner_text("#figure-tree")
+        assert "The printed value is 3,000, which corrections.toml corrects" in page.inner_text("#figure-tree")
         assert page.eval_on_selector("dialog", "one => one.scrollWidth <= one.clientWidth")
         for wrong in ("paving/NMVOC/1889", "paving/NMVOC/2017/province/99", "constructor/NMVOC/2017", "%E0/<b>/"):
             page.evaluate(READ, [f"#figure/{wrong}".replace("<b>", "%3Cb%3E"), 0])
             assert page.inner_text("#figure-title") == "This report has no such figure"
+
+
+def test_an_address_takes_a_pollutant_however_it_is_spelt(page):
+    for spelt, symbol in (("COVNM", "NMVOC"), ("PM2,5", "PM2.5"), ("pst", "TSP"), ("PM10", "PM10")):
+        page.evaluate(READ, [f"#figure/paving/{spelt}/2020", 0])
+        assert f", {symbol}, 2020" in page.inner_text("#figure-title")
+    page.keyboard.press("Escape")
+
+
+def test_the_notes_of_paving_particles_say_nothing_of_cutback(page):
+    for pollutant, is_named in (("PM10", False), ("NMVOC", True)):
+        page.evaluate(READ, [f"#figure/paving/{pollutant}/2024", 0])
+        notes = page.locator("#figure-notes, #figure-remarks").all_inner_texts()
+        assert ("is carried forward" in " ".join(notes)) == is_named
+    page.keyboard.press("Escape")
 
 
 def test_a_project_too_large_embeds_what_fits_and_says_so(browser, built, report, tmp_path, monkeypatch):

@@ -10,9 +10,14 @@ from inventory_assets.pipeline.results import open_results
 from inventory_assets.reporting.prose.wording import Wording
 from inventory_assets.reporting.report.document import report_of
 from tests.projects import put, query
+from tests.reporting.helpers import ENGLISH_WORDS, IDENTIFIER
 from tests.reporting.report_pages import exported, opened
 
-ENGLISH_WORDS = re.compile(r"\b(the|of|and|is|are|not|for|from|with|per|year|by|to|in|than|source|figure)\b", re.I)
+_WITHOUT_CODE = """() => {
+  const code = "code, pre, #figure-runs, .leaf > div, #figure-body > .remark";
+  document.querySelectorAll(code).forEach((one) => one.remove());
+  return document.body.innerText;
+}"""
 
 
 @pytest.fixture(scope="module")
@@ -39,6 +44,7 @@ def test_each_stored_text_is_its_message_in_english_and_reads_in_spanish(built, 
     for row in rows:
         assert unpacked(row[f"{column}_data"] or "") == (row[column] or "")
         assert not ENGLISH_WORDS.findall(spanish.stored(row, column))
+        assert not IDENTIFIER.findall(f"{row[column]} {spanish.stored(row, column)}")
 
 
 def test_an_earlier_releases_note_and_a_users_text_are_shown_as_they_are():
@@ -59,6 +65,8 @@ def test_the_page_reads_in_spanish_with_spanish_numbers(browser, spanish):
         page.evaluate("() => dispatchEvent(new Event('beforeprint'))")
         names = r"\S*[_/=]\S*|\S+-\S+|CC BY"
         assert not ENGLISH_WORDS.findall(re.sub(names, "", page.inner_text("body")))
+        assert not IDENTIFIER.findall(page.evaluate(_WITHOUT_CODE))
+        assert not re.findall("Medido|[Aa] partir de \\d", page.inner_text("body"))
         assert "4.000" in page.locator("#trend-chart .ytick").all_text_contents()
 
 
@@ -67,3 +75,7 @@ def test_the_setting_gives_the_default_language(first_release, tmp_path):
     for arguments, title in (((), "Emisiones de carreteras"), (("--lang", "en"), "Road and asphalt emissions")):
         path = exported(first_release, tmp_path, "--edition", "v1", *arguments)
         assert f"<title>{title}" in path.read_text(encoding="utf-8")
+
+
+def test_a_note_of_an_earlier_releases_data_keeps_its_spanish():
+    assert Wording("es").translated("The activity's is that of PM2.5").startswith("No se publica una incertidumbre")

@@ -6,7 +6,7 @@ from difflib import get_close_matches
 
 from inventory_assets.ingest.files import RawFile
 from inventory_assets.ingest.findings import Findings
-from inventory_assets.ingest.layout import aspects, labels, titles
+from inventory_assets.ingest.layout import annex, aspects, labels, titles
 from inventory_assets.ingest.layout.header_rows import holds_amounts
 from inventory_assets.ingest.layout.roles import Layout
 from inventory_assets.ingest.opening.numbers import is_missing, readings
@@ -115,7 +115,8 @@ def account_for_stated(layout: Layout, findings: Findings) -> None:
         if len(cells := set(layout.where.get(at) or layout.sample(at))) == 1:
             texts += [(what, text) for text in cells if (what := titles.narrowing(layout, text))]
     doubts += [(text, titles.narrows(spoken(name))) for name, text in texts]
-    for text, cause in doubts:
+    # Annex I names its country and its pollutants above the table, and its own recipe reads those.
+    for text, cause in () if annex.NAME in findings.recipe else doubts:
         findings.notices.append(_("Check the recipe: %(text)s %(cause)s.", text=quoted([text]), cause=cause))
     _warn_of_another_year(layout, findings)
     for at in layout.values:
