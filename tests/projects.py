@@ -92,3 +92,8 @@ def publisher_sample(name):
     if not path.exists():
         pytest.skip(f"the publisher's file {name} is not beside this checkout")
     return path
+
+
+def with_notes_in_brief(rows):
+    """A later release may reword a note, but has one for the same rows, about the same years."""
+    return rows.assign(note=rows.note.astype("str").str.findall(r"\d{4}").map(str)) if "note" in rows else rows

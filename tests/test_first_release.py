@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 
 from inventory_assets.storage.database import open_database
-from tests.projects import FIXTURES, build, first_release_project, inventory, national
+from tests.projects import FIXTURES, build, first_release_project, inventory, national, with_notes_in_brief
 
 KEYS = {
     "emissions_national": "year, source, pollutant",
@@ -43,7 +43,7 @@ def assert_same(stored, project, table):
         found = database.frame(f"SELECT {', '.join(stored.columns)} FROM {table} ORDER BY {KEYS[table]}")
     found = found[found.year <= 2024] if "year" in found else found
     found, stored = without_corrections(found, table), without_corrections(stored, table)
-    pd.testing.assert_frame_equal(found, stored, rtol=1e-12, atol=0, check_dtype=False)
+    pd.testing.assert_frame_equal(*map(with_notes_in_brief, (found, stored)), rtol=1e-12, atol=0, check_dtype=False)
 
 
 @pytest.fixture(scope="module")

@@ -12,7 +12,7 @@ import pytest
 
 from inventory_assets.model.project import Project
 from inventory_assets.storage.database import open_database
-from tests.projects import FIXTURES, build, edit, inventory
+from tests.projects import FIXTURES, build, edit, inventory, with_notes_in_brief
 from tests.test_first_release import KEYS
 
 EVERY_YEAR = ("emissions_national", "emission_terms", "provincial_shares", "uncertainty_level")
@@ -30,7 +30,7 @@ def assert_same(stored, project, table):
         found = database.frame(f"SELECT {', '.join(stored.columns)} FROM {table} ORDER BY {KEYS[table]}")
     found = found.astype(dict.fromkeys(stored.select_dtypes("str"), "str"))
     assert len(stored)
-    pd.testing.assert_frame_equal(found, stored, rtol=1e-12, atol=0, check_dtype=False)
+    pd.testing.assert_frame_equal(*map(with_notes_in_brief, (found, stored)), rtol=1e-12, atol=0, check_dtype=False)
 
 
 @pytest.fixture(scope="module")

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from inventory_assets.model.geography import GEOGRAPHY
-from inventory_assets.model.messages import key_in_words
+from inventory_assets.model.keys import key_in_words
 from inventory_assets.model.provinces import provinces
 from inventory_assets.model.quality import NO_VALUE, REPORTED
 from inventory_assets.model.text import figure

@@ -11,7 +11,7 @@ from inventory_assets.methods.factors import estimated_pollutants
 from inventory_assets.model import quality
 from inventory_assets.model.checks import HAS_FACTOR, MethodError
 from inventory_assets.model.frames import as_text, note_of_each, quality_labels, texts_at, with_english_note
-from inventory_assets.model.messages import Phrase, joined, packed, unpacked
+from inventory_assets.model.messages import Phrase, joined, packed, phrases, unpacked
 from inventory_assets.model.messages import message as _
 from inventory_assets.model.pollutants import POLLUTANTS
 from inventory_assets.model.settings import Source, this_year
@@ -102,16 +102,17 @@ def _reportable(tables: Mapping[str, pd.DataFrame], sources: Mapping[str, Source
     return pd.DataFrame(rows, columns=columns)
 
 
-def activity_name(series: str, category: str) -> str:
+def _activity_names(lacking: dict[str, list[str]]) -> str:
     """Each category has its own mileage. Any other series is one for all its categories."""
-    return _("the mileage of %(category)s", category=Phrase(category)) if series == "mileage" else Phrase(series)
+    of_mileage = _("the mileage of %(category)s", category=phrases(lacking.get("mileage", ())))
+    return joined((of_mileage if series == "mileage" else Phrase(series) for series in lacking), " or ")
 
 
 def _lacking(terms: pd.DataFrame) -> pd.DataFrame:
     """`what` activity each figure lacks, as a packed message."""
     unknown = terms.loc[terms.activity.isna(), [*FIGURE, "series", "category"]].drop_duplicates()
-    names: dict[tuple[object, ...], dict[str, None]] = {}
+    names: dict[tuple[object, ...], dict[str, list[str]]] = {}
     for *figure, series, category in unknown.itertuples(index=False):
-        names.setdefault(tuple(figure), {})[activity_name(series, category)] = None
-    rows = [(*figure, packed(joined(lacking, " or "))) for figure, lacking in names.items()]
+        names.setdefault(tuple(figure), {}).setdefault(series, []).append(category)
+    rows = [(*figure, packed(_activity_names(lacking))) for figure, lacking in names.items()]
     return pd.DataFrame(rows, columns=[*FIGURE, "what"]).astype({"year": "int32", "what": "str"})

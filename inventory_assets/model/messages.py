@@ -79,11 +79,6 @@ def phrases(words: Iterable[str], separator: str = ", ") -> Joined:
     return joined(map(Phrase, words), separator)
 
 
-def key_in_words(key: str) -> Joined:
-    """The label of an input value, such as `mileage_km 2019 bus`. `rigido <=7.5 t` and `euro 6` stay whole."""
-    return phrases(re.split(r" (?![<>]|t\b|\d\b|\d+[-.])", key))
-
-
 def english(value: Any) -> str:
     if isinstance(value, Figure):
         return format(*value)
@@ -112,6 +107,8 @@ def of_rows(text: str, columns: Mapping[str, Sequence[Any]]) -> tuple[list[str],
     """For each row, the English and the packed message. It is `OfRow` for thousands of rows at once."""
     if not columns:
         return [_without_blanks(text)], [packed(text)]
+    # A row that found no partner has no text either.
+    columns = {name: ["" if cell != cell else cell for cell in cells] for name, cells in columns.items()}
     positions = {name: f"{{{at}}}" for at, name in enumerate(columns)}
     template = COLUMN.sub(lambda found: positions[found[1]], text)
     cells = ",".join(f'"{name}":{at}' for name, at in positions.items())

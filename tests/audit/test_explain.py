@@ -15,6 +15,7 @@ from inventory_assets.model.provinces import members
 from inventory_assets.storage.database import open_database
 from tests.ingest.files import CODES, text
 from tests.projects import CHECKOUT, build, edit, inventory, put, query
+from tests.reporting.helpers import IDENTIFIER
 
 OPERATIONS = {
     "product": lambda values, _: math.prod(values),
@@ -100,7 +101,7 @@ def test_the_tree_of_a_provincial_figure(built):
         "SHA-256",
         "code version",
         "±77.73 %",  # 205.23 t of hot mix and 547.2 t of cutback at 100 % each, and all of it at 3 %.
-        "Stated for the whole of NFR 2D3b",
+        "is published for the whole of NFR 2D3b",
         "Tier: 2",
         "CRF code: 2D3b",
         "Left out by its sheet: Emulsions",
@@ -119,8 +120,19 @@ def test_an_nfr_code_sums_its_sources_and_any_usual_spelling_serves(built):
 
 
 def test_a_notation_key_says_why(sheets):
-    assert "NE, not estimated. No cutback_t for 2021." in inventory(sheets, "explain", "2D3b", "COVNM", 2021).output
+    assert (
+        "NE, not estimated. There is no figure for cutback asphalt in 2021."
+        in inventory(sheets, "explain", "2D3b", "COVNM", 2021).output
+    )
     assert "NA, not applicable" in inventory(sheets, "explain", "plants", "pm2,5", 2020, "--province", "Gerona").output
+
+
+def test_the_notes_leave_out_a_term_that_adds_nothing(built):
+    for pollutant, is_named in (("PM10", False), ("NMVOC", True)):
+        output = inventory(built, "explain", "paving", pollutant, 2024).output
+        notes = [line for line in output.splitlines() if line.startswith("  ") and "─" not in line]
+        assert ("carried forward" in " ".join(notes)) == is_named
+        assert not IDENTIFIER.findall(output.partition("Made by")[0])
 
 
 def test_a_filled_year_shows_the_error_of_its_fill(built):
@@ -129,7 +141,7 @@ def test_a_filled_year_shows_the_error_of_its_fill(built):
     assert (fill["series"], fill["distance"], fill["error_pct"]) == ("mileage", 4, pytest.approx(2.9, abs=0.2))
     assert interval["approach1_pct"] == pytest.approx(math.hypot(10, 25, 1.96 * fill["error_pct"]), rel=1e-4)
     assert (
-        f"at a distance of 4 years is {fill['error_pct']:.1f} %"
+        f"that fill errs by {fill['error_pct']:.1f} %"
         in inventory(built, "explain", "road_abrasion", "PM2.5", 2023).output
     )
 

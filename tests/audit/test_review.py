@@ -52,7 +52,7 @@ def test_a_slip_is_one_new_finding_and_then_the_changes_with_their_cause(project
     ((_, text),) = said["New findings"].findings
     assert f"from 18,600,000 t in 2023 to 170,000,000 t, or +814 % (2024). Check {OURS}, row 2" in text
     plants, paving = said["Largest changes since the last build"].items
-    assert plants.startswith("asphalt_plants: CO in 2024 from 3,400 t to 34,000 t (+900 %)")  # At 200 g/t.
+    assert plants.startswith("asphalt plants: CO in 2024 from 3,400 t to 34,000 t (+900 %)")  # At 200 g/t.
     assert paving.endswith(f"Cause: {OURS}, row 2.")
     assert "+" not in str(said["Latest results, in tonnes"].rows)
 
@@ -172,7 +172,7 @@ def test_an_unused_cell_is_named_and_not_the_row_whose_other_cell_is_used(projec
     assert findings(build(project)) == []
     edit(project, file, "1990,211000,67200", "1990,211000,67300")
     (finding,) = findings(build(project))
-    assert f"{file}, row 2, emulsion_t: unused." in finding["message"]
+    assert f"{file}, row 2, `emulsion_t`: unused." in finding["message"]
 
 
 def test_a_lost_figure_stays_open_through_later_builds_and_shows_in_the_recalculations(project):

@@ -86,7 +86,7 @@ def test_vintages_with_other_names_for_their_classes_are_not_added_up(unbuilt):
 def test_a_breakdown_far_from_the_total_that_it_replaces_is_reported(unbuilt):
     put(unbuilt, "mileage/diesel.csv", "year,category,fuel,mileage_km\n2020,passenger_car,diesel,180000000000\n")
     notices = "".join(cleaned(unbuilt, "mileage")["input_files"].notices)
-    assert "passenger_car in 2020, 262,155,024,000 with 180,000,000,000" in notices
+    assert "passenger cars in 2020, 262,155,024,000 with 180,000,000,000" in notices
 
 
 def test_a_slip_in_one_years_factor_is_refused(unbuilt):

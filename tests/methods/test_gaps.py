@@ -74,7 +74,7 @@ def test_a_surrogate_that_is_itself_filled_is_used_and_says_so(calculate):
     settings += '[gaps.bitumen]\nmethod = "trend"\ntrend_years = 2'
     found = calculate("paving", [2022], series("bitumen", {2020: 100, 2021: 110}) | {"inventory.toml": settings})
     assert cutback(found, 2022).activity == pytest.approx(33_000 * 1.2)
-    assert "bitumen in 2022, filled" in set(found["calculations_of_terms"].label)
+    assert "bitumen, in 2022, filled" in set(found["calculations_of_terms"].label)
 
 
 def test_a_cycle_of_surrogates_is_refused(unbuilt):
@@ -135,7 +135,7 @@ def test_road_fuel_tracks_total_mileage_within_a_few_percent(bundled_tables, unb
 @pytest.mark.parametrize("method", ["trend", "carry_forward"])
 def test_leaning_on_the_lockdown_warns(bundled_tables, method):
     _, (warning,) = fills_and_errors(bundled_tables, Settings(gaps={"mileage": Gap(method=method)}), YEARS)
-    assert "mileage is filled from 2020, which breaks from its neighbours" in warning.message
+    assert "the fill of mileage is based on 2020, which breaks from its neighbours" in warning.message
     assert warning.years == tuple(range(2021, 2026))
     assert (
         fills_and_errors(bundled_tables, Settings(gaps={"mileage": Gap(method=method, exclude_years=(2020,))}), YEARS)[
@@ -151,8 +151,8 @@ def test_a_filled_breakdown_rests_on_its_own_row_and_the_surrogate(calculate_new
     found = calculate_new("road_wear", [2021], {"mileage/bus.csv": f"year,category,mode,km\n{rows}"}, provinces=False)
     term = found.term("road_abrasion", "bus")
     assert (term.emission_t, term.quality) == (pytest.approx(4000 * 0.076 * FUEL[2021] / FUEL[2019]), "filled")
-    change = found.row("calculations", label="bus mileage, 2021 over 2019")
-    assert (change.operation, change.note) == ("select", "The value of 2019, scaled by the surrogate road_fuel_t")
+    change = found.row("calculations", label="mileage of buses, 2021 over 2019")
+    assert (change.operation, change.note) == ("select", "The value of 2019 is scaled by the change in road fuel")
 
 
 def test_overlap_takes_its_ratio_from_observed_years_alone(calculate_new, unbuilt):
@@ -178,10 +178,10 @@ def test_with_the_nearest_ratio_the_seam_is_warned_of_and_each_category_names_it
     settings, tables = load_config(unbuilt).settings, tables_with(REAL_CARS)
     assert fills_and_errors(tables, settings, YEARS)[1] == []
     found, (warning,) = fills_and_errors(tables, settings.model_copy(update={"surrogate_ratio": "nearest"}), YEARS)
-    assert ("mileage jumps by +12.1 % for passenger_car" in warning.message, warning.years) == (True, (2022,))
+    assert ("mileage jumps by +12.1 % for passenger cars" in warning.message, warning.years) == (True, (2022,))
     years = found["filled_years"].query("series == 'mileage'").set_index("year")
-    assert years.note[2023].startswith("passenger_car: The value of 2024, scaled by the surrogate road_fuel_t. light")
-    assert years.note[2024].startswith("passenger_car: Observed. light_duty, heavy_duty, bus, moped, motorcycle: The")
+    assert years.note[2023].startswith("passenger cars: The value of 2024 is scaled by the change in road fuel. light")
+    assert years.note[2024].startswith("passenger cars: The value is observed. light-duty vehicles, heavy-duty")
     assert (years.categories[2021], years.categories[2024]) == ("", "light_duty, heavy_duty, bus, moped, motorcycle")
 
 

@@ -142,7 +142,7 @@ def test_a_year_with_some_categories_is_not_estimated(calculate):
     found = calculate("road_wear", [2021], {"mileage/new.csv": "year,passenger_car_km\n2021,300000000000\n"})
     total = found.national("tyre_wear", "TSP", 2021)
     assert (math.isnan(total.emission_t), total.notation_key) == (True, "NE")
-    assert "moped mileage" in total.note
+    assert total.note.startswith("There is no figure for the mileage of buses, heavy-duty vehicles, ")
     assert found.term("tyre_wear", "passenger_car").quality == "fitted+held"
 
 

@@ -93,16 +93,21 @@ def mileage(filled=(), **categories):
     ("accepted", "later", "part", "words"),
     [
         ([terms([100, 60])], [terms([100, 60, 140])], "2002", "a return of +133 % in 2002"),
-        (mileage(moped=[1, 9], bus=[1, 1]), mileage(moped=[1, 9], bus=[1, 4]), "bus", "bus +300 %"),
-        (mileage(moped=[1, 9], bus=[1, 4]), mileage(moped=[1, 9], bus=[1, 0.3]), "bus 2001", "bus -70.0 %"),
-        (mileage(moped=[1, 9], bus=[1, 4]), mileage(moped=[1, 9], bus=[1, 8]), "bus 2001", "bus +700 %"),
+        (mileage(moped=[1, 9], bus=[1, 1]), mileage(moped=[1, 9], bus=[1, 4]), "bus", "buses +300 %"),
+        (mileage(moped=[1, 9], bus=[1, 4]), mileage(moped=[1, 9], bus=[1, 0.3]), "buses 2001", "buses -70.0 %"),
+        (mileage(moped=[1, 9], bus=[1, 4]), mileage(moped=[1, 9], bus=[1, 8]), "buses 2001", "buses +700 %"),
         (
             mileage([2001], moped=[10, 14], bus=[10, 12]),
             mileage([2001], moped=[10, 14], bus=[10, 8]),
-            "bus 2001",
-            "bus -20.0 %",
+            "buses 2001",
+            "buses -20.0 %",
         ),
-        (mileage([2001], moped=[1, 9], bus=[1, 1]), mileage([2001], moped=[1, 9], bus=[1, 1.2]), "bus", "bus +20.0 %"),
+        (
+            mileage([2001], moped=[1, 9], bus=[1, 1]),
+            mileage([2001], moped=[1, 9], bus=[1, 1.2]),
+            "bus",
+            "buses +20.0 %",
+        ),
     ],
 )
 def test_an_accepted_step_hides_no_other_that_its_finding_takes_in(accepted, later, part, words):

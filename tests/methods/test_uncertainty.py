@@ -52,7 +52,7 @@ def test_unrelated_factors_are_independent_in_the_trend(built):
     expected = math.hypot(*factors, 468.53 / c * 2**0.5 * 3, 19.55 / c * 2**0.5 * 14)
     (row,) = query(built, "FROM uncertainty_trend WHERE pollutant = 'NMVOC' AND year = 2017")
     assert row["approach1_points"] == pytest.approx(expected, rel=1e-3) == pytest.approx(10, abs=0.1)
-    assert "roofing: Stated for the whole of CRF 2D." in row["note"]
+    assert "roofing: The uncertainty is published for the whole of CRF 2D." in row["note"]
 
 
 def test_particles_take_the_guidebooks_intervals(built):

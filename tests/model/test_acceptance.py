@@ -56,7 +56,9 @@ def test_each_part_is_covered_up_to_its_own_size_in_its_own_direction(parts):
 
 
 def test_a_finding_is_the_same_after_it_was_stored_and_its_id_ignores_its_figures():
-    finding = replace(JUMP, message=_("%(proxy)s stands in for all roads", proxy=Phrase("state_roads")))
+    finding = replace(
+        JUMP, message=_("the split by %(proxy)s stands in for one by all roads", proxy=Phrase("state_roads"))
+    )
     again = Finding.from_data(finding.as_data())
     assert again == finding
     assert "pavimentado: el reparto por carreteras del Estado" in Language("es").text(again.text)

@@ -73,7 +73,7 @@ def test_a_label_takes_each_rows_cells_and_a_users_text_stays():
     columns = {"category": ["bus", ""], "year": [2020, 2021], "province": ['bus {year} "%(x)s"', ""]}
     english, stored = of_rows(message("mileage of {category} in {year}, {province}"), columns)
     assert english == list(map(unpacked, stored))
-    assert english == ['mileage of bus in 2020, bus {year} "%(x)s"', "mileage of in 2021"]
+    assert english == ['mileage of buses in 2020, bus {year} "%(x)s"', "mileage of in 2021"]
     assert Language("es").text(unpacked(stored[0])) == 'recorridos de autobuses en 2020, bus {year} "%(x)s"'
 
 

@@ -57,9 +57,9 @@ def test_every_bundled_value_has_a_use_and_none_raises_a_warning(built):
     [
         ("other_activity/fuel.csv", 2, "unused", "Did you mean road_fuel_t?"),
         ("factors/filters.csv", 2, "unused", "has a share of cyclone"),
-        ("factors/mix.csv", 2, "unused", "No factor tells these classes of bus apart"),
+        ("factors/mix.csv", 2, "unused", "No factor tells these classes of buses apart"),
         ("factors/mix.csv", 4, "used", None),
-        ("mileage/means.csv", 2, "unused", "has no light_duty fleet"),
+        ("mileage/means.csv", 2, "unused", "has no fleet of light-duty vehicles"),
         ("mileage/means.csv", 3, "unused", "Even so it replaces a value of mileage/2025-01_total.csv"),
         ("factors/2026-01_vans.csv", 3, "used", None),
         ("factors/2026-01_vans.csv", 4, "unused", "is of its class"),

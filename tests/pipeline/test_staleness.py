@@ -84,7 +84,7 @@ def test_file_dates_do_not_count_and_content_does(project):
     os.utime(path, ns=(before.st_atime_ns, before.st_mtime_ns))
     result = inventory(project, "status", "--check")
     assert result.exit_code == 1
-    assert f"emissions/paving 2016: asphalt_production changed ({HOT_MIX})" in result.output
+    assert f"emissions/paving 2016: asphalt production changed ({HOT_MIX})" in result.output
 
 
 def test_status_names_a_changed_setting_and_a_changed_method(project, monkeypatch):

@@ -75,15 +75,16 @@ def test_1A2f_is_marked_as_a_part_and_no_other_row_has_a_value(annex):
 def test_the_notes_say_what_is_fitted_and_why_a_year_is_missing(annex):
     notes = text_of(annex, "Inventory notes")
     assert "1A3bvi\n1990-2020\nfitted+assumed\nPM2.5, PM10, TSP" in notes
-    assert "No cutback_t" in notes
+    assert "no figure for cutback asphalt" in notes
 
 
 def test_the_notes_say_which_cells_are_extrapolated_and_how(built, tmp_path):
     export(built, "nfr", "--out", tmp_path / "a.xlsx")
     notes = text_of(tmp_path / "a.xlsx", "Inventory notes")
-    how = "mileage: Extrapolated. The value of 2019, scaled by the surrogate road_fuel_t. Root mean square error"
+    how = "Mileage: The year is extrapolated. The value of 2019 is scaled by the change in road fuel. The root mean"
     assert re.search(rf"1A3bvii\n2021-20\d\d\nfilled\nPM2.5, PM10, TSP, BC, and the activity\n{how}", notes)
-    assert re.search(r"1A2f\n[-\d]*202[45]\nprovisional\nNOx, SOx, CO, and the activity\nhot_mix_t: Provisional", notes)
+    assert re.search(r"1A2f\n[-\d]*202[45]\nprovisional\nNOx, SOx, CO, and the activity\nHot mix: The figure is", notes)
+    assert re.search(r"2D3b\n2021-20\d\d\nfilled\nNMVOC, and the activity", notes)  # Cutback emits no particles.
     assert (cells(tmp_path / "a.xlsx", "2018")["D84"], cells(tmp_path / "a.xlsx", "2017").get("D84")) == (
         "Filled",
         None,

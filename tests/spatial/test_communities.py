@@ -99,7 +99,7 @@ def test_all_roads_are_divided_by_the_stand_in(calculate_new):
     assert (ours["28"], ours.sum()) == pytest.approx((8_000 / total, 1), rel=1e-12)
     assert "stand_in" in shares(found, 2024, column="quality")["44"]
     (finding,) = weak_proxies(found["provincial_shares"], 10)
-    assert finding.message == "all_roads has totals of communities, which a stand-in divides"
+    assert finding.message == "the split by all roads has totals of communities, which a stand-in divides"
 
 
 def test_a_class_that_no_year_has_by_province_follows_its_nearest(calculate_new):

@@ -46,7 +46,7 @@ def test_counted_kilometres_stay_and_the_rest_follows_the_fleet(calculate_new):
         assert shares(found, category, 2000, "counted_share")["09"] == pytest.approx(counted["09"])
     assert shares(found, "moped", 2024)["28"] == pytest.approx(fleet(found, 2024, "moped")["28"] / 1_620_708)
     assert "held" in shares(found, "bus", 2000, "quality")["09"]
-    assert "Counted shares held from 2024" in shares(found, "bus", 2000, "note")["09"]
+    assert "The traffic counts of 2024 are used" in shares(found, "bus", 2000, "note")["09"]
     sums = found["provincial_shares"].groupby(["year", "source", "category"]).share.sum()
     assert list(sums) == pytest.approx([1] * 36, rel=1e-12)
     assert short(found) == []

@@ -13,7 +13,7 @@ from inventory_assets.ingest.merging.corrections import NOT_NEEDED
 from inventory_assets.model import checks, tables
 from inventory_assets.model.datasets import DATASETS, RAW_TABLES
 from inventory_assets.model.findings import Finding
-from inventory_assets.model.messages import Phrase, joined, sentences
+from inventory_assets.model.messages import joined, sentences
 from inventory_assets.model.messages import message as _
 from inventory_assets.model.places import place_of_rows
 from inventory_assets.model.project import Project
@@ -50,7 +50,7 @@ class Line:
     @property
     def message(self) -> str:
         place = place_of_rows(self.file, self.sheet, self.rows)
-        place = joined([place, Phrase(self.verdict.quantity)])
+        place = joined([place, self.verdict.quantity and f"`{self.verdict.quantity}`"])
         return sentences(_("%(place)s: %(use)s.", place=place, use=_SAID[self.verdict.use]), self.verdict.reason)
 
 

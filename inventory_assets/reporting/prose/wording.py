@@ -4,8 +4,9 @@ import math
 import re
 from collections.abc import Iterable
 
+from inventory_assets.model.keys import key_in_words
 from inventory_assets.model.language import RESULTS, Language
-from inventory_assets.model.messages import Figure, Phrase, as_stored, joined, key_in_words, phrases
+from inventory_assets.model.messages import Figure, Phrase, as_stored, joined, phrases
 from inventory_assets.model.messages import message as _
 from inventory_assets.model.provinces import provinces
 from inventory_assets.model.quality import weakest
