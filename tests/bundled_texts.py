@@ -4,20 +4,20 @@ import csv
 from typing import get_args
 
 from inventory_assets.ingest.census import rules
-from inventory_assets.ingest.files import is_citation, list_files, read_citation
+from inventory_assets.ingest.files import list_files, read_citation
 from inventory_assets.ingest.layout import aspects
 from inventory_assets.ingest.merging import corrections
 from inventory_assets.model import quality, vocabulary
 from inventory_assets.model.acceptance import load_acceptances
 from inventory_assets.model.datasets import CENSUS_RULES, DATASETS, NEVER_CALCULATED_FROM, PARAMETER_UNITS, RAW_TABLES
 from inventory_assets.model.geography import GEOGRAPHY
-from inventory_assets.model.project import Project
+from inventory_assets.model.project import WHAT_IF, Project
 from inventory_assets.model.settings import Gap, Proxy, load_config
 from inventory_assets.model.words import in_words
 
-_SEPARATORS = [" and ", " or ", ", and "]
+_SEPARATORS = [" and ", " or ", ", and ", " nor "]
 _WORDS = ["NMVOC", "TSP", "PM2.5", "activity", "mileage", "axles", "load_factor", "light", "heavy", "roofing_t"]
-_WORDS += ["the van_and_lorry fleet", "heavy_base"]
+_WORDS += ["the van_and_lorry fleet", "heavy_base", "none"]
 _FUELS = ["petrol", "diesel", "electric", "hybrid", "plug_in_hybrid", "combustion", "unknown"]
 
 _BEHIND_EMISSIONS = [name for name in DATASETS if name not in (*GEOGRAPHY, *NEVER_CALCULATED_FROM)]
@@ -45,9 +45,9 @@ def _texts(config):
     yield from (word for name, members in config.sectors.items() if len(members) > 1 for word in (name, in_words(name)))
     yield from (correction.reason for correction in config.corrections.values())
     yield from (acceptance.reason for acceptance in load_acceptances(config.project).values())
-    for folder in (*DATASETS, CENSUS_RULES):
+    for folder in (*DATASETS, CENSUS_RULES, WHAT_IF):
         for path in list_files(config.project.data_raw / folder):
-            if not is_citation(path) and folder != CENSUS_RULES:
+            if path.suffix != ".toml" and folder != CENSUS_RULES:
                 cited = read_citation(path, path.name)
                 yield from (cited.publisher, cited.title, cited.date, cited.licence, cited.caveats)
             for row in csv.DictReader(path.read_text("utf-8").splitlines()) if path.suffix == ".csv" else ():

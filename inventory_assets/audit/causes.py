@@ -56,7 +56,13 @@ class Cause:
             return _("the code behind %(assets)s", assets=self.name)
         rows = _("row %(row)s", row=self.rows) if self.rows.isdigit() else _("rows %(rows)s", rows=self.rows)
         place = joined([self.name, rows if self.rows else ""])
-        return _("%(place)s (no longer used)", place=place) if self.kind == "removed row" else place
+        if self.kind != "removed row":
+            return place
+        return (
+            _("%(place)s (no longer used)", place=place)
+            if self.rows
+            else _("rows no longer used from %(place)s", place=place)
+        )
 
 
 class Causes:

@@ -14,7 +14,7 @@ from inventory_assets.model.messages import message as _
 from inventory_assets.model.outline import Section
 from inventory_assets.model.pollutants import POLLUTANTS
 from inventory_assets.model.provinces import CANARY_ISLANDS
-from inventory_assets.model.settings import FIRST_YEAR
+from inventory_assets.model.settings import FIRST_YEAR, SOURCES_FILE
 from inventory_assets.model.text import rounded
 from inventory_assets.model.years import spans
 from inventory_assets.storage.database import Row, literal
@@ -70,14 +70,25 @@ def _changed_as_filed(sides: Sides, national: list[Row], causes: Causes) -> Iter
         yield row | {"causes": [*row["causes"], *map(vars, more)]}
 
 
+def _joined_or_left(sides: Sides, sums: pd.DataFrame) -> Iterator[Row]:
+    """A source moves a row by joining or leaving it, even if its own figure stays the same, or is only NE."""
+    moved = set(sums.loc[differ(sums.old_t, sums.new_t), ["nfr", "pollutant", "year"]].itertuples(False, None))
+    for side, other in (sides, (sides.new, sides.old)):
+        names = [name for name, row in side.sources.items() if other.sources.get(name, {}).get("nfr") != row["nfr"]]
+        for row in side.database.rows(f"FROM ({_OF_THE_NATION}) WHERE source IN ? AND (t > 0 OR key = 'NE')", names):
+            if (row["nfr"], row["pollutant"], row["year"]) in moved:
+                yield row | {"causes": [vars(Cause("setting", f"{SOURCES_FILE} [{row['source']}]"))]}
+
+
 def submission_table(sides: Sides, national: list[Row], of_figures: Causes) -> list[Row]:
     """Each side is as its Annex I has it. A year that only one series reaches is new, and no recalculation."""
     last = min(side.database.info["last_year"] for side in sides)
     changed = defaultdict(list)
-    for figure in (figure for figure in _changed_as_filed(sides, national, of_figures) if figure["year"] <= last):
+    sums = _as_filed(sides, _SUMS, ["nfr", "pollutant", "year"])
+    figures = [*_joined_or_left(sides, sums), *_changed_as_filed(sides, national, of_figures)]
+    for figure in (figure for figure in figures if figure["year"] <= last):
         for nfr in {side.sources[figure["source"]]["nfr"] for side in sides if figure["source"] in side.sources}:
             changed[nfr, figure["pollutant"]].append(figure)
-    sums = _as_filed(sides, _SUMS, ["nfr", "pollutant", "year"])
     rows = []
     for nfr, pollutant in sorted(changed, key=lambda key: (key[0], POLLUTANTS.index(key[1]))):
         figures = changed[nfr, pollutant]

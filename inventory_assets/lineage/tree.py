@@ -58,7 +58,7 @@ def labels(node: Node) -> str:
 
 
 def label_of(node: Node) -> str:
-    return key_in_words(node["label"]) if "file" in node else node["label"]
+    return key_in_words(node["label"], node["table_name"]) if "file" in node else node["label"]
 
 
 class TermTree:

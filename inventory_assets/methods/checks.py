@@ -159,7 +159,7 @@ def unusual_factors(factors: pd.DataFrame, ranges: pd.DataFrame) -> Iterator[Fin
                 message = _("%(stated)s; usual is %(low)s to %(high)s", stated=_stated(row), **usual)
             else:
                 message = _("%(stated)s; usual is at least %(low)s", stated=_stated(row), **usual)
-            yield Finding(checks.USUAL_FACTORS, message, subject=_subject(row))
+            yield Finding(checks.USUAL_FACTORS, message, subject=_subject(row), extent=[row.source])
 
 
 def unchecked_factors(
@@ -178,4 +178,13 @@ def unchecked_factors(
             made, size = _("%(tonnes)s t in %(year)s, and %(total)s t in all", **latest), by_year.max()
         message = _("%(stated)s, unchecked: no range covers it. It makes %(made)s", stated=_stated(row), made=made)
         advice = _("Check its unit, and give it a `usual_low` and `usual_high` under factors/.")
-        yield Finding(checks.CHECKED_FACTORS, message, (), advice, _subject(row), size, assets=["clean/factors"])
+        yield Finding(
+            checks.CHECKED_FACTORS,
+            message,
+            (),
+            advice,
+            _subject(row),
+            size,
+            extent=[row.source],
+            assets=["clean/factors"],
+        )

@@ -106,7 +106,7 @@ def split_unit(text: str) -> tuple[str, Unit | None]:
 @lru_cache(maxsize=4096)
 def find_unit(text: str) -> Unit | None:
     """The unit that a whole cell names."""
-    text = _with_slashes(text).strip().strip("()[]")
+    text = _with_slashes(text).strip().strip("()[]").removesuffix(" I-TEQ")
     if text in ("1", "km/h", "h/km"):
         return Unit(text)
     if (power := re.fullmatch(r"1e(-?\d\d?) (.+)", text)) and (unit := find_unit(power[2])):

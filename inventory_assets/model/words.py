@@ -23,6 +23,7 @@ _WORDS = {
     "roofing_t": "roofing production",
     "roofing_m2": "roofing production",
     "state_roads": "State roads",
+    "none": "no abatement",
     "stand_in": "stand-in",
     "interpolate": "interpolation",
     "carry_forward": "carrying forward",
@@ -31,7 +32,7 @@ _WORDS = {
     "overlap": "an overlap",
 }
 _IDENTIFIER = re.compile(r"[a-z][a-z0-9]*(_[a-z0-9]+)+")
-_UNIT = re.compile(r"(_t|_km|_m2|_m3|_gj)$")
+_UNIT = re.compile(r"(_t|_kt|_kg|_km|_m2|_ha|_m3|_gj|_tj)$")
 _FLEET = re.compile(r"the (\w+) fleet")
 
 

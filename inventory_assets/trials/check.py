@@ -149,7 +149,7 @@ def dataset_by_content(path: Path, project: Project) -> str:
         scores = {name: max((_fit(one, DATASETS[name], raw) for one in its), default=0) for name, its in chosen.items()}
     best = [dataset for dataset, score in scores.items() if score == max(scores.values())]
     if best == list(NEVER_CALCULATED_FROM):
-        return NATIONAL_TOTALS.name if _has_many_categories(raw, publishers) else best[0]
+        return NATIONAL_TOTALS.name if _is_a_submission(raw, publishers) else best[0]
     if len(best) > 1 and scores[best[0]]:
         readable = [dataset for dataset in best if _is_readable(raw, dataset, publishers)]
         # A fleet states no unit, so mileage whose unit was forgotten would pass for one.
@@ -161,13 +161,13 @@ def dataset_by_content(path: Path, project: Project) -> str:
     return best[0]
 
 
-def _has_many_categories(raw: RawFile, publishers: Publishers) -> bool:
-    """A few reported figures to compare with have the same columns as a whole submission."""
+def _is_a_submission(raw: RawFile, publishers: Publishers) -> bool:
+    """A few reported figures to compare with have the same columns, but no notation keys."""
     try:
         totals = read_table_file(raw, [NATIONAL_TOTALS], publishers).tables[NATIONAL_TOTALS.name]
     except InputError:
         return False
-    return totals.nfr.nunique() >= FEWEST_CATEGORIES
+    return totals.nfr.nunique() >= FEWEST_CATEGORIES or bool((totals.notation_key != "").any())
 
 
 def _is_readable(raw: RawFile, dataset: str, publishers: Publishers) -> bool:

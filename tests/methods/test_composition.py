@@ -113,7 +113,7 @@ def test_sizes_out_of_order_in_one_class_are_named_though_the_mean_hides_them(we
     found = wear(2019, files | shares("passenger_car,,,Euro 7,0.1", "passenger_car,,,Euro 6,0.9"))
     config = load_config(unbuilt)
     (warning,) = particles_of_classes(config.sectors["road_wear"], found, config.settings, [2019])
-    assert "passenger_car euro 7 has more PM2.5 than PM10" in warning.message
+    assert "passenger cars euro 7 has more PM2.5 than PM10" in warning.message
 
 
 def test_a_national_mean_times_a_provincial_fleet_keeps_the_project_s_proxy(calculate_new):

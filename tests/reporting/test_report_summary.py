@@ -44,7 +44,9 @@ def test_the_first_screen_has_four_sentences_and_one_chart_and_the_rest_is_folde
             "Level and trend",
         ]
 
-        page.add_style_tag(content="@media print { section:not(#headline), footer { display: none } }")
+        page.add_style_tag(
+            content="@media print { section:not(#headline), footer { display: none } #headline { break-after: auto } }"
+        )
         assert len(re.findall(rb"/Type\s*/Page\b", page.pdf(prefer_css_page_size=True))) == 1
 
 

@@ -9,6 +9,11 @@ import pytest
 from inventory_assets.model.errors import InputError
 from inventory_assets.model.words import in_words
 from inventory_assets.model.years import numbers_in
+from inventory_assets.pipeline.results import open_results
+from inventory_assets.reporting.figures import Emissions
+from inventory_assets.reporting.prose.news import News
+from inventory_assets.reporting.prose.recalculations import Comparison
+from inventory_assets.reporting.prose.wording import Wording
 from inventory_assets.reporting.sheets.outline import SECTIONS
 from inventory_assets.reporting.sheets.paragraphs import Paragraphs
 from tests.projects import CHECKOUT, findings, inventory, put, query
@@ -339,7 +344,28 @@ def test_added_sources_gaps_and_recalculations(revised, tmp_path):
     assert "which are NE" in marking.section("Consistency of the time series")
     (nox,) = (row for row in documents["asphalt_plants"].rows("Revised") if row["Pollutant"] == "NOx")
     assert list(nox.values())[3:] == ["608.76", "712", "+17", "asphalt_production/revision.csv"]
-    assert "No national figure has changed since edition first." in documents["road_wear"].section("Recalculations")
+    assert "No national figure differs from edition first." in documents["road_wear"].section("Recalculations")
+    # Its factors have no usual range, which is no concern of roofing's.
+    assert len(marking.rows("Findings")) >= 3
+    assert not [row for row in documents["roofing"].rows("Findings") if "added.csv" in str(row)]
+    assert "has figures for 2016–2017" in marking.text
+
+    # Crack sealing lacks every year but 2017, and so takes the whole row of 2D3b with it.
+    (row,) = (row for row in documents["paving"].rows("Change of the whole") if row["Pollutant"] == "NMVOC")
+    assert row["Changed"].startswith("1990-2020") and row["1990"].startswith("withdrawn")
+    assert "sources.toml [sealing]" in documents["paving"].section("Recalculations")
+
+
+def test_a_sector_that_lost_a_source_says_so(revised):
+    with open_results(revised) as results:
+        emissions, wording = Emissions(results.database), Wording("en")
+        gone = {"source": "quarry", "year": 2020, "pollutant": "TSP", "old_t": 5, "new_t": None}
+        comparison = Comparison("old", [gone], old_sources={"quarry": {"sector": "paving", "name": "Quarry"}})
+        said = [News(emissions, None, wording, sector).changed(comparison) for sector in ("paving", "roofing")]
+    assert said == [
+        "Since edition old, figures have been withdrawn for 2020.",
+        "No national figure differs from edition old.",
+    ]
 
 
 def test_an_edition_of_the_first_release_takes_todays_paragraphs_and_keeps_an_edited_sheet(first_release, tmp_path):
@@ -373,7 +399,7 @@ def test_paragraphs_make_nothing_stale_and_a_wrong_call_writes_nothing(project, 
     put(project, "paragraphs.toml", '[paving.es]\nremark = "Texto."')
     assert "stale" not in inventory(project, "status").output.lower()
     for arguments, status, message in (
-        ([], 1, "Did you mean 'remarks'?"),
+        ([], 1, "Did you mean remarks?"),
         (["--paragraphs", "none.toml"], 2, "no file of paragraphs"),
     ):
         refused = inventory(project, "export", "sheets", "--out", tmp_path / "sheets", *arguments)
@@ -388,7 +414,7 @@ def test_text_that_enters_no_sheet_is_named(tmp_path):
     paragraphs = Paragraphs(path, path.name, SECTIONS)
     assert [paragraphs.of("paving", language, "process") for language in ("en", "es")] == [["Both"], ["Ambos"]]
     lacking, unknown = paragraphs.left_out(["paving"], "en")
-    assert "[paving.en] lacks `remarks`" in lacking and "Did you mean 'paving'?" in unknown
+    assert "[paving.en] lacks `remarks`" in lacking and "Did you mean paving?" in unknown
     for content, cause in (
         ("format_version = 2", "later release"),
         ("paving = 1", "gives `paving` a value"),

@@ -48,6 +48,6 @@ def recipe_for(sheet: Sheet, findings: Findings) -> Recipe | None:
         header_row=table.header_rows,
         last_row=max(counted, default=None),
         columns=columns,
-        units={f"#{table.columns[pollutant]}": unit.removesuffix(" I-TEQ") for pollutant, unit in table.units.items()},
+        units={f"#{table.columns[pollutant]}": unit for pollutant, unit in table.units.items()},
         fixed={"year": year} | ({SUBMITTED_BY.name: country} if country else {}),
     )

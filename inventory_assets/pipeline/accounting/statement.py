@@ -102,7 +102,7 @@ def warnings(lines: Sequence[Line], config: Config) -> Iterator[Finding]:
         if is_due and not line.verdict.is_expected and (own := _own_rows(line, config.project)):
             folder = plain_name(line.file).partition("/")[0]
             asset = f"clean/{folder}" if folder in DATASETS else WAREHOUSE
-            yield Finding(checks.ROWS_USED, replace(line, rows=own).message, assets=[asset])
+            yield Finding(checks.ROWS_USED, replace(line, rows=own).message, extent=[line.file], assets=[asset])
 
 
 def row_uses(idle: pd.DataFrame, is_stale: bool) -> pd.DataFrame:

@@ -68,7 +68,7 @@ class Clean(Step):
         frames = clean.clean_dataset(config, self.name, loaded)
         for raw, _citation, reading in loaded:
             notices = (joined([raw.name, notice], ": ") for notice in reading.notices)
-            work.findings += (Finding(checks.READ_IN_FULL, notice) for notice in notices)
+            work.findings += (Finding(checks.READ_IN_FULL, notice, extent=[raw.name]) for notice in notices)
         if checks.USUAL_FACTORS in self.checks:
             work.findings += unusual_factors(frames["emission_factors"], frames["usual_ranges"])
         return frames

@@ -80,8 +80,8 @@ class StoredGrid:
             alike.setdefault(placed_as[source], []).append(source)
         return [
             _(
-                "Within a province, the emissions of %(sources)s are placed as follows: %(how)s.",
-                sources=phrases(names),
+                "%(sources)s. Within a province, these emissions are placed as follows: %(how)s.",
+                sources=phrases(self.emissions.sources[name]["name"] for name in names),
                 how=_HOW[pattern],
             )
             for pattern, names in alike.items()

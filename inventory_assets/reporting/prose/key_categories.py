@@ -7,7 +7,7 @@ from inventory_assets.model.messages import as_stored, joined, parts_of, sentenc
 from inventory_assets.model.messages import message as _
 from inventory_assets.model.nomenclature import code_key
 from inventory_assets.reporting.figures import Emissions
-from inventory_assets.reporting.prose.wording import Wording, in_report_order, symbol_of, symbols_of
+from inventory_assets.reporting.prose.wording import Wording, in_report_order, symbols_of
 from inventory_assets.storage.database import Row
 
 _LATEST = "FROM key_categories QUALIFY year = max(year) OVER (PARTITION BY pollutant)"
@@ -88,8 +88,11 @@ class KeyCategories:
 
     @property
     def _doubts(self) -> list[str]:
-        notes = (one for row in self.rows for one in parts_of(as_stored(row, "note"), ". "))
-        return [_("%(text)s.", text=one) for one in dict.fromkeys(notes)]
+        notes: dict[str, set[str]] = defaultdict(set)
+        for row in self.rows:
+            for note in parts_of(as_stored(row, "note"), ". "):
+                notes[note].add(row["pollutant"])
+        return [_("%(note)s (%(names)s).", names=symbols_of(names), note=note) for note, names in notes.items()]
 
     def cells(self, wording: Wording) -> list[list[str]]:
         """The rows under `HEADINGS`."""
@@ -109,9 +112,10 @@ class KeyCategories:
 
 
 def _of_a_category(nfr: str, year: int, rows: list[Row]) -> list[str]:
+    alike = {by: [row["pollutant"] for row in rows if _key_by(row) == by] for by in map(_key_by, rows) if by}
     key = [
-        _("for %(pollutant)s by %(criterion)s", pollutant=symbol_of(row["pollutant"]), criterion=_key_by(row))
-        for row in filter(_key_by, rows)
+        _("for %(pollutant)s by %(criterion)s", pollutant=symbols_of(names), criterion=by)
+        for by, names in alike.items()
     ]
     said = (
         [_("In %(year)s, %(nfr)s is a key category %(how)s.", year=year, nfr=nfr, how=joined(key, ", and "))]
@@ -119,6 +123,6 @@ def _of_a_category(nfr: str, year: int, rows: list[Row]) -> list[str]:
         else []
     )
     if others := [row["pollutant"] for row in rows if not _key_by(row)]:
-        names = symbols_of(others, " or ")
+        names = symbols_of(others, " nor ")
         said.append(_("In %(year)s, %(nfr)s is not key for %(names)s.", year=year, nfr=nfr, names=names))
     return said

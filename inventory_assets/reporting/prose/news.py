@@ -1,7 +1,7 @@
 """The few sentences that open the report and each method sheet: what is emitted, its trend, what changed, how firm."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from math import inf
 
@@ -66,15 +66,15 @@ def lead_of(emissions: Emissions, sources: Sequence[str]) -> Lead | None:
 class News:
     """Of all sources, or of those of one sector."""
 
-    def __init__(
-        self, emissions: Emissions, uncertainties: Uncertainties, wording: Wording, sources: Sequence[str]
-    ) -> None:
-        self._emissions, self._uncertainties, self._wording, self._sources = emissions, uncertainties, wording, sources
-        self.lead = lead_of(emissions, sources)
+    def __init__(self, emissions: Emissions, uncertainties: Uncertainties, wording: Wording, sector: str = "") -> None:
+        self._emissions, self._uncertainties, self._wording, self._sector = emissions, uncertainties, wording, sector
+        self.lead = lead_of(
+            emissions, [name for name, row in emissions.sources.items() if sector in ("", row["sector"])]
+        )
 
     def sentences(self, comparison: Comparison | None) -> list[str]:
         if (lead := self.lead) is None:
-            return [_("No year has data for all the sources of any pollutant."), self.changed(comparison)]
+            return [_("No year has a complete figure of any pollutant."), self.changed(comparison)]
         return list(filter(None, (self._emitted(lead), _moved(lead), self.changed(comparison), self._firmness(lead))))
 
     def _emitted(self, lead: Lead) -> str:
@@ -110,12 +110,18 @@ class News:
             return _("There is no earlier edition to compare with.")
         if comparison.failure:
             return _("The earlier edition cannot be read, so what has changed is not known.")
-        is_whole = len(self._sources) == len(self._emissions.sources)  # It then has the sources since removed, too.
-        rows = [row for row in comparison.national if is_whole or row["source"] in self._sources]
-        changes = list(filter(None, (_added(rows), _revised(rows), _withdrawn(rows))))
-        if not changes:
-            return _("No national figure has changed since edition %(name)s.", name=comparison.edition)
-        return _("Since edition %(name)s, %(changes)s.", name=comparison.edition, changes=joined(changes, ", and "))
+        rows, names = list(comparison.national), {**comparison.old_sources, **self._emissions.sources}
+        if self._sector:
+            rows = [
+                row for row in rows if row["source"] in comparison.sources_of(self._sector, self._emissions.sources)
+            ]
+        revised = _revised(rows, lambda source: self._wording.in_a_sentence(names[source]["name"]))
+        said = {"name": comparison.edition, "changes": joined([_added(rows), revised, _withdrawn(rows)], ", and ")}
+        if not said["changes"]:
+            return _("No national figure differs from edition %(name)s.", **said)
+        if comparison.is_later:
+            return _("Against the later edition %(name)s, %(changes)s.", **said)
+        return _("Since edition %(name)s, %(changes)s.", **said)
 
     def _firmness(self, lead: Lead) -> str:
         rows = self._emissions.database.rows(_UNFIRM, lead.year, lead.pollutant, lead.sources)
@@ -176,25 +182,29 @@ def _against(now: float, then: float, year: int) -> str:
 
 
 def _added(rows: list[Row]) -> str:
-    years = year_spans(row["year"] for row in rows if row["old_t"] is None and row["new_t"] is not None)
+    years = _years(row["year"] for row in rows if row["old_t"] is None and row["new_t"] is not None)
     return years and _("figures have been added for %(years)s", years=years)
 
 
 def _withdrawn(rows: list[Row]) -> str:
-    years = year_spans(row["year"] for row in rows if row["old_t"] is not None and row["new_t"] is None)
+    years = _years(row["year"] for row in rows if row["old_t"] is not None and row["new_t"] is None)
     return years and _("figures have been withdrawn for %(years)s", years=years)
 
 
-def _revised(rows: list[Row]) -> str:
+def _revised(rows: list[Row], name_of: Callable[[str], str]) -> str:
     if not (rows := [row for row in rows if None not in (row["old_t"], row["new_t"])]):
         return ""
     most = max(rows, key=lambda row: (inf if row["percent"] is None else round(abs(row["percent"]), 6), row["new_t"]))
-    change = _("%(tonnes)s t", tonnes=significant(most["difference_t"], 3, "+"))
+    change = _("in one case from nothing to %(tonnes)s t", tonnes=significant(most["new_t"], 3))
     if most["percent"] is not None:
-        change = _("%(number)s %", number=significant(most["percent"], 2, "+"))
+        change = _("by up to %(percent)s %", percent=significant(most["percent"], 2, "+"))
     return _(
-        "figures have been revised for %(years)s, by up to %(change)s (%(where)s)",
-        years=year_spans(row["year"] for row in rows),
+        "figures have been revised for %(years)s, %(change)s (%(where)s)",
+        years=_years(row["year"] for row in rows),
         change=change,
-        where=joined([Phrase(most["source"]), symbol_of(most["pollutant"]), most["year"]]),
+        where=joined([name_of(most["source"]), symbol_of(most["pollutant"]), most["year"]]),
     )
+
+
+def _years(years: Iterable[int]) -> str:
+    return listed(year_spans(years).split(", "))

@@ -1,8 +1,8 @@
 """What changed since the last edition that differs, condensed to a line for each source and pollutant."""
 
 from collections import defaultdict
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
 
 from inventory_assets.audit.causes import Cause
 from inventory_assets.audit.recalculation import Recalculation, editions_before, last_differing_edition
@@ -34,6 +34,13 @@ class Comparison:
     """Later editions, which hold the same figures as these results."""
     provinces_moved: bool = False
     """Whether provincial figures changed, where no national one did."""
+    old_sources: Mapping[str, Row] = field(default_factory=dict)
+    is_later: bool = False
+    """Whether that edition was built after these results, as `--against` allows."""
+
+    def sources_of(self, sector: str, sources: Mapping[str, Row]) -> dict[str, Row]:
+        """Those of `sources` in that sector, and those that it has lost since."""
+        return {name: row for name, row in {**self.old_sources, **sources}.items() if row["sector"] == sector}
 
     @property
     def territory_note(self) -> str:
@@ -106,4 +113,13 @@ def _compared(project: Project, results: Results, edition: str) -> Comparison:
         # Only the first few are listed, and a revised value says more than a new one.
         inputs = sorted(found.inputs, key=lambda row: None in (row["old_file"], row["new_file"]))
         moved = not found.national and found.figures_differ
-        return Comparison(edition, found.national, found.submission, inputs, found.notes, provinces_moved=moved)
+        return Comparison(
+            edition,
+            found.national,
+            found.submission,
+            inputs,
+            found.notes,
+            provinces_moved=moved,
+            old_sources={row["source"]: row for row in old.database.rows("FROM sources")},
+            is_later=old.database.info["built_at"] > results.database.info["built_at"],
+        )

@@ -110,9 +110,9 @@ class Wording:
         return ", ".join(map(self.symbol, in_report_order(pollutants)))
 
     def words(self, text: str) -> str:
-        """Translated, with a capital."""
+        """Translated, with a capital, unless it begins with the name of a file."""
         phrase = self.translated(text)
-        return phrase[:1].upper() + phrase[1:]
+        return phrase if re.match(r"\w+/|\w+\.toml", phrase) else phrase[:1].upper() + phrase[1:]
 
     def in_a_sentence(self, text: str) -> str:
         """Translated, without its capital, unless that begins an abbreviation."""
@@ -126,10 +126,10 @@ class Wording:
         known = self.language.lookup(name.lower())
         return f"«{name}»" if known == name.lower() else known
 
-    def key(self, label: str) -> str:
+    def key(self, label: str, table: str = "") -> str:
         """The key of an input value, or that of a correction, which names its columns."""
         if "=" not in label.partition(" ")[0]:
-            return self.translated(key_in_words(label))
+            return self.translated(key_in_words(label, table))
         cells = re.findall(r"(\w+)=(.*?)(?=, \w+=|$)", label)
         return self.translated(
             phrases(

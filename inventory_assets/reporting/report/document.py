@@ -93,7 +93,7 @@ def _content(
     uncertainties, drawn_from = Uncertainties(emissions), geography_files(results.database, ["boundaries"])
     scripts = [(_PAGE / f"{name}.js").read_text(encoding="utf-8") for name in _SCRIPTS]
     latest = headlines(emissions, uncertainties)
-    news = News(emissions, uncertainties, wording, list(emissions.sources))
+    news = News(emissions, uncertainties, wording)
     shapes = map_shapes(outlines_of(boundaries))
     grid = grid_map(results, emissions, [one.pollutant for one in latest[:_ON_THE_GRID]])
     more = {"edition": results.edition, "stale": bool(results.stale), "grid": grid.data, "frames": shapes.frames}

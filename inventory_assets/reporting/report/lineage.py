@@ -117,7 +117,7 @@ class _Packer:
             del row["kept"]
         for row in leaves:
             row["note"] = row["note"] and self._wording.translated(row["note"])
-            row["label"] = self._wording.key(row["label"])
+            row["label"] = self._wording.key(row["label"], row["table_name"])
         corrections = [row for row in self._corrections if row["value_id"] in seen]
         return {"calculations": calculations, "leaves": leaves, "corrections": corrections}
 

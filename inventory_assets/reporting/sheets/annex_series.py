@@ -4,7 +4,7 @@ import math
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 
-from inventory_assets.model.messages import Phrase, phrases
+from inventory_assets.model.messages import Phrase
 from inventory_assets.model.messages import message as _
 from inventory_assets.reporting.figures import Figure, add
 from inventory_assets.reporting.prose.wording import Wording
@@ -67,7 +67,7 @@ def activity(sector: Sector, out: Writer) -> None:
     )
     for at, columns in enumerate(by_source.values()):
         if columns not in list(by_source.values())[:at]:
-            alike = phrases(other for other, its in by_source.items() if its == columns)
+            alike = sector.names_of(other for other, its in by_source.items() if its == columns)
             yearly_table(out, _("Activity data: %(sources)s", sources=alike), years, columns)
 
 
@@ -79,9 +79,13 @@ def emissions(sector: Sector, out: Writer) -> None:
     }
     for nfr in dict.fromkeys(row["nfr"] for row in sector.sources.values()):
         if len(members := [source for source, row in sector.sources.items() if row["nfr"] == nfr]) > 1:
-            sums[_("Emissions in tonnes, added up for NFR %(nfr)s: %(sources)s", nfr=nfr, sources=phrases(members))] = (
-                members
-            )
+            sums[
+                _(
+                    "Emissions in tonnes, added up for NFR %(nfr)s: %(sources)s",
+                    nfr=nfr,
+                    sources=sector.names_of(members),
+                )
+            ] = members
     years = sector.emissions.years
     for caption, sources in sums.items():
         columns = {

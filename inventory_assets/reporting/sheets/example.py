@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from inventory_assets.lineage.tree import Node, arithmetic
+from inventory_assets.lineage.tree import Node, arithmetic, label_of
 from inventory_assets.model.messages import Phrase, joined
 from inventory_assets.model.messages import message as _
 from inventory_assets.model.places import place_of_rows
@@ -26,7 +26,9 @@ def example(sector: Sector, out: Writer) -> None:
     if (lead := sector.news.lead) is None:
         out.paragraph(_("No year has a figure to work through."))
         return
-    year = max(lead.totals, key=lambda year: (not is_unobserved(lead.totals[year].quality), year))
+    year = max(
+        lead.totals, key=lambda year: (lead.tonnes(year) > 0, not is_unobserved(lead.totals[year].quality), year)
+    )
     wording, said = sector.wording, {"symbol": symbol_of(lead.pollutant), "year": year}
     terms = [term for term in sector.terms if (term["year"], term["pollutant"]) == (year, lead.pollutant)]
     out.paragraph(
@@ -47,7 +49,7 @@ def example(sector: Sector, out: Writer) -> None:
     header = [_("Category"), _("Activity"), _("Factor"), _("Emission (t)")]
     sector.table_by_source(out, _("Terms of %(symbol)s in %(year)s", **said), header, rows)
     for largest in sector.database.rows(_LARGEST, year, lead.pollutant, lead.sources):
-        _steps(Lineage(sector.database, [largest], as_messages=True).term(largest), out)
+        _steps(sector, Lineage(sector.database, [largest], as_messages=True).term(largest), out)
 
 
 def _quantity(value: float | None, unit: str | None, wording: Wording) -> Number:
@@ -55,23 +57,19 @@ def _quantity(value: float | None, unit: str | None, wording: Wording) -> Number
     return Number(text if unit in _NO_UNIT or value is None else f"{text}\u00a0{unit}")
 
 
-def _steps(term: Node, out: Writer) -> None:
+def _steps(sector: Sector, term: Node, out: Writer) -> None:
     wording, roots = out.wording, list(term["derivation"].values())
     depth = 1
     while depth < _MOST_STEPS and len(_in_order(roots, depth + 1)) <= _MOST_STEPS:
         depth += 1
     rows: list[list[Cell]] = [
-        [
-            wording.words(wording.key(node["label"]) if "file" in node else node["label"]),
-            _quantity(node["value"], node["unit"], wording),
-            list(_origin(node, wording)),
-        ]
+        [wording.words(label_of(node)), _quantity(node["value"], node["unit"], wording), list(_origin(node, wording))]
         for node in _in_order(roots, depth)
     ]
     product = " × ".join(wording.amount(root["value"], _DIGITS) for root in roots)
     rows.append([_("Emission"), _quantity(term["emission_t"], "t", wording), f"{product} / {wording.amount(1e6)}"])
     place = provinces()[term["province_code"]].name if term["province_code"] else ""
-    which = joined([Phrase(term["source"]), Phrase(term["category"]), place])
+    which = joined([sector.names_of([term["source"]]), Phrase(term["category"]), place])
     out.table(_("The largest term, step by step: %(which)s", which=which), [_("Step"), _("Value"), _("Origin")], rows)
 
 
@@ -107,7 +105,7 @@ def _origin(node: Node, wording: Wording) -> Iterator[str]:
     if written := arithmetic(node):
         yield wording.language.marks(written)
     elif node["operation"] == "select":
-        yield _("It takes the value that applies.")
+        yield _("It is the value of this step: %(step)s.", step=label_of(node["inputs"][0]))
     else:
         count = rounded(len(node["inputs"]) // (2 if node["operation"] == "weighted_mean" else 1))
         is_sum = node["operation"] == "sum"

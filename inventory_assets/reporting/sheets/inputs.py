@@ -68,7 +68,7 @@ def _cited(sector: Sector, name: str) -> list[str]:
 
 def _basis(sector: Sector, quality: str) -> str:
     labels = describe(flags(quality))
-    return _("As published") if labels == REPORTED else sector.wording.words(sector.wording.labels(labels))
+    return _("As given") if labels == REPORTED else sector.wording.words(sector.wording.labels(labels))
 
 
 def _corrections(sector: Sector, leaves: list[Row], out: Writer) -> None:

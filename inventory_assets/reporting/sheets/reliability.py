@@ -18,6 +18,7 @@ from inventory_assets.reporting.sheets.sector import Sector
 from inventory_assets.reporting.sheets.word import Cell, Number, Writer
 from inventory_assets.spatial.provincial import UNCOVERED
 
+_FOLDERS_OF_ALL_SECTORS = ("factors/", "other_activity/")
 _PROXIES = """SELECT source, proxy, list(DISTINCT year) AS years FROM emissions_provincial
               WHERE source IN ? AND emission_t IS NOT NULL GROUP BY ALL ORDER BY min(year), source"""
 _SHARE_NOTES = """SELECT COLUMNS('^note'), category, list(DISTINCT year) AS years FROM provincial_shares
@@ -59,7 +60,7 @@ def uncertainty(sector: Sector, out: Writer) -> None:
                 [*row, Number(_plus_or_minus(found["approach1_pct"])), Number(_("%(low)s to %(high)s", **ends))]
             )
             for note in (one.note for some in inputs.values() for one in some[:2] if isinstance(one.note, str)):
-                notes[note.rstrip(".")].append(pollutant)
+                notes[note.rstrip(".")].append((source, pollutant))
     header = [_("Pollutant"), _("Year"), _("Activity (%)"), _("Factor (%)"), _("Combined (%)")]
     sector.table_by_source(out, _("Uncertainty at 95 % confidence"), [*header, _("Interval (t)")], rows)
     if rows:
@@ -68,9 +69,11 @@ def uncertainty(sector: Sector, out: Writer) -> None:
             _("The combined percentage is by IPCC Approach 1, and the interval by Monte Carlo (Approach 2)."),
             with_fills if sector.fills else "",
         )
-    out.items(
-        _("%(pollutants)s: %(note)s.", pollutants=symbols_of(names), note=Phrase(note)) for note, names in notes.items()
-    )
+    for note, concerned in notes.items():
+        about = symbols_of(pollutant for _source, pollutant in concerned)
+        if len(sector.sources) > 1:
+            about = _("%(name)s (%(detail)s)", name=about, detail=sector.names_of(dict(concerned)))
+        out.items([_("%(pollutants)s: %(note)s.", pollutants=about, note=Phrase(note))])
     for source, names in unknown.items():
         said = {"subject": sector.wording.subject(sector.name_of(source)), "pollutants": symbols_of(names)}
         out.paragraph(_("For %(subject)s, the uncertainty of %(pollutants)s is not known.", **said))
@@ -95,15 +98,15 @@ def _by_category(sector: Sector, rows: dict[str, list[Any]]) -> list[str]:
 
 
 def consistency(sector: Sector, out: Writer) -> None:
-    years, changes = sector.emissions.years, factors_change(sector)
-    out.paragraph(
-        _(
-            "The series runs from %(first)s to %(last)s, by the same method in every year.",
-            first=years[0],
-            last=years[-1],
-        ),
-        _("The factors change over the years.") if changes else _("The factors are the same in every year."),
-    )
+    years = sector.emissions.years
+    known = year_spans(term["year"] for term in sector.terms if term["emission_t"] is not None)
+    if known:
+        out.paragraph(
+            _("The series has figures for %(years)s, all by the same method.", years=known),
+            _("The factors change over the years.")
+            if factors_change(sector)
+            else _("The factors are the same in every year."),
+        )
     for series in dict.fromkeys(term["series"] for term in sector.terms):
         out.paragraph(*_of_a_series(sector, series))
     for source in sector.sources:
@@ -113,7 +116,7 @@ def consistency(sector: Sector, out: Writer) -> None:
             lacking[year_spans(unknown)] += [pollutant]
         subject = sector.wording.subject(sector.name_of(source))
         for span, names in (one for one in lacking.items() if one[0]):
-            said = {"subject": subject, "pollutants": symbols_of(names, " or "), "years": span}
+            said = {"subject": subject, "pollutants": symbols_of(names, " nor "), "years": span}
             out.paragraph(
                 _("For %(subject)s, there is no figure of %(pollutants)s in %(years)s, which are NE.", **said)
             )
@@ -153,7 +156,7 @@ def spatial_split(sector: Sector, out: Writer) -> None:
     for row in sector.database.rows(_PROXIES, names):
         alike[row["proxy"], year_spans(row["years"])].append(row["source"])
     for (proxy, years), sources in alike.items():
-        said = {"years": years, "sources": phrases(sources), "proxy": Phrase(proxy)}
+        said = {"years": years, "sources": sector.names_of(sources), "proxy": Phrase(proxy)}
         if proxy == "activity":
             out.paragraph(
                 _("In %(years)s, the emissions (%(sources)s) are calculated from each province's own activity.", **said)
@@ -202,7 +205,7 @@ def quality_control(sector: Sector, out: Writer) -> None:
     counts = {name: significant(count or 0, 9) for name, count in agreement.items()}
     if agreement["printed"]:
         circular = _(
-            "Of them, %(circular)s rest on inputs fitted to or derived from that sheet, which they cannot confirm.",
+            "For %(circular)s of the published results, an input is fitted or derived, so agreement confirms less.",
             **counts,
         )
         out.paragraph(
@@ -220,14 +223,17 @@ def quality_control(sector: Sector, out: Writer) -> None:
     out.table(_("Accepted findings"), [_("What the checks found"), _("Why it stands")], rows)
     rows = [[one.finding.id, wording.words(one.finding.statement)] for one in still_open]
     out.table(_("Findings that are still open"), [_("Finding"), _("What the checks found")], rows)
+    others = _("Others are, which the report lists.")
     if not still_open:
-        out.paragraph(_("No finding about this sector is open."))
+        out.paragraph(_("No finding that names this sector or its files is open."), others if review.open else "")
 
 
 def _concerns(finding: Finding, sector: Sector) -> bool:
-    """One that names no source concerns those that rest on what it judges."""
-    if finding.sources:
-        return bool(set(finding.sources) & sector.sources.keys())
+    """One that names no source concerns the sectors that rest on what it judges."""
+    if named := {*finding.sources, *finding.extent} & sector.emissions.sources.keys():
+        return bool(named & sector.sources.keys())
+    if shared := [name for name in finding.extent if name.startswith(_FOLDERS_OF_ALL_SECTORS)]:
+        return any(row["file"] in shared for row in sector.leaves)
     assets = {f"clean/{DATASET_OF[row['table_name']]}" for row in sector.leaves}
     assets |= {f"clean/{table}" for row in sector.sources.values() for table in PROXY_TABLES[row["proxy"]]}
     assets |= {"audit/gaps"} if sector.fills else set()

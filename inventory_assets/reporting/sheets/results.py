@@ -68,9 +68,9 @@ def recalculations(sector: Sector, out: Writer) -> None:
     ]
     header = [_("Pollutant"), _("Years revised"), _("Largest in"), _("Was (t)"), _("Is (t)")]
     sector.table_by_source(
-        out, _("Revised figures, each with its largest change"), [*header, _("Change (%)"), _("Reason")], rows
+        out, _("Revised figures, each with its largest change in tonnes"), [*header, _("Change (%)"), _("Reason")], rows
     )
-    codes = {row["nfr"] for row in sector.sources.values()}
+    codes = {row["nfr"] for row in comparison.sources_of(sector.name, sector.emissions.sources).values()}
     if filed := [row for row in comparison.submission if row["nfr"] in codes]:
         section = submission_section(filed, wording.language)
         cells: list[list[Cell]] = [[*row[:3], *map(Number, row[3:])] for row in section.rows]

@@ -6,7 +6,7 @@ from functools import cached_property
 
 from inventory_assets.audit.review.listing import Review
 from inventory_assets.model.datasets import DATASET_OF
-from inventory_assets.model.messages import Phrase
+from inventory_assets.model.messages import Phrase, joined
 from inventory_assets.model.messages import message as _
 from inventory_assets.model.quality import weakest
 from inventory_assets.reporting.figures import Emissions
@@ -73,7 +73,7 @@ class Sector:
         self.emissions, self.wording = inventory.emissions, inventory.wording
         self.database: Database = inventory.results.database
         self.sources = {source: row for source, row in self.emissions.sources.items() if row["sector"] == name}
-        self.news = News(self.emissions, inventory.uncertainties, self.wording, list(self.sources))
+        self.news = News(self.emissions, inventory.uncertainties, self.wording, name)
 
     @property
     def title(self) -> str:
@@ -82,6 +82,10 @@ class Sector:
 
     def name_of(self, source: str) -> str:
         return Phrase(self.emissions.sources[source]["name"])
+
+    def names_of(self, sources: Iterable[str]) -> str:
+        """For the middle of a sentence."""
+        return joined(self.wording.in_a_sentence(self.name_of(source)) for source in sources)
 
     def table_by_source(self, out: Writer, caption: str, header: list[str], rows: Sequence[Sequence[Cell]]) -> None:
         """Each row begins with its source, which a sector of one source need not repeat."""

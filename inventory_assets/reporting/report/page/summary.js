@@ -5,7 +5,9 @@ function startSummary(data) {
   const { years } = data;
   const { total, sources } = data.pollutants[data.lead];
   const unit = massUnit(largest(total.t));
-  const colour = (one) => strokeOf(Object.keys(data.sources).indexOf(one.source)).color;
+  // A source keeps its colour of the other charts, unless there are too few colours for all.
+  const order = Object.keys(data.sources).length > COLOURS.length ? sources.map((one) => one.source) : Object.keys(data.sources);
+  const colour = (one) => strokeOf(order.indexOf(one.source)).color;
   const stacked = sources.toSorted((a, b) => largest(b.t) - largest(a.t));
   const bars = stacked.map((one) => {
     // A stack that lacked a source would look like a fall.
