@@ -8,8 +8,8 @@ import openpyxl
 from tests.projects import CHECKOUT, inventory, put
 
 ENGLISH_WORDS = re.compile(r"\b(the|of|and|is|are|not|for|from|with|per|year|by|to|in|than|source|figure)\b", re.I)
-IDENTIFIER = re.compile(r"(?<![\w/.(#-])[a-z]+(?:_[a-z0-9]+)+(?![\w/)]|\.\w)")
-"""Such as cutback_t. The names of files, and a publisher's code in brackets, are none."""
+IDENTIFIER = re.compile(r"(?<![\w/.(#-])[a-z]+(?:_[a-z0-9]+)+(?![\w/):]|\.\w)")
+"""Such as cutback_t. The names of files, and a publisher's code for its table, are none."""
 HOSTILE_NAME = "=1+1 </script><script>window.ran=1</script><img src=x onerror=window.ran=1>"
 
 
