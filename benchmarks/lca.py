@@ -11,12 +11,12 @@ from collections.abc import Callable
 import pandas as pd
 
 from benchmarks.timing import best_of, report
-from inventory_assets.lca.calculator import Result, evaluate
-from inventory_assets.lca.folder import Folder
-from inventory_assets.lca.inputs import DEFAULTS
-from inventory_assets.lca.page_data import outcomes
-from inventory_assets.lca.scenario import Scenario
-from inventory_assets.lca.sensitivity import rank_inputs
+from inventory_assets.lca.calculation.calculator import Result, evaluate
+from inventory_assets.lca.calculation.sensitivity import rank_inputs
+from inventory_assets.lca.inputs.folder import Folder
+from inventory_assets.lca.inputs.forms import DEFAULTS
+from inventory_assets.lca.inputs.scenario import Scenario
+from inventory_assets.lca.page.data import outcomes
 from inventory_assets.model.language import ENGLISH
 from inventory_assets.model.project import Project
 

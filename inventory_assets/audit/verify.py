@@ -9,7 +9,7 @@ from typing import Literal
 import numpy as np
 
 from inventory_assets.audit.freeze import hashes_under, library_versions
-from inventory_assets.lca.tables import IMPACTS
+from inventory_assets.lca.outputs.tables import IMPACTS
 from inventory_assets.model import tables
 from inventory_assets.model.errors import InventoryError
 from inventory_assets.model.grid_tables import GRID_PARTS, GRID_WEIGHTS

@@ -12,10 +12,10 @@ from inventory_assets.model.errors import InventoryError, WrongCallError, sugges
 from inventory_assets.model.project import Project
 
 if TYPE_CHECKING:
-    from inventory_assets.lca.calculator import Result
-    from inventory_assets.lca.comparison import Comparison
-    from inventory_assets.lca.impacts import Background
-    from inventory_assets.lca.scenario import Scenario
+    from inventory_assets.lca.calculation.calculator import Result
+    from inventory_assets.lca.inputs.comparison import Comparison
+    from inventory_assets.lca.inputs.factors import Background
+    from inventory_assets.lca.inputs.scenario import Scenario
 
 
 @click.group()
@@ -36,8 +36,8 @@ def lca() -> None:
 @project_option
 def run(files: tuple[Path, ...], as_json: bool, as_csv: bool, category: str) -> None:
     """Compare scenario files or a saved comparison, or run the default case."""
-    from inventory_assets.lca import rows, terminal
-    from inventory_assets.lca.impacts import ALL_CATEGORIES
+    from inventory_assets.lca.calculation.impacts import ALL_CATEGORIES
+    from inventory_assets.lca.outputs import rows, terminal
 
     if as_json and as_csv:
         raise WrongCallError("Choose --json or --csv, not both.")
@@ -67,7 +67,7 @@ def run(files: tuple[Path, ...], as_json: bool, as_csv: bool, category: str) -> 
 @project_option
 def serve(port: int) -> None:
     """Serve the calculator's page to this machine only."""
-    from inventory_assets.lca import server
+    from inventory_assets.lca.page import server
 
     folder = _folder()
     _background(folder)
@@ -84,7 +84,7 @@ def _folder() -> Path:
 
 
 def _background(folder: Path) -> "Background":
-    from inventory_assets.lca.folder import Folder
+    from inventory_assets.lca.inputs.folder import Folder
 
     contents = Folder.at(folder)
     for problem in contents.unusable:
@@ -95,8 +95,8 @@ def _background(folder: Path) -> "Background":
 def _read(files: tuple[Path, ...]) -> "Iterator[tuple[str, str, Scenario | Comparison | InventoryError]]":
     """Each file's name in results and in messages, and what it holds or why it cannot be read."""
     from inventory_assets.ingest.files import is_citation
-    from inventory_assets.lca.comparison import read_stored
-    from inventory_assets.lca.folder import printable
+    from inventory_assets.lca.inputs.comparison import read_stored
+    from inventory_assets.lca.inputs.folder import printable
 
     # `data_raw/lca/*.toml` also matches the citations.
     paths = [path for path in dict.fromkeys(files) if not is_citation(path)]
@@ -112,9 +112,9 @@ def _read(files: tuple[Path, ...]) -> "Iterator[tuple[str, str, Scenario | Compa
 
 
 def _evaluate(files: tuple[Path, ...], background: "Background") -> "dict[str, Result]":
-    from inventory_assets.lca.calculator import categories_for, evaluate
-    from inventory_assets.lca.comparison import named_scenarios
-    from inventory_assets.lca.scenario import Scenario, ScenarioError
+    from inventory_assets.lca.calculation.calculator import categories_for, evaluate
+    from inventory_assets.lca.inputs.comparison import named_scenarios
+    from inventory_assets.lca.inputs.scenario import Scenario, ScenarioError
 
     if not files:
         return {"default": evaluate(Scenario(), background)}

@@ -8,9 +8,9 @@ from contextlib import contextmanager
 from dataclasses import replace
 from functools import cache
 
-from inventory_assets.lca.calculator import evaluate
-from inventory_assets.lca.folder import Folder
-from inventory_assets.lca.scenario import Scenario, read_scenario
+from inventory_assets.lca.calculation.calculator import evaluate
+from inventory_assets.lca.inputs.folder import Folder
+from inventory_assets.lca.inputs.scenario import Scenario, read_scenario
 from inventory_assets.model.project import Project
 
 BUNDLED = Project.bundled().data_raw / "lca"

@@ -4,7 +4,7 @@ import openpyxl
 import pytest
 from pytest import approx
 
-from inventory_assets.lca.folder import Folder
+from inventory_assets.lca.inputs.folder import Folder
 from inventory_assets.model.errors import InputError
 from tests.lca.helpers import HEADER, bundled_background, climate, copy_bundled, run
 

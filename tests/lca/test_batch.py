@@ -8,8 +8,8 @@ from collections import Counter
 import pytest
 from pytest import approx
 
-from inventory_assets.lca.batch import evaluate_folder
-from inventory_assets.lca.tables import TABLES
+from inventory_assets.lca.outputs.batch import evaluate_folder
+from inventory_assets.lca.outputs.tables import TABLES
 from tests.lca.helpers import BUNDLED, HEADER, copy_bundled
 
 EXAMPLES = ["default", "half_warm_gas", "high_reclaimed", "warm_mix"]
@@ -133,6 +133,6 @@ def test_bad_overrides_fail_alone(overrides, base, message):
 
 
 def test_the_declarations_and_the_command_import_nothing_heavy():
-    code = "import sys, inventory_assets.lca.tables, inventory_assets.cli.lca; print(*sys.modules)"
+    code = "import sys, inventory_assets.lca.outputs.tables, inventory_assets.cli.lca; print(*sys.modules)"
     modules = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True).stdout
-    assert not {"pandas", "starlette", "plotly", "inventory_assets.lca.calculator"} & set(modules.split())
+    assert not {"pandas", "starlette", "plotly", "inventory_assets.lca.calculation.calculator"} & set(modules.split())

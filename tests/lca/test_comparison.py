@@ -11,13 +11,14 @@ from click.testing import CliRunner
 from pytest import approx
 
 from inventory_assets.cli import main
-from inventory_assets.lca.batch import evaluate_folder
-from inventory_assets.lca.comparison import Comparison, parse_stored, read_stored
-from inventory_assets.lca.declarations import DECLARATIONS, against_declarations
-from inventory_assets.lca.page_data import outcomes
-from inventory_assets.lca.report import report_html
-from inventory_assets.lca.scenario import Scenario
-from inventory_assets.lca.standings import provenance_cautions, standings
+from inventory_assets.lca.calculation.calculator import results_of
+from inventory_assets.lca.calculation.declarations import DECLARATIONS, against_declarations
+from inventory_assets.lca.calculation.standings import provenance_cautions, standings
+from inventory_assets.lca.inputs.comparison import Comparison, parse_stored, read_stored
+from inventory_assets.lca.inputs.scenario import Scenario
+from inventory_assets.lca.outputs.batch import evaluate_folder
+from inventory_assets.lca.outputs.report import report_html
+from inventory_assets.lca.page.data import outcomes
 from inventory_assets.model.errors import InventoryError
 from inventory_assets.model.language import ENGLISH, Language
 from tests.lca.helpers import bundled_background, copy_bundled, run, with_factors
@@ -33,7 +34,7 @@ def saved():
 
 
 def test_a_format_1_comparison_still_opens():
-    results = saved().results(bundled_background())
+    results = results_of(saved(), bundled_background())
     assert [result.job_t for result in results.values()] == approx([600, 480, 600])
     climate = [result.impacts["climate"].value for result in results.values()]
     assert climate == [approx(65.47, abs=0.005), approx(58.92, abs=0.005), None]

@@ -5,11 +5,11 @@ from pathlib import Path
 
 from pytest import approx
 
-from inventory_assets.lca.calculator import evaluate
-from inventory_assets.lca.flows import A2_INDICATORS, FLOWS, INDICATORS
-from inventory_assets.lca.inputs import FORMS
-from inventory_assets.lca.inputs.field import Choice
-from inventory_assets.lca.scenario import parse_scenario
+from inventory_assets.lca.calculation.calculator import evaluate
+from inventory_assets.lca.inputs.flows import A2_INDICATORS, FLOWS, INDICATORS
+from inventory_assets.lca.inputs.forms import FORMS
+from inventory_assets.lca.inputs.forms.field import Choice
+from inventory_assets.lca.inputs.scenario import parse_scenario
 from inventory_assets.model.language import Language
 from tests.lca.helpers import bundled_background
 

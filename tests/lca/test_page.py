@@ -10,7 +10,7 @@ from urllib.parse import urlsplit
 import pytest
 from playwright.sync_api import expect
 
-from inventory_assets.lca.inputs import FIELDS, JOB_KEYS
+from inventory_assets.lca.inputs.forms import FIELDS, JOB_KEYS
 from tests.browser import chromium
 from tests.lca.helpers import HEADER, copy_bundled, served
 

@@ -4,12 +4,12 @@ from hypothesis import given, reject, settings
 from hypothesis import strategies as st
 from pytest import approx
 
-from inventory_assets.lca.consumption import MODULES, STAGES
-from inventory_assets.lca.inputs import FIELDS
-from inventory_assets.lca.inputs.field import Choice
-from inventory_assets.lca.inputs.materials import EMULSIONS, FRACTIONS
-from inventory_assets.lca.review import idle_inputs
-from inventory_assets.lca.scenario import Scenario, ScenarioError, parse_scenario
+from inventory_assets.lca.calculation.consumption import MODULES, STAGES
+from inventory_assets.lca.calculation.review import idle_inputs
+from inventory_assets.lca.inputs.forms import FIELDS
+from inventory_assets.lca.inputs.forms.field import Choice
+from inventory_assets.lca.inputs.forms.materials import EMULSIONS, FRACTIONS
+from inventory_assets.lca.inputs.scenario import Scenario, ScenarioError, parse_scenario
 from tests.lca.helpers import run
 
 SEEDED = settings(derandomize=True, deadline=None, database=None, max_examples=60)

@@ -5,10 +5,10 @@ from pathlib import Path
 import pytest
 from pytest import approx
 
-from inventory_assets.lca.calculator import evaluate
-from inventory_assets.lca.inputs.materials import FRACTIONS
-from inventory_assets.lca.rows import assumed_inputs, remarks
-from inventory_assets.lca.scenario import Scenario, ScenarioError, parse_scenario, read_scenario
+from inventory_assets.lca.calculation.calculator import evaluate
+from inventory_assets.lca.inputs.forms.materials import FRACTIONS
+from inventory_assets.lca.inputs.scenario import Scenario, ScenarioError, parse_scenario, read_scenario
+from inventory_assets.lca.outputs.rows import assumed_inputs, remarks
 from inventory_assets.model.errors import InventoryError
 from tests.lca.helpers import bundled_background, run
 

@@ -1,7 +1,7 @@
 from pytest import approx
 
-from inventory_assets.lca.inputs import DEFAULTS
-from inventory_assets.lca.sensitivity import rank_inputs
+from inventory_assets.lca.calculation.sensitivity import rank_inputs
+from inventory_assets.lca.inputs.forms import DEFAULTS
 from tests.lca.helpers import bundled_background, climate, run
 
 

@@ -5,9 +5,9 @@ import re
 import pytest
 from pytest import approx
 
-from inventory_assets.lca.batch import evaluate_folder
-from inventory_assets.lca.scenario import Scenario, ScenarioError, parse_scenario
-from inventory_assets.lca.sensitivity import rank_inputs
+from inventory_assets.lca.calculation.sensitivity import rank_inputs
+from inventory_assets.lca.inputs.scenario import Scenario, ScenarioError, parse_scenario
+from inventory_assets.lca.outputs.batch import evaluate_folder
 from tests.lca.helpers import bundled_background, climate, copy_bundled, run
 
 BINDER = {"flow": "polymer_modified_bitumen", "value": 326, "unit": "kg CO2e/t", "source": "Eurobitume 2012"}

@@ -6,8 +6,8 @@ The ECCO2 manual prints no result, so these are not the original tool's.
 import pytest
 from pytest import approx
 
-from inventory_assets.lca.inputs.materials import FRACTIONS
-from inventory_assets.lca.rows import amounts, document
+from inventory_assets.lca.inputs.forms.materials import FRACTIONS
+from inventory_assets.lca.outputs.rows import amounts, document
 from tests.lca.helpers import bundled_background, climate, run, with_factors
 
 

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from typing import ClassVar
 
-from inventory_assets.lca.tables import TABLES
+from inventory_assets.lca.outputs.tables import TABLES
 from inventory_assets.model import checks
 from inventory_assets.model.findings import Finding
 from inventory_assets.model.settings import Config
@@ -33,7 +33,7 @@ class Scenarios(Step):
     def calculate(self, work: Work) -> Frames:
         import pandas as pd
 
-        from inventory_assets.lca.batch import evaluate_folder
+        from inventory_assets.lca.outputs.batch import evaluate_folder
 
         launchpad = {}
         if work.options.get("overrides"):

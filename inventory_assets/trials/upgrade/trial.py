@@ -11,7 +11,7 @@ import pandas as pd
 from inventory_assets.audit.sides import beside, differ
 from inventory_assets.ingest.files import project_files
 from inventory_assets.ingest.merging.communities import kind_of, with_region_codes
-from inventory_assets.lca.tables import IMPACTS
+from inventory_assets.lca.outputs.tables import IMPACTS
 from inventory_assets.model import checks, tables
 from inventory_assets.model.checks import Check
 from inventory_assets.model.datasets import BY_COMMUNITY, DATASET_OF, RAW_TABLES

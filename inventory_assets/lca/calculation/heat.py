@@ -3,11 +3,11 @@
 import math
 from dataclasses import dataclass
 
-from inventory_assets.lca import manual
-from inventory_assets.lca.inputs import Inputs
-from inventory_assets.lca.inputs.materials import FRACTIONS
-from inventory_assets.lca.masses import ROUNDING_KG, Masses, is_emulsion
-from inventory_assets.lca.scenario import Remark, ScenarioError
+from inventory_assets.lca.calculation.masses import ROUNDING_KG, Masses, is_emulsion
+from inventory_assets.lca.inputs import manual
+from inventory_assets.lca.inputs.forms import Inputs
+from inventory_assets.lca.inputs.forms.materials import FRACTIONS
+from inventory_assets.lca.inputs.scenario import Remark, ScenarioError
 from inventory_assets.model.messages import Figure
 from inventory_assets.model.messages import message as _
 

@@ -4,13 +4,13 @@ import math
 from collections import defaultdict
 from typing import NamedTuple
 
-from inventory_assets.lca import manual
-from inventory_assets.lca.flows import engine_flow
-from inventory_assets.lca.heat import HeatBalance, plant_days
-from inventory_assets.lca.inputs import Inputs
-from inventory_assets.lca.inputs.laying import CREW
-from inventory_assets.lca.inputs.materials import MATERIALS
-from inventory_assets.lca.masses import Masses
+from inventory_assets.lca.calculation.heat import HeatBalance, plant_days
+from inventory_assets.lca.calculation.masses import Masses
+from inventory_assets.lca.inputs import manual
+from inventory_assets.lca.inputs.flows import engine_flow
+from inventory_assets.lca.inputs.forms import Inputs
+from inventory_assets.lca.inputs.forms.laying import CREW
+from inventory_assets.lca.inputs.forms.materials import MATERIALS
 from inventory_assets.model.messages import message as _
 
 STAGES = {"materials": _("Materials and their transport"), "plant": _("Plant"), "laying": _("Haul and laying")}

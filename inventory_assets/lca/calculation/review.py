@@ -2,16 +2,17 @@
 
 from collections.abc import Iterator
 
-from inventory_assets.lca import manual
-from inventory_assets.lca.consumption import Consumption
-from inventory_assets.lca.flows import FLOWS, PER_UNITS
-from inventory_assets.lca.heat import MEASURED_FUEL, MEASURED_WATER, HeatBalance, foams_bitumen, mix_type
-from inventory_assets.lca.impacts import Background, Impact, as_factor
-from inventory_assets.lca.inputs import FIELDS, Inputs
-from inventory_assets.lca.inputs.assumptions import HEAT_SETTINGS
-from inventory_assets.lca.inputs.materials import MATERIALS
-from inventory_assets.lca.masses import DOSE_KEY, ROUNDING_KG, Masses, is_emulsion
-from inventory_assets.lca.scenario import Remark, Scenario
+from inventory_assets.lca.calculation.consumption import Consumption
+from inventory_assets.lca.calculation.heat import MEASURED_FUEL, MEASURED_WATER, HeatBalance, foams_bitumen, mix_type
+from inventory_assets.lca.calculation.impacts import Impact
+from inventory_assets.lca.calculation.masses import DOSE_KEY, ROUNDING_KG, Masses, is_emulsion
+from inventory_assets.lca.inputs import manual
+from inventory_assets.lca.inputs.factors import Background, as_factor
+from inventory_assets.lca.inputs.flows import FLOWS, PER_UNITS
+from inventory_assets.lca.inputs.forms import FIELDS, Inputs
+from inventory_assets.lca.inputs.forms.assumptions import HEAT_SETTINGS
+from inventory_assets.lca.inputs.forms.materials import MATERIALS
+from inventory_assets.lca.inputs.scenario import Remark, Scenario
 from inventory_assets.model.messages import Figure
 from inventory_assets.model.messages import message as _
 

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from inventory_assets.lca.inputs.field import Choice, Form, Group, Number
+from inventory_assets.lca.inputs.forms.field import Choice, Form, Group, Number
 from inventory_assets.model.messages import message as _
 
 

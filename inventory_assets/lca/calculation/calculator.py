@@ -3,13 +3,15 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
-from inventory_assets.lca.consumption import PRODUCT_MODULES, Consumption, consumption
-from inventory_assets.lca.heat import HeatBalance, heat_balance
-from inventory_assets.lca.impacts import A2_CATEGORIES, CATEGORIES, Background, Factors, Impact, impact
-from inventory_assets.lca.inputs import Inputs
-from inventory_assets.lca.masses import Masses, mass_balance
-from inventory_assets.lca.review import contradictions, doubts, supplier_doubts
-from inventory_assets.lca.scenario import Remark, Scenario, ScenarioError
+from inventory_assets.lca.calculation.consumption import PRODUCT_MODULES, Consumption, consumption
+from inventory_assets.lca.calculation.heat import HeatBalance, heat_balance
+from inventory_assets.lca.calculation.impacts import A2_CATEGORIES, CATEGORIES, Impact, impact
+from inventory_assets.lca.calculation.masses import Masses, mass_balance
+from inventory_assets.lca.calculation.review import contradictions, doubts, supplier_doubts
+from inventory_assets.lca.inputs.comparison import LETTERS, Comparison
+from inventory_assets.lca.inputs.factors import Background, Factors
+from inventory_assets.lca.inputs.forms import Inputs
+from inventory_assets.lca.inputs.scenario import Remark, Scenario, ScenarioError
 
 
 @dataclass(frozen=True)
@@ -67,3 +69,14 @@ def evaluate(scenario: Scenario, background: Background, categories: Sequence[st
     impacts = {category: impact(category, masses, used, factors) for category in categories}
     warnings = *doubts(scenario.inputs, masses, heat, impacts["climate"]), *supplier_doubts(scenario, used, background)
     return Result(scenario, masses, heat, used, impacts, warnings)
+
+
+def results_of(comparison: Comparison, background: Background) -> dict[str, Result]:
+    """By letter."""
+    categories, results = categories_for(comparison.alternatives, background), {}
+    for letter, scenario in zip(LETTERS, comparison.alternatives, strict=False):
+        try:
+            results[letter] = evaluate(scenario, background, categories)
+        except ScenarioError as error:
+            raise error.in_file(f"{letter} {scenario.name}".strip()) from None
+    return results

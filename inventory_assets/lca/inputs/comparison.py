@@ -7,11 +7,17 @@ from typing import Any
 
 import tomlkit
 
-from inventory_assets.lca.calculator import Result, categories_for, evaluate
-from inventory_assets.lca.impacts import Background
-from inventory_assets.lca.inputs import JOB_KEYS
-from inventory_assets.lca.inputs.field import nearest, one_line
-from inventory_assets.lca.scenario import Remark, Scenario, ScenarioError, check_version, nested, parse_file, read_file
+from inventory_assets.lca.inputs.forms import JOB_KEYS
+from inventory_assets.lca.inputs.forms.field import nearest, one_line
+from inventory_assets.lca.inputs.scenario import (
+    Remark,
+    Scenario,
+    ScenarioError,
+    check_version,
+    nested,
+    parse_file,
+    read_file,
+)
 from inventory_assets.model.messages import message as _
 
 FORMAT_VERSION = 1
@@ -38,16 +44,6 @@ class Comparison:
     alternatives: list[Scenario]
     """All on one job."""
     title: str = ""
-
-    def results(self, background: Background) -> dict[str, Result]:
-        """By letter."""
-        categories, results = categories_for(self.alternatives, background), {}
-        for letter, scenario in zip(LETTERS, self.alternatives, strict=False):
-            try:
-                results[letter] = evaluate(scenario, background, categories)
-            except ScenarioError as error:
-                raise error.in_file(f"{letter} {scenario.name}".strip()) from None
-        return results
 
     def to_toml(self) -> str:
         document: dict[str, Any] = {"format_version": FORMAT_VERSION, "title": self.title}

@@ -5,16 +5,16 @@ import io
 from collections.abc import Mapping
 from typing import Any
 
-from inventory_assets.lca import tables
-from inventory_assets.lca.calculator import Result
-from inventory_assets.lca.consumption import CONTRIBUTORS, MJ_PER_KWH, MODULES, PRODUCT_MODULES, STAGES
-from inventory_assets.lca.declarations import against_declarations
-from inventory_assets.lca.heat import mix_type
-from inventory_assets.lca.impacts import ALL_CATEGORIES, Impact, Term
-from inventory_assets.lca.inputs import FIELDS
-from inventory_assets.lca.masses import recipe_kg
-from inventory_assets.lca.review import idle_inputs
-from inventory_assets.lca.scenario import Remark
+from inventory_assets.lca.calculation.calculator import Result
+from inventory_assets.lca.calculation.consumption import CONTRIBUTORS, MJ_PER_KWH, MODULES, PRODUCT_MODULES, STAGES
+from inventory_assets.lca.calculation.declarations import against_declarations
+from inventory_assets.lca.calculation.heat import mix_type
+from inventory_assets.lca.calculation.impacts import ALL_CATEGORIES, Impact, Term
+from inventory_assets.lca.calculation.masses import recipe_kg
+from inventory_assets.lca.calculation.review import idle_inputs
+from inventory_assets.lca.inputs.forms import FIELDS
+from inventory_assets.lca.inputs.scenario import Remark
+from inventory_assets.lca.outputs import tables
 from inventory_assets.model.messages import message as _
 from inventory_assets.model.text import inert
 

@@ -2,8 +2,8 @@
 
 from collections.abc import Mapping
 
-from inventory_assets.lca.inputs.engines import truck_class
-from inventory_assets.lca.inputs.field import Choice, Field, Form, Group, Number
+from inventory_assets.lca.inputs.forms.engines import truck_class
+from inventory_assets.lca.inputs.forms.field import Choice, Field, Form, Group, Number
 from inventory_assets.model.messages import message as _
 
 AGGREGATES = {

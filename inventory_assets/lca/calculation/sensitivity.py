@@ -4,14 +4,15 @@ import math
 from collections.abc import Iterable
 from typing import Any, NamedTuple
 
-from inventory_assets.lca.calculator import balances
-from inventory_assets.lca.impacts import Background, Factors, Impact, impact
-from inventory_assets.lca.inputs import FIELDS, Inputs, title
-from inventory_assets.lca.inputs.field import Choice, Field, Number
-from inventory_assets.lca.inputs.materials import BALANCE, FRACTIONS
-from inventory_assets.lca.masses import aggregate_scale, shares_of_mix
-from inventory_assets.lca.scenario import ScenarioError
-from inventory_assets.lca.supplier import SupplierFigure
+from inventory_assets.lca.calculation.calculator import balances
+from inventory_assets.lca.calculation.impacts import Impact, impact
+from inventory_assets.lca.calculation.masses import aggregate_scale, shares_of_mix
+from inventory_assets.lca.inputs.factors import Background, Factors
+from inventory_assets.lca.inputs.forms import FIELDS, Inputs, title
+from inventory_assets.lca.inputs.forms.field import Choice, Field, Number
+from inventory_assets.lca.inputs.forms.materials import BALANCE, FRACTIONS
+from inventory_assets.lca.inputs.scenario import ScenarioError
+from inventory_assets.lca.inputs.supplier import SupplierFigure
 
 _AGGREGATE_SHARES = [f"materials.{name}.share_pct" for name in FRACTIONS]
 _NOISE = 1e-12

@@ -3,19 +3,21 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from inventory_assets.lca import rows, standings
-from inventory_assets.lca.calculator import Result, categories_for, evaluate
-from inventory_assets.lca.comparison import LETTERS, Comparison, job_of, on_one_job, read_stored, without_job
-from inventory_assets.lca.consumption import CONTRIBUTORS, STAGES
-from inventory_assets.lca.flows import ENERGY_CARRIERS, FLOWS, INDICATORS
-from inventory_assets.lca.folder import Folder
-from inventory_assets.lca.heat import HEAT_TERMS, MIX_TYPES
-from inventory_assets.lca.impacts import ALL_CATEGORIES, Background
-from inventory_assets.lca.inputs import DEFAULTS, FIELDS, JOB_KEYS, materials, title
-from inventory_assets.lca.masses import recipe_kg
-from inventory_assets.lca.review import idle_inputs
-from inventory_assets.lca.scenario import Scenario, ScenarioError
-from inventory_assets.lca.wording import AMOUNTS, MODULE_LINES, QUALITIES
+from inventory_assets.lca.calculation import standings
+from inventory_assets.lca.calculation.calculator import Result, categories_for, evaluate
+from inventory_assets.lca.calculation.consumption import CONTRIBUTORS, STAGES
+from inventory_assets.lca.calculation.heat import HEAT_TERMS, MIX_TYPES
+from inventory_assets.lca.calculation.impacts import ALL_CATEGORIES
+from inventory_assets.lca.calculation.masses import recipe_kg
+from inventory_assets.lca.calculation.review import idle_inputs
+from inventory_assets.lca.inputs.comparison import LETTERS, Comparison, job_of, on_one_job, read_stored, without_job
+from inventory_assets.lca.inputs.factors import Background
+from inventory_assets.lca.inputs.flows import ENERGY_CARRIERS, FLOWS, INDICATORS
+from inventory_assets.lca.inputs.folder import Folder
+from inventory_assets.lca.inputs.forms import DEFAULTS, FIELDS, JOB_KEYS, materials, title
+from inventory_assets.lca.inputs.scenario import Scenario, ScenarioError
+from inventory_assets.lca.outputs import rows
+from inventory_assets.lca.outputs.wording import AMOUNTS, MODULE_LINES, QUALITIES
 from inventory_assets.model.errors import InputError, InventoryError
 from inventory_assets.model.language import Language
 from inventory_assets.model.messages import Message

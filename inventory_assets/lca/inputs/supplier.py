@@ -3,9 +3,9 @@
 from collections.abc import Iterable, Mapping
 from typing import Any, NamedTuple
 
-from inventory_assets.lca.flows import FLOWS, SUBSTANCES, FactorError, check_sign, read_subject, read_unit, spelt
-from inventory_assets.lca.inputs.field import Number, nearest, one_line
-from inventory_assets.lca.inputs.materials import AGGREGATES, FRACTIONS
+from inventory_assets.lca.inputs.flows import FLOWS, SUBSTANCES, FactorError, check_sign, read_subject, read_unit, spelt
+from inventory_assets.lca.inputs.forms.field import Number, nearest, one_line
+from inventory_assets.lca.inputs.forms.materials import AGGREGATES, FRACTIONS
 from inventory_assets.model.messages import message as _
 
 COLUMNS = ("flow", "material", "indicator", "value", "unit", "source")

@@ -8,11 +8,11 @@ from typing import Any, NamedTuple, TypeVar
 
 import tomlkit
 
-from inventory_assets.lca.flows import FactorError
-from inventory_assets.lca.inputs import DEFAULTS, FIELDS, Inputs
-from inventory_assets.lca.inputs.field import one_line
-from inventory_assets.lca.inputs.materials import BALANCE
-from inventory_assets.lca.supplier import SupplierFigure, read_figure
+from inventory_assets.lca.inputs.flows import FactorError
+from inventory_assets.lca.inputs.forms import DEFAULTS, FIELDS, Inputs
+from inventory_assets.lca.inputs.forms.field import one_line
+from inventory_assets.lca.inputs.forms.materials import BALANCE
+from inventory_assets.lca.inputs.supplier import SupplierFigure, read_figure
 from inventory_assets.model.errors import InputError, InventoryError, Problem
 from inventory_assets.model.messages import message as _
 from inventory_assets.model.toml_file import parse_toml

@@ -3,8 +3,8 @@
 import math
 from collections.abc import Mapping
 
-from inventory_assets.lca.calculator import Result
-from inventory_assets.lca.consumption import MODULES, PRODUCT_MODULES
+from inventory_assets.lca.calculation.calculator import Result
+from inventory_assets.lca.calculation.consumption import MODULES, PRODUCT_MODULES
 from inventory_assets.model.messages import message as _
 
 # Label, unit and decimals of the amounts that a comparison shows.

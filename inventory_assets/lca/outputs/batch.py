@@ -7,13 +7,13 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from inventory_assets.lca.calculator import categories_for, evaluate
-from inventory_assets.lca.comparison import Comparison, named_scenarios, read_stored
-from inventory_assets.lca.folder import Folder
-from inventory_assets.lca.impacts import Background
-from inventory_assets.lca.rows import Row, table_rows
-from inventory_assets.lca.scenario import Scenario, ScenarioError, read_scenario
-from inventory_assets.lca.tables import SCENARIOS, TABLES
+from inventory_assets.lca.calculation.calculator import categories_for, evaluate
+from inventory_assets.lca.inputs.comparison import Comparison, named_scenarios, read_stored
+from inventory_assets.lca.inputs.factors import Background
+from inventory_assets.lca.inputs.folder import Folder
+from inventory_assets.lca.inputs.scenario import Scenario, ScenarioError, read_scenario
+from inventory_assets.lca.outputs.rows import Row, table_rows
+from inventory_assets.lca.outputs.tables import SCENARIOS, TABLES
 from inventory_assets.model.errors import InputError, InventoryError, suggest
 
 LAUNCHPAD = "launchpad"

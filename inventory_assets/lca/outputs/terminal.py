@@ -3,14 +3,14 @@
 from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
-from inventory_assets.lca.calculator import Result
-from inventory_assets.lca.comparison import job_of
-from inventory_assets.lca.consumption import CONTRIBUTORS, STAGES
-from inventory_assets.lca.heat import mix_type
-from inventory_assets.lca.impacts import ALL_CATEGORIES, Impact
-from inventory_assets.lca.rows import amounts
-from inventory_assets.lca.standings import layer_caution, provenance_cautions, range_cautions
-from inventory_assets.lca.wording import AMOUNTS, MODULE_LINES, missing_factors, proxy_percent, significant
+from inventory_assets.lca.calculation.calculator import Result
+from inventory_assets.lca.calculation.consumption import CONTRIBUTORS, STAGES
+from inventory_assets.lca.calculation.heat import mix_type
+from inventory_assets.lca.calculation.impacts import ALL_CATEGORIES, Impact
+from inventory_assets.lca.calculation.standings import layer_caution, provenance_cautions, range_cautions
+from inventory_assets.lca.inputs.comparison import job_of
+from inventory_assets.lca.outputs.rows import amounts
+from inventory_assets.lca.outputs.wording import AMOUNTS, MODULE_LINES, missing_factors, proxy_percent, significant
 
 
 class TextTable(NamedTuple):

@@ -1,14 +1,14 @@
 """The impact categories. Each is a sum of terms: one amount times one factor."""
 
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from inventory_assets.lca.consumption import CONTRIBUTORS, Consumption
-from inventory_assets.lca.flows import A2_INDICATORS, FLOWS, INDICATORS, PER_UNITS, SUBSTANCES
-from inventory_assets.lca.masses import Masses
-from inventory_assets.lca.supplier import SupplierFigure
+from inventory_assets.lca.calculation.consumption import CONTRIBUTORS, Consumption
+from inventory_assets.lca.calculation.masses import Masses
+from inventory_assets.lca.inputs.factors import Factor, Factors
+from inventory_assets.lca.inputs.flows import A2_INDICATORS, FLOWS, INDICATORS, PER_UNITS, SUBSTANCES
 from inventory_assets.model.messages import message as _
 
 
@@ -76,51 +76,6 @@ ALL_CATEGORIES = CATEGORIES | A2_CATEGORIES
 WASTE_MATERIALS = frozenset(
     {"untreated_rap", "screened_rap", "crushed_rap", "recycled_aggregate", "slag_aggregate", "crumb_rubber"}
 )
-
-
-@dataclass(frozen=True)
-class Factor:
-    """A row of a background file, or a supplier's figure. Its unit is `unit` per `per`."""
-
-    value: float
-    unit: str
-    per: str
-    proxy: bool
-    source: str
-    note: str
-    file: str = ""
-    row: int | None = None
-    material: str = ""
-    """The one fraction of aggregate that a supplier's figure is for."""
-
-    @property
-    def credit(self) -> tuple[str, str]:
-        return self.source, self.note
-
-    def size(self, indicator: str) -> float:
-        """In the indicator's own unit, per one of the flow's measure."""
-        return self.value * INDICATORS[indicator].units[self.unit] / PER_UNITS[self.per][1]
-
-
-Background = Mapping[tuple[str, str], Factor]
-"""Factors by flow and indicator."""
-
-
-class Factors:
-    """The background, with one scenario's figures from its suppliers on top."""
-
-    def __init__(self, background: Background, figures: Iterable[SupplierFigure] = ()) -> None:
-        self.background = background
-        self._own = {(figure.material, figure.flow, figure.indicator): as_factor(figure) for figure in figures}
-
-    def of(self, contributor: str, flow: str, indicator: str) -> Factor | None:
-        own = self._own and (self._own.get((contributor, flow, indicator)) or self._own.get(("", flow, indicator)))
-        return own or self.background.get((flow, indicator))
-
-
-def as_factor(figure: SupplierFigure) -> Factor:
-    note = _("A supplier's figure, typed in the scenario and not checked")
-    return Factor(figure.value, figure.unit, figure.per, False, figure.source, note, material=figure.material)
 
 
 class Term(NamedTuple):

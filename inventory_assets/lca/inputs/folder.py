@@ -5,8 +5,8 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from inventory_assets.ingest.files import CITATION_SUFFIX, list_files
-from inventory_assets.lca.background import holds_factors, load_background
-from inventory_assets.lca.impacts import Background
+from inventory_assets.lca.inputs.background import holds_factors, load_background
+from inventory_assets.lca.inputs.factors import Background
 from inventory_assets.model.errors import InputError, Problem
 
 # Such a file is meant to hold factors, so failing to read it must stop the results rather than change them.

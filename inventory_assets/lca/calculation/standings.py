@@ -4,8 +4,8 @@ import math
 from collections.abc import Iterable, Iterator, Mapping
 from typing import NamedTuple
 
-from inventory_assets.lca.calculator import Result
-from inventory_assets.lca.declarations import SHORTFALL, against_declarations
+from inventory_assets.lca.calculation.calculator import Result
+from inventory_assets.lca.calculation.declarations import SHORTFALL, against_declarations
 from inventory_assets.model.messages import message as _
 
 BASES = {"t": _("per tonne laid"), "m2": _("per m² paved"), "job": _("for the whole job")}

@@ -4,10 +4,10 @@ import math
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from inventory_assets.lca.inputs import DEFAULTS, Inputs
-from inventory_assets.lca.inputs.materials import EMULSIONS, FRACTIONS, MATERIALS
-from inventory_assets.lca.manual import LEAST_DOSE_KG
-from inventory_assets.lca.scenario import Remark, ScenarioError
+from inventory_assets.lca.inputs.forms import DEFAULTS, Inputs
+from inventory_assets.lca.inputs.forms.materials import EMULSIONS, FRACTIONS, MATERIALS
+from inventory_assets.lca.inputs.manual import LEAST_DOSE_KG
+from inventory_assets.lca.inputs.scenario import Remark, ScenarioError
 from inventory_assets.model.messages import Figure
 from inventory_assets.model.messages import message as _
 

@@ -1,6 +1,6 @@
 """Engine standards, shared by the three forms."""
 
-from inventory_assets.lca.inputs.field import Choice
+from inventory_assets.lca.inputs.forms.field import Choice
 from inventory_assets.model.messages import message as _
 
 TRUCK_CLASSES = {

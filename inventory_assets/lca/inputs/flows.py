@@ -4,8 +4,8 @@ import re
 import unicodedata
 from typing import NamedTuple
 
-from inventory_assets.lca.inputs import engines, materials
-from inventory_assets.lca.inputs.field import nearest
+from inventory_assets.lca.inputs.forms import engines, materials
+from inventory_assets.lca.inputs.forms.field import nearest
 from inventory_assets.model.messages import message as _
 from inventory_assets.model.text import fold
 

@@ -8,19 +8,19 @@ from typing import NamedTuple
 import jinja2
 
 from inventory_assets import __version__
-from inventory_assets.lca import declarations, rows, standings, wording
-from inventory_assets.lca.calculator import Result
-from inventory_assets.lca.comparison import Comparison
-from inventory_assets.lca.consumption import MODULES
-from inventory_assets.lca.flows import FLOWS, INDICATORS
-from inventory_assets.lca.heat import MIX_TYPES, mix_type
-from inventory_assets.lca.impacts import ALL_CATEGORIES, Background, Factor
-from inventory_assets.lca.inputs import FIELDS, FORMS, JOB_KEYS, title
-from inventory_assets.lca.inputs.materials import MATERIALS
-from inventory_assets.lca.masses import DOSE_KEY, recipe_kg
+from inventory_assets.lca.calculation import declarations, standings
+from inventory_assets.lca.calculation.calculator import Result, results_of
+from inventory_assets.lca.calculation.consumption import MODULES
+from inventory_assets.lca.calculation.heat import MIX_TYPES, mix_type
+from inventory_assets.lca.calculation.impacts import ALL_CATEGORIES
+from inventory_assets.lca.calculation.masses import DOSE_KEY, recipe_kg
+from inventory_assets.lca.inputs.comparison import Comparison
+from inventory_assets.lca.inputs.factors import Background, Factor
+from inventory_assets.lca.inputs.flows import FLOWS, INDICATORS
+from inventory_assets.lca.inputs.forms import FIELDS, FORMS, JOB_KEYS, title
+from inventory_assets.lca.inputs.forms.materials import MATERIALS
+from inventory_assets.lca.outputs import rows, wording
 from inventory_assets.model.language import Language
-
-PAGE = Path(__file__).parent / "page"
 
 
 class UsedFactor(NamedTuple):
@@ -29,17 +29,17 @@ class UsedFactor(NamedTuple):
     letters: list[str]
 
 
-def templates(language: Language) -> jinja2.Environment:
+def templates(folder: Path, language: Language) -> jinja2.Environment:
     environment = jinja2.Environment(
-        loader=jinja2.FileSystemLoader(PAGE), autoescape=True, trim_blocks=True, lstrip_blocks=True
+        loader=jinja2.FileSystemLoader(folder), autoescape=True, trim_blocks=True, lstrip_blocks=True
     )
     language.install(environment)
     return environment
 
 
 def report_html(comparison: Comparison, background: Background, language: Language, day: date) -> str:
-    results = comparison.results(background)
-    environment = templates(language)
+    results = results_of(comparison, background)
+    environment = templates(Path(__file__).parent, language)
     environment.undefined = jinja2.StrictUndefined
     environment.filters["significant"] = lambda value: language.marks(wording.significant(value))
     first, factors = results["A"], _factors_used(results)

@@ -1,7 +1,7 @@
 """The manual's third form: haul and laying."""
 
-from inventory_assets.lca.inputs.engines import stage, truck_class
-from inventory_assets.lca.inputs.field import Choice, Form, Group, Number
+from inventory_assets.lca.inputs.forms.engines import stage, truck_class
+from inventory_assets.lca.inputs.forms.field import Choice, Form, Group, Number
 from inventory_assets.model.messages import message as _
 
 # The manual gives a power only for the models that its form shows, so machines are entered by power.

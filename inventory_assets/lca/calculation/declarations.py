@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from inventory_assets.lca.calculator import Result
+from inventory_assets.lca.calculation.calculator import Result
 from inventory_assets.model.messages import Figure
 from inventory_assets.model.messages import message as _
 

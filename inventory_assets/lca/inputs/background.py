@@ -10,8 +10,8 @@ from inventory_assets.ingest.files import read_citation, vintage_of
 from inventory_assets.ingest.opening.formats import read_sheets
 from inventory_assets.ingest.opening.grid import Sheet
 from inventory_assets.ingest.opening.numbers import is_ambiguous, is_missing, readings
-from inventory_assets.lca.flows import FLOWS, PER_UNITS, FactorError, check_sign, read_subject, read_unit, spelt
-from inventory_assets.lca.impacts import Background, Factor
+from inventory_assets.lca.inputs.factors import Background, Factor
+from inventory_assets.lca.inputs.flows import FLOWS, PER_UNITS, FactorError, check_sign, read_subject, read_unit, spelt
 from inventory_assets.model.errors import InputError, Problem
 from inventory_assets.model.text import fold
 

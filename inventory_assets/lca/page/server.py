@@ -19,21 +19,26 @@ from starlette.routing import Mount, Route
 from starlette.staticfiles import StaticFiles
 
 from inventory_assets.ingest.files import list_files
-from inventory_assets.lca import DOMAIN, page_data, report
-from inventory_assets.lca.comparison import LETTERS, Comparison, on_one_job, parse_stored
-from inventory_assets.lca.folder import Folder
-from inventory_assets.lca.impacts import ALL_CATEGORIES, Background
-from inventory_assets.lca.inputs import FORMS, laying, title
-from inventory_assets.lca.inputs.field import one_line
-from inventory_assets.lca.rows import impacts_csv
-from inventory_assets.lca.scenario import Scenario, ScenarioError
-from inventory_assets.lca.sensitivity import rank_inputs
-from inventory_assets.lca.standings import BASES
+from inventory_assets.lca import DOMAIN
+from inventory_assets.lca.calculation.calculator import results_of
+from inventory_assets.lca.calculation.impacts import ALL_CATEGORIES
+from inventory_assets.lca.calculation.sensitivity import rank_inputs
+from inventory_assets.lca.calculation.standings import BASES
+from inventory_assets.lca.inputs.comparison import LETTERS, Comparison, on_one_job, parse_stored
+from inventory_assets.lca.inputs.factors import Background
+from inventory_assets.lca.inputs.folder import Folder
+from inventory_assets.lca.inputs.forms import FORMS, laying, title
+from inventory_assets.lca.inputs.forms.field import one_line
+from inventory_assets.lca.inputs.scenario import Scenario, ScenarioError
+from inventory_assets.lca.outputs import report
+from inventory_assets.lca.outputs.rows import impacts_csv
+from inventory_assets.lca.page import data
 from inventory_assets.model.charts import plotly_script
 from inventory_assets.model.errors import InventoryError
 from inventory_assets.model.language import LANGUAGES, Language
 
 MAX_BODY_BYTES = 1_000_000
+_FOLDER = Path(__file__).parent
 # Plotly styles its charts inline; nothing may come from, or go to, another address.
 _POLICY = "default-src 'self'; style-src 'self' 'unsafe-inline'; img-src 'self' data:; frame-ancestors 'none'"
 
@@ -53,30 +58,30 @@ class _Calculator:
 
     async def index(self, request: Request) -> Response:
         language = _language(request)
-        html = report.templates(language).get_template("index.html")
+        html = report.templates(_FOLDER, language).get_template("index.html")
         page = html.render(
             forms=FORMS,
             job=laying.JOB,
             languages=LANGUAGES,
             manual=Language("es", DOMAIN),
             bases=BASES,
-            setup=page_data.setup(Folder.at(self.folder), language),
+            setup=data.setup(Folder.at(self.folder), language),
         )
         return HTMLResponse(page, headers={"Content-Security-Policy": _POLICY, "Cache-Control": "no-store"})
 
     async def evaluate(self, request: Request) -> Response:
         basis, alternatives = _option(request, "basis", BASES), await _alternatives(request)
-        return JSONResponse(page_data.outcomes(alternatives, self.background(), _language(request), basis))
+        return JSONResponse(data.outcomes(alternatives, self.background(), _language(request), basis))
 
     async def sensitivity(self, request: Request) -> Response:
         category, scenario = _option(request, "category", ALL_CATEGORIES), (await _comparison(request)).alternatives[0]
         swings = rank_inputs(scenario.inputs, category, self.background(), scenario.factors)
         language = _language(request)
         told = [swing._replace(title=title(swing.key, language))._asdict() for swing in swings]
-        return JSONResponse(page_data.translated(told, language))
+        return JSONResponse(data.translated(told, language))
 
     async def impacts_csv(self, request: Request) -> Response:
-        results = (await _comparison(request)).results(self.background())
+        results = results_of(await _comparison(request), self.background())
         named = {f"{letter} {result.scenario.name}".strip(): result for letter, result in results.items()}
         # Without the mark, Excel reads accents in the code page of Windows.
         return Response("\ufeff" + impacts_csv(named), media_type="text/csv")
@@ -96,7 +101,7 @@ async def _comparison_file(request: Request) -> Response:
 
 async def _open_file(request: Request) -> Response:
     stored = parse_stored(await _body(request), request.query_params.get("name", "the file"))
-    return JSONResponse(page_data.opened(stored))
+    return JSONResponse(data.opened(stored))
 
 
 async def _language_script(request: Request) -> Response:
@@ -149,7 +154,7 @@ async def _alternatives(request: Request) -> list[Mapping[str, Any]]:
 
 async def _refuse(request: Request, error: Exception) -> Response:
     return Response(
-        page_data.refusal(error, _language(request)).encode(errors="backslashreplace"), 422, media_type="text/plain"
+        data.refusal(error, _language(request)).encode(errors="backslashreplace"), 422, media_type="text/plain"
     )
 
 
@@ -169,7 +174,7 @@ def create_app(folder: Path) -> Starlette:
             Route("/", calculator.index),
             Route("/plotly.min.js", _plotly),
             Route("/language.js", _language_script),
-            Mount("/static", StaticFiles(directory=report.PAGE / "static")),
+            Mount("/static", StaticFiles(directory=_FOLDER / "static")),
             *(Route(f"/api/{name}", handler, methods=["POST"]) for name, handler in posts.items()),
         ],
         # A page elsewhere could otherwise reach this one by pointing its own host name at loopback.

@@ -1,0 +1,1 @@
+"""From inputs to impacts, and from impacts to a comparison."""
