@@ -21,6 +21,15 @@ from inventory_assets.model.language import ENGLISH
 from inventory_assets.model.project import Project
 
 TARGET_MS = 3
+FOUR_MIXES = {
+    "job": {"quantity": 1, "quantity_unit": "t"},
+    "alternatives": [
+        {"materials.balance": "aggregate"},
+        {"materials.rap.share_pct": 30, "materials.rap.nature": "crushed_rap"},
+        {"plant.temperature_c.mix": 130, "laying.thickness_mm": 40},
+        {"plant.temperature_c.mix": 95, "plant.burner_fuel": "natural_gas", "plant.direct_to_mixer": "rap"},
+    ],
+}
 
 
 def pandas_peer(result: Result) -> Callable[[], pd.Series]:
@@ -57,7 +66,7 @@ def main() -> None:
     report("Validate and evaluate one scenario", seconds, "pandas join and sum", best_of(100, peer), at_most=1)
     verdict = "met" if seconds * 1000 <= TARGET_MS else "MISSED"
     print(f"One evaluation: {seconds * 1000:.2f} ms | target at most {TARGET_MS} ms: {verdict}")
-    answer = best_of(30, lambda: json.dumps(outcomes([{}] * 4, background, ENGLISH)))
+    answer = best_of(30, lambda: json.dumps(outcomes(FOUR_MIXES, background, ENGLISH)))
     print(f"The page's answer for four alternatives: {answer * 1000:.1f} ms")
     ranking = best_of(10, lambda: rank_inputs(DEFAULTS, "climate", background))
     print(f"Ranking every input: {ranking * 1000:.1f} ms")

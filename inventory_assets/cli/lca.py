@@ -46,20 +46,19 @@ def run(files: tuple[Path, ...], as_json: bool, as_csv: bool, category: str) -> 
     results = _evaluate(files, _background(_folder()))
     if category not in next(iter(results.values())).impacts:
         raise InventoryError(f"No factor is given for {category}, and none is bundled. Add some to data_raw/lca/.")
-    if terminal.jobs_differ(results):
-        text = "the files' jobs differ in size, so compare them per tonne or per m2, not by the whole job."
-        click.echo(f"Warning: {text}", err=True)
-    for name, result in results.items():
-        for remark in rows.remarks(result):
-            click.echo(f"Warning: {name}: {remark}", err=True)
+    for warning in terminal.warnings(results):
+        click.echo(f"Warning: {warning}", err=True)
     if as_json:
-        print_json({"scenarios": [rows.document(name, result) for name, result in results.items()]})
+        compared = {"comparison": rows.comparison_document(results, category)} if len(results) > 1 else {}
+        print_json({"scenarios": [rows.document(name, result) for name, result in results.items()]} | compared)
     elif as_csv:
         click.echo(rows.impacts_csv(results), nl=False)
     else:
         for table in terminal.side_by_side(results, category):
             print_table(*table, right=len(results))
         click.echo("\n".join(terminal.footnotes(results)))
+        if len(results) > 1:
+            click.echo("\n".join(terminal.comparison(results, category)))
 
 
 @lca.command()
@@ -112,27 +111,25 @@ def _read(files: tuple[Path, ...]) -> "Iterator[tuple[str, str, Scenario | Compa
 
 
 def _evaluate(files: tuple[Path, ...], background: "Background") -> "dict[str, Result]":
-    from inventory_assets.lca.calculation.calculator import categories_for, evaluate
-    from inventory_assets.lca.inputs.comparison import named_scenarios
-    from inventory_assets.lca.inputs.scenario import Scenario, ScenarioError
+    from inventory_assets.lca.calculation.calculator import evaluate, evaluate_side_by_side
+    from inventory_assets.lca.inputs.comparison import Comparison, named_scenarios
+    from inventory_assets.lca.inputs.scenario import Scenario
 
     if not files:
         return {"default": evaluate(Scenario(), background)}
     scenarios: dict[str, tuple[str, Scenario]] = {}
-    results, faults = {}, []
+    faults = []
     for name, file, stored in _read(files):
         if isinstance(stored, InventoryError):
             faults.append(str(stored))
             continue
+        for doubt in stored.doubts if isinstance(stored, Comparison) else ():
+            click.echo(f"Warning: {file}: {doubt}", err=True)
         for key, scenario in named_scenarios(name, stored).items():
             place = file + key.removeprefix(name)
             scenarios[place if key in scenarios else key] = place, scenario
-    categories = categories_for((scenario for _, scenario in scenarios.values()), background)
-    for name, (place, scenario) in scenarios.items():
-        try:
-            results[name] = evaluate(scenario, background, categories)
-        except ScenarioError as error:
-            faults.append(str(error.in_file(place)))
+    results, refused = evaluate_side_by_side({name: one for name, (_, one) in scenarios.items()}, background)
+    faults += [str(error.in_file(scenarios[name][0])) for name, error in refused.items()]
     if faults:
         raise InventoryError("\n".join(faults))
     return results

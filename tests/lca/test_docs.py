@@ -3,8 +3,10 @@
 import re
 from pathlib import Path
 
+from click.testing import CliRunner
 from pytest import approx
 
+from inventory_assets.cli import main
 from inventory_assets.lca.calculation.calculator import evaluate
 from inventory_assets.lca.inputs.flows import A2_INDICATORS, FLOWS, INDICATORS
 from inventory_assets.lca.inputs.forms import FORMS
@@ -21,6 +23,7 @@ The keys of a [scenario](lca.md#scenarios) and the names in a [factor file](lca.
 A scenario may also have `format_version`, `name` and `description`, above its first section, and
 [suppliers' figures](lca.md#your-own-factors). Italics are the Spanish page's labels.
 Defaults are the ECCO2 manual's unless marked assumed. A key with no default is worked out by the model.
+The usual ranges are assumed. A value outside one gives [a warning](lca.md#scenarios), unless it is 0.
 """
 
 
@@ -37,6 +40,7 @@ def input_row(field):
         allowed = code(field.options)
     else:
         allowed = f"{field.limits[0]:g} to {field.limits[1]:g} {field.unit}".strip()
+        allowed += " (usually {:g} to {:g})".format(*field.usual) if field.usual else ""
     default = ("" if field.default is None else f"`{field.default}`") + " (assumed)" * field.assumed
     spanish = "" if field.key.startswith("assumptions") else f" (*{SPANISH.text(field.label)}*)"
     return (f"`{field.key}`", default.strip(), allowed, f"{field.label}{spanish}. {field.help}".strip())
@@ -78,6 +82,17 @@ def test_the_example_scenario_runs():
     example = re.search(r"```toml\n(.*?)```", (DOCS / "lca.md").read_text(encoding="utf-8"), re.DOTALL)[1]
     result = evaluate(parse_scenario(example.encode(), "example"), bundled_background())
     assert (result.job_t, result.warnings) == (approx(600), ())
+
+
+def test_the_example_comparison_prints_what_the_page_quotes(tmp_path, monkeypatch):
+    example, quoted = re.search(
+        r"```toml\n(format_version = 2.*?)```.*?```text\n(.*?)```",
+        (DOCS / "lca.md").read_text(encoding="utf-8"),
+        re.DOTALL,
+    ).groups()
+    monkeypatch.chdir(tmp_path)
+    Path("tender.toml").write_text(example, encoding="utf-8")
+    assert quoted in CliRunner().invoke(main, ["lca", "run", "tender.toml"]).stdout
 
 
 if __name__ == "__main__":

@@ -1,7 +1,11 @@
 """The page in a real browser, and the server behind it."""
 
+import asyncio
+import csv
+import json
 import re
 import tomllib
+from concurrent.futures import ThreadPoolExecutor
 from datetime import date
 from http.client import HTTPConnection
 from pathlib import Path
@@ -11,21 +15,24 @@ import pytest
 from playwright.sync_api import expect
 
 from inventory_assets.lca.inputs.forms import FIELDS, JOB_KEYS
+from inventory_assets.lca.page.server import create_app
 from tests.browser import chromium
-from tests.lca.helpers import HEADER, copy_bundled, served
+from tests.lca.helpers import BUNDLED, HEADER, climate, copy_bundled, served
 
 pytestmark = pytest.mark.slow
 
 MARKUP = "<script>alert(1)</script><img src=x>"
 FIXTURES = Path(__file__).parents[1] / "fixtures"
 DESKTOP, PHONE = {"width": 1400, "height": 900}, {"width": 375, "height": 700}
-RAP = "materials.rap.share_pct"
+# A4 less its margins is 182 by 265 mm.
+A4 = {"width": 688, "height": 1000}
+RAP, HAUL = "materials.rap.share_pct", "laying.distance_km"
 
 
 @pytest.fixture(scope="module")
 def folder(tmp_path_factory):
     folder = copy_bundled(tmp_path_factory.mktemp("project"))
-    (folder / "markup.toml").write_text(f"name = '{MARKUP}'")
+    (folder / "markup.toml").write_text(f"name = '{MARKUP}'\nlaying.distance_km = 9")
     return folder
 
 
@@ -77,6 +84,23 @@ def fetched(page, button, folder):
         page.click(button)
     download.value.save_as(saved := folder / download.value.suggested_filename)
     return saved
+
+
+def select(page, letter):
+    page.locator("#alternatives button").nth("ABCDEF".index(letter)).click()
+    settle(page)
+
+
+def printed(page, report):
+    paper = page.context.new_page()
+    paper.emulate_media(media="print")
+    paper.set_viewport_size(A4)
+    paper.goto(report.as_uri())
+    return paper
+
+
+def climate_of_bundled(name):
+    return climate(tomllib.loads((BUNDLED / f"{name}.toml").read_text(encoding="utf-8")))
 
 
 def type_figure(page, value, source="Our supplier, 2025", **choices):
@@ -221,18 +245,127 @@ def test_an_alternative_with_a_missing_factor_is_no_gain(page):
     assert page.evaluate("document.getElementById('radar').data[2].r[0]") is None
 
 
-def test_modules_and_the_published_range(page):
+def test_modules_and_the_standing_limits(page):
     figures = ["26.28", "2.938", "27.87", "57.08", "4.656", "3.731", "65.47", "55.69"]
     expect(page.locator("#modules td")).to_have_text(figures)
-    expect(page.locator("#cautions")).to_contain_text("below the published range of 59.6 to 114.4")
-    expect(page.locator("#cautions")).to_contain_text("nobody has checked")
-    type_figure(page, "700")
-    expect(page.locator("#cautions")).not_to_contain_text("published range")
+    page.select_option("#add", label="Warm mix")
+    settle(page)
+    expect(page.locator("#cautions")).to_be_empty()
+    limit = page.get_by_text("below the published range of 59.6 to 114.4")
+    expect(limit).to_be_hidden()
+    page.click("#limits summary")
+    expect(limit).to_be_visible()
+    expect(page.locator("#limits")).to_contain_text("nobody has checked")
 
 
-def test_a_suppliers_figure_belongs_to_one_alternative_and_is_saved(page, tmp_path):
+def test_an_alternative_is_the_base_plus_its_differences(page):
+    """130 °C saves 5.22, the additive adds 0.22, and a haul of 60 km is 4.656."""
+    haul, changes = by_id(page, HAUL), page.locator(".card .change")
+    by_id(page, "materials.binder.nature").select_option("plain_bitumen")
+    page.click("[data-form=laying]")
+    haul.fill("15")
+    page.select_option("#add", label="Warm mix")
+    expect(totals(page)).to_have_text(["52.88", "47.88"])
+    expect(page.locator("#gaps td:last-child")).to_have_text(["−5.22", "+0.22", "−5.00"])
+    expect(page.locator(".differences li").last).to_have_text("Temperature: mix165 °C → 130 °C")
+    expect(haul).to_have_value("15")
+    expect(haul).to_have_class("inherited")
+
+    page.click("[data-form=materials]")
+    for part in ("nature", "share_pct"):
+        by_id(page, f"materials.additive_2.{part}-inherit").click()
+    expect(changes).to_have_text(["−9.9 % on A"])
+
+    select(page, "A")
+    page.click("[data-form=laying]")
+    haul.fill("60")
+    expect(totals(page)).to_have_text(["56.37", "51.15"])
+    select(page, "B")
+    haul.fill("15")
+    expect(haul).to_have_class("changed")
+    select(page, "A")
+    haul.fill("120")
+    expect(totals(page)).to_have_text(["61.03", "47.66"])
+    select(page, "B")
+    page.get_by_role("button", name="As in A: 120 km").click()
+    expect(haul).to_have_value("120")
+    expect(totals(page)).to_have_text(["61.03", "55.80"])
+
+
+def test_another_base_leaves_every_result_as_it_was(page):
+    for name in ("High reclaimed content", "Half-warm with gas"):
+        page.select_option("#add", label=name)
+    expect(totals(page)).to_have_count(3)
+    default, reclaimed, gas = totals(page).all_inner_texts()
+    assert float(reclaimed) == pytest.approx(climate_of_bundled("high_reclaimed"), abs=0.005)
+    page.click("#make-base")
+    expect(totals(page)).to_have_text([gas, default, reclaimed])
+    page.click("#remove")
+    expect(totals(page)).to_have_text([default, reclaimed])
+
+
+def test_an_opened_scenario_keeps_its_result_and_offers_to_follow_the_base(page, tmp_path):
+    by_id(page, "materials.binder.nature").select_option("plain_bitumen")
+    (tmp_path / "gas.toml").write_text("plant.burner_fuel = 'natural_gas'")
+    page.set_input_files("#file", tmp_path / "gas.toml")
+    expect(totals(page)).to_have_text(["56.37", "59.56"])
+    expect(page.locator("#notice")).to_contain_text("does not mention: Binder: nature.")
+    page.click("#follow")
+    expect(totals(page)).to_have_text(["56.37", "50.46"])
+
+
+def test_a_preset_follows_a_change_of_the_bases_recipe(page):
+    page.select_option("#add", label="High reclaimed content")
+    select(page, "A")
+    by_id(page, "materials.filler.share_pct").fill("7")
+    select(page, "B")
+    expect(page.locator("#dose")).to_contain_text("1,020.0")
+
+
+def test_a_suppliers_figure_belongs_to_the_product_unless_the_suppliers_differ(page, tmp_path):
+    """At 326.5 instead of 465, A's 47.15 kg of new binder save 6.53, and B's 38.95 kg save 5.39."""
+    page.select_option("#add", "copy")
+    by_id(page, RAP).fill("30")
+    expect(totals(page)).to_have_text(["65.47", "63.05"])
+    select(page, "A")
+    type_figure(page, "326.5")
+    expect(totals(page)).to_have_text(["58.94", "57.65"])
+    expect(page.locator("#cautions")).to_be_empty()
+
+    page.get_by_label("The suppliers differ").check()
+    expect(totals(page)).to_have_text(["58.94", "63.05"])
+    said = "two factors (Climate change): 326.5 kg CO2e/t in A; 465 kg CO2e/t in B"
+    expect(page.locator("#cautions")).to_contain_text(said)
+    paper = printed(page, fetched(page, "#report", tmp_path))
+    expect(paper.locator("#cautions")).to_contain_text(said)
+    box = paper.locator("#cautions").bounding_box()
+    assert box["y"] + box["height"] < A4["height"]
+    paper.close()
+
+
+def test_layers_that_differ_are_compared_by_area(page):
+    page.select_option("#add", label="Half-warm with gas")
+    page.click("[data-form=laying]")
+    by_id(page, "laying.thickness_mm").fill("70")
+    expect(page.locator("#basis")).to_have_value("m2")
+    expect(totals(page).first).to_have_text("7.856")
+    expect(page.locator(".card:has(.lowest)")).to_contain_text("Base case")
+    page.select_option("#basis", "t")
+    expect(totals(page).first).to_have_text("65.47")
+    expect(page.locator(".lowest, .change")).to_have_count(0)
+
+    by_id(page, "laying.thickness_mm-inherit").click()
+    expect(page.locator(".card:has(.lowest)")).to_contain_text("Half-warm")
+    by_id(page, "laying.thickness_mm").fill("5")
+    expect(page.locator("#basis")).to_have_value("m2")
+    expect(page.locator("#remarks")).to_contain_text("5 mm is outside the usual 20 to 150 mm, an assumed range")
+    expect(page.locator(".card:has(.doubtful)")).to_contain_text("Half-warm")
+
+
+def test_a_suppliers_figure_is_checked_and_saved(page, tmp_path):
     page.select_option("#add", "copy")
     type_figure(page, "326", source="")
+    page.get_by_label("The suppliers differ").check()
     expect(page.locator("#supplier-figures .error")).to_contain_text("Name the declaration")
     page.fill("[data-column=source]", MARKUP)
     expect(totals(page)).to_have_text(["65.47", "58.92"])
@@ -240,13 +373,12 @@ def test_a_suppliers_figure_belongs_to_one_alternative_and_is_saved(page, tmp_pa
     (saved,) = tomllib.loads(fetched(page, "#download", tmp_path).read_text())["factors"]
     assert (saved["value"], saved["unit"], saved["source"]) == (326, "kg CO2e/t", MARKUP)
 
+    page.get_by_label("The suppliers differ").uncheck()
     type_figure(page, "2", indicator="acidification_a2")
     page.select_option("#category", "acidification_a2")
-    expect(page.locator("#contributors tr", has_text="Binder").first.locator("td")).to_have_text(
-        [re.compile(r"^unknown\*"), "0.09430"]
-    )
+    expect(page.locator("#contributors tr", has_text="Binder").first.locator("td")).to_have_text(["0.09430"] * 2)
     page.locator(".remove-figure").last.click()
-    expect(totals(page)).to_have_text(["65.47", "58.92"])
+    expect(totals(page)).to_have_text(["58.92", "58.92"])
 
 
 def test_a_euro_6_truck_has_no_exhaust_factors(page):
@@ -290,6 +422,10 @@ def test_spanish_on_the_page_and_in_a_report_that_prints_on_a4(page, tmp_path):
     assert page.evaluate("document.documentElement.scrollWidth") <= PHONE["width"]
     page.set_viewport_size(DESKTOP)
 
+    with fetched(page, "#csv", tmp_path).open(encoding="utf-8-sig") as file:
+        row = next(csv.DictReader(file, delimiter=";"))
+    assert (row["scenario"], row["per_t"][:6], row["method"][:9]) == ("A Caso base", "65,469", "Potencial")
+
     page.fill("#title", MARKUP)
     for _ in range(3):
         page.select_option("#add", "copy")
@@ -300,10 +436,9 @@ def test_spanish_on_the_page_and_in_a_report_that_prints_on_a4(page, tmp_path):
     expect(paper.locator(".title")).to_have_text(MARKUP)
     expect(paper.locator("#climate tbody tr").first.locator("td").first).to_have_text("65,47")
     assert requests == [report.as_uri()]
-    # A4 less its margins is 182 mm, or 688 px, wide.
     paper.emulate_media(media="print")
-    paper.set_viewport_size({"width": 688, "height": 1000})
-    assert paper.evaluate("document.documentElement.scrollWidth") <= 688
+    paper.set_viewport_size(A4)
+    assert paper.evaluate("document.documentElement.scrollWidth") <= A4["width"]
     size = re.search(rb"/MediaBox \[0 0 ([\d.]+) ([\d.]+)", paper.pdf(prefer_css_page_size=True))
     assert list(map(float, size.groups())) == pytest.approx([595, 842], abs=1)
     paper.close()
@@ -329,17 +464,36 @@ def test_a_changed_factor_file_takes_effect_at_once(page, folder):
         ours.unlink()
 
 
+def test_scripts_are_served_as_scripts_whatever_the_system_calls_them(folder, monkeypatch):
+    monkeypatch.setattr("starlette.responses.guess_type", lambda path: ("text/plain", None))
+    messages = []
+
+    async def send(message):
+        messages.append(message)
+
+    scope = {"type": "http", "method": "HEAD", "path": "/static/app.js", "headers": [(b"host", b"localhost")]}
+    scope |= {"asgi": {"spec_version": "2.4"}}
+    with ThreadPoolExecutor() as pool:  # The browser's loop holds this thread.
+        pool.submit(asyncio.run, create_app(folder)(scope, None, send)).result()
+    assert dict(messages[0]["headers"])[b"content-type"].startswith(b"text/javascript")
+
+
+def sent(*alternatives):
+    return json.dumps({"job": {"quantity": 1, "quantity_unit": "t"}, "alternatives": alternatives})
+
+
 @pytest.mark.parametrize(
     ("path", "body", "headers", "status"),
     [
-        ("/api/evaluate", "[{}]", {}, 200),
-        ("/api/evaluate", "[{}]", {"Host": "example.test"}, 400),
+        ("/api/evaluate", sent({}), {}, 200),
+        ("/api/evaluate", sent({}), {"Host": "example.test"}, 400),
         ("/api/evaluate", "{", {}, 400),
-        ("/api/evaluate", "[1]", {}, 400),
-        ("/api/sensitivity?category=noise", "[{}]", {}, 400),
-        ("/api/evaluate?basis=mile", "[{}]", {}, 400),
-        ("/api/report.html", '[{}, {"materials.fine_1.share_pct": 1}]', {}, 422),
-        ("/api/scenario.toml", '[{"laying.loss_pct": -1}]', {}, 422),
+        ("/api/evaluate", sent(1), {}, 400),
+        ("/api/sensitivity?category=noise", sent({}), {}, 400),
+        ("/api/sensitivity?letter=B", sent({}), {}, 400),
+        ("/api/evaluate?basis=mile", sent({}), {}, 400),
+        ("/api/report.html", sent({}, {"materials.fine_1.share_pct": 1}), {}, 422),
+        ("/api/scenario.toml", sent({"laying.loss_pct": -1}), {}, 422),
         ("/api/open", "#" * 1_000_001, {}, 413),
     ],
     ids=lambda value: str(value)[:20],

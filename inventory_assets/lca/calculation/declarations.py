@@ -48,9 +48,3 @@ def against_declarations(result: Result) -> Placing:
         high=HIGHEST,
     )
     return Placing(LOWEST, HIGHEST, "below" if ours < LOWEST else "above", text)
-
-
-SHORTFALL = _(
-    "Given the recipes of four declared mixes, this calculator with its bundled factors comes out 37 to 53 % lower "
-    "than their declarations. Use it to compare mixes, not in place of a declaration."
-)

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from inventory_assets.lca.calculation.consumption import CONTRIBUTORS, Consumption
 from inventory_assets.lca.calculation.masses import Masses
 from inventory_assets.lca.inputs.factors import Factor, Factors
-from inventory_assets.lca.inputs.flows import A2_INDICATORS, FLOWS, INDICATORS, PER_UNITS, SUBSTANCES
+from inventory_assets.lca.inputs.flows import A2_INDICATORS, FLOWS, INDICATORS, PER_UNITS, SUBSTANCES, unit_words
 from inventory_assets.model.messages import message as _
 
 
@@ -59,14 +59,16 @@ CATEGORIES = {
         ("oxidants", "nox", "co", "hc", "so2"),
     ),
     "waste_balance": Category(
-        _("Waste balance"), "kg", _("Raw materials, less the waste used, plus the waste made; lower is better")
+        _("Virgin materials and waste"),
+        "kg",
+        _("Raw materials, less the waste used, plus the waste made; lower is better"),
     ),
 }
 # These have a result only where a factor is given for them: none is bundled.
 A2_CATEGORIES = {
     name: Category(
         indicator.label,
-        next(iter(indicator.units)),
+        unit_words(next(iter(indicator.units))),
         _("EN 15804+A2, from factors given in this unit only; never converted from CML"),
         (name, *(substance for substance, flow in SUBSTANCES.items() if name in flow.indicators)),
     )

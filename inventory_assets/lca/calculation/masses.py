@@ -57,6 +57,14 @@ class Masses:
         return 1000 * (self.produced_t - 1)
 
 
+def tonnes_per_m2(inputs: Inputs) -> float:
+    return inputs["laying.thickness_mm"] / 1000 * inputs["laying.density_t_per_m3"]
+
+
+def job_tonnes(inputs: Inputs) -> float:
+    return inputs["laying.quantity"] * (tonnes_per_m2(inputs) if inputs["laying.quantity_unit"] == "m2" else 1)
+
+
 def is_emulsion(inputs: Inputs) -> bool:
     return inputs["materials.binder.nature"] in EMULSIONS
 

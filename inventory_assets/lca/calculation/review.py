@@ -7,12 +7,14 @@ from inventory_assets.lca.calculation.heat import MEASURED_FUEL, MEASURED_WATER,
 from inventory_assets.lca.calculation.impacts import Impact
 from inventory_assets.lca.calculation.masses import DOSE_KEY, ROUNDING_KG, Masses, is_emulsion
 from inventory_assets.lca.inputs import manual
-from inventory_assets.lca.inputs.factors import Background, as_factor
-from inventory_assets.lca.inputs.flows import FLOWS, PER_UNITS
+from inventory_assets.lca.inputs.factors import Factors, as_factor
+from inventory_assets.lca.inputs.flows import FLOWS, PER_UNITS, unit_words
 from inventory_assets.lca.inputs.forms import FIELDS, Inputs
 from inventory_assets.lca.inputs.forms.assumptions import HEAT_SETTINGS
+from inventory_assets.lca.inputs.forms.field import Number
 from inventory_assets.lca.inputs.forms.materials import MATERIALS
-from inventory_assets.lca.inputs.scenario import Remark, Scenario
+from inventory_assets.lca.inputs.scenario import Remark
+from inventory_assets.lca.inputs.supplier import SupplierFigure
 from inventory_assets.model.messages import Figure
 from inventory_assets.model.messages import message as _
 
@@ -83,14 +85,31 @@ def doubts(inputs: Inputs, masses: Masses, heat: HeatBalance, climate: Impact) -
         yield Remark(MEASURED_FUEL, _("is far above the modelled %(kg)s kg/t. Check its unit.", kg=modelled))
 
 
-def supplier_doubts(scenario: Scenario, used: Consumption, background: Background) -> Iterator[Remark]:
-    for number, figure in enumerate(scenario.factors, 1):
-        lines = [
-            line for (who, flow), line in used.lines.items() if flow == figure.flow and figure.material in ("", who)
-        ]
-        if not lines:
-            yield Remark(f"factors.{number}.flow", _("is not used in this mix, so its figure changes nothing."))
-        elif general := background.get((figure.flow, figure.indicator)):
+def slips(inputs: Inputs) -> Iterator[Remark]:
+    """The inputs in use that lie outside their usual range."""
+    for key, field in FIELDS.items():
+        if isinstance(field, Number) and field.usual and field.is_unusual(inputs[key]):
+            if key in idle_inputs(inputs) or (key == "plant.temperature_c.binder" and is_emulsion(inputs)):
+                continue
+            text = _(
+                "%(given)s is outside the usual %(low)s to %(high)s, an assumed range. Check the value and its unit.",
+                given=field.show(inputs[key]),
+                low=Figure(field.usual[0]),
+                high=field.show(field.usual[1]),
+            )
+            yield Remark(key, text)
+
+
+def uses_of(figure: SupplierFigure, used: Consumption) -> list[dict[str, float]]:
+    return [line for (who, flow), line in used.lines.items() if flow == figure.flow and figure.material in ("", who)]
+
+
+def supplier_doubts(factors: Factors, used: Consumption) -> Iterator[Remark]:
+    for figure in factors.figures:
+        if not (lines := uses_of(figure, used)):
+            if not figure.shared:
+                yield Remark(f"{figure.key}.flow", _("is not used in this mix, so its figure changes nothing."))
+        elif general := factors.background.get((figure.flow, figure.indicator)):
             own, usual = (
                 factor.size(figure.indicator) * lines[0][PER_UNITS[factor.per][0]]
                 for factor in (as_factor(figure), general)
@@ -99,9 +118,9 @@ def supplier_doubts(scenario: Scenario, used: Consumption, background: Backgroun
                 text = _(
                     "is far from the %(value)s %(unit)s that it replaces. Check its unit, and what it covers.",
                     value=general.value,
-                    unit="/".join((general.unit, general.per)),
+                    unit=unit_words(general.unit, general.per),
                 )
-                yield Remark(f"factors.{number}.value", text)
+                yield Remark(f"{figure.key}.value", text)
 
 
 def idle_inputs(inputs: Inputs) -> dict[str, str]:

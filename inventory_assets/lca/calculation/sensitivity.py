@@ -10,11 +10,10 @@ from inventory_assets.lca.calculation.masses import aggregate_scale, shares_of_m
 from inventory_assets.lca.inputs.factors import Background, Factors
 from inventory_assets.lca.inputs.forms import FIELDS, Inputs, title
 from inventory_assets.lca.inputs.forms.field import Choice, Field, Number
-from inventory_assets.lca.inputs.forms.materials import BALANCE, FRACTIONS
+from inventory_assets.lca.inputs.forms.materials import AGGREGATE_SHARES, BALANCE
 from inventory_assets.lca.inputs.scenario import ScenarioError
 from inventory_assets.lca.inputs.supplier import SupplierFigure
 
-_AGGREGATE_SHARES = [f"materials.{name}.share_pct" for name in FRACTIONS]
 _NOISE = 1e-12
 
 
@@ -70,7 +69,7 @@ def _same_unknowns(*impacts: Impact) -> bool:
 def _values_to_try(field: Field, value: Any) -> list[Any]:
     if isinstance(field, Choice):
         return [option for option in field.options if option != value and field is not BALANCE]
-    if not isinstance(field, Number) or value is None or field.key in _AGGREGATE_SHARES:
+    if not isinstance(field, Number) or value is None or field.key in AGGREGATE_SHARES:
         return []
     step = field.step or abs(value) / 10
     low, high = field.limits
@@ -83,5 +82,5 @@ def _with(inputs: Inputs, key: str, value: Any) -> Inputs:
     if not key.startswith("materials."):
         return variant
     if scale := aggregate_scale(shares_of_mix(variant), 1000 * math.fsum(shares_of_mix(inputs).values())):
-        variant |= {share: inputs[share] * scale for share in _AGGREGATE_SHARES}
+        variant |= {share: inputs[share] * scale for share in AGGREGATE_SHARES}
     return variant

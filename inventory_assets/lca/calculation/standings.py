@@ -1,14 +1,16 @@
-"""How the alternatives for one job stand against each other, and what a reader must know to judge that."""
+"""How the alternatives for one job stand against each other, and on which basis that is fair."""
 
 import math
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Mapping
 from typing import NamedTuple
 
 from inventory_assets.lca.calculation.calculator import Result
-from inventory_assets.lca.calculation.declarations import SHORTFALL, against_declarations
+from inventory_assets.lca.calculation.masses import job_tonnes, tonnes_per_m2
+from inventory_assets.lca.inputs.forms import Inputs
 from inventory_assets.model.messages import message as _
 
 BASES = {"t": _("per tonne laid"), "m2": _("per m² paved"), "job": _("for the whole job")}
+LAYER_KEYS = ("laying.thickness_mm", "laying.density_t_per_m3")
 
 
 class Standing(NamedTuple):
@@ -19,49 +21,41 @@ class Standing(NamedTuple):
     """The first alternative that is complete."""
 
 
-def tonnes(result: Result, basis: str) -> float:
-    return {"t": 1.0, "m2": result.tonnes_per_m2, "job": result.job_t}[basis]
+def tonnes(inputs: Inputs, basis: str) -> float:
+    return {"t": 1.0, "m2": tonnes_per_m2(inputs), "job": job_tonnes(inputs)}[basis]
 
 
-def standings(results: Mapping[str, Result], category: str, basis: str) -> dict[str, Standing]:
-    """Of the complete results only, if there are two: a sum that lacks a factor is no saving."""
-    values = {name: result.impacts[category].value for name, result in results.items()}
-    totals = {name: value * tonnes(results[name], basis) for name, value in values.items() if value is not None}
-    if len(totals) < 2:
-        return {}
-    first = next(iter(totals))
+def layers_differ(results: Iterable[Result]) -> bool:
+    return len({tuple(result.scenario.inputs[key] for key in LAYER_KEYS) for result in results}) > 1
+
+
+def fair_basis(results: Mapping[str, Result], wanted: str) -> str:
+    """Where the layers differ, the same tonnes pave different areas, so only a basis of area compares them."""
+    job_is_area = all(result.scenario.inputs["laying.quantity_unit"] == "m2" for result in results.values())
+    by_area = wanted == "m2" or (wanted == "job" and job_is_area)
+    return wanted if by_area or not layers_differ(results.values()) else "m2"
+
+
+def totals(results: Mapping[str, Result], category: str, basis: str) -> dict[str, float]:
+    """Of the complete results only: a sum that lacks a factor is no saving."""
     return {
-        name: Standing(
-            1 + sum(other < total and not math.isclose(other, total) for other in totals.values()),
-            100 * (total / totals[first] - 1) if name != first and totals[first] > 0 else None,
-            first,
-        )
-        for name, total in totals.items()
+        name: value * tonnes(result.scenario.inputs, basis)
+        for name, result in results.items()
+        if (value := result.impacts[category].value) is not None
     }
 
 
-def layer_caution(results: Iterable[Result], basis: str) -> Iterator[str]:
-    listed = list(results)
-    if all(math.isclose(result.tonnes_per_m2, listed[0].tonnes_per_m2) for result in listed):
-        return
-    if basis == "t" or (basis == "job" and listed[0].scenario.inputs["laying.quantity_unit"] == "t"):
-        yield _("The layers differ in thickness or density, so the same tonnes pave different areas. Compare per m².")
-    else:
-        yield _("The layers differ in thickness or density. The comparison holds only if they last equally long.")
-
-
-def range_cautions(results: Mapping[str, Result]) -> list[str]:
-    texts = {name: against_declarations(result).text for name, result in results.items()}
-    outside = [_("%(name)s: %(text)s", name=name, text=text) for name, text in texts.items() if text]
-    return [*outside, SHORTFALL] if outside else []
-
-
-def provenance_cautions(results: Iterable[Result]) -> Iterator[str]:
-    """Also for a project whose copy of the bundled factors words their source less plainly."""
-    terms = (term for result in results for term in result.impacts["climate"].terms)
-    sources = {term.factor.source for term in terms if term.factor}
-    if any("Orden Circular 3/2024" in source and "third" in source for source in sources):
-        yield _(
-            "The factors credited to Orden Circular 3/2024 come from a third party's list, "
-            "which nobody has checked against the order."
+def standings(results: Mapping[str, Result], category: str, basis: str) -> dict[str, Standing]:
+    """Empty without two complete results, and on a basis that is not fair."""
+    complete = totals(results, category, basis)
+    if len(complete) < 2 or fair_basis(results, basis) != basis:
+        return {}
+    first = next(iter(complete))
+    return {
+        name: Standing(
+            1 + sum(other < total and not math.isclose(other, total) for other in complete.values()),
+            100 * (total / complete[first] - 1) if name != first and complete[first] > 0 else None,
+            first,
         )
+        for name, total in complete.items()
+    }

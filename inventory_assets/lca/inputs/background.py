@@ -1,6 +1,5 @@
 """Read background factors: one row a factor, from any number of CSV or xlsx files."""
 
-import math
 import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from pathlib import Path
@@ -11,7 +10,7 @@ from inventory_assets.ingest.opening.formats import read_sheets
 from inventory_assets.ingest.opening.grid import Sheet
 from inventory_assets.ingest.opening.numbers import is_ambiguous, is_missing, readings
 from inventory_assets.lca.inputs.factors import Background, Factor
-from inventory_assets.lca.inputs.flows import FLOWS, PER_UNITS, FactorError, check_sign, read_subject, read_unit, spelt
+from inventory_assets.lca.inputs.flows import FLOWS, FactorError, check_sign, read_subject, read_unit, spelt
 from inventory_assets.model.errors import InputError, Problem
 from inventory_assets.model.text import fold
 
@@ -41,7 +40,7 @@ def load_background(files: Mapping[str, Path]) -> Background:
     background = {}
     for (flow, indicator), by_edition in editions.items():
         first, *others = by_edition[max(by_edition)]
-        problems += [_clash(flow, indicator, first, other) for other in others if not _agree(indicator, first, other)]
+        problems += [_clash(flow, indicator, first, other) for other in others if not first.equals(other, indicator)]
         background[flow, indicator] = next((other for other in others if other.proxy), first)
     if problems:
         raise InputError(*problems)
@@ -145,11 +144,6 @@ def _value(text: str, marks: set[str]) -> float:
     if not found or not abs(value := next(iter(found.values())).scaled()) < 1e15:
         raise FactorError("value", "is not a usable number", "Write digits only; the unit has its own column.")
     return value
-
-
-def _agree(indicator: str, first: Factor, other: Factor) -> bool:
-    same_measure = PER_UNITS[first.per][0] == PER_UNITS[other.per][0]
-    return same_measure and math.isclose(first.size(indicator), other.size(indicator), rel_tol=1e-9)
 
 
 def _clash(flow: str, indicator: str, first: Factor, other: Factor) -> Problem:

@@ -1,5 +1,6 @@
 """A factor, and which one a scenario uses: its supplier's, or else the background's."""
 
+import math
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 
@@ -27,9 +28,17 @@ class Factor:
     def credit(self) -> tuple[str, str]:
         return self.source, self.note
 
+    @property
+    def from_supplier(self) -> bool:
+        return not self.file
+
     def size(self, indicator: str) -> float:
         """In the indicator's own unit, per one of the flow's measure."""
         return self.value * INDICATORS[indicator].units[self.unit] / PER_UNITS[self.per][1]
+
+    def equals(self, other: "Factor", indicator: str) -> bool:
+        same_measure = PER_UNITS[self.per][0] == PER_UNITS[other.per][0]
+        return same_measure and math.isclose(self.size(indicator), other.size(indicator))
 
 
 Background = Mapping[tuple[str, str], Factor]
@@ -40,8 +49,12 @@ class Factors:
     """The background, with one scenario's figures from its suppliers on top."""
 
     def __init__(self, background: Background, figures: Iterable[SupplierFigure] = ()) -> None:
-        self.background = background
-        self._own = {(figure.material, figure.flow, figure.indicator): as_factor(figure) for figure in figures}
+        self.background, listed = background, list(figures)
+        own = [figure for figure in listed if not figure.shared]
+        # An alternative's own supplier comes first, even where the shared figure is for one fraction only.
+        shared = [figure for figure in listed if figure.shared and not any(one.covers(figure) for one in own)]
+        self.figures = [*shared, *own]
+        self._own = {(figure.material, figure.flow, figure.indicator): as_factor(figure) for figure in self.figures}
 
     def of(self, contributor: str, flow: str, indicator: str) -> Factor | None:
         own = self._own and (self._own.get((contributor, flow, indicator)) or self._own.get(("", flow, indicator)))

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from inventory_assets.lca.inputs.forms import engines, materials
 from inventory_assets.lca.inputs.forms.field import nearest
+from inventory_assets.model.messages import joined
 from inventory_assets.model.messages import message as _
 from inventory_assets.model.text import fold
 
@@ -67,6 +68,18 @@ PER_UNITS = {
     **{unit: ("MJ", size) for unit, size in _ENERGY.items()},
 }
 
+# The units that hold an English word. All others are symbols.
+UNIT_WORDS = {
+    "t binder": _("t binder"),
+    "m3 world e": _("m3 world e"),
+    **{f"{mass} NMVOC e": _("%(mass)s NMVOC e", mass=mass) for mass in ("kg", "g", "t")},
+}
+
+
+def unit_words(*units: str) -> str:
+    """A unit, or one per another, as a message."""
+    return joined((UNIT_WORDS.get(unit, unit) for unit in units), "/")
+
 
 class Flow(NamedTuple):
     label: str
@@ -102,9 +115,9 @@ _SOLIDS = (
 _ENGINES = {
     "conventional": _("Conventional"),
     **engines.STAGES,
-    "stage_3b_under_130kw": "Stage IIIB, < 130 kW",
-    "stage_5_under_56kw": "Stage V, < 56 kW",
-    "stage_5_over_560kw": "Stage V, > 560 kW",
+    "stage_3b_under_130kw": _("Stage %(number)s", number="IIIB, < 130 kW"),
+    "stage_5_under_56kw": _("Stage %(number)s", number="V, < 56 kW"),
+    "stage_5_over_560kw": _("Stage %(number)s", number="V, > 560 kW"),
 }
 
 _NOX_HARMS = ("acidification", "eutrophication", "oxidants")

@@ -50,8 +50,8 @@ class Scenario:
     name: str = ""
     description: str = ""
     factors: tuple[SupplierFigure, ...] = ()
-    states_balance: bool = field(default=False, compare=False)
-    """Whether it chose its balance. The page's default is not a file's, so the choice is kept even when `none`."""
+    stated: frozenset[str] = field(default=frozenset(), compare=False)
+    """The inputs that it sets itself, even if to the value that they would have anyway."""
 
     @property
     def changes(self) -> dict[str, Any]:
@@ -75,13 +75,18 @@ class Scenario:
         if faults:
             raise ScenarioError(*faults)
         name, description = values.pop("name", self.name), values.pop("description", self.description)
-        factors, states_balance = values.pop("factors", self.factors), self.states_balance or BALANCE.key in values
-        return Scenario({**self.inputs, **values}, name, description, factors, states_balance)
+        factors = values.pop("factors", self.factors)
+        return Scenario({**self.inputs, **values}, name, description, factors, self.stated.union(values))
+
+    @property
+    def texts(self) -> dict[str, Any]:
+        return {key: getattr(self, key) for key in _TEXT_KEYS if getattr(self, key)}
 
     def to_values(self) -> dict[str, Any]:
         """What `updated` needs to make this scenario from the default case, with dotted keys."""
-        values: dict[str, Any] = {key: getattr(self, key) for key in _TEXT_KEYS if getattr(self, key)}
-        if self.states_balance:
+        values = self.texts
+        # The page's default balance is not a file's, so the choice is kept even when it is `none`.
+        if BALANCE.key in self.stated:
             values[BALANCE.key] = self.inputs[BALANCE.key]
         values |= self.changes
         return values | ({"factors": [figure.as_row() for figure in self.factors]} if self.factors else {})
@@ -98,7 +103,9 @@ def nested(values: Mapping[str, Any]) -> dict[str, Any]:
         table = document
         for section in sections:
             table = table.setdefault(section, {})
-        table[last] = int(value) if isinstance(value, float) and value.is_integer() else value
+        whole = isinstance(value, float) and value.is_integer()
+        # TOML has no null, and an empty text reads back as one.
+        table[last] = int(value) if whole else "" if value is None else value
     return document
 
 
@@ -130,9 +137,10 @@ def read_scenario(path: Path, file: str) -> Scenario:
     return parse_scenario(read_file(path, file), file)
 
 
-def check_version(version: Any, newest: int) -> None:
-    if str(version) in (f"{newest}", f"{newest}.0"):
-        return
+def check_version(version: Any, newest: int) -> int:
+    for known in range(1, newest + 1):
+        if str(version) in (f"{known}", f"{known}.0"):
+            return known
     given = f"{version!r:.40}"
     if type(version) is int and version > newest:
         text = _(
@@ -141,7 +149,7 @@ def check_version(version: Any, newest: int) -> None:
             newest=newest,
         )
     else:
-        text = _("%(given)s is not a format version. Write %(newest)s, or leave it out.", given=given, newest=newest)
+        text = _("%(given)s is not a format version. Write %(newest)s.", given=given, newest=newest)
     raise ScenarioError(Remark("format_version", text))
 
 
@@ -160,21 +168,21 @@ def _parse(key: str, given: Any) -> Any:
     if key in _TEXT_KEYS:
         return one_line(given)
     if key == "factors":
-        return _supplier_figures(given)
+        return supplier_figures(given, key)
     raise ValueError(_("is not a known key. %(fix)s", fix=_nearest_key(key)))
 
 
-def _supplier_figures(given: Any) -> tuple[SupplierFigure, ...]:
+def supplier_figures(given: Any, key: str) -> tuple[SupplierFigure, ...]:
     if not isinstance(given, list) or not all(isinstance(row, Mapping) for row in given):
-        raise ValueError(_("is not a list of tables. Start each with [[factors]]."))
+        raise ScenarioError(Remark(key, _("is not a list of tables. Start each with [[%(key)s]].", key=key)))
     figures: list[SupplierFigure] = []
     faults = []
     for number, row in enumerate(given, 1):
         try:
-            figures.append(read_figure(row, figures))
+            figures.append(read_figure(row, f"{key}.{number}", figures))
         except FactorError as error:
             text = _("%(cause)s. %(fix)s", cause=error.cause, fix=error.fix) if error.fix else error.cause
-            faults.append(Remark(f"factors.{number}.{error.column}", text))
+            faults.append(Remark(f"{key}.{number}.{error.column}", text))
     if faults:
         raise ScenarioError(*faults)
     return tuple(figures)

@@ -1,7 +1,8 @@
-"""A supplier's own figure: a factor that one scenario carries, with its source."""
+"""A supplier's own figure: a factor that a scenario or a comparison carries, with its source."""
 
 from collections.abc import Iterable, Mapping
-from typing import Any, NamedTuple
+from dataclasses import dataclass, field
+from typing import Any
 
 from inventory_assets.lca.inputs.flows import FLOWS, SUBSTANCES, FactorError, check_sign, read_subject, read_unit, spelt
 from inventory_assets.lca.inputs.forms.field import Number, nearest, one_line
@@ -12,7 +13,8 @@ COLUMNS = ("flow", "material", "indicator", "value", "unit", "source")
 _VALUE = Number("value", "", None, limits=(-1e9, 1e9))
 
 
-class SupplierFigure(NamedTuple):
+@dataclass(frozen=True)
+class SupplierFigure:
     flow: str
     material: str
     """The one fraction of aggregate that it is for; empty for every use of the flow."""
@@ -21,13 +23,20 @@ class SupplierFigure(NamedTuple):
     unit: str
     per: str
     source: str
+    key: str = field(default="", compare=False)
+    """Where it is written, such as `factors.2`."""
+    shared: bool = field(default=False, compare=False)
+    """It belongs to the product, in every alternative of a comparison."""
+
+    def covers(self, other: "SupplierFigure") -> bool:
+        return (self.flow, self.indicator) == (other.flow, other.indicator) and self.material in ("", other.material)
 
     def as_row(self) -> dict[str, Any]:
-        row = self._asdict() | {"unit": f"{self.unit}/{self.per}"}
+        row = vars(self) | {"unit": f"{self.unit}/{self.per}"}
         return {column: row[column] for column in COLUMNS if row[column] != ""}
 
 
-def read_figure(row: Mapping[str, Any], earlier: Iterable[SupplierFigure]) -> SupplierFigure:
+def read_figure(row: Mapping[str, Any], key: str, earlier: Iterable[SupplierFigure]) -> SupplierFigure:
     cells = {column: _cell(row, column) for column in (*COLUMNS, *row)}
     flow, indicator = read_subject(cells["flow"], cells["indicator"] or "climate")
     if flow in SUBSTANCES:
@@ -43,8 +52,8 @@ def read_figure(row: Mapping[str, Any], earlier: Iterable[SupplierFigure]) -> Su
     if not cells["source"]:
         raise FactorError("source", _("is empty"), _("Name the declaration or document that gives the figure."))
     if any((other.flow, other.material, other.indicator) == (flow, material, indicator) for other in earlier):
-        raise FactorError("indicator", _("is given twice. Keep one."), "")
-    return SupplierFigure(flow, material, indicator, cells["value"], unit, per, cells["source"])
+        raise FactorError("indicator", _("is given twice"), _("Keep one, or say that the suppliers differ."))
+    return SupplierFigure(flow, material, indicator, cells["value"], unit, per, cells["source"], key)
 
 
 def _cell(row: Mapping[str, Any], column: str) -> Any:

@@ -1,13 +1,12 @@
 """Every scenario of a folder as warehouse rows. Bad input becomes a failed row, never an exception."""
 
-from collections.abc import Callable, Iterable, Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import Any
 
-from inventory_assets.lca.calculation.calculator import categories_for, evaluate
+from inventory_assets.lca.calculation.calculator import evaluate_side_by_side
 from inventory_assets.lca.inputs.comparison import Comparison, named_scenarios, read_stored
 from inventory_assets.lca.inputs.factors import Background
 from inventory_assets.lca.inputs.folder import Folder
@@ -57,31 +56,25 @@ class _Batch:
                 self.fail(file, str(InputError(*(problem for problem in error.problems if problem.file == file))))
 
     def add(self, name: str, file: str, read: Callable[[], Scenario | Comparison]) -> None:
-        scenarios = {}
-        with self._failing_alone(name, file):
-            scenarios = named_scenarios(name, read())
-        taken = {row["scenario"] for row in self.rows[SCENARIOS.name]}
-        for key, scenario in scenarios.items():
-            # An alternative of a comparison may be called what another file is.
-            own_key = file + key.removeprefix(name) if key in taken else key
-            with self._failing_alone(own_key, file):
-                self._calculate(own_key, file, scenario, scenarios.values())
-
-    def _calculate(self, name: str, file: str, scenario: Scenario, beside: Iterable[Scenario]) -> None:
-        if self.background is None:
-            raise InventoryError(f"Not calculated for want of background factors: mend {self.background_files}.")
-        result = evaluate(scenario, self.background, categories_for(beside, self.background))
-        for table, rows in table_rows(name, file, result).items():
-            self.rows[table] += rows
-
-    @contextmanager
-    def _failing_alone(self, name: str, file: str) -> Iterator[None]:
         try:
-            yield
-        except ScenarioError as error:
-            self.fail(file, str(error.in_file(file or LAUNCHPAD)), name)
+            stored = read()
         except InventoryError as error:
-            self.fail(file, str(error), name)
+            self._refuse(name, file, error)
+            return
+        scenarios, taken = named_scenarios(name, stored), {row["scenario"] for row in self.rows[SCENARIOS.name]}
+        # An alternative of a comparison may be called what another file is.
+        scenarios = {file + key.removeprefix(name) if key in taken else key: one for key, one in scenarios.items()}
+        results, faults = evaluate_side_by_side(scenarios, self.background) if self.background is not None else ({}, {})
+        no_factors = InventoryError(f"Not calculated for want of background factors: mend {self.background_files}.")
+        for key in scenarios:
+            if key not in results:
+                self._refuse(key, file, faults.get(key, no_factors))
+                continue
+            for table, rows in table_rows(key, file, results[key]).items():
+                self.rows[table] += rows
+
+    def _refuse(self, name: str, file: str, error: InventoryError) -> None:
+        self.fail(file, str(error.in_file(file or LAUNCHPAD) if isinstance(error, ScenarioError) else error), name)
 
     def fail(self, file: str, message: str, name: str = "") -> None:
         blank = {column.name: "" if column.type == "text" else None for column in SCENARIOS.columns}

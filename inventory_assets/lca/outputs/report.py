@@ -14,12 +14,15 @@ from inventory_assets.lca.calculation.consumption import MODULES
 from inventory_assets.lca.calculation.heat import MIX_TYPES, mix_type
 from inventory_assets.lca.calculation.impacts import ALL_CATEGORIES
 from inventory_assets.lca.calculation.masses import DOSE_KEY, recipe_kg
-from inventory_assets.lca.inputs.comparison import Comparison
+from inventory_assets.lca.inputs.comparison import Comparison, job_of
 from inventory_assets.lca.inputs.factors import Background, Factor
-from inventory_assets.lca.inputs.flows import FLOWS, INDICATORS
+from inventory_assets.lca.inputs.flows import FLOWS, INDICATORS, unit_words
 from inventory_assets.lca.inputs.forms import FIELDS, FORMS, JOB_KEYS, title
 from inventory_assets.lca.inputs.forms.materials import MATERIALS
-from inventory_assets.lca.outputs import rows, wording
+from inventory_assets.lca.inputs.scenario import Scenario
+from inventory_assets.lca.outputs import rows, verdict, wording
+from inventory_assets.lca.outputs.cautions import cautions
+from inventory_assets.lca.outputs.limits import standing_limits
 from inventory_assets.model.language import Language
 
 
@@ -43,6 +46,8 @@ def report_html(comparison: Comparison, background: Background, language: Langua
     environment.undefined = jinja2.StrictUndefined
     environment.filters["significant"] = lambda value: language.marks(wording.significant(value))
     first, factors = results["A"], _factors_used(results)
+    # A job of one tonne is the job that nobody has set.
+    basis = standings.fair_basis(results, "t" if job_of(first.scenario) == job_of(Scenario()) else "job")
     credits = dict.fromkeys(used.factor.credit for listed in factors.values() for used in listed)
     return environment.get_template("report.html").render(
         title=comparison.title,
@@ -52,14 +57,18 @@ def report_html(comparison: Comparison, background: Background, language: Langua
         job=[FIELDS[key].show(first.scenario.inputs[key]) for key in JOB_KEYS],
         mix_types={letter: MIX_TYPES[mix_type(result.scenario.inputs)] for letter, result in results.items()},
         categories={category: ALL_CATEGORIES[category] for category in first.impacts},
-        standings={category: standings.standings(results, category, "job") for category in first.impacts},
-        bars=_bars(results),
-        cautions=[
-            *standings.layer_caution(results.values(), "job"),
-            *standings.range_cautions(results),
-            *standings.provenance_cautions(results.values()),
-        ],
-        warnings=[(letter, remark) for letter, result in results.items() for remark in rows.remarks(result)],
+        basis=basis,
+        bases=standings.BASES,
+        tonnes={letter: standings.tonnes(result.scenario.inputs, basis) for letter, result in results.items()},
+        standings={category: standings.standings(results, category, basis) for category in first.impacts},
+        bars=_bars(results, basis),
+        cautions=cautions(results, basis),
+        firmness=verdict.firmness(results, basis),
+        differences=verdict.differences(results, language),
+        gaps=verdict.gaps(results, "climate", basis, language),
+        limits=standing_limits(results.values()),
+        warnings=wording.by_remark({letter: rows.remarks(result) for letter, result in results.items()}),
+        unit_words=unit_words,
         title_of=lambda key: _title(key, language),
         recipes={letter: recipe_kg(result.scenario.inputs) for letter, result in results.items()},
         amounts={letter: rows.amounts(result) for letter, result in results.items()},
@@ -85,10 +94,14 @@ def _title(key: str, language: Language) -> str:
     return language.gettext("Dose") if key == DOSE_KEY else language.gettext("Supplier's figure")
 
 
-def _bars(results: Mapping[str, Result]) -> dict[str, dict[str, float]]:
-    """The job's climate result by module, in percent of the longest bar. A partial or negative one has no bar."""
+def _bars(results: Mapping[str, Result], basis: str) -> dict[str, dict[str, float]]:
+    """The climate result by module, in percent of the longest bar. A partial or negative one has no bar."""
     parts = {
-        letter: {name: (result.impacts["climate"].of_modules(name).known or 0) * result.job_t for name in MODULES}
+        letter: {
+            name: (result.impacts["climate"].of_modules(name).known or 0)
+            * standings.tonnes(result.scenario.inputs, basis)
+            for name in MODULES
+        }
         for letter, result in results.items()
         if not result.impacts["climate"].partial
     }

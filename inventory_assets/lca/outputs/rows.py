@@ -12,9 +12,12 @@ from inventory_assets.lca.calculation.heat import mix_type
 from inventory_assets.lca.calculation.impacts import ALL_CATEGORIES, Impact, Term
 from inventory_assets.lca.calculation.masses import recipe_kg
 from inventory_assets.lca.calculation.review import idle_inputs
+from inventory_assets.lca.calculation.standings import Standing, fair_basis, standings
 from inventory_assets.lca.inputs.forms import FIELDS
 from inventory_assets.lca.inputs.scenario import Remark
-from inventory_assets.lca.outputs import tables
+from inventory_assets.lca.outputs import tables, verdict
+from inventory_assets.lca.outputs.cautions import cautions
+from inventory_assets.model.language import ENGLISH, Language
 from inventory_assets.model.messages import message as _
 from inventory_assets.model.text import inert
 
@@ -92,15 +95,37 @@ def document(scenario: str, result: Result) -> dict[str, Any]:
     }
 
 
-def impacts_csv(results: Mapping[str, Result]) -> str:
-    """The `lca_impacts` table."""
-    text = io.StringIO()
-    writer = csv.DictWriter(text, tables.IMPACTS.column_names, lineterminator="\n")
+def comparison_document(results: Mapping[str, Result], category: str) -> dict[str, Any]:
+    basis = fair_basis(results, "t")
+    ranked, split = standings(results, category, basis), verdict.gaps(results, category, basis, ENGLISH)
+    listed = verdict.differences(results, ENGLISH)
+    alternatives = [
+        {"scenario": name}
+        | (ranked[name]._asdict() if name in ranked else dict.fromkeys(Standing._fields))
+        | {"differences": [difference._asdict() for difference in listed.get(name, [])]}
+        | {"parts": [{"keys": bar.keys, "amount": bar.amount} for bar in split[name].parts] if name in split else []}
+        for name in results
+    ]
+    return {
+        "category": category,
+        "basis": basis,
+        "cautions": cautions(results, basis),
+        "turns": verdict.firmness(results, basis).turns if category == "climate" else [],
+        "alternatives": alternatives,
+    }
+
+
+def impacts_csv(results: Mapping[str, Result], language: Language = ENGLISH) -> str:
+    """The `lca_impacts` table. A Spanish spreadsheet splits at semicolons, and has a decimal comma."""
+    text, separator = io.StringIO(), ";" if language.code == "es" else ","
+    writer = csv.DictWriter(text, tables.IMPACTS.column_names, delimiter=separator, lineterminator="\n")
     writer.writeheader()
     for scenario, result in results.items():
-        writer.writerows(
-            {"scenario": inert(scenario)} | _impact_row(result, impact) for impact in result.impacts.values()
-        )
+        for impact in result.impacts.values():
+            category, row = ALL_CATEGORIES[impact.category], _impact_row(result, impact)
+            row |= {column: language.marks(str(cell)) for column, cell in row.items() if isinstance(cell, float)}
+            row |= {"unit": language.text(category.unit), "method": language.text(category.method)}
+            writer.writerow({"scenario": inert(scenario)} | row)
     return text.getvalue()
 
 
@@ -116,7 +141,7 @@ def _part(impact: Impact) -> Row:
 def _whole(result: Result, impact: Impact) -> Row:
     category, value = ALL_CATEGORIES[impact.category], impact.value
     return {
-        "unit": category.unit,
+        "unit": str(category.unit),
         "method": str(category.method),
         **_part(impact),
         "per_m2": None if value is None else value * result.tonnes_per_m2,

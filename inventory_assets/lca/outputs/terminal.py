@@ -7,16 +7,35 @@ from inventory_assets.lca.calculation.calculator import Result
 from inventory_assets.lca.calculation.consumption import CONTRIBUTORS, STAGES
 from inventory_assets.lca.calculation.heat import mix_type
 from inventory_assets.lca.calculation.impacts import ALL_CATEGORIES, Impact
-from inventory_assets.lca.calculation.standings import layer_caution, provenance_cautions, range_cautions
+from inventory_assets.lca.calculation.standings import BASES, fair_basis, layers_differ, standings, tonnes
 from inventory_assets.lca.inputs.comparison import job_of
-from inventory_assets.lca.outputs.rows import amounts
-from inventory_assets.lca.outputs.wording import AMOUNTS, MODULE_LINES, missing_factors, proxy_percent, significant
+from inventory_assets.lca.outputs import verdict
+from inventory_assets.lca.outputs.cautions import cautions
+from inventory_assets.lca.outputs.limits import standing_limits
+from inventory_assets.lca.outputs.rows import amounts, remarks
+from inventory_assets.lca.outputs.wording import (
+    AMOUNTS,
+    MODULE_LINES,
+    by_remark,
+    missing_factors,
+    proxy_percent,
+    significant,
+)
+from inventory_assets.model.language import ENGLISH
 
 
 class TextTable(NamedTuple):
     title: str
     header: list[str]
     rows: list[list[str]]
+
+
+def warnings(results: Mapping[str, Result]) -> Iterator[str]:
+    if jobs_differ(results):
+        yield "the files' jobs differ in size, so compare them per tonne or per m2, not by the whole job."
+    for remark, names in by_remark({name: remarks(result) for name, result in results.items()}).items():
+        yield f"{', '.join(names)}: {remark}"
+    yield from cautions(results, fair_basis(results, "t"))
 
 
 def side_by_side(results: Mapping[str, Result], category: str) -> Iterator[TextTable]:
@@ -35,6 +54,13 @@ def side_by_side(results: Mapping[str, Result], category: str) -> Iterator[TextT
     ]
     yield TextTable("Impacts per tonne laid [share resting on proxies]", ["", "Unit", *names], rows)
 
+    if layers_differ(each):
+        rows = [
+            [kind.label, kind.unit, *(_cell(result.impacts[key], result.tonnes_per_m2) for result in each)]
+            for key, kind in kinds.items()
+        ]
+        yield TextTable("Impacts per m2 paved, which is how these layers compare", ["", "Unit", *names], rows)
+
     if any(result.job_t != 1 for result in each):
         rows = [["Mass", "t", *(significant(amount["job_t"]) for amount in used)]]
         rows += [["Area", "m2", *(significant(amount["job_m2"]) for amount in used)]]
@@ -42,9 +68,9 @@ def side_by_side(results: Mapping[str, Result], category: str) -> Iterator[TextT
             [kind.label, kind.unit, *(_cell(result.impacts[key], result.job_t) for result in each)]
             for key, kind in kinds.items()
         ]
-        yield TextTable(
-            f"The whole job{' (the jobs differ: no comparison)' * jobs_differ(results)}", ["", "Unit", *names], rows
-        )
+        unfair = " (the areas differ: no comparison)" * (fair_basis(results, "job") != "job")
+        unfair = " (the jobs differ: no comparison)" if jobs_differ(results) else unfair
+        yield TextTable(f"The whole job{unfair}", ["", "Unit", *names], rows)
 
     kind = kinds[category]
     title = f"{kind.label} by stage and contributor, {kind.unit} per tonne laid"
@@ -57,6 +83,38 @@ def side_by_side(results: Mapping[str, Result], category: str) -> Iterator[TextT
     yield TextTable(f"{kind.label} by EN 15804 module, {kind.unit} per tonne laid", ["", *names], rows)
 
 
+def comparison(results: Mapping[str, Result], category: str) -> Iterator[str]:
+    """Each against the first: how it stands, how it differs, and what each difference does."""
+    basis, kind, first = fair_basis(results, "t"), ALL_CATEGORIES[category], next(iter(results))
+    ranked, gaps = standings(results, category, basis), verdict.gaps(results, category, basis, ENGLISH)
+    listed = verdict.differences(results, ENGLISH)
+    yield f"\n{kind.label} compared, {kind.unit} {BASES[basis].replace('²', '2')}"
+    for name, result in results.items():
+        impact, standing = result.impacts[category], ranked.get(name)
+        told = [
+            _cell(impact, tonnes(result.scenario.inputs, basis)),
+            f"rank {standing.rank}" if standing else "not ranked",
+        ]
+        if standing and standing.change_pct is not None:
+            told.append(f"{standing.change_pct:+z.1f} % on {standing.against}")
+        yield f"  {name}: {', '.join(told)}"
+        gap = gaps.get(name)
+        yield from _reasons(listed.get(name, []), gap if gap and gap.against == first else None)
+    # The warnings have scrolled away by now, and a saved output has none.
+    yield from cautions(results, basis)
+    if category == "climate":
+        firmness = verdict.firmness(results, basis)
+        yield from filter(None, [*firmness.turns, firmness.holds])
+
+
+def _reasons(differences: list[verdict.Difference], gap: verdict.Gap | None) -> Iterator[str]:
+    texts = {one.key: f"{one.title} ({one.before} -> {one.after})" for one in differences}
+    for bar in gap.parts if gap else ():
+        for position, key in enumerate(bar.keys):
+            yield f"    {'with' if position else bar.text.replace('−', '-'):>9}  {texts.pop(key)}"
+    yield from (f"    {'':9}  {text}" for text in texts.values())
+
+
 def footnotes(results: Mapping[str, Result]) -> Iterator[str]:
     first = next(iter(results.values()))
     if gaps := missing_factors(results):
@@ -64,10 +122,8 @@ def footnotes(results: Mapping[str, Result]) -> Iterator[str]:
         yield from (f"  {flow}: {', '.join(indicators)}" for flow, (indicators, _) in gaps.items())
     yield "\nMethods"
     yield from (f"  {kind.label}: {kind.method}." for key, kind in ALL_CATEGORIES.items() if key in first.impacts)
-    yield "\nEngine loads, loader power and boiler efficiency are assumed unless set (see --json)."
-    yield from layer_caution(results.values(), "job")
-    yield from range_cautions(results)
-    yield from provenance_cautions(results.values())
+    yield "\nLimits of every result"
+    yield from (f"  {limit}" for limit in standing_limits(results.values()))
 
 
 def jobs_differ(results: Mapping[str, Result]) -> bool:

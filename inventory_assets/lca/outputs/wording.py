@@ -1,10 +1,15 @@
 """Results as text, the same in a terminal and in the report. Numbers come out the English way."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 
 from inventory_assets.lca.calculation.calculator import Result
 from inventory_assets.lca.calculation.consumption import MODULES, PRODUCT_MODULES
+from inventory_assets.lca.inputs.factors import Factor
+from inventory_assets.lca.inputs.flows import unit_words
+from inventory_assets.lca.inputs.forms.materials import MATERIALS
+from inventory_assets.lca.inputs.scenario import Remark
+from inventory_assets.model.messages import Figure
 from inventory_assets.model.messages import message as _
 
 # Label, unit and decimals of the amounts that a comparison shows.
@@ -32,6 +37,20 @@ def significant(value: float) -> str:
     if not value:
         return "0"
     return f"{value:,.{max(0, 3 - math.floor(math.log10(abs(value))))}f}" if abs(value) >= 1e-4 else f"{value:.3e}"
+
+
+def factor_text(factor: Factor) -> str:
+    text = _("%(number)s %(unit)s", number=Figure(factor.value, ",.8g"), unit=unit_words(factor.unit, factor.per))
+    return _("%(factor)s (%(fraction)s)", factor=text, fraction=MATERIALS[factor.material]) if factor.material else text
+
+
+def by_remark(remarks: Mapping[str, Iterable[Remark]]) -> dict[Remark, list[str]]:
+    """Whose each remark is, so that one about an inherited input is said once."""
+    whose: dict[Remark, list[str]] = {}
+    for name, listed in remarks.items():
+        for remark in listed:
+            whose.setdefault(remark, []).append(name)
+    return whose
 
 
 def proxy_percent(share: float) -> str:

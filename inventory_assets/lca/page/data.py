@@ -1,26 +1,35 @@
 """What the page is told: its labels once, and an outcome for each alternative on every change."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from typing import Any
 
 from inventory_assets.lca.calculation import standings
-from inventory_assets.lca.calculation.calculator import Result, categories_for, evaluate
+from inventory_assets.lca.calculation.calculator import Result, evaluate_side_by_side
 from inventory_assets.lca.calculation.consumption import CONTRIBUTORS, STAGES
 from inventory_assets.lca.calculation.heat import HEAT_TERMS, MIX_TYPES
 from inventory_assets.lca.calculation.impacts import ALL_CATEGORIES
 from inventory_assets.lca.calculation.masses import recipe_kg
 from inventory_assets.lca.calculation.review import idle_inputs
-from inventory_assets.lca.inputs.comparison import LETTERS, Comparison, job_of, on_one_job, read_stored, without_job
+from inventory_assets.lca.inputs.comparison import (
+    LETTERS,
+    Comparison,
+    each_alternative,
+    job_of,
+    own_factors,
+    read_stored,
+)
 from inventory_assets.lca.inputs.factors import Background
-from inventory_assets.lca.inputs.flows import ENERGY_CARRIERS, FLOWS, INDICATORS
+from inventory_assets.lca.inputs.flows import ENERGY_CARRIERS, FLOWS, INDICATORS, UNIT_WORDS
 from inventory_assets.lca.inputs.folder import Folder
 from inventory_assets.lca.inputs.forms import DEFAULTS, FIELDS, JOB_KEYS, materials, title
 from inventory_assets.lca.inputs.scenario import Scenario, ScenarioError
-from inventory_assets.lca.outputs import rows
-from inventory_assets.lca.outputs.wording import AMOUNTS, MODULE_LINES, QUALITIES
+from inventory_assets.lca.outputs import rows, verdict
+from inventory_assets.lca.outputs.cautions import cautions
+from inventory_assets.lca.outputs.limits import standing_limits
+from inventory_assets.lca.outputs.wording import AMOUNTS, MODULE_LINES, QUALITIES, factor_text
 from inventory_assets.model.errors import InputError, InventoryError
 from inventory_assets.model.language import Language
-from inventory_assets.model.messages import Message
+from inventory_assets.model.messages import Joined, Message
 from inventory_assets.model.messages import message as _
 
 # Where a new alternative on the page differs from a scenario file that says nothing.
@@ -36,8 +45,10 @@ _SUPPLIES = (
 
 def translated(value: Any, language: Language) -> Any:
     """JSON data with every message in it translated."""
-    if isinstance(value, Message):
+    if isinstance(value, Message | Joined):
         return language.text(value)
+    if hasattr(value, "_asdict"):
+        value = value._asdict()
     if isinstance(value, dict):
         return {key: translated(item, language) for key, item in value.items()}
     return [translated(item, language) for item in value] if isinstance(value, list | tuple) else value
@@ -64,6 +75,9 @@ def setup(folder: Folder, language: Language) -> dict[str, Any]:
         "fields": fields,
         "jobKeys": JOB_KEYS,
         "pageDefaults": PAGE_DEFAULTS,
+        "recipeKeys": materials.RECIPE_KEYS,
+        "aggregateShares": materials.AGGREGATE_SHARES,
+        "unitWords": UNIT_WORDS,
         "letters": LETTERS,
         "bases": standings.BASES,
         "categories": [{"key": key, **category._asdict()} for key, category in ALL_CATEGORIES.items()],
@@ -79,60 +93,83 @@ def setup(folder: Folder, language: Language) -> dict[str, Any]:
         "supplies": _SUPPLIES,
         "flows": {key: {"label": f.label, "indicators": f.indicators, "pers": f.pers} for key, f in FLOWS.items()},
         "indicators": {key: {"label": one.label, "units": list(one.units)} for key, one in INDICATORS.items()},
-        "examples": [_example(folder, file, language) for file in folder.scenarios],
+        "examples": [example for file in folder.scenarios if (example := _example(folder, file, language))],
     }
     return translated(told, language)
 
 
 def opened(stored: Scenario | Comparison) -> dict[str, Any]:
     """A file's contents as the page holds them. Only a comparison has a title."""
-    alternatives = stored.alternatives if isinstance(stored, Comparison) else [stored]
-    values = {"job": job_of(alternatives[0]), "alternatives": [without_job(one.to_values()) for one in alternatives]}
+    comparison = stored if isinstance(stored, Comparison) else Comparison([stored])
+    alternatives = []
+    for position, scenario in enumerate(comparison.alternatives):
+        inputs, key = comparison.own_inputs(position), materials.BALANCE.key
+        # A file that names no balance takes its shares as typed, which the page keeps until a recipe is edited.
+        unchosen = key not in scenario.stated and (key in inputs or not position)
+        figures = [figure.as_row() for figure in own_factors(scenario)]
+        alternatives.append(scenario.texts | {"inputs": inputs, "figures": figures, "balanceUnchosen": unchosen})
+    figures = [figure.as_row() for figure in comparison.shared_factors]
+    values = {"job": job_of(comparison.alternatives[0]), "figures": figures, "alternatives": alternatives}
     return values | ({"title": stored.title} if isinstance(stored, Comparison) else {})
 
 
 def outcomes(
-    alternatives: Sequence[Mapping[str, Any]], background: Background, language: Language, basis: str = "t"
-) -> list[dict[str, Any]]:
-    told: dict[str, dict[str, Any]] = {}
-    scenarios, results = {}, {}
-    for letter, values in zip(LETTERS, alternatives, strict=False):
-        try:
-            scenarios[letter] = Scenario().updated(values)
-        except ScenarioError as error:
-            told[letter] = _errors(error)
-    categories = categories_for(scenarios.values(), background)
-    for letter, scenario in zip(scenarios, on_one_job(scenarios.values()), strict=True):
-        try:
-            results[letter] = evaluate(scenario, background, categories)
-        except ScenarioError as error:
-            told[letter] = _errors(error) | {"recipe_kg": recipe_kg(scenario.inputs)}
-    ranked = {category: standings.standings(results, category, basis) for category in categories}
-    cautions = {
-        "layers": list(standings.layer_caution(results.values(), basis)),
-        "climate": [*standings.range_cautions(results), *standings.provenance_cautions(results.values())],
+    document: Mapping[str, Any],
+    background: Background,
+    language: Language,
+    category: str = "climate",
+    basis: str = "t",
+    insist: bool = False,
+) -> dict[str, Any]:
+    """`insist` keeps a basis that is not fair, on which nothing is ranked."""
+    read = dict(zip(LETTERS, each_alternative(document), strict=False))
+    scenarios = {letter: one for letter, one in read.items() if isinstance(one, Scenario)}
+    results, faults = evaluate_side_by_side(scenarios, background)
+    told = {letter: _errors(one) for letter, one in read.items() if isinstance(one, ScenarioError)}
+    told |= {
+        letter: _errors(one) | {"recipe_kg": recipe_kg(scenarios[letter].inputs)} for letter, one in faults.items()
     }
-    for letter, result in results.items():
-        its_standings = {category: each[letter]._asdict() for category, each in ranked.items() if letter in each}
-        told[letter] = _calculated(result, language) | {"standings": its_standings, "cautions": cautions}
-    return [translated(told[letter], language) for letter in sorted(told)]
+    told |= {letter: _calculated(result, language) for letter, result in results.items()}
+    compared = _compared(results, category, basis, insist, language) if results else {}
+    return translated({"alternatives": [told[letter] for letter in read]} | compared, language)
+
+
+def _compared(
+    results: Mapping[str, Result], category: str, wanted: str, insist: bool, language: Language
+) -> dict[str, Any]:
+    category = category if category in next(iter(results.values())).impacts else "climate"
+    fair = standings.fair_basis(results, wanted)
+    basis = wanted if insist else fair
+    return {
+        "category": category,
+        "basis": basis,
+        "fairBasis": fair,
+        "layersDiffer": standings.layers_differ(results.values()),
+        "standings": standings.standings(results, category, basis),
+        "differences": verdict.differences(results, language),
+        "gaps": verdict.gaps(results, category, fair, language),
+        "cautions": cautions(results, basis),
+        "firmness": verdict.firmness(results, fair) if category == "climate" else verdict.Firmness([], ""),
+        "limits": standing_limits(results.values()),
+    }
 
 
 def _errors(error: ScenarioError) -> dict[str, Any]:
-    return {"errors": [remark._asdict() for remark in error.remarks]}
+    return {"errors": error.remarks}
 
 
 def _calculated(result: Result, language: Language) -> dict[str, Any]:
     inputs = result.scenario.inputs
     return rows.document("", result) | {
-        "warnings": [remark._asdict() for remark in result.warnings],
+        "warnings": result.warnings,
         "idle": idle_inputs(inputs),
         "shown": {key: FIELDS[key].show(value) for key, value in inputs.items()},
         "factors": _factors(result, language),
     }
 
 
-def _example(folder: Folder, file: str, language: Language) -> dict[str, Any]:
+def _example(folder: Folder, file: str, language: Language) -> dict[str, Any] | None:
+    """None for a scenario that changes nothing: on top of the base, it would be the base under another name."""
     name = folder.scenario_name(file)
     try:
         contents = opened(read_stored(folder.scenarios[file], file))
@@ -141,6 +178,8 @@ def _example(folder: Folder, file: str, language: Language) -> dict[str, Any]:
     if "title" in contents:
         return {"name": contents["title"] or name, "contents": contents}
     values = contents["alternatives"][0]
+    if not values["inputs"] and not values["figures"] and contents["job"] == job_of(Scenario()):
+        return None
     values |= {key: language.lookup(values[key]) for key in ("name", "description") if key in values}
     return {"name": values.setdefault("name", name), "contents": contents}
 
@@ -151,8 +190,6 @@ def _factors(result: Result, language: Language) -> dict[str, list[tuple[str, ..
     for category, impact in result.impacts.items():
         for term in impact.terms:
             if (factor := term.factor) is not None:
-                value = f"{language.number(factor.value, ',.8g')} {factor.unit}/{factor.per}"
-                value += f" ({language.text(materials.MATERIALS[factor.material])})" if factor.material else ""
                 about = QUALITIES["proxy" if factor.proxy else "specific"], *map(language.lookup, factor.credit)
-                listed[category][term.flow, term.indicator, value, *about] = None
+                listed[category][term.flow, term.indicator, factor_text(factor), *about] = None
     return {category: list(factors) for category, factors in listed.items()}

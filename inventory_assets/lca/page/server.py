@@ -4,6 +4,7 @@ import json
 import socket
 from collections.abc import Collection, Mapping
 from contextlib import suppress
+from dataclasses import replace
 from datetime import date
 from pathlib import Path
 from typing import Any
@@ -15,8 +16,7 @@ from starlette.middleware import Middleware
 from starlette.middleware.trustedhost import TrustedHostMiddleware
 from starlette.requests import Request
 from starlette.responses import FileResponse, HTMLResponse, JSONResponse, Response
-from starlette.routing import Mount, Route
-from starlette.staticfiles import StaticFiles
+from starlette.routing import Route
 
 from inventory_assets.ingest.files import list_files
 from inventory_assets.lca import DOMAIN
@@ -24,8 +24,14 @@ from inventory_assets.lca.calculation.calculator import results_of
 from inventory_assets.lca.calculation.impacts import ALL_CATEGORIES
 from inventory_assets.lca.calculation.sensitivity import rank_inputs
 from inventory_assets.lca.calculation.standings import BASES
-from inventory_assets.lca.inputs.comparison import LETTERS, Comparison, on_one_job, parse_stored
-from inventory_assets.lca.inputs.factors import Background
+from inventory_assets.lca.inputs.comparison import (
+    LETTERS,
+    Comparison,
+    each_alternative,
+    lists_alternatives,
+    parse_stored,
+)
+from inventory_assets.lca.inputs.factors import Background, Factors
 from inventory_assets.lca.inputs.folder import Folder
 from inventory_assets.lca.inputs.forms import FORMS, laying, title
 from inventory_assets.lca.inputs.forms.field import one_line
@@ -39,6 +45,7 @@ from inventory_assets.model.language import LANGUAGES, Language
 
 MAX_BODY_BYTES = 1_000_000
 _FOLDER = Path(__file__).parent
+_TYPES = {".js": "text/javascript", ".css": "text/css"}
 # Plotly styles its charts inline; nothing may come from, or go to, another address.
 _POLICY = "default-src 'self'; style-src 'self' 'unsafe-inline'; img-src 'self' data:; frame-ancestors 'none'"
 
@@ -70,21 +77,23 @@ class _Calculator:
         return HTMLResponse(page, headers={"Content-Security-Policy": _POLICY, "Cache-Control": "no-store"})
 
     async def evaluate(self, request: Request) -> Response:
-        basis, alternatives = _option(request, "basis", BASES), await _alternatives(request)
-        return JSONResponse(data.outcomes(alternatives, self.background(), _language(request), basis))
+        category, basis = _option(request, "category", ALL_CATEGORIES), _option(request, "basis", BASES)
+        document, insist = await _document(request), request.query_params.get("insist") == "true"
+        return JSONResponse(data.outcomes(document, self.background(), _language(request), category, basis, insist))
 
     async def sensitivity(self, request: Request) -> Response:
-        category, scenario = _option(request, "category", ALL_CATEGORIES), (await _comparison(request)).alternatives[0]
+        category, scenario = _option(request, "category", ALL_CATEGORIES), await _selected(request)
         swings = rank_inputs(scenario.inputs, category, self.background(), scenario.factors)
         language = _language(request)
-        told = [swing._replace(title=title(swing.key, language))._asdict() for swing in swings]
-        return JSONResponse(data.translated(told, language))
+        return JSONResponse(
+            data.translated([swing._replace(title=title(swing.key, language)) for swing in swings], language)
+        )
 
     async def impacts_csv(self, request: Request) -> Response:
         results = results_of(await _comparison(request), self.background())
         named = {f"{letter} {result.scenario.name}".strip(): result for letter, result in results.items()}
         # Without the mark, Excel reads accents in the code page of Windows.
-        return Response("\ufeff" + impacts_csv(named), media_type="text/csv")
+        return Response("\ufeff" + impacts_csv(named, _language(request)), media_type="text/csv")
 
     async def report(self, request: Request) -> Response:
         comparison = await _comparison(request)
@@ -92,7 +101,9 @@ class _Calculator:
 
 
 async def _scenario_file(request: Request) -> Response:
-    return Response((await _comparison(request)).alternatives[0].to_toml(), media_type="application/toml")
+    scenario = await _selected(request)
+    in_force = Factors({}, scenario.factors).figures
+    return Response(replace(scenario, factors=tuple(in_force)).to_toml(), media_type="application/toml")
 
 
 async def _comparison_file(request: Request) -> Response:
@@ -106,6 +117,14 @@ async def _open_file(request: Request) -> Response:
 
 async def _language_script(request: Request) -> Response:
     return Response(_language(request).script(), media_type="text/javascript", headers={"Cache-Control": "no-store"})
+
+
+async def _static(request: Request) -> Response:
+    """The type is stated, as a guess would come from the Windows registry, which may call a script plain text."""
+    files = {path.name: path for path in (_FOLDER / "static").iterdir() if path.suffix in _TYPES}
+    if (path := files.get(request.path_params["name"])) is None:
+        raise HTTPException(404)
+    return FileResponse(path, media_type=_TYPES[path.suffix], headers={"Cache-Control": "no-cache"})
 
 
 async def _plotly(_: Request) -> Response:
@@ -124,14 +143,25 @@ def _option(request: Request, name: str, known: Collection[str]) -> str:
     return given
 
 
+async def _each(request: Request) -> dict[str, Scenario | ScenarioError]:
+    return dict(zip(LETTERS, each_alternative(await _document(request)), strict=False))
+
+
+async def _selected(request: Request) -> Scenario:
+    each = await _each(request)
+    letter = _option(request, "letter", each)
+    if isinstance(one := each[letter], ScenarioError):
+        raise one.in_file(letter)
+    return one
+
+
 async def _comparison(request: Request) -> Comparison:
     scenarios = []
-    for letter, values in zip(LETTERS, await _alternatives(request), strict=False):
-        try:
-            scenarios.append(Scenario().updated(values))
-        except ScenarioError as error:
-            raise error.in_file(letter) from None
-    return Comparison(on_one_job(scenarios), one_line(request.query_params.get("title", "")))
+    for letter, one in (await _each(request)).items():
+        if isinstance(one, ScenarioError):
+            raise one.in_file(letter)
+        scenarios.append(one)
+    return Comparison(scenarios, one_line(request.query_params.get("title", "")))
 
 
 async def _body(request: Request) -> bytes:
@@ -143,13 +173,13 @@ async def _body(request: Request) -> bytes:
     return body
 
 
-async def _alternatives(request: Request) -> list[Mapping[str, Any]]:
+async def _document(request: Request) -> Mapping[str, Any]:
+    """The page sends a comparison as its file would hold it."""
     with suppress(ValueError, RecursionError):
         given = json.loads(await _body(request))
-        listed = isinstance(given, list) and 1 <= len(given) <= len(LETTERS)
-        if listed and all(isinstance(values, dict) for values in given):
+        if isinstance(given, dict) and lists_alternatives(given):
             return given
-    raise HTTPException(400, f"Send a JSON list of 1 to {len(LETTERS)} scenarios.")
+    raise HTTPException(400, f"Send a comparison of 1 to {len(LETTERS)} alternatives, as JSON.")
 
 
 async def _refuse(request: Request, error: Exception) -> Response:
@@ -174,7 +204,7 @@ def create_app(folder: Path) -> Starlette:
             Route("/", calculator.index),
             Route("/plotly.min.js", _plotly),
             Route("/language.js", _language_script),
-            Mount("/static", StaticFiles(directory=_FOLDER / "static")),
+            Route("/static/{name}", _static),
             *(Route(f"/api/{name}", handler, methods=["POST"]) for name, handler in posts.items()),
         ],
         # A page elsewhere could otherwise reach this one by pointing its own host name at loopback.

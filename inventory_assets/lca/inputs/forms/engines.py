@@ -13,12 +13,15 @@ TRUCK_CLASSES = {
     "euro_6": "Euro VI",
 }
 STAGES = {
-    "stage_1": "Stage I",
-    "stage_2": "Stage II (Tier 2)",
-    "stage_3a": "Stage IIIA",
-    "stage_3b": "Stage IIIB",
-    "stage_4": "Stage IV",
-    "stage_5": "Stage V",
+    name: _("Stage %(number)s", number=number)
+    for name, number in {
+        "stage_1": "I",
+        "stage_2": "II (Tier 2)",
+        "stage_3a": "IIIA",
+        "stage_3b": "IIIB",
+        "stage_4": "IV",
+        "stage_5": "V",
+    }.items()
 }
 STAGE_HELP = _("Changes the exhaust only: not the fuel, nor the climate result.")
 

@@ -53,6 +53,11 @@ class Number(Field):
     limits: tuple[float, float] = (0, 100)
     step: float | None = None
     """The change whose effect the ranking of inputs reports. None is a tenth of the value."""
+    usual: tuple[float, float] | None = None
+    """An assumed range, outside which a value is more likely a slip. Zero means "none of it", and is no slip."""
+
+    def is_unusual(self, value: float | None) -> bool:
+        return bool(value and self.usual and not self.usual[0] <= value <= self.usual[1])
 
     def parse(self, given: Any) -> float | None:
         if isinstance(given, str):

@@ -26,9 +26,9 @@ _AUXILIARY = {
 }
 
 _SITE = (
-    Number("laying.distance_km", _("Haul distance"), 60, "km", limits=(0, 1000)),
-    Number("laying.output_t_per_day", _("Laid per day"), 800, "t", limits=(10, 20_000)),
-    Number("laying.loss_pct", _("Laying loss"), 2.5, "%", limits=(0, 50), step=1),
+    Number("laying.distance_km", _("Haul distance"), 60, "km", limits=(0, 1000), usual=(0, 150)),
+    Number("laying.output_t_per_day", _("Laid per day"), 800, "t", limits=(10, 20_000), usual=(100, 4000)),
+    Number("laying.loss_pct", _("Laying loss"), 2.5, "%", limits=(0, 50), step=1, usual=(0.5, 10)),
     truck_class("laying.truck_class", "euro_2"),
 )
 _CONVERTS = _("Sets the tonnes that an area takes.")
@@ -38,8 +38,8 @@ JOB = (
     Choice("laying.quantity_unit", _("Its unit"), "t", options={"t": _("t laid"), "m2": _("m² paved")}),
 )
 _LAYER = (
-    Number("laying.thickness_mm", _("Thickness"), 50, "mm", _CONVERTS, limits=(5, 500)),
-    Number("laying.density_t_per_m3", _("Density"), 2.4, "t/m³", _CONVERTS, limits=(1, 4)),
+    Number("laying.thickness_mm", _("Thickness"), 50, "mm", _CONVERTS, limits=(5, 500), usual=(20, 150)),
+    Number("laying.density_t_per_m3", _("Density"), 2.4, "t/m³", _CONVERTS, limits=(1, 4), usual=(1.9, 2.9)),
 )
 _MACHINES = tuple(
     Number(f"laying.power_kw.{name}", label, kw, "kW", note, limits=(0, 1000))

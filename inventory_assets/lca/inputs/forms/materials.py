@@ -65,19 +65,24 @@ MATERIALS = {
 
 
 def _material(name: str, options: Mapping[str, str], nature: str, km: float, *amounts: Field) -> Group:
+    usual_km = 200 if name in (*FRACTIONS, "rap") else 1000
     return Group(
         MATERIALS[name],
         (
             Choice(f"materials.{name}.nature", _("Nature"), nature, options=options),
             *amounts,
-            Number(f"materials.{name}.distance_km", _("Distance"), km, "km", limits=(0, 5000)),
+            Number(f"materials.{name}.distance_km", _("Distance"), km, "km", limits=(0, 5000), usual=(0, usual_km)),
         ),
     )
 
 
+_USUAL_SHARES = {"filler": (0.5, 12), "additive_1": (0.1, 3), "additive_2": (0.1, 5), "rap": (5, 60)}
+
+
 def _share(name: str, default: float, of: str = "aggregate", most: float = 100, step: float = 5) -> Number:
     label = {"aggregate": _("Share of aggregate"), "mix": _("Share of mix"), "new binder": _("Share of new binder")}[of]
-    return Number(f"materials.{name}.share_pct", label, default, "%", limits=(0, most), step=step)
+    usual = _USUAL_SHARES.get(name)
+    return Number(f"materials.{name}.share_pct", label, default, "%", limits=(0, most), step=step, usual=usual)
 
 
 BALANCE = Choice(
@@ -87,7 +92,7 @@ BALANCE = Choice(
     help=_("The aggregate's four fractions can be scaled together, to keep the default's dose of 1,020 kg."),
     options={"none": _("None: shares as typed"), "aggregate": _("The aggregate makes room")},
 )
-_RAP_BINDER = Number("materials.rap.binder_pct", _("Binder in it"), 4, "%", limits=(0, 15), step=0.5)
+_RAP_BINDER = Number("materials.rap.binder_pct", _("Binder in it"), 4, "%", limits=(0, 15), step=0.5, usual=(2.5, 7))
 _TOTAL_BINDER = Number(
     "materials.binder.total_pct",
     _("Total in the mix"),
@@ -96,6 +101,7 @@ _TOTAL_BINDER = Number(
     _("New binder is this total less what the reclaimed asphalt brings."),
     limits=(1, 20),
     step=0.5,
+    usual=(3, 8),
 )
 _RESIDUAL_BINDER = Number(
     "materials.binder.residual_pct",
@@ -106,10 +112,19 @@ _RESIDUAL_BINDER = Number(
     limits=(30, 100),
     step=5,
 )
+AGGREGATE_SHARES = tuple(f"materials.{name}.share_pct" for name in FRACTIONS)
+RECIPE_KEYS = (
+    *(f"materials.{name}.share_pct" for name in MATERIALS if name != "binder"),
+    _RAP_BINDER.key,
+    _TOTAL_BINDER.key,
+    "assumptions.filler_basis",
+    "assumptions.rap_basis",
+)
+"""The inputs that set the dose, beside the balance."""
 _TRANSPORT = (
-    Number("materials.stockpile_loss_pct", _("Stockpile loss"), 3, "%", limits=(0, 50), step=1),
+    Number("materials.stockpile_loss_pct", _("Stockpile loss"), 3, "%", limits=(0, 50), step=1, usual=(0.5, 10)),
     truck_class("materials.truck_class", "euro_1"),
-    Number("trucks.payload_t", _("Payload"), 25, "t", _("On both hauls."), limits=(1, 60)),
+    Number("trucks.payload_t", _("Payload"), 25, "t", _("On both hauls."), limits=(1, 60), usual=(10, 32)),
     Number(
         "trucks.euro_l_per_100km",
         _("Fuel, Euro I-VI"),
@@ -117,6 +132,7 @@ _TRANSPORT = (
         "l/100 km",
         _("Mean of the loaded and the empty leg, on both hauls."),
         limits=(5, 100),
+        usual=(20, 60),
     ),
     Number(
         "trucks.conventional_l_per_100km",
@@ -126,6 +142,7 @@ _TRANSPORT = (
         _("Not in the manual: 297 g/km, from the EMEP/EEA guidebook."),
         assumed=True,
         limits=(5, 100),
+        usual=(20, 60),
     ),
 )
 

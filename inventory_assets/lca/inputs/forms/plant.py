@@ -16,8 +16,8 @@ _OPERATION = (
         options={"under_500_m": _("Under 500 m"), "from_500_m": _("500 m or more")},
     ),
     Choice("plant.capacity_t_per_h", _("Capacity"), 220, "t/h", options={size: f"{size} t/h" for size in PLANT_SIZES}),
-    Number("plant.output_t_per_day", _("Daily output"), 800, "t", limits=(10, 8640)),
-    Number("plant.hours_per_day", _("Running time"), 6, _("h/day"), limits=(0.1, 24)),
+    Number("plant.output_t_per_day", _("Daily output"), 800, "t", limits=(10, 8640), usual=(100, 4000)),
+    Number("plant.hours_per_day", _("Running time"), 6, _("h/day"), limits=(0.1, 24), usual=(1, 16)),
     Number(
         "plant.stops_per_day",
         _("Stops"),
@@ -87,7 +87,7 @@ _ENERGY = (
 
 _MOISTURE = (
     *(
-        Number(f"plant.moisture_pct.{name}", MATERIALS[name], default, "%", limits=(0, 25), step=1)
+        Number(f"plant.moisture_pct.{name}", MATERIALS[name], default, "%", limits=(0, 25), step=1, usual=(0.2, 10))
         for name, default in {"fine_1": 2.5, "fine_2": 2.5, "coarse_1": 1, "coarse_2": 1, "rap": 5}.items()
     ),
     Choice(
@@ -100,15 +100,15 @@ _MOISTURE = (
 )
 
 _TEMPERATURES = tuple(
-    Number(f"plant.temperature_c.{name}", label, default, "°C", limits=limits, step=10)
-    for name, label, default, limits in (
-        ("mix", _("Mix"), 165, (60, 250)),
-        ("ambient", _("Ambient"), 20, (-30, 50)),
-        ("aggregate", _("Aggregate"), 15, (-30, 80)),
-        ("rap", _("Reclaimed asphalt"), 15, (-30, 80)),
-        ("binder", _("Binder"), 150, (5, 250)),
-        ("process_water", _("Process water"), 15, (0, 100)),
-        ("flue_gas", _("Flue gas"), 115, (60, 400)),
+    Number(f"plant.temperature_c.{name}", label, default, "°C", limits=limits, step=10, usual=usual)
+    for name, label, default, limits, usual in (
+        ("mix", _("Mix"), 165, (60, 250), (70, 190)),
+        ("ambient", _("Ambient"), 20, (-30, 50), (-5, 42)),
+        ("aggregate", _("Aggregate"), 15, (-30, 80), (0, 45)),
+        ("rap", _("Reclaimed asphalt"), 15, (-30, 80), (0, 45)),
+        ("binder", _("Binder"), 150, (5, 250), (120, 200)),
+        ("process_water", _("Process water"), 15, (0, 100), None),
+        ("flue_gas", _("Flue gas"), 115, (60, 400), (90, 200)),
     )
 )
 
@@ -120,6 +120,7 @@ _MEASURED = (
         "kg/t",
         _("Per tonne produced, for the dryer alone."),
         limits=(0.1, 40),
+        usual=(2, 12),
     ),
     Number("plant.measured.residual_moisture_pct", _("Residual moisture"), None, "%", limits=(0, 10)),
     Number("plant.measured.process_water_pct", _("Process water"), None, "%", limits=(0, 10)),

@@ -81,7 +81,7 @@ function drawBars({ calculated, category, basis }) {
   });
 }
 
-function drawRadar({ calculated, categories, basis }) {
+function drawRadar({ calculated, categories, fairBasis: basis }) {
   const axes = categories.flatMap(({ key, label }) => {
     const values = calculated.map(({ result }) => result.impacts[key].per_t && result.impacts[key].per_t * tonnes(result, basis));
     if (values.every((value) => value === null)) return [];

@@ -31,8 +31,8 @@ export function figure(value) {
   return fixed(value, Math.max(0, 3 - Math.floor(Math.log10(Math.abs(value)))));
 }
 
-function percent(share) {
-  return share > 0 && share < 0.01 ? "<1 %" : `${Math.round(share * 100)} %`;
+export function percent(share) {
+  return share > 0 && share < 0.01 ? "<1\u00a0%" : `${Math.round(share * 100)}\u00a0%`;
 }
 
 // A value as its field shows it: with the language's decimal mark, and never a thousands separator.
@@ -42,8 +42,8 @@ export function typed(value) {
 }
 
 export function quality(part) {
-  const proxies = part.proxy_share ? _("%(share)s proxy", { share: percent(part.proxy_share) }) : "";
-  return [part.status === "partial" && _("partial"), proxies.replaceAll(" ", "\u00a0")].filter(Boolean).join(", ");
+  const proxies = part.proxy_share ? _("%(share)s from proxy factors", { share: percent(part.proxy_share) }) : "";
+  return [part.status === "partial" && _("partial"), proxies].filter(Boolean).join(", ");
 }
 
 export function tonnes(result, basis) {

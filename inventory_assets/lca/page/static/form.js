@@ -1,6 +1,7 @@
 // The forms: their values, and what is said beside each field.
 
 import { byId, element, fixed, setup, typed } from "./common.js";
+import { valuesOf } from "./inheritance.js";
 import { current, state } from "./state.js";
 import { fillFigures, showFigureRemarks } from "./suppliers.js";
 
@@ -8,7 +9,7 @@ const DOSE_KEY = "materials.*.share_pct";
 const tabs = [...document.querySelectorAll("[data-form]")];
 
 export function titleOf(key) {
-  if (key.startsWith("factors.")) return _("Supplier's figure");
+  if (/^(own_)?factors\./.test(key)) return _("Supplier's figure");
   return key === DOSE_KEY ? _("Dose") : (setup.fields.find((field) => field.key === key)?.title ?? key);
 }
 
@@ -27,13 +28,32 @@ export function reveal(key) {
 }
 
 export function fillForm() {
-  const values = { ...current(), ...state.job };
+  const values = { ...valuesOf(state.selected), ...state.job };
   byId("title").value = state.title;
-  byId("basis").value = state.basis;
-  byId("name").value = values.name ?? "";
-  byId("description").textContent = values.description ?? "";
-  for (const field of setup.fields) byId(field.key).value = typed(values[field.key] ?? field.default);
+  byId("name").value = current().name ?? "";
+  byId("description").textContent = current().description ?? "";
+  for (const field of setup.fields) byId(field.key).value = typed(values[field.key]);
   fillFigures();
+  showInheritance();
+}
+
+function shown(key, value) {
+  const control = byId(key);
+  if (control.options) return [...control.options].find((option) => option.value === String(value))?.text ?? "";
+  return typed(value) === "" ? control.placeholder : `${typed(value)} ${control.nextSibling.textContent}`.trim();
+}
+
+export function showInheritance() {
+  const [isBase, base] = [state.selected === 0, valuesOf(0)];
+  for (const { key, usual } of setup.fields.filter((field) => field.key in base)) {
+    const own = !isBase && key in current().inputs;
+    byId(key).classList.toggle("inherited", !isBase && !own);
+    byId(key).classList.toggle("changed", isBase ? typed(base[key]) !== typed(usual) : own);
+    const text = `↺ ${_("As in A: %(value)s", { value: shown(key, base[key]) })}`;
+    Object.assign(byId(`${key}-inherit`), { hidden: !own, textContent: text });
+  }
+  byId("follows").hidden = byId("make-base").hidden = isBase;
+  byId("leads").hidden = !isBase || state.alternatives.length === 1;
 }
 
 function remarksOf(outcome) {
@@ -71,16 +91,13 @@ function showRecipe(recipe, remark) {
 }
 
 export function showRemarks(outcome) {
-  const values = { ...current(), ...state.job };
   const remarks = remarksOf(outcome);
   const dose = remarks.get(DOSE_KEY);
   for (const field of setup.fields) {
     const { kind = "", text = "" } = remarks.get(field.key) ?? {};
     const input = byId(field.key);
     const shortDose = dose?.kind === "error" && field.key.endsWith(".share_pct");
-    const value = outcome?.inputs ? outcome.inputs[field.key] : (values[field.key] ?? field.default);
     input.ariaInvalid = String(kind === "error" || shortDose);
-    input.classList.toggle("changed", String(value ?? "") !== String(field.usual ?? ""));
     Object.assign(byId(`${field.key}-remark`), { className: `remark ${kind}`, textContent: text });
   }
   showRecipe(outcome?.recipe_kg, dose);

@@ -2,17 +2,21 @@
 
 import { setup } from "./common.js";
 
-const KEY = "lca-comparison";
+const KEY = "lca-comparison-2";
 const UNDO_STEPS = 20;
 
-export const newAlternative = () => ({ name: _("Base case"), ...setup.pageDefaults });
+// `inputs` and `figures` are what an alternative sets itself. The first one is the base, which the others follow.
+export const newAlternative = (name) => ({ name, inputs: {}, figures: [] });
+export const newBase = () => ({ ...newAlternative(_("Base case")), inputs: { ...setup.pageDefaults } });
 export const newComparison = () => ({
   title: "",
-  job: {},
-  alternatives: [newAlternative()],
+  job: Object.fromEntries(setup.fields.filter(({ key }) => setup.jobKeys.includes(key)).map((field) => [field.key, field.default])),
+  figures: [],
+  alternatives: [newBase()],
   selected: 0,
   category: "climate",
   basis: "t",
+  insist: false,
 });
 
 const kept = JSON.parse(sessionStorage.getItem(KEY));
@@ -37,7 +41,15 @@ export function travel(from, to) {
 // A supplier's figure counts from the moment that something is typed in it.
 export const isStarted = (figure) => Boolean(String(figure.value ?? "").trim() || figure.source?.trim());
 
-export function asRequest(alternatives = state.alternatives) {
-  const sent = (values) => ({ ...values, ...state.job, factors: (values.factors ?? []).filter(isStarted) });
-  return JSON.stringify(alternatives.map(sent));
+export function asRequest() {
+  return JSON.stringify({
+    job: Object.fromEntries(Object.entries(state.job).map(([key, value]) => [key.split(".").at(-1), value])),
+    factors: state.figures.filter(isStarted),
+    alternatives: state.alternatives.map(({ name, description, inputs, figures }) => ({
+      name,
+      description,
+      ...inputs,
+      own_factors: figures.filter(isStarted),
+    })),
+  });
 }

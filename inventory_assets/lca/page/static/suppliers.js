@@ -1,12 +1,17 @@
 // The form for suppliers' own figures.
 
 import { byId, element, setup, typed } from "./common.js";
-import { current, isStarted } from "./state.js";
+import { current, isStarted, state } from "./state.js";
 
 const USUAL_PERS = ["l", "t", "kWh"];
 const materials = Object.fromEntries(setup.materials);
 const option = ([value, label]) => new Option(label, value);
 const list = byId("supplier-figures");
+
+// Those of every alternative, and then those of this one alone.
+const listed = () => [...state.figures, ...current().figures];
+const isOwn = (figure) => current().figures.includes(figure);
+const inWords = (unit) => unit.split("/").map((part) => setup.unitWords[part] ?? part).join("/");
 
 function unitsOf({ flow, indicator }) {
   return setup.indicators[indicator].units.flatMap((unit) => setup.flows[flow].pers.map((per) => `${unit}/${per}`));
@@ -48,16 +53,20 @@ function editor(figure, position) {
   }
   const fractions = [["", _("Every fraction")], ...setup.fractions.map((name) => [name, materials[name]])];
   const indicators = setup.flows[figure.flow].indicators.map((name) => [name, setup.indicators[name].label]);
+  const letter = setup.letters[state.selected];
+  const differs = element("input", { type: "checkbox", className: "suppliers-differ", checked: isOwn(figure) });
   const made = element(
     "fieldset",
     {},
-    element("legend", {}, _("Supplier's figure")),
+    element("legend", {}, isOwn(figure) ? _("Supplier's figure, in %(letter)s only", { letter }) : _("Supplier's figure, in every alternative")),
     field("flow", _("Product"), select(flows)),
     field("indicator", _("Indicator"), select(indicators.map(option))),
     setup.aggregates.includes(figure.flow) && field("material", _("Used in"), select(fractions.map(option)), "whole"),
     field("value", _("Value"), element("input")),
-    field("unit", _("Unit"), select(unitsOf(figure).map((unit) => option([unit, unit])))),
+    field("unit", _("Unit"), select(unitsOf(figure).map((unit) => option([unit, inWords(unit)])))),
     field("source", _("Source"), element("input", { placeholder: _("Supplier, declaration and date") }), "whole"),
+    (state.alternatives.length > 1 || isOwn(figure)) &&
+      element("label", { className: "entry whole tick" }, differs, _("The suppliers differ: use this figure in %(letter)s only", { letter })),
     element("p", { className: "hint" }, scopeOf(figure)),
     element("button", { type: "button", className: "remove-figure" }, _("Remove")),
   );
@@ -66,26 +75,43 @@ function editor(figure, position) {
 }
 
 export function fillFigures() {
-  list.replaceChildren(...(current().factors ?? []).map(editor));
+  list.replaceChildren(...listed().map(editor));
 }
 
 const positionOf = (target) => Number(target.closest("fieldset").dataset.position);
 
+export function isShared(figure) {
+  const same = (other) => ["flow", "material", "indicator", "value", "unit"].every((column) => typed(other[column]) === typed(figure[column]));
+  return state.figures.some(same);
+}
+
 export function addFigure() {
-  const flow = byId("materials.binder.nature").value;
-  current().factors = [...(current().factors ?? []), settle({ flow })];
+  const position = state.figures.push(settle({ flow: byId("materials.binder.nature").value })) - 1;
   fillFigures();
-  list.lastChild.querySelector("select").focus();
+  list.children[position].querySelector("select").focus();
+}
+
+function takeOut(figure) {
+  const owner = isOwn(figure) ? current() : state;
+  owner.figures = owner.figures.filter((other) => other !== figure);
 }
 
 export function removeFigure(target) {
-  current().factors.splice(positionOf(target), 1);
+  takeOut(listed()[positionOf(target)]);
   fillFigures();
+}
+
+export function moveFigure(target) {
+  const figure = listed()[positionOf(target)];
+  takeOut(figure);
+  (target.checked ? current() : state).figures.push(figure);
+  fillFigures();
+  list.children[listed().indexOf(figure)].querySelector(".suppliers-differ")?.focus();
 }
 
 export function editFigure(target) {
   const [position, { column }] = [positionOf(target), target.dataset];
-  const figure = current().factors[position];
+  const figure = listed()[position];
   figure[column] = target.value;
   if (column !== "flow" && column !== "indicator") return;
   // A number typed for one unit must not silently become a number in another.
@@ -98,9 +124,10 @@ export function editFigure(target) {
 
 // The calculator numbers the figures that it was sent, which are those started.
 export function showFigureRemarks(remarks) {
-  let number = 0;
-  for (const [position, figure] of (current().factors ?? []).entries()) {
-    const prefix = isStarted(figure) ? `factors.${++number}` : `unstarted.${position}`;
+  const numbers = { factors: 0, own_factors: 0 };
+  for (const [position, figure] of listed().entries()) {
+    const table = isOwn(figure) ? "own_factors" : "factors";
+    const prefix = isStarted(figure) ? `${table}.${++numbers[table]}` : `unstarted.${position}`;
     for (const control of list.children[position].querySelectorAll("[data-column]")) {
       control.id = `${prefix}.${control.dataset.column}`;
       const { kind = "", text = "" } = remarks.get(control.id) ?? {};

@@ -2,6 +2,7 @@
 
 import { heatColour } from "./charts.js";
 import { badge, byId, element, figure, fixed, impactText, quality, setup, tonnes } from "./common.js";
+import { showGaps } from "./gaps.js";
 import { showHeadline } from "./headline.js";
 
 const RANKED_AMOUNTS = 7;
@@ -211,6 +212,7 @@ export function showRanking({ selected, category }, swings) {
 export function showTables(view) {
   for (const show of [
     showHeadline,
+    showGaps,
     showModules,
     showImpacts,
     showMissing,
