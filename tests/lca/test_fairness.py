@@ -18,13 +18,13 @@ from inventory_assets.lca.calculation.calculator import evaluate_side_by_side, r
 from inventory_assets.lca.calculation.gap import split_gap
 from inventory_assets.lca.calculation.standings import fair_basis, standings, totals
 from inventory_assets.lca.calculation.turning import turns
-from inventory_assets.lca.inputs.comparison import read_comparison
+from inventory_assets.lca.inputs.comparison import parse_stored, read_comparison
 from inventory_assets.lca.inputs.forms import DEFAULTS, FIELDS
 from inventory_assets.lca.inputs.forms.field import Number
 from inventory_assets.lca.outputs import verdict
 from inventory_assets.lca.outputs.cautions import cautions
 from inventory_assets.model.language import ENGLISH
-from tests.lca.helpers import BUNDLED, bundled_background, run, with_factors
+from tests.lca.helpers import BUNDLED, bundled_background, climate, run, with_factors
 
 BALANCED = {"materials.balance": "aggregate"}
 WARM, GAS = {"plant.temperature_c.mix": 130}, {"plant.burner_fuel": "natural_gas"}
@@ -85,11 +85,37 @@ def test_one_factor_in_two_units_is_one_factor():
     assert (cautions(results, "t"), verdict.differences(results, ENGLISH)) == ([], {"B": []})
 
 
-def test_an_own_figure_for_every_fraction_outranks_a_shared_one_for_one():
-    shared = figure(10, "crushed_aggregate", material="coarse_1")
-    results = compared({}, {"own_factors": [figure(4.48, "crushed_aggregate")]}, factors=[shared])
-    assert results["B"].impacts["climate"].value == approx(65.47, abs=0.005)
-    assert "10 kg CO2e/t (Coarse aggregate 1) in A" in cautions(results, "t")[0]
+def test_a_figure_for_one_fraction_outranks_one_for_every_fraction_whoever_has_it():
+    one, every = figure(3, "crushed_aggregate", material="coarse_1"), figure(9, "crushed_aggregate")
+    results = compared({}, {"own_factors": [every]}, factors=[one])
+    assert results["B"].impacts["climate"].value == approx(climate({"factors": [one, every]}))
+
+
+FIGURES = st.lists(
+    st.builds(
+        figure,
+        st.sampled_from([3, 9]),
+        st.just("crushed_aggregate"),
+        material=st.sampled_from(["", "coarse_1", "fine_1"]),
+    ),
+    unique_by=lambda row: row["material"],
+)
+
+
+@settings(max_examples=100, derandomize=True, deadline=None)
+@given(
+    st.lists(st.tuples(st.sampled_from([{}, WARM, GAS, BALANCED | RAP, {FUEL: 7}]), FIGURES), min_size=1, max_size=3)
+)
+def test_a_format_1_comparison_gives_what_its_scenarios_give_alone_before_and_after_saving(drawn):
+    scenarios = [inputs | {"factors": figures} for inputs, figures in drawn]
+    old = read_comparison({"job": {"quantity": 1, "quantity_unit": "t"}, "alternatives": scenarios})
+    for stored in (old, parse_stored(old.to_toml().encode(), "saved.toml")):
+        results = results_of(stored, bundled_background())
+        assert [*totals(results, "climate", "t").values()] == [climate(scenario) for scenario in scenarios]
+
+
+def test_a_temperature_is_not_credited_with_what_a_measurement_replaces():
+    assert list(parts(compared({}, WARM | {FUEL: 5.5}))) == [("plant.temperature_c.mix", FUEL)]
 
 
 def test_what_two_differences_do_together_is_shared_equally():
@@ -148,19 +174,27 @@ def test_the_parts_add_up_to_the_gap(base, other, category, swapped):
 def test_a_ranking_turns_at_the_factor_where_the_totals_meet():
     """With a supplier's 326.5 for B alone, A meets it where the background's factor is the same."""
     found = turns(compared({}, {"own_factors": [figure(326.5)]}), "t")
-    assert found[PMB] == [("A", "B", approx(326.5), False)]
+    assert found[(PMB,)] == [("A", "B", approx(326.5), False)]
 
     far_rap = RAP | {"materials.rap.distance_km": 60}
-    ((higher, lower, factor, above),) = turns(compared(BALANCED, far_rap), "t")[PMB]
+    ((higher, lower, factor, above),) = turns(compared(BALANCED, far_rap), "t")[(PMB,)]
     assert (higher, lower, above) == ("A", "B", False)
     meeting = totals(compared(BALANCED, far_rap, background=with_factors({(PMB, "climate"): factor})), "climate", "t")
     assert meeting["A"] == approx(meeting["B"])
 
 
+def test_crushed_and_uncrushed_aggregate_are_also_moved_together():
+    both = (BALANCED | {"plant.temperature_c.mix": 135}, RAP | {"plant.temperature_c.mix": 165})
+    highest = with_factors({(flow, "climate"): 14.7 for flow in ("crushed_aggregate", "uncrushed_aggregate")})
+    ranks = [standings(compared(*both, background=one), "climate", "t")["B"].rank for one in (None, highest)]
+    assert ranks == [2, 1]
+    assert "all natural aggregate" in verdict.firmness(compared(*both), "t").turns[0]
+
+
 def test_a_ranking_that_holds_says_so_and_a_suppliers_figure_is_not_varied():
     firmness = verdict.firmness(compared({}, WARM), "t")
     assert (firmness.turns, "binder (191 to 530)" in firmness.holds) == ([], True)
-    assert PMB not in turns(compared(BALANCED, RAP, factors=[figure(326)]), "t")
+    assert (PMB,) not in turns(compared(BALANCED, RAP, factors=[figure(326)]), "t")
 
 
 @pytest.mark.parametrize(
@@ -194,6 +228,21 @@ def test_a_value_outside_its_usual_range_is_warned_of(key, value):
 )
 def test_none_of_something_an_idle_input_and_a_cool_emulsion_are_no_slips(changes):
     assert run(changes).warnings == ()
+
+
+@pytest.mark.parametrize(
+    "changes",
+    [
+        {
+            "materials.binder.nature": "high_viscosity_rubber_bitumen",
+            "factors": [figure(0.4, "high_viscosity_rubber_bitumen")],
+        },
+        {"factors": [figure(1326)]},
+        GAS | {"factors": [figure(0.2, "natural_gas", unit="kg CO2e/MJ")]},
+    ],
+)
+def test_a_slip_in_the_figure_of_a_binder_or_a_fuel_is_warned_of(changes):
+    assert [remark.key for remark in run(changes).warnings] == ["factors.1.value"]
 
 
 def test_every_default_is_usual():

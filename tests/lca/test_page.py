@@ -289,7 +289,7 @@ def test_an_alternative_is_the_base_plus_its_differences(page):
     select(page, "B")
     page.get_by_role("button", name="As in A: 120 km").click()
     expect(haul).to_have_value("120")
-    expect(totals(page)).to_have_text(["61.03", "55.80"])
+    expect(totals(page)).to_have_text(["61.03", "55.81"])
 
 
 def test_another_base_leaves_every_result_as_it_was(page):
@@ -302,6 +302,16 @@ def test_another_base_leaves_every_result_as_it_was(page):
     expect(totals(page)).to_have_text([gas, default, reclaimed])
     page.click("#remove")
     expect(totals(page)).to_have_text([default, reclaimed])
+
+
+def test_undo_takes_back_one_change_at_a_time(page):
+    page.select_option("#add", label="Warm mix")
+    page.click("#remove")
+    by_id(page, "materials.binder.nature").select_option("plain_bitumen")
+    expect(totals(page)).to_have_text(["56.37"])
+    for before in (["65.47"], ["65.47", "60.47"]):
+        page.click("#undo")
+        expect(totals(page)).to_have_text(before)
 
 
 def test_an_opened_scenario_keeps_its_result_and_offers_to_follow_the_base(page, tmp_path):

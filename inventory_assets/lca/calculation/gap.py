@@ -10,8 +10,10 @@ from typing import NamedTuple
 
 from inventory_assets.lca.calculation.calculator import Result, balances
 from inventory_assets.lca.calculation.differences import factor_differences, input_differences
+from inventory_assets.lca.calculation.heat import MEASURED_FUEL
 from inventory_assets.lca.calculation.impacts import ALL_CATEGORIES, impact
 from inventory_assets.lca.calculation.masses import is_emulsion
+from inventory_assets.lca.calculation.review import HEAT_BALANCE_KEYS
 from inventory_assets.lca.calculation.standings import tonnes
 from inventory_assets.lca.inputs.factors import Factors
 from inventory_assets.lca.inputs.forms import Inputs
@@ -110,3 +112,6 @@ def _linked(*both: Inputs) -> Iterator[Step]:
         yield Step(keys, MATERIALS["binder"])
     if min(one[_CAPACITY] for one in both) * min(one[_HOURS] for one in both) < max(one[_OUTPUT] for one in both):
         yield Step((_CAPACITY, _OUTPUT, _HOURS), _("Production"))
+    if (both[0][MEASURED_FUEL] is None) != (both[1][MEASURED_FUEL] is None):
+        # Else a temperature would be credited with a modelled saving that the measurement has replaced.
+        yield Step((MEASURED_FUEL, *HEAT_BALANCE_KEYS), _("Burner fuel, measured in one and modelled in the other"))

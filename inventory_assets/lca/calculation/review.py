@@ -7,12 +7,12 @@ from inventory_assets.lca.calculation.heat import MEASURED_FUEL, MEASURED_WATER,
 from inventory_assets.lca.calculation.impacts import Impact
 from inventory_assets.lca.calculation.masses import DOSE_KEY, ROUNDING_KG, Masses, is_emulsion
 from inventory_assets.lca.inputs import manual
-from inventory_assets.lca.inputs.factors import Factors, as_factor
-from inventory_assets.lca.inputs.flows import FLOWS, PER_UNITS, unit_words
+from inventory_assets.lca.inputs.factors import BINDER_RANGE, Factor, Factors, as_factor
+from inventory_assets.lca.inputs.flows import ENERGY_CARRIERS, FLOWS, PER_UNITS, unit_words
 from inventory_assets.lca.inputs.forms import FIELDS, Inputs
 from inventory_assets.lca.inputs.forms.assumptions import HEAT_SETTINGS
 from inventory_assets.lca.inputs.forms.field import Number
-from inventory_assets.lca.inputs.forms.materials import MATERIALS
+from inventory_assets.lca.inputs.forms.materials import BINDERS, MATERIALS
 from inventory_assets.lca.inputs.scenario import Remark
 from inventory_assets.lca.inputs.supplier import SupplierFigure
 from inventory_assets.model.messages import Figure
@@ -23,6 +23,15 @@ BOILING_C = 100
 DOUBTFUL_RATIO = 1.5
 # Sources differ threefold on the same aggregate, so only a wider gap is taken for one.
 DOUBTFUL_FACTOR_RATIO = 5
+# Sources agree far better on the climate factor of a fuel or a binder. MJ for kWh is a ratio of 3.6.
+DOUBTFUL_CLIMATE_RATIO = 2
+_FUELS = ENERGY_CARRIERS.keys() - {"grid_electricity"}
+_HEAT_ONLY = ("plant.moisture_pct.", "plant.temperature_c.", "plant.direct", "plant.stops", "plant.measured.")
+HEAT_BALANCE_KEYS = (
+    *(key for key in FIELDS if key.startswith(_HEAT_ONLY) and key != MEASURED_FUEL),
+    *(field.key for field in HEAT_SETTINGS),
+)
+"""The inputs that a measured fuel use makes idle."""
 
 
 def contradictions(inputs: Inputs) -> Iterator[Remark]:
@@ -109,18 +118,41 @@ def supplier_doubts(factors: Factors, used: Consumption) -> Iterator[Remark]:
         if not (lines := uses_of(figure, used)):
             if not figure.shared:
                 yield Remark(f"{figure.key}.flow", _("is not used in this mix, so its figure changes nothing."))
-        elif general := factors.background.get((figure.flow, figure.indicator)):
-            own, usual = (
-                factor.size(figure.indicator) * lines[0][PER_UNITS[factor.per][0]]
-                for factor in (as_factor(figure), general)
-            )
-            if usual and not 1 / DOUBTFUL_FACTOR_RATIO <= own / usual <= DOUBTFUL_FACTOR_RATIO:
-                text = _(
-                    "is far from the %(value)s %(unit)s that it replaces. Check its unit, and what it covers.",
-                    value=general.value,
-                    unit=unit_words(general.unit, general.per),
-                )
-                yield Remark(f"{figure.key}.value", text)
+        elif text := _far_from_replaced(figure, lines[0], factors) or _far_from_published(figure, lines[0]):
+            yield Remark(f"{figure.key}.value", text)
+
+
+def _impact_of(factor: Factor, indicator: str, line: dict[str, float]) -> float:
+    return factor.size(indicator) * line[PER_UNITS[factor.per][0]]
+
+
+def _far_from_replaced(figure: SupplierFigure, line: dict[str, float], factors: Factors) -> str:
+    if not (general := factors.background.get((figure.flow, figure.indicator))):
+        return ""
+    own, usual = (_impact_of(factor, figure.indicator, line) for factor in (as_factor(figure), general))
+    burnt = figure.flow in _FUELS and figure.indicator in ("climate", "climate_combustion")
+    ratio = DOUBTFUL_CLIMATE_RATIO if burnt else DOUBTFUL_FACTOR_RATIO
+    if not usual or 1 / ratio <= own / usual <= ratio:
+        return ""
+    return _(
+        "is far from the %(value)s %(unit)s that it replaces. Check its unit, and what it covers.",
+        value=general.value,
+        unit=unit_words(general.unit, general.per),
+    )
+
+
+def _far_from_published(figure: SupplierFigure, line: dict[str, float]) -> str:
+    """This also tests a binder that has no background factor."""
+    if figure.flow not in BINDERS or figure.indicator != "climate":
+        return ""
+    (low, high), per_t = BINDER_RANGE, 1000 * _impact_of(as_factor(figure), "climate", line) / line["kg binder"]
+    if low / DOUBTFUL_CLIMATE_RATIO <= per_t <= high * DOUBTFUL_CLIMATE_RATIO:
+        return ""
+    return _(
+        "is far from the %(low)s to %(high)s kg CO2e/t published for binders. Check its unit, and what it covers.",
+        low=low,
+        high=high,
+    )
 
 
 def idle_inputs(inputs: Inputs) -> dict[str, str]:
@@ -139,9 +171,7 @@ def idle_inputs(inputs: Inputs) -> dict[str, str]:
                 *([] if name.startswith("additive") else [f"materials.{name}.nature"]),
             )
     if inputs[MEASURED_FUEL] is not None:
-        heat_only = ("plant.moisture_pct.", "plant.temperature_c.", "plant.direct", "plant.stops", "plant.measured.")
-        keys = [key for key in FIELDS if key.startswith(heat_only) and key != MEASURED_FUEL]
-        mark(_("the measured fuel replaces the heat balance"), *keys, *(field.key for field in HEAT_SETTINGS))
+        mark(_("the measured fuel replaces the heat balance"), *HEAT_BALANCE_KEYS)
     if inputs[MEASURED_WATER] is not None:
         mark(_("the process water is measured"), "plant.direct_to_mixer")
     elif not foams_bitumen(inputs):

@@ -51,10 +51,11 @@ def standings(results: Mapping[str, Result], category: str, basis: str) -> dict[
     if len(complete) < 2 or fair_basis(results, basis) != basis:
         return {}
     first = next(iter(complete))
+    # Rounded, so that equal results do not differ by "-0.0 %".
     return {
         name: Standing(
             1 + sum(other < total and not math.isclose(other, total) for other in complete.values()),
-            100 * (total / complete[first] - 1) if name != first and complete[first] > 0 else None,
+            round(100 * (total / complete[first] - 1), 9) + 0.0 if name != first and complete[first] > 0 else None,
             first,
         )
         for name, total in complete.items()

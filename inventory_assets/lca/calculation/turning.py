@@ -7,15 +7,15 @@ from typing import NamedTuple
 
 from inventory_assets.lca.calculation.calculator import Result
 from inventory_assets.lca.calculation.standings import tonnes, totals
+from inventory_assets.lca.inputs.factors import AGGREGATE_RANGE, BINDER_RANGE
 from inventory_assets.lca.inputs.forms.materials import BINDERS
 
-# In kg CO2e per tonne: Eurobitume's figure of 2012 and its newest, both at second hand.
-BINDER_RANGE = (191.0, 530.0)
-# ÖKOBAUDAT 2020-II, 'Sand 0/2' and 'Splitt 2/15'.
-AGGREGATE_RANGE = (2.85, 14.7)
-PUBLISHED_RANGES = {
-    **dict.fromkeys(BINDERS, BINDER_RANGE),
-    **dict.fromkeys(("crushed_aggregate", "uncrushed_aggregate"), AGGREGATE_RANGE),
+NATURAL_AGGREGATES = ("crushed_aggregate", "uncrushed_aggregate")
+# The products whose factor is moved at once.
+PUBLISHED_RANGES: dict[tuple[str, ...], tuple[float, float]] = {
+    **{(flow,): BINDER_RANGE for flow in BINDERS},
+    **{(flow,): AGGREGATE_RANGE for flow in NATURAL_AGGREGATES},
+    NATURAL_AGGREGATES: AGGREGATE_RANGE,
 }
 
 
@@ -35,7 +35,7 @@ class _Line(NamedTuple):
     product_t: float
 
 
-def turns(results: Mapping[str, Result], basis: str) -> dict[str, list[Turn]]:
+def turns(results: Mapping[str, Result], basis: str) -> dict[tuple[str, ...], list[Turn]]:
     """For each product that takes a background factor with a published range, the others being held as they are."""
     complete = totals(results, "climate", basis)
     if len(complete) < 2:
@@ -43,19 +43,23 @@ def turns(results: Mapping[str, Result], basis: str) -> dict[str, list[Turn]]:
     ranked, first = sorted(complete, key=complete.__getitem__), next(iter(complete))
     # No ranking can turn unless two neighbours do. The base is what each one is shown against.
     pairs = dict.fromkeys([*pairwise(ranked), *(tuple(sorted((first, name), key=ranked.index)) for name in ranked)])
-    found = {}
-    for flow, published in PUBLISHED_RANGES.items():
-        lines = {name: _line(results[name], flow, total, basis) for name, total in complete.items()}
+    found: dict[tuple[str, ...], list[Turn]] = {}
+    for flows, published in PUBLISHED_RANGES.items():
+        lines = {name: _line(results[name], flows, total, basis) for name, total in complete.items()}
         if any(line.product_t for line in lines.values()):
-            found[flow] = [turn for lower, higher in pairs for turn in _turn(lower, higher, lines, published)]
+            # What one of the products turns by itself is not said again.
+            known = {turn[:2] for flow in flows for turn in found.get((flow,), [])}
+            turning = (turn for lower, higher in pairs for turn in _turn(lower, higher, lines, published))
+            found[flows] = [turn for turn in turning if turn[:2] not in known]
     return found
 
 
-def _line(result: Result, flow: str, total: float, basis: str) -> _Line:
+def _line(result: Result, flows: tuple[str, ...], total: float, basis: str) -> _Line:
     """A supplier's figure is known, and stays. An emulsion counts by its residual binder."""
-    terms = [term for term in result.impacts["climate"].terms if term.flow == flow]
+    terms = [term for term in result.impacts["climate"].terms if term.flow in flows]
     terms = [term for term in terms if term.factor and not term.factor.from_supplier]
-    kg = sum(result.used.lines[term.contributor, flow]["kg binder" if flow in BINDERS else "kg"] for term in terms)
+    measure = "kg binder" if flows[0] in BINDERS else "kg"
+    kg = sum(result.used.lines[term.contributor, term.flow][measure] for term in terms)
     scale = tonnes(result.scenario.inputs, basis)
     return _Line(total - scale * sum(term.value or 0 for term in terms), scale * kg / 1000)
 

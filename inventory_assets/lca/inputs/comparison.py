@@ -131,7 +131,9 @@ def _common(document: Mapping[str, Any]) -> Scenario:
     """The default case, with the job and the figures that all alternatives have."""
     job = document.get("job")
     if not isinstance(job, dict) or {f"laying.{key}" for key in job} != set(JOB_KEYS):
-        raise ScenarioError(Remark("job", _("must hold quantity and quantity_unit, and nothing else.")))
+        raise ScenarioError(
+            Remark("job", _("must hold quantity and quantity_unit, and nothing else. Start it with [job]."))
+        )
     if not lists_alternatives(document):
         raise ScenarioError(Remark("alternatives", _("must be one to six tables. Start each with [[alternatives]].")))
     common = Scenario().updated({"laying": job, "factors": document.get("factors", [])})

@@ -8,6 +8,12 @@ from inventory_assets.lca.inputs.flows import INDICATORS, PER_UNITS
 from inventory_assets.lca.inputs.supplier import SupplierFigure
 from inventory_assets.model.messages import message as _
 
+# Published climate factors, in kg CO2e per tonne. They test a figure or a ranking, and enter no result.
+# Eurobitume's figure of 2012 and its newest, both at second hand.
+BINDER_RANGE = (191.0, 530.0)
+# ÖKOBAUDAT 2020-II, 'Sand 0/2' and 'Splitt 2/15'.
+AGGREGATE_RANGE = (2.85, 14.7)
+
 
 @dataclass(frozen=True)
 class Factor:
@@ -49,12 +55,12 @@ class Factors:
     """The background, with one scenario's figures from its suppliers on top."""
 
     def __init__(self, background: Background, figures: Iterable[SupplierFigure] = ()) -> None:
-        self.background, listed = background, list(figures)
-        own = [figure for figure in listed if not figure.shared]
-        # An alternative's own supplier comes first, even where the shared figure is for one fraction only.
-        shared = [figure for figure in listed if figure.shared and not any(one.covers(figure) for one in own)]
-        self.figures = [*shared, *own]
-        self._own = {(figure.material, figure.flow, figure.indicator): as_factor(figure) for figure in self.figures}
+        self.background = background
+        # An alternative's own figure takes the place of the shared one for the same product, fraction and indicator.
+        in_order = sorted(figures, key=lambda figure: not figure.shared)
+        in_force = {(figure.material, figure.flow, figure.indicator): figure for figure in in_order}
+        self.figures = list(in_force.values())
+        self._own = {subject: as_factor(figure) for subject, figure in in_force.items()}
 
     def of(self, contributor: str, flow: str, indicator: str) -> Factor | None:
         own = self._own and (self._own.get((contributor, flow, indicator)) or self._own.get(("", flow, indicator)))

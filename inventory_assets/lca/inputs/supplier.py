@@ -28,9 +28,6 @@ class SupplierFigure:
     shared: bool = field(default=False, compare=False)
     """It belongs to the product, in every alternative of a comparison."""
 
-    def covers(self, other: "SupplierFigure") -> bool:
-        return (self.flow, self.indicator) == (other.flow, other.indicator) and self.material in ("", other.material)
-
     def as_row(self) -> dict[str, Any]:
         row = vars(self) | {"unit": f"{self.unit}/{self.per}"}
         return {column: row[column] for column in COLUMNS if row[column] != ""}
@@ -52,7 +49,11 @@ def read_figure(row: Mapping[str, Any], key: str, earlier: Iterable[SupplierFigu
     if not cells["source"]:
         raise FactorError("source", _("is empty"), _("Name the declaration or document that gives the figure."))
     if any((other.flow, other.material, other.indicator) == (flow, material, indicator) for other in earlier):
-        raise FactorError("indicator", _("is given twice"), _("Keep one, or say that the suppliers differ."))
+        raise FactorError(
+            "indicator",
+            _("is given twice for %(flow)s", flow=FLOWS[flow].label),
+            _("Keep one, or say that the suppliers differ."),
+        )
     return SupplierFigure(flow, material, indicator, cells["value"], unit, per, cells["source"], key)
 
 

@@ -88,7 +88,7 @@ def comparison(results: Mapping[str, Result], category: str) -> Iterator[str]:
     basis, kind, first = fair_basis(results, "t"), ALL_CATEGORIES[category], next(iter(results))
     ranked, gaps = standings(results, category, basis), verdict.gaps(results, category, basis, ENGLISH)
     listed = verdict.differences(results, ENGLISH)
-    yield f"\n{kind.label} compared, {kind.unit} {BASES[basis].replace('²', '2')}"
+    yield f"\n{kind.label} compared, {kind.unit} {BASES[basis]}"
     for name, result in results.items():
         impact, standing = result.impacts[category], ranked.get(name)
         told = [
@@ -96,7 +96,7 @@ def comparison(results: Mapping[str, Result], category: str) -> Iterator[str]:
             f"rank {standing.rank}" if standing else "not ranked",
         ]
         if standing and standing.change_pct is not None:
-            told.append(f"{standing.change_pct:+z.1f} % on {standing.against}")
+            told.append(f"{standing.change_pct:+.1f} % on {standing.against}")
         yield f"  {name}: {', '.join(told)}"
         gap = gaps.get(name)
         yield from _reasons(listed.get(name, []), gap if gap and gap.against == first else None)

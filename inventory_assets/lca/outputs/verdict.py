@@ -1,15 +1,16 @@
 """Why one alternative wins, in words: its differences, what each of them does, and how firm the ranking is."""
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from itertools import accumulate
 from typing import NamedTuple
 
 from inventory_assets.lca.calculation.calculator import Result
 from inventory_assets.lca.calculation.differences import factor_differences, input_differences
 from inventory_assets.lca.calculation.gap import Step, split_gap
-from inventory_assets.lca.calculation.standings import totals
-from inventory_assets.lca.calculation.turning import AGGREGATE_RANGE, BINDER_RANGE, PUBLISHED_RANGES, Turn, turns
+from inventory_assets.lca.calculation.standings import BASES, totals
+from inventory_assets.lca.calculation.turning import PUBLISHED_RANGES, Turn, turns
+from inventory_assets.lca.inputs.factors import AGGREGATE_RANGE, BINDER_RANGE, Factor
 from inventory_assets.lca.inputs.flows import FLOWS
 from inventory_assets.lca.inputs.forms import FIELDS, title
 from inventory_assets.lca.inputs.forms.materials import AGGREGATE_SHARES, BALANCE, BINDERS, EMULSIONS
@@ -57,10 +58,19 @@ def _differences(base: Result, other: Result, language: Language) -> Iterator[Di
     for key in sorted(input_differences(base, other), key=lambda key: key in (*AGGREGATE_SHARES, BALANCE.key)):
         before, after = (language.text(FIELDS[key].show(one.scenario.inputs[key])) for one in (base, other))
         yield Difference(key, _title(key, language), before, after)
-    first_of_each = {pair.flow: pair for pair in reversed(list(factor_differences(base, other)))}
-    for flow, pair in reversed(first_of_each.items()):
-        before, after = (language.text(factor_text(one) if one else _("unknown")) for one in (pair.before, pair.after))
+    pairs = list(factor_differences(base, other))
+    for flow in dict.fromkeys(pair.flow for pair in pairs):
+        its = [pair for pair in pairs if pair.flow == flow]
+        its = [pair for pair in its if pair.indicator == its[0].indicator]
+        before, after = (
+            _factors((pair.before for pair in its), language),
+            _factors((pair.after for pair in its), language),
+        )
         yield Difference(flow, _title(flow, language), before, after)
+
+
+def _factors(factors: Iterable[Factor | None], language: Language) -> str:
+    return "; ".join(dict.fromkeys(language.text(factor_text(one) if one else _("unknown")) for one in factors))
 
 
 def _title(key: str, language: Language) -> str:
@@ -104,39 +114,39 @@ class Firmness(NamedTuple):
 def firmness(results: Mapping[str, Result], basis: str) -> Firmness:
     """Of the ranking by climate."""
     found = turns(results, basis)
-    turning = [_turning(flow, listed) for flow, listed in found.items() if listed]
+    turning = [_turning(flows, listed, basis) for flows, listed in found.items() if listed]
     if turning or not found or len(set(totals(results, "climate", basis).values())) == 1:
         return Firmness(turning, "")
     binder = _("binder (%(low)s to %(high)s)", low=BINDER_RANGE[0], high=BINDER_RANGE[1])
     aggregate = _("natural aggregate (%(low)s to %(high)s)", low=AGGREGATE_RANGE[0], high=AGGREGATE_RANGE[1])
-    varied = dict.fromkeys(binder if flow in BINDERS else aggregate for flow in found)
+    varied = dict.fromkeys(binder if flows[0] in BINDERS else aggregate for flows in found)
     text = _(
-        "The ranking holds when one background factor at a time moves over its published range, "
+        "The ranking %(basis)s holds when one background factor at a time moves over its published range, "
         "in kg CO2e/t: %(ranges)s.",
+        basis=BASES[basis],
         ranges=joined(varied, "; "),
     )
     return Firmness([], text)
 
 
-def _turning(flow: str, listed: list[Turn]) -> str:
-    low, high = PUBLISHED_RANGES[flow]
+def _turning(flows: tuple[str, ...], listed: list[Turn], basis: str) -> str:
+    low, high = PUBLISHED_RANGES[flows]
     return _(
-        "The ranking could turn with the factor of %(product)s, which is published from %(low)s to %(high)s "
+        "The ranking %(basis)s could turn with the factor of %(product)s, which is published from %(low)s to %(high)s "
         "%(unit)s: %(turns)s. A supplier's figure would settle it.",
-        product=FLOWS[flow].label,
+        basis=BASES[basis],
+        product=FLOWS[flows[0]].label if len(flows) == 1 else _("all natural aggregate"),
         low=low,
         high=high,
-        unit=_("kg CO2e per tonne of residual binder") if flow in EMULSIONS else "kg CO2e/t",
-        turns=joined(map(_turn, listed), "; "),
+        unit=_("kg CO2e per tonne of residual binder") if flows[0] in EMULSIONS else "kg CO2e/t",
+        turns=joined((_turn(turn, low, high) for turn in listed), "; "),
     )
 
 
-def _turn(turn: Turn) -> str:
-    values = {
-        "higher": turn.higher,
-        "lower": turn.lower,
-        "factor": Figure(turn.factor, ",.3g" if turn.factor < 999 else ",.0f"),
-    }
+def _turn(turn: Turn, low: float, high: float) -> str:
+    values = {"higher": turn.higher, "lower": turn.lower, "factor": Figure(turn.factor, ".3g")}
+    if not low <= turn.factor <= high:
+        return _("over all of that range, %(higher)s is lower than %(lower)s", **values)
     if turn.above:
         return _("above %(factor)s, %(higher)s is lower than %(lower)s", **values)
     return _("below %(factor)s, %(higher)s is lower than %(lower)s", **values)

@@ -46,7 +46,7 @@ _MACHINES = tuple(
     for name, (label, kw, note) in (CREW | _AUXILIARY).items()
 )
 _USE = (
-    Number("laying.hours_per_day.crew", _("Paving crew"), 8, _("h/day"), limits=(0, 24)),
+    Number("laying.hours_per_day.crew", _("Paving crew"), 8, _("h/day"), limits=(0, 24), usual=(2, 16)),
     Number("laying.hours_per_day.milling_machine", _("Milling"), 2, _("h/day"), limits=(0, 24)),
     Number("laying.hours_per_day.sweeper", _("Sweeping"), 4, _("h/day"), limits=(0, 24)),
     stage("laying.machine_stage", _("Engines")),

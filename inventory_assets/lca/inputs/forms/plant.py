@@ -26,6 +26,7 @@ _OPERATION = (
         _("Each adds a start-up. Two-hour runs in a six-hour day are 2 stops."),
         limits=(0, 24),
         step=1,
+        usual=(0, 8),
     ),
     Number(
         "plant.heating_hours_per_day",
@@ -122,8 +123,8 @@ _MEASURED = (
         limits=(0.1, 40),
         usual=(2, 12),
     ),
-    Number("plant.measured.residual_moisture_pct", _("Residual moisture"), None, "%", limits=(0, 10)),
-    Number("plant.measured.process_water_pct", _("Process water"), None, "%", limits=(0, 10)),
+    Number("plant.measured.residual_moisture_pct", _("Residual moisture"), None, "%", limits=(0, 10), usual=(0, 2)),
+    Number("plant.measured.process_water_pct", _("Process water"), None, "%", limits=(0, 10), usual=(0, 4)),
 )
 
 FORM = Form(

@@ -15,6 +15,7 @@ const NO_ANSWER = { alternatives: [] };
 
 let answer = NO_ANSWER;
 let latestRequest = 0;
+let lastEdited = null;
 
 function showNotice(...content) {
   byId("notice").replaceChildren(...content.filter(Boolean));
@@ -110,6 +111,7 @@ function showAlternatives() {
 }
 
 function select(index, notice) {
+  lastEdited = null;
   showNotice(notice);
   state.selected = index;
   fillForm();
@@ -120,6 +122,7 @@ function add(values) {
   if (state.alternatives.length >= setup.letters.length) {
     throw new Error(_("At most six alternatives fit side by side. Remove one first."));
   }
+  remember();
   return select(state.alternatives.push(structuredClone(values)) - 1);
 }
 
@@ -171,7 +174,14 @@ async function open(contents, name, joining) {
   return showNotice(...notices);
 }
 
+// The typing in one field is one step to undo.
+function rememberBefore(target) {
+  if (target !== lastEdited) remember();
+  lastEdited = target;
+}
+
 function edit(target) {
+  rememberBefore(target);
   const alternative = current();
   if (target.name === "name") alternative.name = target.value;
   else if (target.matches(".suppliers-differ")) moveFigure(target);
@@ -182,9 +192,10 @@ function edit(target) {
 }
 
 function setInput(key, value) {
-  if (makeRoomFor(key)) {
+  const balanced = makeRoomFor(key).map((index) => setup.letters[index]);
+  if (balanced.length) {
     byId(BALANCE).value = valuesOf(state.selected)[BALANCE];
-    showNotice(_("The aggregate now makes room for this change, at a dose of 1,020 kg. Balance, under Recipe, turns that off."));
+    showNotice(_("In %(letters)s, the aggregate now makes room for this change, at a dose of 1,020 kg. Balance, under Recipe, turns that off.", { letters: balanced.join(", ") }));
   }
   current().inputs[key] = value;
   if (key === BALANCE) current().balanceUnchosen = false;
@@ -214,6 +225,7 @@ on("editor", "click", async ({ target }) => {
   byId(target.dataset.inherit).focus();
 });
 on("job", "input", ({ target }) => {
+  rememberBefore(target);
   if (target.name === "title") {
     state.title = target.value;
     return keep();

@@ -61,6 +61,7 @@ function drawBars({ calculated, category, basis }) {
     y: withheld[position] ? 0 : Object.values(impact.stages).reduce((top, part) => top + Math.max(0, part.known_per_t) * scale, 0),
     text: withheld[position] ? _("Incomplete") : `<b>${impactText(impact, scale)}</b>`,
     showarrow: false,
+    textangle: byId("bars").clientWidth / calculated.length < 75 ? -45 : 0,
     yanchor: "bottom",
   }));
   return draw("bars", traces, {

@@ -32,7 +32,7 @@ function card({ result, index, name }, { calculated, category, basis, standings,
 
 function change({ change_pct: pct, against }) {
   const size = fixed(Math.abs(pct), 1);
-  return _("%(change)s % on %(letter)s", { change: `${pct <= -0.05 ? "−" : "+"}${size}`, letter: against });
+  return _("%(change)s % on %(letter)s", { change: `${pct < 0 ? "−" : "+"}${size}`, letter: against });
 }
 
 function differenceList(differences, letter) {
@@ -57,6 +57,7 @@ export function showHeadline(view) {
     `${category.label} `,
     element("span", {}, `${category.unit} ${setup.bases[basis]}`),
   );
+  byId("radar-basis").textContent = `${_("All impacts")}, ${setup.bases[view.fairBasis]}.`;
   byId("method").textContent = `${category.method}.`;
   byId("cautions").replaceChildren(
     ...cautions.map((text) => element("p", { className: "message warning" }, text)),

@@ -20,17 +20,17 @@ function isUnchosen(index) {
   return Boolean(BALANCE in inputs || index === 0 ? balanceUnchosen : state.alternatives[0].balanceUnchosen);
 }
 
-// Once a recipe is edited, the aggregate makes room in each such alternative that the edit reaches. True if in any.
+// Once a recipe is edited, the aggregate makes room in each such alternative that the edit reaches. Returns those.
 export function makeRoomFor(key) {
-  if (!setup.recipeKeys.includes(key) || setup.aggregateShares.includes(key)) return false;
-  let made = false;
+  if (!setup.recipeKeys.includes(key) || setup.aggregateShares.includes(key)) return [];
+  const made = [];
   for (const [index, alternative] of state.alternatives.entries()) {
     const follows = state.selected === 0 && !(key in alternative.inputs) && valuesOf(0)[BALANCE] === MAKES_ROOM;
     if (!isUnchosen(index) || !(index === state.selected || follows)) continue;
     delete alternative.inputs[BALANCE];
     if (valuesOf(index)[BALANCE] !== MAKES_ROOM) alternative.inputs[BALANCE] = MAKES_ROOM;
     alternative.balanceUnchosen = false;
-    made = true;
+    made.push(index);
   }
   return made;
 }

@@ -1,9 +1,9 @@
-// The comparison being edited. It lasts as long as the tab, and remembers what a reset, a removal or a file replaced.
+// The comparison being edited. It lasts as long as the tab, and remembers its last changes.
 
 import { setup } from "./common.js";
 
 const KEY = "lca-comparison-2";
-const UNDO_STEPS = 20;
+const UNDO_STEPS = 50;
 
 // `inputs` and `figures` are what an alternative sets itself. The first one is the base, which the others follow.
 export const newAlternative = (name) => ({ name, inputs: {}, figures: [] });
@@ -32,7 +32,7 @@ export function remember() {
   history.redo = [];
 }
 
-// Undoing keeps the present for redoing, so what was typed since a reset is not lost either.
+// Undoing keeps the present for redoing.
 export function travel(from, to) {
   history[to].push(structuredClone(state));
   Object.assign(state, history[from].pop());
