@@ -88,7 +88,7 @@ def test_the_parts_of_every_change_sum_to_the_whole(frozen):
     moved = figure(found["provincial"], "paving", "NMVOC", 2016, province_code="48")
     assert moved["proxy_t"] == pytest.approx(moved["new_t"])
     assert figure(found["national"], "road_abrasion", "TSP", 2020)["activity_t"] == pytest.approx(-69.887 * 0.076)
-    assert "The proxy of paving changed from state_roads to population." in found["notes"]
+    assert "The proxy of paving changed from State roads to population." in found["notes"]
 
 
 def test_an_edition_verifies_is_listed_and_opens_in_duckdb(frozen):

@@ -53,7 +53,7 @@ def test_the_whole_year_without_a_terminal(project, tmp_path):
         put(project, "inbox/mezcla.csv", "año;hot_mix_t\n2024;190000000\n")
         assert "to 190,000,000 t" in user.run("try_inbox")
         assert re.match(
-            r"summary\s+New findings\s+f\w{6} asphalt_plants, paving: hot_mix_t goes", user.run("take_in_inbox")
+            r"summary\s+New findings\s+f\w{6} asphalt plants, paving: hot mix goes", user.run("take_in_inbox")
         )
         user.page.goto(f"{user.address}/assets/emissions/paving?view=checks&checkDetail=no_year_on_year_jump")
         user.page.get_by_text("to 190,000,000 t").first.wait_for()

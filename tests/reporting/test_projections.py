@@ -48,11 +48,11 @@ def test_each_year_and_scenario_has_its_sheet(written):
 def test_what_is_missing_filled_or_unlike_the_inventory_is_said(written):
     path, output = written
     assert cells(path, "2030_WM")["I32"] == "NE"
-    assert "measures has no activity for tyre_wear in 2025, 2030-2031" in output
+    assert "measures has no activity for tyre wear in 2025, 2030-2031" in output
     assert "In the base year, 2024, measures differs from the inventory for 1A2f" in output
     assert (
-        "1A2f\n2031\nfilled\nNOx, SOx, CO, and the activity\nhot_mix_t: Extrapolated. Carried forward from 2030."
-        in (text_of(path, "Inventory notes"))
+        "1A2f\n2031\nfilled\nNOx, SOx, CO, and the activity\n"
+        "Hot mix: The year is extrapolated. The value of 2030 is carried forward." in (text_of(path, "Inventory notes"))
     )
 
 

@@ -60,7 +60,7 @@ def test_fabric_filters_and_their_adoption(project, tmp_path):
     assert inventory(project, "what-if", "fabric_filters", "--adopt").exit_code == 0
     assert national(build(project), "paving", "TSP", 2020)["emission_t"] == changes["paving", "TSP", 2020]["new_t"]
     explained = inventory(project, "explain", "paving", "TSP", 2020).output
-    assert all(text in explained for text in ("15,000 g/t", "removed by fabric_filter", "0.999"))
+    assert all(text in explained for text in ("15,000 g/t", "removed by fabric filter", "0.999"))
 
 
 def test_its_files_outrank_even_undated_ones_and_one_of_the_same_name_replaces(project):

@@ -10,6 +10,7 @@ from inventory_assets.model.findings import Finding
 from inventory_assets.model.project import WHAT_IF, Project
 from inventory_assets.model.settings import SETTINGS_FILE, load_config
 from inventory_assets.model.text import Progress
+from inventory_assets.model.words import in_words
 from inventory_assets.model.years import parse_years, spans
 from inventory_assets.reporting.annex.rows import Annex, annex_from
 from inventory_assets.trials.calculated import Calculated
@@ -77,6 +78,6 @@ def _unknowns(name: str, variant: Calculated, years: list[int]) -> list[str]:
     estimated = figures.groupby(["source", "pollutant"]).emission_t.transform("count") > 0
     lacking = figures[estimated & figures.emission_t.isna() & figures.year.isin(years)]
     return [
-        f"{name} has no activity for {source} in {spans(rows.year)}, so its cells are NE. Supply or fill it."
+        f"{name} has no activity for {in_words(source)} in {spans(rows.year)}, so its cells are NE. Supply or fill it."
         for source, rows in lacking.groupby("source")
     ]
