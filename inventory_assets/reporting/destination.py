@@ -19,5 +19,14 @@ def check_out(project: Project, out: Path, endings: Sequence[str]) -> None:
             raise WrongCallError(f"{out} lies in {folder}, which holds the project's own records. {fix}")
 
 
+def check_folder(project: Project, out: Path, names: Sequence[str], why: str) -> None:
+    """For an export of several files, whose `names` have one ending."""
+    ending = Path(names[0]).suffix
+    if out.is_file() or (out.suffix.lower() == ending and not out.is_dir()):
+        raise WrongCallError(f"--out is a folder here, as {why}. Name one instead of {out}.")
+    for name in names:
+        check_out(project, out / name, [ending])
+
+
 def same_folder(one: Path, other: Path) -> bool:
     return one.samefile(other) if one.exists() and other.exists() else one == other.resolve()

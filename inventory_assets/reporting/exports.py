@@ -21,7 +21,7 @@ from inventory_assets.model.tables import EMISSIONS_NATIONAL, EMISSIONS_PROVINCI
 from inventory_assets.model.text import Progress
 from inventory_assets.model.years import parse_years, spans
 from inventory_assets.pipeline.results import open_results
-from inventory_assets.reporting.destination import check_out, same_folder
+from inventory_assets.reporting.destination import check_folder, check_out, same_folder
 from inventory_assets.reporting.options import TERRITORIES
 from inventory_assets.reporting.tabular import write_csv, write_workbook
 from inventory_assets.reporting.territory import passed_over, territory_of
@@ -222,9 +222,7 @@ def export_sheets(
     """`out` is a folder, which gets a document for each sector."""
     from inventory_assets.reporting.sheets.writing import write_sheets
 
-    if out.is_file() or (out.suffix.lower() == ".docx" and not out.is_dir()):
-        raise WrongCallError(f"--out is a folder here, as each sector gets a file. Name one instead of {out}.")
-    check_out(project, out / "sector.docx", [".docx"])
+    check_folder(project, out, ["sector.docx"], "each sector gets a file")
     if paragraphs is not None and not paragraphs.is_file():
         raise WrongCallError(f"There is no file of paragraphs at {paragraphs}.")
     with open_results(project, edition, allow_stale) as results:
@@ -239,10 +237,7 @@ def export_csv(project: Project, out: Path, edition: str | None = None, allow_st
     tables = {
         out / f"{table.name}.csv": table for table in (EMISSIONS_NATIONAL, EMISSIONS_REGIONAL, EMISSIONS_PROVINCIAL)
     }
-    if out.is_file() or (out.suffix.lower() == ".csv" and not out.is_dir()):
-        raise WrongCallError(f"--out is a folder here, as three files are written. Name one instead of {out}.")
-    for path in tables:
-        check_out(project, path, [".csv"])
+    check_folder(project, out, [path.name for path in tables], "three files are written")
     with open_results(project, edition, allow_stale) as results:
         lines, origin = [], {"origin": results.origin}
         for path, table in tables.items():

@@ -114,12 +114,13 @@ def read_comparison(document: Mapping[str, Any]) -> Comparison:
     return Comparison(_all_or_none(_inheriting(common, document["alternatives"])), title)
 
 
-def each_alternative(document: Mapping[str, Any]) -> list[Scenario | ScenarioError]:
-    """For the page, where a fault in one alternative leaves the others to be calculated."""
+def each_alternative(document: Mapping[str, Any]) -> dict[str, Scenario | ScenarioError]:
+    """By letter, for the page, where a fault in one alternative leaves the others to be calculated."""
     try:
-        return _inheriting(_common(document), document["alternatives"])
+        each = _inheriting(_common(document), document["alternatives"])
     except ScenarioError as error:
-        return [error] * len(document["alternatives"])
+        each = [error] * len(document["alternatives"])
+    return dict(zip(LETTERS, each, strict=False))
 
 
 def lists_alternatives(document: Mapping[str, Any]) -> bool:

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 
 from inventory_assets.lca.inputs.flows import INDICATORS, PER_UNITS
-from inventory_assets.lca.inputs.supplier import SupplierFigure
+from inventory_assets.lca.inputs.supplier import SupplierFigure, in_force
 from inventory_assets.model.messages import message as _
 
 # Published climate factors, in kg CO2e per tonne. They test a figure or a ranking, and enter no result.
@@ -55,12 +55,8 @@ class Factors:
     """The background, with one scenario's figures from its suppliers on top."""
 
     def __init__(self, background: Background, figures: Iterable[SupplierFigure] = ()) -> None:
-        self.background = background
-        # An alternative's own figure takes the place of the shared one for the same product, fraction and indicator.
-        in_order = sorted(figures, key=lambda figure: not figure.shared)
-        in_force = {(figure.material, figure.flow, figure.indicator): figure for figure in in_order}
-        self.figures = list(in_force.values())
-        self._own = {subject: as_factor(figure) for subject, figure in in_force.items()}
+        self.background, self.figures = background, in_force(figures)
+        self._own = {figure.subject: as_factor(figure) for figure in self.figures}
 
     def of(self, contributor: str, flow: str, indicator: str) -> Factor | None:
         own = self._own and (self._own.get((contributor, flow, indicator)) or self._own.get(("", flow, indicator)))

@@ -28,9 +28,19 @@ class SupplierFigure:
     shared: bool = field(default=False, compare=False)
     """It belongs to the product, in every alternative of a comparison."""
 
+    @property
+    def subject(self) -> tuple[str, str, str]:
+        return self.material, self.flow, self.indicator
+
     def as_row(self) -> dict[str, Any]:
         row = vars(self) | {"unit": f"{self.unit}/{self.per}"}
         return {column: row[column] for column in COLUMNS if row[column] != ""}
+
+
+def in_force(figures: Iterable[SupplierFigure]) -> tuple[SupplierFigure, ...]:
+    """An alternative's own figure takes the place of the shared one for the same product, fraction and indicator."""
+    shared_first = sorted(figures, key=lambda figure: not figure.shared)
+    return tuple({figure.subject: figure for figure in shared_first}.values())
 
 
 def read_figure(row: Mapping[str, Any], key: str, earlier: Iterable[SupplierFigure]) -> SupplierFigure:
@@ -48,7 +58,7 @@ def read_figure(row: Mapping[str, Any], key: str, earlier: Iterable[SupplierFigu
     check_sign(cells["value"], indicator)
     if not cells["source"]:
         raise FactorError("source", _("is empty"), _("Name the declaration or document that gives the figure."))
-    if any((other.flow, other.material, other.indicator) == (flow, material, indicator) for other in earlier):
+    if any(other.subject == (material, flow, indicator) for other in earlier):
         raise FactorError(
             "indicator",
             _("is given twice for %(flow)s", flow=FLOWS[flow].label),

@@ -55,22 +55,14 @@ def side_by_side(results: Mapping[str, Result], category: str) -> Iterator[TextT
     yield TextTable("Impacts per tonne laid [share resting on proxies]", ["", "Unit", *names], rows)
 
     if layers_differ(each):
-        rows = [
-            [kind.label, kind.unit, *(_cell(result.impacts[key], result.tonnes_per_m2) for result in each)]
-            for key, kind in kinds.items()
-        ]
-        yield TextTable("Impacts per m2 paved, which is how these layers compare", ["", "Unit", *names], rows)
+        yield TextTable(
+            "Impacts per m2 paved, which is how these layers compare", ["", "Unit", *names], _impacts(each, "m2")
+        )
 
     if any(result.job_t != 1 for result in each):
         rows = [["Mass", "t", *(significant(amount["job_t"]) for amount in used)]]
         rows += [["Area", "m2", *(significant(amount["job_m2"]) for amount in used)]]
-        rows += [
-            [kind.label, kind.unit, *(_cell(result.impacts[key], result.job_t) for result in each)]
-            for key, kind in kinds.items()
-        ]
-        unfair = " (the areas differ: no comparison)" * (fair_basis(results, "job") != "job")
-        unfair = " (the jobs differ: no comparison)" if jobs_differ(results) else unfair
-        yield TextTable(f"The whole job{unfair}", ["", "Unit", *names], rows)
+        yield TextTable(_job_title(results), ["", "Unit", *names], rows + _impacts(each, "job"))
 
     kind = kinds[category]
     title = f"{kind.label} by stage and contributor, {kind.unit} per tonne laid"
@@ -81,6 +73,22 @@ def side_by_side(results: Mapping[str, Result], category: str) -> Iterator[TextT
         for name, (label, modules) in MODULE_LINES.items()
     ]
     yield TextTable(f"{kind.label} by EN 15804 module, {kind.unit} per tonne laid", ["", *names], rows)
+
+
+def _impacts(each: list[Result], basis: str) -> list[list[str]]:
+    return [
+        [kind.label, kind.unit, *(_cell(result.impacts[key], tonnes(result.scenario.inputs, basis)) for result in each)]
+        for key, kind in ALL_CATEGORIES.items()
+        if key in each[0].impacts
+    ]
+
+
+def _job_title(results: Mapping[str, Result]) -> str:
+    if jobs_differ(results):
+        return "The whole job (the jobs differ: no comparison)"
+    if fair_basis(results, "job") != "job":
+        return "The whole job (the areas differ: no comparison)"
+    return "The whole job"
 
 
 def comparison(results: Mapping[str, Result], category: str) -> Iterator[str]:

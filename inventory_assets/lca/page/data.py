@@ -122,7 +122,7 @@ def outcomes(
     insist: bool = False,
 ) -> dict[str, Any]:
     """`insist` keeps a basis that is not fair, on which nothing is ranked."""
-    read = dict(zip(LETTERS, each_alternative(document), strict=False))
+    read = each_alternative(document)
     scenarios = {letter: one for letter, one in read.items() if isinstance(one, Scenario)}
     results, faults = evaluate_side_by_side(scenarios, background)
     told = {letter: _errors(one) for letter, one in read.items() if isinstance(one, ScenarioError)}

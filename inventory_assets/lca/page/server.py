@@ -31,11 +31,12 @@ from inventory_assets.lca.inputs.comparison import (
     lists_alternatives,
     parse_stored,
 )
-from inventory_assets.lca.inputs.factors import Background, Factors
+from inventory_assets.lca.inputs.factors import Background
 from inventory_assets.lca.inputs.folder import Folder
 from inventory_assets.lca.inputs.forms import FORMS, laying, title
 from inventory_assets.lca.inputs.forms.field import one_line
 from inventory_assets.lca.inputs.scenario import Scenario, ScenarioError
+from inventory_assets.lca.inputs.supplier import in_force
 from inventory_assets.lca.outputs import report
 from inventory_assets.lca.outputs.rows import impacts_csv
 from inventory_assets.lca.page import data
@@ -102,8 +103,7 @@ class _Calculator:
 
 async def _scenario_file(request: Request) -> Response:
     scenario = await _selected(request)
-    in_force = Factors({}, scenario.factors).figures
-    return Response(replace(scenario, factors=tuple(in_force)).to_toml(), media_type="application/toml")
+    return Response(replace(scenario, factors=in_force(scenario.factors)).to_toml(), media_type="application/toml")
 
 
 async def _comparison_file(request: Request) -> Response:
@@ -143,25 +143,22 @@ def _option(request: Request, name: str, known: Collection[str]) -> str:
     return given
 
 
-async def _each(request: Request) -> dict[str, Scenario | ScenarioError]:
-    return dict(zip(LETTERS, each_alternative(await _document(request)), strict=False))
-
-
 async def _selected(request: Request) -> Scenario:
-    each = await _each(request)
+    each = each_alternative(await _document(request))
     letter = _option(request, "letter", each)
-    if isinstance(one := each[letter], ScenarioError):
-        raise one.in_file(letter)
-    return one
+    return _sound(letter, each[letter])
 
 
 async def _comparison(request: Request) -> Comparison:
-    scenarios = []
-    for letter, one in (await _each(request)).items():
-        if isinstance(one, ScenarioError):
-            raise one.in_file(letter)
-        scenarios.append(one)
+    each = each_alternative(await _document(request))
+    scenarios = [_sound(letter, one) for letter, one in each.items()]
     return Comparison(scenarios, one_line(request.query_params.get("title", "")))
+
+
+def _sound(letter: str, alternative: Scenario | ScenarioError) -> Scenario:
+    if isinstance(alternative, ScenarioError):
+        raise alternative.in_file(letter)
+    return alternative
 
 
 async def _body(request: Request) -> bytes:

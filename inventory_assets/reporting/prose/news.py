@@ -112,9 +112,8 @@ class News:
             return _("The earlier edition cannot be read, so what has changed is not known.")
         rows, names = list(comparison.national), {**comparison.old_sources, **self._emissions.sources}
         if self._sector:
-            rows = [
-                row for row in rows if row["source"] in comparison.sources_of(self._sector, self._emissions.sources)
-            ]
+            its_sources = comparison.sources_of(self._sector, self._emissions.sources)
+            rows = [row for row in rows if row["source"] in its_sources]
         revised = _revised(rows, lambda source: self._wording.in_a_sentence(names[source]["name"]))
         said = {"name": comparison.edition, "changes": joined([_added(rows), revised, _withdrawn(rows)], ", and ")}
         if not said["changes"]:
