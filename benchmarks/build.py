@@ -11,8 +11,8 @@ from functools import cached_property
 from pathlib import Path
 
 from benchmarks.timing import best_of, report
+from inventory_assets.model.configuration.settings import load_config
 from inventory_assets.model.project import Project
-from inventory_assets.model.settings import load_config
 from inventory_assets.pipeline.families import steps_of
 
 CHECKOUT = Path(__file__).resolve().parents[1]
@@ -20,7 +20,7 @@ INVENTORY = ["-m", "inventory_assets"]
 BUILD = [*INVENTORY, "build"]
 # As `inventory build` does, it collects little garbage while it imports.
 EMPTY_GRAPH = """
-from inventory_assets.pipeline.garbage import few_collections
+from inventory_assets.orchestration.garbage import few_collections
 with few_collections():
     from benchmarks.empty_graph import main
     main()
@@ -28,7 +28,7 @@ with few_collections():
 ONE_RUN = """
 import sys
 from inventory_assets.model.project import Project
-from inventory_assets.model.settings import load_config
+from inventory_assets.model.configuration.settings import load_config
 from inventory_assets.orchestration.runner import run_batches
 from inventory_assets.pipeline.plan import Batch
 year = int(sys.argv[1])

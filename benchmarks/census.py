@@ -23,8 +23,8 @@ from benchmarks.timing import best_of, report
 from inventory_assets.ingest.census import read_census
 from inventory_assets.ingest.census.header import COLUMNS
 from inventory_assets.ingest.files import RawFile
-from inventory_assets.model.datasets import CENSUS_RULES
-from inventory_assets.model.settings import FileOptions
+from inventory_assets.model.configuration.settings import FileOptions
+from inventory_assets.model.declarations.datasets import CENSUS_RULES
 
 FULL_ROWS = 38_000_000
 RULES = Path(__file__).parents[1] / "data_raw" / CENSUS_RULES

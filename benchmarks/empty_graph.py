@@ -6,9 +6,9 @@ from typing import Any
 
 import dagster as dg
 
-from inventory_assets.model.checks import ALL_CURRENT
+from inventory_assets.model.configuration.settings import Config, load_config
+from inventory_assets.model.declarations.checks import ALL_CURRENT
 from inventory_assets.model.project import Project
-from inventory_assets.model.settings import Config, load_config
 from inventory_assets.orchestration.building import job_of
 from inventory_assets.orchestration.instance import execute, open_instance
 from inventory_assets.orchestration.keys import asset_key, observed_by, range_tags, yearly_partitions

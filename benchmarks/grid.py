@@ -16,10 +16,10 @@ from emiproc.inventories import Inventory
 from emiproc.regrid import remap_inventory
 
 from benchmarks.timing import best_of, report
+from inventory_assets.model.configuration.settings import load_config
 from inventory_assets.model.project import Project
-from inventory_assets.model.settings import load_config
 from inventory_assets.pipeline.direct import build_everything, clean_tables
-from inventory_assets.reporting.exports import export_grid
+from inventory_assets.reporting.exports.grid import export_grid
 from inventory_assets.spatial.grid import CELLS_PER_DEGREE, area_weights
 from inventory_assets.spatial.places import outlines_of
 from inventory_assets.storage.database import literal, open_database

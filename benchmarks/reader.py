@@ -11,9 +11,9 @@ import pandas as pd
 from benchmarks.timing import best_of, report
 from inventory_assets.ingest.files import RawFile
 from inventory_assets.ingest.table_file import read_table_file
-from inventory_assets.model.datasets import POPULATION
-from inventory_assets.model.provinces import provinces
-from inventory_assets.model.settings import FileOptions
+from inventory_assets.model.configuration.settings import FileOptions
+from inventory_assets.model.declarations.datasets import POPULATION
+from inventory_assets.model.names.provinces import provinces
 
 TOWNS_A_PROVINCE = 156
 

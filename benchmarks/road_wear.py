@@ -10,11 +10,11 @@ import pandas as pd
 
 from benchmarks.timing import best_of, measured, report
 from inventory_assets.methods.sector import sector_emissions
-from inventory_assets.model.datasets import DATASETS
+from inventory_assets.model.configuration.settings import Config, Settings, load_config
+from inventory_assets.model.declarations.datasets import DATASETS
+from inventory_assets.model.names.provinces import provinces
+from inventory_assets.model.names.vocabulary import DRIVING_MODES
 from inventory_assets.model.project import Project
-from inventory_assets.model.provinces import provinces
-from inventory_assets.model.settings import Config, Settings, load_config
-from inventory_assets.model.vocabulary import DRIVING_MODES
 from inventory_assets.pipeline.direct import clean_tables
 
 YEARS = range(1990, 2021)

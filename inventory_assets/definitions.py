@@ -2,8 +2,8 @@
 
 import os
 
+from inventory_assets.model.configuration.settings import load_config
 from inventory_assets.model.project import PROJECT_VARIABLE, Project
-from inventory_assets.model.settings import load_config
 from inventory_assets.orchestration.graph import definitions_for
 
 __all__ = ["defs"]

@@ -7,13 +7,19 @@ from inventory_assets.ingest.census import rules
 from inventory_assets.ingest.files import list_files, read_citation
 from inventory_assets.ingest.layout import aspects
 from inventory_assets.ingest.merging import corrections
-from inventory_assets.model import quality, vocabulary
-from inventory_assets.model.acceptance import load_acceptances
-from inventory_assets.model.datasets import CENSUS_RULES, DATASETS, NEVER_CALCULATED_FROM, PARAMETER_UNITS, RAW_TABLES
-from inventory_assets.model.geography import GEOGRAPHY
+from inventory_assets.model.configuration.acceptance import load_acceptances
+from inventory_assets.model.configuration.settings import Gap, Proxy, load_config
+from inventory_assets.model.declarations.datasets import (
+    CENSUS_RULES,
+    DATASETS,
+    NEVER_CALCULATED_FROM,
+    PARAMETER_UNITS,
+    RAW_TABLES,
+)
+from inventory_assets.model.declarations.geography import GEOGRAPHY
+from inventory_assets.model.names import quality, vocabulary
 from inventory_assets.model.project import WHAT_IF, Project
-from inventory_assets.model.settings import Gap, Proxy, load_config
-from inventory_assets.model.words import in_words
+from inventory_assets.model.wording.words import in_words
 
 _SEPARATORS = [" and ", " or ", ", and ", " nor "]
 _WORDS = ["NMVOC", "TSP", "PM2.5", "activity", "mileage", "axles", "load_factor", "light", "heavy", "roofing_t"]

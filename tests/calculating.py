@@ -6,9 +6,9 @@ import pandas as pd
 import pytest
 
 from inventory_assets.methods.sector import sector_emissions
-from inventory_assets.model.datasets import DATASETS
+from inventory_assets.model.configuration.settings import load_config
+from inventory_assets.model.declarations.datasets import DATASETS
 from inventory_assets.model.project import Project
-from inventory_assets.model.settings import load_config
 from inventory_assets.pipeline.direct import clean_tables
 from inventory_assets.spatial.provincial import provincial_emissions
 from tests.projects import put

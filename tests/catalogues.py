@@ -11,7 +11,7 @@ from babel.messages.extract import extract_from_file
 from babel.messages.pofile import read_po, write_po
 
 from inventory_assets.model.language import CATALOGUES, RESULTS
-from inventory_assets.model.messages import COLUMN, PLACEHOLDER
+from inventory_assets.model.wording.messages import COLUMN, PLACEHOLDER
 from tests import bundled_texts
 from tests.lca import helpers
 

@@ -5,7 +5,7 @@ from filelock import FileLock
 from hypothesis import settings
 
 from inventory_assets.model.project import Project
-from inventory_assets.pipeline.garbage import few_collections
+from inventory_assets.orchestration.garbage import few_collections
 from tests.projects import build, copy_project, first_release_project, new_project, sheets_project
 
 pytest_plugins = ["tests.calculating"]

@@ -8,9 +8,11 @@ import pytest
 from click.testing import CliRunner
 
 from inventory_assets.cli import main
+from inventory_assets.model.configuration.settings import load_config
 from inventory_assets.model.project import Project
-from inventory_assets.model.settings import load_config
 from inventory_assets.pipeline.direct import build_everything
+from inventory_assets.pipeline.families import steps_of
+from inventory_assets.pipeline.status import assess
 from inventory_assets.storage.database import open_database
 
 CHECKOUT = Path(__file__).resolve().parents[1]
@@ -97,3 +99,8 @@ def publisher_sample(name):
 def with_notes_in_brief(rows):
     """A later release may reword a note, but has one for the same rows, about the same years."""
     return rows.assign(note=rows.note.astype("str").str.findall(r"\d{4}").map(str)) if "note" in rows else rows
+
+
+def status_of(project):
+    config = load_config(project)
+    return assess(steps_of(config), config)

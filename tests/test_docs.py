@@ -3,16 +3,16 @@
 import re
 from collections import Counter
 
-from inventory_assets.model import tables
-from inventory_assets.model.datasets import OTHER_ACTIVITY
-from inventory_assets.model.grid_tables import EMISSIONS_GRID
+from inventory_assets.model.configuration.settings import load_config
+from inventory_assets.model.declarations import tables
+from inventory_assets.model.declarations.datasets import OTHER_ACTIVITY
+from inventory_assets.model.declarations.grid_tables import EMISSIONS_GRID
+from inventory_assets.model.declarations.raw_table import VALUE_COLUMNS
+from inventory_assets.model.names.quality import MEANINGS
 from inventory_assets.model.project import Project
-from inventory_assets.model.quality import MEANINGS
-from inventory_assets.model.raw_table import VALUE_COLUMNS
 from inventory_assets.model.schema import SQL_TYPES, Column
-from inventory_assets.model.settings import load_config
 from inventory_assets.pipeline.families import steps_of
-from inventory_assets.pipeline.publication import published_form
+from inventory_assets.pipeline.families.publication import published_form
 from tests.projects import CHECKOUT
 
 DICTIONARY = CHECKOUT / "docs" / "data-dictionary.md"

@@ -8,10 +8,10 @@ from pydantic import BaseModel
 
 from inventory_assets.cli import main
 from inventory_assets.ingest.files import Citation
-from inventory_assets.model import settings
-from inventory_assets.model.datasets import DATASETS
+from inventory_assets.model.configuration import settings
+from inventory_assets.model.configuration.recipe import Publisher
+from inventory_assets.model.declarations.datasets import DATASETS
 from inventory_assets.model.project import Project
-from inventory_assets.model.recipe import Publisher
 from inventory_assets.model.schema import SQL_TYPES
 from inventory_assets.orchestration.graph import definitions_for
 from tests.projects import CHECKOUT, FIXTURES, query

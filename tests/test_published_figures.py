@@ -2,7 +2,7 @@
 
 import pytest
 
-from inventory_assets.model.settings import Settings
+from inventory_assets.model.configuration.settings import Settings
 from tests.projects import edit, inventory, national, query
 
 

@@ -8,12 +8,12 @@ from typing import Any, Literal
 import pandas as pd
 
 from inventory_assets.audit.sides import Sides, differ
-from inventory_assets.model.datasets import CENSUS_RULES, FLEET, RECIPES
-from inventory_assets.model.messages import Phrase, joined
-from inventory_assets.model.messages import message as _
-from inventory_assets.model.places import first_spans
-from inventory_assets.model.settings import SOURCES_FILE
-from inventory_assets.model.text import first_few
+from inventory_assets.lineage.places import first_spans
+from inventory_assets.model.configuration.settings import SOURCES_FILE
+from inventory_assets.model.declarations.datasets import CENSUS_RULES, FLEET, RECIPES
+from inventory_assets.model.wording.messages import Phrase, joined
+from inventory_assets.model.wording.messages import message as _
+from inventory_assets.model.wording.text import first_few
 from inventory_assets.model.years import numbers_in
 from inventory_assets.storage.database import Row
 

@@ -2,12 +2,19 @@
 
 from inventory_assets.lineage.tree import Node
 from inventory_assets.model.errors import InventoryError, WrongCallError, suggest
-from inventory_assets.model.messages import Figure, Phrase, as_stored, sentences
-from inventory_assets.model.messages import message as _
-from inventory_assets.model.pollutants import NOTATION_KEYS, POLLUTANTS, find_pollutant
-from inventory_assets.model.provinces import find_province, members, province_names, provinces, region_called, regions
-from inventory_assets.model.quality import NO_VALUE, describe, flags
-from inventory_assets.model.text import fold
+from inventory_assets.model.names.pollutants import NOTATION_KEYS, POLLUTANTS, find_pollutant
+from inventory_assets.model.names.provinces import (
+    find_province,
+    members,
+    province_names,
+    provinces,
+    region_called,
+    regions,
+)
+from inventory_assets.model.names.quality import NO_VALUE, describe, flags
+from inventory_assets.model.wording.messages import Figure, Phrase, as_stored, sentences
+from inventory_assets.model.wording.messages import message as _
+from inventory_assets.model.wording.text import fold
 from inventory_assets.storage.database import Database, Row
 from inventory_assets.storage.lineage import Lineage
 

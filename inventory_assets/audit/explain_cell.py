@@ -6,11 +6,11 @@ from functools import cache
 
 from inventory_assets.audit.explain import explain
 from inventory_assets.lineage.tree import PLACEMENT, REPEATED, Node
+from inventory_assets.model.declarations.grid_tables import PEOPLE_IN_THE_COUNTRY
 from inventory_assets.model.errors import InventoryError, WrongCallError
-from inventory_assets.model.grid_tables import PEOPLE_IN_THE_COUNTRY
-from inventory_assets.model.provinces import provinces
-from inventory_assets.model.quality import REPORTED, describe, flags
-from inventory_assets.model.units import GRAMS_PER_TONNE
+from inventory_assets.model.names.provinces import provinces
+from inventory_assets.model.names.quality import REPORTED, describe, flags
+from inventory_assets.model.names.units import GRAMS_PER_TONNE
 from inventory_assets.storage.database import Database, Row
 from inventory_assets.storage.lineage import Lineage
 

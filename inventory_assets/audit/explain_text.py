@@ -4,9 +4,9 @@ from collections.abc import Iterator
 
 from inventory_assets.audit.explain import adding_something
 from inventory_assets.lineage.tree import Node, TermTree, amount, label_of, labels, nodes_of
-from inventory_assets.model.quality import LABELS, REPORTED
-from inventory_assets.model.text import figure, first_few
-from inventory_assets.model.words import in_words
+from inventory_assets.model.names.quality import LABELS, REPORTED
+from inventory_assets.model.wording.text import figure, first_few
+from inventory_assets.model.wording.words import in_words
 
 _REMARKS_LISTED = 8
 _METHOD = {"tier": "Tier", "crf": "CRF code", "omitted": "Left out by its sheet"}

@@ -13,13 +13,14 @@ from inventory_assets import __version__
 from inventory_assets.audit.review.listing import require_none_open, review_project
 from inventory_assets.audit.review.wording import open_lines
 from inventory_assets.ingest import cache, clean, files
-from inventory_assets.model.datasets import DATASETS
+from inventory_assets.lineage.hashing import sha256_of
+from inventory_assets.model.configuration.settings import Config, load_config
+from inventory_assets.model.declarations.datasets import DATASETS
 from inventory_assets.model.errors import InventoryError, StaleError
-from inventory_assets.model.hashing import sha256_of
 from inventory_assets.model.language import Language
 from inventory_assets.model.project import DATABASE, MANIFEST, Project
-from inventory_assets.model.settings import Config, load_config
-from inventory_assets.model.text import Progress
+from inventory_assets.model.wording.text import Progress
+from inventory_assets.pipeline.families import steps_of
 from inventory_assets.pipeline.status import Status, assess
 from inventory_assets.pipeline.steps import WAREHOUSE
 from inventory_assets.storage import editions
@@ -65,7 +66,7 @@ def freeze(project: Project, name: str, progress: Progress, strict: bool = False
 
 
 def _require_current(config: Config) -> Status:
-    status = assess(config, look_inside=False)
+    status = assess(steps_of(config), config, look_inside=False)
     if status.stale:
         causes = status.summary(causes_only=True)
         raise StaleError(f"The warehouse is stale, so it cannot be frozen:\n{causes}\nRun `inventory build` first.")

@@ -17,14 +17,14 @@ import pandas as pd
 from inventory_assets.audit.causes import Cause, Causes
 from inventory_assets.audit.sides import SAME, Side, Sides, beside, differ
 from inventory_assets.audit.submission import submission_table
-from inventory_assets.model.datasets import RAW_TABLES
+from inventory_assets.model.declarations.datasets import RAW_TABLES
+from inventory_assets.model.declarations.geography import GEOGRAPHY
 from inventory_assets.model.errors import InventoryError
-from inventory_assets.model.geography import GEOGRAPHY
-from inventory_assets.model.messages import Phrase, joined
-from inventory_assets.model.messages import message as _
+from inventory_assets.model.names.provinces import members
+from inventory_assets.model.names.units import GRAMS_PER_TONNE
 from inventory_assets.model.project import Project
-from inventory_assets.model.provinces import members
-from inventory_assets.model.units import GRAMS_PER_TONNE
+from inventory_assets.model.wording.messages import Phrase, joined
+from inventory_assets.model.wording.messages import message as _
 from inventory_assets.pipeline.results import open_results
 from inventory_assets.storage.database import Database, Row, literal
 from inventory_assets.storage.editions import Edition, list_editions

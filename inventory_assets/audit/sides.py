@@ -10,10 +10,10 @@ import numpy as np
 import pandas as pd
 
 from inventory_assets.ingest.files import hash_folder, read_citation
-from inventory_assets.model.datasets import CENSUS_RULES, RECIPES
+from inventory_assets.model.configuration.settings import SOURCES_FILE, Config, FileOptions, load_config
+from inventory_assets.model.declarations.datasets import CENSUS_RULES, RECIPES
 from inventory_assets.model.errors import InputError
 from inventory_assets.model.project import Project
-from inventory_assets.model.settings import SOURCES_FILE, Config, FileOptions, load_config
 from inventory_assets.pipeline.families import steps_of
 from inventory_assets.pipeline.steps import Step
 from inventory_assets.storage.database import Database, Row

@@ -8,14 +8,14 @@ import pandas as pd
 
 from inventory_assets.audit.causes import Cause, Causes
 from inventory_assets.audit.sides import Sides, beside, differ
+from inventory_assets.model.configuration.settings import FIRST_YEAR, SOURCES_FILE
 from inventory_assets.model.language import ENGLISH, Language
-from inventory_assets.model.messages import Figure, Phrase, joined
-from inventory_assets.model.messages import message as _
-from inventory_assets.model.outline import Section
-from inventory_assets.model.pollutants import POLLUTANTS
-from inventory_assets.model.provinces import CANARY_ISLANDS
-from inventory_assets.model.settings import FIRST_YEAR, SOURCES_FILE
-from inventory_assets.model.text import rounded
+from inventory_assets.model.names.pollutants import POLLUTANTS
+from inventory_assets.model.names.provinces import CANARY_ISLANDS
+from inventory_assets.model.wording.messages import Figure, Phrase, joined
+from inventory_assets.model.wording.messages import message as _
+from inventory_assets.model.wording.outline import Section
+from inventory_assets.model.wording.text import rounded
 from inventory_assets.model.years import spans
 from inventory_assets.storage.database import Row, literal
 

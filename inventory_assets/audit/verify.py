@@ -10,14 +10,14 @@ import numpy as np
 
 from inventory_assets.audit.freeze import hashes_under, library_versions
 from inventory_assets.lca.outputs.tables import IMPACTS
-from inventory_assets.model import tables
+from inventory_assets.lineage.hashing import sha256_of
+from inventory_assets.model.configuration.settings import load_config
+from inventory_assets.model.declarations import tables
+from inventory_assets.model.declarations.grid_tables import GRID_PARTS, GRID_WEIGHTS
 from inventory_assets.model.errors import InventoryError
-from inventory_assets.model.grid_tables import GRID_PARTS, GRID_WEIGHTS
-from inventory_assets.model.hashing import sha256_of
 from inventory_assets.model.project import MANIFEST, Project
 from inventory_assets.model.schema import Table
-from inventory_assets.model.settings import load_config
-from inventory_assets.model.text import Progress
+from inventory_assets.model.wording.text import Progress
 from inventory_assets.pipeline.direct import build_everything
 from inventory_assets.pipeline.families import steps_of
 from inventory_assets.storage.database import Database, open_database

@@ -9,7 +9,7 @@ from inventory_assets.cli import audit, build, diff, export, gaps, inputs, lca, 
 from inventory_assets.cli.common import project_option
 from inventory_assets.cli.encoding import print_look_alikes
 from inventory_assets.model.errors import InventoryError, WrongCallError
-from inventory_assets.pipeline.garbage import few_collections
+from inventory_assets.orchestration.garbage import few_collections
 
 
 class _Commands(click.Group):

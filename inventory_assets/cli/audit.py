@@ -56,7 +56,7 @@ def explain(
 def freeze(name: str, strict: bool) -> None:
     """Store the warehouse and its inputs as an edition."""
     from inventory_assets.audit import freeze
-    from inventory_assets.model.hashing import sha256_of
+    from inventory_assets.lineage.hashing import sha256_of
     from inventory_assets.model.project import MANIFEST
 
     edition, still_open = freeze.freeze(current_project(), name, progress, strict)

@@ -7,7 +7,7 @@ import click
 
 from inventory_assets.cli.common import current_project, print_outline, progress, project_option
 from inventory_assets.model.language import Language
-from inventory_assets.model.messages import message as _
+from inventory_assets.model.wording.messages import message as _
 from inventory_assets.model.years import parse_years, spans
 
 
@@ -18,7 +18,7 @@ from inventory_assets.model.years import parse_years, spans
 def build(years: str, force: bool) -> None:
     """Bring the warehouse up to date with data_raw/."""
     from inventory_assets.audit.review.last_build import summary_after
-    from inventory_assets.model.settings import load_config
+    from inventory_assets.model.configuration.settings import load_config
     from inventory_assets.pipeline.plan import batches
     from inventory_assets.storage.disk import exclusive
 
@@ -42,11 +42,12 @@ def build(years: str, force: bool) -> None:
 @project_option
 def status(check: bool) -> None:
     """Say which tables and years are stale, and why."""
-    from inventory_assets.model.settings import load_config
+    from inventory_assets.model.configuration.settings import load_config
+    from inventory_assets.pipeline.families import steps_of
     from inventory_assets.pipeline.status import assess
 
     config = load_config(current_project())
-    found = assess(config, progress=progress)
+    found = assess(steps_of(config), config, progress=progress)
     if not found.stale:
         click.echo(f"The warehouse is current: {spans(config.settings.years())}.")
         return
@@ -63,7 +64,7 @@ def status(check: bool) -> None:
 @project_option
 def ui(port: int, download_port: int | None) -> None:
     """Start the Dagster UI and its daemon, on this machine only."""
-    from inventory_assets.model.settings import load_config
+    from inventory_assets.model.configuration.settings import load_config
 
     config = load_config(current_project())
     click.echo("Starting Dagster.")

@@ -10,8 +10,8 @@ from rich import box
 from rich.console import Console
 from rich.table import Table
 
-from inventory_assets.model.outline import Outline
 from inventory_assets.model.project import Project
+from inventory_assets.model.wording.outline import Outline
 
 _NEVER_FOLDED = 1000
 

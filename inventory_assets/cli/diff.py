@@ -14,7 +14,7 @@ from inventory_assets.cli.common import (
     project_option,
 )
 from inventory_assets.model.errors import WrongCallError
-from inventory_assets.model.text import figure
+from inventory_assets.model.wording.text import figure
 
 _ROWS_SHOWN = 40
 
@@ -54,7 +54,7 @@ def diff(
     with open_comparison(project, old, new, allow_stale) as comparison:
         found = comparison.as_data()
     if out:
-        from inventory_assets.reporting.exports import export_recalculation
+        from inventory_assets.reporting.exports.changes import export_recalculation
 
         table = "provincial" if provinces else "submission" if submission else "national"
         export_recalculation(project, out, found, table)

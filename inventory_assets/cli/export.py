@@ -6,7 +6,8 @@ from typing import Any
 import click
 
 from inventory_assets.cli.common import current_project, progress, project_option
-from inventory_assets.reporting.options import EXPORTS, Option, run_export
+from inventory_assets.reporting.exports import run_export
+from inventory_assets.reporting.options import EXPORTS, Option
 
 
 @click.group()

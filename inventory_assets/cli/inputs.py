@@ -8,11 +8,11 @@ import click
 
 from inventory_assets.cli.common import current_project, named_project, print_table, progress, project_option
 from inventory_assets.cli.what_if import print_changes, print_rows
-from inventory_assets.model.datasets import DATASETS, RAW_TABLES
+from inventory_assets.model.declarations.datasets import DATASETS, RAW_TABLES
 from inventory_assets.model.errors import InputError, InventoryError
+from inventory_assets.model.names.provinces import REGION, community_name
 from inventory_assets.model.project import INBOX, Project
-from inventory_assets.model.provinces import REGION, community_name
-from inventory_assets.model.text import figure
+from inventory_assets.model.wording.text import figure
 
 if TYPE_CHECKING:
     from inventory_assets.ingest.meaning.values import Reading

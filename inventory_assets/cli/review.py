@@ -6,8 +6,8 @@ import click
 
 from inventory_assets.cli.common import current_project, print_json, print_outline, progress, project_option
 from inventory_assets.model.errors import InventoryError
-from inventory_assets.model.messages import message as _
 from inventory_assets.model.project import Project
+from inventory_assets.model.wording.messages import message as _
 
 
 @click.command()

@@ -6,11 +6,11 @@ import click
 
 from inventory_assets.cli.common import current_project, print_table, progress, project_option
 from inventory_assets.model.errors import InventoryError
-from inventory_assets.model.text import figure
+from inventory_assets.model.wording.text import figure
 from inventory_assets.model.years import spans
 
 if TYPE_CHECKING:
-    from inventory_assets.model.settings import Config
+    from inventory_assets.model.configuration.settings import Config
     from inventory_assets.pipeline.steps import Frames
 
 _MISSES_SHOWN = 20
@@ -21,7 +21,7 @@ _MISSES_SHOWN = 20
 def validate() -> None:
     """Compare with the method sheets' results and with Spain's submission."""
     from inventory_assets.methods.replay import replay
-    from inventory_assets.model.settings import load_config
+    from inventory_assets.model.configuration.settings import load_config
     from inventory_assets.pipeline.direct import clean_tables
 
     config = load_config(current_project())
@@ -101,7 +101,7 @@ def _print_caveats(published: "Frames", table: str) -> None:
 
 def _print_reported(config: "Config", published: "Frames") -> None:
     """Whatever it finds, the sheets alone decide the exit status."""
-    from inventory_assets.model.tables import REPORTED_COMPARISON as TABLE
+    from inventory_assets.model.declarations.tables import REPORTED_COMPARISON as TABLE
     from inventory_assets.pipeline.direct import calculate
     from inventory_assets.pipeline.families.reported_comparison import REPORTED_COMPARISON
 

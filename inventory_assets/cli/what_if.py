@@ -9,7 +9,7 @@ import click
 
 from inventory_assets.cli.common import current_project, print_json, print_table, progress, project_option
 from inventory_assets.model.errors import WrongCallError
-from inventory_assets.model.text import figure, first_few
+from inventory_assets.model.wording.text import figure, first_few
 from inventory_assets.model.years import spans
 
 Row = dict[str, Any]
@@ -53,7 +53,7 @@ def what_if(
         listed = what_if.listing(project)
         return print_json({"what_ifs": listed}) if as_json else _print_listing(listed)
     if out:
-        from inventory_assets.reporting.exports import export_what_if
+        from inventory_assets.reporting.exports.changes import export_what_if
 
         found = export_what_if(project, name, out, progress, provinces, region)
         progress(f"Wrote {out}.")

@@ -15,11 +15,11 @@ import pyarrow.parquet as pq
 
 from inventory_assets.ingest.files import RawFile, cache_folder
 from inventory_assets.ingest.meaning.values import Reading, as_values
-from inventory_assets.model.datasets import RAW_TABLES
+from inventory_assets.lineage.hashing import code_version
+from inventory_assets.model.declarations.datasets import RAW_TABLES
 from inventory_assets.model.errors import InputError, Problem
-from inventory_assets.model.hashing import code_version
-from inventory_assets.model.messages import as_data, from_data
 from inventory_assets.model.project import Project
+from inventory_assets.model.wording.messages import as_data, from_data
 
 FORMAT_VERSION = 1
 

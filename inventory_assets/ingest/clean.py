@@ -18,8 +18,12 @@ from inventory_assets.ingest.merging.communities import set_apart
 from inventory_assets.ingest.merging.corrections import apply_corrections, with_corrected_values
 from inventory_assets.ingest.merging.table import Loaded, merged_table
 from inventory_assets.ingest.table_file import read_table_file
-from inventory_assets.model import tables
-from inventory_assets.model.datasets import (
+from inventory_assets.lineage.frames import as_ids, row_hashes
+from inventory_assets.model.configuration.recipe import Publisher
+from inventory_assets.model.configuration.settings import SETTINGS_FILE, SOURCES_FILE, Config, FileOptions
+from inventory_assets.model.configuration.toml_file import read_toml
+from inventory_assets.model.declarations import tables
+from inventory_assets.model.declarations.datasets import (
     BY_COMMUNITY,
     CENSUS_RULES,
     CLEAN_TABLES,
@@ -29,13 +33,9 @@ from inventory_assets.model.datasets import (
     RECIPES,
 )
 from inventory_assets.model.errors import InputError, Problem, suggest
-from inventory_assets.model.frames import as_ids, row_hashes
+from inventory_assets.model.names.vocabulary import future_years
 from inventory_assets.model.project import Project
-from inventory_assets.model.recipe import Publisher
-from inventory_assets.model.settings import SETTINGS_FILE, SOURCES_FILE, Config, FileOptions
-from inventory_assets.model.text import Progress
-from inventory_assets.model.toml_file import read_toml
-from inventory_assets.model.vocabulary import future_years
+from inventory_assets.model.wording.text import Progress
 
 # Columns beyond a value's key and amount that reach a result, and so must change its id.
 _ALSO_READ = {"notation_keys": ["note"], "uncertainties": ["note"], "published_emissions": ["last_digit"]}

@@ -12,15 +12,9 @@ from pathlib import Path, PurePath, PurePosixPath
 
 from pydantic import field_validator
 
-from inventory_assets.model.datasets import DATASETS, OTHER_FOLDERS
-from inventory_assets.model.errors import Problem, suggest
-from inventory_assets.model.hashing import sha256_of
-from inventory_assets.model.messages import message as _
-from inventory_assets.model.project import WHAT_IF, Project
-from inventory_assets.model.provinces import find_province
-from inventory_assets.model.quality import REPORTED, find_quality
-from inventory_assets.model.recipe import as_toml
-from inventory_assets.model.settings import (
+from inventory_assets.lineage.hashing import sha256_of
+from inventory_assets.model.configuration.recipe import as_toml
+from inventory_assets.model.configuration.settings import (
     ACCEPTED_FILE,
     CORRECTIONS_FILE,
     PARAGRAPHS_FILE,
@@ -28,7 +22,13 @@ from inventory_assets.model.settings import (
     SOURCES_FILE,
     FileOptions,
 )
-from inventory_assets.model.toml_file import Strict, read_toml
+from inventory_assets.model.configuration.toml_file import Strict, read_toml
+from inventory_assets.model.declarations.datasets import DATASETS, OTHER_FOLDERS
+from inventory_assets.model.errors import Problem, suggest
+from inventory_assets.model.names.provinces import find_province
+from inventory_assets.model.names.quality import REPORTED, find_quality
+from inventory_assets.model.project import WHAT_IF, Project
+from inventory_assets.model.wording.messages import message as _
 
 CITATION_SUFFIX = ".citation.toml"
 KEPT_SUFFIX = ".kept.parquet"

@@ -6,10 +6,10 @@ import pandas as pd
 
 from inventory_assets.ingest.files import RawFile
 from inventory_assets.ingest.opening.numbers import is_missing
+from inventory_assets.lineage.places import place_of_rows
 from inventory_assets.model.errors import Problem
-from inventory_assets.model.messages import message as _
-from inventory_assets.model.messages import sentences
-from inventory_assets.model.places import place_of_rows
+from inventory_assets.model.wording.messages import message as _
+from inventory_assets.model.wording.messages import sentences
 from inventory_assets.model.years import spans
 
 MAX_PROBLEMS = 10_000

@@ -20,14 +20,14 @@ from inventory_assets.ingest.meaning.values import Reading
 from inventory_assets.ingest.opening.formats import read_sheets
 from inventory_assets.ingest.opening.grid import Sheet
 from inventory_assets.ingest.opening.numbers import readings
-from inventory_assets.model.datasets import FLEET, RAW_TABLES
+from inventory_assets.lineage.frames import stack
+from inventory_assets.model.configuration.recipe import Recipe
+from inventory_assets.model.configuration.settings import SETTINGS_FILE
+from inventory_assets.model.declarations.datasets import FLEET, RAW_TABLES
+from inventory_assets.model.declarations.raw_table import RawTable
 from inventory_assets.model.errors import InputError, Problem
-from inventory_assets.model.frames import stack
-from inventory_assets.model.messages import message as _
-from inventory_assets.model.raw_table import RawTable
-from inventory_assets.model.recipe import Recipe
-from inventory_assets.model.settings import SETTINGS_FILE
-from inventory_assets.model.vocabulary import PROVINCE
+from inventory_assets.model.names.vocabulary import PROVINCE
+from inventory_assets.model.wording.messages import message as _
 
 _FILL_IN = f'To say how it is read, paste this into {SETTINGS_FILE}, check it, and fill in or delete each "?".'
 

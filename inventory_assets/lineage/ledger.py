@@ -13,11 +13,11 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 
-from inventory_assets.model import quality
-from inventory_assets.model.frames import as_ids, quality_labels
-from inventory_assets.model.messages import COLUMN, of_rows, unpacked
-from inventory_assets.model.provinces import provinces
-from inventory_assets.model.tables import CALCULATIONS
+from inventory_assets.lineage.frames import as_ids, quality_labels
+from inventory_assets.model.declarations.tables import CALCULATIONS
+from inventory_assets.model.names import quality
+from inventory_assets.model.names.provinces import provinces
+from inventory_assets.model.wording.messages import COLUMN, of_rows, unpacked
 
 _IDS, _WEIGHTS = pa.large_list(pa.int64()), pa.large_list(pa.float64())
 OWN_NOTE = "note_data"

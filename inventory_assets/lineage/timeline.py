@@ -6,7 +6,7 @@ from typing import Any
 import pandas as pd
 
 from inventory_assets.lineage.traced import Traced
-from inventory_assets.model.messages import message as _
+from inventory_assets.model.wording.messages import message as _
 from inventory_assets.model.years import bracket, nearest
 
 _HELD = _("The value of {from_year} is used, as that is the nearest year that has one")

@@ -11,9 +11,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from inventory_assets.lineage.frames import as_text, quality_flags, stack, texts_at
 from inventory_assets.lineage.ledger import Entry, Groups, Ledger, Operand, partners
-from inventory_assets.model import quality
-from inventory_assets.model.frames import as_text, quality_flags, stack, texts_at
+from inventory_assets.model.names import quality
 
 _VALUE = ["value", "unit", "value_id", "flags"]
 

@@ -4,12 +4,12 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import Any
 
-from inventory_assets.model.geography import GEOGRAPHY
-from inventory_assets.model.keys import key_in_words
-from inventory_assets.model.provinces import provinces
-from inventory_assets.model.quality import NO_VALUE, REPORTED
-from inventory_assets.model.text import figure
-from inventory_assets.model.words import in_words
+from inventory_assets.lineage.keys import key_in_words
+from inventory_assets.model.declarations.geography import GEOGRAPHY
+from inventory_assets.model.names.provinces import provinces
+from inventory_assets.model.names.quality import NO_VALUE, REPORTED
+from inventory_assets.model.wording.text import figure
+from inventory_assets.model.wording.words import in_words
 
 Node = dict[str, Any]
 

@@ -11,8 +11,8 @@ from inventory_assets.lineage.timeline import shares_in_years
 from inventory_assets.lineage.traced import Traced
 from inventory_assets.methods.factor_scope import DETAILS, Rules, place_of
 from inventory_assets.methods.shares import require_whole
-from inventory_assets.model.checks import HAS_FACTOR, MethodError
-from inventory_assets.model.messages import message as _
+from inventory_assets.model.declarations.checks import HAS_FACTOR, MethodError
+from inventory_assets.model.wording.messages import message as _
 
 NO_ABATEMENT = "none"
 """The technology that removes nothing, and so needs no efficiency."""

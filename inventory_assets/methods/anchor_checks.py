@@ -10,13 +10,13 @@ from inventory_assets.lineage.ledger import Ledger
 from inventory_assets.lineage.timeline import nearest_years
 from inventory_assets.lineage.traced import Traced
 from inventory_assets.methods.series import KEY, Series, periods
-from inventory_assets.model import checks
+from inventory_assets.model.configuration.settings import SETTINGS_FILE, Settings
+from inventory_assets.model.declarations import checks
 from inventory_assets.model.findings import Finding
-from inventory_assets.model.messages import Phrase
-from inventory_assets.model.messages import message as _
-from inventory_assets.model.settings import SETTINGS_FILE, Settings
-from inventory_assets.model.text import percent
-from inventory_assets.model.vocabulary import VEHICLE_CATEGORIES
+from inventory_assets.model.names.vocabulary import VEHICLE_CATEGORIES
+from inventory_assets.model.wording.messages import Phrase
+from inventory_assets.model.wording.messages import message as _
+from inventory_assets.model.wording.text import percent
 from inventory_assets.model.years import numbers_in
 
 # A year breaks from its neighbours when it differs by this many of the series' usual yearly changes, and by this much.

@@ -7,18 +7,18 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from inventory_assets.lineage.places import place_of_rows
 from inventory_assets.methods.factor_scope import Rules, Scope, place_of
 from inventory_assets.methods.factors import factor_rules
-from inventory_assets.model import checks
-from inventory_assets.model.checks import Check, MethodError
+from inventory_assets.model.configuration.settings import Source
+from inventory_assets.model.declarations import checks
+from inventory_assets.model.declarations.checks import Check, MethodError
 from inventory_assets.model.findings import Finding
-from inventory_assets.model.messages import message as _
-from inventory_assets.model.messages import phrases
-from inventory_assets.model.places import place_of_rows
-from inventory_assets.model.pollutants import PARTICLES_SMALLEST_FIRST
-from inventory_assets.model.settings import Source
-from inventory_assets.model.text import figure, rounded
-from inventory_assets.model.vocabulary import HEAVY_BASE, HEAVY_CATEGORIES
+from inventory_assets.model.names.pollutants import PARTICLES_SMALLEST_FIRST
+from inventory_assets.model.names.vocabulary import HEAVY_BASE, HEAVY_CATEGORIES
+from inventory_assets.model.wording.messages import message as _
+from inventory_assets.model.wording.messages import phrases
+from inventory_assets.model.wording.text import figure, rounded
 
 PROVINCE_SUM_TOLERANCE = 1e-9
 _ROUNDING = 1e-12

@@ -11,12 +11,12 @@ from inventory_assets.methods.heavy_vehicles import CLASS
 from inventory_assets.methods.parameters import Parameters
 from inventory_assets.methods.road_wear import Traffic
 from inventory_assets.methods.series import Series
-from inventory_assets.model import checks
+from inventory_assets.model.configuration.settings import Settings, Source
+from inventory_assets.model.declarations import checks
 from inventory_assets.model.findings import Finding
-from inventory_assets.model.messages import Phrase, phrases
-from inventory_assets.model.messages import message as _
-from inventory_assets.model.pollutants import PARTICLES_SMALLEST_FIRST
-from inventory_assets.model.settings import Settings, Source
+from inventory_assets.model.names.pollutants import PARTICLES_SMALLEST_FIRST
+from inventory_assets.model.wording.messages import Phrase, phrases
+from inventory_assets.model.wording.messages import message as _
 
 _ROUNDING = 1e-12
 

@@ -7,15 +7,15 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
+from inventory_assets.lineage.frames import stack
 from inventory_assets.lineage.ledger import Ledger
 from inventory_assets.lineage.timeline import shares_in_years
 from inventory_assets.lineage.traced import Traced
 from inventory_assets.methods.factor_scope import DETAILS, includes
 from inventory_assets.methods.shares import require_whole
-from inventory_assets.model.frames import stack
-from inventory_assets.model.messages import message as _
-from inventory_assets.model.messages import phrases
-from inventory_assets.model.vocabulary import UNKNOWN
+from inventory_assets.model.names.vocabulary import UNKNOWN
+from inventory_assets.model.wording.messages import message as _
+from inventory_assets.model.wording.messages import phrases
 
 VAGUE = ("", UNKNOWN)
 _PERIOD = ["year", "category"]

@@ -7,10 +7,10 @@ import numpy as np
 import pandas as pd
 
 from inventory_assets.lineage.ledger import Groups
-from inventory_assets.model.checks import HAS_FACTOR, MethodError
+from inventory_assets.lineage.places import place_of_rows
+from inventory_assets.model.declarations.checks import HAS_FACTOR, MethodError
 from inventory_assets.model.errors import suggest
-from inventory_assets.model.places import place_of_rows
-from inventory_assets.model.vocabulary import COMBUSTION, COMBUSTION_FUELS
+from inventory_assets.model.names.vocabulary import COMBUSTION, COMBUSTION_FUELS
 
 DETAILS = ["fuel", "segment", "euro_standard"]
 _NO_END = 9999

@@ -6,18 +6,18 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from inventory_assets.lineage.frames import stack
 from inventory_assets.lineage.ledger import Ledger
 from inventory_assets.lineage.traced import Traced
 from inventory_assets.methods.abatement import Abatement
 from inventory_assets.methods.class_shares import VAGUE, ClassShares
 from inventory_assets.methods.factor_scope import DETAILS, Candidate, Rules, Scope, any_holds, place_of
-from inventory_assets.model.checks import HAS_FACTOR, UNITS, MethodError
-from inventory_assets.model.frames import stack
-from inventory_assets.model.messages import Phrase
-from inventory_assets.model.messages import message as _
-from inventory_assets.model.pollutants import PAH_PARTS, POLLUTANTS
-from inventory_assets.model.units import FRACTION
-from inventory_assets.model.vocabulary import HEAVY_BASE, HEAVY_CATEGORIES
+from inventory_assets.model.declarations.checks import HAS_FACTOR, UNITS, MethodError
+from inventory_assets.model.names.pollutants import PAH_PARTS, POLLUTANTS
+from inventory_assets.model.names.units import FRACTION
+from inventory_assets.model.names.vocabulary import HEAVY_BASE, HEAVY_CATEGORIES
+from inventory_assets.model.wording.messages import Phrase
+from inventory_assets.model.wording.messages import message as _
 
 PERIOD = ["year", "category"]
 PER_KM = "g/km"

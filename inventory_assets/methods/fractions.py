@@ -7,8 +7,8 @@ import pandas as pd
 
 from inventory_assets.lineage.traced import Traced
 from inventory_assets.methods.factors import PERIOD, Factors
-from inventory_assets.model.messages import message as _
-from inventory_assets.model.units import FRACTION
+from inventory_assets.model.names.units import FRACTION
+from inventory_assets.model.wording.messages import message as _
 
 _KEY = [*PERIOD, "pollutant", "root"]
 

@@ -10,9 +10,9 @@ import pandas as pd
 from inventory_assets.lineage.ledger import OWN_NOTE
 from inventory_assets.lineage.timeline import years_by
 from inventory_assets.lineage.traced import Traced
-from inventory_assets.model.messages import COLUMN, of_rows
-from inventory_assets.model.messages import message as _
-from inventory_assets.model.settings import Gap
+from inventory_assets.model.configuration.settings import Gap
+from inventory_assets.model.wording.messages import COLUMN, of_rows
+from inventory_assets.model.wording.messages import message as _
 from inventory_assets.model.years import bracket, nearest, spans
 
 Anchors = dict[int, float]

@@ -8,11 +8,11 @@ import pandas as pd
 from inventory_assets.lineage.ledger import Ledger
 from inventory_assets.lineage.timeline import marked_if_held, nearest_years
 from inventory_assets.lineage.traced import Traced
-from inventory_assets.model.checks import HAS_FACTOR, MethodError
+from inventory_assets.model.declarations.checks import HAS_FACTOR, MethodError
 from inventory_assets.model.errors import suggest
-from inventory_assets.model.messages import Phrase
-from inventory_assets.model.messages import message as _
-from inventory_assets.model.vocabulary import UNKNOWN, find_segment
+from inventory_assets.model.names.vocabulary import UNKNOWN, find_segment
+from inventory_assets.model.wording.messages import Phrase
+from inventory_assets.model.wording.messages import message as _
 
 
 class VehicleClass(NamedTuple):

@@ -4,16 +4,16 @@ from collections.abc import Mapping, Sequence
 
 import pandas as pd
 
+from inventory_assets.lineage.frames import stack, with_english_note
 from inventory_assets.lineage.ledger import Ledger
 from inventory_assets.methods.anchor_checks import leaning_on_breaks, seams
 from inventory_assets.methods.series import Series, categories_of
-from inventory_assets.model import quality
+from inventory_assets.model.configuration.settings import Gap, Settings
+from inventory_assets.model.declarations.tables import FILL_ERRORS, FILLED_YEARS
 from inventory_assets.model.findings import Finding
-from inventory_assets.model.frames import stack, with_english_note
-from inventory_assets.model.messages import joined, packed, phrases, unpacked
-from inventory_assets.model.messages import message as _
-from inventory_assets.model.settings import Gap, Settings
-from inventory_assets.model.tables import FILL_ERRORS, FILLED_YEARS
+from inventory_assets.model.names import quality
+from inventory_assets.model.wording.messages import joined, packed, phrases, unpacked
+from inventory_assets.model.wording.messages import message as _
 from inventory_assets.model.years import numbers_in, spans
 
 _ALWAYS_TRIED = 5

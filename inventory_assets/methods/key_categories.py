@@ -5,19 +5,19 @@ from typing import Any
 
 import pandas as pd
 
+from inventory_assets.lineage.frames import with_english_note
 from inventory_assets.methods.factors import estimated_pollutants
-from inventory_assets.model import checks
-from inventory_assets.model.annex_layout import COUNTRY_NAMES
-from inventory_assets.model.datasets import NATIONAL_TOTALS
+from inventory_assets.model.configuration.settings import FIRST_YEAR, Source
+from inventory_assets.model.declarations import checks
+from inventory_assets.model.declarations.annex_layout import COUNTRY_NAMES
+from inventory_assets.model.declarations.datasets import NATIONAL_TOTALS
+from inventory_assets.model.declarations.tables import KEY_CATEGORIES
 from inventory_assets.model.findings import Finding
-from inventory_assets.model.frames import with_english_note
-from inventory_assets.model.messages import joined, packed, phrases
-from inventory_assets.model.messages import message as _
-from inventory_assets.model.nomenclature import NATIONAL_TOTAL, categories, code_key, counted_codes
-from inventory_assets.model.pollutants import PARTICLES_SMALLEST_FIRST
-from inventory_assets.model.settings import FIRST_YEAR, Source
-from inventory_assets.model.tables import KEY_CATEGORIES
-from inventory_assets.model.text import first_few, fold
+from inventory_assets.model.names.nomenclature import NATIONAL_TOTAL, categories, code_key, counted_codes
+from inventory_assets.model.names.pollutants import PARTICLES_SMALLEST_FIRST
+from inventory_assets.model.wording.messages import joined, packed, phrases
+from inventory_assets.model.wording.messages import message as _
+from inventory_assets.model.wording.text import first_few, fold
 
 KEY_SHARE = 0.8
 FEWEST_CATEGORIES = 20

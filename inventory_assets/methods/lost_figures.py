@@ -4,11 +4,11 @@ from collections.abc import Collection, Iterator, Mapping
 
 import pandas as pd
 
-from inventory_assets.model import checks
+from inventory_assets.model.configuration.settings import SETTINGS_FILE
+from inventory_assets.model.declarations import checks
 from inventory_assets.model.findings import Finding
-from inventory_assets.model.messages import Phrase, phrases
-from inventory_assets.model.messages import message as _
-from inventory_assets.model.settings import SETTINGS_FILE
+from inventory_assets.model.wording.messages import Phrase, phrases
+from inventory_assets.model.wording.messages import message as _
 
 _FIGURE = ["source", "pollutant", "year"]
 

@@ -5,8 +5,8 @@ import pandas as pd
 from inventory_assets.lineage.ledger import Ledger
 from inventory_assets.lineage.traced import Traced
 from inventory_assets.methods.heavy_vehicles import NAMED
-from inventory_assets.model.checks import HAS_FACTOR, MethodError
-from inventory_assets.model.messages import message as _
+from inventory_assets.model.declarations.checks import HAS_FACTOR, MethodError
+from inventory_assets.model.wording.messages import message as _
 
 FLEET_DETAILS = ["province_code", "fuel", "segment", "euro_standard"]
 DETAILS = [*FLEET_DETAILS, "driving_mode"]

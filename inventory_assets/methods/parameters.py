@@ -4,8 +4,8 @@ import pandas as pd
 
 from inventory_assets.lineage.ledger import Ledger
 from inventory_assets.lineage.traced import Traced
-from inventory_assets.model.checks import HAS_FACTOR, UNITS, MethodError
-from inventory_assets.model.datasets import PARAMETER_UNITS
+from inventory_assets.model.declarations.checks import HAS_FACTOR, UNITS, MethodError
+from inventory_assets.model.declarations.datasets import PARAMETER_UNITS
 
 _KEY = ["parameter", "category", "driving_mode"]
 

@@ -5,20 +5,20 @@ from collections.abc import Callable, Iterator, Mapping
 import numpy as np
 import pandas as pd
 
+from inventory_assets.lineage.frames import quality_labels, stack
 from inventory_assets.lineage.ledger import Ledger
 from inventory_assets.lineage.traced import Traced
 from inventory_assets.methods.mileage import DETAILS
 from inventory_assets.methods.sector import sector_terms
 from inventory_assets.methods.series import Series
-from inventory_assets.model import checks
-from inventory_assets.model.checks import MethodError
+from inventory_assets.model.configuration.settings import Settings, Source
+from inventory_assets.model.declarations import checks
+from inventory_assets.model.declarations.checks import MethodError
+from inventory_assets.model.declarations.tables import PUBLISHED_COMPARISON
 from inventory_assets.model.findings import Finding
-from inventory_assets.model.frames import quality_labels, stack
-from inventory_assets.model.messages import Phrase
-from inventory_assets.model.messages import message as _
-from inventory_assets.model.settings import Settings, Source
-from inventory_assets.model.tables import PUBLISHED_COMPARISON
-from inventory_assets.model.units import GRAMS_PER_TONNE
+from inventory_assets.model.names.units import GRAMS_PER_TONNE
+from inventory_assets.model.wording.messages import Phrase
+from inventory_assets.model.wording.messages import message as _
 
 _KEY = list(PUBLISHED_COMPARISON.key)
 _TOTAL = "total"

@@ -2,11 +2,11 @@
 
 import pandas as pd
 
-from inventory_assets.model import quality
-from inventory_assets.model.frames import with_english_note
-from inventory_assets.model.messages import message as _
-from inventory_assets.model.messages import packed
-from inventory_assets.model.tables import REPORTED_COMPARISON
+from inventory_assets.lineage.frames import with_english_note
+from inventory_assets.model.declarations.tables import REPORTED_COMPARISON
+from inventory_assets.model.names import quality
+from inventory_assets.model.wording.messages import message as _
+from inventory_assets.model.wording.messages import packed
 
 _KEY = list(REPORTED_COMPARISON.key)
 _PART_ONLY = _("This inventory holds only a part of the category")

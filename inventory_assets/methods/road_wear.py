@@ -9,6 +9,7 @@ from functools import cached_property, partial
 
 import pandas as pd
 
+from inventory_assets.lineage.frames import stack
 from inventory_assets.lineage.timeline import marked_if_held, nearest_years
 from inventory_assets.lineage.traced import Traced
 from inventory_assets.methods import heavy_vehicles
@@ -21,11 +22,10 @@ from inventory_assets.methods.series import Series, periods
 from inventory_assets.methods.terms import no_terms, term_table
 from inventory_assets.methods.urban_share import with_urban_share
 from inventory_assets.methods.wear_equations import TERM
-from inventory_assets.model.checks import HAS_FACTOR, MethodError
-from inventory_assets.model.frames import stack
-from inventory_assets.model.messages import message as _
-from inventory_assets.model.settings import Source
-from inventory_assets.model.vocabulary import HEAVY_BASE, VEHICLE_CATEGORIES
+from inventory_assets.model.configuration.settings import Source
+from inventory_assets.model.declarations.checks import HAS_FACTOR, MethodError
+from inventory_assets.model.names.vocabulary import HEAVY_BASE, VEHICLE_CATEGORIES
+from inventory_assets.model.wording.messages import message as _
 
 _CLASS = ["year", *heavy_vehicles.CLASS]
 _MODE = ["category", "driving_mode"]

@@ -4,13 +4,13 @@ from collections.abc import Mapping, Sequence
 
 import pandas as pd
 
+from inventory_assets.lineage.frames import stack
 from inventory_assets.lineage.ledger import Ledger
 from inventory_assets.methods import activity_times_factor, road_wear
 from inventory_assets.methods.series import Series
 from inventory_assets.methods.terms import national_table
-from inventory_assets.model.frames import stack
-from inventory_assets.model.settings import Settings, Source, is_shared_by_fleet
-from inventory_assets.model.tables import CALCULATIONS, EMISSION_TERMS, EMISSIONS_NATIONAL
+from inventory_assets.model.configuration.settings import Settings, Source, is_shared_by_fleet
+from inventory_assets.model.declarations.tables import CALCULATIONS, EMISSION_TERMS, EMISSIONS_NATIONAL
 
 
 def sector_emissions(

@@ -6,19 +6,19 @@ from itertools import product
 
 import pandas as pd
 
+from inventory_assets.lineage.frames import stack
 from inventory_assets.lineage.ledger import OWN_NOTE, Ledger
 from inventory_assets.lineage.timeline import nearest_years
 from inventory_assets.lineage.traced import Traced
 from inventory_assets.methods import gaps, mileage
 from inventory_assets.methods.parameters import Parameters
-from inventory_assets.model.checks import HAS_FACTOR, UNITS, MethodError
-from inventory_assets.model.datasets import tables_of_series
-from inventory_assets.model.frames import stack
-from inventory_assets.model.messages import Phrase
-from inventory_assets.model.messages import message as _
-from inventory_assets.model.provinces import members
-from inventory_assets.model.settings import SETTINGS_FILE, Gap, Settings
-from inventory_assets.model.vocabulary import VEHICLE_CATEGORIES
+from inventory_assets.model.configuration.settings import SETTINGS_FILE, Gap, Settings
+from inventory_assets.model.declarations.checks import HAS_FACTOR, UNITS, MethodError
+from inventory_assets.model.declarations.datasets import tables_of_series
+from inventory_assets.model.names.provinces import members
+from inventory_assets.model.names.vocabulary import VEHICLE_CATEGORIES
+from inventory_assets.model.wording.messages import Phrase
+from inventory_assets.model.wording.messages import message as _
 
 KEY = ["category", "year"]
 """The category is that of the vehicles in `mileage` and `fleet`, and blank in any other series."""

@@ -9,14 +9,14 @@ from typing import Any
 
 import pandas as pd
 
-from inventory_assets.model import checks
-from inventory_assets.model.checks import Check
+from inventory_assets.model.configuration.settings import Settings
+from inventory_assets.model.declarations import checks
+from inventory_assets.model.declarations.checks import Check
 from inventory_assets.model.findings import Finding
-from inventory_assets.model.messages import Phrase, joined, phrases
-from inventory_assets.model.messages import message as _
-from inventory_assets.model.settings import Settings
-from inventory_assets.model.text import percent, rounded
-from inventory_assets.model.units import GRAMS_PER_TONNE
+from inventory_assets.model.names.units import GRAMS_PER_TONNE
+from inventory_assets.model.wording.messages import Phrase, joined, phrases
+from inventory_assets.model.wording.messages import message as _
+from inventory_assets.model.wording.text import percent, rounded
 
 TERM_COLUMNS = [
     "year",

@@ -4,11 +4,11 @@ from collections.abc import Callable, Collection, Sequence
 
 import pandas as pd
 
-from inventory_assets.model.datasets import tables_of_series
-from inventory_assets.model.messages import joined
-from inventory_assets.model.places import place_of_rows
+from inventory_assets.lineage.places import place_of_rows
+from inventory_assets.model.configuration.settings import Settings
+from inventory_assets.model.declarations.datasets import tables_of_series
 from inventory_assets.model.schema import Table
-from inventory_assets.model.settings import Settings
+from inventory_assets.model.wording.messages import joined
 
 _READ = ("year", "series", "quantity", "category", "file", "sheet", "row_number")
 _SPANS_SHOWN = 3

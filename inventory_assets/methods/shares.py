@@ -3,8 +3,8 @@
 import pandas as pd
 
 from inventory_assets.methods.factor_scope import place_of
-from inventory_assets.model.checks import HAS_FACTOR, MethodError
-from inventory_assets.model.text import figure
+from inventory_assets.model.declarations.checks import HAS_FACTOR, MethodError
+from inventory_assets.model.wording.text import figure
 
 _SUM_TOLERANCE = 1e-3
 

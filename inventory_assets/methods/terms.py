@@ -6,17 +6,17 @@ from itertools import product
 import numpy as np
 import pandas as pd
 
+from inventory_assets.lineage.frames import as_text, note_of_each, quality_labels, texts_at, with_english_note
 from inventory_assets.lineage.traced import Traced
 from inventory_assets.methods.factors import estimated_pollutants
-from inventory_assets.model import quality
-from inventory_assets.model.checks import HAS_FACTOR, MethodError
-from inventory_assets.model.frames import as_text, note_of_each, quality_labels, texts_at, with_english_note
-from inventory_assets.model.messages import Phrase, joined, packed, phrases, unpacked
-from inventory_assets.model.messages import message as _
-from inventory_assets.model.pollutants import POLLUTANTS
-from inventory_assets.model.settings import Source, this_year
-from inventory_assets.model.tables import EMISSION_TERMS, EMISSIONS_NATIONAL
-from inventory_assets.model.units import GRAMS_PER_TONNE
+from inventory_assets.model.configuration.settings import Source, this_year
+from inventory_assets.model.declarations.checks import HAS_FACTOR, MethodError
+from inventory_assets.model.declarations.tables import EMISSION_TERMS, EMISSIONS_NATIONAL
+from inventory_assets.model.names import quality
+from inventory_assets.model.names.pollutants import POLLUTANTS
+from inventory_assets.model.names.units import GRAMS_PER_TONNE
+from inventory_assets.model.wording.messages import Phrase, joined, packed, phrases, unpacked
+from inventory_assets.model.wording.messages import message as _
 
 FIGURE = list(EMISSIONS_NATIONAL.key)
 _OF_A_YEAR = "filled+provisional"

@@ -6,7 +6,7 @@ import pandas as pd
 
 from inventory_assets.lineage.ledger import Ledger
 from inventory_assets.methods.series import Series
-from inventory_assets.model.settings import Settings
+from inventory_assets.model.configuration.settings import Settings
 
 
 def town_mileage(tables: Mapping[str, pd.DataFrame], settings: Settings) -> pd.DataFrame:

@@ -10,11 +10,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from inventory_assets.model import quality
-from inventory_assets.model.checks import SCHEMA, MethodError
+from inventory_assets.model.configuration.settings import Source
+from inventory_assets.model.declarations.checks import SCHEMA, MethodError
 from inventory_assets.model.errors import suggest
-from inventory_assets.model.settings import Source
-from inventory_assets.model.vocabulary import VEHICLE_CATEGORIES
+from inventory_assets.model.names import quality
+from inventory_assets.model.names.vocabulary import VEHICLE_CATEGORIES
 
 _Z95 = NormalDist().inv_cdf(0.975)
 _INTERVAL = ("factor_low", "factor_central", "factor_high")

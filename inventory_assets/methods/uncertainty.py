@@ -15,11 +15,11 @@ import numpy as np
 import pandas as pd
 
 from inventory_assets.methods.uncertain_inputs import Input, Uncertain, UncertainInputs
-from inventory_assets.model import quality
-from inventory_assets.model.messages import Phrase, packed, phrases, sentences
-from inventory_assets.model.messages import message as _
-from inventory_assets.model.settings import FIRST_YEAR, MonteCarlo, Source
-from inventory_assets.model.tables import ENOUGH_COVERED, UNCERTAINTY_LEVEL, UNCERTAINTY_TREND
+from inventory_assets.model.configuration.settings import FIRST_YEAR, MonteCarlo, Source
+from inventory_assets.model.declarations.tables import ENOUGH_COVERED, UNCERTAINTY_LEVEL, UNCERTAINTY_TREND
+from inventory_assets.model.names import quality
+from inventory_assets.model.wording.messages import Phrase, packed, phrases, sentences
+from inventory_assets.model.wording.messages import message as _
 
 _ENDS = (0.025, 0.975)
 _TERM = ["pollutant", "year", "source", "category", "series", "quality"]

@@ -6,7 +6,7 @@ Every pollutant is a fraction F of a factor. That is the same for all sources, a
 from inventory_assets.lineage.traced import Traced
 from inventory_assets.methods.heavy_vehicles import NAMED
 from inventory_assets.methods.parameters import Parameters
-from inventory_assets.model.messages import message as _
+from inventory_assets.model.wording.messages import message as _
 
 TERM = ["year", "category", "province_code"]
 

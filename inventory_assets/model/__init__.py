@@ -1,1 +1,1 @@
-"""Names and declarations that every layer shares. Only `frames` and `ledger` import pandas."""
+"""Declarations, names, settings, errors and messages, which every layer shares. Nothing here imports pandas."""

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from difflib import get_close_matches
 
-from inventory_assets.model.messages import message as _
+from inventory_assets.model.wording.messages import message as _
 
 _CAUSES_SHOWN = 12
 _PLACES_SHOWN = 3

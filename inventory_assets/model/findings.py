@@ -5,9 +5,9 @@ from collections.abc import Callable, Collection, Iterable
 from dataclasses import dataclass, replace
 from typing import Any
 
-from inventory_assets.model.checks import CHECKS, Check
-from inventory_assets.model.messages import as_data, from_data, phrases, sentences
-from inventory_assets.model.messages import message as _
+from inventory_assets.model.declarations.checks import CHECKS, Check
+from inventory_assets.model.wording.messages import as_data, from_data, phrases, sentences
+from inventory_assets.model.wording.messages import message as _
 from inventory_assets.model.years import spans
 
 _NAMES = ("sources", "extent", "assets")

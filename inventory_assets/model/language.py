@@ -12,14 +12,14 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from inventory_assets.model.errors import WrongCallError
-from inventory_assets.model.messages import Figure, Joined, Message, OfRow, Phrase, filled, with_cells
-from inventory_assets.model.words import in_words
+from inventory_assets.model.wording.messages import Figure, Joined, Message, OfRow, Phrase, filled, with_cells
+from inventory_assets.model.wording.words import in_words
 
 if TYPE_CHECKING:
     import jinja2
 
 LANGUAGES = {"en": "English", "es": "Español"}
-CATALOGUES = Path(__file__).parent.parent / "locale"
+CATALOGUES = Path(__file__).parents[1] / "locale"
 RESULTS = "results"
 """The domain of whatever a build says or stores, and of the bundled data's text."""
 _LOCALES = {"en": "en_GB", "es": "es_ES"}

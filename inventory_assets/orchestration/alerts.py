@@ -5,8 +5,8 @@ from datetime import UTC, datetime, timedelta
 
 import dagster as dg
 
+from inventory_assets.model.configuration.settings import Config
 from inventory_assets.model.errors import InventoryError
-from inventory_assets.model.settings import Config
 from inventory_assets.orchestration import mail
 from inventory_assets.orchestration.failures import causes_of
 from inventory_assets.orchestration.job_names import BUILD_JOB

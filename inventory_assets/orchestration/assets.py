@@ -6,10 +6,10 @@ from typing import Any
 import dagster as dg
 
 from inventory_assets.audit.review.last_build import summary_of_runs
-from inventory_assets.model.checks import ALL_CURRENT, Check
+from inventory_assets.model.configuration.settings import Config
+from inventory_assets.model.declarations.checks import ALL_CURRENT, Check
 from inventory_assets.model.language import Language
-from inventory_assets.model.settings import Config
-from inventory_assets.model.text import Progress
+from inventory_assets.model.wording.text import Progress
 from inventory_assets.orchestration import keys, metadata
 from inventory_assets.orchestration.failures import failure, plain_failures
 from inventory_assets.orchestration.keys import asset_key

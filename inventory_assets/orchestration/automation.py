@@ -6,8 +6,8 @@ from typing import Any
 import dagster as dg
 
 from inventory_assets.ingest.files import hash_project
+from inventory_assets.model.configuration.settings import TIMEZONE, Config, load_config
 from inventory_assets.model.errors import InputError, InventoryError
-from inventory_assets.model.settings import TIMEZONE, Config, load_config
 from inventory_assets.orchestration.keys import range_tags
 from inventory_assets.orchestration.liveness import has_live_run
 from inventory_assets.orchestration.verdicts import update_checks
@@ -85,6 +85,7 @@ def verdict_sensor(config: Config) -> dg.SensorDefinition:
 
 def _is_current(config: Config) -> bool:
     try:
-        return not assess(load_config(config.project), look_inside=False).stale
+        now = load_config(config.project)
+        return not assess(steps_of(now), now, look_inside=False).stale
     except InputError:
         return False  # The run will fail with the message, where someone can see it.

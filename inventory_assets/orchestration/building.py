@@ -4,8 +4,8 @@ import multiprocessing
 
 import dagster as dg
 
-from inventory_assets.model.settings import Config
-from inventory_assets.model.text import Progress
+from inventory_assets.model.configuration.settings import Config
+from inventory_assets.model.wording.text import Progress
 from inventory_assets.orchestration import assets, observations
 from inventory_assets.orchestration.job_names import BUILD_JOB, OBSERVE_JOB
 from inventory_assets.orchestration.keys import asset_key, launchpad

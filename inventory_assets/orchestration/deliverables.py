@@ -6,17 +6,18 @@ from typing import Any
 
 import dagster as dg
 
+from inventory_assets.lineage.hashing import code_version, sha256_of
 from inventory_assets.model.errors import WrongCallError
-from inventory_assets.model.hashing import code_version, sha256_of
-from inventory_assets.model.outline import Warned
+from inventory_assets.model.names.provinces import region_called
 from inventory_assets.model.project import Project
-from inventory_assets.model.provinces import region_called
+from inventory_assets.model.wording.outline import Warned
 from inventory_assets.orchestration.downloads import address_of, links_to
 from inventory_assets.orchestration.failures import plain_failures
 from inventory_assets.orchestration.keys import asset_key, launchpad
 from inventory_assets.orchestration.resources import LOCK
 from inventory_assets.pipeline.steps import WAREHOUSE
-from inventory_assets.reporting.options import EXPORTS, LAYOUTS, Option, run_export
+from inventory_assets.reporting.exports import run_export
+from inventory_assets.reporting.options import EXPORTS, LAYOUTS, Option
 from inventory_assets.storage.editions import edition_folder
 from inventory_assets.trials.what_if import variant_of
 

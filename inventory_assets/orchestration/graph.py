@@ -2,7 +2,7 @@
 
 import dagster as dg
 
-from inventory_assets.model.settings import Config
+from inventory_assets.model.configuration.settings import Config
 from inventory_assets.orchestration import alerts, automation, deliverables, one_click
 from inventory_assets.orchestration.building import BUILD_JOB, build_definitions
 from inventory_assets.orchestration.routine import routine_jobs

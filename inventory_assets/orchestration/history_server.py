@@ -5,9 +5,9 @@ from importlib.util import find_spec
 import sqlalchemy
 from sqlalchemy.exc import DBAPIError
 
+from inventory_assets.model.configuration.settings import SETTINGS_FILE
 from inventory_assets.model.errors import StorageError
-from inventory_assets.model.settings import SETTINGS_FILE
-from inventory_assets.model.text import decode
+from inventory_assets.model.wording.text import decode
 
 _PATIENCE_SECONDS = 10
 

@@ -11,9 +11,9 @@ from pathlib import Path
 
 import dagster as dg
 
+from inventory_assets.model.configuration.settings import SETTINGS_FILE, load_config
 from inventory_assets.model.errors import StorageError, WrongCallError
 from inventory_assets.model.project import Project
-from inventory_assets.model.settings import SETTINGS_FILE, load_config
 from inventory_assets.orchestration import history_server
 from inventory_assets.storage.disk import replacing, writing
 

@@ -13,11 +13,11 @@ from sqlalchemy.exc import SQLAlchemyError
 from inventory_assets.model.errors import StorageError
 from inventory_assets.model.project import Project
 from inventory_assets.orchestration.failures import tracebacks_restored
+from inventory_assets.orchestration.garbage import few_collections
 from inventory_assets.orchestration.home import dagster_home, home_of, instance_at
 from inventory_assets.orchestration.internals import create_event_database, event_databases
 from inventory_assets.orchestration.launcher import WITHIN_TAG
 from inventory_assets.orchestration.liveness import interrupted_when_terminated, marked_as_running
-from inventory_assets.pipeline.garbage import few_collections
 
 QUIET = {"loggers": {"console": {"config": {"log_level": "CRITICAL"}}}}
 

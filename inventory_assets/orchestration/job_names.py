@@ -3,7 +3,7 @@
 import re
 
 from inventory_assets.model.language import ENGLISH, Language
-from inventory_assets.model.messages import message as _
+from inventory_assets.model.wording.messages import message as _
 
 BUILD_EVERYTHING, BUILD_JOB, OBSERVE_JOB = "build_everything", "build_inventory", "observe_inputs"
 TRY_INBOX, TAKE_IN_INBOX = "try_inbox", "take_in_inbox"

@@ -5,7 +5,7 @@ from typing import Any
 
 import dagster as dg
 
-from inventory_assets.model.settings import FIRST_YEAR, REPORTING_LAG_YEARS, TIMEZONE, Settings
+from inventory_assets.model.configuration.settings import FIRST_YEAR, REPORTING_LAG_YEARS, TIMEZONE, Settings
 from inventory_assets.pipeline.steps import Step
 
 RAW_SETTINGS = "raw/settings"

@@ -10,8 +10,8 @@ from email.headerregistry import Address
 from email.message import EmailMessage
 from email.utils import formatdate, make_msgid, parseaddr
 
+from inventory_assets.model.configuration.settings import SETTINGS_FILE, FailureEmail
 from inventory_assets.model.errors import InventoryError, WrongCallError
-from inventory_assets.model.settings import SETTINGS_FILE, FailureEmail
 
 PASSWORD_VARIABLE = "INVENTORY_SMTP_PASSWORD"
 _IMPLICIT_TLS_PORT = 465

@@ -6,9 +6,9 @@ from typing import Any
 
 import dagster as dg
 
+from inventory_assets.model.declarations.tables import CALCULATIONS
 from inventory_assets.model.schema import SQL_TYPES, Column, Table
-from inventory_assets.model.tables import CALCULATIONS
-from inventory_assets.model.text import figure
+from inventory_assets.model.wording.text import figure
 from inventory_assets.orchestration.keys import asset_key, observed_by
 from inventory_assets.orchestration.pages import table_of
 from inventory_assets.pipeline.run import Result
@@ -86,7 +86,7 @@ def year_metadata(result: Result) -> dict[int, dict[str, Any]]:
     valued = result.step.previewed(frame)
     head = valued.groupby("year").head(_PREVIEW_ROWS) if result.step.yearly else valued.head(_PREVIEW_ROWS)
     preview = list(zip(*(head[name].tolist() for name in shown), strict=True))
-    own = result.step.shown(result)
+    own = result.step.shown(result.work)
     found = {}
     for year, inputs in result.work.inputs.items():
         files = {name: sha for one in inputs.values() for name, sha in one.get("files", {}).items()}

@@ -6,13 +6,14 @@ from typing import Any
 import dagster as dg
 
 from inventory_assets.ingest.files import hash_folder
-from inventory_assets.model.hashing import sha256_of
-from inventory_assets.model.settings import CORRECTIONS_FILE, SETTINGS_FILE, SOURCES_FILE, Config
+from inventory_assets.lineage.hashing import sha256_of
+from inventory_assets.model.configuration.settings import CORRECTIONS_FILE, SETTINGS_FILE, SOURCES_FILE, Config
 from inventory_assets.orchestration.failures import plain_failures
 from inventory_assets.orchestration.job_names import OBSERVE_JOB
 from inventory_assets.orchestration.keys import RAW_SETTINGS, asset_key, observed_by
 from inventory_assets.orchestration.metadata import markdown
 from inventory_assets.orchestration.resources import RECORDER
+from inventory_assets.pipeline.families import steps_of
 from inventory_assets.pipeline.status import Status, assess
 from inventory_assets.pipeline.steps import Step
 from inventory_assets.storage.records import digest
@@ -37,7 +38,7 @@ def raw_assets(steps: dict[str, Step], config: Config) -> dg.AssetsDefinition:
     def observe(context: dg.AssetExecutionContext) -> Iterator[dg.ObserveResult]:
         project = config.project
         with plain_failures():
-            status = assess(config) if _only_observes(context) else None
+            status = assess(steps_of(config), config) if _only_observes(context) else None
             for key in sorted(context.selected_asset_keys):
                 if key == asset_key(RAW_SETTINGS):
                     paths = (project.data_raw / name for name in settings)

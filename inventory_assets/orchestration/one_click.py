@@ -7,9 +7,9 @@ import dagster as dg
 from pydantic import Field
 
 from inventory_assets.audit.review.last_build import summary_after
+from inventory_assets.model.configuration.settings import Config
 from inventory_assets.model.language import Language
-from inventory_assets.model.outline import Outline
-from inventory_assets.model.settings import Config
+from inventory_assets.model.wording.outline import Outline
 from inventory_assets.model.years import parse_years
 from inventory_assets.orchestration.failures import plain_failures
 from inventory_assets.orchestration.job_names import BUILD_EVERYTHING

@@ -8,8 +8,8 @@ from urllib.parse import quote
 import dagster as dg
 
 from inventory_assets.model.language import Language
-from inventory_assets.model.messages import message as _
-from inventory_assets.model.outline import Outline, Section
+from inventory_assets.model.wording.messages import message as _
+from inventory_assets.model.wording.outline import Outline, Section
 from inventory_assets.orchestration.job_names import ACCEPT, with_jobs
 
 SUMMARY = "summary"

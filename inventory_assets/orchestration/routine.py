@@ -9,11 +9,11 @@ import dagster as dg
 
 from inventory_assets.audit.review.listing import review_project
 from inventory_assets.audit.review.wording import items_section, language_of, review_outline
-from inventory_assets.model.hashing import sha256_of
-from inventory_assets.model.messages import message as _
-from inventory_assets.model.outline import Outline, Section
+from inventory_assets.lineage.hashing import sha256_of
+from inventory_assets.model.configuration.settings import load_config
 from inventory_assets.model.project import MANIFEST, Project
-from inventory_assets.model.settings import load_config
+from inventory_assets.model.wording.messages import message as _
+from inventory_assets.model.wording.outline import Outline, Section
 from inventory_assets.orchestration import job_names
 from inventory_assets.orchestration.downloads import links_to
 from inventory_assets.orchestration.failures import plain_failures
@@ -116,7 +116,7 @@ def compare(context: dg.OpExecutionContext, project: Project) -> None:
     from inventory_assets.audit.recalculation import open_comparison
     from inventory_assets.audit.review.changes import changes_between
     from inventory_assets.audit.submission import submission_section
-    from inventory_assets.reporting.exports import export_recalculation
+    from inventory_assets.reporting.exports.changes import export_recalculation
 
     with open_comparison(project, context.op_config["edition"] or None, None, allow_stale=False) as comparison:
         name, found, largest = comparison.old.edition, comparison.as_data(), changes_between(comparison.changes)

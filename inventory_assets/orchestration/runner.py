@@ -5,9 +5,9 @@ from contextlib import nullcontext
 
 import dagster as dg
 
+from inventory_assets.model.configuration.settings import Config
 from inventory_assets.model.errors import InventoryError
-from inventory_assets.model.settings import Config
-from inventory_assets.model.text import Progress
+from inventory_assets.model.wording.text import Progress
 from inventory_assets.orchestration.building import BUILD_JOB, build_definitions, job_of
 from inventory_assets.orchestration.failures import causes_of, failures_passed_on
 from inventory_assets.orchestration.instance import execute, open_instance

@@ -11,9 +11,9 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager, nullcontext, suppress
 from pathlib import Path
 
+from inventory_assets.model.configuration.settings import Config
 from inventory_assets.model.errors import InventoryError
 from inventory_assets.model.project import PROJECT_VARIABLE, Project
-from inventory_assets.model.settings import Config
 from inventory_assets.orchestration.alerts import try_mail
 from inventory_assets.orchestration.downloads import ADDRESS_VARIABLE, PORTS_ABOVE_THE_UI, serving
 from inventory_assets.orchestration.home import home_of, is_set_up, plain_path_to

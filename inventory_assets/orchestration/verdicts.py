@@ -13,13 +13,13 @@ import dagster as dg
 from inventory_assets.audit.review.listing import review_findings, review_project
 from inventory_assets.audit.review.wording import HOW_TO_ACCEPT, findings_section, in_words
 from inventory_assets.ingest.files import input_files
-from inventory_assets.model.acceptance import Reviewed
-from inventory_assets.model.checks import ALL_CURRENT, Check
+from inventory_assets.model.configuration.acceptance import Reviewed
+from inventory_assets.model.configuration.settings import Config, load_config
+from inventory_assets.model.declarations.checks import ALL_CURRENT, Check
 from inventory_assets.model.language import Language
-from inventory_assets.model.messages import joined
-from inventory_assets.model.messages import message as _
 from inventory_assets.model.project import Project
-from inventory_assets.model.settings import Config, load_config
+from inventory_assets.model.wording.messages import joined
+from inventory_assets.model.wording.messages import message as _
 from inventory_assets.orchestration.home import is_set_up
 from inventory_assets.orchestration.instance import open_instance
 from inventory_assets.orchestration.internals import latest_evaluations, latest_materializations
@@ -82,10 +82,10 @@ def all_verdicts(config: Config, look_inside: bool = False) -> Iterator[Verdict]
 
 def _status(config: Config, look_inside: bool) -> Status:
     """Reading the changed files tells which years they touch. A sensor has no time for a large one."""
-    status = assess(config, look_inside=False)
+    status = assess(steps_of(config), config, look_inside=False)
     folders = [folder for key in status.stale if status.steps[key].is_sliced for folder in status.steps[key].folders]
     size = sum(path.stat().st_size for folder in folders for path in input_files(config.project, folder))
-    return assess(config) if folders and (look_inside or size < _QUICKLY_READ_BYTES) else status
+    return assess(steps_of(config), config) if folders and (look_inside or size < _QUICKLY_READ_BYTES) else status
 
 
 def _verdict(step: Step, check: Check, findings: Sequence[Reviewed], language: Language) -> Verdict:

@@ -2,8 +2,8 @@
 
 import dagster as dg
 
+from inventory_assets.model.names.provinces import region_called
 from inventory_assets.model.project import Project
-from inventory_assets.model.provinces import region_called
 from inventory_assets.orchestration.downloads import links_to
 from inventory_assets.orchestration.failures import plain_failures
 from inventory_assets.orchestration.keys import launchpad
@@ -25,7 +25,7 @@ def what_if_job(project: Project) -> dg.JobDefinition:
         required_resource_keys={RECORDER},
     )
     def compare_what_if(context: dg.OpExecutionContext, config: WhatIfConfig) -> None:
-        from inventory_assets.reporting.exports import export_what_if
+        from inventory_assets.reporting.exports.changes import export_what_if
         from inventory_assets.trials.what_if import listing, variant_of
 
         with plain_failures("what_if"):

@@ -5,9 +5,9 @@ from collections.abc import Iterable, Mapping
 import pandas as pd
 
 from inventory_assets.ingest import clean, files
+from inventory_assets.model.configuration.settings import Config
 from inventory_assets.model.errors import InputError, InventoryError
-from inventory_assets.model.settings import Config
-from inventory_assets.model.text import Progress
+from inventory_assets.model.wording.text import Progress
 from inventory_assets.pipeline.families import steps_of
 from inventory_assets.pipeline.inputs import inputs_of
 from inventory_assets.pipeline.plan import batches

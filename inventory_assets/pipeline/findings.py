@@ -5,8 +5,8 @@ from dataclasses import replace
 from functools import partial
 
 from inventory_assets.methods.checks import unchecked_factors
+from inventory_assets.model.configuration.settings import Config
 from inventory_assets.model.findings import Finding, warning_named
-from inventory_assets.model.settings import Config
 from inventory_assets.pipeline.accounting.account import Account
 from inventory_assets.pipeline.run import Upstream, frame_over
 from inventory_assets.pipeline.steps import Step

@@ -5,9 +5,9 @@ from dataclasses import replace
 from fnmatch import fnmatchcase
 
 from inventory_assets.ingest.files import hash_folder
-from inventory_assets.model.hashing import sha256_of
-from inventory_assets.model.messages import message as _
-from inventory_assets.model.settings import CORRECTIONS_FILE, Config
+from inventory_assets.lineage.hashing import sha256_of
+from inventory_assets.model.configuration.settings import CORRECTIONS_FILE, Config
+from inventory_assets.model.wording.messages import message as _
 from inventory_assets.model.years import bracket
 from inventory_assets.pipeline.steps import Need, Step
 from inventory_assets.storage.records import WHOLE, Input, Record, digest

@@ -3,8 +3,9 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 
-from inventory_assets.model.settings import Config
+from inventory_assets.model.configuration.settings import Config
 from inventory_assets.model.years import ranges
+from inventory_assets.pipeline.families import steps_of
 from inventory_assets.pipeline.status import Status, assess
 
 _ASSET_YEARS_WORTH_A_RUN = 12
@@ -20,8 +21,8 @@ class Batch:
 
 def batches(config: Config, years: Sequence[int], force: bool) -> Iterator[Batch]:
     """The caller runs each batch before it asks for the next."""
-    status = assess(config, look_inside=False)
-    steps = status.steps
+    steps = steps_of(config)
+    status = assess(steps, config, look_inside=False)
     if force or not any(status.records[key].parts for key in steps if steps[key].yearly):
         *earlier, last = ranges(years)
         rest = [key for key in steps if force or key in status.stale]
@@ -34,13 +35,13 @@ def batches(config: Config, years: Sequence[int], force: bool) -> Iterator[Batch
     # Only the clean tables can tell which years a changed file touches.
     if cleaning := [key for key in status.stale if steps[key].is_sliced]:
         yield Batch(cleaning)
-        status = assess(config, look_inside=False)
+        status = assess(steps, config, look_inside=False)
     stale = _stale_years(status, years)
     # A year that is recalculated to the same figures leaves what follows from it current.
     waiting = [key for key in stale if set(steps[key].upstream) & set(stale)]
     if sum(len(stale[key]) for key in waiting) >= _ASSET_YEARS_WORTH_A_RUN:
         yield from _by_span(status, {key: found for key, found in stale.items() if key not in waiting})
-        status = assess(config, look_inside=False)
+        status = assess(steps, config, look_inside=False)
         stale = _stale_years(status, years)
     runs = _by_span(status, stale) or [Batch()]
     runs[-1].assets += [key for key in status.stale if not steps[key].yearly]

@@ -3,9 +3,10 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 
+from inventory_assets.model.configuration.settings import load_config
 from inventory_assets.model.errors import InputError, StaleError
 from inventory_assets.model.project import Project
-from inventory_assets.model.settings import load_config
+from inventory_assets.pipeline.families import steps_of
 from inventory_assets.pipeline.status import assess
 from inventory_assets.pipeline.steps import WAREHOUSE
 from inventory_assets.storage.database import Database, open_database
@@ -31,7 +32,8 @@ def open_results(project: Project, edition: str | None = None, allow_stale: bool
 
 def _staleness(project: Project, database: Database) -> str:
     try:
-        status = assess(load_config(project), look_inside=False)
+        config = load_config(project)
+        status = assess(steps_of(config), config, look_inside=False)
     except InputError as error:
         return f"  {error}"
     if not status.stale and status.records[WAREHOUSE].parts[WHOLE]["content_hash"] != database.info["content_hash"]:

@@ -1,7 +1,7 @@
 """Run one step: read what it needs, calculate, check, and describe the result for the record."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from datetime import UTC, datetime
 from functools import cached_property
 from typing import Any, Protocol
@@ -9,16 +9,16 @@ from typing import Any, Protocol
 import numpy as np
 import pandas as pd
 
-from inventory_assets.model import checks
-from inventory_assets.model.checks import Check, MethodError
-from inventory_assets.model.datasets import RAW_TABLES
+from inventory_assets.lineage.frames import row_hashes, stack
+from inventory_assets.model.configuration.settings import Config
+from inventory_assets.model.declarations import checks
+from inventory_assets.model.declarations.checks import Check, MethodError
+from inventory_assets.model.declarations.datasets import RAW_TABLES
+from inventory_assets.model.declarations.tables import CALCULATIONS
 from inventory_assets.model.errors import InputError, InventoryError
 from inventory_assets.model.findings import Finding, merged, summarise
-from inventory_assets.model.frames import row_hashes, stack
 from inventory_assets.model.schema import Table
-from inventory_assets.model.settings import Config
-from inventory_assets.model.tables import CALCULATIONS
-from inventory_assets.model.text import Progress
+from inventory_assets.model.wording.text import Progress
 from inventory_assets.model.years import spans
 from inventory_assets.pipeline.inputs import inputs_of
 from inventory_assets.pipeline.slices import slices_of
@@ -42,7 +42,10 @@ class Upstream(Protocol):
 class Result:
     step: Step
     work: Work
-    frames: dict[Table, pd.DataFrame] = field(default_factory=dict)
+
+    @property
+    def frames(self) -> dict[Table, pd.DataFrame]:
+        return self.work.made
 
     @property
     def findings(self) -> list[Finding]:
@@ -60,8 +63,10 @@ class Result:
         """A yearly step's tables are sorted by year."""
         return slice(*np.searchsorted(frame.year.to_numpy(), [year, year + 1])) if year else slice(None)
 
-    def hashes_of_rows(self) -> dict[int, str]:
+    def _content_hashes(self) -> dict[int, str]:
         """Calculations are left out: their ids, which the other tables hold, are hashes of them already."""
+        if own := self.step.content_hash(self.work):
+            return {WHOLE: own}
         hashed = [(frame, row_hashes(frame)) for table, frame in self.frames.items() if table is not CALCULATIONS]
         return {
             year: digest([int(hashes[self.rows_of(frame, year)].sum()) for frame, hashes in hashed])
@@ -86,7 +91,7 @@ class Result:
                 "warnings": warnings_of(self._findings_in(year)),
                 "findings": [finding.as_data() for finding in self._findings_in(year)],
             }
-            for year, content_hash in self.step.content_hashes(self).items()
+            for year, content_hash in self._content_hashes().items()
         }
 
     def _findings_in(self, year: int) -> list[Finding]:
@@ -103,7 +108,7 @@ class Result:
         return self.frames[table][list(columns or table.column_names)]
 
     def store(self) -> None:
-        self.step.store(self, self.work.config.project)
+        self.step.store(self.work, self.record)
 
 
 def frame_over(
@@ -149,7 +154,7 @@ def run_step(
     except MethodError as error:
         work.findings.append(Finding(error.check if error.check in step.checks else checks.SCHEMA, str(error)))
     else:
-        result.frames = {table: conform(frames[table.name], table) for table in step.tables}
+        work.made = {table: conform(frames[table.name], table) for table in step.tables}
         for table, frame in result.frames.items():
             found = faults(frame, table) if checks.SCHEMA in step.checks and table is not CALCULATIONS else ()
             work.findings += [f if f.check in step.checks else Finding(checks.SCHEMA, f.message) for f in found]

@@ -2,12 +2,11 @@
 
 from dataclasses import dataclass
 
-from inventory_assets.model.messages import Phrase, joined
-from inventory_assets.model.messages import message as _
-from inventory_assets.model.settings import Config
-from inventory_assets.model.text import Progress, first_few
+from inventory_assets.model.configuration.settings import Config
+from inventory_assets.model.wording.messages import Phrase, joined
+from inventory_assets.model.wording.messages import message as _
+from inventory_assets.model.wording.text import Progress, first_few
 from inventory_assets.model.years import spans
-from inventory_assets.pipeline.families import steps_of
 from inventory_assets.pipeline.inputs import LAUNCHPAD, METHOD, RAW, inputs_of
 from inventory_assets.pipeline.steps import Stale, Step
 from inventory_assets.storage.records import WHOLE, Input, Record
@@ -42,9 +41,11 @@ class Status:
         return joined(lines, "\n")
 
 
-def assess(config: Config, look_inside: bool = True, progress: Progress = lambda text: None) -> Status:
+def assess(
+    steps: dict[str, Step], config: Config, look_inside: bool = True, progress: Progress = lambda text: None
+) -> Status:
     """With `look_inside`, changed files are read, to tell which years they touch; otherwise all count."""
-    steps, years = steps_of(config), config.settings.years()
+    years = config.settings.years()
     status = Status(steps, {key: step.record(config.project) for key, step in steps.items()}, {})
     look_inside &= any(status.records[key].parts for key, step in steps.items() if step.yearly)
     expected = dict(status.records)

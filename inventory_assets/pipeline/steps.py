@@ -4,20 +4,18 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, ClassVar, Literal, Protocol
 
-from inventory_assets.model.checks import Check
-from inventory_assets.model.datasets import DATASET_OF, RAW_TABLES
+from inventory_assets.lineage.hashing import code_version
+from inventory_assets.model.configuration.settings import Config, Source
+from inventory_assets.model.declarations.checks import Check
+from inventory_assets.model.declarations.datasets import DATASET_OF, RAW_TABLES
 from inventory_assets.model.findings import Finding
-from inventory_assets.model.hashing import code_version
 from inventory_assets.model.project import Project
 from inventory_assets.model.schema import Table
-from inventory_assets.model.settings import Config, Source
-from inventory_assets.model.text import Progress
+from inventory_assets.model.wording.text import Progress
 from inventory_assets.storage.records import Input, Record, load_record
 
 if TYPE_CHECKING:
     import pandas as pd
-
-    from inventory_assets.pipeline.run import Result
 
 Frames = dict[str, "pd.DataFrame"]
 Reach = Literal["year", "nearest", "all"]
@@ -79,6 +77,8 @@ class Work:
     options: Mapping[str, Any] = field(default_factory=dict)
     tables: Frames = field(default_factory=dict)
     findings: list[Finding] = field(default_factory=list)
+    made: dict[Table, "pd.DataFrame"] = field(default_factory=dict)
+    """Its own tables, once they are calculated and in their declared form."""
 
 
 @dataclass(frozen=True)
@@ -117,16 +117,17 @@ class Step:
         """What its checks of the whole series find, in its own tables and those that it needs."""
         return ()
 
-    def store(self, result: "Result", project: Project) -> None:
+    def store(self, work: Work, record: Record) -> None:
         from inventory_assets.storage.parquet import write_asset
 
-        write_asset(project, self.key, result.frames, result.parts, result.slices)
+        write_asset(work.config.project, self.key, work.made, record.parts, record.slices)
 
     def record(self, project: Project) -> Record:
         return load_record(project, self.key)
 
-    def content_hashes(self, result: "Result") -> dict[int, str]:
-        return result.hashes_of_rows()
+    def content_hash(self, work: Work) -> str:
+        """Its own, where its rows would hash differently in each run."""
+        return ""
 
     def further_inputs(self, stale: Stale) -> dict[str, Input]:
         """What it rests on beyond its needs, folders and settings."""
@@ -140,7 +141,7 @@ class Step:
         """The rows of its first table that the UI may show as a sample."""
         return rows
 
-    def shown(self, result: "Result") -> dict[int, dict[str, Any]]:
+    def shown(self, work: Work) -> dict[int, dict[str, Any]]:
         """What else the UI shows of each year: numbers, which it plots, text and `Markdown`."""
         return {}
 
@@ -176,9 +177,9 @@ class YearlyEmissions(Step):
     def previewed(self, rows: "pd.DataFrame") -> "pd.DataFrame":
         return rows[rows.emission_t.notna()]
 
-    def shown(self, result: "Result") -> dict[int, dict[str, Any]]:
+    def shown(self, work: Work) -> dict[int, dict[str, Any]]:
         """A figure that is not estimated has no entry, so the plot shows a gap and not a zero."""
-        totals = self.previewed(result.frames[self.tables[0]]).groupby(["year", "source", "pollutant"]).emission_t.sum()
+        totals = self.previewed(work.made[self.tables[0]]).groupby(["year", "source", "pollutant"]).emission_t.sum()
         shown: dict[int, dict[str, Any]] = {}
         for (year, source, pollutant), total in totals.items():
             shown.setdefault(year, {})[f"{source} {pollutant} (t)"] = float(f"{total:.12g}")

@@ -7,12 +7,12 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 from inventory_assets.methods.factors import estimated_pollutants
-from inventory_assets.model import quality
+from inventory_assets.model.configuration.settings import SOURCES_FILE
 from inventory_assets.model.errors import InputError, Problem, suggest
-from inventory_assets.model.nomenclature import Category, categories, code_key
-from inventory_assets.model.pollutants import POLLUTANTS
-from inventory_assets.model.provinces import provinces
-from inventory_assets.model.settings import SOURCES_FILE
+from inventory_assets.model.names import quality
+from inventory_assets.model.names.nomenclature import Category, categories, code_key
+from inventory_assets.model.names.pollutants import POLLUTANTS
+from inventory_assets.model.names.provinces import provinces
 from inventory_assets.storage.database import Database, Row
 
 _HIDE_AN_AMOUNT = ("NE", "C")

@@ -1,12 +1,8 @@
 """Each export and its options, from which its command and its Dagster job are both made. Quick to import."""
 
-import inspect
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
-
-from inventory_assets.model.project import Project
-from inventory_assets.model.text import Progress
 
 
 @dataclass(frozen=True)
@@ -125,13 +121,4 @@ EXPORTS = {
         _RESULTS,
     ),
 }
-"""Each has its function, `export_KIND`, in `exports.py`."""
-
-
-def run_export(kind: str, project: Project, progress: Progress, **options: Any) -> list[str]:
-    from inventory_assets.reporting import exports
-
-    export = getattr(exports, f"export_{kind}")
-    if "progress" in inspect.signature(export).parameters:
-        options["progress"] = progress
-    return export(project, **options)
+"""Each has its function, `export_KIND`, in `exports/KIND.py`."""

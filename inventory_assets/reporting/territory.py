@@ -2,10 +2,10 @@
 
 from collections.abc import Iterable
 
+from inventory_assets.model.configuration.settings import SETTINGS_FILE, layered
 from inventory_assets.model.errors import InputError, Problem, suggest
-from inventory_assets.model.outline import Warned
 from inventory_assets.model.project import Project
-from inventory_assets.model.settings import SETTINGS_FILE, layered
+from inventory_assets.model.wording.outline import Warned
 from inventory_assets.reporting.options import TERRITORIES
 from inventory_assets.storage.editions import load_edition
 from inventory_assets.trials.what_if import variant_of

@@ -5,15 +5,15 @@ from dataclasses import dataclass, replace
 
 import pandas as pd
 
+from inventory_assets.lineage.frames import note_of_each
 from inventory_assets.lineage.ledger import Ledger
 from inventory_assets.lineage.timeline import between_years
 from inventory_assets.lineage.traced import Traced
-from inventory_assets.model.checks import PROVINCES_SUM, MethodError
-from inventory_assets.model.frames import note_of_each
-from inventory_assets.model.messages import joined, unpacked
-from inventory_assets.model.messages import message as _
-from inventory_assets.model.units import FRACTION
-from inventory_assets.model.vocabulary import OWNERS
+from inventory_assets.model.declarations.checks import PROVINCES_SUM, MethodError
+from inventory_assets.model.names.units import FRACTION
+from inventory_assets.model.names.vocabulary import OWNERS
+from inventory_assets.model.wording.messages import joined, unpacked
+from inventory_assets.model.wording.messages import message as _
 from inventory_assets.spatial.communities import DIVISIONS, OF_A_PROVINCE, Guide, amounts_of, by_province
 from inventory_assets.spatial.vehicles import fleet_named, vehicles
 

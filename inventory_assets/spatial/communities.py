@@ -12,10 +12,10 @@ import pandas as pd
 from inventory_assets.lineage.ledger import Ledger
 from inventory_assets.lineage.timeline import nearest_years
 from inventory_assets.lineage.traced import Traced
-from inventory_assets.model.checks import PROVINCES_SUM, MethodError
-from inventory_assets.model.messages import message as _
-from inventory_assets.model.provinces import community_name, members
-from inventory_assets.model.units import FRACTION
+from inventory_assets.model.declarations.checks import PROVINCES_SUM, MethodError
+from inventory_assets.model.names.provinces import community_name, members
+from inventory_assets.model.names.units import FRACTION
+from inventory_assets.model.wording.messages import message as _
 
 AMOUNT = ["kind", "year", "province_code"]
 BY_NEAREST_YEAR = _("Totals of communities are divided among their provinces as in the nearest year that has them")

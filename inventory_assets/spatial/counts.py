@@ -8,15 +8,15 @@ from inventory_assets.lineage.ledger import Ledger
 from inventory_assets.lineage.timeline import nearest_years
 from inventory_assets.lineage.traced import Traced
 from inventory_assets.methods.series import Series
-from inventory_assets.model.checks import PROVINCES_SUM, SOUND_PROXY, Check, MethodError
-from inventory_assets.model.datasets import DAYS_COUNTED
+from inventory_assets.model.declarations.checks import PROVINCES_SUM, SOUND_PROXY, Check, MethodError
+from inventory_assets.model.declarations.datasets import DAYS_COUNTED
 from inventory_assets.model.findings import Finding
-from inventory_assets.model.messages import Phrase
-from inventory_assets.model.messages import message as _
-from inventory_assets.model.provinces import provinces
-from inventory_assets.model.text import figure, first_few, rounded
-from inventory_assets.model.units import FRACTION
-from inventory_assets.model.vocabulary import HEAVY_CATEGORIES
+from inventory_assets.model.names.provinces import provinces
+from inventory_assets.model.names.units import FRACTION
+from inventory_assets.model.names.vocabulary import HEAVY_CATEGORIES
+from inventory_assets.model.wording.messages import Phrase
+from inventory_assets.model.wording.messages import message as _
+from inventory_assets.model.wording.text import figure, first_few, rounded
 
 GROUP_OF = dict.fromkeys(HEAVY_CATEGORIES, "heavy") | dict.fromkeys(
     ("passenger_car", "light_duty", "motorcycle"), "light"

@@ -7,15 +7,15 @@ import pandas as pd
 
 from inventory_assets.lineage.ledger import Ledger
 from inventory_assets.lineage.traced import Traced
-from inventory_assets.model import checks
+from inventory_assets.model.declarations import checks
+from inventory_assets.model.declarations.grid_tables import GRID_NOTES, GRID_PATTERNS, GRID_PIECES, GRID_WEIGHTS
+from inventory_assets.model.declarations.tables import CALCULATIONS
 from inventory_assets.model.findings import Finding
-from inventory_assets.model.grid_tables import GRID_NOTES, GRID_PATTERNS, GRID_PIECES, GRID_WEIGHTS
-from inventory_assets.model.messages import Figure, joined, packed, sentences
-from inventory_assets.model.messages import message as _
-from inventory_assets.model.provinces import listed, provinces
-from inventory_assets.model.tables import CALCULATIONS
-from inventory_assets.model.text import first_few, rounded
-from inventory_assets.model.vocabulary import OWNERS
+from inventory_assets.model.names.provinces import listed, provinces
+from inventory_assets.model.names.vocabulary import OWNERS
+from inventory_assets.model.wording.messages import Figure, joined, packed, sentences
+from inventory_assets.model.wording.messages import message as _
+from inventory_assets.model.wording.text import first_few, rounded
 from inventory_assets.model.years import spans
 from inventory_assets.spatial import bases
 from inventory_assets.spatial.counts import counted_kilometres

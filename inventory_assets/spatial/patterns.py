@@ -10,9 +10,9 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from inventory_assets.model.datasets import DAYS_COUNTED
-from inventory_assets.model.grid_tables import PEOPLE_IN_THE_COUNTRY
-from inventory_assets.model.provinces import provinces
+from inventory_assets.model.declarations.datasets import DAYS_COUNTED
+from inventory_assets.model.declarations.grid_tables import PEOPLE_IN_THE_COUNTRY
+from inventory_assets.model.names.provinces import provinces
 from inventory_assets.spatial.grid import Weights, area_weights, km_per_degree, line_lengths
 
 _NETWORK = ["province_code", "owner"]

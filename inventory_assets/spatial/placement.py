@@ -5,11 +5,11 @@ from collections.abc import Iterator, Mapping
 import numpy as np
 import pandas as pd
 
-from inventory_assets.model import checks
+from inventory_assets.lineage.frames import quality_flags, quality_labels, row_hashes
+from inventory_assets.model.declarations import checks
+from inventory_assets.model.declarations.grid_tables import GRID_LAYERS, GRID_PARTS
 from inventory_assets.model.findings import Finding
-from inventory_assets.model.frames import quality_flags, quality_labels, row_hashes
-from inventory_assets.model.grid_tables import GRID_LAYERS, GRID_PARTS
-from inventory_assets.model.provinces import listed, provinces
+from inventory_assets.model.names.provinces import listed, provinces
 from inventory_assets.spatial.driving import PARTS, counted_parts, wear_parts
 from inventory_assets.spatial.pattern_tables import TOLERANCE
 from inventory_assets.spatial.patterns import latest_counts

@@ -5,8 +5,8 @@ from typing import Any
 import pandas as pd
 import shapely
 
-from inventory_assets.model.geography import MUNICIPALITIES, ROAD_LINES
-from inventory_assets.model.raw_table import RawTable
+from inventory_assets.model.declarations.geography import MUNICIPALITIES, ROAD_LINES
+from inventory_assets.model.declarations.raw_table import RawTable
 
 
 def outlines_of(boundaries: pd.DataFrame) -> list[Any]:

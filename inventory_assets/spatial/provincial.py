@@ -4,17 +4,17 @@ from collections.abc import Mapping
 
 import pandas as pd
 
+from inventory_assets.lineage.frames import note_of_each, quality_labels, stack, with_english_note
 from inventory_assets.lineage.ledger import Ledger
 from inventory_assets.lineage.traced import Traced
 from inventory_assets.methods.factors import PERIOD
 from inventory_assets.methods.series import Series
 from inventory_assets.methods.terms import FIGURE, parts_of_figures
-from inventory_assets.model.frames import note_of_each, quality_labels, stack, with_english_note
-from inventory_assets.model.messages import joined, unpacked
-from inventory_assets.model.messages import message as _
-from inventory_assets.model.provinces import provinces
-from inventory_assets.model.settings import Settings, Source
-from inventory_assets.model.tables import CALCULATIONS, EMISSIONS_PROVINCIAL, PROVINCIAL_SHARES
+from inventory_assets.model.configuration.settings import Settings, Source
+from inventory_assets.model.declarations.tables import CALCULATIONS, EMISSIONS_PROVINCIAL, PROVINCIAL_SHARES
+from inventory_assets.model.names.provinces import provinces
+from inventory_assets.model.wording.messages import joined, unpacked
+from inventory_assets.model.wording.messages import message as _
 from inventory_assets.spatial.proxies import PROXIES, most_distant
 
 _SHARED = ["year", "source", "category"]

@@ -4,15 +4,15 @@ from collections.abc import Callable
 
 import pandas as pd
 
+from inventory_assets.lineage.frames import note_of_each
 from inventory_assets.lineage.ledger import OWN_NOTE
 from inventory_assets.lineage.timeline import between_years
 from inventory_assets.lineage.traced import Traced
 from inventory_assets.methods.factors import PERIOD
 from inventory_assets.methods.series import Series
-from inventory_assets.model.checks import PROVINCES_SUM, MethodError
-from inventory_assets.model.frames import note_of_each
-from inventory_assets.model.messages import joined, parts_of, unpacked
-from inventory_assets.model.messages import message as _
+from inventory_assets.model.declarations.checks import PROVINCES_SUM, MethodError
+from inventory_assets.model.wording.messages import joined, parts_of, unpacked
+from inventory_assets.model.wording.messages import message as _
 from inventory_assets.spatial import bases, counts
 from inventory_assets.spatial.bases import OUTSIDE_STATE_NETWORK, Tables
 

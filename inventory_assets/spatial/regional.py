@@ -4,12 +4,12 @@ from collections.abc import Iterable
 
 import pandas as pd
 
+from inventory_assets.lineage.frames import note_of_each, quality_labels, with_english_note
 from inventory_assets.lineage.traced import Traced
-from inventory_assets.model.frames import note_of_each, quality_labels, with_english_note
-from inventory_assets.model.messages import joined, packed, parts_of, unpacked
-from inventory_assets.model.messages import message as _
-from inventory_assets.model.provinces import provinces
-from inventory_assets.model.tables import EMISSIONS_REGIONAL
+from inventory_assets.model.declarations.tables import EMISSIONS_REGIONAL
+from inventory_assets.model.names.provinces import provinces
+from inventory_assets.model.wording.messages import joined, packed, parts_of, unpacked
+from inventory_assets.model.wording.messages import message as _
 from inventory_assets.spatial.provincial import UNCOVERED
 
 _KEY = list(EMISSIONS_REGIONAL.key)

@@ -6,14 +6,15 @@ from typing import Any
 
 import pandas as pd
 
-from inventory_assets.model import checks, quality
-from inventory_assets.model.datasets import PROXY_TABLES
+from inventory_assets.lineage.frames import quality_flags
+from inventory_assets.model.declarations import checks
+from inventory_assets.model.declarations.datasets import PROXY_TABLES
 from inventory_assets.model.findings import Finding
-from inventory_assets.model.frames import quality_flags
-from inventory_assets.model.messages import Phrase, joined, parts_of, sentences, unpacked
-from inventory_assets.model.messages import message as _
-from inventory_assets.model.provinces import provinces
-from inventory_assets.model.text import first_few, rounded
+from inventory_assets.model.names import quality
+from inventory_assets.model.names.provinces import provinces
+from inventory_assets.model.wording.messages import Phrase, joined, parts_of, sentences, unpacked
+from inventory_assets.model.wording.messages import message as _
+from inventory_assets.model.wording.text import first_few, rounded
 from inventory_assets.model.years import ranges
 from inventory_assets.spatial.communities import BY_STAND_IN
 

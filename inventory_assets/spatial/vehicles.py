@@ -7,9 +7,9 @@ import pandas as pd
 from inventory_assets.lineage.ledger import Ledger
 from inventory_assets.lineage.timeline import nearest_years
 from inventory_assets.lineage.traced import Traced
-from inventory_assets.model.messages import message as _
-from inventory_assets.model.units import FRACTION
-from inventory_assets.model.vocabulary import ALL_VEHICLES
+from inventory_assets.model.names.units import FRACTION
+from inventory_assets.model.names.vocabulary import ALL_VEHICLES
+from inventory_assets.model.wording.messages import message as _
 from inventory_assets.spatial.communities import AMOUNT, DIVIDED, OF_A_PROVINCE, Guide, amounts_of, by_province
 
 _NEAREST_CLASSES = {"light_duty": ("van",), "heavy_duty": ("lorry", "tractor_unit")}

@@ -7,10 +7,10 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from inventory_assets.model import checks
+from inventory_assets.lineage.frames import as_text, texts_at
+from inventory_assets.model.declarations import checks
+from inventory_assets.model.declarations.geography import DEGREES
 from inventory_assets.model.findings import Finding
-from inventory_assets.model.frames import as_text, texts_at
-from inventory_assets.model.geography import DEGREES
 from inventory_assets.model.schema import Column, ColumnType, Table
 
 _TYPES: dict[ColumnType, pa.DataType] = {

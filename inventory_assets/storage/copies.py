@@ -2,8 +2,8 @@
 
 from pathlib import Path
 
+from inventory_assets.model.declarations.grid_tables import EMISSIONS_GRID
 from inventory_assets.model.errors import StorageError
-from inventory_assets.model.grid_tables import EMISSIONS_GRID
 from inventory_assets.storage.database import (
     Database,
     is_open_for_writing,

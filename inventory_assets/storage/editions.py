@@ -7,11 +7,11 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from inventory_assets.lineage.hashing import sha256_of
 from inventory_assets.model.errors import StorageError, WrongCallError, suggest
-from inventory_assets.model.hashing import sha256_of
-from inventory_assets.model.messages import message as _
-from inventory_assets.model.messages import sentences
 from inventory_assets.model.project import DATABASE, MANIFEST, Project
+from inventory_assets.model.wording.messages import message as _
+from inventory_assets.model.wording.messages import sentences
 
 FORMAT_VERSION = 1
 MANIFEST_HASH = "manifest.sha256"

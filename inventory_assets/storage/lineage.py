@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 from inventory_assets.lineage.tree import Node
 from inventory_assets.model.errors import InventoryError
-from inventory_assets.model.messages import as_stored
+from inventory_assets.model.wording.messages import as_stored
 from inventory_assets.storage.database import Database, Row
 
 CITATION = ("publisher", "title", "date", "licence", "caveats")

@@ -12,10 +12,10 @@ import pyarrow as pa
 import pyarrow.compute as pc
 import pyarrow.parquet as pq
 
-from inventory_assets.model.frames import stack
+from inventory_assets.lineage.frames import stack
+from inventory_assets.model.declarations.tables import CALCULATIONS
 from inventory_assets.model.project import Project
 from inventory_assets.model.schema import Table
-from inventory_assets.model.tables import CALCULATIONS
 from inventory_assets.storage.arrow import arrow_schema, in_key_order, to_arrow, to_frame
 from inventory_assets.storage.disk import replacing, writing
 from inventory_assets.storage.records import Part, Record, Slices, folder_of, load_record, save_record

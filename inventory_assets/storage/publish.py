@@ -7,14 +7,14 @@ from pathlib import Path
 import duckdb
 import pyarrow as pa
 
-from inventory_assets.model.datasets import RAW_TABLES
+from inventory_assets.lineage.hashing import sha256_of
+from inventory_assets.model.declarations.datasets import RAW_TABLES
+from inventory_assets.model.declarations.grid_tables import EMISSIONS_GRID, EMISSIONS_GRID_SQL
+from inventory_assets.model.declarations.raw_table import VALUE_COLUMNS, RawTable
+from inventory_assets.model.declarations.tables import INPUT_FILES, INPUT_VALUES, REPLACED_VALUES, ROW_USES
 from inventory_assets.model.errors import StorageError
-from inventory_assets.model.grid_tables import EMISSIONS_GRID, EMISSIONS_GRID_SQL
-from inventory_assets.model.hashing import sha256_of
 from inventory_assets.model.project import Project
-from inventory_assets.model.raw_table import VALUE_COLUMNS, RawTable
 from inventory_assets.model.schema import SQL_TYPES, Table
-from inventory_assets.model.tables import INPUT_FILES, INPUT_VALUES, REPLACED_VALUES, ROW_USES
 from inventory_assets.storage.database import connect, literal, new_database
 from inventory_assets.storage.disk import flush_to_disk, log_of, partial_path, writing
 from inventory_assets.storage.parquet import read_file, replaced_folder

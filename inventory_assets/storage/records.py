@@ -6,8 +6,8 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, NotRequired, TypedDict
 
+from inventory_assets.lineage.hashing import sha256_of
 from inventory_assets.model.errors import StorageError
-from inventory_assets.model.hashing import sha256_of
 from inventory_assets.model.project import Project
 from inventory_assets.storage.disk import replacing
 

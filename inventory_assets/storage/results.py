@@ -4,8 +4,8 @@ from dataclasses import dataclass
 from datetime import date
 from pathlib import Path
 
-from inventory_assets.model.messages import joined
-from inventory_assets.model.messages import message as _
+from inventory_assets.model.wording.messages import joined
+from inventory_assets.model.wording.messages import message as _
 from inventory_assets.storage.database import Database
 
 

@@ -10,12 +10,12 @@ from typing import Any
 from inventory_assets.ingest import files
 from inventory_assets.ingest.clean import raw_files
 from inventory_assets.ingest.files import UNDATED, RawFile, plain_name
-from inventory_assets.model import tables
-from inventory_assets.model.datasets import DATASETS, RAW_TABLES
+from inventory_assets.model.configuration.settings import CORRECTIONS_FILE, SETTINGS_FILE, layered, this_year
+from inventory_assets.model.declarations import tables
+from inventory_assets.model.declarations.datasets import DATASETS, RAW_TABLES
 from inventory_assets.model.errors import InventoryError
 from inventory_assets.model.project import WHAT_IF, Project
-from inventory_assets.model.settings import CORRECTIONS_FILE, SETTINGS_FILE, layered, this_year
-from inventory_assets.model.text import Progress, decode, figure
+from inventory_assets.model.wording.text import Progress, decode, figure
 from inventory_assets.storage.disk import exclusive
 from inventory_assets.trials import what_if
 from inventory_assets.trials.calculated import Calculated

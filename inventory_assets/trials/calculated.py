@@ -6,12 +6,12 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import TYPE_CHECKING
 
-from inventory_assets.model import tables
-from inventory_assets.model.build_tables import WAREHOUSE_INFO
+from inventory_assets.model.configuration.settings import Config
+from inventory_assets.model.declarations import tables
+from inventory_assets.model.declarations.build_tables import WAREHOUSE_INFO
 from inventory_assets.model.findings import Finding, merged
 from inventory_assets.model.schema import Table
-from inventory_assets.model.settings import Config
-from inventory_assets.model.text import Progress
+from inventory_assets.model.wording.text import Progress
 from inventory_assets.storage.records import digest
 
 if TYPE_CHECKING:

@@ -18,12 +18,12 @@ from inventory_assets.ingest.meaning.values import Reading
 from inventory_assets.ingest.opening.formats import read_sheets
 from inventory_assets.ingest.table_file import RefusedFileError, read_table_file
 from inventory_assets.methods.key_categories import FEWEST_CATEGORIES
-from inventory_assets.model.datasets import DATASETS, FLEET, NATIONAL_TOTALS, NEVER_CALCULATED_FROM
+from inventory_assets.model.configuration.settings import Config, FileOptions, load_config
+from inventory_assets.model.declarations.datasets import DATASETS, FLEET, NATIONAL_TOTALS, NEVER_CALCULATED_FROM
+from inventory_assets.model.declarations.raw_table import RawTable
 from inventory_assets.model.errors import InputError, InventoryError, WrongCallError
 from inventory_assets.model.project import WHAT_IF, Project, Tried
-from inventory_assets.model.raw_table import RawTable
-from inventory_assets.model.settings import Config, FileOptions, load_config
-from inventory_assets.model.text import Progress
+from inventory_assets.model.wording.text import Progress
 from inventory_assets.pipeline.direct import calculate
 from inventory_assets.pipeline.families import steps_of
 from inventory_assets.pipeline.steps import WAREHOUSE

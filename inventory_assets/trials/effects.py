@@ -8,10 +8,10 @@ import pandas as pd
 from inventory_assets.ingest import clean
 from inventory_assets.ingest.meaning.values import Reading
 from inventory_assets.ingest.merging.communities import as_read
-from inventory_assets.model.datasets import BY_COMMUNITY, RAW_TABLES
-from inventory_assets.model.frames import stack
-from inventory_assets.model.messages import message as _
-from inventory_assets.model.text import rounded
+from inventory_assets.lineage.frames import stack
+from inventory_assets.model.declarations.datasets import BY_COMMUNITY, RAW_TABLES
+from inventory_assets.model.wording.messages import message as _
+from inventory_assets.model.wording.text import rounded
 from inventory_assets.model.years import spans
 
 

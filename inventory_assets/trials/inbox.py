@@ -15,16 +15,16 @@ from inventory_assets.audit.review.wording import items_section
 from inventory_assets.ingest import files
 from inventory_assets.ingest.clean import raw_files
 from inventory_assets.ingest.files import UNDATED, Citation
-from inventory_assets.model.datasets import DATASETS
+from inventory_assets.model.configuration.settings import SETTINGS_FILE, Config, load_config
+from inventory_assets.model.configuration.toml_file import plain_text, read_toml
+from inventory_assets.model.declarations.datasets import DATASETS
 from inventory_assets.model.errors import InputError, InventoryError, Problem, WrongCallError
 from inventory_assets.model.language import Language
-from inventory_assets.model.messages import joined
-from inventory_assets.model.messages import message as _
-from inventory_assets.model.outline import Outline, Section
 from inventory_assets.model.project import INBOX, Project
-from inventory_assets.model.settings import SETTINGS_FILE, Config, load_config
-from inventory_assets.model.text import Progress, single_spaced
-from inventory_assets.model.toml_file import plain_text, read_toml
+from inventory_assets.model.wording.messages import joined
+from inventory_assets.model.wording.messages import message as _
+from inventory_assets.model.wording.outline import Outline, Section
+from inventory_assets.model.wording.text import Progress, single_spaced
 from inventory_assets.pipeline.accounting.verdict import OUTRANKED, OUTSIDE_YEARS
 from inventory_assets.storage.disk import exclusive, replacing, writing
 from inventory_assets.storage.editions import last_edition

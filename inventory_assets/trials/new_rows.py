@@ -6,10 +6,10 @@ from typing import Any
 
 from inventory_assets.ingest.files import is_citation, plain_name
 from inventory_assets.ingest.layout.leftovers import quoted
-from inventory_assets.model.datasets import CENSUS_RULES, CLEAN_TABLES, OTHER_FOLDERS, RAW_TABLES, RECIPES
-from inventory_assets.model.messages import message as _
-from inventory_assets.model.messages import sentences
-from inventory_assets.model.settings import CORRECTIONS_FILE
+from inventory_assets.model.configuration.settings import CORRECTIONS_FILE
+from inventory_assets.model.declarations.datasets import CENSUS_RULES, CLEAN_TABLES, OTHER_FOLDERS, RAW_TABLES, RECIPES
+from inventory_assets.model.wording.messages import message as _
+from inventory_assets.model.wording.messages import sentences
 from inventory_assets.model.years import spans
 from inventory_assets.pipeline.accounting.account import Account
 from inventory_assets.pipeline.accounting.statement import Line, idle_corrections, statement, warnings

@@ -5,10 +5,10 @@ from typing import Any
 import numpy as np
 
 from inventory_assets.audit.recalculation import Recalculation, without_causes
-from inventory_assets.model import tables
-from inventory_assets.model.grid_tables import GRID_WEIGHTS
-from inventory_assets.model.provinces import members, provinces
-from inventory_assets.model.text import figure, first_few
+from inventory_assets.model.declarations import tables
+from inventory_assets.model.declarations.grid_tables import GRID_WEIGHTS
+from inventory_assets.model.names.provinces import members, provinces
+from inventory_assets.model.wording.text import figure, first_few
 from inventory_assets.model.years import spans
 from inventory_assets.storage.database import Row
 from inventory_assets.trials.calculated import Calculated

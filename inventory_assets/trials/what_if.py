@@ -6,16 +6,16 @@ from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 from inventory_assets.ingest.files import is_citation, is_passed_over, list_files, name_in, relative_name
-from inventory_assets.model import grid_tables, tables
-from inventory_assets.model.datasets import RAW_TABLES, UNCERTAINTIES
+from inventory_assets.model.configuration.settings import SETTINGS_FILE, Settings, load_config
+from inventory_assets.model.configuration.toml_file import load_toml
+from inventory_assets.model.declarations import grid_tables, tables
+from inventory_assets.model.declarations.datasets import RAW_TABLES, UNCERTAINTIES
 from inventory_assets.model.errors import InputError, InventoryError, Problem, WrongCallError, suggest
 from inventory_assets.model.findings import Finding
 from inventory_assets.model.language import Language
+from inventory_assets.model.names.provinces import region_called, regions
 from inventory_assets.model.project import WHAT_IF, Project
-from inventory_assets.model.provinces import region_called, regions
-from inventory_assets.model.settings import SETTINGS_FILE, Settings, load_config
-from inventory_assets.model.text import Progress
-from inventory_assets.model.toml_file import load_toml
+from inventory_assets.model.wording.text import Progress
 from inventory_assets.trials.calculated import Calculated
 
 if TYPE_CHECKING:
@@ -157,7 +157,7 @@ def national_changes(base: Calculated, variant: Calculated) -> list[dict[str, An
 def new_findings(base: Calculated, variant: Calculated) -> list[Finding]:
     """Those of the variant that are not accepted, and that the project does not have already."""
     from inventory_assets.audit.review.listing import review_findings
-    from inventory_assets.model.acceptance import Acceptance
+    from inventory_assets.model.configuration.acceptance import Acceptance
 
     settings = variant.config.settings
     changed = variant.apart_from(base).assets if settings.warnings == base.config.settings.warnings else None

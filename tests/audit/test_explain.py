@@ -11,7 +11,7 @@ import pytest
 
 from inventory_assets.audit.explain import explain
 from inventory_assets.lineage.tree import nodes_of
-from inventory_assets.model.provinces import members
+from inventory_assets.model.names.provinces import members
 from inventory_assets.storage.database import open_database
 from tests.ingest.files import CODES, text
 from tests.projects import CHECKOUT, build, edit, inventory, put, query

@@ -6,8 +6,8 @@ import shutil
 import pytest
 
 from inventory_assets.audit.review.last_build import published_with_summary
+from inventory_assets.model.configuration.settings import load_config
 from inventory_assets.model.project import Project
-from inventory_assets.model.settings import load_config
 from tests.projects import FIXTURES, build, copy_project, edit, findings, inventory, put, query
 
 OURS = "asphalt_production/2026-12_hot_mix.csv"

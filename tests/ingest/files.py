@@ -13,11 +13,11 @@ from inventory_assets.ingest.clean import publishers_of
 from inventory_assets.ingest.files import RawFile
 from inventory_assets.ingest.layout.writing import as_settings
 from inventory_assets.ingest.table_file import read_table_file
-from inventory_assets.model.datasets import DATASETS, RAW_TABLES
+from inventory_assets.model.configuration.settings import FileOptions, Settings, load_config
+from inventory_assets.model.declarations.datasets import DATASETS, RAW_TABLES
 from inventory_assets.model.errors import InputError
+from inventory_assets.model.names.provinces import provinces
 from inventory_assets.model.project import Project
-from inventory_assets.model.provinces import provinces
-from inventory_assets.model.settings import FileOptions, Settings, load_config
 from inventory_assets.pipeline.direct import clean_tables
 from inventory_assets.spatial.places import outlines_of
 

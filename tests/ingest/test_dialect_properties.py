@@ -6,7 +6,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from inventory_assets.model.errors import InputError
-from inventory_assets.model.provinces import provinces
+from inventory_assets.model.names.provinces import provinces
 from tests.ingest.files import CODES, read, spanish, text, workbook
 
 NUMBER_STYLES = {

@@ -6,8 +6,8 @@ import tomllib
 import pytest
 
 from inventory_assets.ingest.files import Citation
+from inventory_assets.model.configuration.settings import Settings
 from inventory_assets.model.errors import InputError, Problem
-from inventory_assets.model.settings import Settings
 from tests.ingest.files import CODES, clean_refusal, cleaned, reading, refusal, text, workbook
 from tests.projects import inventory, put
 

@@ -7,7 +7,7 @@ from itertools import product
 import pandas as pd
 import pytest
 
-from inventory_assets.model.provinces import provinces
+from inventory_assets.model.names.provinces import provinces
 from tests.ingest.files import CODES, by_key, clean_refusal, cleaned, read, reading, refusal, spanish, text, workbook
 from tests.projects import build, publisher_sample, put, query
 

@@ -7,7 +7,7 @@ import openpyxl
 import pytest
 
 from inventory_assets.ingest.opening import limits
-from inventory_assets.model.provinces import find_province, provinces
+from inventory_assets.model.names.provinces import find_province, provinces
 from tests.ingest.files import read, reading, refusal, workbook
 
 HOT_MIX = {(2019, "hot_mix_t"): 18_800_000, (2020, "hot_mix_t"): 17_100_000}

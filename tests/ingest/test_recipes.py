@@ -8,9 +8,9 @@ import pytest
 
 from inventory_assets.ingest.files import RawFile
 from inventory_assets.ingest.table_file import read_table_file
-from inventory_assets.model.datasets import DATASETS
-from inventory_assets.model.settings import FileOptions
-from inventory_assets.model.units import Unit, find_unit, unit_name
+from inventory_assets.model.configuration.settings import FileOptions
+from inventory_assets.model.declarations.datasets import DATASETS
+from inventory_assets.model.names.units import Unit, find_unit, unit_name
 from tests.ingest.files import pasted, read, reading, refusal, text, workbook
 
 

@@ -2,7 +2,7 @@
 
 import pytest
 
-from inventory_assets.model.units import Unit, find_unit
+from inventory_assets.model.names.units import Unit, find_unit
 from tests.ingest.files import read, reading, refusal
 
 COPERT = """Category;Fuel;Segment;Euro Standard;Year;Stock [n];Mean Activity [km];Total Activity [km];\

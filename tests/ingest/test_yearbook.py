@@ -2,7 +2,7 @@
 
 import pytest
 
-from inventory_assets.model.provinces import province_names
+from inventory_assets.model.names.provinces import province_names
 from tests.ingest.files import read, reading, refusal, workbook
 
 NAMES = province_names()

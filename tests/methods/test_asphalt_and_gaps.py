@@ -5,9 +5,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from inventory_assets.methods.sector import sector_emissions
-from inventory_assets.model.checks import MethodError
+from inventory_assets.model.configuration.settings import Settings, load_config
+from inventory_assets.model.declarations.checks import MethodError
 from inventory_assets.model.project import Project
-from inventory_assets.model.settings import Settings, load_config
 from inventory_assets.spatial.provincial import provincial_emissions
 
 

@@ -4,8 +4,8 @@ import pytest
 
 from inventory_assets.methods.checks import lorries_following_cars
 from inventory_assets.methods.class_checks import particles_of_classes
-from inventory_assets.model.checks import MethodError
-from inventory_assets.model.settings import load_config
+from inventory_assets.model.configuration.settings import load_config
+from inventory_assets.model.declarations.checks import MethodError
 
 FACTORS = "source,category,fuel,euro_standard,pollutant,value,unit,basis,control,priority\n"
 SHARES = "category,year,fuel,euro_standard,mileage_share\n"

@@ -3,9 +3,9 @@
 import pytest
 
 from inventory_assets.methods.checks import lorries_following_cars
-from inventory_assets.model.checks import MethodError
+from inventory_assets.model.configuration.settings import load_config
+from inventory_assets.model.declarations.checks import MethodError
 from inventory_assets.model.project import Project
-from inventory_assets.model.settings import load_config
 
 HEAD = "source,category,powertrain,segment,euro_standard,first_year,last_year,pollutant,value,unit\n"
 CARS = "year,category,fuel,segment,euro_standard,mileage_km\n"

@@ -6,8 +6,8 @@ import pytest
 
 from inventory_assets.methods.anchor_checks import patterns_of_breaks
 from inventory_assets.methods.hindcast import fills_and_errors
+from inventory_assets.model.configuration.settings import Gap, Settings, load_config
 from inventory_assets.model.errors import InputError
-from inventory_assets.model.settings import Gap, Settings, load_config
 from tests.projects import put
 
 YEARS = range(1990, 2026)

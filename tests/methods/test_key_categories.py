@@ -7,9 +7,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from inventory_assets.methods.key_categories import key_categories
-from inventory_assets.model.nomenclature import counted_codes
+from inventory_assets.model.configuration.settings import load_config
+from inventory_assets.model.names.nomenclature import counted_codes
 from inventory_assets.model.project import Project
-from inventory_assets.model.settings import load_config
 from tests.ingest.files import cleaned, reading
 from tests.projects import put, query
 

@@ -6,11 +6,11 @@ from inventory_assets.lineage.ledger import Ledger
 from inventory_assets.methods.factors import Factors
 from inventory_assets.methods.fractions import fractions_of_roots
 from inventory_assets.methods.parameters import Parameters
+from inventory_assets.methods.pattern_fit import fit
 from inventory_assets.methods.series import periods
 from inventory_assets.methods.wear_equations import equations_6_and_7
-from inventory_assets.model.checks import MethodError
-from inventory_assets.model.vocabulary import HEAVY_BASE, VEHICLE_CATEGORIES
-from inventory_assets.pipeline.fit_pattern import fit
+from inventory_assets.model.declarations.checks import MethodError
+from inventory_assets.model.names.vocabulary import HEAVY_BASE, VEHICLE_CATEGORIES
 from tests.ingest.files import CODES, text
 from tests.projects import CHECKOUT
 

@@ -7,10 +7,10 @@ from hypothesis import strategies as st
 
 from inventory_assets.methods.lost_figures import lost_figures
 from inventory_assets.methods.series_checks import unsteady_years
-from inventory_assets.model import checks
-from inventory_assets.model.acceptance import Acceptance
+from inventory_assets.model.configuration.acceptance import Acceptance
+from inventory_assets.model.configuration.settings import Gap, Settings
+from inventory_assets.model.declarations import checks
 from inventory_assets.model.findings import merged
-from inventory_assets.model.settings import Gap, Settings
 from inventory_assets.spatial.share_checks import jumping_shares
 
 SERIES = {"paving": ["hot_mix_t"]}

@@ -1,7 +1,7 @@
 import pytest
 
 from inventory_assets.methods.town_mileage import town_mileage
-from inventory_assets.model.settings import Settings
+from inventory_assets.model.configuration.settings import Settings
 
 
 def test_interurban_traffic_leaves_the_towns_what_the_fit_gives_them(bundled_tables):

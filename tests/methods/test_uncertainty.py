@@ -4,8 +4,8 @@ import pandas as pd
 import pytest
 
 from inventory_assets.methods.uncertainty import estimate
-from inventory_assets.model.checks import MethodError
-from inventory_assets.model.settings import MonteCarlo, Source
+from inventory_assets.model.configuration.settings import MonteCarlo, Source
+from inventory_assets.model.declarations.checks import MethodError
 from tests.projects import query
 
 EMISSIONS = [(1990, "x", 100), (1990, "y", 300), (2000, "x", 200), (2000, "y", 300)]

@@ -4,13 +4,13 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from inventory_assets.model import checks
-from inventory_assets.model.acceptance import Acceptance, load_acceptances, reviewed
+from inventory_assets.model.configuration.acceptance import Acceptance, load_acceptances, reviewed
+from inventory_assets.model.declarations import checks
 from inventory_assets.model.errors import InputError
 from inventory_assets.model.findings import Finding, merged
 from inventory_assets.model.language import Language
-from inventory_assets.model.messages import Phrase
-from inventory_assets.model.messages import message as _
+from inventory_assets.model.wording.messages import Phrase
+from inventory_assets.model.wording.messages import message as _
 from tests.projects import put
 
 JUMP = Finding(checks.NO_JUMPS, "It jumps", [2023, 2024], subject="hot_mix_t", size=80.0, sources=["paving"])

@@ -8,7 +8,7 @@ import pytest
 from inventory_assets.model import language
 from inventory_assets.model.errors import WrongCallError
 from inventory_assets.model.language import ENGLISH, Language
-from inventory_assets.model.messages import Figure, Phrase, joined, message, of_rows, packed, unpacked
+from inventory_assets.model.wording.messages import Figure, Phrase, joined, message, of_rows, packed, unpacked
 from tests import catalogues
 from tests.browser import chromium
 

@@ -15,7 +15,7 @@ from urllib.request import ProxyHandler, Request, build_opener
 import dagster as dg
 import pytest
 
-from inventory_assets.model.settings import load_config
+from inventory_assets.model.configuration.settings import load_config
 from inventory_assets.orchestration.building import job_of
 from inventory_assets.orchestration.graph import definitions_for
 from inventory_assets.orchestration.instance import QUIET

@@ -4,7 +4,7 @@ from zoneinfo import ZoneInfo
 import dagster as dg
 import pytest
 
-from inventory_assets.model.settings import Settings, load_config
+from inventory_assets.model.configuration.settings import Settings, load_config
 from inventory_assets.orchestration.graph import definitions_for
 from inventory_assets.orchestration.keys import range_tags, yearly_partitions
 from tests.orchestration.processes import set_hot_mix

@@ -7,8 +7,8 @@ from pathlib import Path
 import dagster as dg
 import pytest
 
+from inventory_assets.model.configuration.settings import load_config
 from inventory_assets.model.project import Project
-from inventory_assets.model.settings import load_config
 from inventory_assets.orchestration.graph import definitions_for
 from inventory_assets.orchestration.home import dagster_home
 from inventory_assets.pipeline.families import steps_of

@@ -1,15 +1,15 @@
 """The export jobs, beside their commands."""
 
 import inspect
+from importlib import import_module
 
 import pandas as pd
 import pytest
 
 from inventory_assets.cli import main
-from inventory_assets.model.settings import load_config
+from inventory_assets.model.configuration.settings import load_config
 from inventory_assets.orchestration.building import job_of
 from inventory_assets.orchestration.graph import definitions_for
-from inventory_assets.reporting import exports
 from tests.orchestration.processes import run_job, set_hot_mix
 
 
@@ -19,7 +19,8 @@ def test_each_export_command_and_its_job_take_every_option_of_its_function(built
         (op,) = job_of(definitions, f"export_{kind}").graph.node_defs
         fields = op.config_schema.config_type.fields
         assert set(fields) == {option.name for option in command.params if option.expose_value}, kind
-        parameters = inspect.signature(getattr(exports, f"export_{kind}")).parameters
+        module = import_module(f"inventory_assets.reporting.exports.{kind}")
+        parameters = inspect.signature(getattr(module, f"export_{kind}")).parameters
         assert set(fields) == set(parameters) - {"project", "progress"}, kind
 
 

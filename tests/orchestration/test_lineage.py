@@ -2,7 +2,7 @@
 
 import pytest
 
-from inventory_assets.model.settings import load_config
+from inventory_assets.model.configuration.settings import load_config
 from inventory_assets.orchestration.graph import definitions_for
 from inventory_assets.pipeline.families import steps_of
 

@@ -13,8 +13,8 @@ from types import SimpleNamespace
 import dagster as dg
 import pytest
 
+from inventory_assets.model.configuration.settings import load_config
 from inventory_assets.model.errors import WrongCallError
-from inventory_assets.model.settings import load_config
 from inventory_assets.orchestration.alerts import try_mail
 from inventory_assets.orchestration.graph import definitions_for
 from inventory_assets.orchestration.mail import PASSWORD_VARIABLE

@@ -10,9 +10,9 @@ from urllib.request import ProxyHandler, Request, build_opener
 import dagster as dg
 import pytest
 
+from inventory_assets.model.configuration.settings import load_config
 from inventory_assets.model.language import ENGLISH
-from inventory_assets.model.outline import Section
-from inventory_assets.model.settings import load_config
+from inventory_assets.model.wording.outline import Section
 from inventory_assets.orchestration.downloads import ADDRESS_VARIABLE, serving
 from inventory_assets.orchestration.graph import definitions_for
 from inventory_assets.orchestration.instance import open_instance

@@ -6,8 +6,8 @@ from pathlib import Path
 
 import pytest
 
+from inventory_assets.model.configuration.settings import load_config
 from inventory_assets.model.project import PACKAGE
-from inventory_assets.model.settings import load_config
 from inventory_assets.pipeline.families import steps_of
 from inventory_assets.pipeline.run import run_step
 from inventory_assets.storage.parquet import Stored

@@ -2,9 +2,9 @@
 
 import pytest
 
-from inventory_assets.model import checks
-from inventory_assets.model.settings import load_config
-from inventory_assets.model.tables import EMISSIONS_NATIONAL
+from inventory_assets.model.configuration.settings import load_config
+from inventory_assets.model.declarations import checks
+from inventory_assets.model.declarations.tables import EMISSIONS_NATIONAL
 from inventory_assets.pipeline import run
 from inventory_assets.pipeline.families import steps_of
 from inventory_assets.spatial import provincial

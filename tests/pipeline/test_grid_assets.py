@@ -9,12 +9,10 @@ import pytest
 
 from inventory_assets.audit.explain_cell import explain_cell
 from inventory_assets.lineage.tree import PLACEMENT, nodes_of
-from inventory_assets.model import checks, grid_tables, tables
-from inventory_assets.model.settings import load_config
-from inventory_assets.pipeline.status import assess
+from inventory_assets.model.declarations import checks, grid_tables, tables
 from inventory_assets.spatial.placement import cells_off_the_provinces
 from inventory_assets.storage.database import open_database
-from tests.projects import build, findings, inventory, national, put, query
+from tests.projects import build, findings, inventory, national, put, query, status_of
 
 TOWNS = "province,population,lon,lat,area_km2\n"
 CENTRAL_MADRID, SIERRA = (-3.75, 40.45), (-3.85, 40.85)
@@ -77,12 +75,7 @@ def test_the_check_of_conservation_sees_a_part_that_is_off(built):
 def test_towns_touch_only_the_grid_and_a_few_do_not_get_a_whole_province(project):
     shutil.rmtree(project.data_raw / "municipalities")
     put(project, "municipalities/ours.csv", f"{TOWNS}Soria,40000,-2.45,41.75,1\nCeuta,84000,-5.33,35.89,1\n")
-    assert {key.partition("/")[0] for key in assess(load_config(project)).stale} == {
-        "clean",
-        "geography",
-        "grid",
-        "warehouse",
-    }
+    assert {key.partition("/")[0] for key in status_of(project).stale} == {"clean", "geography", "grid", "warehouse"}
     (soria,) = query(project, "SELECT arg_max(value, year) AS people FROM population WHERE province_code = '42'")
     in_town = 40_000 / soria["people"]
     by_area = (1 - in_town) * 92.4 / 10_306

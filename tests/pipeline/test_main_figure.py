@@ -1,4 +1,4 @@
-from inventory_assets.model.settings import load_config
+from inventory_assets.model.configuration.settings import load_config
 from inventory_assets.pipeline.families import steps_of
 from inventory_assets.pipeline.run import run_step
 from inventory_assets.storage.parquet import Stored

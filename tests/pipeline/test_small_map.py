@@ -10,8 +10,8 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from inventory_assets.model.provinces import provinces
-from inventory_assets.pipeline.small_map import NOTHING, SHADES, TEMPLATE, chunk, small_maps
+from inventory_assets.model.names.provinces import provinces
+from inventory_assets.pipeline.families.shown.small_map import NOTHING, SHADES, TEMPLATE, chunk, small_maps
 from tests.ingest.files import bundled_outlines
 
 WIDTH, HEIGHT = 224, 188

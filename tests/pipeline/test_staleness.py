@@ -7,12 +7,11 @@ import sys
 
 import pytest
 
+from inventory_assets.model.configuration.settings import Settings
 from inventory_assets.model.errors import InventoryError
-from inventory_assets.model.settings import Settings, load_config
 from inventory_assets.model.years import spans
-from inventory_assets.pipeline.status import assess
 from tests.ingest.files import CODES, text
-from tests.projects import build, copy_project, edit, inventory, national, new_project, put, query
+from tests.projects import build, copy_project, edit, inventory, national, new_project, put, query, status_of
 
 HOT_MIX = "asphalt_production/2025-03_hot_mix.csv"
 LAST = Settings().years()[-1]
@@ -20,7 +19,7 @@ ALL = f"1990-{LAST}"
 
 
 def stale_years(project):
-    return {asset: spans(years) for asset, years in assess(load_config(project)).stale.items() if any(years)}
+    return {asset: spans(years) for asset, years in status_of(project).stale.items() if any(years)}
 
 
 def both(sector, years):

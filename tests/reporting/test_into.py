@@ -6,7 +6,7 @@ import zipfile
 import openpyxl
 import pytest
 
-from inventory_assets.model import annex_layout as layout
+from inventory_assets.model.declarations import annex_layout as layout
 from inventory_assets.model.errors import InputError
 from inventory_assets.pipeline.results import open_results
 from inventory_assets.reporting.annex.into import fill_copy

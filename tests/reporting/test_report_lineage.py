@@ -7,9 +7,9 @@ import pytest
 
 from inventory_assets.audit.explain import explain
 from inventory_assets.lineage.tree import label_of, nodes_of
-from inventory_assets.model.provinces import provinces, regions
-from inventory_assets.model.quality import WEAKEST_FIRST
-from inventory_assets.model.words import in_words
+from inventory_assets.model.names.provinces import provinces, regions
+from inventory_assets.model.names.quality import WEAKEST_FIRST
+from inventory_assets.model.wording.words import in_words
 from inventory_assets.reporting.report import document, lineage
 from inventory_assets.storage.database import open_database
 from tests.projects import inventory, query

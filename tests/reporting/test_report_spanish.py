@@ -5,7 +5,7 @@ import re
 import pytest
 
 from inventory_assets.audit.review.listing import review_of
-from inventory_assets.model.messages import unpacked
+from inventory_assets.model.wording.messages import unpacked
 from inventory_assets.pipeline.results import open_results
 from inventory_assets.reporting.prose.wording import Wording
 from inventory_assets.reporting.report.document import report_of

@@ -7,7 +7,7 @@ import docx
 import pytest
 
 from inventory_assets.model.errors import InputError
-from inventory_assets.model.words import in_words
+from inventory_assets.model.wording.words import in_words
 from inventory_assets.model.years import numbers_in
 from inventory_assets.pipeline.results import open_results
 from inventory_assets.reporting.figures import Emissions

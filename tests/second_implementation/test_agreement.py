@@ -11,7 +11,7 @@ from pathlib import Path
 
 import pytest
 
-from inventory_assets.pipeline.garbage import few_collections
+from inventory_assets.orchestration.garbage import few_collections
 from tests.second_implementation import reference, trials
 from tests.second_implementation.generator import describe
 from tests.second_implementation.rules import Refused

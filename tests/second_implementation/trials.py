@@ -2,10 +2,10 @@
 
 import math
 
-from inventory_assets.model import tables
+from inventory_assets.model.configuration.settings import load_config
+from inventory_assets.model.declarations import tables
 from inventory_assets.model.errors import InventoryError
 from inventory_assets.model.project import Project
-from inventory_assets.model.settings import load_config
 from inventory_assets.pipeline.direct import calculate
 from tests.projects import build, query
 from tests.second_implementation import reference

@@ -6,7 +6,7 @@ import shapely
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from inventory_assets.model.provinces import provinces
+from inventory_assets.model.names.provinces import provinces
 from inventory_assets.spatial.grid import area_weights, cell_area_km2
 from tests.ingest.files import bundled_outlines
 

@@ -2,8 +2,8 @@
 
 import pytest
 
-from inventory_assets.model.checks import MethodError
-from inventory_assets.model.provinces import members, provinces, regions
+from inventory_assets.model.declarations.checks import MethodError
+from inventory_assets.model.names.provinces import members, provinces, regions
 from inventory_assets.spatial.share_checks import weak_proxies
 from tests.ingest.files import clean_refusal, cleaned, read, reading, refusal, text
 from tests.projects import CHECKOUT, put, query

@@ -2,7 +2,7 @@
 
 import pytest
 
-from inventory_assets.model.checks import COUNTS_HELD, MethodError
+from inventory_assets.model.declarations.checks import COUNTS_HELD, MethodError
 from inventory_assets.spatial.bases import OUTSIDE_STATE_NETWORK
 from inventory_assets.spatial.counts import below_the_counts
 from tests.ingest.files import CODES, text

@@ -6,8 +6,8 @@ import pandas as pd
 import pytest
 
 from inventory_assets.methods.checks import regions_off_the_nation
-from inventory_assets.model.messages import joined, packed
-from inventory_assets.model.tables import EMISSIONS_REGIONAL, PROVINCES
+from inventory_assets.model.declarations.tables import EMISSIONS_REGIONAL, PROVINCES
+from inventory_assets.model.wording.messages import joined, packed
 from inventory_assets.spatial.provincial import UNCOVERED
 from inventory_assets.spatial.regional import regional_emissions
 from inventory_assets.storage.parquet import Stored, read_file

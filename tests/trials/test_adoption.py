@@ -2,9 +2,9 @@
 
 import pytest
 
-from inventory_assets.model.hashing import sha256_of
+from inventory_assets.lineage.hashing import sha256_of
+from inventory_assets.model.configuration.settings import load_config
 from inventory_assets.model.project import Project
-from inventory_assets.model.settings import load_config
 from inventory_assets.trials import adoption
 from inventory_assets.trials.upgrade import install
 from tests.projects import build, inventory, national, put

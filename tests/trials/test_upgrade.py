@@ -8,9 +8,9 @@ from pathlib import Path
 import pytest
 
 from inventory_assets.audit.freeze import hashes_under
+from inventory_assets.model.configuration.settings import load_config
+from inventory_assets.model.names.provinces import provinces, regions
 from inventory_assets.model.project import Project
-from inventory_assets.model.provinces import provinces, regions
-from inventory_assets.model.settings import load_config
 from inventory_assets.trials.upgrade import install
 from inventory_assets.trials.upgrade.defaults import adopt, new_defaults
 from inventory_assets.trials.upgrade.files import file_groups

@@ -6,8 +6,8 @@ import re
 
 import pytest
 
-from inventory_assets.model.hashing import sha256_of
-from inventory_assets.model.tables import EMISSION_TERMS
+from inventory_assets.lineage.hashing import sha256_of
+from inventory_assets.model.declarations.tables import EMISSION_TERMS
 from inventory_assets.trials.what_if import calculate_what_if
 from tests.projects import CHECKOUT, build, inventory, national, put
 

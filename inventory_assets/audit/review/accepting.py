@@ -6,14 +6,14 @@ from datetime import date
 import tomlkit
 
 from inventory_assets.audit.review.listing import review_project
-from inventory_assets.model.acceptance import FORMAT_VERSION, NEVER_ACCEPTED, Acceptance, load_acceptances
-from inventory_assets.model.checks import CHECKS
+from inventory_assets.model.configuration.acceptance import FORMAT_VERSION, NEVER_ACCEPTED, Acceptance, load_acceptances
+from inventory_assets.model.configuration.settings import ACCEPTED_FILE
+from inventory_assets.model.configuration.toml_file import plain_text
+from inventory_assets.model.declarations.checks import CHECKS
 from inventory_assets.model.errors import WrongCallError
 from inventory_assets.model.findings import Finding
 from inventory_assets.model.project import Project
-from inventory_assets.model.settings import ACCEPTED_FILE
-from inventory_assets.model.text import Progress, single_spaced
-from inventory_assets.model.toml_file import plain_text
+from inventory_assets.model.wording.text import Progress, single_spaced
 from inventory_assets.storage.disk import exclusive, replacing
 
 _HEADING = (

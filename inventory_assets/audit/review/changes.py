@@ -6,10 +6,10 @@ from collections.abc import Sequence
 from inventory_assets.audit.causes import Cause
 from inventory_assets.audit.recalculation import Recalculation
 from inventory_assets.audit.review.unexplained import change_in_words, distance
-from inventory_assets.model.messages import Phrase, joined, sentences
-from inventory_assets.model.messages import message as _
-from inventory_assets.model.provinces import provinces
-from inventory_assets.model.text import first_few
+from inventory_assets.model.names.provinces import provinces
+from inventory_assets.model.wording.messages import Phrase, joined, sentences
+from inventory_assets.model.wording.messages import message as _
+from inventory_assets.model.wording.text import first_few
 from inventory_assets.model.years import spans
 from inventory_assets.storage.database import Row
 

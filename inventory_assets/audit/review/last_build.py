@@ -14,13 +14,13 @@ import duckdb
 from inventory_assets.audit.review.listing import review_of
 from inventory_assets.audit.review.summary import summary, summary_unchanged
 from inventory_assets.ingest.files import project_files
-from inventory_assets.model.datasets import CENSUS_RULES
+from inventory_assets.model.configuration.settings import Config
+from inventory_assets.model.declarations.datasets import CENSUS_RULES
 from inventory_assets.model.errors import InventoryError
 from inventory_assets.model.findings import Finding
-from inventory_assets.model.messages import message as _
-from inventory_assets.model.outline import Outline, Section
 from inventory_assets.model.project import Project
-from inventory_assets.model.settings import Config
+from inventory_assets.model.wording.messages import message as _
+from inventory_assets.model.wording.outline import Outline, Section
 from inventory_assets.pipeline.results import open_results
 from inventory_assets.storage.database import open_database
 from inventory_assets.storage.disk import partial_path, replacing

@@ -5,13 +5,13 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
 from inventory_assets.audit.review.unexplained import cannot_be_checked, unexplained_recalculations
-from inventory_assets.model.acceptance import Acceptance, Reviewed, load_acceptances, reviewed
-from inventory_assets.model.checks import EXPLAINED
+from inventory_assets.lineage.hashing import sha256_of
+from inventory_assets.model.configuration.acceptance import Acceptance, Reviewed, load_acceptances, reviewed
+from inventory_assets.model.declarations.checks import EXPLAINED
 from inventory_assets.model.errors import InputError, InventoryError, StorageError
 from inventory_assets.model.findings import Finding, warning_named
-from inventory_assets.model.hashing import sha256_of
-from inventory_assets.model.messages import message as _
 from inventory_assets.model.project import Project
+from inventory_assets.model.wording.messages import message as _
 from inventory_assets.model.years import numbers_in
 from inventory_assets.pipeline.results import open_results
 from inventory_assets.storage.database import Database

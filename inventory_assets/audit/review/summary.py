@@ -11,14 +11,14 @@ from inventory_assets.audit.review.wording import (
     findings_section,
     items_section,
 )
-from inventory_assets.model.acceptance import Acceptance, Reviewed
+from inventory_assets.model.configuration.acceptance import Acceptance, Reviewed
+from inventory_assets.model.configuration.settings import SETTINGS_FILE, Config
 from inventory_assets.model.findings import Finding
 from inventory_assets.model.language import Language
-from inventory_assets.model.messages import Phrase, phrases, sentences
-from inventory_assets.model.messages import message as _
-from inventory_assets.model.outline import Outline, Section
-from inventory_assets.model.settings import SETTINGS_FILE, Config
-from inventory_assets.model.text import rounded
+from inventory_assets.model.wording.messages import Phrase, phrases, sentences
+from inventory_assets.model.wording.messages import message as _
+from inventory_assets.model.wording.outline import Outline, Section
+from inventory_assets.model.wording.text import rounded
 from inventory_assets.pipeline.results import open_results
 from inventory_assets.storage.database import Database, Row
 

@@ -5,13 +5,13 @@ from collections.abc import Collection, Iterator
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
-from inventory_assets.model.checks import EXPLAINED
+from inventory_assets.model.declarations.checks import EXPLAINED
 from inventory_assets.model.errors import StorageError
 from inventory_assets.model.findings import Finding
-from inventory_assets.model.messages import Phrase, joined
-from inventory_assets.model.messages import message as _
 from inventory_assets.model.project import Project
-from inventory_assets.model.text import percent, rounded
+from inventory_assets.model.wording.messages import Phrase, joined
+from inventory_assets.model.wording.messages import message as _
+from inventory_assets.model.wording.text import percent, rounded
 from inventory_assets.pipeline.results import open_results
 from inventory_assets.storage.database import Database, Row
 from inventory_assets.storage.editions import last_edition

@@ -4,16 +4,16 @@ from collections.abc import Sequence
 from typing import Any
 
 from inventory_assets.audit.review.listing import Review
-from inventory_assets.model.acceptance import Acceptance, Reviewed
+from inventory_assets.model.configuration.acceptance import Acceptance, Reviewed
+from inventory_assets.model.configuration.settings import ACCEPTED_FILE, load_config
 from inventory_assets.model.errors import InputError
 from inventory_assets.model.findings import Finding
 from inventory_assets.model.language import ENGLISH, Language
-from inventory_assets.model.messages import Phrase, sentences
-from inventory_assets.model.messages import message as _
-from inventory_assets.model.outline import Outline, Section, Warned
 from inventory_assets.model.project import Project
-from inventory_assets.model.settings import ACCEPTED_FILE, load_config
-from inventory_assets.model.text import first_few
+from inventory_assets.model.wording.messages import Phrase, sentences
+from inventory_assets.model.wording.messages import message as _
+from inventory_assets.model.wording.outline import Outline, Section, Warned
+from inventory_assets.model.wording.text import first_few
 
 _CHANGES_NAMED = 5
 HOW_TO_ACCEPT = _("Mend each one or, if it is right as it is, accept it with `inventory accept ID --reason TEXT`.")

@@ -7,7 +7,7 @@ import pandas as pd
 
 from inventory_assets.ingest.census.rules import CATEGORIES_FILE, COUNTED, TYPES_FILE, UNCLASSIFIED, Rule, Rules
 from inventory_assets.ingest.census.traits import NOT_GIVEN, NOT_KNOWN
-from inventory_assets.model.vocabulary import UNKNOWN
+from inventory_assets.model.names.vocabulary import UNKNOWN
 
 
 def _unclassified(reason: str, **among: str) -> Rule:

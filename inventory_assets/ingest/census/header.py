@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from inventory_assets.model.errors import InputError, Problem
-from inventory_assets.model.text import decode
-from inventory_assets.model.vocabulary import identifier
+from inventory_assets.model.names.vocabulary import identifier
+from inventory_assets.model.wording.text import decode
 
 PROVINCE, TYPE, EU_CATEGORY = "PROVINCIA", "SUBTIPO_DGT", "CAT_EURO"
 LEGAL_MASS, TECHNICAL_MASS = "PESO_MAX", "MMTA"

@@ -7,9 +7,9 @@ from pathlib import PurePosixPath
 
 from inventory_assets.ingest.files import RawFile
 from inventory_assets.model.errors import InputError, Problem
-from inventory_assets.model.messages import message as _
-from inventory_assets.model.messages import sentences
-from inventory_assets.model.vocabulary import YEAR
+from inventory_assets.model.names.vocabulary import YEAR
+from inventory_assets.model.wording.messages import message as _
+from inventory_assets.model.wording.messages import sentences
 
 _YEARLY_NAME = re.compile(r"parque[ _-]consolidado[ _-](\d{4})(?!\d)", re.IGNORECASE)
 _MONTHLY_NAME = re.compile(r"parque[ _-]veh\w{1,2}culos[ _-](\d{4})[_-]?(0[1-9]|1[0-2])(?!\d)", re.IGNORECASE)

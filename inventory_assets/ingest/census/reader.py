@@ -16,11 +16,11 @@ from inventory_assets.ingest.census.traits import Traits
 from inventory_assets.ingest.files import RawFile
 from inventory_assets.ingest.meaning.values import Reading, as_values
 from inventory_assets.ingest.opening.archives import DOWNLOAD_AGAIN
-from inventory_assets.model.datasets import FLEET
+from inventory_assets.model.declarations.datasets import FLEET
 from inventory_assets.model.errors import InputError, Problem
-from inventory_assets.model.provinces import provinces
-from inventory_assets.model.quality import REPORTED
-from inventory_assets.model.vocabulary import UNKNOWN, VEHICLE_CATEGORIES
+from inventory_assets.model.names.provinces import provinces
+from inventory_assets.model.names.quality import REPORTED
+from inventory_assets.model.names.vocabulary import UNKNOWN, VEHICLE_CATEGORIES
 
 _KEY = ["category", "province_code", "fuel", "segment", "euro_standard"]
 

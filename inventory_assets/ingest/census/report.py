@@ -7,13 +7,13 @@ from inventory_assets.ingest.census import rules
 from inventory_assets.ingest.census.rules import ASSUMED, COUNTED, OUTCOMES, UNCLASSIFIED
 from inventory_assets.ingest.census.source import Source
 from inventory_assets.ingest.census.tally import Tally
-from inventory_assets.model.datasets import CENSUS_RULES
+from inventory_assets.model.declarations.datasets import CENSUS_RULES
 from inventory_assets.model.errors import InputError, Problem
-from inventory_assets.model.messages import Figure, Phrase, joined, sentences
-from inventory_assets.model.messages import message as _
-from inventory_assets.model.provinces import listed, provinces
-from inventory_assets.model.text import rounded
-from inventory_assets.model.vocabulary import UNKNOWN
+from inventory_assets.model.names.provinces import listed, provinces
+from inventory_assets.model.names.vocabulary import UNKNOWN
+from inventory_assets.model.wording.messages import Figure, Phrase, joined, sentences
+from inventory_assets.model.wording.messages import message as _
+from inventory_assets.model.wording.text import rounded
 from inventory_assets.model.years import spans
 
 Accounting = list[tuple[str, str, int]]

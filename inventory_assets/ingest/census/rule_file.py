@@ -7,7 +7,7 @@ from typing import TypeVar
 
 from inventory_assets.ingest.opening.formats import read_sheets
 from inventory_assets.model.errors import InputError, Problem, suggest
-from inventory_assets.model.vocabulary import NOTE, identifier
+from inventory_assets.model.names.vocabulary import NOTE, identifier
 
 Value = TypeVar("Value")
 

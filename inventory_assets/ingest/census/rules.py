@@ -9,9 +9,9 @@ from pathlib import Path
 from inventory_assets.ingest.census import codes
 from inventory_assets.ingest.census.rule_file import RuleRow, read_rule_file
 from inventory_assets.ingest.files import is_citation, list_files
-from inventory_assets.model import vocabulary as words
 from inventory_assets.model.errors import InputError, Problem, suggest
-from inventory_assets.model.quality import REPORTED
+from inventory_assets.model.names import vocabulary as words
+from inventory_assets.model.names.quality import REPORTED
 
 COUNTED, EXCLUDED, UNCLASSIFIED = OUTCOMES = ("counted", "excluded", "unclassified")
 ASSUMED = "assumed"

@@ -11,8 +11,8 @@ import pandas as pd
 from inventory_assets.ingest.census import codes, header
 from inventory_assets.ingest.census.cells import Cells
 from inventory_assets.ingest.census.rules import Rules
-from inventory_assets.model.provinces import find_province, provinces
-from inventory_assets.model.vocabulary import UNKNOWN
+from inventory_assets.model.names.provinces import find_province, provinces
+from inventory_assets.model.names.vocabulary import UNKNOWN
 
 NOT_GIVEN, NOT_KNOWN = "(not given)", "(not known)"
 STRANGE_VALUES_KEPT = 200

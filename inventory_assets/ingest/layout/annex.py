@@ -3,12 +3,12 @@
 from inventory_assets.ingest.findings import Findings
 from inventory_assets.ingest.layout.annex_places import Place, Value, code_heading, locate, stated
 from inventory_assets.ingest.opening.grid import Sheet
-from inventory_assets.model.annex_layout import COUNTRY_NAMES
-from inventory_assets.model.messages import message as _
-from inventory_assets.model.nomenclature import NATIONAL_TOTAL, counted_codes
-from inventory_assets.model.recipe import Meaning, Recipe
-from inventory_assets.model.text import fold
-from inventory_assets.model.vocabulary import NFR_ROW, SUBMITTED_BY, find_year
+from inventory_assets.model.configuration.recipe import Meaning, Recipe
+from inventory_assets.model.declarations.annex_layout import COUNTRY_NAMES
+from inventory_assets.model.names.nomenclature import NATIONAL_TOTAL, counted_codes
+from inventory_assets.model.names.vocabulary import NFR_ROW, SUBMITTED_BY, find_year
+from inventory_assets.model.wording.messages import message as _
+from inventory_assets.model.wording.text import fold
 
 NAME = "the layout of Annex I"
 

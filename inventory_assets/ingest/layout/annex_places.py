@@ -6,11 +6,11 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Protocol
 
-from inventory_assets.model import annex_layout as layout
+from inventory_assets.model.declarations import annex_layout as layout
 from inventory_assets.model.errors import Problem
-from inventory_assets.model.nomenclature import Category, categories, code_key
-from inventory_assets.model.pollutants import find_pollutant
-from inventory_assets.model.text import fold
+from inventory_assets.model.names.nomenclature import Category, categories, code_key
+from inventory_assets.model.names.pollutants import find_pollutant
+from inventory_assets.model.wording.text import fold
 
 Place = tuple[int, int]
 """Row and column, from 1."""

@@ -4,9 +4,9 @@ import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
-from inventory_assets.model.datasets import POPULATION, ROAD_LENGTH
-from inventory_assets.model.raw_table import RawTable
-from inventory_assets.model.text import fold
+from inventory_assets.model.declarations.datasets import POPULATION, ROAD_LENGTH
+from inventory_assets.model.declarations.raw_table import RawTable
+from inventory_assets.model.wording.text import fold
 
 
 @dataclass(frozen=True)

@@ -9,13 +9,13 @@ from inventory_assets.ingest.layout import annex, eurostat
 from inventory_assets.ingest.layout.leftovers import quoted
 from inventory_assets.ingest.layout.naming import HEADER_WITHIN_ROWS, ColumnNames
 from inventory_assets.ingest.opening.grid import Sheet
-from inventory_assets.model.datasets import DATASET_OF, NATIONAL_TOTALS
+from inventory_assets.model.configuration.recipe import Publisher, Recipe, as_toml
+from inventory_assets.model.configuration.settings import SETTINGS_FILE
+from inventory_assets.model.declarations.datasets import DATASET_OF, NATIONAL_TOTALS
+from inventory_assets.model.declarations.raw_table import RawTable
 from inventory_assets.model.errors import InputError, Problem, suggest
-from inventory_assets.model.messages import message as _
-from inventory_assets.model.raw_table import RawTable
-from inventory_assets.model.recipe import Publisher, Recipe, as_toml
-from inventory_assets.model.settings import SETTINGS_FILE
-from inventory_assets.model.text import unaccented
+from inventory_assets.model.wording.messages import message as _
+from inventory_assets.model.wording.text import unaccented
 
 Publishers = Mapping[str, Publisher]
 """By the words that name each one's place under `data_raw/`."""

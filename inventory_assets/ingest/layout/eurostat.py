@@ -8,10 +8,10 @@ from inventory_assets.ingest.layout.naming import ColumnNames
 from inventory_assets.ingest.layout.roles import ANY_VALUE
 from inventory_assets.ingest.opening.columns import LongRows
 from inventory_assets.ingest.opening.grid import Sheet
-from inventory_assets.model.raw_table import RawTable
-from inventory_assets.model.recipe import EVERY_YEAR, Meaning, Recipe
-from inventory_assets.model.text import fold
-from inventory_assets.model.vocabulary import PROVINCE
+from inventory_assets.model.configuration.recipe import EVERY_YEAR, Meaning, Recipe
+from inventory_assets.model.declarations.raw_table import RawTable
+from inventory_assets.model.names.vocabulary import PROVINCE
+from inventory_assets.model.wording.text import fold
 
 _TSV_CORNER = re.compile(r"(.+,)?geo(,.+)?\\TIME(_PERIOD)?", re.IGNORECASE)
 _MEANINGS = {"geo": "province", "sex": "sex", "age": "age", "unit": "unit", "time period": "year", "time": "year"}

@@ -16,13 +16,13 @@ from inventory_assets.ingest.layout.titles import qualifiers, year_in
 from inventory_assets.ingest.layout.traffic_columns import take_traffic_columns
 from inventory_assets.ingest.opening.grid import Sheet
 from inventory_assets.ingest.opening.numbers import is_missing, readings
-from inventory_assets.model.datasets import POPULATION, TRAFFIC_COUNTS
+from inventory_assets.model.configuration.recipe import Recipe
+from inventory_assets.model.declarations.datasets import POPULATION, TRAFFIC_COUNTS
+from inventory_assets.model.declarations.geography import BOUNDARIES
+from inventory_assets.model.declarations.raw_table import RawTable
 from inventory_assets.model.errors import InputError, Problem
-from inventory_assets.model.geography import BOUNDARIES
-from inventory_assets.model.raw_table import RawTable
-from inventory_assets.model.recipe import Recipe
-from inventory_assets.model.text import fold
-from inventory_assets.model.vocabulary import NOTE, OWNER, PROVINCE, QUALITY, YEAR
+from inventory_assets.model.names.vocabulary import NOTE, OWNER, PROVINCE, QUALITY, YEAR
+from inventory_assets.model.wording.text import fold
 
 _MUNICIPALITY_CODE = re.compile(r"(codigo|cod) (de |del )?(municipio|mun)|municipality code")
 

@@ -15,12 +15,12 @@ from inventory_assets.ingest.layout.roles import ANY_VALUE, Layout, dimensions_b
 from inventory_assets.ingest.layout.stubs import unfolded
 from inventory_assets.ingest.opening.grid import Sheet
 from inventory_assets.ingest.opening.numbers import readings
+from inventory_assets.model.configuration.recipe import EVERY_YEAR, UNDECIDED, Recipe
+from inventory_assets.model.declarations.raw_table import RawTable
 from inventory_assets.model.errors import suggest
-from inventory_assets.model.raw_table import RawTable
-from inventory_assets.model.recipe import EVERY_YEAR, UNDECIDED, Recipe
-from inventory_assets.model.text import first_few, fold
-from inventory_assets.model.units import find_unit
-from inventory_assets.model.vocabulary import PROVINCE, YEAR, spoken
+from inventory_assets.model.names.units import find_unit
+from inventory_assets.model.names.vocabulary import PROVINCE, YEAR, spoken
+from inventory_assets.model.wording.text import first_few, fold
 
 
 class _MisfitError(Exception):

@@ -9,11 +9,11 @@ from inventory_assets.ingest.layout.labels import Label
 from inventory_assets.ingest.layout.roles import Title
 from inventory_assets.ingest.opening.grid import Sheet
 from inventory_assets.ingest.opening.numbers import is_missing, readings
-from inventory_assets.model.provinces import find_province
-from inventory_assets.model.raw_table import RawTable
-from inventory_assets.model.text import fold
-from inventory_assets.model.units import find_unit
-from inventory_assets.model.vocabulary import find_year
+from inventory_assets.model.declarations.raw_table import RawTable
+from inventory_assets.model.names.provinces import find_province
+from inventory_assets.model.names.units import find_unit
+from inventory_assets.model.names.vocabulary import find_year
+from inventory_assets.model.wording.text import fold
 
 _MOST_ROWS = 6
 _UNLABELLED = "(no label)"

@@ -7,13 +7,13 @@ from functools import lru_cache
 from itertools import islice, product
 
 from inventory_assets.ingest.layout.aspects import BY_NAME, SPAIN, aspect_named, aspects_of
-from inventory_assets.model import vocabulary
-from inventory_assets.model.datasets import RAW_TABLES
-from inventory_assets.model.provinces import named_place
-from inventory_assets.model.raw_table import Measure, RawTable
-from inventory_assets.model.text import fold, single_spaced, unaccented
-from inventory_assets.model.units import Unit, find_unit, split_unit
-from inventory_assets.model.vocabulary import EURO_STANDARD, PROVINCE, YEAR, Dimension
+from inventory_assets.model.declarations.datasets import RAW_TABLES
+from inventory_assets.model.declarations.raw_table import Measure, RawTable
+from inventory_assets.model.names import vocabulary
+from inventory_assets.model.names.provinces import named_place
+from inventory_assets.model.names.units import Unit, find_unit, split_unit
+from inventory_assets.model.names.vocabulary import EURO_STANDARD, PROVINCE, YEAR, Dimension
+from inventory_assets.model.wording.text import fold, single_spaced, unaccented
 
 TOTAL = "*"
 """Stands in a key for a row or column that sums the others."""

@@ -11,10 +11,10 @@ from inventory_assets.ingest.layout.header_rows import holds_amounts
 from inventory_assets.ingest.layout.roles import Layout
 from inventory_assets.ingest.opening.numbers import is_missing, readings
 from inventory_assets.model.errors import suggest
-from inventory_assets.model.messages import message as _
-from inventory_assets.model.text import first_few, fold
-from inventory_assets.model.units import find_unit, split_unit, unit_name
-from inventory_assets.model.vocabulary import PROVINCE, YEAR, find_year, spoken
+from inventory_assets.model.names.units import find_unit, split_unit, unit_name
+from inventory_assets.model.names.vocabulary import PROVINCE, YEAR, find_year, spoken
+from inventory_assets.model.wording.messages import message as _
+from inventory_assets.model.wording.text import first_few, fold
 
 _NAMES_SHOWN = 6
 _USE_THE_WHOLE = "Use a table of the whole"

@@ -9,9 +9,9 @@ import numpy as np
 
 from inventory_assets.ingest.opening.columns import rows_where
 from inventory_assets.ingest.opening.grid import Sheet
-from inventory_assets.model.recipe import EVERY_YEAR, Recipe
-from inventory_assets.model.text import single_spaced, unaccented
-from inventory_assets.model.vocabulary import find_year
+from inventory_assets.model.configuration.recipe import EVERY_YEAR, Recipe
+from inventory_assets.model.names.vocabulary import find_year
+from inventory_assets.model.wording.text import single_spaced, unaccented
 
 HEADER_WITHIN_ROWS = 60
 POSITION = re.compile(r"#\d+")

@@ -7,11 +7,11 @@ from inventory_assets.ingest.layout.aspects import BY_NAME, BY_WORD, Aspect
 from inventory_assets.ingest.layout.labels import Label
 from inventory_assets.ingest.opening.columns import Column
 from inventory_assets.ingest.opening.grid import Sheet
-from inventory_assets.model.datasets import TRAFFIC_COUNTS
-from inventory_assets.model.raw_table import RawTable
-from inventory_assets.model.text import single_spaced
-from inventory_assets.model.units import Unit
-from inventory_assets.model.vocabulary import NOTE, PROVINCE, QUALITY, Dimension
+from inventory_assets.model.declarations.datasets import TRAFFIC_COUNTS
+from inventory_assets.model.declarations.raw_table import RawTable
+from inventory_assets.model.names.units import Unit
+from inventory_assets.model.names.vocabulary import NOTE, PROVINCE, QUALITY, Dimension
+from inventory_assets.model.wording.text import single_spaced
 
 ANY_VALUE = "value"
 """In a recipe, values whose quantity the row, the unit or the table decides."""

@@ -11,10 +11,10 @@ from inventory_assets.ingest.layout.aspects import ORIGIN, SPAIN, SUBSET
 from inventory_assets.ingest.layout.roles import Layout
 from inventory_assets.ingest.opening.grid import Sheet
 from inventory_assets.ingest.opening.numbers import readings
-from inventory_assets.model.datasets import POPULATION
-from inventory_assets.model.raw_table import RawTable
-from inventory_assets.model.text import fold
-from inventory_assets.model.vocabulary import PROVINCE
+from inventory_assets.model.declarations.datasets import POPULATION
+from inventory_assets.model.declarations.raw_table import RawTable
+from inventory_assets.model.names.vocabulary import PROVINCE
+from inventory_assets.model.wording.text import fold
 
 FOOTNOTE = re.compile(r"(fuentes?|sources?|notas?|notes?|elaboraci[oó]n|copyright)\b|[*#©]|\(\w\)", re.IGNORECASE)
 _UNPLACED = "(under no heading)"

@@ -8,15 +8,15 @@ from functools import lru_cache
 from inventory_assets.ingest.layout import aspects, labels
 from inventory_assets.ingest.layout.aspects import Aspect
 from inventory_assets.ingest.layout.roles import Layout, Title
-from inventory_assets.model import vocabulary as words
-from inventory_assets.model.datasets import FLEET, POPULATION, RAW_TABLES, ROAD_LENGTH
-from inventory_assets.model.messages import Phrase, sentences
-from inventory_assets.model.messages import message as _
-from inventory_assets.model.provinces import named_place
-from inventory_assets.model.raw_table import Measure, RawTable
-from inventory_assets.model.text import fold
-from inventory_assets.model.units import FILLER, Unit, split_unit
-from inventory_assets.model.vocabulary import PROVINCE, YEAR, Dimension, find_year, spoken
+from inventory_assets.model.declarations.datasets import FLEET, POPULATION, RAW_TABLES, ROAD_LENGTH
+from inventory_assets.model.declarations.raw_table import Measure, RawTable
+from inventory_assets.model.names import vocabulary as words
+from inventory_assets.model.names.provinces import named_place
+from inventory_assets.model.names.units import FILLER, Unit, split_unit
+from inventory_assets.model.names.vocabulary import PROVINCE, YEAR, Dimension, find_year, spoken
+from inventory_assets.model.wording.messages import Phrase, sentences
+from inventory_assets.model.wording.messages import message as _
+from inventory_assets.model.wording.text import fold
 
 _CLAUSE_END = re.compile(r"[;:()\[\]|]|[.,](?=\s|$)|\s[-–—]\s")
 _SOURCE_LINE = re.compile(r"(fuentes?|sources?|elaboracion|copyright)\b.*|notas?|notes?")

@@ -4,9 +4,9 @@ import re
 
 from inventory_assets.ingest.layout.labels import Label
 from inventory_assets.ingest.layout.roles import Layout
-from inventory_assets.model.text import fold
-from inventory_assets.model.units import FRACTION, Unit
-from inventory_assets.model.vocabulary import SECTION
+from inventory_assets.model.names.units import FRACTION, Unit
+from inventory_assets.model.names.vocabulary import SECTION
+from inventory_assets.model.wording.text import fold
 
 _OF_A_ROAD = {
     "road": r"carretera|road|via|ctra",

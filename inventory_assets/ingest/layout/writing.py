@@ -11,11 +11,11 @@ from inventory_assets.ingest.layout import aspects, labels, titles
 from inventory_assets.ingest.layout.labels import TOTAL, Label
 from inventory_assets.ingest.layout.naming import ColumnNames
 from inventory_assets.ingest.layout.roles import ANY_VALUE, Layout, word_for
-from inventory_assets.model.datasets import DATASET_OF, DATASETS
-from inventory_assets.model.messages import message as _
-from inventory_assets.model.recipe import EVERY_YEAR, UNDECIDED, Meaning, Recipe, as_toml, toml_lines
-from inventory_assets.model.units import Unit, unit_name
-from inventory_assets.model.vocabulary import PROVINCE, YEAR, find_day, find_year
+from inventory_assets.model.configuration.recipe import EVERY_YEAR, UNDECIDED, Meaning, Recipe, as_toml, toml_lines
+from inventory_assets.model.declarations.datasets import DATASET_OF, DATASETS
+from inventory_assets.model.names.units import Unit, unit_name
+from inventory_assets.model.names.vocabulary import PROVINCE, YEAR, find_day, find_year
+from inventory_assets.model.wording.messages import message as _
 
 
 def recipe_of(layout: Layout, findings: Findings, undecided: Collection[int] | None = None) -> Recipe:

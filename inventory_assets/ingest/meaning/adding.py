@@ -8,8 +8,8 @@ import pandas as pd
 from inventory_assets.ingest.findings import Findings
 from inventory_assets.ingest.layout.labels import is_nation, is_total, subtotal_of
 from inventory_assets.ingest.meaning.rows import Rows
-from inventory_assets.model.messages import message as _
-from inventory_assets.model.text import first_few, fold
+from inventory_assets.model.wording.messages import message as _
+from inventory_assets.model.wording.text import first_few, fold
 from inventory_assets.model.years import spans
 
 _OF_WHICH = re.compile(r"(de (el|la|los|las) (cual(es)?|que)|del cual|dels? quals?|de (la|les) quals?|of which)\b.*")

@@ -14,13 +14,13 @@ from inventory_assets.ingest.meaning.plausibility import implausible
 from inventory_assets.ingest.meaning.values import categorical
 from inventory_assets.ingest.opening.columns import Column
 from inventory_assets.ingest.opening.numbers import is_missing
-from inventory_assets.model.datasets import DATASETS, PARAMETERS
+from inventory_assets.model.declarations.datasets import DATASETS, PARAMETERS
+from inventory_assets.model.declarations.geography import DEGREES, MUNICIPALITIES
+from inventory_assets.model.declarations.raw_table import Measure
 from inventory_assets.model.errors import suggest
-from inventory_assets.model.geography import DEGREES, MUNICIPALITIES
-from inventory_assets.model.messages import message as _
-from inventory_assets.model.pollutants import NOTATION_KEYS
-from inventory_assets.model.raw_table import Measure
-from inventory_assets.model.units import Unit, find_unit
+from inventory_assets.model.names.pollutants import NOTATION_KEYS
+from inventory_assets.model.names.units import Unit, find_unit
+from inventory_assets.model.wording.messages import message as _
 
 _HIDING_MOST_FIRST = ("C", "NE", "IE", "NR", "NO", "NA")
 

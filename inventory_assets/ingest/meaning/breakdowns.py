@@ -13,12 +13,12 @@ from inventory_assets.ingest.layout.roles import Layout
 from inventory_assets.ingest.meaning.values import categorical
 from inventory_assets.ingest.opening.columns import Column
 from inventory_assets.ingest.opening.numbers import is_missing
-from inventory_assets.model.datasets import ASPHALT_PRODUCTION, MILEAGE, OTHER_ACTIVITY, ROOFING_PRODUCTION
-from inventory_assets.model.messages import joined, sentences
-from inventory_assets.model.messages import message as _
-from inventory_assets.model.provinces import is_coded_province, provinces
-from inventory_assets.model.text import fold
-from inventory_assets.model.vocabulary import PROVINCE, YEAR, Dimension, find_day, spoken
+from inventory_assets.model.declarations.datasets import ASPHALT_PRODUCTION, MILEAGE, OTHER_ACTIVITY, ROOFING_PRODUCTION
+from inventory_assets.model.names.provinces import is_coded_province, provinces
+from inventory_assets.model.names.vocabulary import PROVINCE, YEAR, Dimension, find_day, spoken
+from inventory_assets.model.wording.messages import joined, sentences
+from inventory_assets.model.wording.messages import message as _
+from inventory_assets.model.wording.text import fold
 from inventory_assets.model.years import spans
 
 _PLAIN_TOTAL = re.compile(

@@ -5,9 +5,9 @@ import pandas as pd
 from inventory_assets.ingest.findings import Findings
 from inventory_assets.ingest.layout.labels import TOTAL
 from inventory_assets.ingest.meaning.adding import sums_of_neighbours, warn_of_doubles
-from inventory_assets.model.datasets import DAYS_COUNTED
-from inventory_assets.model.messages import message as _
-from inventory_assets.model.text import first_few, rounded
+from inventory_assets.model.declarations.datasets import DAYS_COUNTED
+from inventory_assets.model.wording.messages import message as _
+from inventory_assets.model.wording.text import first_few, rounded
 from inventory_assets.model.years import spans
 
 NETWORK = ["year", "province_code", "owner"]

@@ -7,9 +7,9 @@ from inventory_assets.ingest.layout.labels import TOTAL
 from inventory_assets.ingest.meaning.count_doubts import ADDING, COUNT, NETWORK, warn_of_doubtful_sections
 from inventory_assets.ingest.meaning.sections import ROAD_NAME
 from inventory_assets.ingest.meaning.totals import rounding_slack
-from inventory_assets.model.frames import quality_flags, quality_labels
-from inventory_assets.model.quality import flags
-from inventory_assets.model.text import fold
+from inventory_assets.lineage.frames import quality_flags, quality_labels
+from inventory_assets.model.names.quality import flags
+from inventory_assets.model.wording.text import fold
 from inventory_assets.model.years import spans
 
 

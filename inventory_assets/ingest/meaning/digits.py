@@ -11,7 +11,7 @@ from inventory_assets.ingest.findings import Findings
 from inventory_assets.ingest.layout.labels import without_mark
 from inventory_assets.ingest.opening.grid import TypedNumber
 from inventory_assets.ingest.opening.numbers import LONGEST, Number, is_missing, readings
-from inventory_assets.model.units import FRACTION, Unit, find_unit
+from inventory_assets.model.names.units import FRACTION, Unit, find_unit
 
 MARKS = (".", ",")
 _UNIT_BESIDE = re.compile(r"([\d.,]+) *([a-zA-Z].*)")

@@ -6,11 +6,11 @@ from collections import defaultdict
 import pandas as pd
 
 from inventory_assets.ingest.findings import Findings
-from inventory_assets.model.frames import quality_flags, quality_labels
-from inventory_assets.model.messages import joined
-from inventory_assets.model.messages import message as _
-from inventory_assets.model.places import first_spans
-from inventory_assets.model.quality import flags
+from inventory_assets.lineage.frames import quality_flags, quality_labels
+from inventory_assets.lineage.places import first_spans
+from inventory_assets.model.names.quality import flags
+from inventory_assets.model.wording.messages import joined
+from inventory_assets.model.wording.messages import message as _
 
 _FLAGS = {
     "b": _("break in the series"),

@@ -9,11 +9,11 @@ import shapely
 from inventory_assets.ingest.findings import MAX_PROBLEMS, Findings
 from inventory_assets.ingest.layout.labels import TOTAL, is_total
 from inventory_assets.ingest.layout.roles import Layout
-from inventory_assets.model import geography
-from inventory_assets.model.messages import message as _
-from inventory_assets.model.places import first_spans
-from inventory_assets.model.provinces import provinces
-from inventory_assets.model.vocabulary import OWNERS
+from inventory_assets.lineage.places import first_spans
+from inventory_assets.model.declarations import geography
+from inventory_assets.model.names.provinces import provinces
+from inventory_assets.model.names.vocabulary import OWNERS
+from inventory_assets.model.wording.messages import message as _
 
 _SPAIN = shapely.box(geography.WEST, geography.SOUTH, geography.EAST, geography.NORTH)
 _LINES = (shapely.GeometryType.LINESTRING, shapely.GeometryType.MULTILINESTRING)

@@ -14,9 +14,9 @@ from inventory_assets.ingest.meaning.flags import without_flags
 from inventory_assets.ingest.meaning.rows import Rows, community_named
 from inventory_assets.ingest.meaning.values import categorical
 from inventory_assets.ingest.opening.columns import Column
-from inventory_assets.model.geography import NAME
-from inventory_assets.model.provinces import REGION, find_place, provinces
-from inventory_assets.model.vocabulary import NOTE, PROVINCE, QUALITY, SECTION, YEAR, Dimension, spoken
+from inventory_assets.model.declarations.geography import NAME
+from inventory_assets.model.names.provinces import REGION, find_place, provinces
+from inventory_assets.model.names.vocabulary import NOTE, PROVINCE, QUALITY, SECTION, YEAR, Dimension, spoken
 
 _BY_SEGMENT = {"moped": "moped", "motorcycle": "motorcycle", "micro car": "moped", "quad": "motorcycle"}
 

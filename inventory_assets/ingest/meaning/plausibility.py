@@ -6,13 +6,13 @@ import numpy as np
 import pandas as pd
 
 from inventory_assets.ingest.files import RawFile
-from inventory_assets.model.datasets import BY_COMMUNITY, TRAFFIC_COUNTS
-from inventory_assets.model.provinces import REGION, provinces, provinces_in
-from inventory_assets.model.raw_table import Measure, RawTable
-from inventory_assets.model.recipe import as_toml, toml_lines
-from inventory_assets.model.settings import SETTINGS_FILE
-from inventory_assets.model.text import figure
-from inventory_assets.model.units import FRACTION
+from inventory_assets.model.configuration.recipe import as_toml, toml_lines
+from inventory_assets.model.configuration.settings import SETTINGS_FILE
+from inventory_assets.model.declarations.datasets import BY_COMMUNITY, TRAFFIC_COUNTS
+from inventory_assets.model.declarations.raw_table import Measure, RawTable
+from inventory_assets.model.names.provinces import REGION, provinces, provinces_in
+from inventory_assets.model.names.units import FRACTION
+from inventory_assets.model.wording.text import figure
 
 _MOST_PROVINCES, _MOST_COMMUNITIES, _FEW = 40, 17, 3
 _ROAD_PER_WIDTH, _ANY_ROAD_KM = 3, 50

@@ -14,10 +14,10 @@ from inventory_assets.ingest.meaning.selection import selected_rows
 from inventory_assets.ingest.opening.columns import Column
 from inventory_assets.ingest.opening.grid import UNCALCULATED
 from inventory_assets.ingest.opening.numbers import readings
-from inventory_assets.model.messages import message as _
-from inventory_assets.model.provinces import find_place, is_coded_province, regions
-from inventory_assets.model.text import fold
-from inventory_assets.model.vocabulary import PROVINCE, SECTION, Dimension, spoken
+from inventory_assets.model.names.provinces import find_place, is_coded_province, regions
+from inventory_assets.model.names.vocabulary import PROVINCE, SECTION, Dimension, spoken
+from inventory_assets.model.wording.messages import message as _
+from inventory_assets.model.wording.text import fold
 from inventory_assets.model.years import spans
 
 

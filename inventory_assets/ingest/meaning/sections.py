@@ -8,8 +8,8 @@ import pandas as pd
 from inventory_assets.ingest.layout.labels import TOTAL, is_total, subtotal_of
 from inventory_assets.ingest.meaning.rows import Rows
 from inventory_assets.ingest.opening.numbers import readings
-from inventory_assets.model.text import fold, single_spaced
-from inventory_assets.model.vocabulary import SECTION
+from inventory_assets.model.names.vocabulary import SECTION
+from inventory_assets.model.wording.text import fold, single_spaced
 
 _POST_AND_METRES = re.compile(r"(\d{1,4}) ?\+ ?(\d{3})")
 ROAD_NAME = re.compile(r"[A-Za-z]{1,4}(?:-[A-Za-z]{1,3})?-(?:\d+[a-zA-Z]?|[IVX]+)")

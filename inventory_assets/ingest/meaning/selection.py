@@ -10,10 +10,10 @@ from inventory_assets.ingest.layout.labels import in_our_words
 from inventory_assets.ingest.layout.leftovers import quoted
 from inventory_assets.ingest.layout.roles import Layout
 from inventory_assets.ingest.opening.columns import Column
-from inventory_assets.model.geography import BOUNDARIES
-from inventory_assets.model.messages import joined
-from inventory_assets.model.messages import message as _
-from inventory_assets.model.text import rounded, unaccented
+from inventory_assets.model.declarations.geography import BOUNDARIES
+from inventory_assets.model.wording.messages import joined
+from inventory_assets.model.wording.messages import message as _
+from inventory_assets.model.wording.text import rounded, unaccented
 from inventory_assets.model.years import spans
 
 

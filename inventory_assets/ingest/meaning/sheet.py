@@ -14,8 +14,8 @@ from inventory_assets.ingest.meaning.rows import Rows
 from inventory_assets.ingest.meaning.sections import read_sections
 from inventory_assets.ingest.meaning.totals import settle
 from inventory_assets.ingest.meaning.values import as_values
-from inventory_assets.model.datasets import TRAFFIC_COUNTS
-from inventory_assets.model.quality import REPORTED
+from inventory_assets.model.declarations.datasets import TRAFFIC_COUNTS
+from inventory_assets.model.names.quality import REPORTED
 from inventory_assets.model.years import spans
 
 

@@ -6,15 +6,21 @@ import pandas as pd
 from inventory_assets.ingest.findings import Findings
 from inventory_assets.ingest.layout.labels import TOTAL
 from inventory_assets.ingest.meaning.adding import warn_of_unnamed_totals
-from inventory_assets.model.datasets import BY_COMMUNITY, DRIVING_PATTERN, FLEET, ROAD_LENGTH, TRAFFIC_COUNTS
-from inventory_assets.model.frames import quality_flags, quality_labels
-from inventory_assets.model.messages import message as _
-from inventory_assets.model.messages import sentences
-from inventory_assets.model.places import first_spans
-from inventory_assets.model.provinces import REGION, members, provinces, provinces_in
-from inventory_assets.model.raw_table import RawTable
-from inventory_assets.model.text import figure
-from inventory_assets.model.vocabulary import ALL_VEHICLES, OWNERS, VEHICLE_CATEGORIES
+from inventory_assets.lineage.frames import quality_flags, quality_labels
+from inventory_assets.lineage.places import first_spans
+from inventory_assets.model.declarations.datasets import (
+    BY_COMMUNITY,
+    DRIVING_PATTERN,
+    FLEET,
+    ROAD_LENGTH,
+    TRAFFIC_COUNTS,
+)
+from inventory_assets.model.declarations.raw_table import RawTable
+from inventory_assets.model.names.provinces import REGION, members, provinces, provinces_in
+from inventory_assets.model.names.vocabulary import ALL_VEHICLES, OWNERS, VEHICLE_CATEGORIES
+from inventory_assets.model.wording.messages import message as _
+from inventory_assets.model.wording.messages import sentences
+from inventory_assets.model.wording.text import figure
 from inventory_assets.model.years import spans
 
 _MEND_TOTAL = "Correct the total or its parts; a part may be missing or misread."

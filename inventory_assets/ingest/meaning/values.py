@@ -7,10 +7,10 @@ import numpy as np
 import pandas as pd
 
 from inventory_assets.ingest.opening.columns import Column
-from inventory_assets.model.frames import as_text
-from inventory_assets.model.quality import REPORTED
-from inventory_assets.model.raw_table import VALUE_COLUMNS, RawTable
-from inventory_assets.model.recipe import Recipe
+from inventory_assets.lineage.frames import as_text
+from inventory_assets.model.configuration.recipe import Recipe
+from inventory_assets.model.declarations.raw_table import VALUE_COLUMNS, RawTable
+from inventory_assets.model.names.quality import REPORTED
 
 _SET_WHEN_MERGED = ("value_id", "file", "file_sha256")
 _DEFAULTS = {"quality": REPORTED, "row_number": 0, "scale": 1.0, "last_digit": np.nan, "value": np.nan}

@@ -17,14 +17,14 @@ from inventory_assets.ingest.layout.header_rows import holds_amounts
 from inventory_assets.ingest.layout.naming import ColumnNames
 from inventory_assets.ingest.layout.roles import Layout
 from inventory_assets.ingest.opening.numbers import readings
-from inventory_assets.model.datasets import FLEET
+from inventory_assets.model.configuration.recipe import Recipe
+from inventory_assets.model.declarations.datasets import FLEET
 from inventory_assets.model.errors import Problem
-from inventory_assets.model.messages import joined
-from inventory_assets.model.messages import message as _
-from inventory_assets.model.provinces import REGION, find_place, members, provinces
-from inventory_assets.model.recipe import Recipe
-from inventory_assets.model.text import first_few, fold, single_spaced
-from inventory_assets.model.vocabulary import ALL_VEHICLES, FLEET_CLASS, FUEL, PROVINCE, YEAR
+from inventory_assets.model.names.provinces import REGION, find_place, members, provinces
+from inventory_assets.model.names.vocabulary import ALL_VEHICLES, FLEET_CLASS, FUEL, PROVINCE, YEAR
+from inventory_assets.model.wording.messages import joined
+from inventory_assets.model.wording.messages import message as _
+from inventory_assets.model.wording.text import first_few, fold, single_spaced
 
 _ITS_MARK = re.compile(r"\bv ?4\b|\bparque de vehiculos distribuidos? por\b")
 _FEWEST_CLASSES = 3

@@ -12,10 +12,10 @@ from inventory_assets.ingest.meaning.plausibility import Doubt
 from inventory_assets.ingest.meaning.totals import rounding_slack
 from inventory_assets.ingest.merging.slips import SLIP_RATIO
 from inventory_assets.ingest.merging.vintages import DATE_THEM, problem_at
+from inventory_assets.model.declarations.raw_table import RawTable
 from inventory_assets.model.errors import Problem
-from inventory_assets.model.provinces import REGION, community_name, provinces, provinces_in
-from inventory_assets.model.raw_table import RawTable
-from inventory_assets.model.text import figure
+from inventory_assets.model.names.provinces import REGION, community_name, provinces, provinces_in
+from inventory_assets.model.wording.text import figure
 
 Rows = list[Any]
 """As `itertuples` gives them."""

@@ -9,15 +9,15 @@ from inventory_assets.ingest.files import Citation, citation_name
 from inventory_assets.ingest.meaning.values import as_values
 from inventory_assets.ingest.merging.communities import covered, is_community, kind_of
 from inventory_assets.ingest.merging.vintages import counted, problem_at, totals_of
-from inventory_assets.model.datasets import DRIVING_PATTERN, MILEAGE, ROAD_LENGTH
+from inventory_assets.lineage.frames import stack
+from inventory_assets.model.configuration.recipe import as_toml
+from inventory_assets.model.declarations.datasets import DRIVING_PATTERN, MILEAGE, ROAD_LENGTH
+from inventory_assets.model.declarations.raw_table import RawTable
 from inventory_assets.model.errors import Problem
-from inventory_assets.model.frames import stack
-from inventory_assets.model.messages import message as _
-from inventory_assets.model.provinces import listed, provinces, provinces_in
-from inventory_assets.model.raw_table import RawTable
-from inventory_assets.model.recipe import as_toml
-from inventory_assets.model.text import figure, first_few
-from inventory_assets.model.vocabulary import DRIVING_MODES, OWNERS, PROVINCE
+from inventory_assets.model.names.provinces import listed, provinces, provinces_in
+from inventory_assets.model.names.vocabulary import DRIVING_MODES, OWNERS, PROVINCE
+from inventory_assets.model.wording.messages import message as _
+from inventory_assets.model.wording.text import figure, first_few
 from inventory_assets.model.years import spans
 
 _PROVINCES_NAMED = 10

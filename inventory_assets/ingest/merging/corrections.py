@@ -9,14 +9,14 @@ import pandas as pd
 from inventory_assets.ingest.files import plain_name
 from inventory_assets.ingest.merging.communities import with_region_codes
 from inventory_assets.ingest.merging.table import Loaded
-from inventory_assets.model import quality
-from inventory_assets.model.datasets import BY_COMMUNITY
-from inventory_assets.model.hashing import sha256_of
-from inventory_assets.model.messages import message as _
-from inventory_assets.model.raw_table import RawTable
-from inventory_assets.model.recipe import as_toml
-from inventory_assets.model.settings import CORRECTIONS_FILE, Config, CorrectedValue, Correction
-from inventory_assets.model.text import decode, rounded
+from inventory_assets.lineage.hashing import sha256_of
+from inventory_assets.model.configuration.recipe import as_toml
+from inventory_assets.model.configuration.settings import CORRECTIONS_FILE, Config, CorrectedValue, Correction
+from inventory_assets.model.declarations.datasets import BY_COMMUNITY
+from inventory_assets.model.declarations.raw_table import RawTable
+from inventory_assets.model.names import quality
+from inventory_assets.model.wording.messages import message as _
+from inventory_assets.model.wording.text import decode, rounded
 
 APPLIED, SWITCHED_OFF, NOT_NEEDED = "applied", "switched off", "not needed"
 

@@ -9,13 +9,13 @@ import pandas as pd
 
 from inventory_assets.ingest.files import citation_name
 from inventory_assets.ingest.merging.vintages import problem_at
+from inventory_assets.model.configuration.recipe import as_toml
+from inventory_assets.model.configuration.settings import SETTINGS_FILE
 from inventory_assets.model.errors import Problem
-from inventory_assets.model.messages import Phrase
-from inventory_assets.model.messages import message as _
-from inventory_assets.model.provinces import provinces
-from inventory_assets.model.recipe import as_toml
-from inventory_assets.model.settings import SETTINGS_FILE
-from inventory_assets.model.text import first_few, rounded
+from inventory_assets.model.names.provinces import provinces
+from inventory_assets.model.wording.messages import Phrase
+from inventory_assets.model.wording.messages import message as _
+from inventory_assets.model.wording.text import first_few, rounded
 
 _SERIES = ["province_code", "owner"]
 _ENOUGH, _KEPT_EACH_YEAR = 0.9, 0.97

@@ -7,13 +7,13 @@ import pandas as pd
 import shapely
 
 from inventory_assets.ingest.merging.vintages import DATE_THEM
+from inventory_assets.lineage.places import first_spans
+from inventory_assets.model.declarations.geography import BOUNDARIES, MUNICIPALITIES, ROAD_LINES
+from inventory_assets.model.declarations.raw_table import RawTable
 from inventory_assets.model.errors import Problem
-from inventory_assets.model.geography import BOUNDARIES, MUNICIPALITIES, ROAD_LINES
-from inventory_assets.model.messages import message as _
-from inventory_assets.model.places import first_spans
-from inventory_assets.model.provinces import listed, provinces
-from inventory_assets.model.raw_table import RawTable
-from inventory_assets.model.text import figure
+from inventory_assets.model.names.provinces import listed, provinces
+from inventory_assets.model.wording.messages import message as _
+from inventory_assets.model.wording.text import figure
 
 _ITEM = ["file", "sheet", "row_number"]
 _KM_PER_DEGREE = 111.2

@@ -3,9 +3,9 @@
 import pandas as pd
 
 from inventory_assets.ingest.meaning.plausibility import FINER_THAN_PROVINCE, Doubt
-from inventory_assets.model.provinces import provinces
-from inventory_assets.model.raw_table import RawTable
-from inventory_assets.model.text import figure
+from inventory_assets.model.declarations.raw_table import RawTable
+from inventory_assets.model.names.provinces import provinces
+from inventory_assets.model.wording.text import figure
 
 SLIP_RATIO = 300
 """A thousandfold slip, with room for a real threefold change in the other direction."""

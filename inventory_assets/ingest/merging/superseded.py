@@ -4,8 +4,8 @@ import numpy as np
 import pandas as pd
 
 from inventory_assets.lineage.ledger import Groups, partners
-from inventory_assets.model.raw_table import RawTable
-from inventory_assets.model.tables import SUPERSEDED_ROWS
+from inventory_assets.model.declarations.raw_table import RawTable
+from inventory_assets.model.declarations.tables import SUPERSEDED_ROWS
 from inventory_assets.model.years import ranges
 
 

@@ -16,11 +16,11 @@ from inventory_assets.ingest.merging.slips import slips_between_factors, slips_b
 from inventory_assets.ingest.merging.superseded import superseded_rows
 from inventory_assets.ingest.merging.traffic import distinct_counts
 from inventory_assets.ingest.merging.vintages import merge, problem_at, replaced_totals
-from inventory_assets.model.datasets import BY_COMMUNITY, EMISSION_FACTORS, TRAFFIC_COUNTS
+from inventory_assets.lineage.frames import quality_flags, quality_labels, stack, texts_at
+from inventory_assets.model.declarations.datasets import BY_COMMUNITY, EMISSION_FACTORS, TRAFFIC_COUNTS
+from inventory_assets.model.declarations.raw_table import RawTable
 from inventory_assets.model.errors import Problem
-from inventory_assets.model.frames import quality_flags, quality_labels, stack, texts_at
-from inventory_assets.model.quality import flags
-from inventory_assets.model.raw_table import RawTable
+from inventory_assets.model.names.quality import flags
 
 Loaded = tuple[RawFile, Citation, Reading]
 

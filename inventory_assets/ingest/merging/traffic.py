@@ -4,11 +4,11 @@ import pandas as pd
 
 from inventory_assets.ingest.merging.coverage import ownerless_counts, partial_networks
 from inventory_assets.ingest.merging.vintages import problem_at
-from inventory_assets.model.datasets import DAYS_COUNTED
+from inventory_assets.model.declarations.datasets import DAYS_COUNTED
 from inventory_assets.model.errors import Problem
-from inventory_assets.model.messages import message as _
-from inventory_assets.model.provinces import provinces
-from inventory_assets.model.text import figure, first_few
+from inventory_assets.model.names.provinces import provinces
+from inventory_assets.model.wording.messages import message as _
+from inventory_assets.model.wording.text import figure, first_few
 
 _PLACE = ["year", "province_code"]
 _NETWORK = [*_PLACE, "owner"]

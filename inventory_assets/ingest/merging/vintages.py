@@ -10,12 +10,12 @@ import pandas as pd
 from inventory_assets.ingest.meaning.plausibility import Doubt
 from inventory_assets.ingest.meaning.totals import rounding_slack
 from inventory_assets.ingest.merging.slips import SLIP_RATIO
-from inventory_assets.model.datasets import FLEET, NATIONAL_TOTALS
+from inventory_assets.model.declarations.datasets import FLEET, NATIONAL_TOTALS
+from inventory_assets.model.declarations.raw_table import RawTable
 from inventory_assets.model.errors import Problem
-from inventory_assets.model.messages import Phrase, joined
-from inventory_assets.model.messages import message as _
-from inventory_assets.model.raw_table import RawTable
-from inventory_assets.model.text import figure, rounded
+from inventory_assets.model.wording.messages import Phrase, joined
+from inventory_assets.model.wording.messages import message as _
+from inventory_assets.model.wording.text import figure, rounded
 
 _PROBLEMS_PER_KIND = 2_000
 _NOTABLE_CHANGE = 0.1

@@ -12,7 +12,7 @@ from typing import Any
 from inventory_assets.ingest.opening import limits
 from inventory_assets.ingest.opening.grid import SAVE_AS, Sheet, filled_rows, trimmed
 from inventory_assets.model.errors import InputError, Problem
-from inventory_assets.model.text import decode
+from inventory_assets.model.wording.text import decode
 
 _SEPARATORS = (";", "\t", ",", "|")
 _SNIFFED_LINES = 200

@@ -12,7 +12,7 @@ from shapely.geometry import shape
 from inventory_assets.ingest.opening import limits
 from inventory_assets.ingest.opening.grid import Sheet, TypedNumber
 from inventory_assets.model.errors import InputError, Problem
-from inventory_assets.model.text import decode, fold
+from inventory_assets.model.wording.text import decode, fold
 
 _UNREADABLE = "no readable geometry"
 _POINT = re.compile(r"POINT \((\S+) (\S+)\)")

@@ -12,7 +12,7 @@ from inventory_assets.lca.inputs.comparison import LETTERS, Comparison
 from inventory_assets.lca.inputs.factors import Background, Factors
 from inventory_assets.lca.inputs.forms import Inputs
 from inventory_assets.lca.inputs.scenario import Remark, Scenario, ScenarioError
-from inventory_assets.model.messages import message as _
+from inventory_assets.model.wording.messages import message as _
 
 
 @dataclass(frozen=True)

@@ -11,7 +11,7 @@ from inventory_assets.lca.inputs.flows import engine_flow
 from inventory_assets.lca.inputs.forms import Inputs
 from inventory_assets.lca.inputs.forms.laying import CREW
 from inventory_assets.lca.inputs.forms.materials import MATERIALS
-from inventory_assets.model.messages import message as _
+from inventory_assets.model.wording.messages import message as _
 
 STAGES = {"materials": _("Materials and their transport"), "plant": _("Plant"), "laying": _("Haul and laying")}
 

@@ -3,8 +3,8 @@
 from typing import NamedTuple
 
 from inventory_assets.lca.calculation.calculator import Result
-from inventory_assets.model.messages import Figure
-from inventory_assets.model.messages import message as _
+from inventory_assets.model.wording.messages import Figure
+from inventory_assets.model.wording.messages import message as _
 
 
 class Declaration(NamedTuple):

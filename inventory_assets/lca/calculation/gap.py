@@ -19,7 +19,7 @@ from inventory_assets.lca.inputs.factors import Factors
 from inventory_assets.lca.inputs.forms import Inputs
 from inventory_assets.lca.inputs.forms.materials import AGGREGATE_SHARES, BALANCE, MATERIALS, RECIPE_KEYS
 from inventory_assets.lca.inputs.scenario import ScenarioError
-from inventory_assets.model.messages import message as _
+from inventory_assets.model.wording.messages import message as _
 
 _BULK = tuple(key for key in RECIPE_KEYS if "additive" not in key)
 _CAPACITY, _OUTPUT, _HOURS = "plant.capacity_t_per_h", "plant.output_t_per_day", "plant.hours_per_day"

@@ -8,8 +8,8 @@ from inventory_assets.lca.inputs import manual
 from inventory_assets.lca.inputs.forms import Inputs
 from inventory_assets.lca.inputs.forms.materials import FRACTIONS
 from inventory_assets.lca.inputs.scenario import Remark, ScenarioError
-from inventory_assets.model.messages import Figure
-from inventory_assets.model.messages import message as _
+from inventory_assets.model.wording.messages import Figure
+from inventory_assets.model.wording.messages import message as _
 
 KELVIN = 273.15
 MEASURED_FUEL = "plant.measured.burner_fuel_kg_per_t"

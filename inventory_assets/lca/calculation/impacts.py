@@ -9,7 +9,7 @@ from inventory_assets.lca.calculation.consumption import CONTRIBUTORS, Consumpti
 from inventory_assets.lca.calculation.masses import Masses
 from inventory_assets.lca.inputs.factors import Factor, Factors
 from inventory_assets.lca.inputs.flows import A2_INDICATORS, FLOWS, INDICATORS, PER_UNITS, SUBSTANCES, unit_words
-from inventory_assets.model.messages import message as _
+from inventory_assets.model.wording.messages import message as _
 
 
 class Category(NamedTuple):

@@ -8,8 +8,8 @@ from inventory_assets.lca.inputs.forms import DEFAULTS, Inputs
 from inventory_assets.lca.inputs.forms.materials import EMULSIONS, FRACTIONS, MATERIALS
 from inventory_assets.lca.inputs.manual import LEAST_DOSE_KG
 from inventory_assets.lca.inputs.scenario import Remark, ScenarioError
-from inventory_assets.model.messages import Figure
-from inventory_assets.model.messages import message as _
+from inventory_assets.model.wording.messages import Figure
+from inventory_assets.model.wording.messages import message as _
 
 # A recipe of exactly 1,000 kg can add up to a hair less in floating point.
 ROUNDING_KG = 1e-6

@@ -15,8 +15,8 @@ from inventory_assets.lca.inputs.forms.field import Number
 from inventory_assets.lca.inputs.forms.materials import BINDERS, MATERIALS
 from inventory_assets.lca.inputs.scenario import Remark
 from inventory_assets.lca.inputs.supplier import SupplierFigure
-from inventory_assets.model.messages import Figure
-from inventory_assets.model.messages import message as _
+from inventory_assets.model.wording.messages import Figure
+from inventory_assets.model.wording.messages import message as _
 
 BOILING_C = 100
 # A measurement this many times the model is more likely a slip of units.

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from inventory_assets.lca.calculation.calculator import Result
 from inventory_assets.lca.calculation.masses import job_tonnes, tonnes_per_m2
 from inventory_assets.lca.inputs.forms import Inputs
-from inventory_assets.model.messages import message as _
+from inventory_assets.model.wording.messages import message as _
 
 BASES = {"t": _("per tonne laid"), "m2": _("per m² paved"), "job": _("for the whole job")}
 LAYER_KEYS = ("laying.thickness_mm", "laying.density_t_per_m3")

@@ -12,7 +12,7 @@ from inventory_assets.ingest.opening.numbers import is_ambiguous, is_missing, re
 from inventory_assets.lca.inputs.factors import Background, Factor
 from inventory_assets.lca.inputs.flows import FLOWS, FactorError, check_sign, read_subject, read_unit, spelt
 from inventory_assets.model.errors import InputError, Problem
-from inventory_assets.model.text import fold
+from inventory_assets.model.wording.text import fold
 
 REQUIRED = ("flow", "indicator", "value", "unit")
 COLUMNS = (*REQUIRED, "quality", "source", "note")

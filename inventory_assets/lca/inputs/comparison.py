@@ -24,7 +24,7 @@ from inventory_assets.lca.inputs.scenario import (
     supplier_figures,
 )
 from inventory_assets.lca.inputs.supplier import SupplierFigure
-from inventory_assets.model.messages import message as _
+from inventory_assets.model.wording.messages import message as _
 
 FORMAT_VERSION = 2
 LETTERS = "ABCDEF"

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from inventory_assets.lca.inputs.flows import INDICATORS, PER_UNITS
 from inventory_assets.lca.inputs.supplier import SupplierFigure, in_force
-from inventory_assets.model.messages import message as _
+from inventory_assets.model.wording.messages import message as _
 
 # Published climate factors, in kg CO2e per tonne. They test a figure or a ranking, and enter no result.
 # Eurobitume's figure of 2012 and its newest, both at second hand.

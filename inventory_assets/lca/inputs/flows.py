@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 from inventory_assets.lca.inputs.forms import engines, materials
 from inventory_assets.lca.inputs.forms.field import nearest
-from inventory_assets.model.messages import joined
-from inventory_assets.model.messages import message as _
-from inventory_assets.model.text import fold
+from inventory_assets.model.wording.messages import joined
+from inventory_assets.model.wording.messages import message as _
+from inventory_assets.model.wording.text import fold
 
 
 def _masses(of: str, in_grams: bool = False) -> dict[str, float]:

@@ -13,9 +13,9 @@ from inventory_assets.lca.inputs.forms import DEFAULTS, FIELDS, Inputs
 from inventory_assets.lca.inputs.forms.field import one_line
 from inventory_assets.lca.inputs.forms.materials import BALANCE
 from inventory_assets.lca.inputs.supplier import SupplierFigure, read_figure
+from inventory_assets.model.configuration.toml_file import parse_toml
 from inventory_assets.model.errors import InputError, InventoryError, Problem
-from inventory_assets.model.messages import message as _
-from inventory_assets.model.toml_file import parse_toml
+from inventory_assets.model.wording.messages import message as _
 
 FORMAT_VERSION = 1
 _TEXT_KEYS = ("name", "description")

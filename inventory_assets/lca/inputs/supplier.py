@@ -7,7 +7,7 @@ from typing import Any
 from inventory_assets.lca.inputs.flows import FLOWS, SUBSTANCES, FactorError, check_sign, read_subject, read_unit, spelt
 from inventory_assets.lca.inputs.forms.field import Number, nearest, one_line
 from inventory_assets.lca.inputs.forms.materials import AGGREGATES, FRACTIONS
-from inventory_assets.model.messages import message as _
+from inventory_assets.model.wording.messages import message as _
 
 COLUMNS = ("flow", "material", "indicator", "value", "unit", "source")
 _VALUE = Number("value", "", None, limits=(-1e9, 1e9))

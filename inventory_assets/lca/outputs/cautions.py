@@ -12,8 +12,8 @@ from inventory_assets.lca.calculation.standings import fair_basis, layers_differ
 from inventory_assets.lca.inputs.flows import FLOWS, INDICATORS
 from inventory_assets.lca.inputs.forms import FIELDS
 from inventory_assets.lca.outputs.wording import factor_text
-from inventory_assets.model.messages import joined, sentences
-from inventory_assets.model.messages import message as _
+from inventory_assets.model.wording.messages import joined, sentences
+from inventory_assets.model.wording.messages import message as _
 
 
 def cautions(results: Mapping[str, Result], basis: str) -> list[str]:

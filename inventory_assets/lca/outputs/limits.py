@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 from inventory_assets.lca.calculation.calculator import Result
 from inventory_assets.lca.calculation.declarations import HIGHEST, LOWEST
-from inventory_assets.model.messages import message as _
+from inventory_assets.model.wording.messages import message as _
 
 _LIMITS = (
     _(

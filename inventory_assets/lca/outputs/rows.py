@@ -18,8 +18,8 @@ from inventory_assets.lca.inputs.scenario import Remark
 from inventory_assets.lca.outputs import tables, verdict
 from inventory_assets.lca.outputs.cautions import cautions
 from inventory_assets.model.language import ENGLISH, Language
-from inventory_assets.model.messages import message as _
-from inventory_assets.model.text import inert
+from inventory_assets.model.wording.messages import message as _
+from inventory_assets.model.wording.text import inert
 
 Row = dict[str, Any]
 

@@ -16,8 +16,8 @@ from inventory_assets.lca.inputs.forms import FIELDS, title
 from inventory_assets.lca.inputs.forms.materials import AGGREGATE_SHARES, BALANCE, BINDERS, EMULSIONS
 from inventory_assets.lca.outputs.wording import factor_text
 from inventory_assets.model.language import Language
-from inventory_assets.model.messages import Figure, joined
-from inventory_assets.model.messages import message as _
+from inventory_assets.model.wording.messages import Figure, joined
+from inventory_assets.model.wording.messages import message as _
 
 
 class Difference(NamedTuple):

@@ -9,8 +9,8 @@ from inventory_assets.lca.inputs.factors import Factor
 from inventory_assets.lca.inputs.flows import unit_words
 from inventory_assets.lca.inputs.forms.materials import MATERIALS
 from inventory_assets.lca.inputs.scenario import Remark
-from inventory_assets.model.messages import Figure
-from inventory_assets.model.messages import message as _
+from inventory_assets.model.wording.messages import Figure
+from inventory_assets.model.wording.messages import message as _
 
 # Label, unit and decimals of the amounts that a comparison shows.
 AMOUNTS = {

@@ -29,8 +29,8 @@ from inventory_assets.lca.outputs.limits import standing_limits
 from inventory_assets.lca.outputs.wording import AMOUNTS, MODULE_LINES, QUALITIES, factor_text
 from inventory_assets.model.errors import InputError, InventoryError
 from inventory_assets.model.language import Language
-from inventory_assets.model.messages import Joined, Message
-from inventory_assets.model.messages import message as _
+from inventory_assets.model.wording.messages import Joined, Message
+from inventory_assets.model.wording.messages import message as _
 
 # Where a new alternative on the page differs from a scenario file that says nothing.
 PAGE_DEFAULTS = {materials.BALANCE.key: "aggregate"}

@@ -40,7 +40,7 @@ from inventory_assets.lca.inputs.supplier import in_force
 from inventory_assets.lca.outputs import report
 from inventory_assets.lca.outputs.rows import impacts_csv
 from inventory_assets.lca.page import data
-from inventory_assets.model.charts import plotly_script
+from inventory_assets.lca.page.charts import plotly_script
 from inventory_assets.model.errors import InventoryError
 from inventory_assets.model.language import LANGUAGES, Language
 

@@ -15,14 +15,14 @@ from inventory_assets.methods.class_shares import sets_of
 from inventory_assets.methods.factors import estimated_pollutants
 from inventory_assets.methods.terms import FIGURE
 from inventory_assets.methods.uncertain_inputs import Stated
-from inventory_assets.model import tables
-from inventory_assets.model.datasets import DATASET_OF, DATASETS, NEVER_CALCULATED_FROM, RAW_TABLES
-from inventory_assets.model.geography import GEOGRAPHY
-from inventory_assets.model.grid_tables import GRID_PIECES
-from inventory_assets.model.messages import joined, sentences
-from inventory_assets.model.messages import message as _
-from inventory_assets.model.settings import Config
-from inventory_assets.model.units import GRAMS_PER_TONNE
+from inventory_assets.model.configuration.settings import Config
+from inventory_assets.model.declarations import tables
+from inventory_assets.model.declarations.datasets import DATASET_OF, DATASETS, NEVER_CALCULATED_FROM, RAW_TABLES
+from inventory_assets.model.declarations.geography import GEOGRAPHY
+from inventory_assets.model.declarations.grid_tables import GRID_PIECES
+from inventory_assets.model.names.units import GRAMS_PER_TONNE
+from inventory_assets.model.wording.messages import joined, sentences
+from inventory_assets.model.wording.messages import message as _
 from inventory_assets.pipeline.accounting.reasons import Reasons
 from inventory_assets.pipeline.accounting.verdict import IN_USE, UNUSED, Verdict
 from inventory_assets.pipeline.steps import Reader

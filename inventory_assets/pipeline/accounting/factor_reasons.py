@@ -9,11 +9,11 @@ import pandas as pd
 from inventory_assets.methods.abatement import NO_ABATEMENT, SET, efficiency_rules, technology_rules
 from inventory_assets.methods.factor_scope import DETAILS, Candidate, Rules
 from inventory_assets.methods.factors import estimated_pollutants, factor_rules
+from inventory_assets.model.configuration.settings import Config
 from inventory_assets.model.errors import suggest
-from inventory_assets.model.messages import Phrase, joined, phrases
-from inventory_assets.model.messages import message as _
-from inventory_assets.model.settings import Config
-from inventory_assets.model.vocabulary import HEAVY_BASE, HEAVY_CATEGORIES, spoken
+from inventory_assets.model.names.vocabulary import HEAVY_BASE, HEAVY_CATEGORIES, spoken
+from inventory_assets.model.wording.messages import Phrase, joined, phrases
+from inventory_assets.model.wording.messages import message as _
 from inventory_assets.pipeline.accounting.verdict import COMPARED, Verdict, outranked_by, unused
 
 _GIVE_THE_CLASS = _("Give mileage of that class, or its `mileage_share` under factors/.")

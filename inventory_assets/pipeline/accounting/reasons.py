@@ -8,16 +8,16 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from inventory_assets.lineage.frames import stack
 from inventory_assets.lineage.ledger import Groups
 from inventory_assets.methods.terms import lacking_activity
-from inventory_assets.model.datasets import DATASET_OF, NATIONAL_TOTALS, PROXY_TABLES, RAW_TABLES
+from inventory_assets.model.configuration.settings import Config
+from inventory_assets.model.declarations.datasets import DATASET_OF, NATIONAL_TOTALS, PROXY_TABLES, RAW_TABLES
+from inventory_assets.model.declarations.geography import GEOGRAPHY
 from inventory_assets.model.errors import suggest
-from inventory_assets.model.frames import stack
-from inventory_assets.model.geography import GEOGRAPHY
-from inventory_assets.model.messages import Phrase, sentences
-from inventory_assets.model.messages import message as _
-from inventory_assets.model.nomenclature import NATIONAL_TOTAL, counted_codes
-from inventory_assets.model.settings import Config
+from inventory_assets.model.names.nomenclature import NATIONAL_TOTAL, counted_codes
+from inventory_assets.model.wording.messages import Phrase, sentences
+from inventory_assets.model.wording.messages import message as _
 from inventory_assets.model.years import spans
 from inventory_assets.pipeline.accounting.factor_reasons import FactorReasons
 from inventory_assets.pipeline.accounting.verdict import COMPARED, OUTSIDE_YEARS, UNUSED, Verdict, outranked_by, unused

@@ -10,14 +10,14 @@ import pandas as pd
 from inventory_assets.ingest.clean import raw_file
 from inventory_assets.ingest.files import UNDATED, RawFile, name_in, plain_name, project_files
 from inventory_assets.ingest.merging.corrections import NOT_NEEDED
-from inventory_assets.model import checks, tables
-from inventory_assets.model.datasets import DATASETS, RAW_TABLES
+from inventory_assets.lineage.places import place_of_rows
+from inventory_assets.model.configuration.settings import CORRECTIONS_FILE, Config
+from inventory_assets.model.declarations import checks, tables
+from inventory_assets.model.declarations.datasets import DATASETS, RAW_TABLES
 from inventory_assets.model.findings import Finding
-from inventory_assets.model.messages import joined, sentences
-from inventory_assets.model.messages import message as _
-from inventory_assets.model.places import place_of_rows
 from inventory_assets.model.project import Project
-from inventory_assets.model.settings import CORRECTIONS_FILE, Config
+from inventory_assets.model.wording.messages import joined, sentences
+from inventory_assets.model.wording.messages import message as _
 from inventory_assets.model.years import numbers_in
 from inventory_assets.pipeline.accounting.account import Account
 from inventory_assets.pipeline.accounting.verdict import (

@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-from inventory_assets.model.messages import joined, sentences
-from inventory_assets.model.messages import message as _
-from inventory_assets.model.places import place_of_rows
+from inventory_assets.lineage.places import place_of_rows
+from inventory_assets.model.wording.messages import joined, sentences
+from inventory_assets.model.wording.messages import message as _
 
 USED, OUTRANKED, OUTSIDE_YEARS, COMPARED, UNUSED = "used", "outranked", "outside_years", "compared", "unused"
 

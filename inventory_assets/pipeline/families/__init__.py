@@ -1,6 +1,6 @@
 """The families of assets. To add one, write its module and list it here, after those that it reads."""
 
-from inventory_assets.model.settings import Config
+from inventory_assets.model.configuration.settings import Config
 from inventory_assets.pipeline.families.clean import Clean
 from inventory_assets.pipeline.families.emissions import Emissions
 from inventory_assets.pipeline.families.gaps import Gaps

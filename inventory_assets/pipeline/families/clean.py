@@ -4,8 +4,9 @@ from collections.abc import Iterator, Sequence
 from typing import Any
 
 from inventory_assets.ingest.files import input_files, plain_name, strays
-from inventory_assets.model import checks, tables
-from inventory_assets.model.datasets import (
+from inventory_assets.model.configuration.settings import Config
+from inventory_assets.model.declarations import checks, tables
+from inventory_assets.model.declarations.datasets import (
     CENSUS_RULES,
     CLEAN_TABLES,
     DATASET_OF,
@@ -15,11 +16,10 @@ from inventory_assets.model.datasets import (
     RECIPES,
     tables_of_series,
 )
+from inventory_assets.model.declarations.geography import GEOGRAPHY
 from inventory_assets.model.errors import InputError
 from inventory_assets.model.findings import Finding
-from inventory_assets.model.geography import GEOGRAPHY
-from inventory_assets.model.messages import joined
-from inventory_assets.model.settings import Config
+from inventory_assets.model.wording.messages import joined
 from inventory_assets.pipeline.inputs import RAW
 from inventory_assets.pipeline.steps import Frames, Step, Work
 from inventory_assets.storage.records import WHOLE

@@ -3,16 +3,13 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import partial
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
-from inventory_assets.model import checks, tables
+from inventory_assets.model.configuration.settings import Config, Source, is_shared_by_fleet
+from inventory_assets.model.declarations import checks, tables
 from inventory_assets.model.findings import Finding
-from inventory_assets.model.settings import Config, Source, is_shared_by_fleet
-from inventory_assets.pipeline.series_needs import gap_settings, needs_of_one_year
+from inventory_assets.pipeline.families.series_needs import gap_settings, needs_of_one_year
 from inventory_assets.pipeline.steps import Frames, Reader, Step, Work, YearlyEmissions, clean_need, registry_settings
-
-if TYPE_CHECKING:
-    from inventory_assets.pipeline.run import Result
 
 _BY_SOURCE = ("emission_factors", "notation_keys", "activity_splits", "technology_shares", "abatement_efficiencies")
 
@@ -75,14 +72,12 @@ class Emissions(YearlyEmissions):
         series = {name: source.series for name, source in self.sources.items()}
         yield from lost_figures(national, terms, series, known_figures(config.project), settings.years()[-1])
 
-    def shown(self, result: "Result") -> dict[int, dict[str, Any]]:
+    def shown(self, work: Work) -> dict[int, dict[str, Any]]:
         """Every year gets the tree, as Dagster records the years of a run in any order and shows the last."""
-        from inventory_assets.pipeline.main_figure import main_figure
+        from inventory_assets.pipeline.families.shown.main_figure import main_figure
 
-        shown, tree = super().shown(result), main_figure(result)
-        return (
-            {year: {"latest main figure": tree} | shown.get(year, {}) for year in result.work.years} if tree else shown
-        )
+        shown, tree = super().shown(work), main_figure(self, work)
+        return {year: {"latest main figure": tree} | shown.get(year, {}) for year in work.years} if tree else shown
 
 
 def _description(sources: dict[str, Source]) -> str:

@@ -2,9 +2,9 @@
 
 from collections.abc import Iterator, Sequence
 
-from inventory_assets.model import checks, tables
-from inventory_assets.model.settings import Config
-from inventory_assets.pipeline.series_needs import gap_settings, needs_of_every_year
+from inventory_assets.model.configuration.settings import Config
+from inventory_assets.model.declarations import checks, tables
+from inventory_assets.pipeline.families.series_needs import gap_settings, needs_of_every_year
 from inventory_assets.pipeline.steps import Frames, Step, Work, clean_need
 
 GAPS = "audit/gaps"

@@ -2,10 +2,10 @@
 
 from collections.abc import Iterator, Sequence
 
-from inventory_assets.model import checks, grid_tables, tables
-from inventory_assets.model.datasets import BY_COMMUNITY
-from inventory_assets.model.geography import GEOGRAPHY
-from inventory_assets.model.settings import Config
+from inventory_assets.model.configuration.settings import Config
+from inventory_assets.model.declarations import checks, grid_tables, tables
+from inventory_assets.model.declarations.datasets import BY_COMMUNITY
+from inventory_assets.model.declarations.geography import GEOGRAPHY
 from inventory_assets.pipeline.steps import Frames, Need, Step, Work, clean_need, registry_settings
 
 PATTERNS = "geography/patterns"
@@ -14,7 +14,7 @@ TOTALS = ("traffic_counts", *(one for name in ("population", "road_length") for 
 
 
 class Patterns(Step):
-    code = ("spatial", "model/grid_tables.py")
+    code = ("spatial", "model/declarations/grid_tables.py")
     judges_inputs = True
 
     @classmethod

@@ -2,17 +2,14 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
-from inventory_assets.model import checks, tables
-from inventory_assets.model.datasets import BY_COMMUNITY
+from inventory_assets.model.configuration.settings import Config
+from inventory_assets.model.declarations import checks, tables
+from inventory_assets.model.declarations.datasets import BY_COMMUNITY
 from inventory_assets.model.findings import Finding
-from inventory_assets.model.settings import Config
-from inventory_assets.pipeline.series_needs import gap_settings, needs_of_every_year
+from inventory_assets.pipeline.families.series_needs import gap_settings, needs_of_every_year
 from inventory_assets.pipeline.steps import Frames, Need, Reader, Step, Work, YearlyEmissions, clean_need
-
-if TYPE_CHECKING:
-    from inventory_assets.pipeline.run import Result
 
 
 def _with_communities(own: Need, *dividers: Need) -> tuple[Need, ...]:
@@ -89,9 +86,9 @@ class Provinces(YearlyEmissions):
 
         return jumping_shares(frame(tables.EMISSIONS_PROVINCIAL, COLUMNS))
 
-    def shown(self, result: "Result") -> dict[int, dict[str, Any]]:
-        from inventory_assets.pipeline.small_map import small_maps
+    def shown(self, work: Work) -> dict[int, dict[str, Any]]:
+        from inventory_assets.pipeline.families.shown.small_map import small_maps
 
-        shown = super().shown(result)
-        maps = small_maps(result.frames[tables.EMISSIONS_PROVINCIAL], result.work.years)
+        shown = super().shown(work)
+        maps = small_maps(work.made[tables.EMISSIONS_PROVINCIAL], work.years)
         return shown | {year: {"map": one} | shown.get(year, {}) for year, one in maps.items()}

@@ -2,9 +2,9 @@
 
 from collections.abc import Iterator, Sequence
 
-from inventory_assets.model import checks, tables
+from inventory_assets.model.configuration.settings import Config
+from inventory_assets.model.declarations import checks, tables
 from inventory_assets.model.findings import Finding
-from inventory_assets.model.settings import Config
 from inventory_assets.pipeline.steps import Frames, Step, Work, clean_need, registry_settings
 
 _READ = (

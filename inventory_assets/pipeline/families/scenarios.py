@@ -4,9 +4,9 @@ from collections.abc import Iterator, Sequence
 from typing import ClassVar
 
 from inventory_assets.lca.outputs.tables import TABLES
-from inventory_assets.model import checks
+from inventory_assets.model.configuration.settings import Config
+from inventory_assets.model.declarations import checks
 from inventory_assets.model.findings import Finding
-from inventory_assets.model.settings import Config
 from inventory_assets.pipeline.inputs import LAUNCHPAD
 from inventory_assets.pipeline.steps import Frames, Option, Step, Work
 from inventory_assets.storage.records import WHOLE, digest

@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator, Sequence
 
-from inventory_assets.model import checks, tables
-from inventory_assets.model.settings import Config
+from inventory_assets.model.configuration.settings import Config
+from inventory_assets.model.declarations import checks, tables
 from inventory_assets.pipeline.families.gaps import GAPS
 from inventory_assets.pipeline.steps import Frames, Need, Step, Work, clean_need, registry_settings
 

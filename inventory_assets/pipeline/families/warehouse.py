@@ -1,24 +1,32 @@
 """`warehouse/inventory`: every stored table in one DuckDB file, with a record of what is stale."""
 
 from collections.abc import Iterator, Sequence
-from typing import TYPE_CHECKING, Any
+from dataclasses import dataclass
+from typing import Any
 
 from inventory_assets.ingest.files import strays
-from inventory_assets.model import build_tables, checks, tables
-from inventory_assets.model.messages import message as _
+from inventory_assets.model.configuration.settings import Config, Source
+from inventory_assets.model.declarations import build_tables, checks, tables
 from inventory_assets.model.project import Project
-from inventory_assets.model.settings import Config, Source
-from inventory_assets.pipeline.series_needs import gap_settings
+from inventory_assets.model.wording.messages import message as _
+from inventory_assets.pipeline.families.series_needs import gap_settings
 from inventory_assets.pipeline.steps import WAREHOUSE, Frames, Need, Stale, Step, Work, registry_settings
 from inventory_assets.storage.disk import log_of
 from inventory_assets.storage.records import WHOLE, Input, Record, digest
 
-if TYPE_CHECKING:
-    from inventory_assets.pipeline.run import Result
 
-
+@dataclass(frozen=True)
 class Warehouse(Step):
-    code = ("storage/publish.py", "pipeline/publication.py", "pipeline/findings.py", "pipeline/accounting", "methods")
+    earlier: tuple[Step, ...] = ()
+    """Every other step, as it publishes them all."""
+
+    code = (
+        "storage/publish.py",
+        "pipeline/families/publication.py",
+        "pipeline/findings.py",
+        "pipeline/accounting",
+        "methods",
+    )
     stored_as = "duckdb"
 
     @classmethod
@@ -41,23 +49,24 @@ class Warehouse(Step):
             | {"setting warnings.jump_factor": config.settings.warnings.jump_factor}
             | gap_settings(config.settings, *config.settings.gaps)
             | {"the range of years": config.settings.years()[-1]},
+            earlier=tuple(earlier),
         )
 
     def calculate(self, work: Work) -> Frames:
-        from inventory_assets.pipeline.publication import own_tables
+        from inventory_assets.pipeline.families.publication import own_tables
 
-        return own_tables(self, work)
+        return own_tables(self, self.earlier, work)
 
-    def store(self, result: "Result", project: Project) -> None:
-        from inventory_assets.pipeline.publication import publish_warehouse
+    def store(self, work: Work, record: Record) -> None:
+        from inventory_assets.pipeline.families.publication import publish_warehouse
 
-        publish_warehouse(result)
+        publish_warehouse(self, self.earlier, work, record)
 
     def record(self, project: Project) -> Record:
         return Record(damaged=True) if log_of(project.database).exists() else super().record(project)
 
-    def content_hashes(self, result: "Result") -> dict[int, str]:
-        return {WHOLE: result.frames[build_tables.WAREHOUSE_INFO].content_hash.iloc[0]}
+    def content_hash(self, work: Work) -> str:
+        return work.made[build_tables.WAREHOUSE_INFO].content_hash.iloc[0]
 
     def further_inputs(self, stale: Stale) -> dict[str, Input]:
         """It records which years are stale, so it is itself stale when that changes."""
@@ -69,6 +78,6 @@ class Warehouse(Step):
             return str(problems[0])
         return _("its tables have changed or are stale") if upstream_changed else ""
 
-    def shown(self, result: "Result") -> dict[int, dict[str, Any]]:
-        consistent = bool(result.frames[build_tables.WAREHOUSE_INFO].consistent.iloc[0])
-        return {WHOLE: {"path": str(result.work.config.project.database), "consistent": consistent}}
+    def shown(self, work: Work) -> dict[int, dict[str, Any]]:
+        consistent = bool(work.made[build_tables.WAREHOUSE_INFO].consistent.iloc[0])
+        return {WHOLE: {"path": str(work.config.project.database), "consistent": consistent}}

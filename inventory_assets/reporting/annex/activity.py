@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from inventory_assets.model.text import figure
+from inventory_assets.model.wording.text import figure
 from inventory_assets.storage.database import Database
 
 _SHOWN_AS = {"t": (1e3, "kt"), "km": (1e6, "10^6 km"), "GJ": (1e3, "TJ")}

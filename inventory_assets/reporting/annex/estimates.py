@@ -4,8 +4,8 @@ from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from inventory_assets.model.pollutants import POLLUTANTS
-from inventory_assets.model.words import in_words
+from inventory_assets.model.names.pollutants import POLLUTANTS
+from inventory_assets.model.wording.words import in_words
 from inventory_assets.storage.database import Database, Row
 
 _LABELLED = """

@@ -10,8 +10,8 @@ from openpyxl import Workbook
 from openpyxl.styles import Alignment, Border, Font, PatternFill, Side
 from openpyxl.utils import get_column_letter
 
-from inventory_assets.model import annex_layout as layout
-from inventory_assets.model.nomenclature import categories
+from inventory_assets.model.declarations import annex_layout as layout
+from inventory_assets.model.names.nomenclature import categories
 from inventory_assets.reporting.annex import notes
 from inventory_assets.reporting.annex.rows import Annex, AnnexRow
 from inventory_assets.reporting.tabular import put

@@ -16,7 +16,7 @@ from openpyxl.formula.translate import TranslatorError
 from openpyxl.utils import get_column_letter
 
 from inventory_assets.ingest.layout.annex_places import Place, Table, Value, code_heading, locate, stated
-from inventory_assets.model import annex_layout as layout
+from inventory_assets.model.declarations import annex_layout as layout
 from inventory_assets.model.errors import InputError, Problem
 from inventory_assets.model.years import spans
 from inventory_assets.reporting.annex import notes

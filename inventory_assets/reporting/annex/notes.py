@@ -3,8 +3,8 @@
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
-from inventory_assets.model.pollutants import NOTATION_KEYS
-from inventory_assets.model.quality import MEANINGS
+from inventory_assets.model.names.pollutants import NOTATION_KEYS
+from inventory_assets.model.names.quality import MEANINGS
 from inventory_assets.model.years import spans
 from inventory_assets.reporting.annex.rows import Annex
 

@@ -5,11 +5,11 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 
-from inventory_assets.model.annex_layout import TONNES_IN
+from inventory_assets.model.declarations.annex_layout import TONNES_IN
 from inventory_assets.model.errors import InventoryError
-from inventory_assets.model.nomenclature import Category
-from inventory_assets.model.pollutants import POLLUTANTS
-from inventory_assets.model.provinces import CANARY_ISLANDS
+from inventory_assets.model.names.nomenclature import Category
+from inventory_assets.model.names.pollutants import POLLUTANTS
+from inventory_assets.model.names.provinces import CANARY_ISLANDS
 from inventory_assets.reporting.annex.activity import Activities, Activity
 from inventory_assets.reporting.annex.estimates import Estimate, estimates
 from inventory_assets.reporting.figures import Emissions, Figure, add, category_of

@@ -4,13 +4,13 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from math import isclose
 
-from inventory_assets.model import tables
+from inventory_assets.model.configuration.settings import SETTINGS_FILE, load_config
+from inventory_assets.model.declarations import tables
 from inventory_assets.model.errors import WrongCallError
 from inventory_assets.model.findings import Finding
 from inventory_assets.model.project import WHAT_IF, Project
-from inventory_assets.model.settings import SETTINGS_FILE, load_config
-from inventory_assets.model.text import Progress
-from inventory_assets.model.words import in_words
+from inventory_assets.model.wording.text import Progress
+from inventory_assets.model.wording.words import in_words
 from inventory_assets.model.years import parse_years, spans
 from inventory_assets.reporting.annex.rows import Annex, annex_from
 from inventory_assets.trials.calculated import Calculated

@@ -3,8 +3,8 @@
 import numpy as np
 import pandas as pd
 
-from inventory_assets.model.grid_tables import PATTERNS
-from inventory_assets.model.provinces import provinces
+from inventory_assets.model.declarations.grid_tables import PATTERNS
+from inventory_assets.model.names.provinces import provinces
 from inventory_assets.spatial.grid import CELLS_PER_DEGREE
 
 DOMAINS = {"national": (-180, -90, 180, 90), "emep": (-30, 30, 90, 82)}

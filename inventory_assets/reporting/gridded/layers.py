@@ -7,8 +7,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from inventory_assets.model.errors import InventoryError
-from inventory_assets.model.provinces import listed, provinces
-from inventory_assets.model.text import figure
+from inventory_assets.model.names.provinces import listed, provinces
+from inventory_assets.model.wording.text import figure
 from inventory_assets.model.years import spans
 from inventory_assets.reporting.figures import Emissions, add, category_of
 from inventory_assets.reporting.gridded.cells import Cells

@@ -11,8 +11,8 @@ from typing import Any
 import numpy as np
 
 from inventory_assets import __version__
-from inventory_assets.model import quality
 from inventory_assets.model.errors import InventoryError
+from inventory_assets.model.names import quality
 from inventory_assets.reporting.gridded.cells import Cells
 from inventory_assets.reporting.gridded.layers import Grid, Layer
 from inventory_assets.spatial.grid import CELLS_PER_DEGREE, EQUATOR_RADIUS_M, INVERSE_FLATTENING, cell_area_km2, centre

@@ -5,11 +5,11 @@ from functools import cached_property
 
 import numpy as np
 
+from inventory_assets.model.declarations.geography import GEOGRAPHY
 from inventory_assets.model.errors import InventoryError
-from inventory_assets.model.geography import GEOGRAPHY
-from inventory_assets.model.messages import as_stored, phrases
-from inventory_assets.model.messages import message as _
-from inventory_assets.model.provinces import members, provinces
+from inventory_assets.model.names.provinces import members, provinces
+from inventory_assets.model.wording.messages import as_stored, phrases
+from inventory_assets.model.wording.messages import message as _
 from inventory_assets.reporting.figures import Emissions, Figure
 from inventory_assets.reporting.gridded.cells import SHAPE, Cells, places_in_shape
 from inventory_assets.storage.database import Database, Row, literal

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from contextlib import ExitStack
 from pathlib import Path
 
-from inventory_assets.model.annex_layout import COUNTRY
+from inventory_assets.model.declarations.annex_layout import COUNTRY
 from inventory_assets.model.errors import WrongCallError
 from inventory_assets.reporting.gridded.layers import Grid, Layer
 from inventory_assets.spatial.grid import centre

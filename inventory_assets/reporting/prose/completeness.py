@@ -3,7 +3,7 @@
 from collections import defaultdict
 from dataclasses import dataclass
 
-from inventory_assets.model.messages import message as _
+from inventory_assets.model.wording.messages import message as _
 from inventory_assets.model.years import spans
 from inventory_assets.reporting.figures import NOT_BUILT, Emissions, Figure
 from inventory_assets.reporting.prose.wording import in_report_order

@@ -3,10 +3,10 @@
 import math
 from dataclasses import dataclass, field
 
-from inventory_assets.model.messages import Message, as_stored, parts_of, phrases
-from inventory_assets.model.messages import message as _
-from inventory_assets.model.provinces import CANARY_ISLANDS
-from inventory_assets.model.tables import ENOUGH_COVERED
+from inventory_assets.model.declarations.tables import ENOUGH_COVERED
+from inventory_assets.model.names.provinces import CANARY_ISLANDS
+from inventory_assets.model.wording.messages import Message, as_stored, parts_of, phrases
+from inventory_assets.model.wording.messages import message as _
 from inventory_assets.reporting.figures import Emissions, Figure, add
 from inventory_assets.reporting.prose.wording import in_report_order
 from inventory_assets.storage.database import Row

@@ -3,9 +3,9 @@
 from collections import defaultdict
 from collections.abc import Sequence
 
-from inventory_assets.model.messages import as_stored, joined, parts_of, sentences
-from inventory_assets.model.messages import message as _
-from inventory_assets.model.nomenclature import code_key
+from inventory_assets.model.names.nomenclature import code_key
+from inventory_assets.model.wording.messages import as_stored, joined, parts_of, sentences
+from inventory_assets.model.wording.messages import message as _
 from inventory_assets.reporting.figures import Emissions
 from inventory_assets.reporting.prose.wording import Wording, in_report_order, symbols_of
 from inventory_assets.storage.database import Row

@@ -5,9 +5,9 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from math import inf
 
-from inventory_assets.model.messages import Phrase, joined
-from inventory_assets.model.messages import message as _
-from inventory_assets.model.words import in_words
+from inventory_assets.model.wording.messages import Phrase, joined
+from inventory_assets.model.wording.messages import message as _
+from inventory_assets.model.wording.words import in_words
 from inventory_assets.reporting.figures import Emissions, Figure, add
 from inventory_assets.reporting.prose.headline import Uncertainties
 from inventory_assets.reporting.prose.recalculations import Comparison

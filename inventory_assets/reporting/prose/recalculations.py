@@ -8,9 +8,9 @@ from inventory_assets.audit.causes import Cause
 from inventory_assets.audit.recalculation import Recalculation, editions_before, last_differing_edition
 from inventory_assets.audit.submission import territory_note
 from inventory_assets.model.errors import StorageError, WrongCallError
-from inventory_assets.model.messages import joined, sentences
-from inventory_assets.model.messages import message as _
 from inventory_assets.model.project import Project
+from inventory_assets.model.wording.messages import joined, sentences
+from inventory_assets.model.wording.messages import message as _
 from inventory_assets.model.years import spans
 from inventory_assets.pipeline.results import open_results
 from inventory_assets.storage.database import Row

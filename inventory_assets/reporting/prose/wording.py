@@ -4,12 +4,12 @@ import math
 import re
 from collections.abc import Iterable
 
-from inventory_assets.model.keys import key_in_words
+from inventory_assets.lineage.keys import key_in_words
 from inventory_assets.model.language import RESULTS, Language
-from inventory_assets.model.messages import Figure, Phrase, as_stored, joined, phrases
-from inventory_assets.model.messages import message as _
-from inventory_assets.model.provinces import provinces
-from inventory_assets.model.quality import weakest
+from inventory_assets.model.names.provinces import provinces
+from inventory_assets.model.names.quality import weakest
+from inventory_assets.model.wording.messages import Figure, Phrase, as_stored, joined, phrases
+from inventory_assets.model.wording.messages import message as _
 from inventory_assets.model.years import spans
 from inventory_assets.storage.database import Row
 

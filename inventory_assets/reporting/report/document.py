@@ -5,15 +5,15 @@ from typing import Any
 
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
+from inventory_assets.audit.earlier_grid import add_geography
 from inventory_assets.audit.review.listing import Review
-from inventory_assets.model.charts import plotly_script
+from inventory_assets.lca.page.charts import plotly_script
 from inventory_assets.model.errors import InventoryError
-from inventory_assets.model.messages import message as _
-from inventory_assets.model.pollutants import POLLUTANTS
-from inventory_assets.model.provinces import provinces
-from inventory_assets.model.quality import MEANINGS, weakest
+from inventory_assets.model.names.pollutants import POLLUTANTS
+from inventory_assets.model.names.provinces import provinces
+from inventory_assets.model.names.quality import MEANINGS, weakest
+from inventory_assets.model.wording.messages import message as _
 from inventory_assets.model.years import spans
-from inventory_assets.pipeline.earlier_grid import add_geography
 from inventory_assets.reporting.figures import Emissions
 from inventory_assets.reporting.gridded.stored import NO_GRID, geography_files
 from inventory_assets.reporting.prose import completeness

@@ -6,7 +6,7 @@ from typing import Any
 from inventory_assets.audit.review.listing import Review
 from inventory_assets.audit.review.wording import why_accepted
 from inventory_assets.model.findings import warning_named
-from inventory_assets.model.quality import describe, flags
+from inventory_assets.model.names.quality import describe, flags
 from inventory_assets.storage.database import Database, Row
 
 _AGREEMENT = """

@@ -4,10 +4,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
+from inventory_assets.audit.earlier_grid import add_grid
 from inventory_assets.model.errors import InputError
-from inventory_assets.model.messages import joined
-from inventory_assets.model.messages import message as _
-from inventory_assets.pipeline.earlier_grid import add_grid
+from inventory_assets.model.wording.messages import joined
+from inventory_assets.model.wording.messages import message as _
 from inventory_assets.reporting.figures import Emissions
 from inventory_assets.reporting.gridded.layers import fullest_year
 from inventory_assets.reporting.gridded.stored import StoredGrid

@@ -9,8 +9,8 @@ from dataclasses import dataclass, field
 from itertools import groupby
 from typing import Any
 
-from inventory_assets.model.messages import parts_of, unpacked
-from inventory_assets.model.tables import REPLACED_VALUES
+from inventory_assets.model.declarations.tables import REPLACED_VALUES
+from inventory_assets.model.wording.messages import parts_of, unpacked
 from inventory_assets.reporting.prose.wording import Wording
 from inventory_assets.reporting.report.packing import packed_json
 from inventory_assets.storage.database import Database, Row

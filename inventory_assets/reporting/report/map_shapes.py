@@ -7,7 +7,7 @@ from typing import Any, TypedDict
 import numpy as np
 import shapely
 
-from inventory_assets.model.provinces import CANARY_ISLANDS, members, provinces
+from inventory_assets.model.names.provinces import CANARY_ISLANDS, members, provinces
 
 _PIXELS_PER_DEGREE = 60
 _MARGIN = 10

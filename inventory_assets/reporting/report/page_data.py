@@ -4,12 +4,12 @@ from collections import defaultdict
 from typing import Any
 
 from inventory_assets.audit.explain import filled_years
-from inventory_assets.model.datasets import PROXY_TABLES
-from inventory_assets.model.messages import sentences
-from inventory_assets.model.pollutants import NOTATION_KEYS, SPELLINGS
-from inventory_assets.model.provinces import provinces, regions
-from inventory_assets.model.quality import LABELS, MEANINGS, REPORTED, WEAKEST_FIRST
-from inventory_assets.model.tables import ENOUGH_COVERED
+from inventory_assets.model.declarations.datasets import PROXY_TABLES
+from inventory_assets.model.declarations.tables import ENOUGH_COVERED
+from inventory_assets.model.names.pollutants import NOTATION_KEYS, SPELLINGS
+from inventory_assets.model.names.provinces import provinces, regions
+from inventory_assets.model.names.quality import LABELS, MEANINGS, REPORTED, WEAKEST_FIRST
+from inventory_assets.model.wording.messages import sentences
 from inventory_assets.model.years import nearest
 from inventory_assets.reporting.figures import Emissions, Figure
 from inventory_assets.reporting.prose.completeness import standing_of

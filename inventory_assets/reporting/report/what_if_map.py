@@ -9,9 +9,9 @@ import numpy as np
 import pandas as pd
 
 from inventory_assets.model.errors import InventoryError
-from inventory_assets.model.messages import message as _
-from inventory_assets.model.provinces import provinces
-from inventory_assets.model.text import Progress
+from inventory_assets.model.names.provinces import provinces
+from inventory_assets.model.wording.messages import message as _
+from inventory_assets.model.wording.text import Progress
 from inventory_assets.model.years import spans
 from inventory_assets.reporting.figures import Emissions
 from inventory_assets.reporting.gridded.cells import SHAPE

@@ -5,8 +5,8 @@ from collections import defaultdict
 from collections.abc import Iterable
 from itertools import groupby
 
-from inventory_assets.model.messages import Phrase
-from inventory_assets.model.messages import message as _
+from inventory_assets.model.wording.messages import Phrase
+from inventory_assets.model.wording.messages import message as _
 from inventory_assets.reporting.figures import Figure
 from inventory_assets.reporting.prose.wording import Wording, symbol_of, year_spans
 from inventory_assets.reporting.sheets.annex_series import in_pieces, yearly_table

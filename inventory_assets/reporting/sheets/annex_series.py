@@ -4,8 +4,8 @@ import math
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 
-from inventory_assets.model.messages import Phrase
-from inventory_assets.model.messages import message as _
+from inventory_assets.model.wording.messages import Phrase
+from inventory_assets.model.wording.messages import message as _
 from inventory_assets.reporting.figures import Figure, add
 from inventory_assets.reporting.prose.wording import Wording
 from inventory_assets.reporting.sheets.sector import Sector, is_unobserved, mark_of_a_year

@@ -2,9 +2,9 @@
 
 from collections import defaultdict
 
-from inventory_assets.model.messages import Phrase, as_stored, phrases
-from inventory_assets.model.messages import message as _
-from inventory_assets.model.pollutants import NOTATION_KEYS
+from inventory_assets.model.names.pollutants import NOTATION_KEYS
+from inventory_assets.model.wording.messages import Phrase, as_stored, phrases
+from inventory_assets.model.wording.messages import message as _
 from inventory_assets.reporting.prose.wording import listed, symbols_of
 from inventory_assets.reporting.sheets.sector import Sector
 from inventory_assets.reporting.sheets.word import Cell, Writer

@@ -2,13 +2,13 @@
 
 from collections.abc import Iterator
 
+from inventory_assets.lineage.places import place_of_rows
 from inventory_assets.lineage.tree import Node, arithmetic, label_of
-from inventory_assets.model.messages import Phrase, joined
-from inventory_assets.model.messages import message as _
-from inventory_assets.model.places import place_of_rows
-from inventory_assets.model.provinces import provinces
-from inventory_assets.model.quality import weakest
-from inventory_assets.model.text import rounded
+from inventory_assets.model.names.provinces import provinces
+from inventory_assets.model.names.quality import weakest
+from inventory_assets.model.wording.messages import Phrase, joined
+from inventory_assets.model.wording.messages import message as _
+from inventory_assets.model.wording.text import rounded
 from inventory_assets.model.years import numbers_in
 from inventory_assets.reporting.prose.wording import Wording, significant, symbol_of
 from inventory_assets.reporting.sheets.sector import Sector, is_unobserved

@@ -2,9 +2,9 @@
 
 from collections import defaultdict
 
-from inventory_assets.model.messages import Phrase, as_stored, sentences
-from inventory_assets.model.messages import message as _
-from inventory_assets.model.quality import REPORTED, describe, flags
+from inventory_assets.model.names.quality import REPORTED, describe, flags
+from inventory_assets.model.wording.messages import Phrase, as_stored, sentences
+from inventory_assets.model.wording.messages import message as _
 from inventory_assets.reporting.prose.wording import significant, year_spans
 from inventory_assets.reporting.sheets.sector import Sector
 from inventory_assets.reporting.sheets.word import Cell, Writer

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from datetime import datetime
 from typing import NamedTuple
 
-from inventory_assets.model.messages import message as _
+from inventory_assets.model.wording.messages import message as _
 from inventory_assets.reporting.sheets import annex_factors, annex_series, description, inputs, reliability, results
 from inventory_assets.reporting.sheets.example import example
 from inventory_assets.reporting.sheets.paragraphs import Paragraphs

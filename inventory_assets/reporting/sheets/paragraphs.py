@@ -5,9 +5,9 @@ from collections.abc import Collection, Iterator
 from pathlib import Path
 from typing import Any
 
+from inventory_assets.model.configuration.toml_file import load_toml
 from inventory_assets.model.errors import InputError, Problem, suggest
 from inventory_assets.model.language import LANGUAGES
-from inventory_assets.model.toml_file import load_toml
 
 FORMAT_VERSION = 1
 

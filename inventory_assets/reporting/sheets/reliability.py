@@ -6,11 +6,11 @@ from typing import Any
 
 from inventory_assets.audit.review.wording import why_accepted
 from inventory_assets.methods.uncertain_inputs import Stated
-from inventory_assets.model.datasets import DATASET_OF, PROXY_TABLES
+from inventory_assets.model.declarations.datasets import DATASET_OF, PROXY_TABLES
 from inventory_assets.model.findings import Finding
-from inventory_assets.model.messages import Figure, Phrase, as_stored, joined, parts_of, phrases
-from inventory_assets.model.messages import message as _
-from inventory_assets.model.provinces import provinces
+from inventory_assets.model.names.provinces import provinces
+from inventory_assets.model.wording.messages import Figure, Phrase, as_stored, joined, parts_of, phrases
+from inventory_assets.model.wording.messages import message as _
 from inventory_assets.reporting.gridded.stored import StoredGrid
 from inventory_assets.reporting.prose.wording import listed, significant, symbol_of, symbols_of, year_spans
 from inventory_assets.reporting.sheets.annex_factors import factors_change

@@ -3,8 +3,8 @@
 from collections import defaultdict
 
 from inventory_assets.audit.submission import submission_section
-from inventory_assets.model.messages import Phrase
-from inventory_assets.model.messages import message as _
+from inventory_assets.model.wording.messages import Phrase
+from inventory_assets.model.wording.messages import message as _
 from inventory_assets.reporting.prose.key_categories import FORMULAS, HEADINGS, KeyCategories
 from inventory_assets.reporting.prose.wording import POLLUTANT_NAMES, symbol_of
 from inventory_assets.reporting.sheets.chart import Layer, stacked_bars

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from inventory_assets.audit.review.listing import Review
-from inventory_assets.model.datasets import DATASET_OF
-from inventory_assets.model.messages import Phrase, joined
-from inventory_assets.model.messages import message as _
-from inventory_assets.model.quality import weakest
+from inventory_assets.model.declarations.datasets import DATASET_OF
+from inventory_assets.model.names.quality import weakest
+from inventory_assets.model.wording.messages import Phrase, joined
+from inventory_assets.model.wording.messages import message as _
 from inventory_assets.reporting.figures import Emissions
 from inventory_assets.reporting.prose.headline import Uncertainties
 from inventory_assets.reporting.prose.news import News

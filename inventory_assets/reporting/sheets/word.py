@@ -13,7 +13,7 @@ from docx.oxml import OxmlElement
 from docx.oxml.ns import qn
 from docx.shared import Cm, Pt, RGBColor
 
-from inventory_assets.model.messages import message as _
+from inventory_assets.model.wording.messages import message as _
 from inventory_assets.reporting.prose.wording import Wording
 
 TEXT_WIDTH_CM = 17.0

@@ -3,10 +3,10 @@
 from pathlib import Path
 
 from inventory_assets.audit.review.listing import Review
+from inventory_assets.model.configuration.settings import PARAGRAPHS_FILE
 from inventory_assets.model.errors import InventoryError
-from inventory_assets.model.outline import Warned
 from inventory_assets.model.project import Project
-from inventory_assets.model.settings import PARAGRAPHS_FILE
+from inventory_assets.model.wording.outline import Warned
 from inventory_assets.reporting.figures import Emissions
 from inventory_assets.reporting.prose.headline import Uncertainties
 from inventory_assets.reporting.prose.recalculations import compared_with, comparison_of

@@ -11,11 +11,11 @@ from typing import Any
 import tomlkit
 from tomlkit.exceptions import TOMLKitError
 
+from inventory_assets.model.configuration.settings import SETTINGS_FILE, SOURCES_FILE
+from inventory_assets.model.configuration.toml_file import plain_text
 from inventory_assets.model.errors import InputError, InventoryError
 from inventory_assets.model.project import Project
-from inventory_assets.model.settings import SETTINGS_FILE, SOURCES_FILE
-from inventory_assets.model.text import decode
-from inventory_assets.model.toml_file import plain_text
+from inventory_assets.model.wording.text import decode
 from inventory_assets.trials.upgrade.installed import OF_WHOLE_TABLES, Installed, choices, choices_in, fingerprint
 
 

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 from pathlib import PurePosixPath
 
 from inventory_assets.ingest.files import CITATION_SUFFIX, name_in, project_files, vintage_of
-from inventory_assets.model.datasets import DATASETS
-from inventory_assets.model.geography import GEOGRAPHY
+from inventory_assets.model.configuration.settings import SETTINGS_FILE, Config
+from inventory_assets.model.declarations.datasets import DATASETS
+from inventory_assets.model.declarations.geography import GEOGRAPHY
 from inventory_assets.model.project import WHAT_IF, Project
-from inventory_assets.model.settings import SETTINGS_FILE, Config
 from inventory_assets.trials.upgrade.installed import Installed, fingerprint
 
 

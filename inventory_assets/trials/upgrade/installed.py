@@ -8,10 +8,10 @@ from pathlib import Path
 from typing import Any
 
 from inventory_assets.ingest.files import name_in, project_files
+from inventory_assets.model.configuration.settings import ACCEPTED_FILE, CORRECTIONS_FILE, SETTINGS_FILE, SOURCES_FILE
+from inventory_assets.model.configuration.toml_file import parse_toml
 from inventory_assets.model.errors import StorageError
 from inventory_assets.model.project import PACKAGE, Project
-from inventory_assets.model.settings import ACCEPTED_FILE, CORRECTIONS_FILE, SETTINGS_FILE, SOURCES_FILE
-from inventory_assets.model.toml_file import parse_toml
 
 FORMAT_VERSION = 1
 RECORD = "installed.json"

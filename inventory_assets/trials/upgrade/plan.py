@@ -6,10 +6,10 @@ from dataclasses import dataclass, field, replace
 from functools import partial
 from pathlib import Path
 
+from inventory_assets.model.configuration.settings import ACCEPTED_FILE, SETTINGS_FILE, load_config
 from inventory_assets.model.errors import InventoryError
 from inventory_assets.model.project import Project
-from inventory_assets.model.settings import ACCEPTED_FILE, SETTINGS_FILE, load_config
-from inventory_assets.model.text import Progress
+from inventory_assets.model.wording.text import Progress
 from inventory_assets.trials.upgrade import trial
 from inventory_assets.trials.upgrade.defaults import Default, adopt, new_defaults
 from inventory_assets.trials.upgrade.files import FileGroup, file_groups, own_files

@@ -12,15 +12,15 @@ from inventory_assets.audit.sides import beside, differ
 from inventory_assets.ingest.files import project_files
 from inventory_assets.ingest.merging.communities import kind_of, with_region_codes
 from inventory_assets.lca.outputs.tables import IMPACTS
-from inventory_assets.model import checks, tables
-from inventory_assets.model.checks import Check
-from inventory_assets.model.datasets import BY_COMMUNITY, DATASET_OF, RAW_TABLES
+from inventory_assets.model.configuration.settings import load_config
+from inventory_assets.model.declarations import checks, tables
+from inventory_assets.model.declarations.checks import Check
+from inventory_assets.model.declarations.datasets import BY_COMMUNITY, DATASET_OF, RAW_TABLES
+from inventory_assets.model.declarations.grid_tables import GRID_WEIGHTS
+from inventory_assets.model.declarations.raw_table import RawTable
 from inventory_assets.model.errors import InventoryError
-from inventory_assets.model.grid_tables import GRID_WEIGHTS
 from inventory_assets.model.project import Project
-from inventory_assets.model.raw_table import RawTable
 from inventory_assets.model.schema import Table
-from inventory_assets.model.settings import load_config
 from inventory_assets.model.years import spans
 from inventory_assets.pipeline.direct import calculate
 from inventory_assets.pipeline.families import steps_of

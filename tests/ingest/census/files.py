@@ -5,7 +5,7 @@ import zipfile
 from benchmarks.census import HEADER, RULES
 from inventory_assets.ingest.census import read_census
 from inventory_assets.ingest.files import RawFile
-from inventory_assets.model.settings import FileOptions
+from inventory_assets.model.configuration.settings import FileOptions
 
 NAME = "parque_vehiculos_202312.txt"
 COLUMNS = HEADER.split("|")

@@ -4,7 +4,7 @@ from benchmarks.census import RULES
 from inventory_assets.ingest.census.codes import find_euro
 from inventory_assets.ingest.census.rules import load_rules
 from inventory_assets.ingest.files import list_files, read_citation
-from inventory_assets.model.vocabulary import find_segment
+from inventory_assets.model.names.vocabulary import find_segment
 from tests.ingest.census.files import counts, read, vehicle, write
 
 CASES = [

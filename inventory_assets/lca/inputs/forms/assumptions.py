@@ -3,7 +3,7 @@
 from typing import Any
 
 from inventory_assets.lca.inputs.forms.field import Choice, Form, Group, Number
-from inventory_assets.model.messages import message as _
+from inventory_assets.model.wording.messages import message as _
 
 
 def _choice(name: str, label: str, options: dict[Any, str], note: str) -> Choice:

@@ -1,7 +1,7 @@
 """Engine standards, shared by the three forms."""
 
 from inventory_assets.lca.inputs.forms.field import Choice
-from inventory_assets.model.messages import message as _
+from inventory_assets.model.wording.messages import message as _
 
 TRUCK_CLASSES = {
     "conventional": _("Conventional"),

@@ -7,9 +7,9 @@ from dataclasses import dataclass, field
 from difflib import get_close_matches
 from typing import Any
 
-from inventory_assets.model.messages import Figure
-from inventory_assets.model.messages import message as _
-from inventory_assets.model.text import fold
+from inventory_assets.model.wording.messages import Figure
+from inventory_assets.model.wording.messages import message as _
+from inventory_assets.model.wording.text import fold
 
 _NUMBER = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)([eE][+-]?\d+)?")
 _MAYBE_THOUSANDS = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")

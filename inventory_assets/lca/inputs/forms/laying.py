@@ -2,7 +2,7 @@
 
 from inventory_assets.lca.inputs.forms.engines import stage, truck_class
 from inventory_assets.lca.inputs.forms.field import Choice, Form, Group, Number
-from inventory_assets.model.messages import message as _
+from inventory_assets.model.wording.messages import message as _
 
 # The manual gives a power only for the models that its form shows, so machines are entered by power.
 CREW = {

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 from inventory_assets.lca.inputs.forms.engines import truck_class
 from inventory_assets.lca.inputs.forms.field import Choice, Field, Form, Group, Number
-from inventory_assets.model.messages import message as _
+from inventory_assets.model.wording.messages import message as _
 
 AGGREGATES = {
     "crushed_aggregate": _("Crushed aggregate"),

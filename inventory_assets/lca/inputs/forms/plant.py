@@ -4,7 +4,7 @@ from inventory_assets.lca.inputs.forms.engines import STAGE_HELP, STAGES, stage
 from inventory_assets.lca.inputs.forms.field import Choice, Form, Group, Number
 from inventory_assets.lca.inputs.forms.materials import MATERIALS
 from inventory_assets.lca.inputs.manual import PLANT_SIZES
-from inventory_assets.model.messages import message as _
+from inventory_assets.model.wording.messages import message as _
 
 _DIESEL = {"diesel": _("Diesel")}
 

@@ -1,0 +1,1 @@
+"""What a project chooses in its TOML files."""

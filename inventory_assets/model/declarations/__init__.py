@@ -1,0 +1,1 @@
+"""Every data set, table and check, declared once."""

@@ -1,0 +1,1 @@
+"""What the program says: messages as data, and their English and Spanish."""

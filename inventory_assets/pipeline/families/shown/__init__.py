@@ -1,0 +1,1 @@
+"""What the UI draws on an asset's page, beyond its numbers."""
