@@ -4,7 +4,7 @@ from inventory_assets.audit.freeze import freeze
 from tests.browser import chromium
 from tests.projects import build, copy_project, edit, put
 from tests.reporting.helpers import add_sources
-from tests.reporting.report_pages import exported, opened
+from tests.reporting.report.pages import exported, opened
 
 
 @pytest.fixture(scope="session")

@@ -7,7 +7,7 @@ import pytest
 
 from tests.projects import copy_project, inventory, put, query
 from tests.reporting.helpers import export
-from tests.reporting.report_pages import exported, number, opened, table
+from tests.reporting.report.pages import exported, number, opened, table
 
 MADRID = "28"
 # Paving goes by the State's roads, and roofing by population.

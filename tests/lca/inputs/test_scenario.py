@@ -1,7 +1,5 @@
 """Scenario files, and the inputs that are refused or doubted."""
 
-from pathlib import Path
-
 import pytest
 from pytest import approx
 
@@ -11,12 +9,13 @@ from inventory_assets.lca.inputs.scenario import Scenario, ScenarioError, parse_
 from inventory_assets.lca.outputs.rows import assumed_inputs, remarks
 from inventory_assets.model.errors import InventoryError
 from tests.lca.helpers import bundled_background, run
+from tests.projects import FIXTURES
 
 DOSE = "materials.*.share_pct"
 
 
 def test_a_format_1_file_still_opens():
-    scenario = read_scenario(Path(__file__).parents[1] / "fixtures" / "scenario_v1.toml", "scenario_v1.toml")
+    scenario = read_scenario(FIXTURES / "scenario_v1.toml", "scenario_v1.toml")
     result = evaluate(scenario, bundled_background())
     assert (scenario.name, result.job_t) == ("Capa de rodadura, quemador de gas", approx(600))
     assert result.heat.fuel_kg == approx(6.195 - 1.040, abs=0.001)

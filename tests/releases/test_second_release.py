@@ -13,7 +13,7 @@ import pytest
 from inventory_assets.model.project import Project
 from inventory_assets.storage.database import open_database
 from tests.projects import FIXTURES, build, edit, inventory, with_notes_in_brief
-from tests.test_first_release import KEYS
+from tests.releases.test_first_release import KEYS
 
 EVERY_YEAR = ("emissions_national", "emission_terms", "provincial_shares", "uncertainty_level")
 

@@ -1,4 +1,4 @@
-"""`python -m tests.test_docs` writes the data dictionary anew from the table declarations."""
+"""`python -m tests.manual.test_reference` writes the data dictionary anew from the table declarations."""
 
 import re
 from collections import Counter
@@ -44,7 +44,7 @@ def dictionary():
         "",
         "The tables of `warehouse/inventory.duckdb`, which carries this text as comments. Emissions are in tonnes.",
         "A null (marked `?`) is unknown, never zero, and SQL's `sum` skips it: take totals from `emissions_national`.",
-        "Key columns are bold. `python -m tests.test_docs` generates this page.",
+        "Key columns are bold. `python -m tests.manual.test_reference` generates this page.",
         "",
         *("## Quality labels", "", *(f"- `{label}`: {text}" for label, text in MEANINGS.items()), ""),
         *("## Shared columns", "", *column_lines(shared[name] for name in sorted(shared))),

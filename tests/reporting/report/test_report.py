@@ -7,7 +7,7 @@ import pytest
 from inventory_assets.reporting.prose.wording import amount
 from tests.projects import copy_project, inventory, query
 from tests.reporting.helpers import HOSTILE_NAME, export, printed
-from tests.reporting.report_pages import exported, number, opened, table
+from tests.reporting.report.pages import exported, number, opened, table
 
 FOUR_DIGITS = 5e-4
 

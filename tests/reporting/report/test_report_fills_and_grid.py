@@ -5,7 +5,7 @@ import pytest
 
 from tests.projects import build, new_project, put
 from tests.reporting.helpers import export
-from tests.reporting.report_pages import exported, number, opened, table
+from tests.reporting.report.pages import exported, number, opened, table
 
 SETTINGS = 'last_year = 1993\n[gaps.roofing_t]\nmethod = "carry_forward"\n'
 

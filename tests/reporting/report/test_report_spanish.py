@@ -11,7 +11,7 @@ from inventory_assets.reporting.prose.wording import Wording
 from inventory_assets.reporting.report.document import report_of
 from tests.projects import put, query
 from tests.reporting.helpers import ENGLISH_WORDS, IDENTIFIER
-from tests.reporting.report_pages import exported, opened
+from tests.reporting.report.pages import exported, opened
 
 _WITHOUT_CODE = """() => {
   const code = "code, pre, #figure-runs, .leaf > div, #figure-body > .remark";

@@ -1,4 +1,4 @@
-"""The reference follows the declarations. After changing one, run `python -m tests.lca.test_docs`."""
+"""The reference follows the declarations. After changing one, run `python -m tests.manual.test_lca_reference`."""
 
 import re
 from pathlib import Path

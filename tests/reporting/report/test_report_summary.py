@@ -8,7 +8,7 @@ from inventory_assets.reporting.figures import Figure
 from inventory_assets.reporting.prose.news import Lead, _moved
 from inventory_assets.reporting.prose.wording import Wording, share_pct
 from tests.projects import query
-from tests.reporting.report_pages import opened, table
+from tests.reporting.report.pages import opened, table
 
 
 def test_the_first_screen_has_four_sentences_and_one_chart_and_the_rest_is_folded(browser, report, built):

@@ -11,7 +11,7 @@ import xlwt
 
 from inventory_assets.ingest.opening import limits
 from tests.ingest.files import read, reading, refusal, workbook
-from tests.ingest.test_opening import old_workbook, zipped
+from tests.ingest.opening.test_opening import old_workbook, zipped
 
 NEVER_CALCULATED = "row 3, column 'cutback_t': cell B3 has a formula that was never calculated"
 FIRST_ROWS = [["year", "cutback_t"], [2019, 33_000]]

@@ -14,7 +14,7 @@ from inventory_assets.reporting.report import document, lineage
 from inventory_assets.storage.database import open_database
 from tests.projects import inventory, query
 from tests.reporting.helpers import export
-from tests.reporting.report_pages import exported, number, opened
+from tests.reporting.report.pages import exported, number, opened
 
 SIX_DIGITS = 5.1e-6
 

@@ -22,8 +22,9 @@ from inventory_assets.lca.outputs.report import report_html
 from inventory_assets.model.errors import InventoryError
 from inventory_assets.model.language import Language
 from tests.lca.helpers import bundled_background, copy_bundled, run, with_factors
+from tests.projects import FIXTURES
 
-SAVED = Path(__file__).parents[1] / "fixtures" / "comparison_v1.toml"
+SAVED = FIXTURES / "comparison_v1.toml"
 SAVED_V2 = SAVED.with_name("comparison_v2.toml")
 JOB = "[job]\nquantity = 1\nquantity_unit = 't'\n"
 V2 = f"format_version = 2\n{JOB}"

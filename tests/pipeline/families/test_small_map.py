@@ -1,4 +1,4 @@
-"""`python -m tests.pipeline.test_small_map` draws the map's template anew from the bundled boundaries."""
+"""`python -m tests.pipeline.families.test_small_map` draws the map's template anew from the bundled boundaries."""
 
 import base64
 import re

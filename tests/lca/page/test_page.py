@@ -8,7 +8,6 @@ import tomllib
 from concurrent.futures import ThreadPoolExecutor
 from datetime import date
 from http.client import HTTPConnection
-from pathlib import Path
 from urllib.parse import urlsplit
 
 import pytest
@@ -18,11 +17,11 @@ from inventory_assets.lca.inputs.forms import FIELDS, JOB_KEYS
 from inventory_assets.lca.page.server import create_app
 from tests.browser import chromium
 from tests.lca.helpers import BUNDLED, HEADER, climate, copy_bundled, served
+from tests.projects import FIXTURES
 
 pytestmark = pytest.mark.slow
 
 MARKUP = "<script>alert(1)</script><img src=x>"
-FIXTURES = Path(__file__).parents[1] / "fixtures"
 DESKTOP, PHONE = {"width": 1400, "height": 900}, {"width": 375, "height": 700}
 # A4 less its margins is 182 by 265 mm.
 A4 = {"width": 688, "height": 1000}

@@ -17,8 +17,8 @@ from inventory_assets.reporting.prose.wording import Wording
 from inventory_assets.reporting.sheets.outline import SECTIONS
 from inventory_assets.reporting.sheets.paragraphs import Paragraphs
 from tests.projects import CHECKOUT, findings, inventory, put, query
-from tests.reporting.documents import read, shows
 from tests.reporting.helpers import ENGLISH_WORDS, HOSTILE_NAME, IDENTIFIER, export, printed
+from tests.reporting.sheets.documents import read, shows
 
 
 def written(project, folder, *arguments):

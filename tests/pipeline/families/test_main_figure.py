@@ -9,7 +9,7 @@ def shown(project, key, years):
     config = load_config(project)
     step = steps_of(config)[key]
     upstream = {asset: Stored.load(project, asset) for asset in step.upstream}
-    return step.shown(run_step(step, config, upstream, years, lambda _: None))
+    return step.shown(run_step(step, config, upstream, years, lambda _: None).work)
 
 
 def test_an_emission_asset_shows_the_tree_that_explain_prints(built):

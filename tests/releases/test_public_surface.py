@@ -1,6 +1,6 @@
 """What a release promises to keep. Add a line to the list on purpose; never change or remove one.
 
-`python -m tests.test_public_surface` prints today's lines.
+`python -m tests.releases.test_public_surface` prints today's lines.
 """
 
 import click
@@ -14,8 +14,8 @@ from inventory_assets.model.declarations.datasets import DATASETS
 from inventory_assets.model.project import Project
 from inventory_assets.model.schema import SQL_TYPES
 from inventory_assets.orchestration.graph import definitions_for
+from tests.manual.test_reference import warehouse_tables
 from tests.projects import CHECKOUT, FIXTURES, query
-from tests.test_docs import warehouse_tables
 
 
 def commands(command, path):
