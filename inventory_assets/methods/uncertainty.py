@@ -150,35 +150,42 @@ def estimate(
     draws, levels, trends = Draws(settings), [], []
     for pollutant, figures in national.groupby("pollutant"):
         base = None
-        for year, scope, parts in _sums(sources, figures):
+        for year, scopes, parts in _sums(sources, figures):
             found = [(term, inputs.of(term)) for part in parts for term in terms[pollutant, year, part.source]]
             covered = [(term.source, known, term.emission_t) for term, known in found if known]
             total = Total(year, covered, math.fsum(term.emission_t for term, known in found if not known), draws)
             labels = [part.quality for part in parts] + [quality.describe(known.flags) for _, known, _ in covered]
-            row = {"year": year, "scope": scope, "pollutant": pollutant, "covered_share": total.covered_share}
+            row = {"year": year, "pollutant": pollutant, "covered_share": total.covered_share}
             row |= {"emission_t": math.fsum(part.emission_t for part in parts)} | total.notes
             row["quality"] = quality.describe(quality.flags("+".join(labels)))
-            levels.append(row | _level(total))
-            if scope == "total" and covered and year == FIRST_YEAR:
+            level = row | _level(total)
+            levels += [level | {"scope": scope} for scope in scopes]
+            if "total" in scopes and covered and year == FIRST_YEAR:
                 base = total
-            elif scope == "total" and base:
-                trends.append(row | _trend(base, total))
+            elif "total" in scopes and base:
+                trends.append(row | {"scope": "total"} | _trend(base, total))
     return {
         table.name: pd.DataFrame(found, columns=table.column_names)
         for table, found in ((UNCERTAINTY_LEVEL, levels), (UNCERTAINTY_TREND, trends))
     }
 
 
-def _sums(sources: Mapping[str, Source], figures: pd.DataFrame) -> Iterator[tuple[int, str, list[Any]]]:
-    """Year, scope and national figures of each source, NFR code and total. A sum with a missing part is missing."""
+def _sums(sources: Mapping[str, Source], figures: pd.DataFrame) -> Iterator[tuple[int, list[str], list[Any]]]:
+    """Year, scopes and national figures of each source, NFR code and total. A sum with a missing part is missing.
+
+    Scopes of the same sources come together, so that their sum is drawn once.
+    """
     values = {(row.year, row.source): row for row in figures.itertuples()}
     estimating = sorted(set(figures.source))
     scopes = {name: [name] for name in estimating} | {"total": estimating}
     scopes |= {sources[name].nfr: [n for n in estimating if sources[n].nfr == sources[name].nfr] for name in estimating}
+    alike = defaultdict(list)
+    for scope, sums in scopes.items():
+        alike[tuple(sums)].append(scope)
     for year in sorted(set(figures.year)):
-        for scope, names in scopes.items():
+        for names, together in alike.items():
             if all((year, name) in values for name in names):
-                yield year, scope, [values[year, name] for name in names]
+                yield year, together, [values[year, name] for name in names]
 
 
 def _level(total: Total) -> dict[str, float]:
