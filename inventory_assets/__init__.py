@@ -4,4 +4,4 @@ The public surface is the `inventory` command, `inventory_assets.definitions.def
 Every other Python name is private.
 """
 
-__version__ = "1.1.0"
+__version__ = "1.2.0"

@@ -91,3 +91,14 @@ def unbuilt(tmp_path):
 @pytest.fixture
 def first_release(tmp_path):
     return first_release_project(tmp_path / "first release")
+
+
+@pytest.fixture(scope="session")
+def _short(once):
+    return once("short", lambda folder: build(new_project(folder, "last_year = 1994")))
+
+
+@pytest.fixture
+def short(_short, tmp_path):
+    """A built project of five years, as Dagster's time goes by the year."""
+    return copy_project(_short, tmp_path / "project")

@@ -14,3 +14,6 @@ def missing(what):
 def program(name, *folders):
     path = os.pathsep.join([*map(str, folders), os.environ["PATH"]])
     return shutil.which(name, path=path) or missing(f"{name} on the PATH")
+
+
+needs_posix = pytest.mark.skipif(os.name == "nt", reason="this needs POSIX signals, users or resource limits")

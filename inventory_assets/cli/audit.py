@@ -4,7 +4,10 @@ import click
 
 from inventory_assets.cli.common import current_project, print_json, print_table, progress, project_option
 from inventory_assets.cli.review import show_in_dagster
+from inventory_assets.lineage.hashing import sha256_of
 from inventory_assets.model.errors import InventoryError, WrongCallError
+from inventory_assets.model.project import MANIFEST
+from inventory_assets.storage.editions import list_editions, load_edition
 
 
 @click.command()
@@ -56,8 +59,6 @@ def explain(
 def freeze(name: str, strict: bool) -> None:
     """Store the warehouse and its inputs as an edition."""
     from inventory_assets.audit import freeze
-    from inventory_assets.lineage.hashing import sha256_of
-    from inventory_assets.model.project import MANIFEST
 
     edition, still_open = freeze.freeze(current_project(), name, progress, strict)
     click.echo(f"Froze edition {name} in {edition.folder}.")
@@ -74,7 +75,6 @@ def freeze(name: str, strict: bool) -> None:
 def verify(name: str) -> None:
     """Check an edition's hashes and recalculate it."""
     from inventory_assets.audit import verify
-    from inventory_assets.storage.editions import load_edition
 
     verdict = verify.verify(load_edition(current_project(), name), progress)
     click.echo("\n".join(verdict.lines))
@@ -87,8 +87,6 @@ def verify(name: str) -> None:
 @project_option
 def editions() -> None:
     """List the frozen editions."""
-    from inventory_assets.storage.editions import list_editions
-
     rows = [
         [one.name, one.manifest["frozen_at"][:16].replace("T", " ")]
         + [str(one.manifest.get(key)) for key in ("last_year", "package_version", "content_hash")]

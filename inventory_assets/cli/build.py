@@ -9,6 +9,7 @@ from inventory_assets.cli.common import current_project, print_outline, progress
 from inventory_assets.model.language import Language
 from inventory_assets.model.wording.messages import message as _
 from inventory_assets.model.years import parse_years, spans
+from inventory_assets.storage.disk import exclusive
 
 
 @click.command()
@@ -20,7 +21,6 @@ def build(years: str, force: bool) -> None:
     from inventory_assets.audit.review.last_build import summary_after
     from inventory_assets.model.configuration.settings import load_config
     from inventory_assets.pipeline.plan import batches
-    from inventory_assets.storage.disk import exclusive
 
     project = current_project()
     with exclusive(project, progress):

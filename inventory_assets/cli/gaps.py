@@ -5,6 +5,7 @@ from typing import Any
 import click
 
 from inventory_assets.cli.common import current_project, print_json, print_table, progress, project_option
+from inventory_assets.model.declarations.tables import FILL_ERRORS, FILLED_YEARS
 from inventory_assets.model.language import Language
 from inventory_assets.model.wording.text import figure
 from inventory_assets.model.years import spans
@@ -16,7 +17,6 @@ from inventory_assets.model.years import spans
 def gaps(as_json: bool) -> None:
     """Say which years are filled, how, and with what error."""
     from inventory_assets.model.configuration.settings import load_config
-    from inventory_assets.model.declarations.tables import FILL_ERRORS, FILLED_YEARS
     from inventory_assets.pipeline.direct import calculate
     from inventory_assets.pipeline.families.gaps import GAPS
     from inventory_assets.pipeline.findings import recorded

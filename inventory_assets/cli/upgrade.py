@@ -7,6 +7,7 @@ import click
 from inventory_assets.cli.common import current_project, print_table, progress, project_option
 from inventory_assets.model.errors import InventoryError
 from inventory_assets.model.project import Project
+from inventory_assets.storage.disk import exclusive
 
 if TYPE_CHECKING:
     from inventory_assets.trials.upgrade.plan import Plan
@@ -18,7 +19,6 @@ if TYPE_CHECKING:
 @project_option
 def upgrade(dry_run: bool, settings: bool) -> None:
     """Take this release's bundled data, keeping your own."""
-    from inventory_assets.storage.disk import exclusive
     from inventory_assets.trials.upgrade import install
     from inventory_assets.trials.upgrade.installed import missing_project_files
     from inventory_assets.trials.upgrade.plan import plan_upgrade
@@ -28,13 +28,13 @@ def upgrade(dry_run: bool, settings: bool) -> None:
     if project.data_raw.samefile(bundle.data_raw):
         click.echo("This project's data_raw/ is the bundled data itself, so there is nothing to upgrade.")
     elif dry_run:
-        if install.is_unfinished(project):
+        if project.unfinished_change.exists():
             raise InventoryError("An upgrade was interrupted. Run `inventory upgrade` to finish it.")
         _print_plan(plan_upgrade(project, bundle, settings, progress), "Would change", "would move")
         click.echo(f"\nIt would add {beside} beside data_raw/." * bool(beside) + "\nNothing was written.")
     else:
         with exclusive(project, progress):
-            if resumed := install.is_unfinished(project):
+            if resumed := project.unfinished_change.exists():
                 install.finish(project)
                 click.echo("Finished an upgrade that was interrupted.")
             plan = plan_upgrade(project, bundle, settings, progress)

@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING
 import click
 
 from inventory_assets.cli.common import current_project, print_table, progress, project_option
+from inventory_assets.model.declarations.tables import REPORTED_COMPARISON as TABLE
 from inventory_assets.model.errors import InventoryError
 from inventory_assets.model.wording.text import figure
 from inventory_assets.model.years import spans
@@ -101,7 +102,6 @@ def _print_caveats(published: "Frames", table: str) -> None:
 
 def _print_reported(config: "Config", published: "Frames") -> None:
     """Whatever it finds, the sheets alone decide the exit status."""
-    from inventory_assets.model.declarations.tables import REPORTED_COMPARISON as TABLE
     from inventory_assets.pipeline.direct import calculate
     from inventory_assets.pipeline.families.reported_comparison import REPORTED_COMPARISON
 

@@ -212,7 +212,10 @@ def _remembered_hash(project: Project, path: Path, identity: str) -> str:
 
 
 def strays(project: Project) -> list[Problem]:
-    """Files and folders of `data_raw/` that no data set would read."""
+    """Files and folders of `data_raw/` that no data set would read, or a change to it that is only half made."""
+    if project.unfinished_change.exists():
+        fix = "Run `inventory upgrade` or `inventory what-if NAME --adopt` again, whichever it was, to finish it."
+        return [Problem("data_raw/", "is only partly changed, as an upgrade or an adoption was interrupted", fix)]
     known = [*DATASETS, *OTHER_FOLDERS]
     problems = []
     for entry in (entry for layer in project.layers for entry in sorted(layer.iterdir())):

@@ -18,7 +18,7 @@ def code_version(*parts: str) -> str:
     digest = hashlib.sha256()
     for part in sorted({"model", "lineage", *parts}):
         path = PACKAGE / part
-        files = [path] if path.is_file() else [*path.rglob("*.py"), *path.rglob("*.csv")]
+        files = [*path.rglob("*.py"), *path.rglob("*.csv")] if path.is_dir() else [path]
         for file in sorted(files, key=lambda found: found.as_posix()):
             digest.update(file.read_bytes().replace(b"\r\n", b"\n"))
     return digest.hexdigest()[:12]

@@ -11,6 +11,8 @@ from functools import cache
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from markupsafe import Markup, escape
+
 from inventory_assets.model.errors import WrongCallError
 from inventory_assets.model.wording.messages import Figure, Joined, Message, OfRow, Phrase, filled, with_cells
 from inventory_assets.model.wording.words import in_words
@@ -91,7 +93,6 @@ class Language:
         A message written in a template may hold markup, and its values are escaped. Text from Python goes
         through `|text`, never through `_()`; `|with_values` puts markup in place of a message's values.
         """
-        from markupsafe import Markup, escape
 
         def escaped(value: Any) -> str:
             return value if isinstance(value, Markup) else escape(self.text(value))

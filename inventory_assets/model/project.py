@@ -85,6 +85,11 @@ class Project:
         return self.warehouse / "exports"
 
     @property
+    def unfinished_change(self) -> Path:
+        """The moves of an upgrade or an adoption. The file exists only while they are partly made."""
+        return self.root / ".upgrade" / "moves.json"
+
+    @property
     def editions(self) -> Path:
         """Outside `warehouse/`, so that deleting or rebuilding that folder cannot harm an edition."""
         return self.root / "editions"

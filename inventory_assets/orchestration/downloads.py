@@ -12,6 +12,13 @@ from typing import Any
 from urllib.parse import quote
 
 import dagster as dg
+import uvicorn
+from starlette.applications import Starlette
+from starlette.middleware import Middleware
+from starlette.middleware.trustedhost import TrustedHostMiddleware
+from starlette.requests import Request
+from starlette.responses import FileResponse, PlainTextResponse, Response
+from starlette.routing import Route
 
 from inventory_assets.ingest.files import list_files
 from inventory_assets.model.project import Project
@@ -37,8 +44,6 @@ def links_to(project: Project, out: Path) -> dict[str, Any]:
 
 @contextmanager
 def serving(exports: Path, listener: socket.socket) -> Iterator[None]:
-    import uvicorn
-
     server = uvicorn.Server(uvicorn.Config(_application(exports), log_config=None, lifespan="off", ws="none"))
     thread = Thread(target=server.run, args=([listener],), daemon=True)
     thread.start()
@@ -57,13 +62,6 @@ def _zipped(files: dict[str, Path]) -> bytes:
 
 
 def _application(exports: Path) -> Any:
-    from starlette.applications import Starlette
-    from starlette.middleware import Middleware
-    from starlette.middleware.trustedhost import TrustedHostMiddleware
-    from starlette.requests import Request
-    from starlette.responses import FileResponse, PlainTextResponse, Response
-    from starlette.routing import Route
-
     def send(request: Request) -> Response:
         """Only what a listing of the folder shows, so no name leads out of it."""
         inside = [path for path in list_files(exports) if path.resolve().is_relative_to(exports.resolve())]

@@ -7,8 +7,13 @@ from typing import Any
 
 import dagster as dg
 
+from inventory_assets.audit.freeze import freeze
+from inventory_assets.audit.recalculation import open_comparison
+from inventory_assets.audit.review import accepting
+from inventory_assets.audit.review.changes import changes_between
 from inventory_assets.audit.review.listing import review_project
 from inventory_assets.audit.review.wording import items_section, language_of, review_outline
+from inventory_assets.audit.submission import submission_section
 from inventory_assets.lineage.hashing import sha256_of
 from inventory_assets.model.configuration.settings import load_config
 from inventory_assets.model.project import MANIFEST, Project
@@ -22,7 +27,10 @@ from inventory_assets.orchestration.one_click import BuildConfig, build_and_show
 from inventory_assets.orchestration.pages import show
 from inventory_assets.orchestration.resources import LOCK
 from inventory_assets.orchestration.verdicts import update_checks
+from inventory_assets.reporting.exports.changes import export_recalculation
 from inventory_assets.reporting.options import STRICT
+from inventory_assets.trials import inbox
+from inventory_assets.trials.inbox import try_inbox
 
 Work = Callable[[dg.OpExecutionContext, Project], None]
 _CHANGES_SHOWN = 12
@@ -75,15 +83,11 @@ def _name(default: str | None, description: str) -> dg.Field:
 
 def try_files(context: dg.OpExecutionContext, project: Project) -> None:
     """Show how the files in data_raw/inbox/ would be read and what they would change. Nothing is changed."""
-    from inventory_assets.trials.inbox import try_inbox
-
     show(context, try_inbox(project, context.log.info), language_of(project))
 
 
 def take_in(context: dg.OpExecutionContext, project: Project) -> None:
     """Move the files of data_raw/inbox/ to their data sets, and build. If they would fail the build, none is moved."""
-    from inventory_assets.trials import inbox
-
     moved = inbox.take_in(project, context.op_config["reason"], context.log.info)
     for line in moved[0].items:
         context.log.info(line)
@@ -97,8 +101,6 @@ def review(context: dg.OpExecutionContext, project: Project) -> None:
 
 def accept(context: dg.OpExecutionContext, project: Project) -> None:
     """Accept a finding as it is now, with a reason. Nothing is recalculated."""
-    from inventory_assets.audit.review import accepting
-
     ids = re.findall(r"[^\s,;]+", context.op_config["id"])
     findings = accepting.accept(project, ids, context.op_config["reason"], context.log.info)
     done = items_section(_("Accepted now"), [one.statement for one in findings], language_of(project))
@@ -113,11 +115,6 @@ def _show_findings(context: dg.OpExecutionContext, project: Project, first: Outl
 
 def compare(context: dg.OpExecutionContext, project: Project) -> None:
     """Say what has changed since an edition, and why, and write it all to a workbook."""
-    from inventory_assets.audit.recalculation import open_comparison
-    from inventory_assets.audit.review.changes import changes_between
-    from inventory_assets.audit.submission import submission_section
-    from inventory_assets.reporting.exports.changes import export_recalculation
-
     with open_comparison(project, context.op_config["edition"] or None, None, allow_stale=False) as comparison:
         name, found, largest = comparison.old.edition, comparison.as_data(), changes_between(comparison.changes)
     out, language = project.exports / f"recalculations-since-{name}.xlsx", language_of(project)
@@ -134,8 +131,6 @@ def compare(context: dg.OpExecutionContext, project: Project) -> None:
 
 def freeze_warehouse(context: dg.OpExecutionContext, project: Project) -> None:
     """Store the warehouse and its inputs as an edition that never changes. The Launchpad shows its name."""
-    from inventory_assets.audit.freeze import freeze
-
     name = context.op_config["name"] or str(date.today().year)
     edition, still_open = freeze(project, name, context.log.info, context.op_config["strict"])
     update_checks(context.instance, load_config(project))

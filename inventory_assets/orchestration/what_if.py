@@ -9,6 +9,8 @@ from inventory_assets.orchestration.failures import plain_failures
 from inventory_assets.orchestration.keys import launchpad
 from inventory_assets.orchestration.metadata import markdown
 from inventory_assets.orchestration.resources import RECORDER
+from inventory_assets.reporting.exports.changes import export_what_if
+from inventory_assets.trials.what_if import listing, variant_of
 
 _SHOWN = ("year", "source", "pollutant", "old_t", "new_t", "difference_t", "percent", "activity_t", "factor_t")
 
@@ -25,9 +27,6 @@ def what_if_job(project: Project) -> dg.JobDefinition:
         required_resource_keys={RECORDER},
     )
     def compare_what_if(context: dg.OpExecutionContext, config: WhatIfConfig) -> None:
-        from inventory_assets.reporting.exports.changes import export_what_if
-        from inventory_assets.trials.what_if import listing, variant_of
-
         with plain_failures("what_if"):
             if not config.name:
                 rows = [(one["name"], one["problem"] or one["description"]) for one in listing(project)]

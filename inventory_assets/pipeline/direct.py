@@ -7,6 +7,7 @@ import pandas as pd
 from inventory_assets.ingest import clean, files
 from inventory_assets.model.configuration.settings import Config
 from inventory_assets.model.errors import InputError, InventoryError
+from inventory_assets.model.project import Project
 from inventory_assets.model.wording.text import Progress
 from inventory_assets.pipeline.families import steps_of
 from inventory_assets.pipeline.inputs import inputs_of
@@ -28,11 +29,16 @@ def clean_tables(config: Config, datasets: Iterable[str], progress: Progress) ->
 
 
 def calculate(
-    config: Config, keys: Iterable[str], progress: Progress, known: Mapping[str, Upstream] | None = None
+    config: Config,
+    keys: Iterable[str],
+    progress: Progress,
+    known: Mapping[str, Upstream] | None = None,
+    original: Project | None = None,
 ) -> dict[str, Upstream]:
     """These assets and all that they rest on, with the checks of a build. No result is stored.
 
     An asset that `known` or the warehouse has from the very same inputs is taken from there. Any other is a `Result`.
+    A scratch copy has no warehouse, and so names its `original`.
     """
     if problems := files.strays(config.project):
         raise InputError(*problems)
@@ -45,7 +51,7 @@ def calculate(
         inputs = inputs_of(step, config, {name: one.record for name, one in upstream.items()}, years)
         earlier = (known or {}).get(key)
         if not (earlier and set(earlier.record.parts) == set(inputs) and _came_from(earlier.record, inputs)):
-            earlier = Stored.load(config.project, key, years if step.yearly else None)
+            earlier = Stored.load(original or config.project, key, years if step.yearly else None)
         if _came_from(earlier.record, inputs):
             found[key] = earlier
             continue

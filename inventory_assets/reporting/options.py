@@ -115,7 +115,7 @@ EXPORTS = {
         _RESULTS,
     ),
     "duckdb": Export(
-        "A copy of every table that tools with DuckDB 1.1 to 1.4 can open.",
+        "A copy of every table that tools with DuckDB 1.1 or any later version can open.",
         "The file to write (.duckdb).",
         "older.duckdb",
         _RESULTS,

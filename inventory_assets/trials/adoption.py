@@ -33,7 +33,7 @@ Edits = dict[str, bytes | None]
 def adopt_what_if(project: Project, name: str, progress: Progress) -> list[str]:
     """Returns what was done, as lines for the user."""
     with exclusive(project, progress):
-        if install.is_unfinished(project):
+        if project.unfinished_change.exists():
             install.finish(project)
             if name not in what_if.names(project):
                 return ["Finished a change that was interrupted. Run `inventory build`."]

@@ -1,10 +1,11 @@
-"""A project's assets as a trial has them: taken from the warehouse, or calculated in memory. Quick to import."""
+"""A project's assets as a trial has them: taken from the warehouse, or calculated in memory."""
 
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import TYPE_CHECKING
+
+import pandas as pd
 
 from inventory_assets.model.configuration.settings import Config
 from inventory_assets.model.declarations import tables
@@ -12,15 +13,15 @@ from inventory_assets.model.declarations.build_tables import WAREHOUSE_INFO
 from inventory_assets.model.findings import Finding, merged
 from inventory_assets.model.schema import Table
 from inventory_assets.model.wording.text import Progress
+from inventory_assets.pipeline.accounting.account import Account
+from inventory_assets.pipeline.direct import calculate
+from inventory_assets.pipeline.families import steps_of
+from inventory_assets.pipeline.findings import findings_of, findings_of_factors
+from inventory_assets.pipeline.run import Upstream, frame_over
+from inventory_assets.pipeline.steps import Step
+from inventory_assets.storage.arrow import to_arrow
+from inventory_assets.storage.database import Database, connect
 from inventory_assets.storage.records import digest
-
-if TYPE_CHECKING:
-    import pandas as pd
-
-    from inventory_assets.pipeline.accounting.account import Account
-    from inventory_assets.pipeline.run import Upstream
-    from inventory_assets.pipeline.steps import Step
-    from inventory_assets.storage.database import Database
 
 _COMPARED = (tables.EMISSIONS_NATIONAL, tables.EMISSION_TERMS)
 
@@ -28,29 +29,21 @@ _COMPARED = (tables.EMISSIONS_NATIONAL, tables.EMISSION_TERMS)
 @dataclass(frozen=True)
 class Calculated:
     config: Config
-    assets: Mapping[str, "Upstream"]
+    assets: Mapping[str, Upstream]
 
     @cached_property
-    def steps(self) -> dict[str, "Step"]:
-        from inventory_assets.pipeline.families import steps_of
-
+    def steps(self) -> dict[str, Step]:
         return steps_of(self.config)
 
-    def frame(self, table: Table, columns: Sequence[str] | None = None) -> "pd.DataFrame":
-        from inventory_assets.pipeline.run import frame_over
-
+    def frame(self, table: Table, columns: Sequence[str] | None = None) -> pd.DataFrame:
         return frame_over(self.steps, self.assets, table, columns)
 
     @cached_property
-    def account(self) -> "Account":
-        from inventory_assets.pipeline.accounting.account import Account
-
+    def account(self) -> Account:
         return Account(self.frame, self.config)
 
     def findings(self, keys: Collection[str] | None = None) -> list[Finding]:
         """All that a build would find in these assets, or in some of them, but for unused rows and recalculations."""
-        from inventory_assets.pipeline.findings import findings_of, findings_of_factors
-
         judged = [key for key in self.assets if keys is None or key in keys]
         found = (one for key in judged for one in findings_of(key, self.steps, self.assets, self.config))
         return merged([*found, *findings_of_factors(self.account)])
@@ -64,19 +57,12 @@ class Calculated:
 
     def extended(self, keys: Iterable[str], progress: Progress, other: "Calculated | None" = None) -> "Calculated":
         """With these assets too. It shares those that `other` has from the same inputs."""
-        from inventory_assets.pipeline.direct import calculate
-
         known = {**(other.assets if other else {}), **self.assets}
         return replace(self, assets={**self.assets, **calculate(self.config, keys, progress, known)})
 
     @contextmanager
-    def database(self, *wanted: Table) -> Iterator["Database"]:
+    def database(self, *wanted: Table) -> Iterator[Database]:
         """Those tables under their names in the warehouse; by default the national figures and their terms."""
-        import pandas as pd
-
-        from inventory_assets.storage.arrow import to_arrow
-        from inventory_assets.storage.database import Database, connect
-
         years = self.config.settings.years()
         sources = [{"source": name, **one.model_dump()} for name, one in self.config.sources.items()]
         with connect() as connection:

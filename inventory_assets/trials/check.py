@@ -94,7 +94,7 @@ def outcome_of(names: Sequence[str], with_them: Config, without_them: Config, pr
     for key, step in steps.items():
         keys += [key] if key != WAREHOUSE and set(step.upstream) & set(keys) else []
     keys += [f"emissions/{sector}" for sector in with_them.sectors]
-    after = Calculated(with_them, calculate(with_them, keys, progress))
+    after = Calculated(with_them, calculate(with_them, keys, progress, original=without_them.project))
     compared = [key for key in after.assets if key in steps_of(without_them)]
     compared = [
         key for key in compared if steps[key].judges_inputs or any(not one.blocking for one in steps[key].checks)

@@ -3,9 +3,12 @@
 from contextlib import AbstractContextManager
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
+from inventory_assets.audit.recalculation import Recalculation, without_causes
+from inventory_assets.audit.review.listing import review_findings
 from inventory_assets.ingest.files import is_citation, is_passed_over, list_files, name_in, relative_name
+from inventory_assets.model.configuration.acceptance import Acceptance
 from inventory_assets.model.configuration.settings import SETTINGS_FILE, Settings, load_config
 from inventory_assets.model.configuration.toml_file import load_toml
 from inventory_assets.model.declarations import grid_tables, tables
@@ -16,11 +19,12 @@ from inventory_assets.model.language import Language
 from inventory_assets.model.names.provinces import region_called, regions
 from inventory_assets.model.project import WHAT_IF, Project
 from inventory_assets.model.wording.text import Progress
+from inventory_assets.pipeline.direct import calculate, checked_assets
+from inventory_assets.pipeline.families.grid import PATTERNS
+from inventory_assets.storage.database import Database
 from inventory_assets.trials.calculated import Calculated
-
-if TYPE_CHECKING:
-    from inventory_assets.storage.database import Database
-    from inventory_assets.trials.new_rows import NewRows
+from inventory_assets.trials.new_rows import NewRows
+from inventory_assets.trials.provinces import changes_by_place, moves_by_place
 
 _GRIDDED = (
     *(tables.EMISSIONS_NATIONAL, tables.EMISSIONS_PROVINCIAL, tables.PROVINCIAL_SHARES),
@@ -72,16 +76,12 @@ def listing(project: Project) -> list[dict[str, Any]]:
 
 def calculate_project(project: Project, progress: Progress) -> Calculated:
     """The project's own emissions as its inputs stand today, whether or not it has been built."""
-    from inventory_assets.pipeline.direct import calculate
-
     config = load_config(project)
     return Calculated(config, calculate(config, [f"emissions/{sector}" for sector in config.sectors], progress))
 
 
 def calculate_what_if(project: Project, name: str, progress: Progress, base: Calculated | None = None) -> Calculated:
     """With the checks of a build. What the variant leaves as it is comes from `base` or from the warehouse."""
-    from inventory_assets.pipeline.direct import calculate, checked_assets
-
     config = load_config(variant_of(project, name))
     assets = calculate(config, checked_assets(config), progress, base.assets if base else {})
     # The Monte Carlo is slow, and only a changed uncertainty can fail its check.
@@ -105,9 +105,7 @@ class WhatIf:
         return cls(base, calculate_what_if(project, name, progress, base))
 
     @cached_property
-    def rows(self) -> "NewRows":
-        from inventory_assets.trials.new_rows import NewRows
-
+    def rows(self) -> NewRows:
         project = self.variant.config.project
         own = [name_in(project, path) for path in list_files(project.layers[-1])]
         return NewRows.of(self.variant.account, self.base.account, own)
@@ -116,7 +114,7 @@ class WhatIf:
     def warnings(self) -> list[str]:
         return [*self.rows.warnings, *new_warnings(self.base, self.variant)]
 
-    def gridded(self, progress: Progress) -> AbstractContextManager["Database"]:
+    def gridded(self, progress: Progress) -> AbstractContextManager[Database]:
         """The variant's tables, as an export of the grid reads them."""
         keys = [f"grid/{sector}" for sector in self.variant.config.sectors]
         return self.variant.extended(keys, progress).database(*_GRIDDED)
@@ -126,9 +124,6 @@ def compare(
     project: Project, name: str, progress: Progress, by_province: bool = False, region: str | None = None
 ) -> dict[str, Any]:
     """What `inventory what-if NAME --json` prints. With a `region`, every figure is that community's."""
-    from inventory_assets.pipeline.families.grid import PATTERNS
-    from inventory_assets.trials.provinces import changes_by_place, moves_by_place
-
     code, what_if = region_called(region), WhatIf.of(project, name, progress)
     base, variant = what_if.base, what_if.variant
     changes, by_place = national_changes(base, variant), by_province or code
@@ -148,17 +143,12 @@ def compare(
 
 
 def national_changes(base: Calculated, variant: Calculated) -> list[dict[str, Any]]:
-    from inventory_assets.audit.recalculation import Recalculation, without_causes
-
     with base.apart_from(variant).database() as old, variant.apart_from(base).database() as new:
         return without_causes(Recalculation(old, new).national)
 
 
 def new_findings(base: Calculated, variant: Calculated) -> list[Finding]:
     """Those of the variant that are not accepted, and that the project does not have already."""
-    from inventory_assets.audit.review.listing import review_findings
-    from inventory_assets.model.configuration.acceptance import Acceptance
-
     settings = variant.config.settings
     changed = variant.apart_from(base).assets if settings.warnings == base.config.settings.warnings else None
     still_open = review_findings(variant.config.project, variant.findings(changed), settings.years()[-1]).open

@@ -69,6 +69,7 @@ def assert_sample_multiplies_out(project, where="true", each=6):
                 assert province or found["emission_t"] == row["emission_t"]
 
 
+@pytest.mark.slow
 def test_the_cited_cells_multiply_out_to_the_stored_figure(built):
     assert_sample_multiplies_out(built)
 
@@ -185,6 +186,7 @@ def test_the_documented_query_finds_what_depends_on_an_input_row(built):
     assert found == paving | {(2016, "asphalt_plants", name) for name in ("NOx", "CO", "SOx")}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("region", "code"), [("Castilla y León", "07"), ("2", "02"), ("madrid", "13"), ("Euskadi", "16")]
 )

@@ -12,6 +12,7 @@ from tests.ingest.files import CODES, by_key, clean_refusal, cleaned, read, read
 from tests.projects import build, publisher_sample, put, query
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("dataset", "name", "count"),
     [("population", "ine_2852_population.csv", 52 * 22), ("fleet", "DatosMunicipalesGeneral_2024.xlsx", 52 * 6)],
@@ -110,6 +111,7 @@ def otle(skip=()):
     return "\ufeff" + text(rows)
 
 
+@pytest.mark.slow
 def test_with_a_full_road_table_plants_use_all_roads_and_paving_the_states(project):
     put(project, "road_length/377.csv", otle())
     sql = """FROM provincial_shares WHERE year = 2020 AND province_code = '48' AND category IN ('hot_mix', 'batch')
@@ -165,6 +167,7 @@ def test_a_real_yearbook_gives_each_class_once(unbuilt, year):
     assert [found[row.category, row.province_code] for row in expected.itertuples()] == list(expected.value)
 
 
+@pytest.mark.slow
 def test_eurostats_real_bulk_file_gives_every_province(tmp_path):
     sample = publisher_sample("estat_demo_r_pjanaggr3.tsv")
     found = read(tmp_path, "population", gzip.compress(sample.read_bytes(), 1), f"{sample.name}.gz")
@@ -252,6 +255,7 @@ def test_municipalities_under_their_own_code_are_added(tmp_path):
     assert read(tmp_path, "population", with_total, year=1998) == {(1998, "01", "population"): 102_200}
 
 
+@pytest.mark.slow
 def test_coress_real_workbook_gives_road_fuel_for_whole_years(tmp_path):
     found = read(tmp_path, "other_activity", publisher_sample("cores_consumos_pp.xlsx").read_bytes(), "cores.xlsx")
     assert [year for year, _, _ in found] == list(range(1996, 2016))

@@ -116,6 +116,7 @@ def test_the_proxy_is_a_setting(calculate):
     assert found.province("48", "paving", "NMVOC", 2016).proxy == "population"
 
 
+@pytest.mark.slow
 @settings(max_examples=25)
 @given(st.lists(st.floats(1e-3, 1e7), min_size=52, max_size=52), st.floats(1e6, 1e8), st.integers(1990, 2020))
 def test_provinces_sum_to_the_nation_whatever_the_proxy(sheet_tables, lengths, hot_mix, year):

@@ -29,6 +29,7 @@ def abrasion_of_cars(found, pollutant="TSP"):
     return found.term("road_abrasion", "passenger_car", pollutant).factor
 
 
+@pytest.mark.slow
 def test_shares_divide_buses_whose_other_fuels_still_go_by_load(wear):
     files = factors("brake_wear,bus,electric,,TSP,0.010,g/km,,,")
     files |= shares("bus,2019,electric,,0", "bus,2019,diesel,,1", "bus,2024,electric,,0.5", "bus,2024,diesel,,0.5")
@@ -48,6 +49,7 @@ def test_a_class_has_its_own_factor_or_fraction_while_the_others_keep_their_cate
     assert abrasion_of_cars(found) == 0.015
 
 
+@pytest.mark.slow
 def test_each_size_has_its_own_efficiency_and_metals_follow_their_basis(wear):
     files = factors("brake_wear,passenger_car,,,TSP,0.0075,g/km,,unabated,")
     files["factors/efficiencies.csv"] = "source,technology,pollutant,efficiency\n" + "".join(
@@ -70,6 +72,7 @@ INDEPENDENT = shares(
 )
 
 
+@pytest.mark.slow
 def test_a_priority_wins_a_tie_and_the_error_says_so(wear):
     with pytest.raises(MethodError, match=r"ties with .* a higher `priority`"):
         wear(2019, factors(*TIED) | INDEPENDENT)
@@ -82,6 +85,7 @@ JOINT = shares(
 )
 
 
+@pytest.mark.slow
 def test_shares_that_name_two_details_are_joint_and_observed_fuels_stay(wear):
     files = factors(f"{TIED[0]}1", TIED[1]) | JOINT
     assert abrasion_of_cars(wear(2019, files)) == pytest.approx(0.3 * 0.02 + 0.1 * 0.01 + 0.6 * 0.015)
@@ -116,6 +120,7 @@ def test_sizes_out_of_order_in_one_class_are_named_though_the_mean_hides_them(we
     assert "passenger cars euro 7 has more PM2.5 than PM10" in warning.message
 
 
+@pytest.mark.slow
 def test_a_national_mean_times_a_provincial_fleet_keeps_the_project_s_proxy(calculate_new):
     before = calculate_new("road_wear", [2023])
     after = calculate_new("road_wear", [2023], {"mileage/m.csv": "year,category,mean_mileage_km\n2023,bus,55000\n"})

@@ -48,6 +48,7 @@ def test_a_tie_is_an_error_that_names_both_rows(calculate_new, rows):
         car_term(calculate_new, files)
 
 
+@pytest.mark.slow
 def test_mileage_with_less_detail_takes_the_stated_default_and_says_so(calculate_new):
     files = abrasion(("electric,,,,", 0.0169))
     plain = car_term(calculate_new, files)

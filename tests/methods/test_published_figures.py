@@ -67,6 +67,7 @@ def test_every_bundled_file_has_a_citation(built):
     assert all(row[name] for row in files for name in ("publisher", "title", "date", "licence", "caveats"))
 
 
+@pytest.mark.slow
 def test_validate_reproduces_every_printed_cell(built):
     result = inventory(built, "validate")
     assert result.exit_code == 0
@@ -74,6 +75,7 @@ def test_validate_reproduces_every_printed_cell(built):
     assert "no independent confirmation" in result.output
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("file", "old", "new"),
     [

@@ -32,6 +32,7 @@ def test_sources_add_up_and_an_unknown_one_leaves_the_sum_unknown():
     assert found.note.str.contains("only a part").all()
 
 
+@pytest.mark.slow
 def test_validate_shows_a_difference_without_failing(unbuilt):
     put(unbuilt, "inventory.toml", "last_year = 1990")
     put(unbuilt, "published/later.csv", "Código NFR;Año;Contaminante;Emisiones (kt)\n2.D.3.b;1990;NMVOC;2\n")

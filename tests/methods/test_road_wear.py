@@ -146,6 +146,7 @@ def test_a_year_with_some_categories_is_not_estimated(calculate):
     assert found.term("tyre_wear", "passenger_car").quality == "fitted+held"
 
 
+@pytest.mark.slow
 def test_a_changed_base_factor_is_not_cancelled_by_the_fit(calculate):
     before = calculate("road_wear", [2020]).term("tyre_wear", "heavy_duty").emission_t
     files = {"factors/ours.csv": "source,category,pollutant,value,unit\ntyre_wear,passenger_car,TSP,21.4,mg/km\n"}

@@ -131,6 +131,7 @@ def test_a_break_is_where_observed_and_filled_years_meet_and_nowhere_else():
     assert found(terms([100, 100, 1000], filled=(2001,))) == [(checks.NO_JUMPS, "hot_mix_t", (2002,), 900)]
 
 
+@pytest.mark.slow
 @given(st.lists(st.floats(0.8, 1.2), min_size=2, max_size=8), st.data())
 def test_one_tenfold_value_in_a_steady_series_gives_one_finding(changes, data):
     activity = list(pd.Series(changes).cumprod())

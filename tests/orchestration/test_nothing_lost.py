@@ -23,9 +23,10 @@ from tests.orchestration.processes import (
     start,
     wait_until,
 )
+from tests.programs import needs_posix
 from tests.projects import inventory, put
 
-pytestmark = [pytest.mark.slow, pytest.mark.skipif(os.name != "posix", reason="uses POSIX signals, limits and renames")]
+pytestmark = [pytest.mark.slow, needs_posix]
 
 ANALYST = """
 import duckdb, sys

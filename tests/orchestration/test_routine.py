@@ -84,6 +84,7 @@ def test_a_check_fails_on_its_own_asset_and_only_while_its_finding_is_open(quiet
         assert failing(quiet, instance) == {}
 
 
+@pytest.mark.slow
 def test_the_sensor_marks_only_the_stale_assets_and_years_and_takes_the_mark_away(quiet):
     sensor = definitions_for(load_config(quiet)).resolve_sensor_def("mark_stale_assets")
     with open_instance(quiet) as instance:

@@ -23,7 +23,7 @@ from tests.orchestration.processes import (
     start,
     ui,
 )
-from tests.programs import program
+from tests.programs import needs_posix, program
 from tests.projects import inventory, put
 
 PASSWORD = "s3cr3t/:@ñ"
@@ -69,6 +69,7 @@ def refusal(project):
 
 
 @pytest.mark.slow
+@needs_posix
 def test_builds_and_a_backfill_with_the_history_on_a_server(short, tmp_path, monkeypatch):
     port = free_port()
     setting = f'history_server = "postgresql://inventory@127.0.0.1:{port}/postgres"'

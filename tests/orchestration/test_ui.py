@@ -25,9 +25,10 @@ from tests.orchestration.processes import (
     ui,
     wait_until,
 )
+from tests.programs import needs_posix
 from tests.projects import copy_project, inventory, national
 
-pytestmark = pytest.mark.slow
+pytestmark = [pytest.mark.slow, needs_posix]
 
 
 @pytest.fixture(scope="module")

@@ -8,9 +8,10 @@ import pytest
 
 from tests.browser import chromium
 from tests.orchestration.processes import ui
+from tests.programs import needs_posix
 from tests.projects import findings, inventory, put
 
-pytestmark = pytest.mark.slow
+pytestmark = [pytest.mark.slow, needs_posix]
 
 
 class Compiler:

@@ -86,6 +86,7 @@ def test_file_dates_do_not_count_and_content_does(project):
     assert f"emissions/paving 2016: asphalt production changed ({HOT_MIX})" in result.output
 
 
+@pytest.mark.slow
 def test_status_names_a_changed_setting_and_a_changed_method(project, monkeypatch):
     put(project, "inventory.toml", 'disabled_corrections = ["continuous-bc"]\n[proxies]\nroofing = "state_roads"')
     output = inventory(project, "status").output
@@ -158,6 +159,7 @@ def test_building_only_what_is_stale_equals_building_from_nothing(tmp_path):
         build(project)
 
 
+@pytest.mark.slow
 def test_an_analysts_unsaved_change_is_never_served_as_a_result(project):
     change = "import duckdb, os, sys; c = duckdb.connect(sys.argv[1]); c.execute(sys.argv[2]); os._exit(0)"
     update = "UPDATE emissions_national SET emission_t = 2 * emission_t"

@@ -65,6 +65,7 @@ def test_so_does_every_year_of_its_series(sheets, table, tmp_path):
     assert_same(pd.read_parquet(tmp_path / f"{table}.parquet"), sheets, table)
 
 
+@pytest.mark.slow
 def test_its_edition_opens_whole(first_release, tmp_path):
     verified = inventory(first_release, "verify", "v1")
     assert verified.exit_code == 0

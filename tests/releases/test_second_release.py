@@ -44,6 +44,7 @@ def test_its_project_builds_to_the_results_that_it_stored(rebuilt, table):
         assert_same(database.frame(f"FROM {table} ORDER BY {KEYS[table]}"), rebuilt, table)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("data", ["bundled", "own"])
 def test_so_does_every_year_of_its_series(data, tmp_path):
     shutil.unpack_archive(FIXTURES / "results_v1_1.tar.xz", tmp_path, filter="data")
@@ -59,6 +60,7 @@ def test_so_does_every_year_of_its_series(data, tmp_path):
         assert_same(pd.read_parquet(tmp_path / data / f"{table}.parquet"), project, table)
 
 
+@pytest.mark.slow
 def test_its_edition_and_its_warehouse_open_whole(rebuilt, tmp_path):
     project = stored_project(tmp_path / "project")
     verified = inventory(project, "verify", "v1.1")
@@ -71,6 +73,7 @@ def test_its_edition_and_its_warehouse_open_whole(rebuilt, tmp_path):
     assert json.loads(inventory(rebuilt, "diff", "v1.1", "--json").stdout)["national"] == []
 
 
+@pytest.mark.slow
 def test_its_edition_gives_the_grid_that_the_release_exported_and_so_does_a_rebuild(rebuilt, tmp_path):
     """The release's own TSP of 1991 in the cell of Alcalá de Henares, which has towns and the A-2."""
     exported = {

@@ -17,6 +17,7 @@ def southernmost(path):
     return min(float(line.split(";")[5]) for line in path.read_text("utf-8").splitlines() if line[0] != "#")
 
 
+@pytest.mark.slow
 def test_a_new_project_files_without_the_islands(built, tmp_path):
     said = export(built, "nfr", "--out", tmp_path / "a.xlsx")
     assert "without the Canary Islands" in said and NOT_CHOSEN not in said
@@ -27,6 +28,7 @@ def test_a_new_project_files_without_the_islands(built, tmp_path):
     assert "Nothing lies outside" in export(built, "grid", "--out", tmp_path / "a.parquet", *ONE_LAYER)
 
 
+@pytest.mark.slow
 def test_a_project_that_has_not_chosen_keeps_them_and_is_told(sheets, tmp_path):
     assert NOT_CHOSEN in export(sheets, "nfr", "--out", tmp_path / "a.xlsx")
     assert NOT_CHOSEN in export(sheets, "grid", "--out", tmp_path / "a.txt", *ONE_LAYER)
@@ -51,6 +53,7 @@ def test_an_older_edition_stays_national_whatever_the_project_chooses(first_rele
         territory_of(first_release, None, None)
 
 
+@pytest.mark.slow
 def test_the_recalculations_of_a_submission_are_those_of_the_filed_territory(project):
     def tyres_and_brakes(*editions):
         rows = json.loads(inventory(project, "diff", *editions, "--json").stdout)["submission"]

@@ -56,6 +56,7 @@ def paving_by_population(project):
     return provincial(project, "paving", "NMVOC").sum() * roofing / roofing.sum()
 
 
+@pytest.mark.slow
 def test_with_a_region_every_figure_is_that_regions(planned):
     codes = ["06", "10"]
     found = what_if(planned, "buses", "--region", "extremadura", "--provinces")
@@ -67,6 +68,7 @@ def test_with_a_region_every_figure_is_that_regions(planned):
     assert by_province == pytest.approx({code: -saved_by_buses(planned, [code]) for code in codes})
 
 
+@pytest.mark.slow
 def test_a_proxy_alone_shows_its_effect_in_the_provinces(planned, tmp_path):
     result = inventory(planned, "what-if", "proxy", "--provinces", "--out", tmp_path / "changes.csv")
     assert result.exit_code == 0, result.output
@@ -80,6 +82,7 @@ def test_a_proxy_alone_shows_its_effect_in_the_provinces(planned, tmp_path):
     assert "Canarias: its changes" in printed and "Las Palmas" in printed and "Madrid" not in printed
 
 
+@pytest.mark.slow
 def test_the_grid_of_a_what_if_and_a_region_holds_only_their_figures(planned, tmp_path):
     path, layer = tmp_path / "grid.parquet", ("--years", "2024", "--source", "brake_wear", "--pollutant", "TSP")
     export(planned, "grid", "--out", path, "--what-if", "buses", "--region", "Madrid", *layer)
@@ -89,6 +92,7 @@ def test_the_grid_of_a_what_if_and_a_region_holds_only_their_figures(planned, tm
     assert grid.longitude.between(-4.6, -3).all() and grid.origin.str.startswith("what-if buses").all()
 
 
+@pytest.mark.slow
 def test_other_towns_move_no_figure_but_are_said_to_move_the_grid(planned):
     put(
         planned,

@@ -19,6 +19,7 @@ from tests.second_implementation.rules import Refused
 TRIALS = {"a": trials.agreement, "b": trials.use, "c": trials.rebuild}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", [1, 18, 103, 149])
 def test_every_figure_agrees_or_both_refuse(seed, tmp_path):
     trials.agreement(seed, tmp_path)

@@ -57,6 +57,7 @@ def test_the_fleet_proxy_falls_short_of_the_counts(calculate_new):
     assert (heavy.years, "less heavy traffic than was counted" in heavy.message) == ((2024,), True)
 
 
+@pytest.mark.slow
 def test_another_year_is_interpolated_and_another_owner_added(calculate_new):
     rows = "2018,Soria,state,600000000,200000000\n2024,Bizkaia,provincial,9000000000,1500000000\n"
     rows += "2024,Madrid,regional,9000000000,600000000\n"
@@ -69,6 +70,7 @@ def test_another_year_is_interpolated_and_another_owner_added(calculate_new):
     assert (shares(found, "heavy_duty", 2024).sum(), short(found)) == (pytest.approx(1, rel=1e-12), [])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("heavy", "expected"), [(19e9, "above the national mileage"), (9e9, "outside the State's network leave")]
 )

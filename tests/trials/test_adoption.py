@@ -52,6 +52,7 @@ def contents(project):
     return {path: sha256_of(path) for path in project.root.rglob("*") if path.is_file() and path.name != "build.lock"}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["low.csv", "2001-01_low.csv"])
 def test_its_files_outrank_an_undated_one_and_a_later_file_outranks_both(paint, name):
     put(paint, f"what_if/low/factors/{name}", factor(50))
@@ -63,6 +64,7 @@ def test_its_files_outrank_an_undated_one_and_a_later_file_outranks_both(paint, 
     assert nmvoc(paint) == pytest.approx(1200)
 
 
+@pytest.mark.slow
 def test_its_bases_and_settings_come_with_it_and_what_it_replaces_is_kept(paint):
     put(paint, "factors/road_marking.citation.toml", 'quality = "assumed"')
     put(paint, "what_if/base/factors/road_marking.csv", factor(100))
@@ -100,6 +102,7 @@ def test_one_that_the_project_could_not_hold_changes_nothing(paint, name, conten
     assert (result.exit_code, expected in result.output, contents(paint)) == (1, True, before)
 
 
+@pytest.mark.slow
 def test_the_proof_refuses_a_move_that_would_give_other_figures(paint, monkeypatch):
     put(paint, "what_if/low/factors/2001-01_low.csv", factor(50))
     monkeypatch.setattr(adoption, "_vintages", lambda _: {})
@@ -108,6 +111,7 @@ def test_the_proof_refuses_a_move_that_would_give_other_figures(paint, monkeypat
     assert contents(paint) == before
 
 
+@pytest.mark.slow
 def test_an_interrupted_adoption_is_finished_by_the_next(paint, monkeypatch):
     put(paint, "what_if/low/factors/low.csv", factor(50))
     with monkeypatch.context() as patched:

@@ -24,6 +24,7 @@ def plants_mt(project):
     return national(build(project), "asphalt_plants", "CO", 2024)["emission_t"] / 200
 
 
+@pytest.mark.slow
 def test_a_build_ignores_the_inbox_and_trying_it_changes_nothing(project):
     hot_mix(project, "mezcla.csv", 170)
     before = hash_project(project)
@@ -35,6 +36,7 @@ def test_a_build_ignores_the_inbox_and_trying_it_changes_nothing(project):
     assert (hash_project(project), len(list_files(project.inbox))) == (before, 1)
 
 
+@pytest.mark.slow
 def test_the_file_that_came_last_counts_whatever_its_name_and_the_one_it_replaced_is_kept(project):
     for name, megatonnes in (("mezcla.csv", 170), ("mezcla (1).csv", 18), ("mezcla.csv", 19)):
         hot_mix(project, name, megatonnes)
@@ -45,6 +47,7 @@ def test_the_file_that_came_last_counts_whatever_its_name_and_the_one_it_replace
     assert "Now 19" in (project.data_raw / f"asphalt_production/{MONTH}_mezcla.citation.toml").read_text()
 
 
+@pytest.mark.slow
 def test_a_file_that_replaces_another_says_what_it_lacks_and_does_not_inherit_its_reason(project):
     inventory(project, "freeze", "e1")
     put(project, "inbox/tela.csv", "year,roofing_t\n2018,160000\n2019,170000\n2020,175000\n")
@@ -59,6 +62,7 @@ def test_a_file_that_replaces_another_says_what_it_lacks_and_does_not_inherit_it
     assert "recalculations_have_reasons" in [one["check"] for one in findings(build(project))]
 
 
+@pytest.mark.slow
 def test_a_citation_keeps_its_own_reason_and_mileage_is_known_by_its_unit(project):
     hot_mix(project, "mezcla.csv", 18)
     put(project, "inbox/mezcla.citation.toml", 'reason = "Its own"')
@@ -97,6 +101,7 @@ def test_one_bad_file_keeps_them_all_in_the_inbox(project, name, text, cause):
     assert (hash_project(project), len(list_files(project.inbox))) == (before, 2)
 
 
+@pytest.mark.slow
 def test_a_file_finds_the_recipe_that_was_written_for_it_in_another_month(project):
     recipe = (
         '[files."asphalt_production/2026-11_suyo.csv"]\ncolumns = { Ej = "year", Prod = "hot_mix_t" }\nunit = "kt"\n'

@@ -27,6 +27,7 @@ def test_they_are_listed(built):
     assert inventory(built, "what-if", "../factors").exit_code == 2
 
 
+@pytest.mark.slow
 def test_the_guidebook_moves_cars_and_vans_and_leaves_the_warehouse_alone(built):
     stored = {
         path: sha256_of(path) for path in built.warehouse.rglob("*") if path.is_file() and "cache" not in path.parts
@@ -63,6 +64,7 @@ def test_fabric_filters_and_their_adoption(project, tmp_path):
     assert all(text in explained for text in ("15,000 g/t", "removed by fabric filter", "0.999"))
 
 
+@pytest.mark.slow
 def test_its_files_outrank_even_undated_ones_and_one_of_the_same_name_replaces(project):
     put(project, "roofing_production/ours.csv", "year,roofing_t\n2016,200000\n")
     put(project, "what_if/a/roofing_production/2001-01_less.csv", "year,roofing_t\n2016,150000\n")
@@ -92,6 +94,7 @@ def test_a_broken_one_fails_the_checks_of_a_build_and_stops_nothing_else(project
     assert "broken" in inventory(project, "what-if").output
 
 
+@pytest.mark.slow
 def test_metals_on_tsp_gives_germany_s_factors_for_cars(built):
     """Informative Inventory Report 2022, 1.A.3.b vi, table 1, in micrograms per km before any speed correction."""
     terms = calculate_what_if(built, "metals_on_tsp", lambda _: None).frame(EMISSION_TERMS)
@@ -108,6 +111,7 @@ def put_documented(project, what_if):
         put(project, name, content)
 
 
+@pytest.mark.slow
 def test_the_documented_brake_limit_builds_on_the_guidebook(project):
     put_documented(project, "euro_7")
     terms = calculate_what_if(project, "euro_7", lambda _: None).frame(EMISSION_TERMS)

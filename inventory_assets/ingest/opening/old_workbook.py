@@ -5,6 +5,9 @@ import struct
 from collections import defaultdict
 from typing import Any
 
+import xlrd
+from xlrd.compdoc import CompDoc
+
 from inventory_assets.ingest.opening.grid import Sheet, filled_rows, uncalculated
 from inventory_assets.ingest.opening.workbook import cell_text, with_merged_cells
 
@@ -14,8 +17,6 @@ _NO_RESULTS = (bytes(8), b"\3\0\0\0\0\0\xff\xff")
 
 
 def read_old_workbook(content: bytes, name: str) -> list[Sheet]:
-    import xlrd
-
     book = xlrd.open_workbook(file_contents=content, formatting_info=True, ragged_rows=True, logfile=io.StringIO())
     formulas = _uncalculated_formulas(content)
     return [_read_worksheet(worksheet, formulas.get(at, []), name) for at, worksheet in enumerate(book.sheets())]
@@ -23,8 +24,6 @@ def read_old_workbook(content: bytes, name: str) -> list[Sheet]:
 
 def _uncalculated_formulas(content: bytes) -> dict[int, list[tuple[int, int]]]:
     """The row and column of each, by sheet. xlrd does not tell a formula from its result, so the records do."""
-    from xlrd.compdoc import CompDoc
-
     document = CompDoc(content, logfile=io.StringIO())
     stream = document.get_named_stream("Workbook") or document.get_named_stream("Book")
     found, sheet, at = defaultdict(list), -1, 0
@@ -50,8 +49,6 @@ def _read_worksheet(worksheet: Any, formulas: list[tuple[int, int]], name: str) 
 
 
 def _text(cell: Any, book: Any) -> str:
-    import xlrd
-
     value, style = cell.value, book.xf_list[cell.xf_index]
     if cell.ctype == xlrd.XL_CELL_DATE:
         value = xlrd.xldate_as_datetime(value, book.datemode)

@@ -10,6 +10,7 @@ from datetime import date
 from decimal import Decimal
 from itertools import repeat
 from typing import Any
+from xml.etree.ElementTree import fromstring
 
 from inventory_assets.ingest.opening import limits
 from inventory_assets.ingest.opening.grid import Sheet, TypedNumber, filled_rows, trimmed, uncalculated
@@ -54,8 +55,6 @@ def _cells(worksheet: Any) -> Iterable[Any]:
 
 def _worksheet_parts(archive: zipfile.ZipFile) -> dict[str, str]:
     """Each sheet's title and its file inside the archive."""
-    from xml.etree.ElementTree import fromstring
-
     links = {link.get("Id"): link.get("Target", "") for link in fromstring(archive.read("xl/_rels/workbook.xml.rels"))}
     parts = {}
     for sheet in fromstring(archive.read("xl/workbook.xml")).iterfind(".//{*}sheet"):

@@ -29,7 +29,7 @@ _GROUPS |= dict.fromkeys(GEOGRAPHY, "geography") | dict.fromkeys(NEVER_CALCULATE
 
 
 class Clean(Step):
-    code = ("ingest",)
+    code = ("ingest", "methods/checks.py")
     judges_inputs = True
 
     @classmethod

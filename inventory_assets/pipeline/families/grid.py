@@ -14,7 +14,7 @@ TOTALS = ("traffic_counts", *(one for name in ("population", "road_length") for 
 
 
 class Patterns(Step):
-    code = ("spatial", "model/declarations/grid_tables.py")
+    code = ("spatial", "methods")
     judges_inputs = True
 
     @classmethod
@@ -38,7 +38,7 @@ class Patterns(Step):
 class Grid(Step):
     """It is not partitioned, as all years take less time to calculate than Dagster takes to record them."""
 
-    code = ("spatial",)
+    code = ("spatial", "methods")
 
     @classmethod
     def family(cls, config: Config, earlier: Sequence[Step]) -> Iterator[Step]:

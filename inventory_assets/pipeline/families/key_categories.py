@@ -8,7 +8,7 @@ from inventory_assets.pipeline.steps import Frames, Step, Work, clean_need, regi
 
 
 class KeyCategories(Step):
-    code = ("methods/key_categories.py", "methods/factors.py")
+    code = ("methods",)
 
     @classmethod
     def family(cls, config: Config, earlier: Sequence[Step]) -> Iterator[Step]:

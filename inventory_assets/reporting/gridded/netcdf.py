@@ -2,7 +2,7 @@
 
 import errno
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import chdir, contextmanager
 from datetime import date
 from importlib.util import find_spec
 from pathlib import Path
@@ -16,6 +16,7 @@ from inventory_assets.model.names import quality
 from inventory_assets.reporting.gridded.cells import Cells
 from inventory_assets.reporting.gridded.layers import Grid, Layer
 from inventory_assets.spatial.grid import CELLS_PER_DEGREE, EQUATOR_RADIUS_M, INVERSE_FLATTENING, cell_area_km2, centre
+from inventory_assets.storage.disk import partial_path
 
 _EPOCH = date(1970, 1, 1)
 _KG_PER_TONNE = 1000
@@ -55,15 +56,22 @@ def _new_file(path: Path, origin: str, header: Sequence[str]) -> Iterator[Any]:
         raise InventoryError(f"NetCDF needs the package netCDF4, of the `netcdf` extra. {fix}")
     import netCDF4
 
+    # On Windows the library cannot open a path with an accent, so it is given a plain name alone.
+    plain = partial_path(path.with_name("netcdf"))
     try:
-        with netCDF4.Dataset(path, "w") as file:
+        with chdir(path.parent):
+            opened = netCDF4.Dataset(plain.name, "w")
+        with opened as file:
             file.Conventions = "CF-1.8"
             file.title, file.source = header[0], f"inventory-assets {__version__}"
             file.history, file.comment = f"Exported from {origin}", "\n".join(header[1:])
             file.createDimension("bounds", 2)
             yield file
+        plain.replace(path)
     except RuntimeError as error:  # How the library reports a full disk.
         raise OSError(errno.EIO, str(error)) from None
+    finally:
+        plain.unlink(missing_ok=True)
 
 
 def _fill(file: Any, grid: Grid) -> None:

@@ -10,12 +10,6 @@ from inventory_assets.storage.disk import PARTIAL, flush_to_disk, replacing, wri
 from inventory_assets.trials.upgrade.installed import RECORD, Installed, fingerprint, missing_project_files
 from inventory_assets.trials.upgrade.trial import Edits
 
-_STAGED, _MOVES = ".upgrade", "moves.json"
-
-
-def is_unfinished(project: Project) -> bool:
-    return (project.root / _STAGED / _MOVES).exists()
-
 
 def install(project: Project, edits: Edits, record: Installed) -> None:
     carry_out(project, edits, missing_project_files(project) | {RECORD: record.as_bytes()})
@@ -23,7 +17,8 @@ def install(project: Project, edits: Edits, record: Installed) -> None:
 
 def carry_out(project: Project, edits: Edits, beside: dict[str, bytes]) -> None:
     """`beside` are files outside `data_raw/`. Call it with the project's lock held."""
-    staged, partial = project.root / _STAGED, project.root / f"{_STAGED}{PARTIAL}"
+    staged = project.unfinished_change.parent
+    partial = staged.with_name(staged.name + PARTIAL)
     contents = {f"data_raw/{name}": content for name, content in edits.items()} | beside
     with writing(staged):
         for leftover in (staged, partial):
@@ -34,15 +29,18 @@ def carry_out(project: Project, edits: Edits, beside: dict[str, bytes]) -> None:
             if content is not None:
                 _write(partial / str(number), content)
             moves.append({"name": name, "was": fingerprint(project.root / name), "removed": content is None})
-        _write(partial / _MOVES, json.dumps(moves).encode())
+        _write(partial / project.unfinished_change.name, json.dumps(moves).encode())
         partial.rename(staged)
     finish(project)
 
 
 def finish(project: Project) -> None:
     """A file that is not as the plan found it is done already, or has been edited since, and stays."""
-    staged = project.root / _STAGED
-    for number, move in enumerate(json.loads((staged / _MOVES).read_bytes())):
+    staged = project.unfinished_change.parent
+    for leftover in list(project.data_raw.rglob(f".*{PARTIAL}")):
+        with suppress(OSError):
+            leftover.unlink()
+    for number, move in enumerate(json.loads(project.unfinished_change.read_bytes())):
         target = project.root / move["name"]
         if fingerprint(target) != move["was"]:
             continue
@@ -54,7 +52,7 @@ def finish(project: Project) -> None:
         else:
             with replacing(target) as partial:
                 _write(partial, (staged / str(number)).read_bytes())
-    (staged / _MOVES).unlink()
+    project.unfinished_change.unlink()
     shutil.rmtree(staged)
 
 

@@ -60,16 +60,19 @@ def try_edits(
     earlier: Outcome | None = None,
     vet: Callable[[Outcome], None] = lambda _: None,
 ) -> Outcome:
-    """`folder` may be used again, and keeps the readings of large files. What `earlier` has already is not redone.
+    """`folder` may be used again, and keeps the readings of large files. What `earlier` or the
+    warehouse has already is not redone.
 
     `vet` sees the clean tables first, and may refuse before the slower steps run.
     """
     config = load_config(scratch_copy(project, edits, folder))
     steps = steps_of(config)
     known = dict(earlier.assets) if earlier else {}
-    clean = calculate(config, [key for key, step in steps.items() if step.is_sliced], lambda _: None, known)
+    clean = calculate(config, [key for key, step in steps.items() if step.is_sliced], lambda _: None, known, project)
     vet(Outcome(steps, clean))
-    return Outcome(steps, calculate(config, [key for key in steps if key != WAREHOUSE], lambda _: None, known | clean))
+    return Outcome(
+        steps, calculate(config, [key for key in steps if key != WAREHOUSE], lambda _: None, known | clean, project)
+    )
 
 
 def scratch_copy(project: Project, edits: Mapping[str, bytes | Path | None], folder: Path) -> Project:

@@ -46,6 +46,7 @@ def test_a_new_project_has_nothing_open_and_each_bundled_acceptance_is_needed(bu
     assert listed["unmatched"] == []
 
 
+@pytest.mark.slow
 def test_a_slip_is_one_new_finding_and_then_the_changes_with_their_cause(project):
     said = summary(set_2024(project, 170_000_000))
     assert list(said)[:3] == ["New findings", "Largest changes since the last build", "Latest results, in tonnes"]
@@ -65,6 +66,7 @@ def test_a_slip_is_one_new_finding_and_then_the_changes_with_their_cause(project
     assert (moved.startswith("pavimentado, sobre todo en "), "proxies.paving" in moved) == (True, True)
 
 
+@pytest.mark.slow
 def test_accepting_recalculates_nothing_and_lapses_when_the_finding_grows(slipped):
     (jump,), before = findings(slipped), slipped.database.read_bytes()
     assert inventory(slipped, "review", "--check").exit_code == 1
@@ -82,6 +84,7 @@ def test_accepting_recalculates_nothing_and_lapses_when_the_finding_grows(slippe
     assert f"no longer match anything\n  [{jump['id']}]" in inventory(build(slipped), "review").output
 
 
+@pytest.mark.slow
 def test_freeze_and_the_annexes_name_what_is_open_and_strict_stops_them(slipped, tmp_path):
     (jump,), out = findings(slipped), tmp_path / "annex.xlsx"
     put(slipped, "what_if/later/inventory.toml", "last_year = 2025")
@@ -106,6 +109,7 @@ def test_freeze_and_the_annexes_name_what_is_open_and_strict_stops_them(slipped,
     assert "A &lt;b&gt;record&lt;/b&gt; year" in (tmp_path / "r.html").read_text(encoding="utf-8")
 
 
+@pytest.mark.slow
 def test_a_recalculation_above_a_tenth_is_open_until_its_file_has_a_reason(project):
     inventory(project, "freeze", "e1")
     assert kinds(build(set_2024(project, 18_700_000))) == []  # 17 Mt and a tenth.
@@ -116,6 +120,7 @@ def test_a_recalculation_above_a_tenth_is_open_until_its_file_has_a_reason(proje
     assert kinds(build(project)) == []
 
 
+@pytest.mark.slow
 def test_an_accepted_recalculation_lapses_when_its_file_changes_however_little(project):
     inventory(project, "freeze", "e1")
     put(project, OURS, "year,hot_mix_t\n2023,22000000\n2024,19000000\n")  # From 18.6 and 17 Mt.
@@ -127,6 +132,7 @@ def test_an_accepted_recalculation_lapses_when_its_file_changes_however_little(p
     assert f"changed since: {OURS}" in inventory(project, "review").output
 
 
+@pytest.mark.slow
 def test_freezing_gives_no_reason_for_a_recalculation(project):
     inventory(project, "freeze", "e1")
     (finding,) = findings(build(set_2024(project, 19_000_000)))
@@ -139,6 +145,7 @@ def test_freezing_gives_no_reason_for_a_recalculation(project):
     assert findings(project) == []
 
 
+@pytest.mark.slow
 def test_the_cause_of_a_changed_sum_is_all_of_its_rows(project):
     recipe = f'[files."{OURS}"]\ncolumns = {{ year = "year", t = "hot_mix_t" }}\nadd_up = ["zone"]\n'
     put(project, "inventory.toml", (project.data_raw / "inventory.toml").read_text() + recipe)
@@ -146,6 +153,7 @@ def test_the_cause_of_a_changed_sum_is_all_of_its_rows(project):
     assert summary(project)["Largest changes since the last build"].items[0].endswith(f"{OURS}, rows 2-3.")
 
 
+@pytest.mark.slow
 def test_two_files_behind_one_recalculation_are_one_finding(project):
     inventory(project, "freeze", "e1")
     put(project, "factors/ours.csv", "source,pollutant,value,unit,first_year\nasphalt_plants,NOx,39,g/t,2024\n")
@@ -154,6 +162,7 @@ def test_two_files_behind_one_recalculation_are_one_finding(project):
     assert finding["size"] == pytest.approx(100 * (39 / 35.6 * 18.5 / 17 - 1))
 
 
+@pytest.mark.slow
 def test_another_province_with_nothing_is_named_and_shows_beside_a_revised_total(project):
     rows = query(project, "SELECT province_code AS code, value FROM road_length")
     lengths = {row["code"]: row["value"] for row in rows} | {"28": 0, "51": 37}
@@ -166,6 +175,7 @@ def test_another_province_with_nothing_is_named_and_shows_beside_a_revised_total
     assert any(one.startswith("paving, most of all in Madrid") and "road_length/ours.csv" in one for one in changes)
 
 
+@pytest.mark.slow
 def test_an_unused_cell_is_named_and_not_the_row_whose_other_cell_is_used(project):
     file = "asphalt_production/2022-03_liquid_asphalt.csv"
     edit(project, file, "1990,210000,67200", "1990,211000,67200")
@@ -175,6 +185,7 @@ def test_an_unused_cell_is_named_and_not_the_row_whose_other_cell_is_used(projec
     assert f"{file}, row 2, `emulsion_t`: unused." in finding["message"]
 
 
+@pytest.mark.slow
 def test_a_lost_figure_stays_open_through_later_builds_and_shows_in_the_recalculations(project):
     inventory(project, "freeze", "e1")
     for year in (2024, 2023):
@@ -183,12 +194,14 @@ def test_a_lost_figure_stays_open_through_later_builds_and_shows_in_the_recalcul
     assert "withdrawn (was 901)" in inventory(project, "diff", "--submission").output
 
 
+@pytest.mark.slow
 def test_without_an_edition_the_warehouse_remembers_what_it_had(project):
     edit(project, "inventory.toml", '[gaps.roofing_t]\nmethod = "carry_forward"', "")
     assert kinds(build(project)) == [("no_figure_is_lost", list(range(2018, 2025)))]
     assert kinds(build(set_2024(project, 17_100_000))) == [("no_figure_is_lost", list(range(2018, 2025)))]
 
 
+@pytest.mark.slow
 def test_a_province_with_one_zero_too_many_is_one_finding(project):
     rows = query(project, "SELECT province_code AS code, value FROM population WHERE year = 2020")
     lines = [f"2020,{row['code']},{row['value'] * (10 if row['code'] == '42' else 1):.0f}" for row in rows]

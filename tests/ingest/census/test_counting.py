@@ -68,6 +68,7 @@ _NOISY = st.builds(vehicle, _NOISE, provincia=_NOISE, peso_max=_NOISE, plazas_pi
 _BROKEN = st.builds(lambda cells: "x" + "|" * cells, st.integers(0, 43) | st.integers(45, 90))
 
 
+@pytest.mark.slow
 @settings(derandomize=True, max_examples=20, deadline=None, database=None)
 @given(st.lists(_NOISY | _BROKEN | st.just(""), max_size=12), st.integers(60, 3000))
 def test_every_row_is_accounted_for(tmp_path_factory, noise, block_bytes):

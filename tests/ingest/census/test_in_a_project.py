@@ -17,6 +17,7 @@ def small_census(car_standard="EURO 6", buses_in_soria=1):
     return text_of(lines)
 
 
+@pytest.mark.slow
 def test_a_zipped_census_shares_and_multiplies_mileage_and_is_read_once(sheets_copy, monkeypatch):
     project = sheets_copy
     zip_of(project.data_raw / "fleet", {"parque_vehiculos_202312.txt": small_census(buses_in_soria=49)})
@@ -36,6 +37,7 @@ def test_a_zipped_census_shares_and_multiplies_mileage_and_is_read_once(sheets_c
     assert query(build(project), "SELECT consistent FROM warehouse_info") == [{"consistent": True}]
 
 
+@pytest.mark.slow
 def test_a_newer_census_replaces_an_older_one_whole(unbuilt):
     put(unbuilt, "fleet/parque_vehiculos_202306.txt", small_census("EURO 1").encode("latin-1"))
     put(unbuilt, "fleet/parque_vehiculos_202312.txt", small_census("EURO 6").encode("latin-1"))

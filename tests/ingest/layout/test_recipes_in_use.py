@@ -23,6 +23,7 @@ def hot_mix_of_2023(project):
     return rows.query("year == 2023 and quantity == 'hot_mix_t'").value.item()
 
 
+@pytest.mark.slow
 def test_the_manuals_walk_through(project):
     page = (CHECKOUT / "docs/inputs.md").read_text(encoding="utf-8")
     content, partial, whole = re.findall(r"```\w*\n(.*?)```", page, re.DOTALL)[:3]
@@ -39,6 +40,7 @@ def test_the_manuals_walk_through(project):
     assert json.dumps(f'inventory.toml [files."{COUNTS}"]') in inventory(project, *call, "--json").output
 
 
+@pytest.mark.slow
 def test_a_user_adds_a_publisher_and_a_change_to_it_makes_results_stale(project):
     put(project, FILE, HOT_MIX)
     put(
@@ -52,6 +54,7 @@ def test_a_user_adds_a_publisher_and_a_change_to_it_makes_results_stale(project)
     assert hot_mix_of_2023(project) == 2e6
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "keys",
     [
@@ -69,6 +72,7 @@ def test_a_what_ifs_recipe_replaces_the_projects_and_is_adopted_whole(unbuilt, o
     assert hot_mix_of_2023(unbuilt) == 21e6
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("category", "segments"),
     [

@@ -2,6 +2,7 @@
 
 from decimal import Decimal
 
+import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
@@ -65,6 +66,7 @@ def tables(amounts):
     )
 
 
+@pytest.mark.slow
 @settings(max_examples=50)
 @given(tables(st.integers(50_000, 150_000).map(Decimal)), dialects)
 def test_counts_always_read_back(tmp_path_factory, values, dialect):
@@ -72,6 +74,7 @@ def test_counts_always_read_back(tmp_path_factory, values, dialect):
     assert found == {(*key, "population"): value for key, value in values.items()}
 
 
+@pytest.mark.slow
 @settings(max_examples=100)
 @given(st.integers(0, 3).flatmap(lambda places: tables(st.decimals(1, 9000, places=places))), dialects)
 def test_lengths_read_back_or_are_called_ambiguous(tmp_path_factory, values, dialect):

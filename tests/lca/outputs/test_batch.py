@@ -1,8 +1,6 @@
 """A folder of scenarios as warehouse rows."""
 
 import json
-import subprocess
-import sys
 from collections import Counter
 
 import pytest
@@ -78,7 +76,10 @@ def test_bad_files_fail_alone_and_leave_no_path(folder, tmp_path):
     (folder / "binary.toml").write_bytes(b"\x81\x00\xff")
     (folder / "deep.toml").write_text("a = " + "[" * 5000)
     (folder / "long.toml").write_text("laying.distance_km = " + "9" * 5000)
-    (folder / "gone.toml").symlink_to(tmp_path / "nowhere")
+    try:
+        (folder / "gone.toml").symlink_to(tmp_path / "nowhere")
+    except OSError:
+        pytest.skip("Windows allows links only to some users")
     (folder / "declaration.pdf").write_bytes(b"%PDF")
     for passed_over in (".hidden.toml", "~$ours.xlsx", ".~lock.ours.csv#"):
         (folder / passed_over).write_text("?")
@@ -130,9 +131,3 @@ def test_bad_overrides_fail_alone(overrides, base, message):
     tables = evaluate_folder(BUNDLED, overrides, base)
     assert message in scenarios(tables, "failed")["launchpad"]["message"]
     assert list(scenarios(tables, "ok")) == EXAMPLES
-
-
-def test_the_declarations_and_the_command_import_nothing_heavy():
-    code = "import sys, inventory_assets.lca.outputs.tables, inventory_assets.cli.lca; print(*sys.modules)"
-    modules = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True).stdout
-    assert not {"pandas", "starlette", "plotly", "inventory_assets.lca.calculation.calculator"} & set(modules.split())

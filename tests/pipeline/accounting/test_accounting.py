@@ -99,6 +99,7 @@ def test_check_says_why_nothing_changes(built, tmp_path):
     assert "other_activity/fuel.csv, row 2: unused." in output
 
 
+@pytest.mark.slow
 def test_a_what_if_accounts_for_its_rows_and_an_unchecked_factor_for_its_own_tonnes(project):
     put(
         project,

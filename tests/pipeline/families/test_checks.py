@@ -53,6 +53,7 @@ def test_a_pollutant_with_neither_factor_nor_key_blocks(project):
     assert "neither a factor nor" in first_findings(project, "clean/factors", "emissions/roofing")[checks.HAS_FACTOR]
 
 
+@pytest.mark.slow
 def test_provinces_that_miss_the_nation_block(project, monkeypatch):
     original = provincial.provincial_emissions
 

@@ -72,6 +72,7 @@ def test_the_check_of_conservation_sees_a_part_that_is_off(built):
     assert {one.check for one in cells_off_the_provinces(found)} == {checks.CELLS_SUM}
 
 
+@pytest.mark.slow
 def test_towns_touch_only_the_grid_and_a_few_do_not_get_a_whole_province(project):
     shutil.rmtree(project.data_raw / "municipalities")
     put(project, "municipalities/ours.csv", f"{TOWNS}Soria,40000,-2.45,41.75,1\nCeuta,84000,-5.33,35.89,1\n")
@@ -89,6 +90,7 @@ def test_towns_touch_only_the_grid_and_a_few_do_not_get_a_whole_province(project
     )
 
 
+@pytest.mark.slow
 def test_a_project_without_boundaries_builds_and_says_that_it_has_no_grid(project, tmp_path):
     for folder in ("boundaries", "municipalities", "road_lines"):
         shutil.rmtree(project.data_raw / folder)

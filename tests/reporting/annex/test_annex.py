@@ -78,6 +78,7 @@ def test_the_notes_say_what_is_fitted_and_why_a_year_is_missing(annex):
     assert "no figure for cutback asphalt" in notes
 
 
+@pytest.mark.slow
 def test_the_notes_say_which_cells_are_extrapolated_and_how(built, tmp_path):
     export(built, "nfr", "--out", tmp_path / "a.xlsx")
     notes = text_of(tmp_path / "a.xlsx", "Inventory notes")

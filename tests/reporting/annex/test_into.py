@@ -77,6 +77,7 @@ def test_a_new_sheet_takes_no_part_name_that_differs_only_by_case(annex, tmp_pat
     assert cells(out, "2017")["X8"] == pytest.approx(ROOFING_TSP_KT)
 
 
+@pytest.mark.slow
 def test_the_swiss_submission_keeps_everything_but_our_rows(sheets, tmp_path):
     sample, out = publisher_sample("annex1_switzerland_2023.xlsx"), tmp_path / "filled.xlsx"
     output = export(sheets, "nfr", "--into", sample, "--out", out)

@@ -1,8 +1,10 @@
 """`export grid`."""
 
 import json
+import shutil
 import subprocess
 
+import netCDF4
 import numpy as np
 import pandas as pd
 import pyarrow.parquet as pq
@@ -177,6 +179,7 @@ def test_emiproc_loads_its_layout_and_finds_the_same_totals(built, tmp_path):
     assert (loaded.year, busiest.x, busiest.y) == (2017, pytest.approx(-3.7, abs=0.06), pytest.approx(40.4, abs=0.06))
 
 
+@pytest.mark.slow
 def test_hermes_gets_a_file_for_each_layer_with_five_lines_before_its_data(built, tmp_path):
     folder = tmp_path / "hermes"
     export(built, "grid", "--layout", "hermes", "--out", folder, "--years", "2016", "--pollutant", "NOx")
@@ -228,3 +231,20 @@ def test_netcdf_without_its_extra_says_what_to_install(built, tmp_path, monkeypa
     result = inventory(built, "export", "grid", "--out", tmp_path / "grid.nc")
     assert (result.exit_code, list(tmp_path.iterdir())) == (1, [])
     assert "`netcdf` extra" in result.output
+
+
+def test_netcdf_is_written_under_an_accent_that_the_library_would_refuse_on_windows(built, tmp_path, monkeypatch):
+    real = netCDF4.Dataset
+
+    def as_on_windows(path, *arguments, **options):
+        if not str(path).isascii():
+            raise PermissionError(13, "Permission denied")
+        return real(path, *arguments, **options)
+
+    (folder := tmp_path / "Dirección").mkdir()
+    with monkeypatch.context() as patch:
+        patch.setattr(netCDF4, "Dataset", as_on_windows)
+        export(built, "grid", "--out", folder / "año.nc", "--years", "2017", "--pollutant", "CO", "--source", "roofing")
+    assert [path.name for path in folder.iterdir()] == ["año.nc"]
+    with xarray.open_dataset(shutil.copyfile(folder / "año.nc", tmp_path / "plain.nc")) as grid:
+        assert float(grid.CO.sum()) == pytest.approx(totals(provincial(built, 2017))["roofing", "CO"])

@@ -70,6 +70,7 @@ def test_the_page_reads_in_spanish_with_spanish_numbers(browser, spanish):
         assert "4.000" in page.locator("#trend-chart .ytick").all_text_contents()
 
 
+@pytest.mark.slow
 def test_the_setting_gives_the_default_language(first_release, tmp_path):
     put(first_release, "inventory.toml", 'language = "es"\n')
     for arguments, title in (((), "Emisiones de carreteras"), (("--lang", "en"), "Road and asphalt emissions")):

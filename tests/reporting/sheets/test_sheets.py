@@ -296,6 +296,7 @@ def assert_tables_hold(project, documents):
         assert emitted == {source: warehouse.estimated(source) for source in warehouse.sources}
 
 
+@pytest.mark.slow
 def test_every_table_holds_what_the_warehouse_does(built, bundled):
     assert_tables_hold(built, bundled)
 
@@ -324,6 +325,7 @@ def test_a_sheet_has_the_outline_a_chart_and_sentences_that_follow_from_the_data
     assert not [name for one in bundled.values() for name in IDENTIFIER.findall(one.text)]
 
 
+@pytest.mark.slow
 def test_the_spanish_sheets_have_spanish_words_and_numbers(built, bundled, tmp_path):
     documents = written(built, tmp_path, "--lang", "es")
     for sector, document in documents.items():
@@ -368,6 +370,7 @@ def test_a_sector_that_lost_a_source_says_so(revised):
     ]
 
 
+@pytest.mark.slow
 def test_an_edition_of_the_first_release_takes_todays_paragraphs_and_keeps_an_edited_sheet(first_release, tmp_path):
     own = put(
         first_release,
