@@ -70,17 +70,18 @@ def empty_graph(bench: Bench) -> None:
     report("Full build", bench.full, "the same graph with empty steps", empty, at_most=1.8)
 
 
-def changed_cell(bench: Bench) -> None:
+def revised_year(bench: Bench) -> None:
     full, times = bench.full, []
     bench.python(*BUILD)
-    path = bench.project.data_raw / "asphalt_production" / "2025-03_hot_mix.csv"
-    original = path.read_text(encoding="utf-8")
-    (line,) = (line for line in original.splitlines() if line.startswith("2015,"))
-    for turn in range(bench.repeats):
-        path.write_text(original.replace(line, f"2015,{17_000_000 + 1000 * turn}"), encoding="utf-8")
+    paths = [
+        bench.project.data_raw / f"asphalt_production/2026-{turn + 1:02}_ours.csv" for turn in range(bench.repeats)
+    ]
+    for turn, path in enumerate(paths):
+        path.write_text(f"year,hot_mix_t\n2015,{17_000_000 + 1000 * turn}\n", encoding="utf-8")
         times.append(best_of(1, lambda: bench.python(*BUILD)))
-    path.write_text(original, encoding="utf-8")
-    report("Build after one changed cell of hot mix", min(times), "full build", full, at_most=0.3)
+    for path in paths:
+        path.unlink()
+    report("Build after a file that revises one year of hot mix", min(times), "full build", full, at_most=0.3)
 
 
 def commands(bench: Bench) -> None:
@@ -88,7 +89,7 @@ def commands(bench: Bench) -> None:
     bench.python(*BUILD)
     report("Build with nothing changed", best_of(5, lambda: bench.python(*BUILD)), "full build", full, at_most=0.15)
     imports = best_of(5, lambda: bench.python("-c", "import dagster, pandas, duckdb"))
-    for command in ("status", "explain brake_wear Cu 2020 --province Madrid", "--help"):
+    for command in ("status", "explain brake_wear Cu 2020 --province Madrid", "review", "--help"):
         seconds = best_of(5, lambda command=command: bench.python(*INVENTORY, *command.split()))
         report(f"inventory {command}", seconds, "importing dagster, pandas and duckdb", imports, at_most=0.5)
 
@@ -124,7 +125,7 @@ def materialize_all(bench: Bench) -> None:
 
 
 MEASUREMENTS = {
-    one.__name__: one for one in (empty_graph, changed_cell, commands, one_click, materialize_all, run_per_year)
+    one.__name__: one for one in (empty_graph, revised_year, commands, one_click, materialize_all, run_per_year)
 }
 
 

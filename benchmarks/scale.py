@@ -1,4 +1,4 @@
-"""Ten times the usual number of files, years of counts, what-ifs and editions, beside the usual number."""
+"""Ten times the usual number of files, years of counts, findings, recipes, what-ifs and editions."""
 
 import shutil
 import tempfile
@@ -9,7 +9,7 @@ from benchmarks.timing import measured, report
 from inventory_assets.audit.freeze import freeze
 from inventory_assets.model.project import Project
 
-USUAL_FILES, USUAL_WHAT_IFS, USUAL_EDITIONS = 40, 2, 2
+USUAL_FILES, USUAL_FINDINGS, USUAL_RECIPES, USUAL_WHAT_IFS, USUAL_EDITIONS = 40, 12, 5, 2, 2
 
 
 def add_files(project: Project, times: int) -> None:
@@ -28,6 +28,25 @@ def add_counts(project: Project, times: int) -> None:
         )
 
 
+def add_findings(project: Project, times: int) -> None:
+    """Each file has a column that is passed over, and so raises one."""
+    for number in range(USUAL_FINDINGS * times):
+        path = project.data_raw / f"asphalt_production/{1980 + number // 12}-{number % 12 + 1:02}_old.csv"
+        path.write_text(f"year,hot_mix_t,ranking {number}x\n2015,16400000,1\n", encoding="utf-8")
+
+
+def add_recipes(project: Project, times: int) -> None:
+    """As many files with a recipe in the settings, and as many known publishers, which every file is held against."""
+    settings, publishers = (project.data_raw / "inventory.toml").read_text(encoding="utf-8"), ""
+    for number in range(USUAL_RECIPES * times):
+        name = f"asphalt_production/{1980 + number // 12}-{number % 12 + 1:02}_own.csv"
+        (project.data_raw / name).write_text("Any;Calenta\n2015;16400\n", encoding="utf-8")
+        settings += f'[files."{name}"]\ncolumns = {{ Any = "year", Calenta = "hot_mix_t" }}\nunits.Calenta = "kt"\n'
+        publishers += f'[p{number}]\ndataset = "asphalt_production"\nheaders = ["Ano", "Quente {number}"]\n'
+    (project.data_raw / "inventory.toml").write_text(settings, encoding="utf-8")
+    (project.data_raw / "recipes/ours.toml").write_text(publishers, encoding="utf-8")
+
+
 def add_what_ifs(project: Project, times: int) -> None:
     folder = project.data_raw / "what_if"
     for number in range(USUAL_WHAT_IFS * (times - 1)):
@@ -43,6 +62,8 @@ def add_editions(project: Project, times: int) -> None:
 WORK: dict[str, tuple[Callable[[Project, int], None], list[str]]] = {
     "files": (add_files, ["build --force", "status"]),
     "years of counts": (add_counts, ["build --force"]),
+    "findings": (add_findings, ["build", "review --all", "export report --out report.html"]),
+    "recipes": (add_recipes, ["build", "status"]),
     "what-ifs": (add_what_ifs, ["what-if", "what-if guidebook_2023"]),
     "editions": (add_editions, ["editions", "export report --out report.html"]),
 }

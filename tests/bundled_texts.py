@@ -8,7 +8,8 @@ from inventory_assets.ingest.files import list_files, read_citation
 from inventory_assets.ingest.layout import aspects
 from inventory_assets.ingest.merging import corrections
 from inventory_assets.model.configuration.acceptance import load_acceptances
-from inventory_assets.model.configuration.settings import Gap, Proxy, load_config
+from inventory_assets.model.configuration.settings import Gap, load_config
+from inventory_assets.model.configuration.sources import Proxy
 from inventory_assets.model.declarations.datasets import (
     CENSUS_RULES,
     DATASETS,

@@ -59,7 +59,7 @@ def status(check: bool) -> None:
 
 
 @click.command()
-@click.option("--port", type=click.IntRange(1, 65535), default=3000, show_default=True)
+@click.option("--port", type=click.IntRange(1, 65535), default=3000, help="The port of the UI. Default: 3000.")
 @click.option("--download-port", type=click.IntRange(1, 65535), help="For links to the exports. Default: 100 more.")
 @project_option
 def ui(port: int, download_port: int | None) -> None:

@@ -42,19 +42,25 @@ _REMEMBER_HASH_FROM_BYTES = 32_000_000
 
 class Citation(Strict):
     publisher: str = ""
+    """Who published the figures."""
     title: str = ""
+    """The name of the table or the document."""
     date: str = ""
+    """When it was published."""
     licence: str = ""
+    """The terms on which it may be used."""
     caveats: str = ""
+    """What a reader of the results should know about it."""
     reason: str = ""
     """Why the file changes earlier results, for the table of recalculations."""
     quality: str = REPORTED
+    """The quality label of its values, such as `"provisional"`."""
     absent_provinces: tuple[str, ...] = ()
-    """Provinces that have none of what the file counts."""
+    """The provinces that have none of what the file counts."""
     incomplete_years: tuple[int, ...] = ()
-    """Years that lack provinces, and so cannot serve as a proxy."""
+    """The years that lack provinces, and so cannot serve as a proxy."""
     whole_network: bool = False
-    """Whether its counted sections are all of their owner's roads in each province, though other counts have more."""
+    """With `true`, its counted sections are all of their owner's roads, even where other counts have more."""
 
     @field_validator("date", mode="before")
     @classmethod

@@ -10,7 +10,7 @@ from inventory_assets.methods.factors import PERIOD, Factors
 from inventory_assets.methods.fractions import fractions_of_roots
 from inventory_assets.methods.series import Series, periods
 from inventory_assets.methods.terms import term_table
-from inventory_assets.model.configuration.settings import Source
+from inventory_assets.model.configuration.sources import Source
 from inventory_assets.model.declarations.checks import HAS_FACTOR, MethodError
 from inventory_assets.model.wording.messages import message as _
 

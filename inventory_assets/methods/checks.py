@@ -10,7 +10,7 @@ import pandas as pd
 from inventory_assets.lineage.places import place_of_rows
 from inventory_assets.methods.factor_scope import Rules, Scope, place_of
 from inventory_assets.methods.factors import factor_rules
-from inventory_assets.model.configuration.settings import Source
+from inventory_assets.model.configuration.sources import Source
 from inventory_assets.model.declarations import checks
 from inventory_assets.model.declarations.checks import Check, MethodError
 from inventory_assets.model.findings import Finding

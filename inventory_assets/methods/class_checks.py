@@ -11,7 +11,8 @@ from inventory_assets.methods.heavy_vehicles import CLASS
 from inventory_assets.methods.parameters import Parameters
 from inventory_assets.methods.road_wear import Traffic
 from inventory_assets.methods.series import Series
-from inventory_assets.model.configuration.settings import Settings, Source
+from inventory_assets.model.configuration.settings import Settings
+from inventory_assets.model.configuration.sources import Source
 from inventory_assets.model.declarations import checks
 from inventory_assets.model.findings import Finding
 from inventory_assets.model.names.pollutants import PARTICLES_SMALLEST_FIRST

@@ -7,7 +7,8 @@ import pandas as pd
 
 from inventory_assets.lineage.frames import with_english_note
 from inventory_assets.methods.factors import estimated_pollutants
-from inventory_assets.model.configuration.settings import FIRST_YEAR, Source
+from inventory_assets.model.configuration.settings import FIRST_YEAR
+from inventory_assets.model.configuration.sources import Source
 from inventory_assets.model.declarations import checks
 from inventory_assets.model.declarations.annex_layout import COUNTRY_NAMES
 from inventory_assets.model.declarations.datasets import NATIONAL_TOTALS

@@ -11,7 +11,8 @@ from inventory_assets.lineage.traced import Traced
 from inventory_assets.methods.mileage import DETAILS
 from inventory_assets.methods.sector import sector_terms
 from inventory_assets.methods.series import Series
-from inventory_assets.model.configuration.settings import Settings, Source
+from inventory_assets.model.configuration.settings import Settings
+from inventory_assets.model.configuration.sources import Source
 from inventory_assets.model.declarations import checks
 from inventory_assets.model.declarations.checks import MethodError
 from inventory_assets.model.declarations.tables import PUBLISHED_COMPARISON

@@ -22,7 +22,7 @@ from inventory_assets.methods.series import Series, periods
 from inventory_assets.methods.terms import no_terms, term_table
 from inventory_assets.methods.urban_share import with_urban_share
 from inventory_assets.methods.wear_equations import TERM
-from inventory_assets.model.configuration.settings import Source
+from inventory_assets.model.configuration.sources import Source
 from inventory_assets.model.declarations.checks import HAS_FACTOR, MethodError
 from inventory_assets.model.names.vocabulary import HEAVY_BASE, VEHICLE_CATEGORIES
 from inventory_assets.model.wording.messages import message as _

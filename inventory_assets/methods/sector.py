@@ -9,7 +9,8 @@ from inventory_assets.lineage.ledger import Ledger
 from inventory_assets.methods import activity_times_factor, road_wear
 from inventory_assets.methods.series import Series
 from inventory_assets.methods.terms import national_table
-from inventory_assets.model.configuration.settings import Settings, Source, is_shared_by_fleet
+from inventory_assets.model.configuration.settings import Settings
+from inventory_assets.model.configuration.sources import Source, is_shared_by_fleet
 from inventory_assets.model.declarations.tables import CALCULATIONS, EMISSION_TERMS, EMISSIONS_NATIONAL
 
 

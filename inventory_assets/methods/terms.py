@@ -9,7 +9,8 @@ import pandas as pd
 from inventory_assets.lineage.frames import as_text, note_of_each, quality_labels, texts_at, with_english_note
 from inventory_assets.lineage.traced import Traced
 from inventory_assets.methods.factors import estimated_pollutants
-from inventory_assets.model.configuration.settings import Source, this_year
+from inventory_assets.model.configuration.settings import this_year
+from inventory_assets.model.configuration.sources import Source
 from inventory_assets.model.declarations.checks import HAS_FACTOR, MethodError
 from inventory_assets.model.declarations.tables import EMISSION_TERMS, EMISSIONS_NATIONAL
 from inventory_assets.model.names import quality

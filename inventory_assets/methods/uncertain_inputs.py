@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from inventory_assets.model.configuration.settings import Source
+from inventory_assets.model.configuration.sources import Source
 from inventory_assets.model.declarations.checks import SCHEMA, MethodError
 from inventory_assets.model.errors import suggest
 from inventory_assets.model.names import quality

@@ -15,7 +15,8 @@ import numpy as np
 import pandas as pd
 
 from inventory_assets.methods.uncertain_inputs import Input, Uncertain, UncertainInputs
-from inventory_assets.model.configuration.settings import FIRST_YEAR, MonteCarlo, Source
+from inventory_assets.model.configuration.settings import FIRST_YEAR, MonteCarlo
+from inventory_assets.model.configuration.sources import Source
 from inventory_assets.model.declarations.tables import ENOUGH_COVERED, UNCERTAINTY_LEVEL, UNCERTAINTY_TREND
 from inventory_assets.model.names import quality
 from inventory_assets.model.wording.messages import Phrase, packed, phrases, sentences

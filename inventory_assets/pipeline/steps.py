@@ -5,7 +5,8 @@ from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, ClassVar, Literal, Protocol
 
 from inventory_assets.lineage.hashing import code_version
-from inventory_assets.model.configuration.settings import Config, Source
+from inventory_assets.model.configuration.settings import Config
+from inventory_assets.model.configuration.sources import Source
 from inventory_assets.model.declarations.checks import Check
 from inventory_assets.model.declarations.datasets import DATASET_OF, RAW_TABLES
 from inventory_assets.model.findings import Finding

@@ -10,7 +10,8 @@ from inventory_assets.lineage.traced import Traced
 from inventory_assets.methods.factors import PERIOD
 from inventory_assets.methods.series import Series
 from inventory_assets.methods.terms import FIGURE, parts_of_figures
-from inventory_assets.model.configuration.settings import Settings, Source
+from inventory_assets.model.configuration.settings import Settings
+from inventory_assets.model.configuration.sources import Source
 from inventory_assets.model.declarations.tables import CALCULATIONS, EMISSIONS_PROVINCIAL, PROVINCIAL_SHARES
 from inventory_assets.model.names.provinces import provinces
 from inventory_assets.model.wording.messages import joined, unpacked

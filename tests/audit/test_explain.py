@@ -171,15 +171,11 @@ def test_it_explains_what_is_stored_and_warns_of_changed_files(project):
     assert "2025-03_hot_mix.csv changed" in result.stderr
 
 
-def test_the_audit_page_shows_the_real_output(built):
-    page = (CHECKOUT / "docs/audit.md").read_text(encoding="utf-8")
-    ((command, shown),) = re.findall(r"\$ inventory (explain .*?)\n(.*?)\.\.\.\n", page, re.S)
-    assert inventory(built, *command.split()).output.startswith(shown)
-
-
 def test_the_documented_query_finds_what_depends_on_an_input_row(built):
     (sql,) = re.findall(
-        r"```sql\n(WITH RECURSIVE.*?)```", (CHECKOUT / "docs/audit.md").read_text(encoding="utf-8"), re.S
+        r"```sql\n(WITH RECURSIVE.*?)```",
+        (CHECKOUT / "docs/guides/answer-an-auditor.md").read_text(encoding="utf-8"),
+        re.S,
     )
     found = {(row["year"], row["source"], row["pollutant"]) for row in query(built, sql)}
     paving = {(2016, "paving", name) for name in ("NMVOC", "BC", "PM2.5", "PM10", "TSP")}

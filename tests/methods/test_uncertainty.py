@@ -4,7 +4,8 @@ import pandas as pd
 import pytest
 
 from inventory_assets.methods.uncertainty import estimate
-from inventory_assets.model.configuration.settings import MonteCarlo, Source
+from inventory_assets.model.configuration.settings import MonteCarlo
+from inventory_assets.model.configuration.sources import Source
 from inventory_assets.model.declarations.checks import MethodError
 from tests.projects import query
 

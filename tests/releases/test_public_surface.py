@@ -9,12 +9,14 @@ from pydantic import BaseModel
 from inventory_assets.cli import main
 from inventory_assets.ingest.files import Citation
 from inventory_assets.model.configuration import settings
+from inventory_assets.model.configuration.corrections import Correction
 from inventory_assets.model.configuration.recipe import Publisher
+from inventory_assets.model.configuration.sources import Source
 from inventory_assets.model.declarations.datasets import DATASETS
 from inventory_assets.model.project import Project
 from inventory_assets.model.schema import SQL_TYPES
 from inventory_assets.orchestration.graph import definitions_for
-from tests.manual.test_reference import warehouse_tables
+from tests.manual.generated.tables import warehouse_tables
 from tests.projects import CHECKOUT, FIXTURES, query
 
 
@@ -39,7 +41,13 @@ def surface():
     for folder, tables in DATASETS.items():
         yield from (f"input {folder} {table.name} {measure.name}" for table in tables for measure in table.measures)
     models = [one for one in vars(settings).values() if isinstance(one, type) and issubclass(one, BaseModel)]
-    for model in (*(one for one in models if one.__module__ == settings.__name__), Citation, Publisher):
+    for model in (
+        *(one for one in models if one.__module__ == settings.__name__),
+        Source,
+        Correction,
+        Citation,
+        Publisher,
+    ):
         yield from (f"setting {model.__name__}.{name}" for name in model.model_fields)
 
 

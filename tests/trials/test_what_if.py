@@ -106,7 +106,7 @@ def test_metals_on_tsp_gives_germany_s_factors_for_cars(built):
 
 
 def put_documented(project, what_if):
-    page = (CHECKOUT / "docs/what-if.md").read_text(encoding="utf-8")
+    page = (CHECKOUT / "docs/reference/what-ifs.md").read_text(encoding="utf-8")
     for name, content in re.findall(rf"`data_raw/(what_if/{what_if}/[\w./-]+)`[^`]*?:\n\n```\w*\n(.*?)```", page, re.S):
         put(project, name, content)
 

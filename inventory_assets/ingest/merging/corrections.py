@@ -10,8 +10,9 @@ from inventory_assets.ingest.files import plain_name
 from inventory_assets.ingest.merging.communities import with_region_codes
 from inventory_assets.ingest.merging.table import Loaded
 from inventory_assets.lineage.hashing import sha256_of
+from inventory_assets.model.configuration.corrections import CorrectedValue, Correction
 from inventory_assets.model.configuration.recipe import as_toml
-from inventory_assets.model.configuration.settings import CORRECTIONS_FILE, Config, CorrectedValue, Correction
+from inventory_assets.model.configuration.settings import CORRECTIONS_FILE, Config
 from inventory_assets.model.declarations.datasets import BY_COMMUNITY
 from inventory_assets.model.declarations.raw_table import RawTable
 from inventory_assets.model.names import quality

@@ -27,19 +27,34 @@ class Recipe(Strict):
     model_config = ConfigDict(coerce_numbers_to_str=True)
 
     sheet: str | None = None
+    """The sheet, or the file inside a zip, as in `"Todos"`."""
     table: str | None = None
-    """In a folder that holds several kinds."""
+    """Which table the file holds, in `factors/` and `published/`, as in `"usual_ranges"`."""
     header_row: int | tuple[int, int] | None = None
-    """One row, the first and last of several, or 0 for none."""
+    """The header's row as `3`, its first and last rows as `[3, 4]`, or `0` if there is none. By default it is the first
+    row with the named columns."""
     last_row: PositiveInt | None = None
+    """The row where the table ends."""
     skip_rows: tuple[PositiveInt, ...] = ()
+    """The rows to leave out, as in `[7, 12]`."""
     columns: dict[str, Meaning] = Field(default_factory=dict)
+    """What each column means, as in `{ Prov = "province" }`."""
     units: dict[str, str] = Field(default_factory=dict)
+    """A column's unit, as in `{ Lonx = "m" }`. By default it is the one in its header, or in a row of units under
+    it."""
     values: dict[str, dict[str, str]] = Field(default_factory=dict)
+    """The file's own words and ours, as in `{ Prov = { AC = "A Coruña" } }`. In a column of figures, `{ "-" = 0 }` says
+    that a dash is zero."""
     where: dict[str, tuple[str, ...]] = Field(default_factory=dict)
+    """Only the rows with one of these words in each of these columns are read, as in `{ Rede = ["Local"] }`."""
     fixed: dict[str, str] = Field(default_factory=dict)
+    """What is true of every row, as in `{ year = 2024, owner = "regional" }`. It may also give the `unit` and the
+    `quantity`."""
     add_up: tuple[str, ...] = ()
+    """The columns that are parts of one figure, or a column of labels whose rows are, as in `["Gasolina",
+    "Gasóleo"]`."""
     fill_down: tuple[str, ...] = ()
+    """The columns in which a blank repeats the label above it, as in `["Provincia"]`."""
 
     @field_validator("header_row", mode="before")
     @classmethod

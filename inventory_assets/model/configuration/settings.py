@@ -1,18 +1,18 @@
-"""What a project chooses: `inventory.toml`, the source registry and the declared corrections."""
+"""What a project chooses: `inventory.toml`, read together with the sources and the corrections."""
 
 import codecs
 import re
-from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import datetime
-from typing import Any, Literal, NamedTuple, cast
+from typing import Any, Literal
 from zoneinfo import ZoneInfo
 
-from pydantic import Field, NonNegativeFloat, RootModel, ValidationInfo, field_validator, model_validator
+from pydantic import Field, RootModel, ValidationInfo, field_validator, model_validator
 
+from inventory_assets.model.configuration.corrections import Correction
 from inventory_assets.model.configuration.recipe import Recipe
+from inventory_assets.model.configuration.sources import Proxy, Source
 from inventory_assets.model.configuration.toml_file import Model, Strict, load_toml, validated
-from inventory_assets.model.declarations.datasets import RAW_TABLES
 from inventory_assets.model.errors import InputError, Problem, suggest
 from inventory_assets.model.names.units import find_unit
 from inventory_assets.model.names.vocabulary import LAST_PROJECTED_YEAR
@@ -29,7 +29,6 @@ CORRECTIONS_FILE = "corrections.toml"
 ACCEPTED_FILE = "accepted.toml"
 PARAGRAPHS_FILE = "paragraphs.toml"
 
-Proxy = Literal["population", "state_roads", "all_roads", "roads_and_population", "fleet", "traffic"]
 Territory = Literal["national", "emep"]
 
 
@@ -39,10 +38,15 @@ def this_year() -> int:
 
 class Gap(Strict):
     method: Literal["interpolate", "carry_forward", "trend", "surrogate", "overlap"]
+    """How a missing year is filled."""
     surrogate: str | None = None
+    """The series that `surrogate` and `overlap` follow: any series, `population` or the national `fleet`."""
     trend_years: int = Field(default=5, ge=2)
+    """How many anchors a `trend` goes through."""
     max_years: int | None = Field(default=None, ge=1)
+    """No year is filled that lies further than this from the nearest of its anchors."""
     exclude_years: tuple[int, ...] = ()
+    """These years keep their own value, but are never an anchor."""
 
     @model_validator(mode="after")
     def _surrogate_goes_with_its_method(self) -> "Gap":
@@ -57,14 +61,21 @@ class FileOptions(Recipe):
     sheets: tuple[Recipe, ...] = ()
     """A recipe for each table that is read. The file's own keys hold for all of them."""
     decimal: Literal[",", "."] | None = None
+    """The decimal mark, where the file's numbers can be read in two ways."""
     encoding: str | None = None
+    """The encoding of a text file, such as `"cp850"`. UTF-8, UTF-16 and Windows-1252 are recognised."""
     year: int | None = None
+    """The year of every value, where the file does not give it."""
     unit: str | None = None
+    """The unit of the values, such as `"kt"`, where the file does not give it."""
     ignore_columns: tuple[str, ...] = ()
+    """These columns are left out without a finding."""
     ignore_rows: tuple[int, ...] = ()
+    """These rows are left out, such as a title that would stop the file."""
     check_range: bool = True
+    """With `false`, values outside the plausible ranges are let through."""
     vintage: str | None = None
-    """In place of the date in its name. `2026-12.01` ranks after `2026-12`, and before `2027-01`."""
+    """The vintage, in place of the date in the file's name. `"2026-12.01"` ranks after `"2026-12"`."""
 
     @property
     def has_recipe(self) -> bool:
@@ -95,41 +106,63 @@ class FileOptions(Recipe):
 
 class Warnings(Strict):
     jump_factor: float = Field(default=1.5, gt=1)
+    """An activity raises a finding if it changes an emission by more than this factor in a year."""
     proxy_distance_years: int = Field(default=10, ge=0)
+    """A proxy raises a finding if its nearest year is further away than this."""
 
 
 class MonteCarlo(Strict):
     draws: int = Field(default=20_000, ge=1_000, le=200_000)
+    """How many draws give an interval, from 1,000 to 200,000."""
     seed: int = Field(default=1990, ge=0)
+    """The same seed gives the same intervals."""
 
 
 class FailureEmail(Strict):
     to: tuple[str, ...] = Field(min_length=1)
+    """The list of addresses that are told of a failed run."""
     sender: str
+    """The address that the e-mail comes from."""
     smtp_host: str
+    """The mail server."""
     smtp_port: int = Field(default=587, ge=1, le=65535)
+    """The port of the mail server."""
     smtp_user: str | None = None
+    """The name to log in with, if that is not the sender."""
 
 
 class Settings(Strict):
     format_version: int = Field(default=FORMAT_VERSION, ge=1)
+    """The version of this file's format."""
     description: str = ""
-    """What a what-if is about."""
+    """In a what-if, this says what it is about."""
     based_on: str = ""
-    """The what-if that this one builds on."""
+    """In a what-if, this names the what-if that it builds on."""
     last_year: int | None = Field(default=None, ge=FIRST_YEAR)
+    """The last year of the series. Without it, the series ends two years before today. Only a what-if may name a year
+    that has not ended."""
     apply_corrections: bool = True
+    """With `false`, no declared correction is applied."""
     disabled_corrections: tuple[str, ...] = ()
+    """The names of the corrections that are not applied."""
     executor: Literal["in_process", "multiprocess"] = "in_process"
+    """With `multiprocess`, each step of a run that the UI launches has a process of its own."""
     history_server: str | None = None
+    """The PostgreSQL database for Dagster's history, as `"postgresql://USER@HOST:PORT/DATABASE"`."""
     failure_email: FailureEmail | None = None
     language: Literal["en", "es"] = "en"
+    """The language of findings, summaries, the report and the method sheets. Errors stay in English."""
     territory: Territory | None = None
-    """What a filing covers. None until the project chooses."""
+    """What a filing covers. `emep`, as in a new project, leaves out the Canary Islands. Without this setting they are
+    included, and each export says so."""
     proxies: dict[str, Proxy] = Field(default_factory=dict)
+    """The proxy of each source, as in `proxies.paving = "population"`. It replaces the one in `sources.toml`."""
     gaps: dict[str, Gap] = Field(default_factory=dict)
     surrogate_ratio: Literal["nearest", "interpolated"] = "nearest"
+    """How a surrogate fills a year between two observed ones. A new project has `interpolated`."""
     exclude_pattern_years: tuple[int, ...] = ()
+    """These years lend their driving pattern, loads and mix of vehicles to no other year. A new project has
+    `[2020]`."""
     files: dict[str, FileOptions] = Field(default_factory=dict)
     warnings: Warnings = Field(default_factory=Warnings)
     monte_carlo: MonteCarlo = Field(default_factory=MonteCarlo)
@@ -182,82 +215,6 @@ class Settings(Strict):
     def years(self, now: datetime | None = None) -> range:
         today = (now or datetime.now(ZoneInfo(TIMEZONE))).astimezone(ZoneInfo(TIMEZONE))
         return range(FIRST_YEAR, (self.last_year or today.year - REPORTING_LAG_YEARS) + 1)
-
-
-class Source(Strict):
-    name: str
-    nfr: str
-    snap: str
-    proxy: Proxy
-    method: Literal["activity_times_factor", "tyre_wear", "brake_wear", "road_abrasion"] = "activity_times_factor"
-    activity: dict[str, str] = Field(default_factory=dict)
-    """Each category of the source, and the series that is its activity."""
-    sector: str | None = None
-    description: str = ""
-    reference: str = ""
-    tier: int | None = Field(default=None, ge=1, le=3)
-    crf: str = ""
-    omitted: str = ""
-    part_of_nfr: bool = False
-    other_pollutants: Literal["NA", "NE", "NO", "IE"] | None = None
-
-    @property
-    def is_road_wear(self) -> bool:
-        return self.method != "activity_times_factor"
-
-    @property
-    def series(self) -> list[str]:
-        return ["mileage"] if self.is_road_wear else list(dict.fromkeys(self.activity.values()))
-
-    @model_validator(mode="after")
-    def _activity_goes_with_its_method(self) -> "Source":
-        if self.is_road_wear == bool(self.activity):
-            raise ValueError('give `activity = { CATEGORY = "SERIES" }`, except for road wear, which uses mileage')
-        return self
-
-
-def is_shared_by_fleet(sources: Mapping[str, Source]) -> bool:
-    return all(source.proxy == "fleet" for source in sources.values())
-
-
-class Correction(Strict):
-    table: str
-    file: str | None = None
-    """The file that it corrects, under `data_raw/`."""
-    where: dict[str, str | int]
-    printed: float | dict[str, float]
-    """One value, or one for each quantity of the rows."""
-    corrected: NonNegativeFloat | dict[str, NonNegativeFloat]
-    quality: Literal["assumed", "derived"] | None = None
-    """A label beside `corrected`, where the right value is not known for certain."""
-    reason: str = Field(min_length=1)
-
-    @property
-    def values(self) -> list["CorrectedValue"]:
-        if isinstance(self.printed, dict) and isinstance(self.corrected, dict):
-            return [
-                CorrectedValue(self.where | {"quantity": name}, printed, self.corrected[name])
-                for name, printed in self.printed.items()
-            ]
-        return [CorrectedValue(self.where, cast(float, self.printed), cast(float, self.corrected))]
-
-    @model_validator(mode="after")
-    def _names_columns_of_its_table(self) -> "Correction":
-        if self.table not in RAW_TABLES:
-            raise ValueError(f"{self.table!r} is not a table. {suggest(self.table, RAW_TABLES)}")
-        for column in self.where:
-            if column not in RAW_TABLES[self.table].key:
-                raise ValueError(f"{column!r} is not a key. {suggest(column, RAW_TABLES[self.table].key)}")
-        printed, corrected = (set(one) if isinstance(one, dict) else None for one in (self.printed, self.corrected))
-        if printed != corrected or printed == set():
-            raise ValueError("`printed` and `corrected` must be two numbers, or name the same quantities")
-        return self
-
-
-class CorrectedValue(NamedTuple):
-    where: dict[str, str | int]
-    printed: float
-    corrected: float
 
 
 @dataclass(frozen=True)

@@ -5,7 +5,8 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
-from inventory_assets.model.configuration.settings import Config, Source, is_shared_by_fleet
+from inventory_assets.model.configuration.settings import Config
+from inventory_assets.model.configuration.sources import Source, is_shared_by_fleet
 from inventory_assets.model.declarations import checks, tables
 from inventory_assets.model.findings import Finding
 from inventory_assets.pipeline.families.series_needs import gap_settings, needs_of_one_year

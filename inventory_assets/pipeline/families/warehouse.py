@@ -5,7 +5,8 @@ from dataclasses import dataclass
 from typing import Any
 
 from inventory_assets.ingest.files import strays
-from inventory_assets.model.configuration.settings import Config, Source
+from inventory_assets.model.configuration.settings import Config
+from inventory_assets.model.configuration.sources import Source
 from inventory_assets.model.declarations import build_tables, checks, tables
 from inventory_assets.model.project import Project
 from inventory_assets.model.wording.messages import message as _

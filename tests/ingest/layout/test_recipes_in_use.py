@@ -1,12 +1,11 @@
-"""Recipes in a project: the manual's walk-through, known publishers, and what-ifs."""
+"""Recipes in a project: the manual's example, known publishers, and what-ifs."""
 
-import json
-import re
 import tomllib
 
 import pytest
 
 from tests.ingest.files import cleaned
+from tests.manual.following import steps
 from tests.projects import CHECKOUT, build, edit, inventory, national, put, query
 
 COUNTS = "traffic_counts/2025-06_aforos.csv"
@@ -23,21 +22,14 @@ def hot_mix_of_2023(project):
     return rows.query("year == 2023 and quantity == 'hot_mix_t'").value.item()
 
 
-@pytest.mark.slow
-def test_the_manuals_walk_through(project):
-    page = (CHECKOUT / "docs/inputs.md").read_text(encoding="utf-8")
-    content, partial, whole = re.findall(r"```\w*\n(.*?)```", page, re.DOTALL)[:3]
-    path = put(project, COUNTS, content)
-    refused = inventory(project, "check", path)
-    assert (refused.exit_code, refused.output.endswith(partial)) == (1, True)
-    assert tomllib.loads(inventory(project, "check", path, "--recipe").stdout) == tomllib.loads(partial)
-    append(project, "inventory.toml", whole)
-    printed = inventory(project, "check", path, "--recipe")
+def test_the_printed_recipe_is_the_guess_and_then_the_users_own(unbuilt):
+    page = CHECKOUT / "docs/guides/awkward-file.md"
+    content, refusal, whole = [block for _kind, block, _sentence in steps(page)][:3]
+    path, guess = put(unbuilt, COUNTS, content), refusal[refusal.index("[files") :]
+    assert tomllib.loads(inventory(unbuilt, "check", path, "--recipe").stdout) == tomllib.loads(guess)
+    append(unbuilt, "inventory.toml", whole)
+    printed = inventory(unbuilt, "check", path, "--recipe")
     assert (printed.exit_code, tomllib.loads(printed.stdout)) == (0, tomllib.loads(whole))
-    call = ["explain", "road_abrasion", "TSP", 2020, "--province", 15, "--all"]
-    cited = f"""10.5 km  ← {COUNTS}, row 5, written 10500 (× 0.001), column 'Lonx', by the recipe in inventory.toml"""
-    assert cited in inventory(build(project), *call).output
-    assert json.dumps(f'inventory.toml [files."{COUNTS}"]') in inventory(project, *call, "--json").output
 
 
 @pytest.mark.slow
@@ -49,6 +41,7 @@ def test_a_user_adds_a_publisher_and_a_change_to_it_makes_results_stale(project)
     assert hot_mix_of_2023(project) == 20e6
     (row,) = query(build(project), "FROM input_files WHERE file = ?", FILE)
     assert row["recipe"] == "recipes/ours.toml [nou]"
+    assert row["recipe"] in inventory(project, "explain", "asphalt_plants", "CO", 2023, "--json").output
     edit(project, "recipes/ours.toml", '"kt"', '"1e2 t"')
     assert "recipes/ours.toml" in inventory(project, "status").output
     assert hot_mix_of_2023(project) == 2e6
@@ -63,13 +56,13 @@ def test_a_user_adds_a_publisher_and_a_change_to_it_makes_results_stale(project)
     ],
 )
 @pytest.mark.parametrize("own", [ITS_KEYS, 'columns.Any = "year"\nunits.Calenta = "kt"\ncolumns.Calenta = "hot_mix_t"'])
-def test_a_what_ifs_recipe_replaces_the_projects_and_is_adopted_whole(unbuilt, own, keys):
-    put(unbuilt, FILE, "Any;Calenta;Revisada\n2023;20000;21\n")
-    append(unbuilt, "inventory.toml", f'[files."{FILE}"]\n{own}')
-    put(unbuilt, "what_if/revised/inventory.toml", f'[files."{FILE}"]\n{keys}')
-    adopted = inventory(unbuilt, "what-if", "revised", "--adopt")
+def test_a_what_ifs_recipe_replaces_the_projects_and_is_adopted_whole(short, own, keys):
+    put(short, FILE, "Any;Calenta;Revisada\n2023;20000;21\n")
+    append(short, "inventory.toml", f'[files."{FILE}"]\n{own}')
+    put(short, "what_if/revised/inventory.toml", f'[files."{FILE}"]\n{keys}')
+    adopted = inventory(short, "what-if", "revised", "--adopt")
     assert adopted.exit_code == 0, adopted.output
-    assert hot_mix_of_2023(unbuilt) == 21e6
+    assert hot_mix_of_2023(short) == 21e6
 
 
 @pytest.mark.slow

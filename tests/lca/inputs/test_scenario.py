@@ -1,5 +1,7 @@
 """Scenario files, and the inputs that are refused or doubted."""
 
+import re
+
 import pytest
 from pytest import approx
 
@@ -9,7 +11,7 @@ from inventory_assets.lca.inputs.scenario import Scenario, ScenarioError, parse_
 from inventory_assets.lca.outputs.rows import assumed_inputs, remarks
 from inventory_assets.model.errors import InventoryError
 from tests.lca.helpers import bundled_background, run
-from tests.projects import FIXTURES
+from tests.projects import CHECKOUT, FIXTURES
 
 DOSE = "materials.*.share_pct"
 
@@ -130,3 +132,10 @@ def test_doubtful_and_idle_inputs_warn(changes, keys):
 def test_an_assumed_default_says_so_until_it_is_replaced():
     assert "plant.loader_kw" in assumed_inputs(run())
     assert "plant.loader_kw" not in assumed_inputs(run({"plant.loader_kw": 170}))
+
+
+def test_the_manuals_example_runs():
+    page = (CHECKOUT / "docs/reference/lca.md").read_text(encoding="utf-8")
+    example = re.search(r"```toml\n(.*?)```", page, re.DOTALL)[1]
+    result = evaluate(parse_scenario(example.encode(), "example"), bundled_background())
+    assert (result.job_t, result.warnings) == (pytest.approx(600), ())

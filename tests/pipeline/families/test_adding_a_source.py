@@ -1,4 +1,4 @@
-"""The example of docs/adding-a-source.md, a made-up source, added by data alone."""
+"""The example of docs/guides/add-a-source.md, a made-up source, added by data alone."""
 
 import csv
 import json
@@ -17,7 +17,7 @@ pytestmark = pytest.mark.slow  # It builds through Dagster and writes every expo
 def extended(built, tmp_path_factory):
     project = copy_project(built, tmp_path_factory.mktemp("source") / "project")
     assert inventory(project, "freeze", "before").exit_code == 0
-    page = (CHECKOUT / "docs/adding-a-source.md").read_text(encoding="utf-8")
+    page = (CHECKOUT / "docs/guides/add-a-source.md").read_text(encoding="utf-8")
     blocks = re.findall(r"`data_raw/([\w./-]+)`[^`]*?:\n\n```\w*\n(.*?)```", page, re.S)
     assert len(blocks) == 3
     for name, content in blocks:

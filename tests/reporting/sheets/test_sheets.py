@@ -429,5 +429,5 @@ def test_text_that_enters_no_sheet_is_named(tmp_path):
 
 
 def test_the_manual_and_the_bundled_paragraphs_name_every_section():
-    for page in (CHECKOUT / "docs" / "sheets.md", CHECKOUT / "data_raw" / "paragraphs.toml"):
+    for page in (CHECKOUT / "docs/reference/sheets.md", CHECKOUT / "data_raw" / "paragraphs.toml"):
         assert set(SECTIONS) <= set(re.findall(r"\w+", page.read_text(encoding="utf-8")))

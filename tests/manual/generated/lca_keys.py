@@ -1,25 +1,15 @@
-"""The reference follows the declarations. After changing one, run `python -m tests.manual.test_lca_reference`."""
+"""The page of the life-cycle calculator's keys."""
 
-import re
-from pathlib import Path
-
-from click.testing import CliRunner
-from pytest import approx
-
-from inventory_assets.cli import main
-from inventory_assets.lca.calculation.calculator import evaluate
 from inventory_assets.lca.inputs.flows import A2_INDICATORS, FLOWS, INDICATORS
 from inventory_assets.lca.inputs.forms import FORMS
 from inventory_assets.lca.inputs.forms.field import Choice
-from inventory_assets.lca.inputs.scenario import parse_scenario
 from inventory_assets.model.language import Language
 from tests.lca.helpers import bundled_background
 
-DOCS = Path(__file__).parents[2] / "docs"
 SPANISH = Language("es", "lca")
-INTRODUCTION = """# Life-cycle calculator: reference
+INTRODUCTION = """# The life-cycle calculator's keys
 
-The keys of a [scenario](lca.md#scenarios) and the names in a [factor file](lca.md#your-own-factors).
+These are the keys of a [scenario](lca.md#scenarios), and the names in a [factor file](lca.md#your-own-factors).
 A scenario may also have `format_version`, `name` and `description`, above its first section, and
 [suppliers' figures](lca.md#your-own-factors). Italics are the Spanish page's labels.
 Defaults are the ECCO2 manual's unless marked assumed. A key with no default is worked out by the model.
@@ -56,7 +46,7 @@ def flow_row(name, flow):
     return f"`{name}`", needs, code(flow.pers), gaps
 
 
-def reference():
+def page():
     text = INTRODUCTION
     for form in FORMS:
         rows = [input_row(field) for group in form.groups for field in group.fields]
@@ -72,28 +62,3 @@ def reference():
     text += table(("Flow", "Indicators", "Per", "Not bundled"), [flow_row(*item) for item in FLOWS.items()])
     units = [(f"`{name}`{' +A2' * (name in A2_INDICATORS)}", code(one.units)) for name, one in INDICATORS.items()]
     return text + "\n## Indicators\n\n" + table(("Indicator", "Units"), units)
-
-
-def test_the_reference_is_current():
-    assert (DOCS / "lca-reference.md").read_text(encoding="utf-8") == reference()
-
-
-def test_the_example_scenario_runs():
-    example = re.search(r"```toml\n(.*?)```", (DOCS / "lca.md").read_text(encoding="utf-8"), re.DOTALL)[1]
-    result = evaluate(parse_scenario(example.encode(), "example"), bundled_background())
-    assert (result.job_t, result.warnings) == (approx(600), ())
-
-
-def test_the_example_comparison_prints_what_the_page_quotes(tmp_path, monkeypatch):
-    example, quoted = re.search(
-        r"```toml\n(format_version = 2.*?)```.*?```text\n(.*?)```",
-        (DOCS / "lca.md").read_text(encoding="utf-8"),
-        re.DOTALL,
-    ).groups()
-    monkeypatch.chdir(tmp_path)
-    Path("tender.toml").write_text(example, encoding="utf-8")
-    assert quoted in CliRunner().invoke(main, ["lca", "run", "tender.toml"]).stdout
-
-
-if __name__ == "__main__":
-    (DOCS / "lca-reference.md").write_text(reference(), encoding="utf-8")
