@@ -113,8 +113,8 @@ NO_JUMPS = _warning(
     _("An activity jumps from one year to the next."),
     "series",
 )
-"""It counts as a jump if it changes an emission by more than `jump_factor`, or if it changes by twice that factor itself.
-A spike and its return are one finding."""
+"""It jumps if it changes an emission by more than `jump_factor`, or if it changes by twice that factor itself. A spike
+and its return are one finding."""
 STEADY_FACTORS = _warning(
     "implied_factors_are_steady",
     _("No emission jumps while its activity does not."),
