@@ -31,11 +31,12 @@ JOIN grid_parts AS p ON (p.year = l.year AND p.source = l.source AND p.pollutant
 JOIN grid_weights AS w USING (province_code, pattern)
 WHERE l.year = ? AND l.source IN ? AND l.pollutant = ? AND w.longitude = ? AND w.latitude = ? ORDER BY ALL
 """
-_VALUES_OF_A_PIECE = """
+_VALUES_OF_A_PIECE = r"""
 WITH line AS (FROM road_lines WHERE value_id = ?),
 counted AS (
     SELECT c.value_id FROM traffic_counts AS c JOIN line ON (
-        c.province_code = line.province_code AND c.owner IS NOT DISTINCT FROM line.owner AND c.section = line.section)
+        c.province_code = line.province_code AND c.owner IS NOT DISTINCT FROM line.owner
+        AND regexp_split_to_array(trim(c.section), '\s+') = regexp_split_to_array(trim(line.section), '\s+'))
     WHERE c.value NOTNULL AND c.year = (
         SELECT max(year) FROM traffic_counts
         WHERE province_code = c.province_code AND owner IS NOT DISTINCT FROM c.owner))

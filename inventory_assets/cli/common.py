@@ -50,9 +50,9 @@ def progress(text: str) -> None:
     click.echo(text, err=True)
 
 
-def console(stderr: bool = False) -> Console:
+def console() -> Console:
     """Markup is off, so that brackets in a user's text stay text. Piped output is not folded at 80."""
-    made = Console(markup=False, highlight=False, emoji=False, stderr=stderr)
+    made = Console(markup=False, highlight=False, emoji=False)
     if not made.is_terminal:
         made.width = 160
     return made

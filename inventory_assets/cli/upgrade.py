@@ -29,14 +29,14 @@ def upgrade(dry_run: bool, settings: bool) -> None:
         click.echo("This project's data_raw/ is the bundled data itself, so there is nothing to upgrade.")
     elif dry_run:
         if project.unfinished_change.exists():
-            raise InventoryError("An upgrade was interrupted. Run `inventory upgrade` to finish it.")
+            raise InventoryError("An upgrade or an adoption was interrupted. Run `inventory upgrade` to finish it.")
         _print_plan(plan_upgrade(project, bundle, settings, progress), "Would change", "would move")
         click.echo(f"\nIt would add {beside} beside data_raw/." * bool(beside) + "\nNothing was written.")
     else:
         with exclusive(project, progress):
             if resumed := project.unfinished_change.exists():
                 install.finish(project)
-                click.echo("Finished an upgrade that was interrupted.")
+                click.echo("Finished a change that was interrupted.")
             plan = plan_upgrade(project, bundle, settings, progress)
             install.install(project, plan.edits, plan.record)
         _print_plan(plan, "Changed", "move at the next build")

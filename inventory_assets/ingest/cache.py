@@ -66,6 +66,8 @@ def load(path: Path, name: str) -> tuple[Reading, str]:
         with path.open("rb") as file:
             table = pq.ParquetFile(file, page_checksum_verification=True).read()
         about = json.loads(table.schema.metadata[b"reading"])
+        if about["format_version"] > FORMAT_VERSION:
+            raise ValueError("a later release wrote it")
         rows = as_values(table.to_pandas(), RAW_TABLES[about["table"]])
     except (OSError, pa.ArrowException, KeyError, TypeError, ValueError) as error:
         raise InputError(Problem(name, f"is not a kept reading ({error})", "Use the original file.")) from None

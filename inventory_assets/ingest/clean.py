@@ -185,7 +185,7 @@ def _describe_file(dataset: str, raw: RawFile, citation: Citation, reading: Read
         "file": raw.name,
         "sha256": raw.sha256,
         "dataset": dataset,
-        "edition": "" if raw.vintage == UNDATED else raw.vintage,
+        "edition": "" if raw.date == UNDATED else raw.date,
         "values_read": max(read, used),
         "values_used": used,
         "notices": " ".join(reading.notices),

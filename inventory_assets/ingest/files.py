@@ -131,7 +131,8 @@ def list_files(folder: Path) -> list[Path]:
     """Every file that counts, citations included, in a fixed order. A missing folder has none."""
     if not folder.is_dir():
         return []
-    entries = sorted(entry for entry in folder.iterdir() if not is_passed_over(entry.name))
+    # By name, as Windows would sort paths without regard to case.
+    entries = [folder / name for name in sorted(one.name for one in folder.iterdir()) if not is_passed_over(name)]
     return [path for entry in entries for path in (list_files(entry) if entry.is_dir() else [entry])]
 
 

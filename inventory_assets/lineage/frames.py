@@ -36,7 +36,7 @@ def _joined(parts: list[pd.Series]) -> object:
         np.array([*map(code_of.get, texts), -1], dtype=np.int32).take(part.array.codes)
         for texts, part in zip(own, parts, strict=True)
     ]
-    return pd.Categorical.from_codes(np.concatenate(codes), dtype=_dtype(tuple(code_of)), validate=False)
+    return pd.Categorical.from_codes(np.concatenate(codes), dtype=text_dtype(tuple(code_of)), validate=False)
 
 
 def as_text(cells: pd.Series) -> pd.Categorical:
@@ -54,11 +54,12 @@ def texts_at(texts: Sequence[str], positions: np.ndarray) -> pd.Categorical:
     categories = tuple(sorted(set(texts)))
     code_of = {text: code for code, text in enumerate(categories)}
     codes = np.array([code_of[text] for text in texts], dtype=np.int32).take(positions)
-    return pd.Categorical.from_codes(codes, dtype=_dtype(categories), validate=False)
+    return pd.Categorical.from_codes(codes, dtype=text_dtype(categories), validate=False)
 
 
 @lru_cache(maxsize=512)
-def _dtype(categories: tuple[str, ...]) -> pd.CategoricalDtype:
+def text_dtype(categories: tuple[str, ...]) -> pd.CategoricalDtype:
+    """Making one costs more than the rest of a small column, and most recur."""
     return pd.CategoricalDtype(pd.Index(categories, dtype="str"))
 
 

@@ -111,8 +111,8 @@ class Traced:
     def divided_by(self, other: "Traced", label: str, unit: str) -> "Traced":
         return self._combine(Entry("quotient", label), [other], unit, lambda values: values[0] / values[1])
 
-    def plus(self, other: "Traced", label: str, **said: str) -> "Traced":
-        return self._combine(Entry("sum", label, **said), [other], "", lambda values: values[0] + values[1])
+    def plus(self, other: "Traced", label: str) -> "Traced":
+        return self._combine(Entry("sum", label), [other], "", lambda values: values[0] + values[1])
 
     def minus(self, other: "Traced", label: str) -> "Traced":
         return self._combine(Entry("sum", label), [other], "", lambda values: values[0] - values[1], [1, -1])

@@ -25,8 +25,6 @@ _ROUNDING = 1e-12
 # Only to tell a changed car factor from the sheet's own. They enter no calculation.
 _SHEETS_CAR_TSP = {"tyre_wear": 0.0107, "brake_wear": 0.0075}
 
-_NAMED = 10
-
 
 def missing_factors(terms: pd.DataFrame) -> Iterator[Finding]:
     lacking = terms[terms.activity.notna() & terms.factor.isna()]
@@ -126,11 +124,8 @@ def _with_ranges(factors: pd.DataFrame, ranges: pd.DataFrame) -> Iterator[tuple[
     """Each factor, with the low and high end of its usual range."""
     bounds = {(r.source, r.pollutant, r.category, r.control, r.unit, r.quantity): r.value for r in ranges.itertuples()}
     for row in factors.itertuples():
-        low, high = (
-            bounds.get((row.source, row.pollutant, row.category, row.control, row.unit, end))
-            or bounds.get((row.source, row.pollutant, "", row.control, row.unit, end))
-            for end in ("usual_low", "usual_high")
-        )
+        own, general = ((row.source, row.pollutant, category, row.control, row.unit) for category in (row.category, ""))
+        low, high = (bounds.get((*own, end), bounds.get((*general, end))) for end in ("usual_low", "usual_high"))
         yield row, low, high
 
 

@@ -67,9 +67,7 @@ METHODS = {
 }
 
 
-def fill(
-    name: str, anchors: Traced, gap: Gap, surrogate: Traced | None, wanted: pd.DataFrame, ratio: str = "nearest"
-) -> Traced:
+def fill(name: str, anchors: Traced, gap: Gap, surrogate: Traced | None, wanted: pd.DataFrame, ratio: str) -> Traced:
     """The years of `wanted` that the method can reach, with `from_years`, `distance` and `note_data`.
 
     `anchors` and `surrogate` are by category and year. `wanted` has those too, and `first_hidden` and

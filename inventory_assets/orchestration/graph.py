@@ -4,7 +4,8 @@ import dagster as dg
 
 from inventory_assets.model.configuration.settings import Config
 from inventory_assets.orchestration import alerts, automation, deliverables, one_click
-from inventory_assets.orchestration.building import BUILD_JOB, build_definitions
+from inventory_assets.orchestration.building import build_definitions
+from inventory_assets.orchestration.job_names import BUILD_JOB
 from inventory_assets.orchestration.routine import routine_jobs
 from inventory_assets.orchestration.what_if import what_if_job
 

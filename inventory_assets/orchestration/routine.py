@@ -62,11 +62,11 @@ def routine_jobs(project: Project) -> list[dg.JobDefinition]:
             id=_option("", "The finding's id, as the job review_findings gives it. Commas separate several."),
             reason=_option("", "Why it is right as it is. Editions keep this, and the report shows it."),
         ),
-        job(job_names.COMPARE, compare, edition=_name(None, "Default: the last edition that differs.")),
+        job(job_names.COMPARE, compare, edition=_name("Default: the last edition that differs.")),
         job(
             job_names.FREEZE,
             freeze_warehouse,
-            name=_name(str(date.today().year), "The edition's name, which can never be changed."),
+            name=_name("The edition's name, which can never be changed. Default: this year."),
             strict=_option(False, STRICT.help),
         ),
     ]
@@ -76,9 +76,9 @@ def _option(default: Any, description: str) -> dg.Field:
     return dg.Field(type(default), default_value=default, description=description)
 
 
-def _name(default: str | None, description: str) -> dg.Field:
+def _name(description: str) -> dg.Field:
     """Without quotes, YAML takes a name such as 2027 for a number."""
-    return dg.Field(dg.Noneable(str), default_value=default, description=f"{description} Write it in quotes.")
+    return dg.Field(dg.Noneable(str), default_value=None, description=f"{description} Write it in quotes.")
 
 
 def try_files(context: dg.OpExecutionContext, project: Project) -> None:
@@ -130,7 +130,7 @@ def compare(context: dg.OpExecutionContext, project: Project) -> None:
 
 
 def freeze_warehouse(context: dg.OpExecutionContext, project: Project) -> None:
-    """Store the warehouse and its inputs as an edition that never changes. The Launchpad shows its name."""
+    """Store the warehouse and its inputs as an edition that never changes. It is named for this year by default."""
     name = context.op_config["name"] or str(date.today().year)
     edition, still_open = freeze(project, name, context.log.info, context.op_config["strict"])
     update_checks(context.instance, load_config(project))

@@ -8,9 +8,10 @@ import dagster as dg
 from inventory_assets.model.configuration.settings import Config
 from inventory_assets.model.errors import InventoryError
 from inventory_assets.model.wording.text import Progress
-from inventory_assets.orchestration.building import BUILD_JOB, build_definitions, job_of
+from inventory_assets.orchestration.building import build_definitions, job_of
 from inventory_assets.orchestration.failures import causes_of, failures_passed_on
 from inventory_assets.orchestration.instance import execute, open_instance
+from inventory_assets.orchestration.job_names import BUILD_JOB
 from inventory_assets.orchestration.keys import asset_key, observed_by, range_tags
 from inventory_assets.orchestration.launcher import COMMAND_LINE_TAG, WITHIN_TAG
 from inventory_assets.orchestration.liveness import fail_killed_runs, is_cancelling

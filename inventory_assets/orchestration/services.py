@@ -82,6 +82,7 @@ def _run_services(project: Project, home: Path, port: int, downloads: str, say: 
     environment |= {"DAGSTER_DISABLE_TELEMETRY": "1", ADDRESS_VARIABLE: downloads}
     _stop_on_signals()
     processes: dict[str, subprocess.Popen[bytes]] = {}
+    interrupted = False
     try:
         for name, command in commands.items():
             arguments = [*command, *target, *quiet]
@@ -89,10 +90,11 @@ def _run_services(project: Project, home: Path, port: int, downloads: str, say: 
             processes[name] = subprocess.Popen(arguments, env=environment, cwd=project.root, start_new_session=True)
         _watch(project, processes, port, say)
     except KeyboardInterrupt:
+        interrupted = True
         with suppress(OSError):  # The terminal may be gone.
             say("Stopping.")
     finally:
-        _stop(list(processes.values()))
+        _stop(list(processes.values()), interrupted)
 
 
 def _stop_on_signals() -> None:
@@ -130,9 +132,9 @@ def _watch(
         time.sleep(1 if announced else 0.2)
 
 
-def _stop(processes: list[subprocess.Popen[bytes]]) -> None:
+def _stop(processes: list[subprocess.Popen[bytes]], interrupted: bool) -> None:
     # On Windows, Ctrl+C has reached them already, and `terminate` would kill them before they stop their children.
-    for process in processes if os.name != "nt" else ():
+    for process in () if os.name == "nt" and interrupted else processes:
         process.terminate()
     for process in processes:
         with suppress(subprocess.TimeoutExpired, KeyboardInterrupt):

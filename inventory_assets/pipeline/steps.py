@@ -103,7 +103,7 @@ class Step:
     options: ClassVar[dict[str, Option]] = {}
     stored_as: ClassVar[str] = "parquet"
     judges_inputs: ClassVar[bool] = False
-    """Whether a what-if runs it for its checks."""
+    """Whether it reads or checks inputs. Trials compare it, and rows are accounted for only if it is current."""
 
     @classmethod
     def family(cls, config: Config, earlier: Sequence["Step"]) -> Iterable["Step"]:

@@ -1,1 +1,1 @@
-"""Deliverables made from a warehouse: the Annex I workbook, the grid and the report."""
+"""Deliverables made from a warehouse: the Annex workbooks, the grid, the report, the method sheets and CSV."""

@@ -10,7 +10,7 @@ from typing import Any
 from inventory_assets.model.wording.text import inert
 from inventory_assets.storage.disk import replacing
 
-_NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
+NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 _LONGEST_CELL = 32_767
 _WIDEST_COLUMN = 60
 
@@ -59,7 +59,7 @@ def put(sheet: Any, row: int, column: int, value: Any) -> Any:
 
 def cell_text(text: str) -> str:
     """What a workbook can hold of `text`."""
-    return _NOT_IN_XML.sub("\ufffd", text)[:_LONGEST_CELL]
+    return NOT_IN_XML.sub("\ufffd", text)[:_LONGEST_CELL]
 
 
 def _field(value: Any) -> Any:

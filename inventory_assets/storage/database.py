@@ -131,6 +131,7 @@ def open_database(path: Path) -> Iterator[Database]:
             # A connection for writing locks the file even against readers, and its log holds unpublished changes.
             if log_of(path).exists() or not _attach_unless_locked(connection, path):
                 folder = stack.enter_context(tempfile.TemporaryDirectory(ignore_cleanup_errors=True))
+                stack.callback(connection.close)  # First, as Windows will not delete a file that is open.
                 _attach(connection, shutil.copyfile(path, Path(folder) / path.name))
             connection.execute("USE warehouse")
             database = Database(connection)

@@ -26,7 +26,7 @@ def writing(path: Path) -> Iterator[None]:
         yield
     except OSError as error:
         advice = _ADVICE.get(error.errno or 0, "Check the disk and the folder's permissions.")
-        message = f"Cannot write {path}: {error.strerror or error}. {advice} Nothing already stored has changed."
+        message = f"Cannot write {path}: {error.strerror or error}. {advice} The file is as it was."
         raise StorageError(message) from None
 
 

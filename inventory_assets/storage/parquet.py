@@ -55,10 +55,11 @@ class Stored:
         """A table that was declared after the asset was stored is empty."""
         if self.path(table).relative_to(self.project.warehouse).as_posix() not in self.record.files:
             return arrow_schema(table).empty_table().select(columns or table.column_names)
-        rows = read_file(self.path(table), table, columns)
-        if self.years is not None and "year" in rows.column_names and set(self.record.parts) - set(self.years):
-            rows = rows.filter(pc.is_in(rows["year"], pa.array(list(self.years), pa.int32())))
-        return rows
+        wanted = list(columns or table.column_names)
+        if self.years is None or "year" not in table.column_names or set(self.record.parts) <= set(self.years):
+            return read_file(self.path(table), table, wanted)
+        rows = read_file(self.path(table), table, list(dict.fromkeys([*wanted, "year"])))
+        return rows.filter(pc.is_in(rows["year"], pa.array(list(self.years), pa.int32()))).select(wanted)
 
     def frame(self, table: Table, columns: Sequence[str] | None = None) -> pd.DataFrame:
         return to_frame(self.arrow(table, columns), table)

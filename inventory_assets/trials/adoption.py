@@ -42,7 +42,7 @@ def adopt_what_if(project: Project, name: str, progress: Progress) -> list[str]:
             vintages = _vintages(variant)
             edits = _file_edits(variant.config.project) | _settings_edits(variant, vintages)
             progress("Calculating the project as it would be")
-            with TemporaryDirectory() as scratch:
+            with TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
                 figures = _proved(variant, try_edits(project, edits, Path(scratch)))
         except InventoryError as error:
             raise InventoryError(f"{name} cannot be adopted, and nothing was changed.\n{error}") from None
@@ -72,8 +72,11 @@ def _file_edits(variant: Project) -> Edits:
                 continue
             is_replacing = name in edits or (variant.data_raw / name).exists()
             edits[name] = path.read_bytes()
-            if is_replacing and files.citation_name(name) not in own:  # That citation was the replaced file's.
-                edits[files.citation_name(name)] = None
+            if is_replacing and not files.is_citation(path):
+                # These were the replaced file's. A packed file's citation may go by either of two names.
+                theirs = files.citation_beside(variant.data_raw / name)
+                cited = {files.citation_name(name), *([files.name_in(variant, theirs)] if theirs else ())}
+                edits |= dict.fromkeys(sorted(cited - set(own)))
     return {
         name: content for name, content in edits.items() if content is not None or (variant.data_raw / name).exists()
     }

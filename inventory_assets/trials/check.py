@@ -120,7 +120,7 @@ def trial_of(project: Project, path: Path, dataset: str | None) -> Iterator[Tria
     name = files.name_in(project, real) if is_inside else files.relative_name(Path(dataset, path.name), Path())
     if files.is_citation(real):
         raise WrongCallError(f"{path.name} is a citation. Check the data file that it describes.")
-    with TemporaryDirectory() as scratch:
+    with TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
         tried = Tried(name, real, None if is_inside else Path(scratch))
         without = replace(project, tried=Tried(name, None)) if is_inside else project
         yield Trial(dataset, name, load_config(replace(project, tried=tried)), load_config(without))

@@ -1,5 +1,6 @@
 """`data_raw/inbox/`: new files wait there, are tried together on a scratch copy, and are then taken in."""
 
+import errno
 import shutil
 from dataclasses import dataclass
 from functools import cached_property
@@ -105,7 +106,14 @@ def _stamps(project: Project) -> dict[Path, tuple[int, int]]:
 def _put(target: Path, content: bytes | Path) -> None:
     if isinstance(content, Path):
         target.parent.mkdir(exist_ok=True)
-        shutil.move(content, target)
+        try:
+            content.replace(target)
+        except OSError as error:
+            if error.errno != errno.EXDEV:  # Only a folder that lies on another disk needs a copy.
+                raise
+            with replacing(target) as partial:
+                shutil.copyfile(content, partial)
+            content.unlink()
         return
     with replacing(target) as partial:
         partial.write_bytes(content)

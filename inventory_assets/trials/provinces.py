@@ -8,7 +8,9 @@ from inventory_assets.audit.recalculation import Recalculation, without_causes
 from inventory_assets.model.declarations import tables
 from inventory_assets.model.declarations.grid_tables import GRID_WEIGHTS
 from inventory_assets.model.names.provinces import members, provinces
-from inventory_assets.model.wording.text import figure, first_few
+from inventory_assets.model.wording.messages import Phrase
+from inventory_assets.model.wording.messages import message as _
+from inventory_assets.model.wording.text import first_few, rounded
 from inventory_assets.model.years import spans
 from inventory_assets.storage.database import Row
 from inventory_assets.trials.calculated import Calculated
@@ -53,11 +55,18 @@ def _among_provinces(before: Calculated, after: Calculated, revised: set[str], c
     lines = []
     for source, rows in moved[~moved.source.isin(revised) & moved.province_code.isin(codes)].groupby("source"):
         most = rows.loc[(rows.emission_t - rows.emission_t_before).abs().idxmax()]
-        lines.append(
-            f"{source} is shared otherwise among the provinces in {spans(rows.year.unique().tolist())}. "
-            f"The largest move is {most.pollutant} in {provinces()[most.province_code].name} in {most.year}, "
-            f"from {figure(most.emission_t_before, 5)} t to {figure(most.emission_t, 5)} t."
+        said = _(
+            "%(source)s is shared otherwise among the provinces in %(years)s. "
+            "The largest move is %(pollutant)s in %(province)s in %(year)s, from %(old)s t to %(new)s t.",
+            source=Phrase(source),
+            years=spans(rows.year.unique().tolist()),
+            pollutant=Phrase(most.pollutant),
+            province=provinces()[most.province_code].name,
+            year=str(most.year),
+            old=rounded(most.emission_t_before, 5),
+            new=rounded(most.emission_t, 5),
         )
+        lines.append(said)
     return lines
 
 
@@ -68,4 +77,5 @@ def _on_the_grid(before: Calculated, after: Calculated, codes: list[str]) -> lis
     both = old.merge(new, "outer", on=list(GRID_WEIGHTS.key), suffixes=("_before", "")).fillna(0)
     moved = both.province_code[(both.weight - both.weight_before).abs() > _SAME]
     names = [provinces()[code].name for code in codes if (moved == code).any()]
-    return [f"The grid places emissions otherwise within {first_few(names, _NAMED)}."] if names else []
+    said = _("The grid places emissions otherwise within %(provinces)s.", provinces=first_few(names, _NAMED))
+    return [said] if names else []

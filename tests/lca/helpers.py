@@ -9,8 +9,9 @@ from dataclasses import replace
 from functools import cache
 
 from inventory_assets.lca.calculation.calculator import evaluate
+from inventory_assets.lca.inputs.comparison import read_stored
 from inventory_assets.lca.inputs.folder import Folder
-from inventory_assets.lca.inputs.scenario import Scenario, read_scenario
+from inventory_assets.lca.inputs.scenario import Scenario
 from inventory_assets.model.project import Project
 
 BUNDLED = Project.bundled().data_raw / "lca"
@@ -24,7 +25,7 @@ def bundled_background():
 
 def bundled_texts():
     """What the page and the report show of the bundled data, but for the names of German data sets."""
-    scenarios = [read_scenario(path, file) for file, path in Folder.at(BUNDLED).scenarios.items()]
+    scenarios = [read_stored(path, file) for file, path in Folder.at(BUNDLED).scenarios.items()]
     texts = [text for scenario in scenarios for text in (scenario.name, scenario.description)]
     texts += [text for factor in bundled_background().values() for text in factor.credit]
     return [text for text in texts if text and not text.startswith("ÖKOBAUDAT")]

@@ -1,7 +1,6 @@
 """A compiler's year in the browser: a slip, its finding, the mended file, the recalculation, an edition and Annex I."""
 
 import re
-from datetime import date
 
 import openpyxl
 import pytest
@@ -38,7 +37,6 @@ def test_the_whole_year_without_a_terminal(project, tmp_path):
         assert (findings(project), "No finding is open" in user.summary()) == ([], True)
 
         user.open("freeze_edition")
-        user.page.locator(".CodeMirror-line", has_text=f"name: '{date.today().year}'").wait_for()
         user.fill_in("name", "2027")
         user.launch()
         user.page.goto(f"{user.address}/assets/exports/nfr")

@@ -8,8 +8,10 @@ import sys
 import pytest
 
 from inventory_assets.model.configuration.settings import Settings
+from inventory_assets.model.declarations.tables import PROVINCIAL_SHARES
 from inventory_assets.model.errors import InventoryError
 from inventory_assets.model.years import spans
+from inventory_assets.storage.parquet import Stored
 from tests.ingest.files import CODES, text
 from tests.projects import build, copy_project, edit, inventory, national, new_project, put, query, status_of
 
@@ -167,3 +169,8 @@ def test_an_analysts_unsaved_change_is_never_served_as_a_result(project):
     assert national(project, "paving", "NMVOC", 2020)["emission_t"] == pytest.approx(584.7)
     assert "outside a build" in inventory(project, "status").output
     assert "is current" in inventory(build(project), "status").output
+
+
+def test_an_asset_is_narrowed_to_its_years_whichever_columns_are_read(built):
+    stored = Stored.load(built, "provinces/roofing", [2000, 2001])
+    assert len(stored.frame(PROVINCIAL_SHARES, ["share_id"])) == len(stored.frame(PROVINCIAL_SHARES)) == 2 * 52

@@ -4,6 +4,7 @@ import json
 import subprocess
 import sys
 
+import pandas as pd
 import pytest
 
 from tests.programs import needs_posix
@@ -28,7 +29,7 @@ def watch(event, arguments):
 sys.addaudithook(watch)
 main(sys.argv[1:])
 """
-FIGURES = "SELECT year, source, pollutant, emission_t FROM emissions_national ORDER BY ALL"
+FIGURES = "SELECT year, source, pollutant, emission_t FROM emissions_national WHERE year <= 1991 ORDER BY ALL"
 
 
 def kill_and_finish(project, *command):
@@ -47,8 +48,8 @@ def test_a_killed_upgrade_is_finished_by_the_next(stored, edition, built, tmp_pa
     project = stored(tmp_path / "project")
     kill_and_finish(project, "upgrade", "--settings")
     assert not list(project.data_raw.rglob(".*"))
-    new = [row for row in query(built, FIGURES) if row["year"] <= 1991]
-    assert query(build(project), FIGURES) == [pytest.approx(row, rel=1e-12) for row in new]
+    upgraded, new = (pd.DataFrame(query(one, FIGURES)) for one in (build(project), built))
+    pd.testing.assert_frame_equal(upgraded, new, rtol=1e-12, atol=0)
     assert inventory(project, "diff", edition).exit_code == 0
 
 

@@ -154,18 +154,35 @@ def _stated_unit(
 ) -> Unit | None:
     """The unit that the row, its column or the `unit` setting gives."""
     stated = {unit for unit in named if unit is not None}
-    # A unit column serves the measures that have no fixed unit, where the table has both kinds.
-    mixed = fitting[0].unit and any(not measure.unit for measure in layout.table.measures)
-    if unit_cell and not mixed:
-        if (unit := find_unit(unit_cell)) is None:
-            raise _UnitError("is not a known unit", "Write it like t, kt, m2, miles km, g/t or ppm.", unit_cell)
-        stated.add(unit)
+    setting = find_unit(findings.raw.options.unit or "")
+    if of_row := _unit_of_row(layout, fitting[0], unit_cell, bool(stated)):
+        stated.add(of_row)
     if len(stated) > 1:
         raise _UnitError("has two different units", "State the unit once, in the header or in the row.")
-    setting = find_unit(findings.raw.options.unit or "")
     if setting is not None and not any(unit.exponent for unit in stated):
+        if of_row and setting != of_row:
+            fix = "Give every row its right unit, and remove `unit` from the file's settings."
+            raise _UnitError(f"is not the unit that the settings give, {findings.raw.options.unit}", fix, unit_cell)
         return setting
     return next(iter(stated), None)
+
+
+def _unit_of_row(layout: Layout, measure: Measure, cell: str, is_in_header: bool) -> Unit | None:
+    """Where a table has measures without a fixed unit, its unit column is theirs, unless the file has none of them."""
+    if not cell:
+        return None
+    unit, open_ = find_unit(cell), {one.name for one in layout.table.measures if not one.unit}
+    if measure.unit and open_:
+        if is_in_header or not (unit and unit.base == measure.unit and unit.exponent and not unit.basis):
+            return None
+        if any(open_ & set(label.measures) for label in layout.values.values()):
+            fix = f"Write its unit in its header, as `{measure.name} (%)` or `{measure.name} (fraction)`."
+            raise _UnitError("may or may not be the unit of this column", fix, cell)
+    if cell == "mg":
+        raise _UnitError("could be milligrams or megagrams", "Write t for megagrams, or convert the value to g.", cell)
+    if unit is None:
+        raise _UnitError("is not a known unit", "Write it like t, kt, m2, miles km, g/t or ppm.", cell)
+    return unit
 
 
 def _choose_marks(cells: pd.DataFrame, values: dict[str, np.ndarray], layout: Layout, findings: Findings) -> np.ndarray:

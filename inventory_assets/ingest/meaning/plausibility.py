@@ -36,7 +36,8 @@ def implausible(values: pd.DataFrame, table: RawTable, complete: bool = False) -
     values = values[[*table.key, "value"]]
     for dimension in table.dimensions:
         if values[dimension.name].dtype.kind != "i":
-            sums = [key for key in values[dimension.name].unique() if key == "*" or ":" in key]
+            is_place = dimension.name == "province_code"
+            sums = [key for key in values[dimension.name].unique() if key == "*" or (is_place and ":" in key)]
             sums = [key for key in sums if not (table.name in BY_COMMUNITY and key.startswith(REGION))]
             values = values[~values[dimension.name].isin(sums)] if sums else values
     values = _without_subtotals(values) if table.name in BY_COMMUNITY else values

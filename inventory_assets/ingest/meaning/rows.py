@@ -50,6 +50,11 @@ class Rows:
         self.members = {column: self._read(column, dimension) for column, dimension in layout.keys.items()}
         self._drop_unreadable_rows()
         self._account_for_extra_cells()
+        if kept := np.intersect1d(self.numbers[self.keep], findings.raw.options.ignore_rows).tolist():
+            said = _(
+                "Row %(rows)s is read, as `ignore_rows` is for titles. `skip_rows` leaves it out.", rows=spans(kept)
+            )
+            findings.notices.append(said)
         if "municipality_code" in layout.roles:
             # DGT lists some codes under which no vehicle is registered, with every count blank.
             self.keep &= ~np.all([self.columns[column].equals("") for column in layout.values], axis=0)

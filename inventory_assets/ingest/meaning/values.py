@@ -1,13 +1,12 @@
 """What reading one file gives, whatever its format."""
 
 from dataclasses import dataclass, field
-from functools import lru_cache
 
 import numpy as np
 import pandas as pd
 
 from inventory_assets.ingest.opening.columns import Column
-from inventory_assets.lineage.frames import as_text
+from inventory_assets.lineage.frames import as_text, text_dtype
 from inventory_assets.model.configuration.recipe import Recipe
 from inventory_assets.model.declarations.raw_table import VALUE_COLUMNS, RawTable
 from inventory_assets.model.names.quality import REPORTED
@@ -64,10 +63,4 @@ def categorical(column: Column, *also: str) -> pd.Categorical:
     categories = sorted({*map(str, column.texts), *also, *([""] if also else [])})
     code_of = {text: code for code, text in enumerate(categories)}
     codes = np.array([code_of[text] for text in column.texts], dtype=np.min_scalar_type(-len(categories) - 1))
-    return pd.Categorical.from_codes(codes[column.codes], dtype=_dtype(tuple(categories)), validate=False)
-
-
-@lru_cache(maxsize=256)
-def _dtype(categories: tuple[str, ...]) -> pd.CategoricalDtype:
-    """Making one costs more than the rest of a small column, and most recur."""
-    return pd.CategoricalDtype(pd.Index(categories, dtype="str"))
+    return pd.Categorical.from_codes(codes[column.codes], dtype=text_dtype(tuple(categories)), validate=False)

@@ -1,12 +1,13 @@
 """Apply the declared corrections to a clean table. Each belongs to the file that it corrects."""
 
 import re
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from inventory_assets.ingest.files import plain_name
+from inventory_assets.ingest.files import name_in, plain_name
 from inventory_assets.ingest.merging.communities import with_region_codes
 from inventory_assets.ingest.merging.table import Loaded
 from inventory_assets.lineage.hashing import sha256_of
@@ -16,6 +17,7 @@ from inventory_assets.model.configuration.settings import CORRECTIONS_FILE, Conf
 from inventory_assets.model.declarations.datasets import BY_COMMUNITY
 from inventory_assets.model.declarations.raw_table import RawTable
 from inventory_assets.model.names import quality
+from inventory_assets.model.project import Project
 from inventory_assets.model.wording.messages import message as _
 from inventory_assets.model.wording.text import decode, rounded
 
@@ -48,7 +50,7 @@ def apply_corrections(
             rows = rows.astype({"quality": "str", "note": "str"})
             labels = quality.describe(quality.flags(f"{rows.quality.iat[at]}+corrected+{correction.quality or ''}"))
             rows.loc[rows.index[at], ["value", "quality", "note"]] = [value.corrected, labels, correction.reason]
-        path = config.project.input_path(CORRECTIONS_FILE)
+        path, line = _declared_at(name, config.project)
         record = {
             "correction": name,
             "table_name": table.name,
@@ -57,9 +59,9 @@ def apply_corrections(
             "corrected": value.corrected,
             "reason": correction.reason,
             "status": status,
-            "file": CORRECTIONS_FILE,
+            "file": name_in(config.project, path),
             "file_sha256": sha256_of(path),
-            "row_number": _line_of(name, decode(path.read_bytes())[0]),
+            "row_number": line,
         }
         records += [record | {"at": at} for at in positions] or [record | {"at": None}]
     return rows, records
@@ -101,8 +103,15 @@ def _not_applied(name: str, value: CorrectedValue, file: str) -> str:
         printed=rounded(value.printed, 12),
         name=name,
         corrected=rounded(value.corrected, 12),
-        file=as_toml(file),
+        file=as_toml(plain_name(file)),
     )
+
+
+def _declared_at(name: str, project: Project) -> tuple[Path, int]:
+    """A what-if's file changes the project's key by key, so it holds only some of the corrections."""
+    paths = [path for layer in reversed(project.layers) if (path := layer / CORRECTIONS_FILE).exists()]
+    lines = ((path, _line_of(name, decode(path.read_bytes())[0])) for path in paths)
+    return next(((path, line) for path, line in lines if line), (paths[0], 0))
 
 
 def _line_of(name: str, text: str) -> int:

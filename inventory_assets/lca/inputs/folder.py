@@ -4,7 +4,7 @@ import unicodedata
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from inventory_assets.ingest.files import CITATION_SUFFIX, list_files
+from inventory_assets.ingest.files import is_citation, list_files
 from inventory_assets.lca.inputs.background import holds_factors, load_background
 from inventory_assets.lca.inputs.factors import Background
 from inventory_assets.model.errors import InputError, Problem
@@ -31,7 +31,7 @@ class Folder:
             raise InputError(Problem(f"{root.name}/", f"cannot be listed: {error.strerror}")) from None
         for path in paths:
             name = printable(path.relative_to(root.parent).as_posix())
-            if name.lower().endswith(CITATION_SUFFIX):
+            if is_citation(path):
                 continue
             if path.suffix.lower() == ".toml":
                 folder.scenarios[name] = path

@@ -109,12 +109,8 @@ def nested(values: Mapping[str, Any]) -> dict[str, Any]:
     return document
 
 
-def parse_scenario(content: bytes, file: str) -> Scenario:
-    """`file` is how messages call it."""
-    return parse_file(content, file, Scenario().updated)
-
-
 def parse_file(content: bytes, file: str, interpret: Callable[[dict[str, Any]], Parsed]) -> Parsed:
+    """`file` is how messages call it."""
     try:
         if document := parse_toml(content, file):
             return interpret(document)
@@ -131,10 +127,6 @@ def read_file(path: Path, file: str) -> bytes:
         return path.read_bytes()
     except OSError as error:
         raise InputError(Problem(file, f"cannot be read: {error.strerror}")) from None
-
-
-def read_scenario(path: Path, file: str) -> Scenario:
-    return parse_scenario(read_file(path, file), file)
 
 
 def check_version(version: Any, newest: int) -> int:

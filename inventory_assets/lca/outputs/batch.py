@@ -10,7 +10,7 @@ from inventory_assets.lca.calculation.calculator import evaluate_side_by_side
 from inventory_assets.lca.inputs.comparison import Comparison, named_scenarios, read_stored
 from inventory_assets.lca.inputs.factors import Background
 from inventory_assets.lca.inputs.folder import Folder
-from inventory_assets.lca.inputs.scenario import Scenario, ScenarioError, read_scenario
+from inventory_assets.lca.inputs.scenario import Scenario, ScenarioError
 from inventory_assets.lca.outputs.rows import Row, table_rows
 from inventory_assets.lca.outputs.tables import SCENARIOS, TABLES
 from inventory_assets.model.errors import InputError, InventoryError, suggest
@@ -95,5 +95,7 @@ def _base_scenario(contents: Folder, files: dict[str, str], base: str | None) ->
         return Scenario()
     if (file := files.get(base.removesuffix(".toml"))) is None:
         raise InventoryError(f"The base {base!r} is not a scenario. {suggest(base, {'default': '', **files})}")
+    if isinstance(stored := read_stored(contents.scenarios[file], file), Comparison):
+        raise InventoryError(f"The base {base!r} is a comparison. Name a single scenario.")
     # The base's name would label other inputs than its own.
-    return replace(read_scenario(contents.scenarios[file], file), name="", description="")
+    return replace(stored, name="", description="")

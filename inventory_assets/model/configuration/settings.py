@@ -71,7 +71,7 @@ class FileOptions(Recipe):
     ignore_columns: tuple[str, ...] = ()
     """These columns are left out without a finding."""
     ignore_rows: tuple[int, ...] = ()
-    """These rows are left out, such as a title that would stop the file."""
+    """These titles or notes do not stop the file. To leave out rows of figures, use `skip_rows`."""
     check_range: bool = True
     """With `false`, values outside the plausible ranges are let through."""
     vintage: str | None = None

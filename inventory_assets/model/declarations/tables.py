@@ -199,7 +199,7 @@ INPUT_FILES = Table(
         text("file", "Path under data_raw/"),
         text("sha256", "SHA-256 of its content"),
         text("dataset", "Data set"),
-        text("edition", "YYYY-MM from its name; null counts as newest", nullable=True),
+        text("edition", "YYYY-MM, from its name or its `vintage` setting; null counts as newest", nullable=True),
         Column("values_read", "int", "Values read from it"),
         Column("values_used", "int", "Of those, the ones that no newer vintage replaces"),
         *(text(name, f"Citation: {name}", True) for name in ("publisher", "title", "date", "licence", "caveats")),

@@ -63,11 +63,18 @@ _COUNTED = _words(
 )
 _GRAMS = {"ng": -9, "ug": -6, "μg": -6, "mg": -3, "g": 0, "kg": 3, "t": 6}
 _PHRASES = (
-    (r"\bmiles de millones\b", "billion"),
+    (r"\b(miles de millones|mil millones|thousand millions?)\b", "billion"),
     (r"\b(metros cuadrados|square met(re|er)s|m 2)\b", "m2"),
-    (r"\b(10 3|103|x 1000)\b", "thousand"),
-    (r"\b(10 6|106)\b", "million"),
+    (r"\bx 1000\b", "thousand"),
     (r"\bveh(icle|iculos?)? km\b", "km"),
+)
+_ALSO_COUNTED = ("veh", "vehicle", "vehículos", "kilómetros", "m²", "m³")
+# A power without its superscript counts only alone or before a unit, as `Tabla 10.3` and `SO-106` are none.
+_BEFORE_A_UNIT = rf"[ _]*(de )?({'|'.join(map(re.escape, (*_BASES, *_COUNTED, *_ALSO_COUNTED)))})(?![a-z])"
+_POWER = re.compile(
+    rf"(?<![\d.,-])(x ?)?10 ?(?:(?P<raised>[³⁶]|(?:\^|\*\*|e\+?) ?[36])(?!\d)|_?(?P<flat>[36])(?={_BEFORE_A_UNIT}))"
+    r"|(?:^|[(\[]|\bx ?)10[ _]?(?P<alone>[36])(?:$|[)\]])",
+    re.IGNORECASE,
 )
 # What the guidebook says a factor is per. `g/kg fuel` or `g/Mg bitumen` is per something else, and stays unknown.
 _PRODUCT = re.compile(
@@ -77,6 +84,10 @@ _PER_VEHICLE = re.compile(r"/ ?veh(icles?|[ií]culos?)?\.?(?= ?/|$)", re.IGNOREC
 _PER_YEAR = re.compile(r"(/[^/]+?) ?/ ?(year|yr|a[ñn]o|a)$", re.IGNORECASE)
 """Every activity is a year's."""
 FILLER = frozenset({"de", "del", "en", "in", "of", "the", "la", "el", "n", "no", "num", "numero", "number"})
+
+
+def _power_in_words(power: re.Match[str]) -> str:
+    return " thousand " if (power["raised"] or power["flat"] or power["alone"])[-1] in "3³" else " million "
 
 
 @lru_cache(maxsize=4096)
@@ -90,7 +101,7 @@ def split_unit(text: str) -> tuple[str, Unit | None]:
             return split_unit(text[: tail.start()])[0], unit
     if text.endswith("_m") and not split_unit(text[:-2])[1]:
         return split_unit(text[:-2])[0], _METRES
-    folded = fold(re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", text))
+    folded = fold(re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", _POWER.sub(_power_in_words, text)))
     for pattern, word in _PHRASES:
         folded = re.sub(pattern, word, folded)
     words = [word for word in folded.split() if word not in FILLER]

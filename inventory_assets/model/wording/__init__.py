@@ -1,1 +1,1 @@
-"""What the program says: messages as data, and their English and Spanish."""
+"""What the program says: messages as data, and the words and numbers in them."""

@@ -65,7 +65,7 @@ class Account:
         uses = self.uses()
         return uses.loc[[verdict is not IN_USE for verdict in uses.verdict.to_numpy()]]
 
-    def _uses_in(self, name: str, files: Sequence[str] | None = None) -> pd.DataFrame | None:
+    def _uses_in(self, name: str, files: Sequence[str] | None) -> pd.DataFrame | None:
         rows = self.rows(name)
         is_asked = rows.file.isin(files).to_numpy() if files is not None else np.ones(len(rows), dtype=bool)
         if not is_asked.any():

@@ -29,7 +29,7 @@ _GROUPS |= dict.fromkeys(GEOGRAPHY, "geography") | dict.fromkeys(NEVER_CALCULATE
 
 
 class Clean(Step):
-    code = ("ingest", "methods/checks.py")
+    code = ("ingest", "methods/checks.py", "pipeline/slices.py")
     judges_inputs = True
 
     @classmethod

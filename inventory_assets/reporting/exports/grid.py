@@ -18,7 +18,6 @@ from inventory_assets.reporting.figures import Emissions
 from inventory_assets.reporting.gridded.formats import FORMATS, format_of
 from inventory_assets.reporting.gridded.layers import COARSE, Choice, fullest_year, grid_of
 from inventory_assets.reporting.gridded.stored import StoredGrid
-from inventory_assets.reporting.options import TERRITORIES
 from inventory_assets.reporting.territory import passed_over, territory_of
 from inventory_assets.storage.database import Database
 
@@ -46,7 +45,6 @@ def export_grid(
     is_filed = form is FORMATS[".txt"]
     pollutants = [find_pollutant(name) or (COARSE if name.lower() == COARSE.lower() else name) for name in pollutants]
     domain, of_territory = territory_of(project, edition, domain) if is_filed else (domain or "national", [])
-    require_known("domain", [domain], TERRITORIES)
     of_territory += passed_over(project, [what_if], domain) if what_if and is_filed else []
     require_known("pollutant", pollutants, (*POLLUTANTS, COARSE))
     with _open_grid(project, edition, allow_stale, what_if, progress) as (database, origin, warnings):

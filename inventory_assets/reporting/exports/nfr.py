@@ -14,8 +14,7 @@ from inventory_assets.reporting.annex.fresh import write_annex
 from inventory_assets.reporting.annex.into import fill_copy
 from inventory_assets.reporting.annex.rows import annex_of
 from inventory_assets.reporting.destination import check_out
-from inventory_assets.reporting.exports.shared import open_findings, require_known, written
-from inventory_assets.reporting.options import TERRITORIES
+from inventory_assets.reporting.exports.shared import open_findings, written
 from inventory_assets.reporting.territory import territory_of
 
 
@@ -29,7 +28,6 @@ def export_nfr(
     strict: bool = False,
 ) -> list[str]:
     territory, of_territory = territory_of(project, edition, territory)
-    require_known("territory", [territory], TERRITORIES)
     if into is not None and not into.is_file():
         raise WrongCallError(f"There is no workbook at {into}.")
     # A workbook with macros opens only under the ending that says so.

@@ -12,8 +12,7 @@ from inventory_assets.model.years import spans
 from inventory_assets.reporting.annex.projections import write_projections
 from inventory_assets.reporting.annex.scenarios import projections_of
 from inventory_assets.reporting.destination import check_out
-from inventory_assets.reporting.exports.shared import open_findings, require_known
-from inventory_assets.reporting.options import TERRITORIES
+from inventory_assets.reporting.exports.shared import open_findings
 from inventory_assets.reporting.territory import passed_over, territory_of
 
 
@@ -30,7 +29,6 @@ def export_projections(
 ) -> list[str]:
     """`wm` and `wam` name what-ifs, which are calculated from the inputs as they stand."""
     territory, of_territory = territory_of(project, None, territory)
-    require_known("territory", [territory], TERRITORIES)
     check_out(project, out, [".xlsx"])
     names = {"WM": wm} | ({"WAM": wam} if wam is not None else {})
     of_territory += passed_over(project, dict.fromkeys(names.values()), territory)

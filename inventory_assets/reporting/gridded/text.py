@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from contextlib import ExitStack
 from pathlib import Path
 
+from inventory_assets.ingest.files import is_passed_over
 from inventory_assets.model.declarations.annex_layout import COUNTRY
 from inventory_assets.model.errors import WrongCallError
 from inventory_assets.reporting.gridded.layers import Grid, Layer
@@ -41,7 +42,7 @@ def write_hermes(folder: Path, grid: Grid, origin: str, header: Sequence[str]) -
 def _earlier_export(folder: Path) -> set[Path]:
     """A model reads whatever is in the folder, and CEIP's own files have the same names."""
     with writing(folder):
-        found = {path for path in folder.iterdir() if not path.name.startswith(".")} if folder.is_dir() else set()
+        found = {path for path in folder.iterdir() if not is_passed_over(path.name)} if folder.is_dir() else set()
         if others := sorted(path.name for path in found if not _is_ours(path)):
             raise WrongCallError(f"{folder} holds {others[0]}, which is no part of an export. Name a new folder.")
     return found

@@ -51,7 +51,7 @@ _SCRIPTS = (
     "wear",
     "start",
 )
-_FILTERS = ("amount", "signed", "symbol", "symbols", "words", "key", "labels", "mark", "translated", "stored")
+_FILTERS = ("amount", "signed", "symbol", "symbols", "words", "key", "mark", "translated", "stored")
 
 
 def report_of(

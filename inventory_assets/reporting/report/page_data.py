@@ -4,7 +4,7 @@ from collections import defaultdict
 from typing import Any
 
 from inventory_assets.audit.explain import filled_years
-from inventory_assets.model.declarations.datasets import PROXY_TABLES
+from inventory_assets.model.declarations.datasets import BY_COMMUNITY, PROXY_TABLES
 from inventory_assets.model.declarations.tables import ENOUGH_COVERED
 from inventory_assets.model.names.pollutants import NOTATION_KEYS, SPELLINGS
 from inventory_assets.model.names.provinces import provinces, regions
@@ -131,8 +131,10 @@ def _proxies(emissions: Emissions, wording: Wording) -> dict[str, dict[int, dict
     caveats: dict[str, dict[int, str]] = {}
     for proxy in (row["proxy"] for row in emissions.database.rows("SELECT DISTINCT proxy FROM provincial_shares")):
         table = PROXY_TABLES[proxy][0]
-        sql = f"""SELECT year, list(DISTINCT file ORDER BY file) AS files FROM {table}
-                  WHERE province_code IS NOT NULL GROUP BY year"""
+        rows = f"SELECT year, file FROM {table} WHERE province_code IS NOT NULL"
+        if table in BY_COMMUNITY and emissions.database.columns(BY_COMMUNITY[table].name):
+            rows += f" UNION SELECT year, file FROM {BY_COMMUNITY[table].name}"
+        sql = f"SELECT year, list(DISTINCT file ORDER BY file) AS files FROM ({rows}) GROUP BY year"
         caveats[proxy] = {
             row["year"]: " ".join(cited[file] for file in row["files"] if file in cited)
             for row in emissions.database.rows(sql)

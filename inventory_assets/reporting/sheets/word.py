@@ -15,10 +15,11 @@ from docx.shared import Cm, Pt, RGBColor
 
 from inventory_assets.model.wording.messages import message as _
 from inventory_assets.reporting.prose.wording import Wording
+from inventory_assets.reporting.tabular import NOT_IN_XML
 
 TEXT_WIDTH_CM = 17.0
 _TABLE_STYLE = "Light List Accent 1"
-_NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
+
 _BEFORE_A_UNIT = re.compile(r"(?<=\d) (?=%|t\b|km\b)")
 _LANGUAGES = {"en": "en-GB", "es": "es-ES"}
 _SHORT, _A_PAGE = 14, 42
@@ -86,7 +87,7 @@ class Writer:
         self._style_ids = {name: styles[name].style_id for name in sizes}
 
     def _said(self, text: Any) -> str:
-        return _BEFORE_A_UNIT.sub("\u00a0", _NOT_XML.sub(" ", self.wording.language.text(text)))
+        return _BEFORE_A_UNIT.sub("\u00a0", NOT_IN_XML.sub(" ", self.wording.language.text(text)))
 
     def heading(self, text: str, level: int = 1, on_a_new_page: bool = False) -> None:
         self._document.add_heading(self._said(text), level).paragraph_format.page_break_before = on_a_new_page or None

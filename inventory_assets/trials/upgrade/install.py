@@ -53,7 +53,7 @@ def finish(project: Project) -> None:
             with replacing(target) as partial:
                 _write(partial, (staged / str(number)).read_bytes())
     project.unfinished_change.unlink()
-    shutil.rmtree(staged)
+    shutil.rmtree(staged, ignore_errors=True)
 
 
 def _write(path: Path, content: bytes) -> None:

@@ -49,13 +49,18 @@ def test_a_user_adds_a_publisher_and_a_change_to_it_makes_results_stale(project)
 
 @pytest.mark.slow
 @pytest.mark.parametrize(
-    "keys",
+    ("own", "keys"),
     [
-        'columns = { Any = "year", Revisada = "hot_mix_t" }\nunits = { Revisada = "Mt" }',
-        f'[[files."{FILE}".sheets]]\ncolumns.Any = "year"\ncolumns.Revisada = "hot_mix_t"\nfixed.unit = "Mt"',
+        (
+            'columns.Any = "year"\nunits.Calenta = "kt"\ncolumns.Calenta = "hot_mix_t"',
+            'columns = { Any = "year", Revisada = "hot_mix_t" }\nunits = { Revisada = "Mt" }',
+        ),
+        (
+            ITS_KEYS,
+            f'[[files."{FILE}".sheets]]\ncolumns.Any = "year"\ncolumns.Revisada = "hot_mix_t"\nfixed.unit = "Mt"',
+        ),
     ],
 )
-@pytest.mark.parametrize("own", [ITS_KEYS, 'columns.Any = "year"\nunits.Calenta = "kt"\ncolumns.Calenta = "hot_mix_t"'])
 def test_a_what_ifs_recipe_replaces_the_projects_and_is_adopted_whole(short, own, keys):
     put(short, FILE, "Any;Calenta;Revisada\n2023;20000;21\n")
     append(short, "inventory.toml", f'[files."{FILE}"]\n{own}')

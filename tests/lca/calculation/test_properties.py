@@ -6,10 +6,11 @@ from pytest import approx
 
 from inventory_assets.lca.calculation.consumption import MODULES, STAGES
 from inventory_assets.lca.calculation.review import idle_inputs
+from inventory_assets.lca.inputs.comparison import parse_stored
 from inventory_assets.lca.inputs.forms import FIELDS
 from inventory_assets.lca.inputs.forms.field import Choice
 from inventory_assets.lca.inputs.forms.materials import EMULSIONS, FRACTIONS
-from inventory_assets.lca.inputs.scenario import Scenario, ScenarioError, parse_scenario
+from inventory_assets.lca.inputs.scenario import Scenario, ScenarioError
 from tests.lca.helpers import run
 
 SEEDED = settings(derandomize=True, deadline=None, database=None, max_examples=60)
@@ -137,4 +138,4 @@ def test_every_other_input_of_the_default_case_changes_something():
 @given(scenarios(), st.text(max_size=30))
 def test_a_written_scenario_reads_back_the_same(values, name):
     scenario = Scenario().updated(values | {"name": name})
-    assert parse_scenario(scenario.to_toml().encode(), "written.toml") == scenario
+    assert parse_stored(scenario.to_toml().encode(), "written.toml") == scenario

@@ -6,8 +6,9 @@ import pytest
 from pytest import approx
 
 from inventory_assets.lca.calculation.calculator import evaluate
+from inventory_assets.lca.inputs.comparison import parse_stored, read_stored
 from inventory_assets.lca.inputs.forms.materials import FRACTIONS
-from inventory_assets.lca.inputs.scenario import Scenario, ScenarioError, parse_scenario, read_scenario
+from inventory_assets.lca.inputs.scenario import Scenario, ScenarioError
 from inventory_assets.lca.outputs.rows import assumed_inputs, remarks
 from inventory_assets.model.errors import InventoryError
 from tests.lca.helpers import bundled_background, run
@@ -17,7 +18,7 @@ DOSE = "materials.*.share_pct"
 
 
 def test_a_format_1_file_still_opens():
-    scenario = read_scenario(FIXTURES / "scenario_v1.toml", "scenario_v1.toml")
+    scenario = read_stored(FIXTURES / "scenario_v1.toml", "scenario_v1.toml")
     result = evaluate(scenario, bundled_background())
     assert (scenario.name, result.job_t) == ("Capa de rodadura, quemador de gas", approx(600))
     assert result.heat.fuel_kg == approx(6.195 - 1.040, abs=0.001)
@@ -27,7 +28,7 @@ def test_a_format_1_file_still_opens():
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "cp1252"])
 def test_a_file_as_windows_saves_it(encoding):
     text = 'name = "Árido"\r\n[plant]\r\nburner_fuel = "Natural gas"\r\ntemperature_c.mix = "152,5"\r\n'
-    scenario = parse_scenario(text.encode(encoding), "a.toml")
+    scenario = parse_stored(text.encode(encoding), "a.toml")
     assert scenario.name == "Árido"
     assert scenario.changes == {"plant.burner_fuel": "natural_gas", "plant.temperature_c.mix": 152.5}
 
@@ -65,7 +66,7 @@ def test_a_written_file_holds_only_the_differences():
 )
 def test_a_bad_file_is_named_with_its_fault(text, message):
     with pytest.raises(InventoryError) as raised:
-        parse_scenario(text.encode(), "bad.toml")
+        parse_stored(text.encode(), "bad.toml")
     assert str(raised.value).startswith("bad.toml: ")
     assert message in str(raised.value)
     assert "\n" not in str(raised.value)
@@ -137,5 +138,5 @@ def test_an_assumed_default_says_so_until_it_is_replaced():
 def test_the_manuals_example_runs():
     page = (CHECKOUT / "docs/reference/lca.md").read_text(encoding="utf-8")
     example = re.search(r"```toml\n(.*?)```", page, re.DOTALL)[1]
-    result = evaluate(parse_scenario(example.encode(), "example"), bundled_background())
+    result = evaluate(parse_stored(example.encode(), "example"), bundled_background())
     assert (result.job_t, result.warnings) == (pytest.approx(600), ())

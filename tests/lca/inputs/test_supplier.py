@@ -6,7 +6,8 @@ import pytest
 from pytest import approx
 
 from inventory_assets.lca.calculation.sensitivity import rank_inputs
-from inventory_assets.lca.inputs.scenario import Scenario, ScenarioError, parse_scenario
+from inventory_assets.lca.inputs.comparison import parse_stored
+from inventory_assets.lca.inputs.scenario import Scenario, ScenarioError
 from inventory_assets.lca.outputs.batch import evaluate_folder
 from tests.lca.helpers import bundled_background, climate, copy_bundled, run
 
@@ -29,7 +30,7 @@ def test_a_figure_replaces_one_factor(figure, changes, difference):
     result = run(changes | {"factors": [figure]})
     assert result.impacts["climate"].value - climate(changes) == approx(difference, abs=0.005)
     assert result.warnings == ()
-    assert parse_scenario(result.scenario.to_toml().encode(), "written.toml") == result.scenario
+    assert parse_stored(result.scenario.to_toml().encode(), "written.toml") == result.scenario
 
 
 def test_a_fractions_figure_beats_one_for_every_fraction():

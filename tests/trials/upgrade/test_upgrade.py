@@ -220,6 +220,6 @@ def test_an_interrupted_upgrade_is_finished_by_the_next(first_release, bundle, m
         patch.setattr(Path, "replace", interrupted)
         install.install(first_release, edits, now)
     assert "interrupted" in inventory(first_release, "upgrade", "--dry-run").output
-    assert "Finished an upgrade" in inventory(first_release, "upgrade").output
+    assert "Finished a change" in inventory(first_release, "upgrade").output
     assert Installed.of_bundle(first_release).files | {SETTINGS: ""} == now.files | {SETTINGS: ""}
     assert not list(first_release.root.glob(".upgrade*"))
