@@ -1,6 +1,7 @@
 """Why a figure changed: the input rows that its changed terms rest on, a setting, or else the code."""
 
 from collections import defaultdict
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, Literal
@@ -49,6 +50,8 @@ class Cause:
     reason: str = ""
     """In the user's own words."""
     rows: str = ""
+    accepted: str = ""
+    """The reason with which its finding was accepted."""
 
     @property
     def message(self) -> str:
@@ -65,6 +68,11 @@ class Cause:
         )
 
 
+def in_the_users_words(causes: Iterable[Cause]) -> str:
+    """A cause for which nobody has given a reason is only named."""
+    return joined(dict.fromkeys(cause.reason or cause.accepted or cause.message for cause in causes), "; ")
+
+
 class Causes:
     """`inputs` holds the changed input rows, with both sides' columns."""
 
@@ -73,7 +81,8 @@ class Causes:
         self._old, self._new = sides.old, sides.new
 
     def national(self, figure: Row) -> list[Cause]:
-        return self._of_terms(figure) or self._last_resort("emissions", figure["source"])
+        causes = self._of_terms(figure) or self._last_resort("emissions", figure["source"])
+        return [replace(cause, accepted=self._accepted(cause)) for cause in causes]
 
     def provincial(self, figure: Row, nation_changed: bool) -> list[Cause]:
         source, causes = figure["source"], self._of_terms(figure)
@@ -172,6 +181,17 @@ class Causes:
         """One that the old side had already was written for an earlier change."""
         reason = self._new.reason(file)
         return "" if reason == self._old.reason(file) else reason
+
+    def _accepted(self, cause: Cause) -> str:
+        """As with a citation's reason, the old side must lack it. One that names a file holds for it as it was then."""
+        named = f" and {replace(cause, rows='').message} and "
+        as_it_is = {f"{file} {sha256[:8]}" for file, sha256 in self._new.files if file == cause.name}
+        for acceptance in reversed(self._new.accepted_recalculations):
+            subjects = f" and {acceptance.subject.rpartition(' since edition ')[0]} and "
+            files = {one for one in acceptance.concerns if one.startswith(f"{cause.name} ")}
+            if named in subjects and files <= as_it_is and acceptance not in self._old.accepted_recalculations:
+                return acceptance.reason
+        return ""
 
     @cached_property
     def _rows_behind_terms(self) -> dict[tuple[Any, ...], list[Cause]]:

@@ -10,7 +10,9 @@ import numpy as np
 import pandas as pd
 
 from inventory_assets.ingest.files import hash_folder, read_citation
+from inventory_assets.model.configuration.acceptance import Acceptance, load_acceptances
 from inventory_assets.model.configuration.settings import SOURCES_FILE, Config, FileOptions, load_config
+from inventory_assets.model.declarations.checks import EXPLAINED
 from inventory_assets.model.declarations.datasets import CENSUS_RULES, RECIPES
 from inventory_assets.model.errors import InputError
 from inventory_assets.model.project import Project
@@ -54,6 +56,13 @@ class Side:
         with suppress(InputError):  # Stale results may have outlived their settings.
             return load_config(Project(self._data_raw.parent)) if self._data_raw else None
         return None
+
+    @cached_property
+    def accepted_recalculations(self) -> list[Acceptance]:
+        with suppress(InputError):  # The review says that the file cannot be read.
+            every = load_acceptances(Project(self._data_raw.parent)) if self._data_raw else {}
+            return [one for one in every.values() if one.check == EXPLAINED.name]
+        return []
 
     @property
     def territory(self) -> str:

@@ -6,7 +6,7 @@ from typing import Any
 
 import pandas as pd
 
-from inventory_assets.audit.causes import Cause, Causes
+from inventory_assets.audit.causes import Cause, Causes, in_the_users_words
 from inventory_assets.audit.sides import Sides, beside, differ
 from inventory_assets.model.configuration.settings import FIRST_YEAR, SOURCES_FILE
 from inventory_assets.model.language import ENGLISH, Language
@@ -104,7 +104,7 @@ def submission_table(sides: Sides, national: list[Row], of_figures: Causes) -> l
             values = (old, new, new - old, 100 * (new - old) / old if old else None)
             row |= {at.format(name): None if pd.isna(one) else one for at, one in zip(_VALUES, values, strict=True)}
         causes = list(dict.fromkeys(Cause(**cause | {"rows": ""}) for one in figures for cause in one["causes"]))
-        row["reason"] = joined(dict.fromkeys(cause.reason or cause.message for cause in causes), "; ")
+        row["reason"] = in_the_users_words(causes)
         rows.append(row | {"cause": joined((cause.message for cause in causes), "; ")})
     return rows
 

@@ -49,7 +49,7 @@ def upgrade(dry_run: bool, settings: bool) -> None:
 def _print_plan(plan: "Plan", changed: str, move: str) -> None:
     click.echo(f"{changed}, under data_raw/" if plan.made else "Nothing to upgrade.")
     for change in plan.made:
-        click.echo(f"  {change.action:8}{change.title}")
+        click.echo(f"  {change.action:9}{change.title}")
     if plan.left:
         click.echo("\nLeft as it is")
     for change in plan.left:

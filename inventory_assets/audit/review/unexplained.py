@@ -62,7 +62,7 @@ def _by_cause(old: Results, new: Results, assets: dict[str, str]) -> Iterator[Fi
         is_replaced = any(cause.kind == "row" for cause in causes)
         for cause in causes if _is_notable(row["old_t"], row["new_t"]) else ():
             if not cause.reason and not (cause.kind == "removed row" and is_replaced):
-                figures[replace(cause, reason="")].append(row)
+                figures[cause].append(row)
     # Causes that have their largest change in common are told together, as that change is theirs together.
     together: dict[int, list[Cause]] = defaultdict(list)
     for cause, rows in figures.items():

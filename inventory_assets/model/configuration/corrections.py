@@ -11,13 +11,14 @@ from inventory_assets.model.errors import suggest
 
 class Correction(Strict):
     table: str
-    """The clean table that holds the value."""
+    """The warehouse's table that holds the value, such as `emission_factors`. `inventory check` names it."""
     file: str | None = None
     """The file that it corrects, under `data_raw/`."""
     where: dict[str, str | int]
     """The key of the value, as in `{ year = 2024, quantity = "hot_mix_t" }`."""
     printed: float | dict[str, float]
-    """The value as the file has it, or one value for each of several quantities. The correction lapses when the file no
+    """The value as `inventory check` shows it: in tonnes or kilometres, and after any parts are added up. For 3,810
+    million km, write `3810e6`. It may also be a table of several quantities. The correction lapses when the file no
     longer holds it."""
     corrected: NonNegativeFloat | dict[str, NonNegativeFloat]
     """The value to use, in the same form."""

@@ -8,10 +8,10 @@ from pathlib import Path, PurePosixPath
 import pandas as pd
 
 from inventory_assets.ingest.clean import raw_file
-from inventory_assets.ingest.files import UNDATED, RawFile, name_in, plain_name, project_files
+from inventory_assets.ingest.files import UNDATED, RawFile, plain_name, project_files
 from inventory_assets.ingest.merging.corrections import NOT_NEEDED
 from inventory_assets.lineage.places import place_of_rows
-from inventory_assets.model.configuration.settings import CORRECTIONS_FILE, Config
+from inventory_assets.model.configuration.settings import Config
 from inventory_assets.model.declarations import checks, tables
 from inventory_assets.model.declarations.datasets import DATASETS, RAW_TABLES
 from inventory_assets.model.findings import Finding
@@ -74,11 +74,15 @@ def statement(account: Account, uses: pd.DataFrame, files: Sequence[str] | None 
 
 def idle_corrections(account: Account) -> list[Line]:
     """A mistyped `printed` or `where` would leave the value uncorrected."""
-    declared, project = account.frame(tables.CORRECTIONS), account.config.project
-    file = name_in(project, project.input_path(CORRECTIONS_FILE))
-    fix = _("Check its `file`, `where` and `printed`, or remove it.")
+    declared = account.frame(tables.CORRECTIONS)
+    fix = _("Check its `file`, `where` and `printed`, which is in the unit that `inventory check` shows, or remove it.")
     return [
-        Line(file, "", {row.row_number}, unused(_("The correction %(name)s finds no value.", name=row.correction), fix))
+        Line(
+            row.file,
+            "",
+            {row.row_number},
+            unused(_("The correction %(name)s finds no value.", name=row.correction), fix),
+        )
         for row in declared[declared.status == NOT_NEEDED].itertuples()
     ]
 

@@ -4,13 +4,13 @@ from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
-from inventory_assets.audit.causes import Cause
+from inventory_assets.audit.causes import Cause, in_the_users_words
 from inventory_assets.audit.recalculation import Recalculation, editions_before, last_differing_edition
 from inventory_assets.audit.submission import territory_note
 from inventory_assets.model.errors import StorageError, WrongCallError
 from inventory_assets.model.project import Project
-from inventory_assets.model.wording.messages import joined, sentences
 from inventory_assets.model.wording.messages import message as _
+from inventory_assets.model.wording.messages import sentences
 from inventory_assets.model.years import spans
 from inventory_assets.pipeline.results import open_results
 from inventory_assets.storage.database import Row
@@ -59,7 +59,7 @@ class Comparison:
             least = _NOTICEABLE * abs(largest["difference_t"])
             causes = [cause for column, cause in _CAUSES.items() if abs(largest[column] or 0) > least]
             given = (Cause(**cause | {"rows": ""}) for row in rows for cause in row["causes"])
-            reason = joined(dict.fromkeys(cause.reason or cause.message for cause in given), "; ")
+            reason = in_the_users_words(given)
             lines.append(largest | {"years": spans(row["year"] for row in rows), "causes": causes, "reason": reason})
         return sorted(lines, key=lambda line: (line["source"], -abs(line["difference_t"])))
 

@@ -19,7 +19,7 @@ class FileGroup:
     title: str
     names: tuple[str, ...]
     action: str = ""
-    """add, replace, rename or remove; empty where the project has them as bundled."""
+    """add, replace, rename, remove or, if its figures stay, citation; empty where the project has them as bundled."""
     left_because: str = ""
 
 
@@ -56,7 +56,8 @@ def _judge(config: Config, names: tuple[str, ...], then: Installed, now: Install
         return FileGroup(title, names, action, f"{SETTINGS_FILE} says how to read it as it is")
     if action in ("add", "rename") and (rival := _outranked_unread(new, own)):
         return FileGroup(title, names, action, f"it could outrank your {rival}")
-    return FileGroup(title, names, action)
+    is_same = all(found[name] == now.files.get(name, "") for name in names if not name.endswith(CITATION_SUFFIX))
+    return FileGroup(title, names, "citation" if is_same else action)
 
 
 def _outranked_unread(name: str, own: list[str]) -> str:

@@ -158,10 +158,11 @@ def national_moves(before: Outcome, after: Outcome) -> list[list[str]]:
 
 def other_moves(before: Outcome, after: Outcome) -> list[str]:
     provincial = moved(before, after, tables.EMISSIONS_PROVINCIAL, "emission_t").dropna()
-    lines = [
-        f"Provincial figures of {source}: {len(rows):,}, in {spans(rows.year)}."
-        for source, rows in provincial.groupby("source")
-    ]
+    lines = []
+    for source, rows in provincial.groupby("source"):
+        line = f"Provincial figures of {source}: {len(rows):,}, in {spans(rows.year)}"
+        change = (rows.new_emission_t / rows.old_emission_t.where(rows.old_emission_t > 0) - 1).dropna()
+        lines.append(f"{line}, by up to {100 * max(change, key=abs):+.3g} %." if len(change) else f"{line}.")
     others = {
         "Weights of the grid": (GRID_WEIGHTS, "weight"),
         "Uncertainties": (tables.UNCERTAINTY_LEVEL, "approach1_pct"),

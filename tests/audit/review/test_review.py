@@ -127,9 +127,11 @@ def test_an_accepted_recalculation_lapses_when_its_file_changes_however_little(p
     (finding,) = findings(build(project))
     inventory(project, "accept", finding["id"], "--reason", "Revised upward")
     assert findings(project) == []
+    assert "1. Revised upward" in inventory(project, "diff", "e1", "--submission").output
     put(project, OURS, "year,hot_mix_t\n2023,22000000\n2024,15000000\n")
     assert [(one["id"], one["lapsed"]) for one in findings(build(project))] == [(finding["id"], True)]
     assert f"changed since: {OURS}" in inventory(project, "review").output
+    assert f"1. {OURS}" in inventory(project, "diff", "e1", "--submission").output
 
 
 @pytest.mark.slow
