@@ -1,6 +1,7 @@
 """Ten times the usual number of files, years of counts, findings, recipes, what-ifs and editions."""
 
 import shutil
+import sys
 import tempfile
 from collections.abc import Callable
 from pathlib import Path
@@ -74,8 +75,8 @@ def main() -> None:
         built = Project(Path(folder) / "built")
         shutil.copytree(Project.bundled().data_raw, built.data_raw)
         measured(built, "build")
-        for name, (add, commands) in WORK.items():
-            found = []
+        for name in sys.argv[1:] or WORK:
+            (add, commands), found = WORK[name], []
             for times in (1, 10):
                 project = Project(shutil.copytree(built.root, Path(folder) / f"{name} {times}"))
                 add(project, times)

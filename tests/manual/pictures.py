@@ -53,9 +53,11 @@ def first_year(user, project):
     page.goto(user.address + page.get_by_role("link", name="Launchpad").first.get_attribute("href"))
     user.fill_in("edition", "2027")
     user.launch()
-    page.get_by_role("link", name=re.compile("2027-annex1.xlsx")).last.scroll_into_view_if_needed()
+    link = page.get_by_role("link", name=re.compile("2027-annex1.xlsx")).last
+    link.scroll_into_view_if_needed()
     page.wait_for_timeout(2000)
-    page.screenshot(path=IMAGES / "ui-download.png")
+    box = link.bounding_box()  # The rows below it show the temporary folder.
+    page.screenshot(path=IMAGES / "ui-download.png", clip={"x": 0, "y": 0, "width": 1280, "height": box["y"] + 20})
 
 
 def graph():
