@@ -13,8 +13,8 @@ pytest_plugins = ["tests.calculating"]
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
 
-_SLOW_FIXTURES = {"browser", "short", "revised", "recalculated"}
-"""They start a browser, or serve trials that build and freeze whole projects."""
+_SLOW_FIXTURES = {"browser", "short", "revised", "recalculated", "rebuilt", "ours", "slipped"}
+"""They start a browser, or build a whole project of their own."""
 
 
 @pytest.hookimpl(tryfirst=True)

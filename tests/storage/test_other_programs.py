@@ -92,6 +92,7 @@ def test_a_log_of_the_old_warehouse_never_changes_the_new_one(project):
         assert connection.execute(sql).fetchall() == [(before[0]["most"],)]
 
 
+@pytest.mark.slow
 def test_an_edition_holds_every_table_as_parquet_under_its_seal(project):
     assert inventory(project, "freeze", "2026").exit_code == 0
     folder = project.editions / "2026"

@@ -45,6 +45,7 @@ def test_an_unchecked_factor_is_named_with_its_tonnes_by_the_check_and_the_build
     assert inventory(sheets_copy, "check", path, "--all").output == outside.output
 
 
+@pytest.mark.slow
 def test_a_proxy_moves_the_provinces_and_leaves_the_project_alone(sheets, tmp_path):
     before = {path: path.stat().st_mtime_ns for path in sheets.root.rglob("*")}
     result = check(sheets, tmp_path, text([["year", "province", "population"], *([2017, c, 900_000] for c in CODES)]))

@@ -71,6 +71,7 @@ def test_a_few_reported_figures_are_still_taken_for_published_ones(unbuilt, tmp_
     assert found == ["published", "national_totals", "national_totals"]
 
 
+@pytest.mark.slow
 def test_switzerlands_submission_is_ranked_and_warned_of(tmp_path, bundled_tables):
     sample = openpyxl.load_workbook(publisher_sample("annex1_switzerland_2023.xlsx"), read_only=True, data_only=True)
     content = workbook({name: sample[name].iter_rows(values_only=True) for name in ("2021", "2000")})

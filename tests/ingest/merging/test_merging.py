@@ -178,6 +178,7 @@ def without_file_names(project):
     )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("names_files", [True, False])
 def test_a_correction_belongs_to_the_file_that_it_corrects(unbuilt, names_files):
     if not names_files:
