@@ -1,5 +1,7 @@
 """`inventory what-if NAME --adopt`. The figures are made up, and worked by hand."""
 
+import gzip
+
 import pytest
 
 from inventory_assets.lineage.hashing import sha256_of
@@ -119,3 +121,12 @@ def test_an_interrupted_adoption_is_finished_by_the_next(paint, monkeypatch):
         adopt(paint, "low")
     assert "Finished a change that was interrupted" in adopt(paint, "low")
     assert nmvoc(paint) == pytest.approx(600)
+
+
+def test_a_packed_file_does_not_inherit_the_citation_of_the_one_it_replaces(paint):
+    (paint.data_raw / "factors/road_marking.csv").unlink()
+    put(paint, "factors/ours.csv.gz", gzip.compress(factor(200).encode()))
+    citation = put(paint, "factors/ours.citation.toml", 'publisher = "The earlier one"')
+    put(paint, "what_if/low/factors/ours.csv.gz", gzip.compress(factor(50).encode()))
+    adopt(paint, "low")
+    assert not citation.exists()

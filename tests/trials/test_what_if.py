@@ -8,7 +8,8 @@ import pytest
 
 from inventory_assets.lineage.hashing import sha256_of
 from inventory_assets.model.declarations.tables import EMISSION_TERMS
-from inventory_assets.trials.what_if import calculate_what_if
+from inventory_assets.trials.what_if import calculate_what_if, variant_of
+from tests.ingest.files import cleaned
 from tests.projects import CHECKOUT, build, inventory, national, put
 
 
@@ -139,3 +140,17 @@ def test_the_documented_projection_runs_past_the_present(project):
     assert (brakes["old_t"], "projected" in brakes["new_quality"]) == (None, True)
     assert "projected" not in changes["brake_wear", "TSP", 2025]["new_quality"]
     assert changes["paving", "TSP", 2030]["new_t"] == pytest.approx(20 * 53)
+
+
+def test_a_correction_is_cited_in_the_file_that_declares_it(unbuilt):
+    own = """[mix]
+table = "asphalt_production"
+where = { year = 2020, quantity = "hot_mix_t" }
+printed = 17100000
+corrected = 17000000
+reason = "Made up."
+"""
+    put(unbuilt, "what_if/a/corrections.toml", own)
+    rows = cleaned(variant_of(unbuilt, "a"), "asphalt_production")["corrections"].set_index("correction")
+    assert (rows.file["mix"], rows.row_number["mix"]) == ("what_if/a/corrections.toml", 5)
+    assert (rows.file["emulsion-1995"], rows.row_number["emulsion-1995"] > 0) == ("corrections.toml", True)

@@ -2,6 +2,7 @@
 
 import pytest
 
+from inventory_assets.methods.checks import unusual_factors
 from inventory_assets.model.configuration.settings import load_config
 from inventory_assets.model.declarations import checks
 from inventory_assets.model.declarations.tables import EMISSIONS_NATIONAL
@@ -87,3 +88,11 @@ def test_each_check_is_recorded_under_the_asset_whose_figures_it_judges(built):
         *((name, "emissions/road_wear") for name in ("implied_factors_are_steady", "fills_join_observed_years")),
         *(("proxy_is_sound", f"provinces/{name}") for name in ("paving", "asphalt_plants", "road_wear")),
     }
+
+
+def test_a_categorys_own_range_may_start_at_zero(tables_with):
+    ranges = "source,category,pollutant,usual_low,usual_high,unit\npaving,,CO,10,100,g/t\npaving,batch,CO,0,5,g/t\n"
+    factors = f"{FACTORS}paving,batch,CO,1,g/t\npaving,continuous,CO,1,g/t\n"
+    found = tables_with({"factors/ranges.csv": ranges, "factors/ours.csv": factors})
+    (finding,) = unusual_factors(found["emission_factors"], found["usual_ranges"])
+    assert "factors/ours.csv, row 3" in finding.text
