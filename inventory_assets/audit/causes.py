@@ -68,6 +68,11 @@ class Cause:
         )
 
 
+def file_as_it_is(file: str, sha256: str) -> str:
+    """How a finding, and so its acceptance, names one version of a file."""
+    return f"{file} {sha256[:8]}"
+
+
 def in_the_users_words(causes: Iterable[Cause]) -> str:
     """A cause for which nobody has given a reason is only named."""
     return joined(dict.fromkeys(cause.reason or cause.accepted or cause.message for cause in causes), "; ")
@@ -185,7 +190,7 @@ class Causes:
     def _accepted(self, cause: Cause) -> str:
         """As with a citation's reason, the old side must lack it. One that names a file holds for it as it was then."""
         named = f" and {replace(cause, rows='').message} and "
-        as_it_is = {f"{file} {sha256[:8]}" for file, sha256 in self._new.files if file == cause.name}
+        as_it_is = {file_as_it_is(file, sha256) for file, sha256 in self._new.files if file == cause.name}
         for acceptance in reversed(self._new.accepted_recalculations):
             subjects = f" and {acceptance.subject.rpartition(' since edition ')[0]} and "
             files = {one for one in acceptance.concerns if one.startswith(f"{cause.name} ")}

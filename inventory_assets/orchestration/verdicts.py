@@ -85,7 +85,7 @@ def _status(config: Config, look_inside: bool) -> Status:
     status = assess(steps_of(config), config, look_inside=False)
     folders = [folder for key in status.stale if status.steps[key].is_sliced for folder in status.steps[key].folders]
     size = sum(path.stat().st_size for folder in folders for path in input_files(config.project, folder))
-    return assess(steps_of(config), config) if folders and (look_inside or size < _QUICKLY_READ_BYTES) else status
+    return assess(status.steps, config) if folders and (look_inside or size < _QUICKLY_READ_BYTES) else status
 
 
 def _verdict(step: Step, check: Check, findings: Sequence[Reviewed], language: Language) -> Verdict:

@@ -52,7 +52,7 @@ def _has_any(old: Database, new: Database) -> bool:
 
 
 def _by_cause(old: Results, new: Results, assets: dict[str, str]) -> Iterator[Finding]:
-    from inventory_assets.audit.causes import Cause
+    from inventory_assets.audit.causes import Cause, file_as_it_is
     from inventory_assets.audit.recalculation import Recalculation
 
     figures: dict[Cause, list[Row]] = defaultdict(list)
@@ -71,7 +71,9 @@ def _by_cause(old: Results, new: Results, assets: dict[str, str]) -> Iterator[Fi
     for causes in together.values():
         finding = _finding(causes, [row for cause in causes for row in figures[cause]], str(old.edition), assets)
         # A reason is given for a file as it is. Another slip in it could be just as large.
-        contents = [f"{one.name} {hashes[one.name][:8]}" for one in causes if one.kind == "row" and one.name in hashes]
+        contents = [
+            file_as_it_is(one.name, hashes[one.name]) for one in causes if one.kind == "row" and one.name in hashes
+        ]
         yield replace(finding, extent=contents, parts=() if len(contents) == len(causes) else finding.parts)
 
 
